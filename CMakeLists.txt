@@ -1,0 +1,27 @@
+cmake_minimum_required(VERSION 3.20)
+project(gpunames VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Names, leaks, memory and GPU time of Vulkan and Direct3D programs")
+
+option(GPUNAMES_TESTS "Build the tests and the benchmark; their dependencies become required" OFF)
+option(GPUNAMES_EXAMPLES "Build the examples" ${GPUNAMES_TESTS})
+option(GPUNAMES_WERROR "Treat warnings as errors" OFF)
+set(GPUNAMES_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")
+
+include(GNUInstallDirs)
+include(cmake/compiler.cmake)
+include(cmake/vulkan.cmake)
+
+add_subdirectory(src/os)
+add_subdirectory(src/capture)
+add_subdirectory(src/track)
+add_subdirectory(src/vulkan)
+add_subdirectory(src/analysis)
+add_subdirectory(src/cli)
+if(GPUNAMES_EXAMPLES)
+    add_subdirectory(examples)
+endif()
+if(GPUNAMES_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+    add_subdirectory(bench)
+endif()

@@ -1,0 +1,365 @@
+/* The layout of a capture file. docs/capture-format.md gives the rules for reading and writing it.
+ * Every field is little-endian, fixed-width and naturally aligned, with no implicit padding. */
+#ifndef GPUNAMES_CAPTURE_FORMAT_H
+#define GPUNAMES_CAPTURE_FORMAT_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define CAPTURE_MAGIC "GPUNAMES"
+#define CAPTURE_SUFFIX ".gpunames"
+
+enum {
+    CAPTURE_VERSION = 1,
+    CAPTURE_CHUNK_SIZE = 32768, /* the header fills the first chunk */
+    CAPTURE_REF_UNIT = 16,
+    CAPTURE_MAX_HEAPS = 64,
+    CAPTURE_MAX_TEXT = 1 << 20, /* bytes of a name, label or message */
+    CAPTURE_MAX_TAG = 8 << 20,
+    CAPTURE_MAX_LABEL_DEPTH = 256,
+    CAPTURE_MAX_STACK_DEPTH = 64,
+};
+
+/* A file offset in units of CAPTURE_REF_UNIT; 0 is none. It may point past the end of the file
+ * once CAPTURE_FAULT_STOPPED is set. */
+typedef uint32_t CaptureRef;
+
+/* ---- Header ---- */
+
+typedef enum CaptureApi {
+    CAPTURE_API_VULKAN = 1,
+    CAPTURE_API_DIRECT3D = 2,
+} CaptureApi;
+
+typedef enum CapturePlatform {
+    CAPTURE_PLATFORM_POSIX = 1,
+    CAPTURE_PLATFORM_WINDOWS = 2,
+} CapturePlatform;
+
+/* The writer holds os_file_lock() while it lives, which tells "running" from "vanished". */
+typedef enum CaptureEnd {
+    CAPTURE_END_UNKNOWN = 0,
+    CAPTURE_END_EXITED = 1,      /* exit handlers ran; the status is not known */
+    CAPTURE_END_EXIT_STATUS = 2, /* set by the launcher: end_code is the status */
+    CAPTURE_END_SIGNAL = 3,      /* set by the launcher: end_code is the signal */
+} CaptureEnd;
+
+enum CaptureOption {
+    CAPTURE_OPTION_STACKS = 1 << 0,
+    CAPTURE_OPTION_LOG = 1 << 1,
+    CAPTURE_OPTION_VALIDATE = 1 << 2,
+    CAPTURE_OPTION_AUTO_NAME = 1 << 3,
+    CAPTURE_OPTION_GPU_TIME = 1 << 4,
+    CAPTURE_OPTION_BREADCRUMBS = 1 << 5,
+};
+
+enum CaptureFault {
+    CAPTURE_FAULT_STOPPED = 1 << 0,       /* the file could not grow: later facts may be missing */
+    CAPTURE_FAULT_OUT_OF_MEMORY = 1 << 1, /* an object, name, tag or label was not recorded */
+    CAPTURE_FAULT_TEXT_CUT = 1 << 2,      /* some block has CAPTURE_BLOCK_CUT */
+    CAPTURE_FAULT_LABELS_CUT = 1 << 3,    /* labels nested deeper than the limit */
+};
+
+typedef enum CaptureSeverity {
+    CAPTURE_SEVERITY_VERBOSE,
+    CAPTURE_SEVERITY_INFO,
+    CAPTURE_SEVERITY_WARNING,
+    CAPTURE_SEVERITY_ERROR,
+    CAPTURE_SEVERITY_COUNT,
+} CaptureSeverity;
+
+/* One moment on both clocks. All other times in the file are ticks; two of these give the rate. */
+typedef struct CaptureClock {
+    uint64_t ticks;
+    uint64_t monotonic_ns;
+} CaptureClock;
+
+enum CaptureHeapFlag {
+    CAPTURE_HEAP_DEVICE_LOCAL = 1 << 0,
+};
+
+typedef struct CaptureHeap {
+    uint64_t capacity; /* 0 if unknown */
+    uint64_t used;
+    uint64_t peak;
+    uint32_t index; /* the API's own number for it */
+    uint32_t flags;
+    char adapter[96];
+} CaptureHeap;
+
+typedef struct CaptureHeader {
+    char magic[8];
+    uint32_t version;
+    uint32_t pid;
+    uint64_t file_size; /* a shorter file is truncated; a longer one was growing */
+    uint16_t api;
+    uint16_t platform;
+    uint32_t options;
+    uint64_t start_unix_ns;
+    CaptureClock start;
+    CaptureClock latest[2]; /* written in turn, so that a kill leaves one whole */
+    uint32_t latest_index;
+    uint32_t end;
+    uint32_t end_code;
+    uint32_t faults;
+    uint64_t stopped_ticks; /* with CAPTURE_FAULT_STOPPED */
+    uint64_t history_limit;
+    uint64_t dropped_bytes;   /* of history */
+    uint64_t dropped_objects; /* destroy records among them */
+    uint64_t horizon_ticks;   /* history is whole after this moment; 0 if none was dropped */
+    uint64_t messages[CAPTURE_SEVERITY_COUNT]; /* all of them, dropped or not */
+    uint64_t memory_used;
+    uint64_t memory_peak;
+    uint32_t heap_count;
+    uint32_t reserved[15];
+    uint32_t frames; /* presents so far, which is the number of the current frame */
+    uint32_t reserved_after_frames[15];
+    CaptureHeap heaps[CAPTURE_MAX_HEAPS];
+    char program[256]; /* base name; these strings end in NUL */
+    char command_line[2048];
+} CaptureHeader;
+
+/* ---- Chunks ---- */
+
+typedef enum CaptureChunkKind {
+    CAPTURE_CHUNK_UNUSED = 0, /* all zero: skip CAPTURE_CHUNK_SIZE bytes */
+    CAPTURE_CHUNK_SLOTS = 1,
+    CAPTURE_CHUNK_BLOCKS = 2,  /* reached only through refs */
+    CAPTURE_CHUNK_PINNED = 3,  /* records that are never dropped */
+    CAPTURE_CHUNK_HISTORY = 4, /* records of one writer, in the ring */
+} CaptureChunkKind;
+
+typedef struct CaptureChunk {
+    uint32_t kind;
+    uint32_t span;     /* in chunks; above 1 only for one large block */
+    uint64_t sequence; /* records: order of first use, from 1; 0 while being recycled */
+    uint32_t used;     /* records: bytes committed after this header */
+    uint32_t writer;   /* records: the stream that they belong to */
+    uint64_t reserved;
+} CaptureChunk;
+
+/* ---- Blocks: the variable part of an object or a record ---- */
+
+/* `length` bytes follow. Text has no NUL in it or after it. Inside a record, blocks stand one
+ * after another, each padded to 8 bytes. */
+typedef struct CaptureBlock {
+    uint32_t aux; /* attributes of a slot: ref of the next one; labels: colour 0xAABBGGRR or 0 */
+    uint32_t length_and_kind; /* length << 8 | CAPTURE_BLOCK_CUT | kind */
+} CaptureBlock;
+
+enum { CAPTURE_BLOCK_CUT = 0x80, CAPTURE_BLOCK_KIND_MASK = 0x7f };
+
+typedef enum CaptureBlockKind {
+    /* Of objects. A slot lists its attributes newest first, and so does a destroy record. */
+    CAPTURE_BLOCK_NAME = 1,    /* text */
+    CAPTURE_BLOCK_TAG = 2,     /* CaptureTag, data */
+    CAPTURE_BLOCK_SHAPE = 3,   /* CaptureShape */
+    CAPTURE_BLOCK_SOURCE = 4,  /* CaptureRelative: what a view shows; memory's first resource */
+    CAPTURE_BLOCK_BINDING = 5, /* CaptureBinding; one for each plane */
+    CAPTURE_BLOCK_MEMORY = 6,  /* CaptureMemory: the object holds `size` bytes of a heap */
+    CAPTURE_BLOCK_SHADER = 7,  /* CaptureShader, the name that it had when it was used */
+    CAPTURE_BLOCK_LEAKED = 8,  /* CaptureMoment: when its device or instance went */
+    CAPTURE_BLOCK_DETAIL = 9,  /* text: adapter name, engine name, queue family */
+    CAPTURE_BLOCK_INDEX = 10,  /* uint64_t: a swapchain image's index */
+    /* Of labels and submissions. Labels are text, and open ones come oldest first. */
+    CAPTURE_BLOCK_LABEL_BEGIN = 32,
+    CAPTURE_BLOCK_LABEL_END = 33,
+    CAPTURE_BLOCK_LABEL_INSERT = 34,
+    CAPTURE_BLOCK_OPEN_QUEUE_LABEL = 35,
+    CAPTURE_BLOCK_OPEN_COMMAND_LABEL = 36,
+} CaptureBlockKind;
+
+typedef struct CaptureTag {
+    uint64_t key[2]; /* Vulkan: key[0]; Direct3D: the GUID's 16 bytes */
+} CaptureTag;
+
+typedef struct CaptureShape {
+    uint32_t width, height, depth;
+    uint32_t layers;
+    uint32_t mip_levels;
+    uint32_t samples;
+} CaptureShape;
+
+typedef struct CaptureRelative {
+    uint64_t id; /* 0 if it is not known */
+    uint64_t handle;
+} CaptureRelative;
+
+typedef struct CaptureBinding {
+    CaptureRelative memory;
+    uint64_t offset;
+    uint64_t size;
+    uint64_t ticks;
+} CaptureBinding;
+
+typedef struct CaptureMemory {
+    uint32_t heap;       /* index into the header's heaps; UINT32_MAX if they were full */
+    uint32_t type_index; /* the API's memory type */
+} CaptureMemory;
+
+typedef struct CaptureShader {
+    uint64_t module_id; /* 0 where the name was chained to the stage, and so is final */
+} CaptureShader;
+
+typedef struct CaptureMoment {
+    uint64_t ticks;
+    uint32_t frame;
+    uint32_t thread;
+} CaptureMoment;
+
+/* ---- Objects ---- */
+
+enum CaptureObjectFlag {
+    CAPTURE_OBJECT_LEAKED = 1 << 0,
+    CAPTURE_OBJECT_IMPLICIT = 1 << 1, /* the program never has to destroy it itself */
+    CAPTURE_OBJECT_ADOPTED = 1 << 2,  /* first seen when it was named: its creation is unknown */
+    CAPTURE_OBJECT_SIZED = 1 << 3,    /* `size` is known */
+};
+
+typedef struct CaptureObject {
+    uint64_t id; /* unique in the file, not in order of creation; 0 marks a free slot */
+    uint64_t parent;
+    CaptureMoment created;
+    uint64_t size;
+    uint32_t stack; /* a CaptureStack's id, or 0 */
+    uint32_t usage;
+    uint32_t format; /* 0 for none */
+    uint16_t flags;
+    uint16_t type; /* a CaptureType's index */
+    uint64_t handle;
+} CaptureObject;
+
+/* An object that is live or leaked. Each change commits with one store and then bumps `revision`,
+ * before any block is reused: a reader of a running program retries until id and revision hold. */
+typedef struct CaptureSlot {
+    CaptureObject object;
+    CaptureRef name;
+    CaptureRef attributes;
+    uint16_t revision;
+    /* The rest is the writer's own and means nothing to a reader. */
+    uint16_t scope;
+    CaptureRef self;
+    CaptureRef twin;
+    uint32_t position;
+    uint64_t companion;
+} CaptureSlot;
+
+/* ---- Records ---- */
+
+/* A reader skips kinds of record and block that it does not know. */
+typedef struct CaptureRecord {
+    uint32_t size; /* with this header; a multiple of 8 */
+    uint32_t kind;
+} CaptureRecord;
+
+typedef enum CaptureRecordKind {
+    CAPTURE_RECORD_PART = 1, /* CapturePart, bytes */
+    /* Pinned. A reader may meet a use before its definition. */
+    CAPTURE_RECORD_TYPE = 2,   /* CaptureType, NAME block */
+    CAPTURE_RECORD_WORD = 3,   /* CaptureWord, NAME block */
+    CAPTURE_RECORD_MODULE = 4, /* CaptureModule, NAME block with the path */
+    CAPTURE_RECORD_STACK = 5,  /* CaptureStack, CaptureFrame[depth] innermost first */
+    /* History. An object may also still be in its slot: the destroy record wins. */
+    CAPTURE_RECORD_DESTROY = 16, /* CaptureDestroy, NAME block if named, attribute blocks */
+    CAPTURE_RECORD_RENAME = 17,  /* CaptureRename, NAME block with the name that went */
+    CAPTURE_RECORD_PRESENT = 18, /* CaptureMoment: the end of that frame */
+} CaptureRecordKind;
+
+/* A piece of a record too large for a chunk. The pieces follow one another in one writer's
+ * stream, and together are the whole record, header included. */
+typedef struct CapturePart {
+    uint32_t offset;
+    uint32_t total;
+} CapturePart;
+
+typedef enum CaptureRole {
+    CAPTURE_ROLE_OTHER,
+    CAPTURE_ROLE_INSTANCE,
+    CAPTURE_ROLE_DEVICE,
+    CAPTURE_ROLE_QUEUE,
+    CAPTURE_ROLE_MEMORY,
+    CAPTURE_ROLE_BUFFER,
+    CAPTURE_ROLE_IMAGE,
+    CAPTURE_ROLE_VIEW,
+    CAPTURE_ROLE_PIPELINE,
+    CAPTURE_ROLE_SWAPCHAIN,
+} CaptureRole;
+
+/* Which set of words spells a number. Usage words are for single bits. */
+typedef enum CaptureVocabulary {
+    CAPTURE_WORDS_NONE,
+    CAPTURE_WORDS_FORMAT,
+    CAPTURE_WORDS_BUFFER_USAGE,
+    CAPTURE_WORDS_IMAGE_USAGE,
+    CAPTURE_WORDS_MEMORY_PROPERTY,
+} CaptureVocabulary;
+
+typedef struct CaptureType {
+    uint16_t index;
+    uint16_t role;
+    uint32_t usage_vocabulary;
+} CaptureType;
+
+typedef struct CaptureWord {
+    uint32_t vocabulary;
+    uint32_t value;
+} CaptureWord;
+
+typedef struct CaptureModule {
+    uint32_t id; /* from 1 */
+    uint32_t build_id_size;
+    uint8_t build_id[32]; /* ELF: the GNU build id; PE: time stamp, image size, checksum */
+} CaptureModule;
+
+typedef struct CaptureStack {
+    uint32_t id;    /* from 1 */
+    uint32_t depth; /* 1 without the stacks option: the call site */
+} CaptureStack;
+
+typedef struct CaptureFrame {
+    uint64_t address; /* a return address: ELF, as in the file; PE, from the image base */
+    uint32_t module;  /* 0: in none, and the address is absolute */
+    uint32_t reserved;
+} CaptureFrame;
+
+typedef struct CaptureDestroy {
+    CaptureObject object;
+    CaptureMoment destroyed;
+} CaptureDestroy;
+
+typedef struct CaptureRename {
+    uint64_t id;
+    uint32_t frame;
+    uint32_t revision; /* the slot's before the change, which orders renames between writers */
+} CaptureRename;
+
+_Static_assert(offsetof(CaptureHeader, frames) == 256, "capture layout");
+_Static_assert(sizeof(CaptureHeader) == 10816, "capture layout");
+_Static_assert(sizeof(CaptureChunk) == 32, "capture layout");
+_Static_assert(sizeof(CaptureObject) == 64, "capture layout");
+_Static_assert(sizeof(CaptureSlot) == 96, "capture layout");
+
+enum { CAPTURE_SLOTS_PER_CHUNK = (CAPTURE_CHUNK_SIZE - sizeof(CaptureChunk)) / sizeof(CaptureSlot) };
+
+static inline size_t capture_padded(size_t size) {
+    return (size + 7) & ~(size_t)7;
+}
+
+static inline CaptureBlock capture_block(unsigned kind_and_cut, size_t length, uint32_t aux) {
+    return (CaptureBlock){aux, (uint32_t)length << 8 | kind_and_cut};
+}
+
+static inline uint32_t capture_block_length(const CaptureBlock *block) {
+    return block->length_and_kind >> 8;
+}
+
+static inline unsigned capture_block_kind(const CaptureBlock *block) {
+    return block->length_and_kind & CAPTURE_BLOCK_KIND_MASK;
+}
+
+/* The room that a block of this length takes in a record. */
+static inline size_t capture_block_size(size_t length) {
+    return sizeof(CaptureBlock) + capture_padded(length);
+}
+
+#endif

@@ -1,0 +1,31 @@
+#ifndef GPUNAMES_OS_CLOCK_H
+#define GPUNAMES_OS_CLOCK_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#if defined(_MSC_VER) && (defined(_M_X64) || defined(_M_IX86))
+#include <intrin.h>
+#define OS_READ_TSC() __rdtsc()
+#elif defined(__x86_64__) || defined(__i386__)
+#define OS_READ_TSC() __builtin_ia32_rdtsc()
+#endif
+
+uint64_t os_monotonic_ns(void);
+uint64_t os_unix_ns(void);
+void os_sleep_us(uint32_t microseconds);
+
+/* Picks the source of os_ticks(). Call it before other threads read the clock. */
+void os_ticks_choose(void);
+extern bool os_ticks_are_tsc;
+
+/* The cheapest clock that is steady and the same on all cores. Its rate is not known. */
+static inline uint64_t os_ticks(void) {
+#ifdef OS_READ_TSC
+    if (os_ticks_are_tsc)
+        return OS_READ_TSC();
+#endif
+    return os_monotonic_ns();
+}
+
+#endif

@@ -1,0 +1,19 @@
+/* Return addresses, and the modules that they lie in. */
+#ifndef GPUNAMES_OS_STACK_H
+#define GPUNAMES_OS_STACK_H
+
+#include "os/text.h"
+
+typedef struct OsModule {
+    uintptr_t base; /* an address less this is the one that the module's file knows */
+    uint32_t build_id_size;
+    uint8_t build_id[32];
+} OsModule;
+
+/* Innermost first; returns how many. It may take the dynamic loader's lock: hold none of ours. */
+size_t os_stack_capture(void **addresses, size_t capacity);
+
+/* Appends the module's absolute path. False for an address in no module. Locks as above. */
+bool os_module_find(const void *address, OsModule *module, Text *path);
+
+#endif

@@ -1,0 +1,159 @@
+#include "os/text.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+bool text_reserve(Text *text, size_t size) {
+    if (text->failed)
+        return false;
+    if (size < text->capacity - text->length)
+        return true;
+    char *bytes = NULL;
+    size_t capacity = (text->length + size) * 2 + 64;
+    if (size < SIZE_MAX / 4 - text->length)
+        bytes = realloc(text->bytes, capacity);
+    if (!bytes) {
+        text->failed = true;
+        return false;
+    }
+    bytes[text->length] = '\0';
+    text->bytes = bytes;
+    text->capacity = capacity;
+    return true;
+}
+
+void text_append(Text *text, const void *bytes, size_t size) {
+    if (size == 0 || !text_reserve(text, size))
+        return;
+    memcpy(text->bytes + text->length, bytes, size);
+    text->length += size;
+    text->bytes[text->length] = '\0';
+}
+
+void text_append_string(Text *text, const char *string) {
+    text_append(text, string, strlen(string));
+}
+
+void text_vprintf(Text *text, const char *format, va_list arguments) {
+    char line[256];
+    va_list again;
+    va_copy(again, arguments);
+    int length = vsnprintf(line, sizeof line, format, arguments);
+    if (length < 0) {
+        text->failed = true;
+    } else if ((size_t)length < sizeof line) {
+        text_append(text, line, (size_t)length);
+    } else if (text_reserve(text, (size_t)length)) {
+        vsnprintf(text->bytes + text->length, (size_t)length + 1, format, again);
+        text->length += (size_t)length;
+    }
+    va_end(again);
+}
+
+void text_printf(Text *text, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    text_vprintf(text, format, arguments);
+    va_end(arguments);
+}
+
+const char *text_string(const Text *text) {
+    return text->bytes ? text->bytes : "";
+}
+
+void text_clear(Text *text) {
+    text->length = 0;
+    text->failed = false;
+    if (text->bytes)
+        text->bytes[0] = '\0';
+}
+
+void text_free(Text *text) {
+    free(text->bytes);
+    *text = (Text){0};
+}
+
+size_t utf8_decode(const char *bytes, size_t size, uint32_t *code_point) {
+    static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
+    const unsigned char *in = (const unsigned char *)bytes;
+    *code_point = in[0];
+    if (in[0] < 0x80)
+        return 1;
+    size_t length = in[0] >= 0xf8 ? 0 : in[0] >= 0xf0 ? 4 : in[0] >= 0xe0 ? 3 : 2;
+    if (in[0] < 0xc0 || length == 0 || length > size)
+        return 0;
+    uint32_t value = in[0] & (0x7fU >> length);
+    for (size_t i = 1; i < length; i++) {
+        if ((in[i] & 0xc0) != 0x80)
+            return 0;
+        value = value << 6 | (in[i] & 0x3fU);
+    }
+    if (value < smallest[length] || value > 0x10ffff || (value >= 0xd800 && value < 0xe000))
+        return 0;
+    *code_point = value;
+    return length;
+}
+
+bool utf8_is_valid(const char *bytes, size_t size) {
+    for (size_t at = 0; at < size;) {
+        uint32_t code_point;
+        size_t length = utf8_decode(bytes + at, size - at, &code_point);
+        if (length == 0)
+            return false;
+        at += length;
+    }
+    return true;
+}
+
+void text_append_code_point(Text *text, uint32_t code_point) {
+    static const unsigned char leads[] = {0, 0, 0xc0, 0xe0, 0xf0};
+    unsigned char bytes[4];
+    size_t length = code_point < 0x80 ? 1 : code_point < 0x800 ? 2 : code_point < 0x10000 ? 3 : 4;
+    for (size_t i = length - 1; i > 0; i--, code_point >>= 6)
+        bytes[i] = (unsigned char)(0x80 | (code_point & 0x3f));
+    bytes[0] = (unsigned char)(leads[length] | code_point);
+    text_append(text, bytes, length);
+}
+
+/* C1 controls, and the characters that break a line or reverse the ones after them. */
+static bool is_wide_control(uint32_t c) {
+    return (c >= 0x80 && c < 0xa0) || c == 0x061c || c == 0x200e || c == 0x200f ||
+           (c >= 0x2028 && c <= 0x202e) || (c >= 0x2066 && c <= 0x2069);
+}
+
+static void append_escaped(Text *text, const char *foreign, size_t size, bool quoted) {
+    for (size_t at = 0; at < size;) {
+        uint32_t c;
+        size_t length = utf8_decode(foreign + at, size - at, &c);
+        if (c == '\n' || c == '\r' || c == '\t')
+            text_append_string(text, c == '\n' ? "\\n" : c == '\r' ? "\\r" : "\\t");
+        else if (length == 0 || c < 0x20 || c == 0x7f)
+            text_printf(text, "\\x%02x", (unsigned)c);
+        else if (is_wide_control(c))
+            text_printf(text, "\\u%04x", (unsigned)c);
+        else if (quoted && (c == '"' || c == '\\'))
+            text_append_string(text, c == '"' ? "\\\"" : "\\\\");
+        else
+            text_append(text, foreign + at, length);
+        at += length ? length : 1;
+    }
+}
+
+void text_append_inert(Text *text, const char *foreign, size_t size) {
+    append_escaped(text, foreign, size, false);
+}
+
+void text_append_quoted(Text *text, const char *foreign, size_t size) {
+    text_append(text, "\"", 1);
+    append_escaped(text, foreign, size, true);
+    text_append(text, "\"", 1);
+}
+
+const char *path_base_name(const char *path) {
+    const char *base = path;
+    for (const char *at = path; *at; at++)
+        if (*at == '/' || *at == '\\')
+            base = at + 1;
+    return base;
+}

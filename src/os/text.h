@@ -1,0 +1,53 @@
+/* A growing string, and foreign text made safe to show. */
+#ifndef GPUNAMES_OS_TEXT_H
+#define GPUNAMES_OS_TEXT_H
+
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__MINGW32__)
+#define OS_PRINTF(format_at, first_at) __attribute__((format(gnu_printf, format_at, first_at)))
+#elif defined(__GNUC__)
+#define OS_PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
+#else
+#define OS_PRINTF(format_at, first_at)
+#endif
+
+/* Zero is empty. It may hold any bytes. When memory runs out it keeps what it has and sets
+ * `failed`, so that a caller checks once, at the end. */
+typedef struct Text {
+    char *bytes;
+    size_t length;
+    size_t capacity;
+    bool failed;
+} Text;
+
+/* Makes room for `size` more bytes and a NUL. */
+bool text_reserve(Text *text, size_t size);
+void text_append(Text *text, const void *bytes, size_t size);
+void text_append_string(Text *text, const char *string);
+void text_printf(Text *text, const char *format, ...) OS_PRINTF(2, 3);
+void text_vprintf(Text *text, const char *format, va_list arguments) OS_PRINTF(2, 0);
+
+/* Appends foreign text so that it is valid UTF-8 on one line and cannot drive a terminal:
+ * controls, direction overrides and invalid bytes become \n, \x1b, \u202e and the like. */
+void text_append_inert(Text *text, const char *foreign, size_t size);
+/* The same between double quotes, with quotes and backslashes escaped too. */
+void text_append_quoted(Text *text, const char *foreign, size_t size);
+
+/* Never NULL, and ends in NUL. Valid until the text changes. */
+const char *text_string(const Text *text);
+void text_clear(Text *text);
+void text_free(Text *text);
+
+/* The length of the character at `bytes`, or 0 if it is not valid UTF-8. `size` is above 0. */
+size_t utf8_decode(const char *bytes, size_t size, uint32_t *code_point);
+bool utf8_is_valid(const char *bytes, size_t size);
+void text_append_code_point(Text *text, uint32_t code_point);
+
+/* What follows the last slash or backslash. */
+const char *path_base_name(const char *path);
+
+#endif
