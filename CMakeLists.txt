@@ -9,6 +9,7 @@ set(GPUNAMES_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")
 
 include(GNUInstallDirs)
 include(cmake/compiler.cmake)
+include(cmake/optional.cmake)
 include(cmake/vulkan.cmake)
 
 add_subdirectory(src/os)

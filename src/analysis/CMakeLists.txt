@@ -1,0 +1,12 @@
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+list(FILTER sources EXCLUDE REGEX "/resolver_[a-z]*\\.c$")
+add_library(gpunames_analysis STATIC ${sources})
+target_link_libraries(gpunames_analysis PUBLIC gpunames_capture)
+
+optional_library(LIBDW libdw "call sites are shown as module+offset")
+if(GPUNAMES_HAVE_LIBDW)
+    target_sources(gpunames_analysis PRIVATE resolver_dw.c)
+    target_link_libraries(gpunames_analysis PRIVATE PkgConfig::LIBDW)
+else()
+    target_sources(gpunames_analysis PRIVATE resolver_none.c)
+endif()

@@ -147,14 +147,17 @@ typedef struct CaptureBlock {
     uint32_t length_and_kind; /* length << 8 | CAPTURE_BLOCK_CUT | kind */
 } CaptureBlock;
 
-enum { CAPTURE_BLOCK_CUT = 0x80, CAPTURE_BLOCK_KIND_MASK = 0x7f };
+enum {
+    CAPTURE_BLOCK_CUT = 0x80,
+    CAPTURE_BLOCK_KIND_MASK = 0x7f
+};
 
 typedef enum CaptureBlockKind {
     /* Of objects. A slot lists its attributes newest first, and so does a destroy record. */
     CAPTURE_BLOCK_NAME = 1,    /* text */
     CAPTURE_BLOCK_TAG = 2,     /* CaptureTag, data */
     CAPTURE_BLOCK_SHAPE = 3,   /* CaptureShape */
-    CAPTURE_BLOCK_SOURCE = 4,  /* CaptureRelative: what a view shows; memory's first resource */
+    CAPTURE_BLOCK_SOURCE = 4,  /* CaptureRelative: what a view shows; memory's last resource */
     CAPTURE_BLOCK_BINDING = 5, /* CaptureBinding; one for each plane */
     CAPTURE_BLOCK_MEMORY = 6,  /* CaptureMemory: the object holds `size` bytes of a heap */
     CAPTURE_BLOCK_SHADER = 7,  /* CaptureShader, the name that it had when it was used */
@@ -214,6 +217,7 @@ enum CaptureObjectFlag {
     CAPTURE_OBJECT_IMPLICIT = 1 << 1, /* the program never has to destroy it itself */
     CAPTURE_OBJECT_ADOPTED = 1 << 2,  /* first seen when it was named: its creation is unknown */
     CAPTURE_OBJECT_SIZED = 1 << 3,    /* `size` is known */
+    CAPTURE_OBJECT_SHARED = 1 << 4,   /* memory that has been bound more than once */
 };
 
 typedef struct CaptureObject {
@@ -339,7 +343,9 @@ _Static_assert(sizeof(CaptureChunk) == 32, "capture layout");
 _Static_assert(sizeof(CaptureObject) == 64, "capture layout");
 _Static_assert(sizeof(CaptureSlot) == 96, "capture layout");
 
-enum { CAPTURE_SLOTS_PER_CHUNK = (CAPTURE_CHUNK_SIZE - sizeof(CaptureChunk)) / sizeof(CaptureSlot) };
+enum {
+    CAPTURE_SLOTS_PER_CHUNK = (CAPTURE_CHUNK_SIZE - sizeof(CaptureChunk)) / sizeof(CaptureSlot)
+};
 
 static inline size_t capture_padded(size_t size) {
     return (size + 7) & ~(size_t)7;

@@ -2,7 +2,8 @@
 #ifndef GPUNAMES_CLI_COMMAND_H
 #define GPUNAMES_CLI_COMMAND_H
 
-#include "os/text.h"
+#include "analysis/containers.h"
+#include "os/process.h"
 
 enum {
     EXIT_TROUBLE = 1, /* a capture, file or check failed */
@@ -17,26 +18,38 @@ typedef struct Option {
     const char *help;
 } Option;
 
-typedef struct Arguments Arguments;
+typedef struct GivenOption {
+    const Option *option;
+    const char *value;
+} GivenOption;
+
+typedef struct Arguments {
+    LIST_OF(GivenOption) options;
+    LIST_OF(char *) operands; /* a NULL follows the last */
+    bool wants_help;
+} Arguments;
+
+enum {
+    OPERANDS_ARE_A_PROGRAM = -1
+}; /* the first one ends the options */
 
 typedef struct Command {
     const char *name;
     const char *operands; /* "[CAPTURE]" */
     const char *summary;
     const Option *(*options)(void);
-    int max_operands;  /* -1: the first operand ends the options, and any number may follow */
+    int max_operands;
     int (*run)(const Arguments *arguments);
 } Command;
+
+/* Says what is wrong and returns false. Free it either way. */
+bool arguments_parse(Arguments *arguments, const Command *command, char **words);
+void arguments_free(Arguments *arguments);
 
 /* The option's last value, "" for a flag that was given, or NULL. */
 const char *arguments_option(const Arguments *arguments, const char *name);
 /* Each value of a repeated option in turn, then NULL. */
 const char *arguments_option_at(const Arguments *arguments, const char *name, size_t index);
-/* Ends in NULL. */
-char *const *arguments_operands(const Arguments *arguments);
-
-/* One line on standard error, after "gpunames: ". The whole line is made inert. */
-void cli_say(const char *format, ...) OS_PRINTF(1, 2);
 
 extern const Command run_command, objects_command, leaks_command, memory_command, doctor_command;
 

@@ -13,6 +13,8 @@
 
 uint64_t os_monotonic_ns(void);
 uint64_t os_unix_ns(void);
+/* The local time as "20261220-101502". */
+void os_time_stamp(char stamp[16]);
 void os_sleep_us(uint32_t microseconds);
 
 /* Picks the source of os_ticks(). Call it before other threads read the clock. */

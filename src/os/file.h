@@ -5,8 +5,11 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
-enum { OS_PATH_MAX = 4096 };
+enum {
+    OS_PATH_MAX = 4096
+};
 
 typedef struct OsFile {
     intptr_t handle;
@@ -25,7 +28,20 @@ bool os_file_create(OsFile *file, const char *path);
 bool os_file_open(OsFile *file, const char *path, bool writable);
 void os_file_close(OsFile *file);
 bool os_file_remove(const char *path);
+bool os_file_rename(const char *from, const char *to);
 bool os_file_size(const OsFile *file, uint64_t *size);
+
+/* A binary stream, for reading or for writing from the start. */
+FILE *os_stream_open(const char *path, bool writing);
+
+typedef enum OsPathKind {
+    OS_PATH_MISSING, /* or out of reach */
+    OS_PATH_FOLDER,
+    OS_PATH_FILE,
+    OS_PATH_OTHER,
+} OsPathKind;
+
+OsPathKind os_path_kind(const char *path);
 
 /* Held until the process ends. A child does not inherit it. */
 void os_file_lock(const OsFile *file);
@@ -41,5 +57,8 @@ void os_file_unmap(void *address, size_t size);
 
 /* Zeroed pages that no file backs, kept until the process ends. NULL if there are none. */
 void *os_pages_allocate(size_t size);
+
+/* Takes the page faults of a writable mapping now. Others may be using it meanwhile. */
+void os_pages_prefault(void *address, size_t size);
 
 #endif

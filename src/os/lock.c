@@ -1,7 +1,9 @@
 #include "os/clock.h"
 #include "os/thread.h"
 
-enum { SPINS_BEFORE_SLEEP = 2000 };
+enum {
+    SPINS_BEFORE_SLEEP = 2000
+};
 
 void os_lock_contended(OsLock *lock) {
     for (unsigned spins = 0; atomic_get32(&lock->held) || !os_try_lock(lock); spins++) {

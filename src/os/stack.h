@@ -16,4 +16,7 @@ size_t os_stack_capture(void **addresses, size_t capacity);
 /* Appends the module's absolute path. False for an address in no module. Locks as above. */
 bool os_module_find(const void *address, OsModule *module, Text *path);
 
+/* Changes when a module is unloaded, after which its addresses may be another's. */
+uint32_t os_module_unload_count(void);
+
 #endif

@@ -116,21 +116,44 @@ void text_append_code_point(Text *text, uint32_t code_point) {
     text_append(text, bytes, length);
 }
 
-/* C1 controls, and the characters that break a line or reverse the ones after them. */
-static bool is_wide_control(uint32_t c) {
-    return (c >= 0x80 && c < 0xa0) || c == 0x061c || c == 0x200e || c == 0x200f ||
+bool utf16_join(uint32_t *first, uint32_t second) {
+    if (*first >> 10 != 0xd800 >> 10 || second >> 10 != 0xdc00 >> 10)
+        return false;
+    *first = 0x10000 + ((*first & 0x3ff) << 10 | (second & 0x3ff));
+    return true;
+}
+
+static int ascii_lower(char c) {
+    return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+}
+
+bool text_equal_ignoring_case(const char *left, const char *right) {
+    for (; *left && ascii_lower(*left) == ascii_lower(*right); left++)
+        right++;
+    return *left == *right;
+}
+
+bool unicode_is_control(uint32_t c) {
+    return c < 0x20 || (c >= 0x7f && c < 0xa0) || c == 0x061c || c == 0x200e || c == 0x200f ||
            (c >= 0x2028 && c <= 0x202e) || (c >= 0x2066 && c <= 0x2069);
 }
 
 static void append_escaped(Text *text, const char *foreign, size_t size, bool quoted) {
     for (size_t at = 0; at < size;) {
+        size_t plain = at;
+        while (plain < size && foreign[plain] >= ' ' && foreign[plain] < 0x7f &&
+               foreign[plain] != '"' && foreign[plain] != '\\')
+            plain++;
+        text_append(text, foreign + at, plain - at);
+        if ((at = plain) == size)
+            break;
         uint32_t c;
         size_t length = utf8_decode(foreign + at, size - at, &c);
         if (c == '\n' || c == '\r' || c == '\t')
             text_append_string(text, c == '\n' ? "\\n" : c == '\r' ? "\\r" : "\\t");
         else if (length == 0 || c < 0x20 || c == 0x7f)
             text_printf(text, "\\x%02x", (unsigned)c);
-        else if (is_wide_control(c))
+        else if (unicode_is_control(c))
             text_printf(text, "\\u%04x", (unsigned)c);
         else if (quoted && (c == '"' || c == '\\'))
             text_append_string(text, c == '"' ? "\\\"" : "\\\\");

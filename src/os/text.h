@@ -45,7 +45,14 @@ void text_free(Text *text);
 /* The length of the character at `bytes`, or 0 if it is not valid UTF-8. `size` is above 0. */
 size_t utf8_decode(const char *bytes, size_t size, uint32_t *code_point);
 bool utf8_is_valid(const char *bytes, size_t size);
+/* Controls, and the characters that break a line or reverse the ones after them. */
+bool unicode_is_control(uint32_t code_point);
 void text_append_code_point(Text *text, uint32_t code_point);
+/* If the two are a surrogate pair, makes `first` their character and returns true. */
+bool utf16_join(uint32_t *first, uint32_t second);
+
+/* For ASCII letters, whatever the locale. */
+bool text_equal_ignoring_case(const char *left, const char *right);
 
 /* What follows the last slash or backslash. */
 const char *path_base_name(const char *path);

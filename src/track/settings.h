@@ -3,12 +3,48 @@
 #define GPUNAMES_TRACK_SETTINGS_H
 
 #include "os/file.h"
+#include "os/text.h"
+
+typedef char Setting_FOLDER[OS_PATH_MAX];
+typedef bool Setting_BOOL;
+typedef uint64_t Setting_SIZE;
+typedef uint64_t Setting_SECONDS; /* in nanoseconds */
 
 typedef struct Settings {
-    char output[OS_PATH_MAX]; /* the capture folder; empty: a new one in the working folder */
-    bool stacks;
-    uint64_t max_size;
+#define SETTING(key, type, fallback, label, description) Setting_##type key;
+#include "track/settings.def"
+#undef SETTING
 } Settings;
+
+enum {
+#define SETTING(key, type, fallback, label, description) SETTING_INDEX_##key,
+#include "track/settings.def"
+#undef SETTING
+    SETTING_COUNT
+};
+
+typedef struct SettingType {
+    const char *value_name; /* for help; NULL for a flag */
+    const char *allowed;
+    /* Leaves the field alone and returns false for a bad value. */
+    bool (*parse)(const char *value, void *field);
+} SettingType;
+
+typedef struct SettingInfo {
+    const char *key;
+    const SettingType *type;
+    const char *fallback;
+    const char *description;
+    size_t offset;
+} SettingInfo;
+
+extern const SettingInfo setting_table[SETTING_COUNT];
+
+/* NULL for an unknown key. Case does not matter. */
+const SettingInfo *setting_find(const char *key);
+bool setting_parse(const SettingInfo *setting, const char *value, Settings *settings);
+/* Appends the prefix and the key in capitals. */
+void setting_variable(const SettingInfo *setting, const char *prefix, Text *name);
 
 /* A setting that the program gave through its graphics API, with its value as text. */
 typedef struct ProgramSetting {
@@ -16,9 +52,14 @@ typedef struct ProgramSetting {
     const char *value;
 } ProgramSetting;
 
+typedef void SettingsWarn(const char *problem);
+
 /* Fills in each setting from the first of these that has a good value: the environment,
- * vk_layer_settings.txt, the program, the default. `warn` gets one inert line for each problem. */
+ * vk_layer_settings.txt, the program, the default. A problem may hold foreign text. */
 void settings_load(Settings *settings, const ProgramSetting *from_program, size_t count,
-                   void (*warn)(const char *line));
+                   SettingsWarn *warn);
+
+/* Applies the decoded text of a settings file, which it cuts up. */
+void settings_apply_file(Settings *settings, char *text, const char *path, SettingsWarn *warn);
 
 #endif

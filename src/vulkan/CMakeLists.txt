@@ -1,0 +1,50 @@
+set(generator "${PROJECT_SOURCE_DIR}/generator")
+set(generated "${CMAKE_CURRENT_BINARY_DIR}/generated")
+set(generated_files
+    "${generated}/generated_dispatch.h"
+    "${generated}/generated_hooks.c"
+    "${generated}/generated_tables.c")
+file(GLOB generator_sources CONFIGURE_DEPENDS "${generator}/*.py")
+add_custom_command(
+    OUTPUT ${generated_files}
+    COMMAND Python3::Interpreter -B "${generator}/generate.py" "${GPUNAMES_VK_XML}" "${generated}"
+    DEPENDS ${generator_sources} "${GPUNAMES_VK_XML}"
+    COMMENT "Generating the layer's hooks from vk.xml")
+
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_library(gpunames_layer MODULE ${sources} ${generated_files})
+target_include_directories(gpunames_layer PRIVATE "${generated}")
+target_compile_definitions(gpunames_layer PRIVATE VK_NO_PROTOTYPES)
+target_link_libraries(gpunames_layer PRIVATE gpunames_track vulkan_headers)
+set_target_properties(gpunames_layer PROPERTIES
+    OUTPUT_NAME VkLayer_gpunames
+    LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/${GPUNAMES_LAYER_DIR}")
+if(NOT MSVC)
+    # Hooks have the signatures of their commands, whatever they use of them.
+    target_compile_options(gpunames_layer PRIVATE -Wno-unused-parameter)
+endif()
+if(NOT WIN32)
+    # The loader closes a layer with its instance, but the recording is the process's.
+    target_link_options(gpunames_layer PRIVATE LINKER:-z,nodelete LINKER:--build-id)
+endif()
+
+# A manifest points at the library by a relative path, so that a prefix can be moved.
+function(add_manifest target folder)
+    set(library "${CMAKE_SHARED_MODULE_PREFIX}VkLayer_gpunames${CMAKE_SHARED_MODULE_SUFFIX}")
+    file(RELATIVE_PATH library "/${folder}" "/${GPUNAMES_LAYER_DIR}/${library}")
+    set(manifest "${PROJECT_BINARY_DIR}/${folder}/VkLayer_gpunames.json")
+    set(settings "${PROJECT_SOURCE_DIR}/src/track/settings.def")
+    file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/${folder}")
+    add_custom_command(
+        OUTPUT "${manifest}"
+        COMMAND Python3::Interpreter -B "${generator}/manifest.py" "${settings}"
+                "${GPUNAMES_VK_XML}" ${PROJECT_VERSION} "./${library}" "${manifest}"
+        DEPENDS "${generator}/manifest.py" "${settings}")
+    add_custom_target(${target} ALL DEPENDS "${manifest}")
+    install(FILES "${manifest}" DESTINATION "${folder}")
+endfunction()
+
+add_manifest(gpunames_manifest "${GPUNAMES_MANIFEST_DIR}")
+# For `run`, which puts this folder first in the loader's search: it holds no other layer.
+add_manifest(gpunames_private_manifest "${GPUNAMES_LAYER_DIR}")
+install(TARGETS gpunames_layer LIBRARY DESTINATION "${GPUNAMES_LAYER_DIR}")

@@ -95,6 +95,23 @@ bool os_file_remove(const char *path) {
     return unlink(path) == 0;
 }
 
+bool os_file_rename(const char *from, const char *to) {
+    return rename(from, to) == 0;
+}
+
+FILE *os_stream_open(const char *path, bool writing) {
+    return fopen(path, writing ? "wbe" : "rbe");
+}
+
+OsPathKind os_path_kind(const char *path) {
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return OS_PATH_MISSING;
+    if (S_ISDIR(status.st_mode))
+        return OS_PATH_FOLDER;
+    return S_ISREG(status.st_mode) ? OS_PATH_FILE : OS_PATH_OTHER;
+}
+
 bool os_file_size(const OsFile *file, uint64_t *size) {
     struct stat status;
     if (!stat_if_ours(file, &status))
@@ -141,4 +158,10 @@ void os_file_unmap(void *address, size_t size) {
 void *os_pages_allocate(size_t size) {
     void *address = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     return address == MAP_FAILED ? NULL : address;
+}
+
+void os_pages_prefault(void *address, size_t size) {
+    /* MADV_POPULATE_WRITE. Before Linux 5.14 it fails, and the writer takes its own faults. */
+    const int populate_write = 23;
+    madvise(address, size, populate_write);
 }

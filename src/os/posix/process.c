@@ -5,6 +5,7 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 uint32_t os_process_id(void) {
@@ -53,6 +54,18 @@ void os_write_error(const char *bytes, size_t size) {
         size -= (size_t)written;
     }
     pthread_sigmask(SIG_SETMASK, &before, NULL);
+}
+
+bool os_memory_read(const void *address, void *out, size_t size) {
+    /* The kernel answers a bad address with an error where a load would fault. */
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC | O_NONBLOCK) != 0)
+        return false;
+    bool copied = syscall(SYS_write, ends[1], address, size) == (long)size &&
+                  read(ends[0], out, size) == (ssize_t)size;
+    close(ends[0]);
+    close(ends[1]);
+    return copied;
 }
 
 void os_on_fork_child(void (*forked)(void)) {

@@ -69,3 +69,15 @@ bool os_module_find(const void *address, OsModule *module, Text *path) {
     free(resolved);
     return true;
 }
+
+static int read_unload_count(struct dl_phdr_info *info, size_t size, void *count) {
+    (void)size;
+    *(uint32_t *)count = (uint32_t)info->dlpi_subs;
+    return 1;
+}
+
+uint32_t os_module_unload_count(void) {
+    uint32_t count = 0;
+    dl_iterate_phdr(read_unload_count, &count);
+    return count;
+}

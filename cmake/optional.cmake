@@ -1,0 +1,18 @@
+# Libraries that the CLI can do without. The tests need them all.
+if(NOT WIN32)
+    find_package(PkgConfig QUIET)
+endif()
+
+macro(optional_library name module consequence)
+    option(GPUNAMES_WITH_${name} "Use ${module} if it is there" ON)
+    if(GPUNAMES_WITH_${name} AND PKG_CONFIG_FOUND)
+        pkg_check_modules(${name} QUIET IMPORTED_TARGET GLOBAL ${module})
+    endif()
+    if(GPUNAMES_WITH_${name} AND ${name}_FOUND)
+        set(GPUNAMES_HAVE_${name} ON)
+    elseif(GPUNAMES_TESTS AND NOT WIN32)
+        message(FATAL_ERROR "The tests need ${module}")
+    else()
+        message(STATUS "Building without ${module}: ${consequence}")
+    endif()
+endmacro()

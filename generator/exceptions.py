@@ -1,0 +1,91 @@
+"""What vk.xml does not say. Entries that a registry lacks are passed over."""
+
+# Written by hand as layer_<command>, and offered whether or not anything below has them.
+OWN = {
+    "vkCreateInstance", "vkDestroyInstance", "vkCreateDevice", "vkDestroyDevice",
+    "vkSetDebugUtilsObjectNameEXT",
+}
+
+# Forwarded by hand: on_<command>(owner, next, parameters...).
+WRAPPED = {
+    "vkQueuePresentKHR", "vkDestroySwapchainKHR", "vkDeferredOperationJoinKHR",
+    "vkGetDeferredOperationResultKHR",
+}
+
+# Forwarded as they are; on success, after_<command>(owner, caller, parameters...).
+FOLLOWED = {
+    "vkEnumeratePhysicalDeviceGroups", "vkGetDeviceQueue", "vkGetDeviceQueue2",
+    "vkGetSwapchainImagesKHR", "vkResetDescriptorPool", "vkBindBufferMemory",
+    "vkBindBufferMemory2", "vkBindImageMemory", "vkBindImageMemory2",
+}
+
+# Not hooked, but the layer calls them.
+CALLED = {
+    "vkGetPhysicalDeviceProperties", "vkGetPhysicalDeviceMemoryProperties",
+    "vkGetImageMemoryRequirements", "vkGetImageMemoryRequirements2",
+}
+
+# Destroy their last handle, though they are not called vkDestroy or vkFree.
+OTHER_DESTROYERS = {"vkReleasePerformanceConfigurationINTEL"}
+
+# Hand out handles inside structures: type, array, count, the handle within an element.
+INDIRECT_OUTPUTS = {
+    "vkCreatePipelineBinariesKHR":
+        ("VkPipelineBinaryKHR", "pBinaries->pPipelineBinaries",
+         "pBinaries->pipelineBinaryCount", ""),
+    "vkGetPhysicalDeviceDisplayPropertiesKHR":
+        ("VkDisplayKHR", "pProperties", "*pPropertyCount", ".display"),
+    "vkGetPhysicalDeviceDisplayProperties2KHR":
+        ("VkDisplayKHR", "pProperties", "*pPropertyCount", ".displayProperties.display"),
+    "vkGetPhysicalDeviceDisplayPlanePropertiesKHR":
+        ("VkDisplayKHR", "pProperties", "*pPropertyCount", ".currentDisplay"),
+    "vkGetPhysicalDeviceDisplayPlaneProperties2KHR":
+        ("VkDisplayKHR", "pProperties", "*pPropertyCount",
+         ".displayPlaneProperties.currentDisplay"),
+    "vkGetDisplayModePropertiesKHR":
+        ("VkDisplayModeKHR", "pProperties", "*pPropertyCount", ".displayMode"),
+    "vkGetDisplayModeProperties2KHR":
+        ("VkDisplayModeKHR", "pProperties", "*pPropertyCount",
+         ".displayModeProperties.displayMode"),
+}
+
+# A batch of these may fail in part: whatever is not null exists, whatever the result.
+PARTIAL_BATCHES = {"VkPipeline", "VkShaderEXT", "VkPipelineBinaryKHR"}
+
+# Hand-written functions that create the object from its create info.
+DESCRIBERS = {
+    "VkBufferCreateInfo": "describe_buffer",
+    "VkBufferViewCreateInfo": "describe_buffer_view",
+    "VkImageCreateInfo": "describe_image",
+    "VkImageViewCreateInfo": "describe_image_view",
+    "VkMemoryAllocateInfo": "describe_memory",
+    "VkSwapchainCreateInfoKHR": "describe_swapchain",
+    "VkAccelerationStructureCreateInfoKHR": "describe_acceleration_structure",
+    "VkGraphicsPipelineCreateInfo": "describe_graphics_pipeline",
+    "VkComputePipelineCreateInfo": "describe_compute_pipeline",
+    "VkRayTracingPipelineCreateInfoKHR": "describe_ray_pipeline",
+    "VkRayTracingPipelineCreateInfoNV": "describe_ray_pipeline_nv",
+}
+
+# Role in the capture, and the words for the usage bits.
+ROLES = {
+    "VkInstance": ("INSTANCE", "NONE"),
+    "VkDevice": ("DEVICE", "NONE"),
+    "VkQueue": ("QUEUE", "NONE"),
+    "VkDeviceMemory": ("MEMORY", "MEMORY_PROPERTY"),
+    "VkBuffer": ("BUFFER", "BUFFER_USAGE"),
+    "VkImage": ("IMAGE", "IMAGE_USAGE"),
+    "VkBufferView": ("VIEW", "NONE"),
+    "VkImageView": ("VIEW", "NONE"),
+    "VkAccelerationStructureKHR": ("VIEW", "NONE"),
+    "VkPipeline": ("PIPELINE", "NONE"),
+    "VkSwapchainKHR": ("SWAPCHAIN", "IMAGE_USAGE"),
+}
+
+# Vocabulary: enumeration, and the prefix that its words lose.
+VOCABULARIES = {
+    "FORMAT": ("VkFormat", "VK_FORMAT_"),
+    "BUFFER_USAGE": ("VkBufferUsageFlagBits", "VK_BUFFER_USAGE_"),
+    "IMAGE_USAGE": ("VkImageUsageFlagBits", "VK_IMAGE_USAGE_"),
+    "MEMORY_PROPERTY": ("VkMemoryPropertyFlagBits", "VK_MEMORY_PROPERTY_"),
+}

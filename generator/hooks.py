@@ -1,0 +1,184 @@
+"""Writes the hook for each command that creates or destroys, or that the layer asks for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import exceptions
+from registry import Command, Handle, Registry, Variable
+
+OWNER_TYPES = {"VkInstance": "Instance", "VkPhysicalDevice": "Instance"}
+ROOT_TYPES = {"VkInstance", "VkPhysicalDevice", "VkDevice"}
+
+
+@dataclass
+class Output:
+    """The handles that a command hands out."""
+
+    handle: Handle
+    array: str
+    count: str | None
+    member: str = ""
+
+
+def owner_type(command: Command) -> str:
+    return OWNER_TYPES.get(command.parameters[0].type, "Device")
+
+
+def bits(handle: Handle, expression: str) -> str:
+    return f"{'pointer_bits' if handle.dispatchable else 'HANDLE_BITS'}({expression})"
+
+
+class Hooks:
+    def __init__(self, registry: Registry) -> None:
+        self.registry = registry
+        self.destroyed_types = {handle.name for command in registry.commands.values()
+                                for handle, _ in self.handles_destroyed(command)}
+        self.bodies = {name: body for name, command in registry.commands.items()
+                       if (body := self.body(command))}
+
+    def handle_inputs(self, command: Command) -> list[tuple[Handle, Variable]]:
+        return [(handle, parameter) for parameter in command.parameters
+                if (handle := self.registry.handle_of(parameter)) and not parameter.is_output]
+
+    def handles_destroyed(self, command: Command) -> list[tuple[Handle, Variable]]:
+        destroys = (command.name.startswith(("vkDestroy", "vkFree"))
+                    or command.name in exceptions.OTHER_DESTROYERS)
+        return self.handle_inputs(command)[-1:] if destroys else []
+
+    def output(self, command: Command) -> Output | None:
+        if command.name in exceptions.INDIRECT_OUTPUTS:
+            name, array, count, member = exceptions.INDIRECT_OUTPUTS[command.name]
+            return Output(self.registry.handles[name], array, count, member)
+        last = command.parameters[-1]
+        handle = self.registry.handle_of(last)
+        if not handle or not last.is_output:
+            return None
+        by_pointer = any(p.name == last.length and p.is_pointer for p in command.parameters)
+        return Output(handle, last.name, f"*{last.length}" if by_pointer else last.length)
+
+    def declare(self, command: Command, parameter: Variable) -> str:
+        """Types that need a platform's header become opaque ones of the same size."""
+        registry = self.registry
+        handle = registry.handle_of(parameter)
+        if (command.name in registry.portable or parameter.type in registry.portable
+                or parameter.type in ("uint32_t", "int32_t", "uint64_t")):
+            return parameter.declaration
+        if handle:
+            opaque = "void *" if handle.dispatchable else "uint64_t"
+            return parameter.declaration.replace(parameter.type, opaque, 1)
+        if parameter.is_pointer:
+            return f"{'' if parameter.is_output else 'const '}void *{parameter.name}"
+        return f"uintptr_t {parameter.name}"  # a window system's id, such as RROutput
+
+    def signature(self, command: Command) -> str:
+        return ", ".join(self.declare(command, parameter) for parameter in command.parameters)
+
+    def pool_of(self, command: Command, handle: Handle) -> str | None:
+        """The expression for the pool or display that the handle belongs to, if it has one."""
+        parent = self.registry.handles.get(handle.parent or "")
+        if not parent or (parent.name in ROOT_TYPES and handle.name in self.destroyed_types):
+            return None
+        for parameter in command.parameters:
+            candidates = [(parameter.type, parameter.name)] + [
+                (member.type, f"{parameter.name}->{member.name}")
+                for member in self.registry.structs.get(parameter.type, [])
+                if parameter.name == "pAllocateInfo"]
+            for type_name, expression in candidates:
+                if type_name == parent.name:
+                    return f"owned_object(owner, TYPE_{parent.name}, {bits(parent, expression)})"
+        return None
+
+    def tracking(self, command: Command, output: Output) -> tuple[str, Variable | None]:
+        """The statement that tracks `info`, and the create info that it reads."""
+        pool = self.pool_of(command, output.handle)
+        if output.handle.name not in self.destroyed_types:
+            return f"retrieve_object({pool or 'owner->object'}, &info);", None
+        if pool and command.name.startswith("vkAllocate"):
+            return f"child_create({pool}, info);", None
+        for parameter in command.parameters:
+            if parameter.type in exceptions.DESCRIBERS:
+                describer = exceptions.DESCRIBERS[parameter.type]
+                return f"{describer}(owner_device(owner), &info, &{parameter.name}[i]);", parameter
+        return "object_create(&info);", None
+
+    def create(self, command: Command, output: Output, call: str) -> list[str]:
+        handle = output.handle
+        statement, create_info = self.tracking(command, output)
+        lines = [f"VkResult result = {call};"]
+        if handle.name in exceptions.PARTIAL_BATCHES and output.count:
+            # Should the driver fail before it writes them, they must not look like handles.
+            lines.insert(0, f"if ({output.array}) memset({output.array}, 0, "
+                            f"{output.count} * sizeof(uint64_t));")
+        else:
+            lines.append("if (result < 0) return result;")
+        for operation, parameter in self.handle_inputs(command):
+            if operation.name == "VkDeferredOperationKHR" and output.count:
+                infos = (f"{exceptions.DESCRIBERS[create_info.type]}, {create_info.name}, "
+                         f"sizeof *{create_info.name}" if create_info else "NULL, NULL, 0")
+                lines.append(
+                    "if (result == VK_OPERATION_DEFERRED_KHR) { defer_creation(owner_device(owner),"
+                    f" {parameter.name}, &(DeferredBatch){{TYPE_{handle.name}, OS_CALLER(), "
+                    f"{output.count}, {output.array}, {infos}}}); return result; }}")
+        element = bits(handle, f"{output.array}[i]{output.member}")
+        return lines + [
+            f"for (uint32_t i = 0; {output.array} && i < {output.count or 1}; i++) {{",
+            f"    ObjectInfo info = owned_info(owner, TYPE_{handle.name}, {element}, OS_CALLER());",
+            f"    if (info.key.handle) {statement}",
+            "}",
+            "return result;"]
+
+    def destroy(self, command: Command, handle: Handle, victim: Variable, call: str) -> list[str]:
+        gives = "" if command.returns == "void" else "return "
+        if victim.length:
+            key = f"owned_key(owner, TYPE_{handle.name}, {bits(handle, victim.name + '[i]')})"
+            pool = self.pool_of(command, handle)
+            action = f"child_destroy({pool}, {key})" if pool else \
+                f"object_end_destroy(object_begin_destroy({key}))"
+            return [f"for (uint32_t i = 0; i < {victim.length}; i++) {action};", f"{gives}{call};"]
+        key = f"owned_key(owner, TYPE_{handle.name}, {bits(handle, victim.name)})"
+        return [f"Object *object = object_begin_destroy({key});",
+                f"{'VkResult result = ' if gives else ''}{call};",
+                "object_end_destroy(object);"] + (["return result;"] if gives else [])
+
+    def body(self, command: Command) -> list[str] | None:
+        """NEXT stands for the next layer's function, which differs for each alias."""
+        if command.name in exceptions.OWN or not self.handle_inputs(command):
+            return None
+        arguments = ", ".join(parameter.name for parameter in command.parameters)
+        call = f"NEXT({arguments})"
+        is_void = command.returns == "void"
+        owner = f"owner_{owner_type(command).lower()}(owner)"
+        if command.name in exceptions.WRAPPED:
+            return [f"{'' if is_void else 'return '}on_{command.name}({owner}, NEXT, {arguments});"]
+        if command.name in exceptions.FOLLOWED:
+            after = f"after_{command.name}({owner}, OS_CALLER(), {arguments});"
+            if is_void:
+                return [f"{call};", after]
+            return [f"VkResult result = {call};", f"if (result >= 0) {after}", "return result;"]
+        for handle, victim in self.handles_destroyed(command):
+            return self.destroy(command, handle, victim, call)
+        output = self.output(command)
+        if output and command.returns == "VkResult":
+            return self.create(command, output, call)
+        return None
+
+    def define(self, command: Command, name: str) -> str:
+        kind = owner_type(command).lower()
+        following = f"owner_{kind}(owner)->next.{name}"
+        lines = [f"Owner *owner = &{kind}_of({command.parameters[0].name})->owner;"]
+        lines += [line.replace("NEXT", following) for line in self.bodies[command.name]]
+        return (f"static VKAPI_ATTR {command.returns} VKAPI_CALL hook_{name}"
+                f"({self.signature(command)}) {{\n"
+                + "".join(f"    {line}\n" for line in lines) + "}\n")
+
+    def prototype(self, command: Command) -> str | None:
+        """The declaration of what is written by hand for the command."""
+        name, owner, signature = command.name, owner_type(command), self.signature(command)
+        if name in exceptions.OWN:
+            return f"VKAPI_ATTR {command.returns} VKAPI_CALL layer_{name}({signature});"
+        if name in exceptions.WRAPPED:
+            return f"{command.returns} on_{name}({owner} *owner, PFN_{name} next, {signature});"
+        if name in exceptions.FOLLOWED:
+            return f"void after_{name}({owner} *owner, const void *caller, {signature});"
+        return None

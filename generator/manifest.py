@@ -1,0 +1,58 @@
+#!/usr/bin/env python3
+"""Writes the layer's manifest: manifest.py SETTINGS_DEF VK_XML VERSION LIBRARY_PATH OUTPUT"""
+
+from __future__ import annotations
+
+import json
+import re
+import sys
+from pathlib import Path
+
+SETTING = re.compile(r'^SETTING\((\w+),\s*(\w+),\s*"([^"]*)",\s*"([^"]*)",\s*((?:"[^"]*"\s*)+)\)',
+                     re.MULTILINE)
+VKCONFIG_TYPES = {"BOOL": "BOOL", "FOLDER": "SAVE_FOLDER"}
+
+
+def settings(table: str) -> list[dict[str, object]]:
+    return [{
+        "key": key,
+        "env": f"GPUNAMES_{key.upper()}",
+        "label": label,
+        "description": "".join(re.findall(r'"([^"]*)"', description)),
+        "type": VKCONFIG_TYPES.get(kind, "STRING"),
+        "default": default == "true" if kind == "BOOL" else default,
+    } for key, kind, default, label, description in SETTING.findall(table)]
+
+
+def api_version(registry: str) -> str:
+    """The layer passes through whatever it does not know, so it limits no program's version."""
+    minor = max(4, *map(int, re.findall(r'name="VK_VERSION_1_(\d+)"', registry)))
+    patch = re.findall(r"<name>VK_HEADER_VERSION</name> (\d+)", registry)[0]
+    return f"1.{minor}.{patch}"
+
+
+def main(arguments: list[str]) -> None:
+    if len(arguments) != 5:
+        raise SystemExit(__doc__)
+    table, registry, version, library, output = arguments
+    major, minor, patch = map(int, version.split("."))
+    layer = {
+        "name": "VK_LAYER_GPUNAMES_tracker",
+        "type": "GLOBAL",
+        "library_path": library,
+        "api_version": api_version(Path(registry).read_text(encoding="utf-8")),
+        "implementation_version": str(major * 10000 + minor * 100 + patch),
+        "description": "Records objects, names and labels for gpunames",
+        "platforms": ["LINUX", "WINDOWS"],
+        "instance_extensions": [
+            {"name": "VK_EXT_debug_utils", "spec_version": "2"},
+            {"name": "VK_EXT_layer_settings", "spec_version": "2"},
+        ],
+        "features": {"settings": settings(Path(table).read_text(encoding="utf-8"))},
+    }
+    text = json.dumps({"file_format_version": "1.2.0", "layer": layer}, indent=4)
+    Path(output).write_text(text + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

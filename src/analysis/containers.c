@@ -1,0 +1,149 @@
+#include "analysis/containers.h"
+#include "os/hash.h"
+#include "os/process.h"
+
+enum {
+    ARENA_BLOCK_SIZE = 256 << 10
+};
+
+struct ArenaBlock {
+    struct ArenaBlock *older;
+    uint64_t content[];
+};
+
+struct IdEntry {
+    uint64_t key;
+    size_t index_plus_one;
+};
+
+_Noreturn void out_of_memory(void) {
+    os_say("out of memory");
+    exit(1);
+}
+
+void *must_allocate(size_t count, size_t size) {
+    void *memory = calloc(count ? count : 1, size);
+    if (!memory)
+        out_of_memory();
+    return memory;
+}
+
+const char *must_string(const Text *text) {
+    if (text->failed)
+        out_of_memory();
+    return text_string(text);
+}
+
+void *list_make_room(void *items, size_t count, size_t *capacity, size_t item_size) {
+    if (count == *capacity) {
+        *capacity = count * 2 + 8;
+        items = *capacity <= SIZE_MAX / item_size ? realloc(items, *capacity * item_size) : NULL;
+        if (!items)
+            out_of_memory();
+    }
+    memset((char *)items + count * item_size, 0, item_size);
+    return items;
+}
+
+void *arena_take(Arena *arena, size_t size) {
+    size = (size + 7) & ~(size_t)7;
+    if (!arena->newest || size > arena->capacity - arena->used) {
+        size_t capacity = size > ARENA_BLOCK_SIZE ? size : ARENA_BLOCK_SIZE;
+        struct ArenaBlock *block = malloc(sizeof *block + capacity);
+        if (!block)
+            out_of_memory();
+        block->older = arena->newest;
+        *arena = (Arena){block, 0, capacity};
+    }
+    arena->used += size;
+    return (char *)arena->newest->content + arena->used - size;
+}
+
+char *arena_copy(Arena *arena, const void *bytes, size_t size) {
+    char *copy = arena_take(arena, size + 1);
+    if (size)
+        memcpy(copy, bytes, size);
+    copy[size] = '\0';
+    return copy;
+}
+
+char *arena_string(Arena *arena, const char *string) {
+    return string ? arena_copy(arena, string, strlen(string)) : NULL;
+}
+
+char *arena_printf(Arena *arena, const char *format, ...) {
+    Text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vprintf(&text, format, arguments);
+    va_end(arguments);
+    char *copy = arena_copy(arena, must_string(&text), text.length);
+    text_free(&text);
+    return copy;
+}
+
+void arena_free(Arena *arena) {
+    for (struct ArenaBlock *block = arena->newest, *older; block; block = older) {
+        older = block->older;
+        free(block);
+    }
+    *arena = (Arena){0};
+}
+
+static struct IdEntry *probe(const IdMap *map, uint64_t key) {
+    /* Ids come in runs: keeping four of a run together saves most cache misses. */
+    size_t at = (size_t)(hash_word(key >> 2) >> 24) * 4 + (size_t)(key & 3);
+    for (;; at += 5) {
+        struct IdEntry *entry = &map->entries[at & (map->capacity - 1)];
+        if (!entry->index_plus_one || entry->key == key)
+            return entry;
+    }
+}
+
+size_t id_map_find(const IdMap *map, uint64_t key) {
+    return map->count ? probe(map, key)->index_plus_one - 1 : NOT_FOUND;
+}
+
+size_t id_map_add(IdMap *map, uint64_t key, size_t index) {
+    if (map->count * 2 >= map->capacity) {
+        size_t capacity = map->capacity ? map->capacity * 2 : 64;
+        IdMap larger = {must_allocate(capacity, sizeof *map->entries), map->count, capacity};
+        for (size_t i = 0; i < map->capacity; i++)
+            if (map->entries[i].index_plus_one)
+                *probe(&larger, map->entries[i].key) = map->entries[i];
+        free(map->entries);
+        *map = larger;
+    }
+    struct IdEntry *entry = probe(map, key);
+    if (!entry->index_plus_one) {
+        *entry = (struct IdEntry){key, index + 1};
+        map->count++;
+    }
+    return entry->index_plus_one - 1;
+}
+
+void id_map_free(IdMap *map) {
+    free(map->entries);
+    *map = (IdMap){0};
+}
+
+size_t intern(Interner *interner, uint64_t number, const char *text, size_t length) {
+    /* Keys whose hashes collide move on to the next hash. */
+    for (uint64_t hash = hash_bytes(text, length) ^ hash_word(number);; hash++) {
+        size_t index = id_map_add(&interner->by_hash, hash, interner->keys.count);
+        if (index == interner->keys.count)
+            *LIST_PUSH(interner->keys) =
+                (Interned){number, arena_copy(&interner->arena, text, length), length};
+        const Interned *key = &interner->keys.items[index];
+        if (key->number == number && key->length == length &&
+            (length == 0 || memcmp(key->text, text, length) == 0))
+            return index;
+    }
+}
+
+void interner_free(Interner *interner) {
+    free(interner->keys.items);
+    id_map_free(&interner->by_hash);
+    arena_free(&interner->arena);
+    *interner = (Interner){0};
+}

@@ -1,0 +1,29 @@
+/* Objects that are alike: of one type, from one call site, with names of one pattern. */
+#ifndef GPUNAMES_ANALYSIS_GROUPS_H
+#define GPUNAMES_ANALYSIS_GROUPS_H
+
+#include "analysis/process.h"
+
+typedef struct Group {
+    const Entity *first;
+    uint64_t count;
+    uint64_t bytes;
+    /* The name that all share, or the narrowest pattern; NULL for unnamed objects. */
+    const char *pattern;
+    bool is_inferred;
+} Group;
+
+typedef struct Groups {
+    LIST_OF(Group) list; /* largest first */
+    Arena arena;
+} Groups;
+
+void groups_make(Groups *groups, const EntityList *entities);
+void groups_free(Groups *groups);
+
+/* Appends what objects of one group have in common, in any run of the program. */
+void group_key(const Entity *entity, Text *key);
+/* Counts the object into a group that is zeroed or has its key. */
+void group_add(Group *group, const Entity *entity, Arena *arena);
+
+#endif

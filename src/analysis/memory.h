@@ -1,0 +1,55 @@
+/* Who holds the memory. Each allocated byte is counted once, whatever is bound to it. */
+#ifndef GPUNAMES_ANALYSIS_MEMORY_H
+#define GPUNAMES_ANALYSIS_MEMORY_H
+
+#include "analysis/process.h"
+
+/* A resource's place in an allocation. */
+typedef struct Tenancy {
+    const Entity *resource;
+    uint64_t memory_id;
+    uint64_t offset, size;
+    uint64_t own_bytes; /* those that no earlier tenant has: the rest are aliased */
+} Tenancy;
+
+typedef LIST_OF(Tenancy) Tenancies;
+
+/* Adds the bindings that the resource had made by then. */
+void tenancies_add(Tenancies *tenancies, const Entity *resource, uint64_t ticks);
+/* Sorts them by allocation and offset, and works out own_bytes. They are of one process. */
+void tenancies_settle(Tenancies *tenancies);
+
+/* What lies deeper in a name stays one part. */
+enum {
+    MEMORY_MAX_DEPTH = 32
+};
+
+/* One part of a hierarchical name. */
+typedef struct MemoryNode {
+    const char *name;
+    bool is_ours; /* a word of ours, such as "(unnamed)", and no name of the program's */
+    size_t parent;
+    size_t depth;
+    uint64_t bytes, count; /* with all below it */
+} MemoryNode;
+
+typedef struct MemoryReport {
+    uint64_t allocated, bound, aliased;
+    EntityList allocations;
+    Tenancies tenancies;
+    uint64_t heap_bytes[CAPTURE_MAX_HEAPS], heap_allocations[CAPTURE_MAX_HEAPS];
+    LIST_OF(MemoryNode) nodes; /* each before its children, larger siblings first */
+    Interner names;
+} MemoryReport;
+
+void memory_report(MemoryReport *report, const Process *process, uint64_t ticks);
+void memory_report_free(MemoryReport *report);
+
+/* When, in the history that is kept, most was allocated, and of that most was bound. */
+uint64_t memory_peak_ticks(const Process *process);
+
+/* The bytes of the objects together: a resource inside an allocation that is listed adds none.
+ * The objects of one process must stand together. */
+uint64_t memory_of_entities(const EntityList *entities);
+
+#endif

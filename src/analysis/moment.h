@@ -1,0 +1,40 @@
+/* A point in a recording, as the user names it. */
+#ifndef GPUNAMES_ANALYSIS_MOMENT_H
+#define GPUNAMES_ANALYSIS_MOMENT_H
+
+#include "analysis/recording.h"
+
+#define MOMENT_FORMS "frame:120, 2.5s, 40ms, peak or end"
+/* In ticks: after all that was recorded. What has leaked is still there then. */
+#define TICKS_END UINT64_MAX
+
+typedef enum MomentKind {
+    MOMENT_END,
+    MOMENT_PEAK,  /* of each process's memory */
+    MOMENT_FRAME, /* the present that ends it */
+    MOMENT_TIME,
+} MomentKind;
+
+typedef struct Moment {
+    MomentKind kind;
+    uint64_t value; /* a frame, or nanoseconds from the start */
+} Moment;
+
+bool moment_parse(const char *text, Moment *moment);
+
+/* Why the recording cannot show the moment, or NULL. */
+const char *moment_check(Recording *recording, Moment moment);
+/* 0 where the process has no such moment, which nothing is alive at. */
+uint64_t moment_ticks(const Process *process, Moment moment);
+
+static inline bool entity_is_alive_at(const Entity *entity, uint64_t ticks) {
+    if (ticks == TICKS_END)
+        return entity->state != STATE_DESTROYED;
+    return entity->facts.created.ticks <= ticks &&
+           (entity->state == STATE_LIVE || ticks < entity->ended.ticks);
+}
+
+/* The frame that the process was in. */
+uint32_t process_frame_at(const Process *process, uint64_t ticks);
+
+#endif

@@ -1,0 +1,34 @@
+/* A whole capture: the files of one folder, or a single file. */
+#ifndef GPUNAMES_ANALYSIS_RECORDING_H
+#define GPUNAMES_ANALYSIS_RECORDING_H
+
+#include "analysis/process.h"
+
+typedef LIST_OF(const char *) StringList;
+
+typedef struct Recording {
+    const char *path;
+    LIST_OF(Process *) processes; /* by the time that they started */
+    /* One line each: files that could not be read whole, and what else is missing. */
+    StringList problems, notes;
+    Arena arena;
+} Recording;
+
+/* False if no process could be read; `problems` then says why. Free it either way. */
+bool recording_open(Recording *recording, const char *path, unsigned parts);
+void recording_free(Recording *recording);
+
+/* Whether all that the programs did up to now is known, but for history that was dropped. */
+bool recording_is_whole(const Recording *recording);
+bool recording_is_running(const Recording *recording);
+/* What must follow a claim that nothing was found: "", " so far" or the like. */
+const char *recording_reservation(const Recording *recording);
+
+/* Appends the paths of the folder's capture files, sorted. False if it cannot be listed. */
+bool recording_list_files(const char *folder, Arena *arena, StringList *paths);
+/* The header of one file alone; false if it is not readable. */
+bool recording_peek(const char *path, CaptureHeader *header, bool *is_running);
+/* Appends the path of the newest capture in the working folder; false if there is none. */
+bool recording_find_newest(Text *path);
+
+#endif

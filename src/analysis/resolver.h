@@ -1,0 +1,22 @@
+/* Debug information of one module. Each way of reading it has a file of its own. */
+#ifndef GPUNAMES_ANALYSIS_RESOLVER_H
+#define GPUNAMES_ANALYSIS_RESOLVER_H
+
+#include "analysis/process.h"
+
+/* The name of the library that does it, or NULL if the build has none. */
+extern const char *const resolver_library;
+
+typedef struct Resolver Resolver;
+
+/* NULL if there is nothing to read; `problem` is then set where the user could mend it. */
+Resolver *resolver_open(const Module *module, CapturePlatform platform, const char **problem);
+void resolver_close(Resolver *resolver);
+
+/* The strings may be NULL, and last until it returns. */
+typedef void ResolvedFrame(void *context, const char *function, const char *file, unsigned line);
+
+/* Tells of the functions at the address, the innermost inlined one first. */
+void resolver_find(Resolver *resolver, uint64_t address, ResolvedFrame *found, void *context);
+
+#endif

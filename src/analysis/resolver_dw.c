@@ -1,0 +1,175 @@
+/* DWARF and symbol tables, through libdw. */
+#include "analysis/resolver.h"
+#include "os/host.h"
+
+#include <dwarf.h>
+#include <elfutils/libdwfl.h>
+
+const char *const resolver_library = "libdw";
+
+struct Resolver {
+    Dwfl *session;
+    Dwfl_Module *module;
+    uint64_t symbol_bias; /* from a recorded address to one that `module` knows */
+    Dwarf *dwarf;
+    uint64_t dwarf_bias;
+};
+
+static const char *open_elf(Resolver *resolver, const Module *module) {
+    static const Dwfl_Callbacks callbacks = {
+        .find_elf = dwfl_build_id_find_elf,
+        .find_debuginfo = dwfl_standard_find_debuginfo,
+        .section_address = dwfl_offline_section_address,
+    };
+    resolver->session = dwfl_begin(&callbacks);
+    if (!resolver->session)
+        out_of_memory();
+    resolver->module = dwfl_report_elf(resolver->session, "module", module->path, -1, 0, true);
+    dwfl_report_end(resolver->session, NULL, NULL);
+    Dwarf_Addr bias = 0;
+    if (!resolver->module || !dwfl_module_getelf(resolver->module, &bias))
+        return "it cannot be read";
+    resolver->symbol_bias = bias;
+    const unsigned char *id = NULL;
+    GElf_Addr id_address;
+    int id_size = dwfl_module_build_id(resolver->module, &id, &id_address);
+    if (module->facts.build_id_size && (id_size != (int)module->facts.build_id_size ||
+                                        memcmp(id, module->facts.build_id, (size_t)id_size) != 0))
+        return "it has been rebuilt since the capture";
+    resolver->dwarf = dwfl_module_getdwarf(resolver->module, &bias);
+    resolver->dwarf_bias = resolver->symbol_bias - bias;
+    return NULL;
+}
+
+Resolver *resolver_open(const Module *module, CapturePlatform platform, const char **problem) {
+    (void)platform;
+    Resolver *resolver = must_allocate(1, sizeof *resolver);
+    *problem =
+        os_path_kind(module->path) == OS_PATH_FILE ? open_elf(resolver, module) : "it is not there";
+    if (!*problem)
+        return resolver;
+    resolver_close(resolver);
+    return NULL;
+}
+
+void resolver_close(Resolver *resolver) {
+    dwfl_end(resolver->session);
+    free(resolver);
+}
+
+/* For the caller to free; NULL for a name that is not C++'s, or where there is no C++ library. */
+static char *demangle(const char *name) {
+    typedef char *Demangler(const char *, char *, size_t *, int *);
+    static Demangler *demangler;
+    static bool was_sought;
+    if (!name || strncmp(name, "_Z", 2) != 0)
+        return NULL;
+    if (!was_sought) {
+        Text problem = {0};
+        demangler = (Demangler *)os_library_function("libstdc++.so.6", "__cxa_demangle", &problem);
+        text_free(&problem);
+        was_sought = true;
+    }
+    int status;
+    return demangler ? demangler(name, NULL, NULL, &status) : NULL;
+}
+
+static void report(ResolvedFrame *found, void *context, const char *name, const char *file,
+                   unsigned line) {
+    char *demangled = demangle(name);
+    found(context, demangled ? demangled : name, file, line);
+    free(demangled);
+}
+
+/* Clang writes no table of address ranges, so the units may have to be asked one by one. */
+static bool find_unit(Dwarf *dwarf, Dwarf_Addr address, Dwarf_Die *unit) {
+    if (dwarf_addrdie(dwarf, address, unit))
+        return true;
+    for (Dwarf_CU *at = NULL; dwarf_get_units(dwarf, at, &at, NULL, NULL, unit, NULL) == 0;)
+        if (dwarf_haspc(unit, address) == 1)
+            return true;
+    return false;
+}
+
+static const char *string_attribute(Dwarf_Die *die, unsigned name) {
+    Dwarf_Attribute attribute;
+    return dwarf_formstring(dwarf_attr_integrate(die, name, &attribute));
+}
+
+static Dwarf_Word number_attribute(Dwarf_Die *die, unsigned name) {
+    Dwarf_Attribute attribute;
+    Dwarf_Word number = 0;
+    dwarf_formudata(dwarf_attr(die, name, &attribute), &number);
+    return number;
+}
+
+enum {
+    MAX_INLINING = 64,
+    MAX_NESTING = 256
+};
+
+typedef struct Functions {
+    Dwarf_Die dies[MAX_INLINING]; /* outermost first */
+    size_t count;
+} Functions;
+
+/* Not dwarf_getscopes(), which misses lambdas and functions inlined from another unit. */
+static bool find_functions(Dwarf_Die *parent, Dwarf_Addr address, Functions *found, int depth) {
+    Dwarf_Die die;
+    if (depth > MAX_NESTING || dwarf_child(parent, &die) != 0)
+        return false;
+    do {
+        int tag = dwarf_tag(&die);
+        bool is_function = tag == DW_TAG_subprogram || tag == DW_TAG_inlined_subroutine;
+        bool has_code = is_function || tag == DW_TAG_lexical_block;
+        bool holds_it = has_code && dwarf_haspc(&die, address) == 1;
+        if (holds_it && is_function && found->count < MAX_INLINING)
+            found->dies[found->count++] = die;
+        bool may_hold_it =
+            !found->count && (has_code || tag == DW_TAG_namespace || tag == DW_TAG_class_type ||
+                              tag == DW_TAG_structure_type);
+        if (((holds_it || may_hold_it) && find_functions(&die, address, found, depth + 1)) ||
+            holds_it)
+            return true;
+    } while (dwarf_siblingof(&die, &die) == 0);
+    return false;
+}
+
+void resolver_find(Resolver *resolver, uint64_t address, ResolvedFrame *found, void *context) {
+    const char *symbol = NULL;
+    if (resolver->module) {
+        GElf_Off offset;
+        GElf_Sym entry;
+        symbol = dwfl_module_addrinfo(resolver->module, address + resolver->symbol_bias, &offset,
+                                      &entry, NULL, NULL, NULL);
+        /* In a stripped file the nearest symbol is some other function's. */
+        if (symbol && offset >= entry.st_size)
+            symbol = NULL;
+    }
+    Dwarf_Die unit;
+    Functions functions = {.count = 0};
+    const char *file = NULL;
+    int line = 0;
+    address += resolver->dwarf_bias;
+    if (resolver->dwarf && find_unit(resolver->dwarf, address, &unit)) {
+        Dwarf_Line *row = dwarf_getsrc_die(&unit, address);
+        if (row && dwarf_lineno(row, &line) == 0)
+            file = dwarf_linesrc(row, NULL, NULL);
+        find_functions(&unit, address, &functions, 0);
+    }
+    if (!functions.count && (symbol || file))
+        report(found, context, symbol, file, (unsigned)line);
+    for (size_t i = functions.count; i-- > 0;) {
+        Dwarf_Die *function = &functions.dies[i];
+        const char *name = string_attribute(function, DW_AT_linkage_name);
+        if (!name && i == 0 && symbol && strncmp(symbol, "_Z", 2) == 0)
+            name = symbol;
+        report(found, context, name ? name : string_attribute(function, DW_AT_name), file,
+               (unsigned)line);
+        Dwarf_Files *files;
+        file = dwarf_getsrcfiles(&unit, &files, NULL) == 0
+                   ? dwarf_filesrc(files, number_attribute(function, DW_AT_call_file), NULL, NULL)
+                   : NULL;
+        line = (int)number_attribute(function, DW_AT_call_line);
+    }
+}

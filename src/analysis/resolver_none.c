@@ -1,0 +1,22 @@
+/* For a build with no library that reads debug information. */
+#include "analysis/resolver.h"
+
+const char *const resolver_library = NULL;
+
+Resolver *resolver_open(const Module *module, CapturePlatform platform, const char **problem) {
+    (void)module;
+    (void)platform;
+    *problem = "this gpunames was built without libdw";
+    return NULL;
+}
+
+void resolver_close(Resolver *resolver) {
+    (void)resolver;
+}
+
+void resolver_find(Resolver *resolver, uint64_t address, ResolvedFrame *found, void *context) {
+    (void)resolver;
+    (void)address;
+    (void)found;
+    (void)context;
+}

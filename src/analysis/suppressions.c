@@ -1,0 +1,137 @@
+#include "analysis/suppressions.h"
+#include "analysis/entity.h"
+#include "analysis/glob.h"
+#include "analysis/symbols.h"
+#include "os/text_file.h"
+
+static const char *const field_names[FIELD_COUNT] = {"type", "name", "function", "module"};
+
+#define BLANKS " \t"
+
+/* Cuts a glob off the line: up to a blank, or between quotes. NULL if a quote is not closed. */
+static char *take_glob(char **cursor) {
+    char *glob = *cursor;
+    char *end = glob + strcspn(glob, BLANKS);
+    if (*glob == '"' || *glob == '\'') {
+        char quote = *glob++;
+        for (end = glob; *end && *end != quote; end++)
+            end += *end == '\\' && end[1];
+        if (!*end)
+            return NULL;
+    }
+    *cursor = *end ? end + 1 : end;
+    *end = '\0';
+    return glob;
+}
+
+static const char *parse_field(Arena *arena, Rule *rule, char **cursor) {
+    char *key = *cursor;
+    char *key_end = key + strcspn(key, BLANKS "=:");
+    char *sign = key_end + strspn(key_end, BLANKS);
+    bool has_sign = *sign == '=' || *sign == ':';
+    *key_end = '\0';
+    size_t field = 0;
+    while (field < FIELD_COUNT && !text_equal_ignoring_case(key, field_names[field]))
+        field++;
+    if (field == FIELD_COUNT || !has_sign)
+        return arena_printf(arena,
+                            "at \"%s\", expected type=, name=, function= or module= and a glob "
+                            "(in quotes if it has blanks)",
+                            key);
+    if (rule->globs[field])
+        return arena_printf(arena, "%s is given twice; write two rules", field_names[field]);
+    *cursor = sign + 1 + strspn(sign + 1, BLANKS);
+    if (!**cursor)
+        return arena_printf(arena, "%s has no glob", field_names[field]);
+    if (strncmp(*cursor, "\xe2\x80\x9c", 3) == 0)
+        return "it has a typographic quote; use \"";
+    rule->globs[field] = arena_string(arena, take_glob(cursor));
+    return rule->globs[field] ? NULL : "a quote is not closed";
+}
+
+const char *suppressions_parse(Suppressions *suppressions, char *text, const char *path) {
+    Arena *arena = &suppressions->arena;
+    unsigned number = 0;
+    for (char *line; (line = text_next_line(&text, &number));) {
+        Rule rule = {.origin = arena_printf(arena, "%s:%u", path, number),
+                     .text = arena_string(arena, line)};
+        const char *problem = NULL;
+        if (!utf8_is_valid(line, strlen(line)))
+            problem = arena_printf(arena, "\"%s\" is not UTF-8; save the file as UTF-8", line);
+        for (; !problem && *line && *line != '#'; line += strspn(line, BLANKS))
+            problem = parse_field(arena, &rule, &line);
+        if (problem)
+            return arena_printf(arena, "%s: %s", rule.origin, problem);
+        *LIST_PUSH(suppressions->rules) = rule;
+    }
+    return NULL;
+}
+
+const char *suppressions_read(Suppressions *suppressions, const char *path) {
+    const char *problem;
+    char *text = text_file_read(path, &problem);
+    if (!text)
+        return arena_printf(&suppressions->arena, "cannot read %s: %s", path, problem);
+    problem = suppressions_parse(suppressions, text, path);
+    free(text);
+    return problem;
+}
+
+void suppressions_free(Suppressions *suppressions) {
+    free(suppressions->rules.items);
+    arena_free(&suppressions->arena);
+}
+
+/* "Scene::load" also matches "Scene::load(int)". */
+static bool function_matches(const char *glob, const char *function) {
+    if (!function || glob_matches(glob, function))
+        return function != NULL;
+    const char *parameters = strrchr(function, '(');
+    Text bare = {0};
+    text_append(&bare, function, parameters ? (size_t)(parameters - function) : 0);
+    bool matches = parameters && glob_matches(glob, must_string(&bare));
+    text_free(&bare);
+    return matches;
+}
+
+static bool stack_matches(const Rule *rule, const Entity *entity) {
+    const char *function = rule->globs[FIELD_FUNCTION];
+    const char *module = rule->globs[FIELD_MODULE];
+    size_t count = 0;
+    const Symbol *stack = function || module ? entity_stack(entity, &count) : NULL;
+    for (size_t i = 0; i < count; i++) {
+        if (function && function_matches(function, stack[i].function))
+            function = NULL;
+        if (module && stack[i].module &&
+            (glob_matches(module, path_base_name(stack[i].module)) ||
+             glob_matches(module, stack[i].module)))
+            module = NULL;
+    }
+    return !function && !module;
+}
+
+static bool rule_matches(const Rule *rule, const Entity *entity) {
+    const char *type = rule->globs[FIELD_TYPE];
+    const char *name = rule->globs[FIELD_NAME];
+    const char *best_name = entity_best_name(entity);
+    return (!type || glob_matches(type, entity_type_name(entity))) &&
+           (!name || glob_matches(name, best_name ? best_name : "")) && stack_matches(rule, entity);
+}
+
+size_t suppressions_filter(Suppressions *suppressions, EntityList *entities) {
+    size_t kept = 0;
+    for (size_t i = 0; i < entities->count; i++) {
+        bool is_excused = false;
+        for (size_t at = 0; at < suppressions->rules.count; at++) {
+            Rule *rule = &suppressions->rules.items[at];
+            bool matches = rule_matches(rule, entities->items[i]);
+            rule->uses += matches;
+            is_excused |= matches;
+        }
+        if (!is_excused)
+            entities->items[kept++] = entities->items[i];
+    }
+    size_t removed = entities->count - kept;
+    entities->count = kept;
+    return removed;
+}

@@ -1,0 +1,36 @@
+/* Rules that excuse objects from reports and gates. docs/ci.md has their syntax. */
+#ifndef GPUNAMES_ANALYSIS_SUPPRESSIONS_H
+#define GPUNAMES_ANALYSIS_SUPPRESSIONS_H
+
+#include "analysis/process.h"
+
+typedef enum RuleField {
+    FIELD_TYPE,
+    FIELD_NAME,
+    FIELD_FUNCTION,
+    FIELD_MODULE,
+    FIELD_COUNT,
+} RuleField;
+
+typedef struct Rule {
+    const char *globs[FIELD_COUNT]; /* NULL matches anything */
+    const char *origin;             /* "known.supp:3" */
+    const char *text;
+    uint64_t uses;
+} Rule;
+
+/* Zero has no rules. */
+typedef struct Suppressions {
+    LIST_OF(Rule) rules;
+    Arena arena;
+} Suppressions;
+
+/* Both add rules, and return what is wrong or NULL. Parsing cuts the text up. */
+const char *suppressions_read(Suppressions *suppressions, const char *path);
+const char *suppressions_parse(Suppressions *suppressions, char *text, const char *path);
+void suppressions_free(Suppressions *suppressions);
+
+/* Removes the objects that a rule matches, and returns how many. */
+size_t suppressions_filter(Suppressions *suppressions, EntityList *entities);
+
+#endif

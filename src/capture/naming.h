@@ -1,0 +1,15 @@
+/* What captures are called on disk. */
+#ifndef GPUNAMES_CAPTURE_NAMING_H
+#define GPUNAMES_CAPTURE_NAMING_H
+
+#include "os/text.h"
+
+#define CAPTURE_FOLDER_PREFIX "gpunames-"
+
+/* Appends "gpunames-game-20261220-101502". */
+void capture_name_folder(Text *path, const char *program);
+
+/* Appends "game-1234.gpunames", or from the second attempt "game-1234-2.gpunames". */
+void capture_name_file(Text *path, const char *program, uint32_t pid, unsigned attempt);
+
+#endif

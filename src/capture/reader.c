@@ -1,0 +1,297 @@
+#include "capture/reader.h"
+#include "os/atomic.h"
+#include "os/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MAX_SLOT_ATTEMPTS = 1000,
+    CHUNK_ROOM = CAPTURE_CHUNK_SIZE - sizeof(CaptureChunk)
+};
+
+typedef struct RecordChunk {
+    const CaptureChunk *chunk;
+    uint64_t sequence;
+} RecordChunk;
+
+typedef struct Position {
+    uint64_t sequence;
+    size_t offset;
+} Position;
+
+/* The parts of one writer's large record, so far. */
+typedef struct Assembly {
+    uint32_t writer;
+    Text bytes;
+} Assembly;
+
+typedef struct Reader {
+    Bytes file;
+    const CaptureVisitor *visitor;
+    CaptureDamage damage;
+    Text blocks;
+    /* Blocks belong to one slot each, so links that loop or are shared run out of this. */
+    size_t block_budget;
+    RecordChunk *listed;
+    size_t listed_count;
+    char *copy; /* of one chunk, which its writer cannot change under us */
+    Assembly *assemblies;
+    size_t assembly_count;
+} Reader;
+
+bool bytes_take(Bytes *bytes, void *out, size_t size) {
+    if (bytes->size < size)
+        return false;
+    memcpy(out, bytes->data, size);
+    bytes->data += size;
+    bytes->size -= size;
+    return true;
+}
+
+bool bytes_take_block(Bytes *bytes, Block *block) {
+    CaptureBlock header;
+    Bytes rest = *bytes;
+    if (!bytes_take(&rest, &header, sizeof header))
+        return false;
+    size_t length = capture_block_length(&header);
+    size_t padded = capture_padded(length);
+    if (padded > rest.size)
+        return false;
+    *block = (Block){(CaptureBlockKind)capture_block_kind(&header),
+                     (header.length_and_kind & CAPTURE_BLOCK_CUT) != 0,
+                     header.aux,
+                     {rest.data, length}};
+    *bytes = (Bytes){rest.data + padded, rest.size - padded};
+    return true;
+}
+
+CaptureVerdict capture_read_header(Bytes file, CaptureHeader *header) {
+    *header = (CaptureHeader){0};
+    size_t size = file.size < sizeof *header ? file.size : sizeof *header;
+    if (size)
+        memcpy(header, file.data, size);
+    size_t magic_size = size < sizeof header->magic ? size : sizeof header->magic;
+    if (memcmp(header->magic, CAPTURE_MAGIC, magic_size) != 0)
+        return CAPTURE_FOREIGN;
+    if (header->version > CAPTURE_VERSION)
+        return CAPTURE_NEWER;
+    if (size < sizeof *header)
+        return CAPTURE_HEADLESS;
+    if (header->version == 0)
+        return CAPTURE_FOREIGN;
+    header->latest_index &= 1;
+    header->program[sizeof header->program - 1] = '\0';
+    header->command_line[sizeof header->command_line - 1] = '\0';
+    if (header->heap_count > CAPTURE_MAX_HEAPS)
+        header->heap_count = CAPTURE_MAX_HEAPS;
+    for (uint32_t i = 0; i < CAPTURE_MAX_HEAPS; i++)
+        header->heaps[i].adapter[sizeof header->heaps[i].adapter - 1] = '\0';
+    return CAPTURE_READABLE;
+}
+
+/* Appends the block to reader->blocks and returns its link. */
+static CaptureRef copy_block(Reader *reader, CaptureRef ref, CaptureDamage *damage) {
+    uint64_t offset = (uint64_t)ref * CAPTURE_REF_UNIT;
+    CaptureBlock block = {0};
+    if (offset + sizeof block <= reader->file.size)
+        memcpy(&block, reader->file.data + offset, sizeof block);
+    size_t size = capture_block_size(capture_block_length(&block));
+    if (offset + size > reader->file.size) {
+        damage->outside_refs++;
+        return 0;
+    }
+    if (reader->blocks.length + size > reader->block_budget || !capture_block_kind(&block)) {
+        damage->bad_parts++;
+        return 0;
+    }
+    text_append(&reader->blocks, &block, sizeof block);
+    text_append(&reader->blocks, reader->file.data + offset + sizeof block, size - sizeof block);
+    return reader->blocks.failed ? 0 : block.aux;
+}
+
+static bool slot_holds(const CaptureSlot *slot, uint64_t id, uint16_t revision) {
+    atomic_order();
+    return atomic_get64(&slot->object.id) == id && atomic_get16(&slot->revision) == revision;
+}
+
+static void read_slot(Reader *reader, const CaptureSlot *slot) {
+    for (unsigned attempt = 0; attempt < MAX_SLOT_ATTEMPTS; attempt++) {
+        uint64_t id = atomic_get64(&slot->object.id);
+        if (!id)
+            return;
+        uint16_t revision = atomic_get16(&slot->revision);
+        CaptureObject object = slot->object;
+        CaptureDamage damage = {0};
+        text_clear(&reader->blocks);
+        CaptureRef ref = atomic_get32(&slot->name);
+        if (ref)
+            copy_block(reader, ref, &damage);
+        for (ref = atomic_get32(&slot->attributes); ref && slot_holds(slot, id, revision);)
+            ref = copy_block(reader, ref, &damage);
+        if (!slot_holds(slot, id, revision))
+            continue;
+        reader->block_budget -= reader->blocks.length;
+        reader->damage.out_of_memory |= reader->blocks.failed;
+        reader->damage.outside_refs += damage.outside_refs;
+        Bytes blocks = {reader->blocks.bytes, reader->blocks.length};
+        if (!reader->visitor->slot(reader->visitor->context, &object, blocks) || damage.bad_parts)
+            reader->damage.bad_parts++;
+        return;
+    }
+    reader->damage.bad_parts++;
+}
+
+static void visit_record(Reader *reader, uint32_t kind, Bytes content) {
+    if (!reader->visitor->record(reader->visitor->context, (CaptureRecordKind)kind, content))
+        reader->damage.bad_parts++;
+}
+
+static Text *assembly_of(Reader *reader, uint32_t writer) {
+    for (size_t i = 0; i < reader->assembly_count; i++)
+        if (reader->assemblies[i].writer == writer)
+            return &reader->assemblies[i].bytes;
+    Assembly *added = &reader->assemblies[reader->assembly_count++];
+    added->writer = writer;
+    return &added->bytes;
+}
+
+/* Parts whose first ones were dropped, or whose last ones never came, are no damage. */
+static void read_part(Reader *reader, uint32_t writer, Bytes content) {
+    CapturePart part;
+    if (!bytes_take(&content, &part, sizeof part)) {
+        reader->damage.bad_parts++;
+        return;
+    }
+    Text *whole = assembly_of(reader, writer);
+    if (part.offset != whole->length)
+        text_clear(whole);
+    if (part.offset != whole->length)
+        return;
+    text_append(whole, content.data, content.size);
+    reader->damage.out_of_memory |= whole->failed;
+    if (whole->length < part.total)
+        return;
+    Bytes bytes = {whole->bytes, whole->length};
+    CaptureRecord record;
+    if (bytes_take(&bytes, &record, sizeof record) && record.size == whole->length)
+        visit_record(reader, record.kind, bytes);
+    else
+        reader->damage.bad_parts++;
+    text_clear(whole);
+}
+
+static void split_records(Reader *reader, uint32_t writer, Bytes rest) {
+    for (CaptureRecord record; bytes_take(&rest, &record, sizeof record);) {
+        size_t size = (size_t)record.size - sizeof record;
+        if (record.size < sizeof record || size % 8 || size > rest.size) {
+            reader->damage.bad_parts++;
+            return;
+        }
+        if (record.kind == CAPTURE_RECORD_PART)
+            read_part(reader, writer, (Bytes){rest.data, size});
+        else
+            visit_record(reader, record.kind, (Bytes){rest.data, size});
+        rest = (Bytes){rest.data + size, rest.size - size};
+    }
+}
+
+/* Returns how far it has read. */
+static size_t read_records(Reader *reader, const RecordChunk *listed, size_t from) {
+    const CaptureChunk *chunk = listed->chunk;
+    size_t used = atomic_get32(&chunk->used);
+    uint32_t writer = chunk->writer;
+    if (used > CHUNK_ROOM) {
+        reader->damage.bad_parts += from == 0;
+        return CHUNK_ROOM;
+    }
+    size_t present = (size_t)(reader->file.data + reader->file.size - (const char *)(chunk + 1));
+    size_t end = used < present ? used : present;
+    if (end <= from)
+        return from;
+    memcpy(reader->copy, (const char *)(chunk + 1) + from, end - from);
+    atomic_order();
+    /* Otherwise it was dropped meanwhile, which the header says. */
+    if (atomic_get64(&chunk->sequence) == listed->sequence)
+        split_records(reader, writer, (Bytes){reader->copy, end - from});
+    return end;
+}
+
+/* Calls `visit` for each chunk whose header is in the file. */
+static void walk_chunks(Reader *reader, void (*visit)(Reader *, const CaptureChunk *, void *),
+                        void *context) {
+    uint64_t offset = CAPTURE_CHUNK_SIZE;
+    while (offset + sizeof(CaptureChunk) <= reader->file.size) {
+        const CaptureChunk *chunk =
+            (const CaptureChunk *)(const void *)(reader->file.data + offset);
+        uint32_t kind = atomic_get32(&chunk->kind);
+        uint64_t span = kind == CAPTURE_CHUNK_BLOCKS ? chunk->span : 1;
+        const uint64_t largest_span = 4 * CAPTURE_MAX_TAG / CAPTURE_CHUNK_SIZE;
+        visit(reader, chunk, context);
+        offset += (span >= 1 && span <= largest_span ? span : 1) * CAPTURE_CHUNK_SIZE;
+    }
+}
+
+static void visit_slots(Reader *reader, const CaptureChunk *chunk, void *context) {
+    (void)context;
+    reader->damage.bad_parts += chunk->kind > CAPTURE_CHUNK_HISTORY;
+    if (chunk->kind != CAPTURE_CHUNK_SLOTS)
+        return;
+    const CaptureSlot *slots = (const CaptureSlot *)(chunk + 1);
+    size_t present = (size_t)(reader->file.data + reader->file.size - (const char *)slots);
+    for (size_t i = 0; i < CAPTURE_SLOTS_PER_CHUNK && i < present / sizeof *slots; i++)
+        read_slot(reader, &slots[i]);
+}
+
+static void list_record_chunk(Reader *reader, const CaptureChunk *chunk, void *context) {
+    uint64_t sequence = atomic_get64(&chunk->sequence);
+    if (sequence && chunk->kind == *(const uint32_t *)context)
+        reader->listed[reader->listed_count++] = (RecordChunk){chunk, sequence};
+}
+
+static int compare_record_chunks(const void *left, const void *right) {
+    const RecordChunk *a = left;
+    const RecordChunk *b = right;
+    return (a->sequence > b->sequence) - (a->sequence < b->sequence);
+}
+
+/* Reads the records of one kind of chunk that come after `done`, and moves that on. */
+static void read_chunks(Reader *reader, uint32_t kind, Position *done) {
+    reader->listed_count = 0;
+    walk_chunks(reader, list_record_chunk, &kind);
+    qsort(reader->listed, reader->listed_count, sizeof *reader->listed, compare_record_chunks);
+    const Position from = *done;
+    for (size_t i = 0; i < reader->listed_count; i++) {
+        const RecordChunk *listed = &reader->listed[i];
+        if (listed->sequence >= from.sequence)
+            *done = (Position){
+                listed->sequence,
+                read_records(reader, listed, listed->sequence == from.sequence ? from.offset : 0)};
+    }
+}
+
+CaptureDamage capture_read(Bytes file, const CaptureVisitor *visitor) {
+    /* Twice the file: while a program runs, a block may pass from one slot to another. */
+    Reader reader = {.file = file, .visitor = visitor, .block_budget = file.size * 2};
+    size_t most = file.size / CAPTURE_CHUNK_SIZE + 1;
+    reader.listed = calloc(most, sizeof *reader.listed);
+    reader.copy = malloc(CHUNK_ROOM);
+    reader.assemblies = calloc(2 * most, sizeof *reader.assemblies);
+    if (reader.listed && reader.copy && reader.assemblies) {
+        Position pinned = {0};
+        read_chunks(&reader, CAPTURE_CHUNK_PINNED, &pinned);
+        if (visitor->slot)
+            walk_chunks(&reader, visit_slots, NULL);
+        read_chunks(&reader, CAPTURE_CHUNK_HISTORY, &(Position){0});
+        read_chunks(&reader, CAPTURE_CHUNK_PINNED, &pinned);
+        for (size_t i = 0; i < reader.assembly_count; i++)
+            text_free(&reader.assemblies[i].bytes);
+    } else {
+        reader.damage.out_of_memory = true;
+    }
+    text_free(&reader.blocks);
+    free(reader.assemblies);
+    free(reader.copy);
+    free(reader.listed);
+    return reader.damage;
+}

@@ -1,0 +1,57 @@
+/* Reads one capture file, which may be damaged, hostile or still being written. */
+#ifndef GPUNAMES_CAPTURE_READER_H
+#define GPUNAMES_CAPTURE_READER_H
+
+#include "capture/format.h"
+
+#include <stdbool.h>
+
+/* A run of bytes that is read from the front, with no alignment assumed. */
+typedef struct Bytes {
+    const char *data;
+    size_t size;
+} Bytes;
+
+/* Copies `size` bytes off the front; false if there are fewer. */
+bool bytes_take(Bytes *bytes, void *out, size_t size);
+
+typedef struct Block {
+    CaptureBlockKind kind;
+    bool cut;
+    uint32_t aux;
+    Bytes content;
+} Block;
+
+/* Takes the next block off the front; false at the end, or where the rest is no block. */
+bool bytes_take_block(Bytes *bytes, Block *block);
+
+typedef enum CaptureVerdict {
+    CAPTURE_READABLE,
+    CAPTURE_FOREIGN,
+    CAPTURE_NEWER,
+    CAPTURE_HEADLESS, /* cut off inside the header */
+} CaptureVerdict;
+
+/* Copies the header out, with its strings terminated and its counts in range. */
+CaptureVerdict capture_read_header(Bytes file, CaptureHeader *header);
+
+/* Bytes that a visitor is given last until it returns. It returns false if they make no sense. */
+typedef struct CaptureVisitor {
+    void *context;
+    /* An object that is live or leaked, with its name and attributes as in a destroy record.
+     * May be NULL. */
+    bool (*slot)(void *context, const CaptureObject *object, Bytes blocks);
+    bool (*record)(void *context, CaptureRecordKind kind, Bytes content);
+} CaptureVisitor;
+
+typedef struct CaptureDamage {
+    uint64_t bad_parts;    /* chunks, records and blocks that could not be read */
+    uint64_t outside_refs; /* names and attributes past the end of the file */
+    bool out_of_memory;
+} CaptureDamage;
+
+/* Visits the pinned records, the slots, history from its oldest chunk, and then the records that
+ * a running program has pinned meanwhile. */
+CaptureDamage capture_read(Bytes file, const CaptureVisitor *visitor);
+
+#endif

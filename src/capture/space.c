@@ -1,0 +1,273 @@
+#include "capture/space.h"
+#include "capture/naming.h"
+#include "os/clock.h"
+#include "os/file.h"
+#include "os/process.h"
+#include "os/thread.h"
+
+#include <string.h>
+
+/* In chunks. Extents are even, because Windows maps from multiples of 64 KiB. */
+enum {
+    FIRST_EXTENT = 8,
+    LARGEST_EXTENT = 32,
+    MAX_NAME_ATTEMPTS = 1000
+};
+
+static CaptureHeader unrecorded_header;
+CaptureHeader *capture_header = &unrecorded_header;
+char *capture_chunk_addresses[CAPTURE_MAX_CHUNKS];
+
+static struct Space {
+    OsLock lock;
+    OsLock clock_lock;
+    OsFile file;
+    bool file_grows;
+    uint32_t next_chunk;
+    uint32_t chunk_count;
+    uint32_t prefaulted_count;
+    bool prefaulter_tried;
+    OsWorker *prefaulter;
+} space;
+
+static CaptureClock read_clocks(void) {
+    /* Of a few tries, the one least disturbed: a preemption in between would skew every time. */
+    CaptureClock best = {0};
+    uint64_t narrowest = UINT64_MAX;
+    for (int i = 0; i < 2; i++) {
+        uint64_t before = os_ticks();
+        uint64_t monotonic_ns = os_monotonic_ns();
+        uint64_t width = os_ticks() - before;
+        if (width < narrowest) {
+            narrowest = width;
+            best = (CaptureClock){before + width / 2, monotonic_ns};
+        }
+    }
+    return best;
+}
+
+void capture_note_time(void) {
+    if (!os_try_lock(&space.clock_lock))
+        return;
+    uint32_t spare = capture_header->latest_index ^ 1;
+    capture_header->latest[spare] = read_clocks();
+    atomic_set32(&capture_header->latest_index, spare);
+    os_unlock(&space.clock_lock);
+}
+
+void capture_note_exit(void) {
+    capture_note_time();
+    atomic_set32(&capture_header->end, CAPTURE_END_EXITED);
+}
+
+void capture_note_fault(enum CaptureFault fault) {
+    if (atomic_get32(&capture_header->faults) & fault ||
+        atomic_or32(&capture_header->faults, fault) & fault)
+        return;
+    if (fault == CAPTURE_FAULT_OUT_OF_MEMORY)
+        os_say("warning: out of memory; the recording is incomplete");
+    else if (fault == CAPTURE_FAULT_TEXT_CUT)
+        os_say("warning: a name, label or message over %d MiB, or a tag over %d MiB, was cut",
+               CAPTURE_MAX_TEXT >> 20, CAPTURE_MAX_TAG >> 20);
+    else if (fault == CAPTURE_FAULT_LABELS_CUT)
+        os_say("warning: labels nested over %d deep are not recorded; is an end missing?",
+               CAPTURE_MAX_LABEL_DEPTH);
+}
+
+static char *map_file_locked(uint32_t count) {
+    uint64_t offset = (uint64_t)space.chunk_count * CAPTURE_CHUNK_SIZE;
+    size_t size = (size_t)count * CAPTURE_CHUNK_SIZE;
+    if (!os_file_grow(&space.file, offset, size))
+        return NULL;
+    return os_file_map(&space.file, offset, size, true);
+}
+
+static void add_extent_locked(char *address, uint32_t count) {
+    for (uint32_t i = 0; i < count; i++)
+        capture_chunk_addresses[space.chunk_count++] = address + (size_t)i * CAPTURE_CHUNK_SIZE;
+    if (space.file_grows)
+        atomic_set64(&capture_header->file_size, (uint64_t)space.chunk_count * CAPTURE_CHUNK_SIZE);
+}
+
+static bool grow_locked(uint32_t count) {
+    if (space.chunk_count + count > CAPTURE_MAX_CHUNKS)
+        return false;
+    char *address = space.file_grows ? map_file_locked(count) : NULL;
+    if (!address && space.file_grows) {
+        os_say("warning: the capture cannot grow (%s); the recording ends here", os_error_text());
+        space.file_grows = false;
+        capture_header->stopped_ticks = os_ticks();
+        atomic_or32(&capture_header->faults, CAPTURE_FAULT_STOPPED);
+    }
+    if (!address)
+        address = os_pages_allocate((size_t)count * CAPTURE_CHUNK_SIZE);
+    if (address)
+        add_extent_locked(address, count);
+    return address != NULL;
+}
+
+/* Stays an extent ahead, so that the program's threads meet no cold page. */
+static uint32_t prefault_step(void *context) {
+    (void)context;
+    os_lock(&space.lock);
+    if (space.file_grows && space.chunk_count - space.next_chunk <= LARGEST_EXTENT)
+        grow_locked(LARGEST_EXTENT);
+    if (space.prefaulted_count < space.next_chunk)
+        space.prefaulted_count = space.next_chunk;
+    uint32_t first = space.prefaulted_count;
+    uint32_t end = space.prefaulted_count = space.chunk_count;
+    os_unlock(&space.lock);
+    for (uint32_t chunk = first; chunk < end; chunk++)
+        os_pages_prefault(capture_chunk_addresses[chunk], CAPTURE_CHUNK_SIZE);
+    return first < end ? 0 : OS_WORKER_UNTIL_WOKEN;
+}
+
+/* A short run never gets the thread. */
+static void run_prefaulter(bool start) {
+    if (start)
+        atomic_set_pointer(&space.prefaulter,
+                           os_worker_start("gpunames-file", prefault_step, NULL));
+    OsWorker *prefaulter = atomic_get_pointer(&space.prefaulter);
+    if (prefaulter)
+        os_worker_wake(prefaulter);
+}
+
+static uint32_t take_one_locked(void) {
+    while (space.next_chunk < space.chunk_count ||
+           grow_locked(space.chunk_count < LARGEST_EXTENT ? FIRST_EXTENT : LARGEST_EXTENT)) {
+        const CaptureChunk *chunk = (CaptureChunk *)capture_chunk_addresses[space.next_chunk];
+        if (space.next_chunk == 0)
+            space.next_chunk++;
+        else if (chunk->span) /* a large block's, taken out of turn */
+            space.next_chunk += chunk->span;
+        else
+            return space.next_chunk++;
+    }
+    return 0;
+}
+
+/* An extent of its own, since neighbours in the file need not be neighbours in memory. */
+static uint32_t take_span_locked(uint32_t span) {
+    if (space.chunk_count == 0 && !grow_locked(FIRST_EXTENT))
+        return 0;
+    return grow_locked(span) ? space.chunk_count - span : 0;
+}
+
+CaptureRef capture_take_chunks(CaptureChunkKind kind, uint32_t span) {
+    if (span > 1)
+        span += span % 2;
+    os_lock(&space.lock);
+    uint32_t index = span == 1 ? take_one_locked() : take_span_locked(span);
+    if (index) {
+        CaptureChunk *chunk = (CaptureChunk *)capture_chunk_addresses[index];
+        chunk->span = span;
+        atomic_set32(&chunk->kind, kind);
+    }
+    bool runs_low = space.file_grows && space.next_chunk >= LARGEST_EXTENT &&
+                    space.chunk_count - space.next_chunk <= LARGEST_EXTENT;
+    bool start = runs_low && !space.prefaulter_tried;
+    space.prefaulter_tried |= start;
+    os_unlock(&space.lock);
+    if (runs_low)
+        run_prefaulter(start);
+    if (!index)
+        capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
+    return index * CAPTURE_REFS_PER_CHUNK;
+}
+
+/* The file has a draft name until its header is written, so that a kill leaves no empty one. */
+static bool create_draft(const char *folder, const char *program, Text *path, Text *draft) {
+    if (!os_folder_make(folder))
+        return false;
+    for (unsigned attempt = 1; attempt <= MAX_NAME_ATTEMPTS; attempt++) {
+        text_clear(path);
+        text_clear(draft);
+        text_printf(path, "%s/", folder);
+        capture_name_file(path, program, os_process_id(), attempt);
+        text_printf(draft, "%s.new", text_string(path));
+        if (path->failed || draft->failed)
+            return false;
+        if (!os_file_create(&space.file, draft->bytes)) {
+            if (!os_error_is_already_exists())
+                return false;
+        } else if (os_path_kind(path->bytes) == OS_PATH_MISSING) {
+            return true;
+        } else {
+            os_file_close(&space.file);
+            os_file_remove(draft->bytes);
+        }
+    }
+    return false;
+}
+
+static void copy_cut(char *field, size_t size, const Text *text) {
+    memcpy(field, text_string(text), text->length < size ? text->length : size - 1);
+}
+
+static void describe_process(CaptureHeader *header, CaptureApi api) {
+    memcpy(header->magic, CAPTURE_MAGIC, sizeof header->magic);
+    header->version = CAPTURE_VERSION;
+    header->pid = os_process_id();
+    header->api = (uint16_t)api;
+#ifdef _WIN32
+    header->platform = CAPTURE_PLATFORM_WINDOWS;
+#else
+    header->platform = CAPTURE_PLATFORM_POSIX;
+#endif
+    header->start = read_clocks();
+    header->start_unix_ns = os_unix_ns();
+    Text program = {0};
+    Text command_line = {0};
+    os_process_describe(&program, &command_line);
+    copy_cut(header->program, sizeof header->program, &program);
+    copy_cut(header->command_line, sizeof header->command_line, &command_line);
+    text_free(&program);
+    text_free(&command_line);
+}
+
+static void start_file(const char *folder) {
+    Text path = {0};
+    Text draft = {0};
+    bool created = create_draft(folder, unrecorded_header.program, &path, &draft);
+    if (created)
+        os_file_lock(&space.file);
+    char *address = created ? map_file_locked(FIRST_EXTENT) : NULL;
+    if (address) {
+        capture_header = memcpy(address, &unrecorded_header, sizeof unrecorded_header);
+        space.file_grows = true;
+        add_extent_locked(address, FIRST_EXTENT);
+        capture_note_time();
+    }
+    if (!address || !os_file_rename(draft.bytes, path.bytes)) {
+        os_say("warning: cannot write a capture in %s (%s); nothing is recorded", folder,
+               os_error_text());
+        capture_header->faults |= CAPTURE_FAULT_STOPPED;
+        space.file_grows = false;
+    }
+    if (created && !space.file_grows) {
+        os_file_close(&space.file);
+        os_file_remove(draft.bytes);
+    }
+    text_free(&path);
+    text_free(&draft);
+}
+
+void capture_open(const char *folder, CaptureApi api) {
+    os_ticks_choose();
+    describe_process(&unrecorded_header, api);
+    Text new_folder = {0};
+    if (!*folder)
+        capture_name_folder(&new_folder, unrecorded_header.program);
+    start_file(*folder ? folder : text_string(&new_folder));
+    if (!*folder && space.file_grows)
+        os_say("recording to %s", text_string(&new_folder));
+    text_free(&new_folder);
+}
+
+void capture_forget(void) {
+    if (capture_header != &unrecorded_header)
+        os_file_close(&space.file);
+    space = (struct Space){0};
+    unrecorded_header = (CaptureHeader){0};
+    capture_header = &unrecorded_header;
+}

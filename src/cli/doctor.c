@@ -1,0 +1,68 @@
+#include "analysis/resolver.h"
+#include "cli/checkup.h"
+#include "cli/query.h"
+#include "cli/terminal.h"
+#include "track/settings.h"
+
+static const Option *options(void) {
+    static const Option list[] = {OPTION_JSON, {NULL}};
+    return list;
+}
+
+void checkup_report(Checkup *checkup, const char *check, Health health, const char *mend,
+                    const char *format, ...) {
+    static const char *const words[] = {"ok", "note", "failed"};
+    static const Style styles[] = {STYLE_PLAIN, STYLE_WARNING, STYLE_BAD};
+    Text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vprintf(&text, format, arguments);
+    va_end(arguments);
+    checkup->has_failed |= health == HEALTH_FAILED;
+    if (checkup->wants_json) {
+        Json json = {stdout};
+        json_object(&json, NULL);
+        json_string(&json, "check", check);
+        json_string(&json, "status", words[health]);
+        json_string(&json, "text", must_string(&text));
+        json_string(&json, "mend", mend);
+        json_end_line(&json);
+        json_finish(&json);
+    } else {
+        terminal_line(stdout, styles[health], "%-7s %-11s %s", words[health], check,
+                      must_string(&text));
+        if (mend)
+            terminal_line(stdout, STYLE_PLAIN, "%-19s to mend: %s", "", mend);
+    }
+    fflush(stdout);
+    text_free(&text);
+}
+
+/* settings_load() gives its callback no context. */
+static Checkup current;
+
+static void report_setting(const char *problem) {
+    checkup_report(&current, "settings", HEALTH_FAILED, "correct or remove it", "%s", problem);
+}
+
+static void check_library(const char *check, const char *library, const char *loss,
+                          const char *mend) {
+    if (library)
+        checkup_report(&current, check, HEALTH_OK, NULL, "built with %s", library);
+    else
+        checkup_report(&current, check, HEALTH_NOTE, mend, "%s", loss);
+}
+
+static int run(const Arguments *arguments) {
+    current = (Checkup){.wants_json = arguments_option(arguments, "json")};
+    Settings settings;
+    settings_load(&settings, NULL, 0, report_setting);
+    checkup_vulkan(&current);
+    check_library("symbols", resolver_library, "call sites are shown as module+offset",
+                  "install libdw-dev and build gpunames again");
+    return current.has_failed ? EXIT_TROUBLE : 0;
+}
+
+const Command doctor_command = {
+    "doctor", "", "Check the loader, the drivers and the layer", options, 0, run,
+};

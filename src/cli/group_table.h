@@ -1,0 +1,15 @@
+/* Objects for people: grouped, largest first. */
+#ifndef GPUNAMES_CLI_GROUP_TABLE_H
+#define GPUNAMES_CLI_GROUP_TABLE_H
+
+#include "analysis/symbols.h"
+#include "cli/table.h"
+
+/* Two cells: the place and the function. */
+void table_site(Table *table, const Entity *entity);
+
+/* Prints "26 objects <what>, 48.1 MiB" and the groups; nothing for an empty list. On standard
+ * error it is a summary: the largest groups alone, and no stacks. */
+void print_groups(FILE *stream, const EntityList *entities, Style style, const char *what);
+
+#endif

@@ -1,0 +1,16 @@
+/* The other parts of gpunames, which lie at fixed places relative to this program. */
+#ifndef GPUNAMES_CLI_INSTALLATION_H
+#define GPUNAMES_CLI_INSTALLATION_H
+
+#include "os/text.h"
+
+#define LAYER_NAME "VK_LAYER_GPUNAMES_tracker"
+
+/* Appends the absolute path that the file of that name has, or would have, among our libraries. */
+bool installation_find(const char *name, Text *path);
+
+/* Sets the environment so that programs load our layer, nearest to themselves, and keep the
+ * user's layers and paths. On failure `problem` gets the reason. */
+bool installation_enable_layer(Text *problem);
+
+#endif

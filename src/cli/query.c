@@ -1,0 +1,60 @@
+#include "cli/query.h"
+#include "cli/terminal.h"
+
+static void say_all(const StringList *lines, Style style, const char *prefix) {
+    for (size_t i = 0; i < lines->count; i++)
+        terminal_line(stderr, style, "%s%s", prefix, lines->items[i]);
+}
+
+bool query_open(Recording *recording, const char *path, unsigned parts) {
+    Text newest = {0};
+    if (!path && !recording_find_newest(&newest)) {
+        os_say("there is no capture in the working folder; name one, or record one with: "
+               "gpunames run -- PROGRAM");
+        return false;
+    }
+    bool opened = recording_open(recording, path ? path : must_string(&newest), parts);
+    text_free(&newest);
+    if (!opened)
+        query_close(recording);
+    return opened;
+}
+
+/* Only modules that a printed call site lay in have been opened. */
+static void say_missing_symbols(const Recording *recording) {
+    Interner said = {0};
+    for (size_t at = 0; at < recording->processes.count; at++) {
+        const Process *process = recording->processes.items[at];
+        for (size_t i = 0; i < process->modules.count; i++) {
+            const Module *module = &process->modules.items[i];
+            size_t count = said.keys.count;
+            if (module->problem && intern(&said, 0, module->path, strlen(module->path)) == count)
+                terminal_line(stderr, STYLE_WARNING, "note: no symbols for %s: %s", module->path,
+                              module->problem);
+        }
+    }
+    interner_free(&said);
+}
+
+int query_close(Recording *recording) {
+    say_missing_symbols(recording);
+    say_all(&recording->notes, STYLE_WARNING, "note: ");
+    say_all(&recording->problems, STYLE_BAD, "");
+    int status = recording->problems.count ? EXIT_TROUBLE : 0;
+    recording_free(recording);
+    return status;
+}
+
+bool query_parse_moment(const char *text, Moment *moment) {
+    if (!text || moment_parse(text, moment))
+        return true;
+    os_say("\"%s\" is not a moment; write one like " MOMENT_FORMS, text);
+    return false;
+}
+
+bool query_check_moment(Recording *recording, const char *text, Moment moment) {
+    const char *problem = moment_check(recording, moment);
+    if (problem)
+        os_say("cannot show %s: %s", text, problem);
+    return !problem;
+}

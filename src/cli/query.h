@@ -1,0 +1,22 @@
+/* What the commands that read a capture have in common. */
+#ifndef GPUNAMES_CLI_QUERY_H
+#define GPUNAMES_CLI_QUERY_H
+
+#include "analysis/moment.h"
+#include "cli/command.h"
+
+#define OPTION_JSON                                                                                \
+    { "json", 0, NULL, "print one JSON object a line, ungrouped and uncut" }
+
+/* A NULL path is the newest capture in the working folder. On failure it says why, and there is
+ * nothing to close. */
+bool query_open(Recording *recording, const char *path, unsigned parts);
+
+/* Says on standard error what the capture lacks, frees it, and returns the exit status. */
+int query_close(Recording *recording);
+
+/* Both say what is wrong and return false. A NULL text leaves the moment as it is. */
+bool query_parse_moment(const char *text, Moment *moment);
+bool query_check_moment(Recording *recording, const char *text, Moment moment);
+
+#endif

@@ -1,0 +1,161 @@
+#include "cli/capture_folder.h"
+#include "cli/excuses.h"
+#include "cli/installation.h"
+#include "cli/summary.h"
+#include "cli/terminal.h"
+#include "os/clock.h"
+#include "os/host.h"
+#include "track/settings.h"
+
+enum {
+    EXIT_CANNOT_START = 126,
+    EXIT_NOT_FOUND = 127,
+    POLL_MS = 100,
+    /* How long processes that the program left behind are given to start recording. */
+    STRAGGLER_MS = 2000,
+};
+
+/* The first SETTING_COUNT are the settings, in the order of their table. */
+static const Option *options(void) {
+    static char names[SETTING_COUNT][32];
+    static Option list[] = {
+        [SETTING_COUNT] = {"fail-on", 0, "LIST", "exit with 23 on any of: " GATE_WORDS},
+        OPTION_SUPPRESSIONS,
+        {NULL},
+    };
+    for (size_t i = 0; i < SETTING_COUNT; i++) {
+        const SettingInfo *setting = &setting_table[i];
+        for (size_t at = 0; setting->key[at]; at++)
+            names[i][at] = (char)(setting->key[at] == '_' ? '-' : setting->key[at]);
+        list[i] = (Option){names[i], i == SETTING_INDEX_output ? 'o' : 0, setting->type->value_name,
+                           setting->description};
+    }
+    return list;
+}
+
+static void export_setting(const SettingInfo *setting, const char *value) {
+    Text variable = {0};
+    setting_variable(setting, "GPUNAMES_", &variable);
+    os_environment_set(must_string(&variable), value);
+    text_free(&variable);
+}
+
+/* Options reach the layer through the environment, where nothing outranks them. */
+static bool export_options(const Arguments *arguments, Settings *settings) {
+    for (size_t i = 0; i < SETTING_COUNT; i++) {
+        const Option *option = &options()[i];
+        const char *value = arguments_option(arguments, option->name);
+        if (!value)
+            continue;
+        value = option->value_name ? value : "true";
+        if (!*value || !setting_parse(&setting_table[i], value, settings)) {
+            os_say("--%s cannot be \"%s\"; allowed: %s", option->name, value,
+                   setting_table[i].type->allowed);
+            return false;
+        }
+        export_setting(&setting_table[i], value);
+    }
+    return true;
+}
+
+static void leave_to_the_layer(const char *problem) {
+    (void)problem;
+}
+
+/* A launcher script may end long before the program that it started. */
+static void wait_for_descendants(OsChild *child, const CaptureFolder *folder) {
+    bool has_said = false;
+    uint64_t quiet_since = os_monotonic_ns();
+    while (child->has_descendants && !child->was_interrupted) {
+        size_t running;
+        capture_folder_count(folder, &running);
+        if (running)
+            quiet_since = os_monotonic_ns();
+        else if (os_monotonic_ns() - quiet_since > (uint64_t)STRAGGLER_MS * 1000000)
+            break;
+        if (running && !has_said)
+            os_say("waiting for processes that the program started (Ctrl-C stops waiting)");
+        has_said |= running > 0;
+        os_child_wait(child, POLL_MS);
+    }
+}
+
+static void explain_empty_capture(const CaptureFolder *folder) {
+    Text disabled = {0};
+    terminal_line(stderr, STYLE_WARNING, "nothing was recorded. It may be that:");
+    if (os_path_kind(must_string(&folder->absolute)) != OS_PATH_FOLDER)
+        fputs("    - the capture folder could not be made; choose another with -o\n", stderr);
+    if (os_environment("VK_LOADER_LAYERS_DISABLE", &disabled))
+        fputs("    - VK_LOADER_LAYERS_DISABLE, which is set, keeps the layer out\n", stderr);
+    fputs("    - the program never created a Vulkan instance, or has no Vulkan driver\n"
+          "    - it handed the work to a process that was running already\n"
+          "    - it clears its environment, or runs in a sandbox or with raised privileges\n"
+          "    - it is built for another architecture than gpunames\n",
+          stderr);
+    terminal_line(stderr, STYLE_PLAIN, "next: gpunames doctor");
+    text_free(&disabled);
+}
+
+static int follow(char *const *program, const CaptureFolder *folder, unsigned gates,
+                  Suppressions *suppressions) {
+    OsChild child;
+    OsStart start = os_child_start(&child, program);
+    if (start != OS_STARTED) {
+        bool is_beside_us = start == OS_START_NOT_FOUND &&
+                            program[0] == path_base_name(program[0]) &&
+                            os_path_kind(program[0]) == OS_PATH_FILE;
+        os_say("cannot run %s: %s", program[0],
+               is_beside_us ? "it is not on PATH; put ./ before it" : os_error_text());
+        return start == OS_START_NOT_FOUND ? EXIT_NOT_FOUND : EXIT_CANNOT_START;
+    }
+    while (!child.has_ended)
+        os_child_wait(&child, POLL_MS);
+    capture_folder_note_end(folder, &child);
+    wait_for_descendants(&child, folder);
+    os_child_finish(&child);
+
+    if (child.signal)
+        terminal_line(stderr, STYLE_WARNING, "%s was ended by signal %d (%s)", program[0],
+                      child.signal, os_signal_text(child.signal));
+    size_t running;
+    bool has_recorded = capture_folder_count(folder, &running) > 0;
+    if (!has_recorded)
+        explain_empty_capture(folder);
+    bool trips = summary_print(has_recorded ? folder->path.bytes : NULL, gates, suppressions);
+    return child.status == 0 && trips ? EXIT_GATE : (int)child.status;
+}
+
+static int run(const Arguments *arguments) {
+    char *const *program = arguments->operands.items;
+    if (!program[0]) {
+        os_say("run needs a program: gpunames run [options] -- PROGRAM [ARG...]");
+        return EXIT_USAGE;
+    }
+    Settings settings;
+    unsigned gates;
+    Suppressions suppressions;
+    settings_load(&settings, NULL, 0, leave_to_the_layer);
+    if (!export_options(arguments, &settings) || !gates_parse(arguments, &gates) ||
+        !excuses_load(&suppressions, arguments))
+        return EXIT_USAGE;
+
+    Text problem = {0};
+    int status = EXIT_TROUBLE;
+    if (installation_enable_layer(&problem)) {
+        CaptureFolder folder;
+        capture_folder_prepare(&folder, settings.output, program[0]);
+        export_setting(&setting_table[SETTING_INDEX_output], must_string(&folder.absolute));
+        status = follow(program, &folder, gates, &suppressions);
+        capture_folder_close(&folder);
+    } else {
+        os_say("%s", must_string(&problem));
+    }
+    text_free(&problem);
+    suppressions_free(&suppressions);
+    return status;
+}
+
+const Command run_command = {
+    "run",   "-- PROGRAM [ARG...]",  "Run a program, record it, and sum up",
+    options, OPERANDS_ARE_A_PROGRAM, run,
+};

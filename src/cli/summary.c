@@ -1,0 +1,106 @@
+#include "cli/summary.h"
+#include "analysis/findings.h"
+#include "analysis/units.h"
+#include "cli/excuses.h"
+#include "cli/group_table.h"
+#include "cli/query.h"
+
+static const char *const gate_words[GATE_COUNT] = {"leaks", "live"};
+
+static bool parse_list(const char *list, unsigned *gates) {
+    do {
+        size_t length = strcspn(list, ", ");
+        int gate = 0;
+        while (gate < GATE_COUNT &&
+               (strlen(gate_words[gate]) != length || memcmp(list, gate_words[gate], length) != 0))
+            gate++;
+        if (gate == GATE_COUNT) {
+            os_say("--fail-on cannot be \"%.*s\"; allowed, with commas between: " GATE_WORDS,
+                   (int)length, list);
+            return false;
+        }
+        *gates |= 1U << gate;
+        list += length + strspn(list + length, ", ");
+    } while (*list);
+    return true;
+}
+
+bool gates_parse(const Arguments *arguments, unsigned *gates) {
+    *gates = 0;
+    const char *list;
+    for (size_t i = 0; (list = arguments_option_at(arguments, "fail-on", i)); i++)
+        if (!parse_list(list, gates))
+            return false;
+    return true;
+}
+
+static void print_totals(const Recording *recording) {
+    Totals totals = findings_totals(recording);
+    Text processes = {0};
+    if (recording->processes.count > 1)
+        text_printf(&processes, " in %zu processes", recording->processes.count);
+    terminal_line(stderr, STYLE_PLAIN, "%s (%u%% named)%s, %s, peak %s",
+                  counted(totals.objects, "object").text,
+                  (unsigned)(totals.known ? totals.named * 100 / totals.known : 0),
+                  must_string(&processes), counted(totals.frames, "frame").text,
+                  size_text(totals.peak_bytes).text);
+    text_free(&processes);
+}
+
+typedef struct Summary {
+    Recording recording;
+    Suppressions *suppressions;
+    size_t suppressed;
+    uint64_t counts[GATE_COUNT];
+} Summary;
+
+static uint64_t print_finding(Summary *summary, Finding finding, Style style, const char *what) {
+    EntityList list = {0};
+    findings_collect(&summary->recording, finding, &list);
+    summary->suppressed += suppressions_filter(summary->suppressions, &list);
+    print_groups(stderr, &list, style, what);
+    free(list.items);
+    return list.count;
+}
+
+static bool judge(const Summary *summary, unsigned gates, bool is_whole) {
+    bool trips = false;
+    for (int gate = 0; gate < GATE_COUNT; gate++) {
+        if (!(gates & 1U << gate) || !summary->counts[gate])
+            continue;
+        terminal_line(stderr, STYLE_BAD, "--fail-on %s: %s found", gate_words[gate],
+                      count_text(summary->counts[gate]).text);
+        trips = true;
+    }
+    if (gates && !trips && !is_whole)
+        terminal_line(stderr, STYLE_BAD, "--fail-on cannot pass: the run was not recorded whole");
+    return trips || (gates && !is_whole);
+}
+
+static void print_next_step(const Summary *summary, const char *folder) {
+    Text quoted = {0};
+    terminal_quote_for_shell(&quoted, folder);
+    bool has_leaks = summary->counts[GATE_LEAKS] || summary->counts[GATE_LIVE];
+    terminal_line(stderr, STYLE_PLAIN, "next: gpunames %s %s", has_leaks ? "leaks" : "objects",
+                  must_string(&quoted));
+    text_free(&quoted);
+}
+
+bool summary_print(const char *folder, unsigned gates, Suppressions *suppressions) {
+    Summary summary = {.suppressions = suppressions};
+    if (!folder || !query_open(&summary.recording, folder, LOAD_OBJECTS))
+        return judge(&summary, gates, false);
+    bool is_whole = recording_is_whole(&summary.recording);
+    bool is_running = recording_is_running(&summary.recording);
+    print_totals(&summary.recording);
+    summary.counts[GATE_LEAKS] = print_finding(&summary, FINDING_LEAKED, STYLE_BAD, "leaked");
+    summary.counts[GATE_LIVE] =
+        print_finding(&summary, FINDING_LIVE, STYLE_WARNING, "still live when the program ended");
+    if (!summary.counts[GATE_LEAKS] && !summary.counts[GATE_LIVE])
+        terminal_line(stderr, STYLE_GOOD, "no leaks%s", recording_reservation(&summary.recording));
+    excuses_report(suppressions, summary.suppressed);
+    query_close(&summary.recording);
+    bool trips = judge(&summary, gates, is_whole && !is_running);
+    print_next_step(&summary, folder);
+    return trips;
+}

@@ -1,0 +1,149 @@
+#include "cli/table.h"
+
+/* A long listing is printed in batches, so that it starts at once and memory stays flat. */
+enum {
+    LONGEST_CELL = 96,
+    ROWS_PER_BATCH = 10000,
+    COLUMN_GAP = 2
+};
+
+struct Cell {
+    size_t start, length, width;
+    Style style;
+};
+
+/* Enough of wcwidth() for names, without its dependence on the locale. */
+static size_t character_width(uint32_t c) {
+    if ((c >= 0x300 && c < 0x370) || (c >= 0x200b && c <= 0x200d) || (c >= 0xfe00 && c < 0xfe10))
+        return 0;
+    bool is_wide = (c >= 0x1100 && c < 0x1160) || (c >= 0x2e80 && c < 0xa4d0) ||
+                   (c >= 0xac00 && c < 0xd7a4) || (c >= 0xf900 && c < 0xfb00) ||
+                   (c >= 0xff01 && c < 0xff61) || (c >= 0x1f300 && c < 0x1fb00) || c >= 0x20000;
+    return is_wide ? 2 : 1;
+}
+
+static size_t display_width(const char *text, size_t length) {
+    size_t width = 0;
+    for (size_t at = 0; at < length;) {
+        uint32_t c = (unsigned char)text[at];
+        size_t size = c < 0x80 ? 1 : utf8_decode(text + at, length - at, &c);
+        at += size ? size : 1;
+        width += character_width(c);
+    }
+    return width;
+}
+
+static void pad(Text *line, size_t count) {
+    static const char blanks[] = "                                ";
+    for (size_t step; count > 0; count -= step) {
+        step = count < sizeof blanks - 1 ? count : sizeof blanks - 1;
+        text_append(line, blanks, step);
+    }
+}
+
+static void print_row(Table *table, const struct Cell *cells, const char *content) {
+    Text *line = &table->scratch;
+    text_clear(line);
+    size_t owed = table->indent; /* blanks, written only if more text follows */
+    for (size_t i = 0; i < table->column_count; i++) {
+        if (!table->widths[i])
+            continue;
+        const struct Cell *cell = &cells[i];
+        size_t slack = table->widths[i] - cell->width;
+        owed += table->columns[i].aligns_right ? slack : 0;
+        if (cell->length) {
+            pad(line, owed);
+            owed = 0;
+            text_append_string(line, cell->style ? terminal_style(table->stream, cell->style) : "");
+            text_append(line, content + cell->start, cell->length);
+            text_append_string(line, cell->style ? terminal_style(table->stream, STYLE_PLAIN) : "");
+        }
+        owed += COLUMN_GAP + (table->columns[i].aligns_right ? 0 : slack);
+    }
+    text_append(line, "\n", 1);
+    fwrite(must_string(line), 1, line->length, table->stream);
+}
+
+static void print_titles(Table *table) {
+    struct Cell cells[TABLE_MAX_COLUMNS] = {{0}};
+    Text content = {0};
+    for (size_t i = 0; i < table->column_count; i++) {
+        size_t length = strlen(table->columns[i].title);
+        cells[i] = (struct Cell){content.length, length, length, STYLE_FAINT};
+        text_append(&content, table->columns[i].title, length);
+        if (table->widths[i] && table->widths[i] < length)
+            table->widths[i] = length;
+    }
+    print_row(table, cells, must_string(&content));
+    text_free(&content);
+}
+
+static void print_batch(Table *table) {
+    terminal_clear_progress();
+    if (table->cells.count && !table->has_printed && !table->hides_titles)
+        print_titles(table);
+    table->has_printed = true;
+    for (size_t i = 0; i < table->cells.count; i += table->column_count)
+        print_row(table, &table->cells.items[i], must_string(&table->content));
+    table->cells.count = 0;
+    text_clear(&table->content);
+}
+
+/* The cell is what `content` has gained since `start`. */
+static void end_cell(Table *table, Style style, size_t start) {
+    while (table->columns[table->column_count].title)
+        table->column_count++;
+    size_t length = table->content.length - start;
+    size_t width = display_width(must_string(&table->content) + start, length);
+    size_t column = table->cells.count % table->column_count;
+    if (width > table->widths[column])
+        table->widths[column] = width;
+    *LIST_PUSH(table->cells) = (struct Cell){start, length, width, style};
+    if (table->cells.count == ROWS_PER_BATCH * table->column_count)
+        print_batch(table);
+}
+
+static void append_cut(Table *table, const char *text, bool quoted) {
+    size_t length = strnlen(text, LONGEST_CELL + 1);
+    bool is_cut = length > LONGEST_CELL;
+    for (length -= is_cut; is_cut && length > 0 && (text[length] & 0xc0) == 0x80;)
+        length--;
+    (quoted ? text_append_quoted : text_append_inert)(&table->content, text, length);
+    if (is_cut)
+        text_append_string(&table->content, "...");
+}
+
+void table_branch(Table *table, Style style, size_t depth, const char *text) {
+    size_t start = table->content.length;
+    pad(&table->content, 2 * depth);
+    append_cut(table, text ? text : "", false);
+    end_cell(table, style, start);
+}
+
+void table_cell(Table *table, Style style, const char *text) {
+    table_branch(table, style, 0, text);
+}
+
+void table_cellf(Table *table, Style style, const char *format, ...) {
+    char text[2 * LONGEST_CELL];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    table_cell(table, style, text);
+}
+
+void table_name(Table *table, const char *name, bool is_inferred) {
+    size_t start = table->content.length;
+    text_append_string(&table->content, !name ? "(unnamed)" : is_inferred ? "~" : "");
+    if (name)
+        append_cut(table, name, true);
+    end_cell(table, name && !is_inferred ? STYLE_STRONG : STYLE_FAINT, start);
+}
+
+void table_finish(Table *table) {
+    print_batch(table);
+    free(table->cells.items);
+    text_free(&table->content);
+    text_free(&table->scratch);
+}

@@ -1,0 +1,35 @@
+/* What the command-line tool needs of the system, beyond what runs inside other programs. */
+#ifndef GPUNAMES_OS_HOST_H
+#define GPUNAMES_OS_HOST_H
+
+#include "os/file.h"
+#include "os/text.h"
+
+#ifdef _WIN32
+#define OS_PATH_LIST_SEPARATOR ";"
+#else
+#define OS_PATH_LIST_SEPARATOR ":"
+#endif
+
+/* Calls `visit` with the name of each entry, in no order. */
+bool os_folder_list(const char *path, void (*visit)(const char *name, void *context),
+                    void *context);
+/* Only an empty one. */
+bool os_folder_remove(const char *path);
+/* Fails if it exists. */
+bool os_folder_make_new(const char *path);
+
+/* These append a path. */
+bool os_path_absolute(const char *path, Text *absolute);
+bool os_executable_folder(Text *path);
+void os_temporary_folder(Text *path);
+
+/* A NULL value unsets it. */
+void os_environment_set(const char *name, const char *value);
+bool os_is_terminal(FILE *stream);
+
+/* The library stays loaded. On failure, `problem` gets the reason. */
+typedef void (*OsFunction)(void);
+OsFunction os_library_function(const char *library, const char *name, Text *problem);
+
+#endif

@@ -1,0 +1,91 @@
+#include "os/child.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static sigset_t awaited;
+static sigset_t mask_before;
+
+static void take_over_signals(void) {
+    static const int passed_on[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGALRM};
+    sigemptyset(&awaited);
+    for (size_t i = 0; i < sizeof passed_on / sizeof *passed_on; i++)
+        sigaddset(&awaited, passed_on[i]);
+    sigaddset(&awaited, SIGCHLD);
+    sigprocmask(SIG_BLOCK, &awaited, &mask_before);
+}
+
+OsStart os_child_start(OsChild *child, char *const *arguments) {
+    int failure_pipe[2];
+    if (pipe2(failure_pipe, O_CLOEXEC) != 0)
+        return OS_START_FAILED;
+    take_over_signals();
+    /* Were it ignored, the child's status would be thrown away. */
+    void (*on_child_before)(int) = signal(SIGCHLD, SIG_DFL);
+    /* Orphans become our children, so that we know when a launcher script has left some. */
+    prctl(PR_SET_CHILD_SUBREAPER, 1);
+    pid_t pid = fork();
+    int error = errno;
+    if (pid == 0) {
+        signal(SIGCHLD, on_child_before);
+        sigprocmask(SIG_SETMASK, &mask_before, NULL);
+        execvp(arguments[0], arguments);
+        error = errno;
+        _exit(write(failure_pipe[1], &error, sizeof error) > 0 ? 127 : 126);
+    }
+    close(failure_pipe[1]);
+    bool failed = pid < 0 || read(failure_pipe[0], &error, sizeof error) == sizeof error;
+    close(failure_pipe[0]);
+    *child = (OsChild){.pid = (uint32_t)pid};
+    if (!failed)
+        return OS_STARTED;
+    if (pid > 0)
+        waitpid(pid, NULL, 0);
+    os_child_finish(child);
+    errno = error;
+    return error == ENOENT ? OS_START_NOT_FOUND : OS_START_FAILED;
+}
+
+static void reap(OsChild *child) {
+    int status;
+    pid_t ended;
+    while ((ended = waitpid(-1, &status, WNOHANG)) > 0) {
+        if (ended != (pid_t)child->pid || child->has_ended)
+            continue;
+        child->has_ended = true;
+        child->signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+        child->status = (uint32_t)(child->signal ? 128 + child->signal : WEXITSTATUS(status));
+    }
+    child->has_descendants = ended == 0;
+}
+
+void os_child_wait(OsChild *child, uint32_t milliseconds) {
+    struct timespec limit = {milliseconds / 1000, (long)(milliseconds % 1000) * 1000000};
+    siginfo_t info;
+    int received = sigtimedwait(&awaited, &info, &limit);
+    if (received > 0 && received != SIGCHLD) {
+        child->was_interrupted |= received != SIGUSR1 && received != SIGUSR2;
+        /* A key pressed at the terminal has reached the child already. */
+        bool is_from_keyboard =
+            info.si_code == SI_KERNEL && (received == SIGINT || received == SIGQUIT);
+        if (!is_from_keyboard && !child->has_ended)
+            kill((pid_t)child->pid, received);
+    }
+    reap(child);
+}
+
+void os_child_finish(OsChild *child) {
+    (void)child;
+    while (sigtimedwait(&awaited, NULL, &(struct timespec){0}) > 0)
+        continue;
+    sigprocmask(SIG_SETMASK, &mask_before, NULL);
+}
+
+const char *os_signal_text(int signal) {
+    return strsignal(signal);
+}

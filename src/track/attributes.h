@@ -1,0 +1,44 @@
+/* What is known of an object beyond its slot: shape, bindings, tags and the like.
+ * Thread-safe; NULL is accepted for an object. */
+#ifndef GPUNAMES_TRACK_ATTRIBUTES_H
+#define GPUNAMES_TRACK_ATTRIBUTES_H
+
+#include "track/objects.h"
+
+/* An attribute's content: a fixed head, and then foreign data that is cut at `limit`. */
+typedef struct Attribute {
+    CaptureBlockKind kind;
+    const void *head;
+    size_t head_size;
+    const void *data;
+    size_t data_size;
+    size_t limit;
+} Attribute;
+
+void attribute_add(Object *object, CaptureBlockKind kind, const void *content, size_t size);
+void attribute_add_with_data(Object *object, const Attribute *attribute);
+void attribute_add_text(Object *object, CaptureBlockKind kind, const char *text);
+/* Replaces the attribute of the kind; returns whether there was one. */
+bool attribute_set(Object *object, CaptureBlockKind kind, const void *content, size_t size);
+
+/* Gives `to` the attributes of the kind that `from` has, in the same order. */
+void attributes_copy(Object *to, const Object *from, CaptureBlockKind kind);
+
+/* Copies the front of the newest attribute of the kind; false if there is none. */
+bool attribute_get(const Object *object, CaptureBlockKind kind, void *content, size_t size);
+const CaptureBlock *attribute_find_locked(const Object *object, CaptureBlockKind kind);
+
+/* Replaces the tag with that key, or with a size of 0 removes it. */
+void object_set_tag(Object *object, CaptureTag key, const void *data, size_t size);
+
+static inline CaptureRef attribute_next(CaptureRef ref) {
+    return ((const CaptureBlock *)capture_at(ref))->aux;
+}
+
+/* Tells a reader of the running program that a block of the object is about to be reused. */
+static inline void object_revise_locked(Object *object) {
+    atomic_set16(&object->revision, (uint16_t)(object->revision + 1));
+    atomic_order();
+}
+
+#endif

@@ -1,0 +1,101 @@
+#include "track/children.h"
+
+#include <stdlib.h>
+
+/* A child's `position` is its index here, plus 1. */
+typedef struct Children {
+    Companion companion;
+    Object **objects;
+    uint32_t count;
+    uint32_t capacity;
+} Children;
+
+static void destroy_all(Children *children) {
+    while (children->count > 0)
+        object_destroy(children->objects[--children->count]);
+}
+
+static void release_children(Companion *companion, bool leaked) {
+    Children *children = (Children *)companion;
+    if (!leaked)
+        destroy_all(children);
+    free(children->objects);
+    free(children);
+}
+
+static Children *with_room_for_one(Object *parent) {
+    Children *children = object_companion(parent);
+    if (!children && (children = calloc(1, sizeof *children))) {
+        children->companion.release = release_children;
+        object_set_companion(parent, &children->companion);
+    }
+    if (children && children->count == children->capacity) {
+        uint32_t capacity = children->capacity * 2 + 8;
+        Object **objects = realloc(children->objects, capacity * sizeof(Object *));
+        if (objects) {
+            children->objects = objects;
+            children->capacity = capacity;
+        }
+    }
+    if (children && children->count < children->capacity)
+        return children;
+    capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
+    return NULL;
+}
+
+static void append(Children *children, Object *child) {
+    children->objects[children->count++] = child;
+    child->position = children->count;
+}
+
+static void detach(Children *children, const Object *child) {
+    Object *last = children->objects[--children->count];
+    last->position = child->position;
+    children->objects[child->position - 1] = last;
+}
+
+Object *child_create(Object *parent, ObjectInfo info) {
+    Children *children = parent ? with_room_for_one(parent) : NULL;
+    if (!children)
+        return NULL;
+    info.parent = object_id(parent);
+    info.flags = CAPTURE_OBJECT_IMPLICIT;
+    Object *child = object_create(&info);
+    if (child)
+        append(children, child);
+    return child;
+}
+
+Object *child_find(const Object *parent, ObjectKey key) {
+    if (!parent)
+        return NULL;
+    IndexShard *shard = index_lock(key.handle);
+    Object *object = index_find_locked(shard, key);
+    while (object && object->object.parent != object_id(parent))
+        object = object->twin ? capture_at(object->twin) : NULL;
+    index_unlock(shard);
+    return object;
+}
+
+void child_destroy(Object *parent, ObjectKey key) {
+    Object *child = child_find(parent, key);
+    if (!child)
+        return;
+    detach(object_companion(parent), child);
+    object_destroy(child);
+}
+
+void children_destroy_all(Object *parent) {
+    Children *children = object_companion(parent);
+    if (children)
+        destroy_all(children);
+}
+
+void child_move(Object *child, Object *from, Object *to) {
+    Children *children = with_room_for_one(to);
+    if (!children)
+        return;
+    detach(object_companion(from), child);
+    append(children, child);
+    object_set_parent(child, object_id(to));
+}

@@ -1,0 +1,97 @@
+/* From a handle to its object. The index is cut into shards by handle, and a shard's lock also
+ * guards the names and attributes of its objects. Never hold two. */
+#ifndef GPUNAMES_TRACK_INDEX_H
+#define GPUNAMES_TRACK_INDEX_H
+
+#include "capture/space.h"
+#include "os/hash.h"
+#include "os/thread.h"
+
+typedef CaptureSlot Object;
+
+/* The device or instance within which a handle means something. In scope 0 nothing is tracked. */
+typedef uint16_t Scope;
+
+typedef struct ObjectKey {
+    uint64_t handle;
+    uint16_t type;
+    Scope scope;
+} ObjectKey;
+
+/* Objects with one key share an entry: it points at the newest, and `twin` at the one before. */
+typedef struct IndexEntry {
+    uint32_t hash;
+    CaptureRef ref;
+} IndexEntry;
+
+enum {
+    INDEX_SHARD_BITS = 8,
+    INDEX_SHARDS = 1 << INDEX_SHARD_BITS
+};
+
+typedef struct IndexShard {
+    _Alignas(64) OsLock lock;
+    uint32_t count;
+    uint32_t mask;
+    IndexEntry *entries;
+} IndexShard;
+
+extern IndexShard index_shards[INDEX_SHARDS];
+
+static inline ObjectKey object_key(const Object *object) {
+    return (ObjectKey){object->object.handle, object->object.type, object->scope};
+}
+
+static inline uint32_t index_hash(uint64_t handle) {
+    return (uint32_t)(hash_word(handle) >> 24);
+}
+
+static inline IndexShard *index_lock(uint64_t handle) {
+    IndexShard *shard = &index_shards[hash_word(handle) >> (64 - INDEX_SHARD_BITS)];
+    os_lock(&shard->lock);
+    return shard;
+}
+
+static inline void index_unlock(IndexShard *shard) {
+    os_unlock(&shard->lock);
+}
+
+/* The key's entry, or the empty one where it would go; NULL in a shard that has none yet. */
+static inline IndexEntry *index_probe_locked(const IndexShard *shard, ObjectKey key) {
+    uint32_t hash = index_hash(key.handle);
+    for (uint32_t at = hash; shard->entries; at++) {
+        IndexEntry *entry = &shard->entries[at & shard->mask];
+        if (!entry->ref)
+            return entry;
+        if (entry->hash != hash)
+            continue;
+        const Object *object = capture_at(entry->ref);
+        if (object->object.handle == key.handle && object->object.type == key.type &&
+            object->scope == key.scope)
+            return entry;
+    }
+    return NULL;
+}
+
+static inline Object *index_find_locked(const IndexShard *shard, ObjectKey key) {
+    const IndexEntry *entry = index_probe_locked(shard, key);
+    return entry && entry->ref ? capture_at(entry->ref) : NULL;
+}
+
+/* False when memory has run out. */
+bool index_insert_locked(IndexShard *shard, Object *object);
+/* Removes the newest object with the key, and returns it or NULL. */
+Object *index_take_locked(IndexShard *shard, ObjectKey key);
+void index_remove_locked(IndexShard *shard, Object *object);
+
+/* Walks the objects that have the handle, whatever their type and scope. Start from NULL. */
+Object *index_next_with_handle_locked(const IndexShard *shard, uint64_t handle,
+                                      const Object *after);
+
+/* Removes all objects of the scope, and returns them as a list linked by `twin`. */
+CaptureRef index_take_scope(Scope scope);
+
+/* In the child of a fork. */
+void index_forget(void);
+
+#endif

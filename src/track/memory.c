@@ -1,0 +1,67 @@
+#include "track/memory.h"
+#include "track/attributes.h"
+
+static OsLock heaps_lock;
+
+void memory_forget(void) {
+    heaps_lock = (OsLock){0};
+}
+
+uint32_t memory_define_heap(const char *adapter, uint32_t index, uint64_t capacity,
+                            uint32_t flags) {
+    CaptureHeap wanted = {.capacity = capacity, .index = index, .flags = flags};
+    size_t length = strlen(adapter);
+    memcpy(wanted.adapter, adapter,
+           length < sizeof wanted.adapter ? length : sizeof wanted.adapter - 1);
+    os_lock(&heaps_lock);
+    CaptureHeap *heaps = capture_header->heaps;
+    uint32_t count = capture_header->heap_count;
+    uint32_t at = 0;
+    while (at < count &&
+           (heaps[at].index != index || strcmp(heaps[at].adapter, wanted.adapter) != 0))
+        at++;
+    if (at == count && count < CAPTURE_MAX_HEAPS) {
+        heaps[at] = wanted;
+        atomic_set32(&capture_header->heap_count, count + 1);
+    }
+    os_unlock(&heaps_lock);
+    return at < CAPTURE_MAX_HEAPS ? at : UINT32_MAX;
+}
+
+static void add(uint64_t *used, uint64_t *peak, uint64_t size) {
+    uint64_t now = atomic_add64(used, size) + size;
+    for (uint64_t seen; (seen = atomic_get64(peak)) < now && !atomic_replace64(peak, seen, now);)
+        continue;
+}
+
+void memory_hold(Object *object, CaptureMemory where) {
+    attribute_add(object, CAPTURE_BLOCK_MEMORY, &where, sizeof where);
+    /* What could not be noted would never be released. */
+    if (!attribute_get(object, CAPTURE_BLOCK_MEMORY, &where, sizeof where))
+        return;
+    CaptureHeader *header = capture_header;
+    add(&header->memory_used, &header->memory_peak, object->object.size);
+    if (where.heap < CAPTURE_MAX_HEAPS)
+        add(&header->heaps[where.heap].used, &header->heaps[where.heap].peak, object->object.size);
+}
+
+void memory_release(const Object *object) {
+    const CaptureBlock *block = attribute_find_locked(object, CAPTURE_BLOCK_MEMORY);
+    if (!block)
+        return;
+    const CaptureMemory *where = (const CaptureMemory *)(block + 1);
+    atomic_add64(&capture_header->memory_used, 0 - object->object.size);
+    if (where->heap < CAPTURE_MAX_HEAPS)
+        atomic_add64(&capture_header->heaps[where->heap].used, 0 - object->object.size);
+}
+
+void memory_bind(Object *resource, ObjectKey memory, uint64_t offset, uint64_t size) {
+    Object *holder = object_find(memory);
+    CaptureBinding binding = {{object_id(holder), memory.handle}, offset, size, os_ticks()};
+    attribute_add(resource, CAPTURE_BLOCK_BINDING, &binding, sizeof binding);
+    CaptureRelative source = {object_id(resource), resource->object.handle};
+    if (attribute_set(holder, CAPTURE_BLOCK_SOURCE, &source, sizeof source) &&
+        !(atomic_get16(&holder->object.flags) & CAPTURE_OBJECT_SHARED))
+        atomic_set16(&holder->object.flags,
+                     atomic_get16(&holder->object.flags) | CAPTURE_OBJECT_SHARED);
+}

@@ -1,0 +1,76 @@
+#include "track/names.h"
+#include "track/attributes.h"
+
+static inline CaptureRef make_name(TrackerThread *thread, const char *name, size_t length) {
+    unsigned kind = CAPTURE_BLOCK_NAME;
+    if (length > CAPTURE_MAX_TEXT) {
+        length = CAPTURE_MAX_TEXT;
+        kind |= CAPTURE_BLOCK_CUT;
+        capture_note_fault(CAPTURE_FAULT_TEXT_CUT);
+    }
+    CaptureRef ref = heap_allocate(&thread->heap, heap_block_class(length));
+    if (ref)
+        history_put_block(capture_at(ref), capture_block(kind, length, 0), name);
+    return ref;
+}
+
+static inline bool has_text(const CaptureBlock *block, const char *name, size_t length) {
+    return capture_block_length(block) == length && memcmp(block + 1, name, length) == 0;
+}
+
+static void record_earlier_name(TrackerThread *thread, CaptureRename rename,
+                                const CaptureBlock *earlier) {
+    size_t size = capture_block_size(capture_block_length(earlier));
+    CaptureRename *record =
+        history_begin(&thread->history, CAPTURE_RECORD_RENAME, sizeof rename + size);
+    if (!record)
+        return;
+    *record = rename;
+    history_copy_words(record + 1, earlier, size);
+    history_commit(&thread->history);
+}
+
+Object *object_set_name(ObjectKey key, const char *name, size_t length) {
+    TrackerThread *thread = key.scope ? tracker_thread() : NULL;
+    if (!thread)
+        return object_find(key);
+    CaptureRef given = length ? make_name(thread, name, length) : 0;
+    CaptureRef spare = given;
+    CaptureRename rename = {0};
+    IndexShard *shard = index_lock(key.handle);
+    Object *object = index_find_locked(shard, key);
+    if (object) {
+        spare = object->name;
+        rename = (CaptureRename){object->object.id, atomic_get32(&capture_header->frames),
+                                 object->revision};
+        atomic_set32(&object->name, given);
+        object_revise_locked(object);
+    }
+    index_unlock(shard);
+    if (spare) {
+        /* Many programs give the same name again in every frame. */
+        if (object && !has_text(capture_at(spare), name, length))
+            record_earlier_name(thread, rename, capture_at(spare));
+        heap_free_block(&thread->heap, spare);
+    }
+    if (object)
+        objects_notify(OBJECT_NAMED, object);
+    return object;
+}
+
+bool object_append_name_locked(const Object *object, Text *name) {
+    if (!object->name)
+        return false;
+    const CaptureBlock *block = capture_at(object->name);
+    text_append(name, block + 1, capture_block_length(block));
+    return true;
+}
+
+bool object_append_name(const Object *object, Text *name) {
+    if (!object)
+        return false;
+    IndexShard *shard = index_lock(object->object.handle);
+    bool is_named = object_append_name_locked(object, name);
+    index_unlock(shard);
+    return is_named;
+}

@@ -1,0 +1,15 @@
+/* The names that a program gives. Thread-safe: one thread may read a name that another changes. */
+#ifndef GPUNAMES_TRACK_NAMES_H
+#define GPUNAMES_TRACK_NAMES_H
+
+#include "track/objects.h"
+
+/* Copies the name, which has no NUL in it; a length of 0 removes it. Returns the object, or NULL
+ * if none has the key. */
+Object *object_set_name(ObjectKey key, const char *name, size_t length);
+
+/* Appends the name; false if there is none. The object may be NULL. */
+bool object_append_name(const Object *object, Text *name);
+bool object_append_name_locked(const Object *object, Text *name);
+
+#endif

@@ -1,0 +1,173 @@
+#include "track/objects.h"
+#include "track/attributes.h"
+#include "track/memory.h"
+#include "track/sites.h"
+
+enum {
+    IDS_PER_CLAIM = 256
+};
+
+ObjectObserver *objects_observer;
+static uint64_t claimed_ids;
+
+void objects_observe(ObjectObserver *observer) {
+    atomic_set_pointer(&objects_observer, observer);
+}
+
+static uint64_t new_id(TrackerThread *thread) {
+    if (thread->next_id % IDS_PER_CLAIM == 0)
+        thread->next_id = atomic_add64(&claimed_ids, IDS_PER_CLAIM);
+    return ++thread->next_id;
+}
+
+static OS_INLINE Object *create(const ObjectInfo *info, bool once) {
+    TrackerThread *thread = info->key.scope ? tracker_thread() : NULL;
+    CaptureRef ref = thread ? heap_allocate(&thread->heap, HEAP_SLOT_CLASS) : 0;
+    if (!ref)
+        return NULL;
+    Object *object = capture_at(ref);
+    object->object.parent = info->parent;
+    object->object.created = tracker_now(thread);
+    object->object.size = info->size;
+    object->object.stack = sites_identify(info->caller);
+    object->object.usage = info->usage;
+    object->object.format = info->format;
+    object->object.flags = info->flags;
+    object->object.type = info->key.type;
+    object->object.handle = info->key.handle;
+    object->name = object->attributes = object->position = 0;
+    object->revision = 0;
+    object->scope = info->key.scope;
+    object->self = ref;
+    object->companion = 0;
+
+    IndexShard *shard = index_lock(info->key.handle);
+    Object *earlier = once ? index_find_locked(shard, info->key) : NULL;
+    bool inserted = !earlier && index_insert_locked(shard, object);
+    if (inserted)
+        atomic_set64(&object->object.id, new_id(thread));
+    index_unlock(shard);
+    if (!inserted) {
+        heap_free(&thread->heap, ref, HEAP_SLOT_CLASS);
+        if (!earlier)
+            capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
+        return earlier;
+    }
+    objects_notify(OBJECT_CREATED, object);
+    return object;
+}
+
+Object *object_create(const ObjectInfo *info) {
+    return create(info, false);
+}
+
+Object *object_create_once(const ObjectInfo *info) {
+    return create(info, true);
+}
+
+Object *object_find(ObjectKey key) {
+    IndexShard *shard = index_lock(key.handle);
+    Object *object = index_find_locked(shard, key);
+    index_unlock(shard);
+    return object;
+}
+
+Object *object_begin_destroy(ObjectKey key) {
+    IndexShard *shard = index_lock(key.handle);
+    Object *object = index_take_locked(shard, key);
+    index_unlock(shard);
+    TrackerThread *thread = object ? tracker_thread() : NULL;
+    if (thread)
+        thread->dying = object;
+    return object;
+}
+
+static void release_companion(Object *object, bool leaked) {
+    Companion *companion = object_companion(object);
+    object->companion = 0;
+    if (companion)
+        companion->release(companion, leaked);
+}
+
+static inline size_t size_of_block(CaptureRef ref) {
+    return capture_block_size(capture_block_length(capture_at(ref)));
+}
+
+static void record_destruction(TrackerThread *thread, const Object *object) {
+    size_t size = sizeof(CaptureDestroy) + (object->name ? size_of_block(object->name) : 0);
+    for (CaptureRef ref = object->attributes; ref; ref = attribute_next(ref))
+        size += size_of_block(ref);
+    CaptureDestroy *record = history_begin(&thread->history, CAPTURE_RECORD_DESTROY, size);
+    if (!record)
+        return;
+    record->object = object->object;
+    record->destroyed = tracker_now(thread);
+    void *end = record + 1;
+    if (object->name)
+        end = history_copy_words(end, capture_at(object->name), size_of_block(object->name));
+    for (CaptureRef ref = object->attributes; ref; ref = attribute_next(ref))
+        end = history_copy_words(end, capture_at(ref), size_of_block(ref));
+    thread->history.destroy_count++;
+    history_commit(&thread->history);
+}
+
+void object_end_destroy(Object *object) {
+    if (!object)
+        return;
+    if (object->companion)
+        release_companion(object, false);
+    objects_notify(OBJECT_DESTROYED, object);
+    if (object->attributes)
+        memory_release(object);
+    TrackerThread *thread = tracker_thread();
+    if (thread)
+        record_destruction(thread, object);
+    atomic_set64(&object->object.id, 0);
+    atomic_order();
+    if (!thread)
+        return;
+    thread->dying = NULL;
+    if (object->name)
+        heap_free_block(&thread->heap, object->name);
+    for (CaptureRef ref = object->attributes, next; ref; ref = next) {
+        next = attribute_next(ref);
+        heap_free_block(&thread->heap, ref);
+    }
+    heap_free(&thread->heap, object->self, HEAP_SLOT_CLASS);
+}
+
+void object_destroy(Object *object) {
+    if (!object)
+        return;
+    IndexShard *shard = index_lock(object->object.handle);
+    index_remove_locked(shard, object);
+    index_unlock(shard);
+    object_end_destroy(object);
+}
+
+void object_mark_leaked(Object *object) {
+    release_companion(object, true);
+    memory_release(object);
+    const TrackerThread *thread = tracker_thread();
+    if (thread) {
+        CaptureMoment now = tracker_now(thread);
+        attribute_add(object, CAPTURE_BLOCK_LEAKED, &now, sizeof now);
+    }
+    atomic_set16(&object->object.flags, object->object.flags | CAPTURE_OBJECT_LEAKED);
+}
+
+void object_set_size(Object *object, uint64_t size) {
+    if (!object)
+        return;
+    atomic_set64(&object->object.size, size);
+    atomic_set16(&object->object.flags, object->object.flags | CAPTURE_OBJECT_SIZED);
+}
+
+void object_set_parent(Object *object, uint64_t parent) {
+    if (object)
+        atomic_set64(&object->object.parent, parent);
+}
+
+bool object_set_companion(Object *object, Companion *companion) {
+    return object && atomic_replace64(&object->companion, 0, (uint64_t)(uintptr_t)companion);
+}

@@ -1,0 +1,205 @@
+#include "track/sites.h"
+#include "capture/history.h"
+#include "os/hash.h"
+#include "os/stack.h"
+#include "os/thread.h"
+
+#include <stdlib.h>
+
+enum {
+    FRAME_BUCKET_BITS = 12,
+    STACK_BUCKET_BITS = 14,
+    MOST_FRAMES_SKIPPED = 24,
+};
+
+typedef struct Module {
+    struct Module *next;
+    OsModule identity;
+    uint32_t id;
+    bool is_plumbing;
+    char path[];
+} Module;
+
+typedef struct Frame {
+    struct Frame *next;
+    const void *address;
+    const Module *module;
+    uint32_t checked_at; /* the unload count when the module was last seen there */
+    uint32_t site;       /* the id of the stack of this frame alone, once there is one */
+    bool is_plumbing;
+} Frame;
+
+typedef struct Stack {
+    struct Stack *next;
+    uint32_t id;
+    uint32_t depth;
+    const Frame *frames[];
+} Stack;
+
+/* Nodes are added under the lock at the heads of their lists, and never freed. */
+static struct Sites {
+    OsLock lock;
+    uint32_t unload_count;
+    uint32_t module_count;
+    uint32_t stack_count;
+    Module *modules;
+    Frame *frames[1 << FRAME_BUCKET_BITS];
+    Stack *stacks[1 << STACK_BUCKET_BITS];
+} sites;
+
+void sites_forget(void) {
+    memset(&sites, 0, sizeof sites);
+}
+
+void sites_notice_unloads(void) {
+    uint32_t count = os_module_unload_count();
+    if (count != atomic_get32(&sites.unload_count))
+        atomic_set32(&sites.unload_count, count);
+}
+
+/* Code that stands between the program and us. */
+static bool is_plumbing(const char *path) {
+    static const char *const prefixes[] = {
+        "libvulkan.so", "vulkan-1.dll", "libVkLayer",  "VkLayer",      "librenderdoc",
+        "renderdoc.",   "libMangoHud",  "libvkbasalt", "steamoverlay",
+    };
+    const char *name = path_base_name(path);
+    for (size_t i = 0; i < sizeof prefixes / sizeof *prefixes; i++)
+        if (strncmp(name, prefixes[i], strlen(prefixes[i])) == 0)
+            return true;
+    return false;
+}
+
+static const Module *intern_module_locked(const OsModule *identity, const Text *path) {
+    for (const Module *known = sites.modules; known; known = known->next)
+        if (known->identity.base == identity->base && strcmp(known->path, path->bytes) == 0 &&
+            memcmp(known->identity.build_id, identity->build_id, sizeof identity->build_id) == 0)
+            return known;
+    Module *module = malloc(sizeof *module + path->length + 1);
+    if (!module)
+        return NULL;
+    *module = (Module){sites.modules, *identity, ++sites.module_count, is_plumbing(path->bytes)};
+    memcpy(module->path, path->bytes, path->length + 1);
+    sites.modules = module;
+    CaptureModule record = {module->id, identity->build_id_size, {0}};
+    memcpy(record.build_id, identity->build_id, sizeof record.build_id);
+    history_define(CAPTURE_RECORD_MODULE, &record, sizeof record, module->path);
+    return module;
+}
+
+static Frame *intern_frame_locked(Frame **bucket, const void *address, const Module *module) {
+    for (Frame *known = *bucket; known; known = known->next)
+        if (known->address == address && known->module == module)
+            return known;
+    Frame *frame = malloc(sizeof *frame);
+    if (!frame)
+        return NULL;
+    *frame =
+        (Frame){*bucket, address, module, sites.unload_count, 0, module && module->is_plumbing};
+    atomic_set_pointer(bucket, frame);
+    return frame;
+}
+
+static OS_NOINLINE Frame *resolve_frame(Frame **bucket, const void *address) {
+    sites_notice_unloads();
+    OsModule identity;
+    Text path = {0};
+    bool in_module = os_module_find(address, &identity, &path) && path.length;
+    os_lock(&sites.lock);
+    const Module *module = in_module ? intern_module_locked(&identity, &path) : NULL;
+    Frame *frame = NULL;
+    if (!path.failed && (module || !in_module))
+        frame = intern_frame_locked(bucket, address, module);
+    if (frame)
+        atomic_set32(&frame->checked_at, atomic_get32(&sites.unload_count));
+    os_unlock(&sites.lock);
+    text_free(&path);
+    return frame;
+}
+
+static inline Frame *find_frame(const void *address) {
+    Frame **bucket = &sites.frames[hash_word((uintptr_t)address) >> (64 - FRAME_BUCKET_BITS)];
+    uint32_t unload_count = atomic_get32(&sites.unload_count);
+    for (Frame *frame = atomic_get_pointer(bucket); frame; frame = frame->next)
+        if (frame->address == address && atomic_get32(&frame->checked_at) == unload_count)
+            return frame;
+    return resolve_frame(bucket, address);
+}
+
+static uint32_t find_stack(Stack *const *bucket, Frame *const *frames, uint32_t depth) {
+    for (const Stack *stack = atomic_get_pointer(bucket); stack; stack = stack->next)
+        if (stack->depth == depth && memcmp(stack->frames, frames, depth * sizeof(Frame *)) == 0)
+            return stack->id;
+    return 0;
+}
+
+static void record_stack(const Stack *stack) {
+    CaptureFrame frames[CAPTURE_MAX_STACK_DEPTH];
+    for (uint32_t i = 0; i < stack->depth; i++) {
+        const Module *module = stack->frames[i]->module;
+        uintptr_t address = (uintptr_t)stack->frames[i]->address;
+        frames[i] = module ? (CaptureFrame){address - module->identity.base, module->id, 0}
+                           : (CaptureFrame){address, 0, 0};
+    }
+    CaptureStack record = {stack->id, stack->depth};
+    history_write(history_pinned_lock(), CAPTURE_RECORD_STACK, &record, sizeof record, frames,
+                  stack->depth * sizeof *frames);
+    history_pinned_unlock();
+}
+
+static uint32_t intern_stack(Frame *const *frames, uint32_t depth) {
+    size_t size = depth * sizeof(Frame *);
+    Stack **bucket = &sites.stacks[hash_bytes(frames, size) >> (64 - STACK_BUCKET_BITS)];
+    uint32_t id = find_stack(bucket, frames, depth);
+    if (id)
+        return id;
+    os_lock(&sites.lock);
+    id = find_stack(bucket, frames, depth);
+    Stack *stack = id ? NULL : malloc(sizeof *stack + size);
+    if (stack) {
+        id = ++sites.stack_count;
+        *stack = (Stack){*bucket, id, depth};
+        memcpy(stack->frames, frames, size);
+        record_stack(stack);
+        atomic_set_pointer(bucket, stack);
+    }
+    os_unlock(&sites.lock);
+    return id;
+}
+
+static uint32_t site_of(Frame *frame) {
+    uint32_t site = atomic_get32(&frame->site);
+    if (!site) {
+        site = intern_stack(&frame, 1);
+        atomic_set32(&frame->site, site);
+    }
+    return site;
+}
+
+static OS_NOINLINE uint32_t identify_by_unwinding(Frame *caller, uint32_t wanted) {
+    void *addresses[CAPTURE_MAX_STACK_DEPTH + MOST_FRAMES_SKIPPED];
+    size_t count = os_stack_capture(addresses, wanted + MOST_FRAMES_SKIPPED);
+    size_t at = 0;
+    while (at < count && addresses[at] != caller->address)
+        at++;
+    Frame *frames[CAPTURE_MAX_STACK_DEPTH];
+    uint32_t depth = 0;
+    for (; at < count && depth < wanted; at++) {
+        Frame *frame = find_frame(addresses[at]);
+        if (!frame)
+            break;
+        if (depth > 0 || !frame->is_plumbing)
+            frames[depth++] = frame;
+    }
+    return depth ? intern_stack(frames, depth) : site_of(caller);
+}
+
+uint32_t sites_identify(const void *caller) {
+    Frame *frame = caller ? find_frame(caller) : NULL;
+    if (!frame)
+        return 0;
+    bool whole = atomic_get32(&capture_header->options) & CAPTURE_OPTION_STACKS;
+    if (whole || frame->is_plumbing)
+        return identify_by_unwinding(frame, whole ? CAPTURE_MAX_STACK_DEPTH : 1);
+    return site_of(frame);
+}

@@ -1,0 +1,63 @@
+/* The recording of this process: its start, its types, its frames and its threads. */
+#ifndef GPUNAMES_TRACK_TRACKER_H
+#define GPUNAMES_TRACK_TRACKER_H
+
+#include "capture/heap.h"
+#include "capture/history.h"
+#include "os/clock.h"
+#include "os/thread.h"
+#include "track/settings.h"
+
+enum {
+    TRACKER_MAX_TYPES = 256
+};
+
+typedef struct TrackedApi {
+    CaptureApi api;
+    /* Defines the API's types and words. Called once for each capture. */
+    void (*describe)(void);
+    /* Called in the child of a fork, where all that was tracked has been forgotten. */
+    void (*forked)(void);
+} TrackedApi;
+
+/* Opens the capture unless it is open; later calls can only add options. Thread-safe.
+ * False if nothing can be tracked. */
+bool tracker_start(const TrackedApi *api, const Settings *settings);
+
+/* Says each distinct problem once, though settings are read for each instance. */
+void tracker_warn_of_setting(const char *problem);
+
+/* `name` must last for ever. Indexes start at 1. */
+void tracker_define_type(uint16_t index, const char *name, CaptureRole role,
+                         CaptureVocabulary usage);
+const char *tracker_type_name(uint16_t index);
+CaptureRole tracker_type_role(uint16_t index);
+void tracker_define_word(CaptureVocabulary vocabulary, uint32_t value, const char *word);
+
+void tracker_end_frame(void);
+
+/* What one thread needs to record without waiting for another. Passed on when it ends. */
+typedef struct TrackerThread {
+    HistoryStream history;
+    HeapCache heap;
+    uint64_t next_id;
+    uint32_t os_id;
+    /* The object whose destruction the driver is busy with, for messages about it. */
+    const CaptureSlot *dying;
+    struct TrackerThread *next_idle;
+} TrackerThread;
+
+extern OsThreadKey tracker_thread_key;
+TrackerThread *tracker_adopt_thread(void);
+
+/* NULL when memory has run out, which the capture then says. Only after tracker_start(). */
+static inline TrackerThread *tracker_thread(void) {
+    TrackerThread *thread = os_thread_key_get(tracker_thread_key);
+    return thread ? thread : tracker_adopt_thread();
+}
+
+static inline CaptureMoment tracker_now(const TrackerThread *thread) {
+    return (CaptureMoment){os_ticks(), atomic_get32(&capture_header->frames), thread->os_id};
+}
+
+#endif

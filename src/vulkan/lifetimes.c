@@ -1,0 +1,19 @@
+#include "vulkan/lifetimes.h"
+
+Object *retrieve_object(const Object *parent, const ObjectInfo *info) {
+    Object *object = object_find(info->key);
+    if (object)
+        return object;
+    ObjectInfo implicit = *info;
+    implicit.flags |= CAPTURE_OBJECT_IMPLICIT;
+    if (parent)
+        implicit.parent = object_id(parent);
+    return object_create_once(&implicit);
+}
+
+void after_vkResetDescriptorPool(Device *owner, const void *caller, VkDevice device,
+                                 VkDescriptorPool descriptorPool,
+                                 VkDescriptorPoolResetFlags flags) {
+    children_destroy_all(
+        owned_object(&owner->owner, TYPE_VkDescriptorPool, HANDLE_BITS(descriptorPool)));
+}

@@ -1,0 +1,108 @@
+/* The layer's state for each instance and device, and the way to it from a handle. */
+#ifndef GPUNAMES_VULKAN_OWNER_H
+#define GPUNAMES_VULKAN_OWNER_H
+
+#include "track/objects.h"
+#include "vulkan/registry.h"
+
+#include <vulkan/vk_layer.h>
+
+/* A non-dispatchable handle is a pointer or an integer, by platform. */
+#define HANDLE_BITS(handle) ((uint64_t)(handle))
+
+static inline uint64_t pointer_bits(const void *handle) {
+    return (uintptr_t)handle;
+}
+
+/* Owners are reused but never freed, so that their lists are read without a lock. */
+typedef struct Owner {
+    struct Owner *next;
+    void *dispatch_key; /* the loader's table, which all its dispatchable objects point at */
+    uint32_t is_claimed;
+    /* From here on, all is zeroed for the next use. */
+    Scope scope;
+    /* It has something newer than the build, so that a handle we never saw may yet be good. */
+    bool outgrows_registry;
+    Object *object;
+    uint64_t id;
+} Owner;
+
+struct Instance {
+    Owner owner;
+    VkInstance handle;
+    InstanceTable next;
+    PFN_vkGetInstanceProcAddr next_proc;
+    PFN_GetPhysicalDeviceProcAddr next_physical_device_proc;
+    uint32_t api_version;
+    Settings settings;
+};
+
+struct Device {
+    Owner owner;
+    VkDevice handle;
+    Instance *instance;
+    DeviceTable next;
+    PFN_vkGetDeviceProcAddr next_proc;
+    VkPhysicalDevice physical_device;
+    VkPhysicalDeviceMemoryProperties memory;
+    uint32_t capture_heaps[VK_MAX_MEMORY_HEAPS];
+    OsLock swapchains_lock; /* for the lists of their images */
+};
+
+extern Owner *instance_owners, *device_owners;
+
+/* Zeroed, or NULL when memory has run out. Publish it with owner_set_handle(). */
+Instance *instance_claim(void);
+Device *device_claim(void);
+void owner_set_handle(Owner *owner, const void *dispatchable);
+void owner_release(Owner *owner);
+/* In the child of a fork: inherited instances and devices only pass calls on. */
+void owners_stop_tracking(void);
+
+static inline Instance *owner_instance(Owner *owner) {
+    return (Instance *)owner;
+}
+
+static inline Device *owner_device(Owner *owner) {
+    return (Device *)owner;
+}
+
+static inline Owner *owner_find(Owner *const *list, const void *dispatchable) {
+    void *key = *(void *const *)dispatchable;
+    Owner *owner = atomic_get_pointer(list);
+    while (owner && atomic_get_pointer(&owner->dispatch_key) != key)
+        owner = owner->next;
+    return owner;
+}
+
+/* From an instance or physical device; from a device, queue or command buffer. */
+static inline Instance *instance_of(const void *dispatchable) {
+    return owner_instance(owner_find(&instance_owners, dispatchable));
+}
+
+static inline Device *device_of(const void *dispatchable) {
+    return owner_device(owner_find(&device_owners, dispatchable));
+}
+
+static inline ObjectKey owned_key(const Owner *owner, uint16_t type, uint64_t handle) {
+    return (ObjectKey){handle, type, owner->scope};
+}
+
+static inline Object *owned_object(const Owner *owner, uint16_t type, uint64_t handle) {
+    return object_find(owned_key(owner, type, handle));
+}
+
+static inline ObjectInfo owned_info(const Owner *owner, uint16_t type, uint64_t handle,
+                                    const void *caller) {
+    return (ObjectInfo){owned_key(owner, type, handle), owner->id, caller};
+}
+
+/* The first structure of the type in a pNext chain, or NULL. */
+static inline const void *chain_find(const void *next, VkStructureType type) {
+    const VkBaseInStructure *item = next;
+    while (item && item->sType != type)
+        item = item->pNext;
+    return item;
+}
+
+#endif

@@ -1,0 +1,73 @@
+/* Pipelines keep the names of their shaders, whose modules are usually destroyed at once. */
+#include "track/attributes.h"
+#include "track/names.h"
+#include "vulkan/lifetimes.h"
+
+static void add_shader(Object *pipeline, CaptureShader shader, const char *name, size_t length) {
+    attribute_add_with_data(pipeline, &(Attribute){CAPTURE_BLOCK_SHADER, &shader, sizeof shader,
+                                                   name, length, CAPTURE_MAX_TEXT});
+}
+
+static void note_stages(const Device *device, Object *pipeline,
+                        const VkPipelineShaderStageCreateInfo *stages, uint32_t count) {
+    Text name = {0};
+    for (uint32_t i = 0; pipeline && stages && i < count; i++) {
+        const VkDebugUtilsObjectNameInfoEXT *chained =
+            chain_find(stages[i].pNext, VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT);
+        const Object *module =
+            owned_object(&device->owner, TYPE_VkShaderModule, HANDLE_BITS(stages[i].module));
+        if (chained && chained->pObjectName && *chained->pObjectName) {
+            add_shader(pipeline, (CaptureShader){0}, chained->pObjectName,
+                       strlen(chained->pObjectName));
+        } else if (module) {
+            text_clear(&name);
+            object_append_name(module, &name);
+            add_shader(pipeline, (CaptureShader){object_id(module)}, name.bytes, name.length);
+        }
+    }
+    text_free(&name);
+}
+
+static void note_libraries(const Device *device, Object *pipeline,
+                           const VkPipelineLibraryCreateInfoKHR *libraries) {
+    for (uint32_t i = 0; pipeline && libraries && i < libraries->libraryCount; i++)
+        attributes_copy(
+            pipeline,
+            owned_object(&device->owner, TYPE_VkPipeline, HANDLE_BITS(libraries->pLibraries[i])),
+            CAPTURE_BLOCK_SHADER);
+}
+
+void describe_graphics_pipeline(Device *device, ObjectInfo *info, const void *create_info) {
+    const VkGraphicsPipelineCreateInfo *graphics = create_info;
+    const VkGraphicsPipelineLibraryCreateInfoEXT *part =
+        chain_find(graphics->pNext, VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_LIBRARY_CREATE_INFO_EXT);
+    const VkPipelineLibraryCreateInfoKHR *libraries =
+        chain_find(graphics->pNext, VK_STRUCTURE_TYPE_PIPELINE_LIBRARY_CREATE_INFO_KHR);
+    /* Where the driver ignores pStages, the pointer may be junk. */
+    bool has_stages = !(graphics->flags & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR) &&
+                      !(libraries && libraries->libraryCount);
+    if (part)
+        has_stages = part->flags & (VK_GRAPHICS_PIPELINE_LIBRARY_PRE_RASTERIZATION_SHADERS_BIT_EXT |
+                                    VK_GRAPHICS_PIPELINE_LIBRARY_FRAGMENT_SHADER_BIT_EXT);
+    Object *pipeline = object_create(info);
+    note_libraries(device, pipeline, libraries);
+    if (has_stages)
+        note_stages(device, pipeline, graphics->pStages, graphics->stageCount);
+}
+
+void describe_compute_pipeline(Device *device, ObjectInfo *info, const void *create_info) {
+    const VkComputePipelineCreateInfo *compute = create_info;
+    note_stages(device, object_create(info), &compute->stage, 1);
+}
+
+void describe_ray_pipeline(Device *device, ObjectInfo *info, const void *create_info) {
+    const VkRayTracingPipelineCreateInfoKHR *ray = create_info;
+    Object *pipeline = object_create(info);
+    note_stages(device, pipeline, ray->pStages, ray->stageCount);
+    note_libraries(device, pipeline, ray->pLibraryInfo);
+}
+
+void describe_ray_pipeline_nv(Device *device, ObjectInfo *info, const void *create_info) {
+    const VkRayTracingPipelineCreateInfoNV *ray = create_info;
+    note_stages(device, object_create(info), ray->pStages, ray->stageCount);
+}

@@ -1,0 +1,151 @@
+/* Buffers, images, their views, and the memory that they are bound to. */
+#include "track/attributes.h"
+#include "track/memory.h"
+#include "vulkan/lifetimes.h"
+
+/* VkBufferUsageFlags2CreateInfo, which is newer than the oldest headers that we build with. */
+enum {
+    STRUCTURE_TYPE_BUFFER_USAGE_FLAGS_2 = 1000470006
+};
+
+typedef struct BufferUsageFlags2 {
+    VkBaseInStructure base;
+    uint64_t usage;
+} BufferUsageFlags2;
+
+static CaptureRelative relative(const Device *device, uint16_t type, uint64_t handle) {
+    return (CaptureRelative){object_id(owned_object(&device->owner, type, handle)), handle};
+}
+
+static void create_view(const ObjectInfo *info, CaptureRelative source) {
+    attribute_add(object_create(info), CAPTURE_BLOCK_SOURCE, &source, sizeof source);
+}
+
+void describe_buffer(Device *device, ObjectInfo *info, const void *create_info) {
+    const VkBufferCreateInfo *buffer = create_info;
+    const BufferUsageFlags2 *wide =
+        chain_find(buffer->pNext, (VkStructureType)STRUCTURE_TYPE_BUFFER_USAGE_FLAGS_2);
+    info->size = buffer->size;
+    info->flags = CAPTURE_OBJECT_SIZED;
+    info->usage = wide ? (uint32_t)wide->usage : buffer->usage;
+    object_create(info);
+}
+
+void describe_buffer_view(Device *device, ObjectInfo *info, const void *create_info) {
+    const VkBufferViewCreateInfo *view = create_info;
+    info->format = (uint32_t)view->format;
+    create_view(info, relative(device, TYPE_VkBuffer, HANDLE_BITS(view->buffer)));
+}
+
+void describe_acceleration_structure(Device *device, ObjectInfo *info, const void *create_info) {
+    const VkAccelerationStructureCreateInfoKHR *structure = create_info;
+    create_view(info, relative(device, TYPE_VkBuffer, HANDLE_BITS(structure->buffer)));
+}
+
+static uint64_t image_size(const Device *device, VkImage image) {
+    VkMemoryRequirements requirements = {0};
+    device->next.vkGetImageMemoryRequirements(device->handle, image, &requirements);
+    return requirements.size;
+}
+
+static uint64_t plane_size(const Device *device, VkImage image, VkImageAspectFlagBits aspect) {
+    VkImagePlaneMemoryRequirementsInfo plane = {
+        VK_STRUCTURE_TYPE_IMAGE_PLANE_MEMORY_REQUIREMENTS_INFO, NULL, aspect};
+    VkImageMemoryRequirementsInfo2 info = {VK_STRUCTURE_TYPE_IMAGE_MEMORY_REQUIREMENTS_INFO_2,
+                                           &plane, image};
+    VkMemoryRequirements2 requirements = {VK_STRUCTURE_TYPE_MEMORY_REQUIREMENTS_2};
+    PFN_vkGetImageMemoryRequirements2 get = device->next.vkGetImageMemoryRequirements2KHR
+                                                ? device->next.vkGetImageMemoryRequirements2KHR
+                                                : device->next.vkGetImageMemoryRequirements2;
+    if (get)
+        get(device->handle, &info, &requirements);
+    return requirements.memoryRequirements.size;
+}
+
+void describe_image(Device *device, ObjectInfo *info, const void *create_info) {
+    const VkImageCreateInfo *image = create_info;
+    info->format = (uint32_t)image->format;
+    info->usage = image->usage;
+    /* These may be asked for their size only plane by plane, or once they are bound. */
+    bool size_comes_later =
+        (image->flags & VK_IMAGE_CREATE_DISJOINT_BIT) ||
+        chain_find(image->pNext, VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_IMAGE_CREATE_INFO) ||
+        chain_find(image->pNext, VK_STRUCTURE_TYPE_IMAGE_SWAPCHAIN_CREATE_INFO_KHR);
+    if (!size_comes_later) {
+        VkImage handle;
+        memcpy(&handle, &info->key.handle, sizeof info->key.handle);
+        info->size = image_size(device, handle);
+        info->flags = CAPTURE_OBJECT_SIZED;
+    }
+    CaptureShape shape = {image->extent.width, image->extent.height, image->extent.depth,
+                          image->arrayLayers,  image->mipLevels,     image->samples};
+    attribute_add(object_create(info), CAPTURE_BLOCK_SHAPE, &shape, sizeof shape);
+}
+
+void describe_image_view(Device *device, ObjectInfo *info, const void *create_info) {
+    const VkImageViewCreateInfo *view = create_info;
+    info->format = (uint32_t)view->format;
+    create_view(info, relative(device, TYPE_VkImage, HANDLE_BITS(view->image)));
+}
+
+void describe_memory(Device *device, ObjectInfo *info, const void *create_info) {
+    const VkMemoryAllocateInfo *allocation = create_info;
+    CaptureMemory where = {UINT32_MAX, allocation->memoryTypeIndex};
+    if (where.type_index < device->memory.memoryTypeCount) {
+        const VkMemoryType *type = &device->memory.memoryTypes[where.type_index];
+        where.heap = device->capture_heaps[type->heapIndex];
+        info->usage = type->propertyFlags;
+    }
+    info->size = allocation->allocationSize;
+    info->flags = CAPTURE_OBJECT_SIZED;
+    memory_hold(object_create(info), where);
+}
+
+static void bind(const Device *device, Object *resource, VkDeviceMemory memory, uint64_t offset,
+                 uint64_t size) {
+    memory_bind(resource, owned_key(&device->owner, TYPE_VkDeviceMemory, HANDLE_BITS(memory)),
+                offset, size);
+}
+
+void after_vkBindBufferMemory(Device *owner, const void *caller, VkDevice device, VkBuffer buffer,
+                              VkDeviceMemory memory, VkDeviceSize memoryOffset) {
+    Object *object = owned_object(&owner->owner, TYPE_VkBuffer, HANDLE_BITS(buffer));
+    if (object)
+        bind(owner, object, memory, memoryOffset, object->object.size);
+}
+
+void after_vkBindBufferMemory2(Device *owner, const void *caller, VkDevice device,
+                               uint32_t bindInfoCount, const VkBindBufferMemoryInfo *pBindInfos) {
+    for (const VkBindBufferMemoryInfo *info = pBindInfos; info < pBindInfos + bindInfoCount; info++)
+        after_vkBindBufferMemory(owner, caller, device, info->buffer, info->memory,
+                                 info->memoryOffset);
+}
+
+void after_vkBindImageMemory(Device *owner, const void *caller, VkDevice device, VkImage image,
+                             VkDeviceMemory memory, VkDeviceSize memoryOffset) {
+    Object *object = owned_object(&owner->owner, TYPE_VkImage, HANDLE_BITS(image));
+    if (!object || !memory)
+        return;
+    if (!(object->object.flags & (CAPTURE_OBJECT_SIZED | CAPTURE_OBJECT_IMPLICIT)))
+        object_set_size(object, image_size(owner, image));
+    bind(owner, object, memory, memoryOffset, object->object.size);
+}
+
+void after_vkBindImageMemory2(Device *owner, const void *caller, VkDevice device,
+                              uint32_t bindInfoCount, const VkBindImageMemoryInfo *pBindInfos) {
+    for (const VkBindImageMemoryInfo *info = pBindInfos; info < pBindInfos + bindInfoCount;
+         info++) {
+        const VkBindImagePlaneMemoryInfo *plane =
+            chain_find(info->pNext, VK_STRUCTURE_TYPE_BIND_IMAGE_PLANE_MEMORY_INFO);
+        Object *object =
+            plane ? owned_object(&owner->owner, TYPE_VkImage, HANDLE_BITS(info->image)) : NULL;
+        if (!object) {
+            after_vkBindImageMemory(owner, caller, device, info->image, info->memory,
+                                    info->memoryOffset);
+            continue;
+        }
+        uint64_t size = plane_size(owner, info->image, plane->planeAspect);
+        object_set_size(object, object->object.size + size);
+        bind(owner, object, info->memory, info->memoryOffset, size);
+    }
+}

@@ -1,0 +1,79 @@
+/* Swapchains, their images, and the presents that end frames. */
+#include "track/attributes.h"
+#include "vulkan/lifetimes.h"
+
+void describe_swapchain(Device *device, ObjectInfo *info, const void *create_info) {
+    const VkSwapchainCreateInfoKHR *swapchain = create_info;
+    info->format = (uint32_t)swapchain->imageFormat;
+    info->usage = swapchain->imageUsage;
+    CaptureShape shape = {swapchain->imageExtent.width,
+                          swapchain->imageExtent.height,
+                          1,
+                          swapchain->imageArrayLayers,
+                          1,
+                          1};
+    attribute_add(object_create(info), CAPTURE_BLOCK_SHAPE, &shape, sizeof shape);
+}
+
+/* Some drivers hand a new swapchain the images of the one that it replaces. */
+static Object *take_over_image(const Device *device, Object *swapchain, ObjectKey key) {
+    Object *image = object_find(key);
+    CaptureRelative source;
+    if (!attribute_get(image, CAPTURE_BLOCK_SOURCE, &source, sizeof source))
+        return NULL;
+    Object *earlier = owned_object(&device->owner, TYPE_VkSwapchainKHR, source.handle);
+    if (!earlier || object_id(earlier) != source.id)
+        return NULL;
+    child_move(image, earlier, swapchain);
+    return image;
+}
+
+static void track_image(const Device *device, Object *swapchain, ObjectInfo info, uint64_t index) {
+    if (child_find(swapchain, info.key))
+        return;
+    Object *image = take_over_image(device, swapchain, info.key);
+    if (!image) {
+        info.format = swapchain->object.format;
+        info.usage = swapchain->object.usage;
+        image = child_create(swapchain, info);
+    }
+    CaptureRelative source = {object_id(swapchain), swapchain->object.handle};
+    CaptureShape shape;
+    if (attribute_get(swapchain, CAPTURE_BLOCK_SHAPE, &shape, sizeof shape))
+        attribute_set(image, CAPTURE_BLOCK_SHAPE, &shape, sizeof shape);
+    attribute_set(image, CAPTURE_BLOCK_INDEX, &index, sizeof index);
+    attribute_set(image, CAPTURE_BLOCK_SOURCE, &source, sizeof source);
+}
+
+void after_vkGetSwapchainImagesKHR(Device *owner, const void *caller, VkDevice device,
+                                   VkSwapchainKHR swapchain, uint32_t *pSwapchainImageCount,
+                                   VkImage *pSwapchainImages) {
+    Object *object = owned_object(&owner->owner, TYPE_VkSwapchainKHR, HANDLE_BITS(swapchain));
+    if (!object || !pSwapchainImages)
+        return;
+    os_lock(&owner->swapchains_lock);
+    for (uint32_t i = 0; i < *pSwapchainImageCount; i++)
+        track_image(
+            owner, object,
+            owned_info(&owner->owner, TYPE_VkImage, HANDLE_BITS(pSwapchainImages[i]), caller), i);
+    os_unlock(&owner->swapchains_lock);
+}
+
+void on_vkDestroySwapchainKHR(Device *owner, PFN_vkDestroySwapchainKHR next, VkDevice device,
+                              VkSwapchainKHR swapchain, const VkAllocationCallbacks *pAllocator) {
+    os_lock(&owner->swapchains_lock);
+    Object *object =
+        object_begin_destroy(owned_key(&owner->owner, TYPE_VkSwapchainKHR, HANDLE_BITS(swapchain)));
+    children_destroy_all(object);
+    os_unlock(&owner->swapchains_lock);
+    next(device, swapchain, pAllocator);
+    object_end_destroy(object);
+}
+
+VkResult on_vkQueuePresentKHR(Device *owner, PFN_vkQueuePresentKHR next, VkQueue queue,
+                              const VkPresentInfoKHR *pPresentInfo) {
+    VkResult result = next(queue, pPresentInfo);
+    if (owner->owner.scope)
+        tracker_end_frame();
+    return result;
+}

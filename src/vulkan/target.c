@@ -1,0 +1,95 @@
+#include "vulkan/target.h"
+#include "os/process.h"
+#include "vulkan/lifetimes.h"
+
+enum {
+    FIRST_EXTENSION_VALUE = 1000000000,
+    WRAPPER_WORDS = 4
+};
+
+/* The program holds the loader's wrapper of a physical device, and we know the one inside. The
+ * loader unwraps it only in functions that came from vkGetInstanceProcAddr. */
+static uint64_t unwrap_physical_device(uint64_t handle) {
+    void *words[WRAPPER_WORDS];
+    if (!os_memory_read((const void *)(uintptr_t)handle, words, sizeof words))
+        return 0;
+    const Instance *instance = words[0] ? instance_of(words) : NULL;
+    for (size_t i = 1; instance && i < WRAPPER_WORDS; i++)
+        if (owned_object(&instance->owner, TYPE_VkPhysicalDevice, pointer_bits(words[i])))
+            return pointer_bits(words[i]);
+    return 0;
+}
+
+static void explain_miss(Target *target) {
+    target->verdict = TARGET_UNKNOWN;
+    IndexShard *shard = index_lock(target->key.handle);
+    for (const Object *other = NULL;
+         (other = index_next_with_handle_locked(shard, target->key.handle, other));) {
+        target->other_type = other->object.type;
+        target->verdict =
+            other->object.type == target->key.type ? TARGET_OTHER_OWNER : TARGET_OTHER_TYPE;
+        if (target->verdict == TARGET_OTHER_OWNER)
+            break;
+    }
+    index_unlock(shard);
+}
+
+/* Devices and physical devices share their instance's scope, but a call may only name its own. */
+static bool belongs_to_device(const Device *device, const Object *object) {
+    uint64_t physical_device = device->owner.object ? device->owner.object->object.parent : 0;
+    switch (object->object.type) {
+    case TYPE_VkDevice:
+        return object->object.handle == pointer_bits(device->handle);
+    case TYPE_VkPhysicalDevice:
+        return object->object.handle == pointer_bits(device->physical_device);
+    case TYPE_VkDisplayKHR:
+        return !physical_device || object->object.parent == physical_device;
+    default:
+        return true;
+    }
+}
+
+static void adopt(const Owner *owner, Target *target) {
+    /* Implicit, because we may not see its destruction either, and must not call that a leak. */
+    ObjectInfo info = {target->key, owner->id, .flags = CAPTURE_OBJECT_ADOPTED};
+    target->verdict = retrieve_object(NULL, &info) ? TARGET_FOUND : TARGET_UNTRACKED;
+}
+
+Target target_resolve(Device *device, VkObjectType type, uint64_t handle) {
+    bool may_be_unseen = device->owner.outgrows_registry || !device->owner.scope ||
+                         (atomic_get32(&capture_header->faults) & CAPTURE_FAULT_OUT_OF_MEMORY);
+    uint16_t number = types_find(type);
+    bool is_newer =
+        !number && (int)type >= FIRST_EXTENSION_VALUE && type != VK_OBJECT_TYPE_MAX_ENUM;
+    if (!number && !is_newer)
+        return (Target){TARGET_BAD_TYPE};
+    if (!handle)
+        return (Target){TARGET_NULL};
+    if (!number && (!device->owner.scope || !(number = types_learn(type))))
+        return (Target){TARGET_UNTRACKED, .may_go_down = true};
+    /* A 32-bit compiler may have sign-extended the pointer. */
+    if (sizeof(void *) < 8 && number < TYPE_COUNT && registry_types[number].is_dispatchable)
+        handle = (uintptr_t)handle;
+
+    const Owner *owner = types_is_device_level(number) ? &device->owner : &device->instance->owner;
+    Target target = {TARGET_FOUND, owned_key(owner, number, handle)};
+    /* The loader hands the driver its own instance, surface and messenger, which crashes it. */
+    target.may_go_down =
+        owner == &device->owner || number == TYPE_VkDevice || number == TYPE_VkPhysicalDevice;
+    const Object *object = object_find(target.key);
+    uint64_t inner =
+        !object && number == TYPE_VkPhysicalDevice ? unwrap_physical_device(handle) : 0;
+    if (inner) {
+        target.key.handle = inner;
+        target.may_go_down = false;
+        object = object_find(target.key);
+    }
+    if (object && !belongs_to_device(device, object))
+        target.verdict = TARGET_OTHER_OWNER;
+    else if (!object && (may_be_unseen || number >= TYPE_COUNT) && number != TYPE_VkPhysicalDevice)
+        adopt(owner, &target);
+    else if (!object)
+        explain_miss(&target);
+    target.may_go_down &= target.verdict == TARGET_FOUND || target.verdict == TARGET_UNTRACKED;
+    return target;
+}

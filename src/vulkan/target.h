@@ -1,0 +1,29 @@
+/* The object that a name or tag is meant for, which the program gives as a type and 64 bits. */
+#ifndef GPUNAMES_VULKAN_TARGET_H
+#define GPUNAMES_VULKAN_TARGET_H
+
+#include "vulkan/owner.h"
+#include "vulkan/types.h"
+
+typedef enum TargetVerdict {
+    TARGET_FOUND,
+    TARGET_UNTRACKED, /* it may be good, but we cannot keep it */
+    TARGET_BAD_TYPE,
+    TARGET_NULL,
+    TARGET_UNKNOWN,
+    TARGET_OTHER_TYPE,  /* the handle is that of `other_type` */
+    TARGET_OTHER_OWNER, /* of another device, physical device or instance */
+} TargetVerdict;
+
+typedef struct Target {
+    TargetVerdict verdict;
+    ObjectKey key;
+    uint16_t other_type;
+    /* Whether the loader and the driver can be trusted with this handle. */
+    bool may_go_down;
+} Target;
+
+/* Adopts an object that the layer cannot have seen being made. */
+Target target_resolve(Device *device, VkObjectType type, uint64_t handle);
+
+#endif

@@ -1,0 +1,22 @@
+/* Vulkan's object types as the tracker numbers them, with those newer than the build. */
+#ifndef GPUNAMES_VULKAN_TYPES_H
+#define GPUNAMES_VULKAN_TYPES_H
+
+#include "vulkan/registry.h"
+
+/* Writes the registry's types and words into a new capture. */
+void types_describe(void);
+
+/* Like registry_type_of(), and also finds the types that types_learn() has added. */
+uint16_t types_find(VkObjectType type);
+/* Gives a number to a type that the registry does not have; TYPE_NONE if there is no room. */
+uint16_t types_learn(VkObjectType type);
+VkObjectType types_object_type(uint16_t type);
+
+static inline bool types_is_device_level(uint16_t type) {
+    return type >= TYPE_COUNT || registry_types[type].is_device_level;
+}
+
+bool types_extension_is_known(const char *name);
+
+#endif
