@@ -7,6 +7,7 @@ option(GPUNAMES_EXAMPLES "Build the examples" ${GPUNAMES_TESTS})
 option(GPUNAMES_WERROR "Treat warnings as errors" OFF)
 set(GPUNAMES_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")
 
+find_package(Threads REQUIRED)
 include(GNUInstallDirs)
 include(cmake/compiler.cmake)
 include(cmake/optional.cmake)

@@ -36,7 +36,7 @@ def main(arguments: list[str]) -> None:
         raise SystemExit(__doc__)
     table, registry, version, library, output = arguments
     major, minor, patch = map(int, version.split("."))
-    layer = {
+    layer: dict[str, object] = {
         "name": "VK_LAYER_GPUNAMES_tracker",
         "type": "GLOBAL",
         "library_path": library,
@@ -50,6 +50,8 @@ def main(arguments: list[str]) -> None:
         ],
         "features": {"settings": settings(Path(table).read_text(encoding="utf-8"))},
     }
+    if Path(output).parent.name == "implicit_layer.d":
+        layer["disable_environment"] = {"GPUNAMES_DISABLE": "1"}
     text = json.dumps({"file_format_version": "1.2.0", "layer": layer}, indent=4)
     Path(output).write_text(text + "\n", encoding="utf-8")
 

@@ -37,12 +37,8 @@ static bool check_loader(Checkup *checkup) {
     uint32_t version = VK_API_VERSION_1_0;
     if (FUNCTION(NULL, vkEnumerateInstanceVersion))
         FUNCTION(NULL, vkEnumerateInstanceVersion)(&version);
-    /* The first with VK_ADD_LAYER_PATH. */
-    bool is_old = version < VK_MAKE_API_VERSION(0, 1, 3, 211);
-    checkup_report(checkup, "loader", is_old ? HEALTH_NOTE : HEALTH_OK,
-                   is_old ? "update it, or set VK_LAYER_PATH to the folders of your other layers"
-                          : NULL,
-                   "Vulkan %u.%u.%u", VK_API_VERSION_MAJOR(version), VK_API_VERSION_MINOR(version),
+    checkup_report(checkup, "loader", HEALTH_OK, NULL, "Vulkan %u.%u.%u",
+                   VK_API_VERSION_MAJOR(version), VK_API_VERSION_MINOR(version),
                    VK_API_VERSION_PATCH(version));
     return true;
 }
@@ -159,7 +155,7 @@ static void check_recording(Checkup *checkup, const char *folder) {
                        must_string(&text));
     } else {
         suspect_variables(
-            &text, (const char *[]){"VK_LOADER_LAYERS_DISABLE", NULL},
+            &text, (const char *[]){"GPUNAMES_DISABLE", NULL},
             "run VK_LOADER_DEBUG=error,layer gpunames doctor for the loader's reason; "
             "it ignores our layer in programs with raised privileges");
         checkup_report(checkup, "layer", HEALTH_FAILED, must_string(&text),

@@ -3,7 +3,7 @@
 #include "os/host.h"
 #include "os/process.h"
 
-#define MANIFEST_NAME "VkLayer_gpunames.json"
+#define MANIFEST_NAME "vulkan/implicit_layer.d/VkLayer_gpunames.json"
 
 bool installation_find(const char *name, Text *path) {
     Text folder = {0};
@@ -18,20 +18,24 @@ bool installation_find(const char *name, Text *path) {
 }
 
 /* Puts the item at the front of a list in the environment, and nowhere else in it. */
-static void put_first(const char *variable, const char *item) {
+static void put_first_in(const char *variable, const char *item, const char *separator) {
     Text before = {0};
     Text after = {0};
     text_append_string(&after, item);
     os_environment(variable, &before);
     for (const char *at = must_string(&before); *at;) {
-        size_t length = strcspn(at, OS_PATH_LIST_SEPARATOR);
+        size_t length = strcspn(at, separator);
         if (length && (length != strlen(item) || memcmp(at, item, length) != 0))
-            text_printf(&after, OS_PATH_LIST_SEPARATOR "%.*s", (int)length, at);
+            text_printf(&after, "%s%.*s", separator, (int)length, at);
         at += length + (at[length] != '\0');
     }
     os_environment_set(variable, must_string(&after));
     text_free(&before);
     text_free(&after);
+}
+
+static void put_first(const char *variable, const char *path) {
+    put_first_in(variable, path, OS_PATH_LIST_SEPARATOR);
 }
 
 static bool has_part(const char *name, Text *problem) {
@@ -46,6 +50,24 @@ static bool has_part(const char *name, Text *problem) {
     return is_there;
 }
 
+/* Only an implicit layer stands above RenderDoc and overlays, and the loader enables it without
+ * a warning to the program's messengers. It orders them as it finds them. */
+static void enable_as_implicit_layer(const char *folder) {
+    Text value = {0};
+    if (!os_environment("XDG_CONFIG_DIRS", &value))
+        os_environment_set("XDG_CONFIG_DIRS", "/etc/xdg"); /* what its absence stands for */
+    put_first("XDG_CONFIG_DIRS", folder);
+    text_clear(&value);
+    /* This one replaces the loader's whole search. */
+    if (getenv("VK_IMPLICIT_LAYER_PATH")) {
+        text_printf(&value, "%s/vulkan/implicit_layer.d", folder);
+        put_first("VK_IMPLICIT_LAYER_PATH", must_string(&value));
+    }
+    if (os_environment("VK_LOADER_LAYERS_DISABLE", &value))
+        put_first_in("VK_LOADER_LAYERS_ENABLE", LAYER_NAME, ",");
+    text_free(&value);
+}
+
 bool installation_enable_layer(Text *problem) {
     if (!has_part(MANIFEST_NAME, problem) || !has_part(GPUNAMES_LAYER_FILE, problem))
         return false;
@@ -53,10 +75,7 @@ bool installation_enable_layer(Text *problem) {
     installation_find("", &folder);
     bool is_usable = !strstr(must_string(&folder), OS_PATH_LIST_SEPARATOR);
     if (is_usable) {
-        /* The loader ignores VK_ADD_LAYER_PATH when VK_LAYER_PATH is set, even to nothing. Some
-         * versions order layers as they find them, so the folder comes first as well. */
-        put_first(getenv("VK_LAYER_PATH") ? "VK_LAYER_PATH" : "VK_ADD_LAYER_PATH", folder.bytes);
-        put_first("VK_INSTANCE_LAYERS", LAYER_NAME);
+        enable_as_implicit_layer(folder.bytes);
     } else {
         text_printf(problem,
                     "the Vulkan loader cannot search %s, for the \"" OS_PATH_LIST_SEPARATOR

@@ -85,8 +85,8 @@ static void explain_empty_capture(const CaptureFolder *folder) {
     terminal_line(stderr, STYLE_WARNING, "nothing was recorded. It may be that:");
     if (os_path_kind(must_string(&folder->absolute)) != OS_PATH_FOLDER)
         fputs("    - the capture folder could not be made; choose another with -o\n", stderr);
-    if (os_environment("VK_LOADER_LAYERS_DISABLE", &disabled))
-        fputs("    - VK_LOADER_LAYERS_DISABLE, which is set, keeps the layer out\n", stderr);
+    if (os_environment("GPUNAMES_DISABLE", &disabled))
+        fputs("    - GPUNAMES_DISABLE, which is set, keeps the layer out\n", stderr);
     fputs("    - the program never created a Vulkan instance, or has no Vulkan driver\n"
           "    - it handed the work to a process that was running already\n"
           "    - it clears its environment, or runs in a sandbox or with raised privileges\n"

@@ -1,4 +1,3 @@
-find_package(Threads REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS *.c posix/*.c)
 add_library(gpunames_os STATIC ${sources})
 target_include_directories(gpunames_os PUBLIC "${PROJECT_SOURCE_DIR}/src")

@@ -45,6 +45,6 @@ function(add_manifest target folder)
 endfunction()
 
 add_manifest(gpunames_manifest "${GPUNAMES_MANIFEST_DIR}")
-# For `run`, which puts this folder first in the loader's search: it holds no other layer.
-add_manifest(gpunames_private_manifest "${GPUNAMES_LAYER_DIR}")
+# The loader finds this one only when `run` points it here.
+add_manifest(gpunames_private_manifest "${GPUNAMES_LAYER_DIR}/vulkan/implicit_layer.d")
 install(TARGETS gpunames_layer LIBRARY DESTINATION "${GPUNAMES_LAYER_DIR}")

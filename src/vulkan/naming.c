@@ -13,5 +13,8 @@ layer_vkSetDebugUtilsObjectNameEXT(VkDevice handle, const VkDebugUtilsObjectName
                         info->pObjectName ? strlen(info->pObjectName) : 0);
     if (!target.may_go_down || !device->next.vkSetDebugUtilsObjectNameEXT)
         return VK_SUCCESS;
-    return device->next.vkSetDebugUtilsObjectNameEXT(handle, info);
+    /* Mesa 22 takes a NULL name for a failed allocation. */
+    VkDebugUtilsObjectNameInfoEXT below = *info;
+    below.pObjectName = info->pObjectName ? info->pObjectName : "";
+    return device->next.vkSetDebugUtilsObjectNameEXT(handle, &below);
 }

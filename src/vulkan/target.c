@@ -73,15 +73,14 @@ Target target_resolve(Device *device, VkObjectType type, uint64_t handle) {
 
     const Owner *owner = types_is_device_level(number) ? &device->owner : &device->instance->owner;
     Target target = {TARGET_FOUND, owned_key(owner, number, handle)};
-    /* The loader hands the driver its own instance, surface and messenger, which crashes it. */
-    target.may_go_down =
-        owner == &device->owner || number == TYPE_VkDevice || number == TYPE_VkPhysicalDevice;
+    /* The loader hands the driver its own instance, surface and messenger, which crashes Mesa, as
+     * does a named physical device at teardown. */
+    target.may_go_down = owner == &device->owner || number == TYPE_VkDevice;
     const Object *object = object_find(target.key);
     uint64_t inner =
         !object && number == TYPE_VkPhysicalDevice ? unwrap_physical_device(handle) : 0;
     if (inner) {
         target.key.handle = inner;
-        target.may_go_down = false;
         object = object_find(target.key);
     }
     if (object && !belongs_to_device(device, object))

@@ -1,0 +1,49 @@
+# Short names for what CMake does. Each target first installs what it needs, on Debian.
+BUILD ?= build
+PREFIX ?= /usr/local
+JOBS ?= $(shell nproc)
+
+.PHONY: all demo test check lint bench install clean
+
+# $(call build,FOLDER,CMAKE OPTIONS)
+build = cmake -S . -B $(1) $(2) && cmake --build $(1) --parallel $(JOBS)
+FOR_TESTS = -DGPUNAMES_TESTS=ON -DGPUNAMES_EXAMPLES=ON -DGPUNAMES_WERROR=ON
+CTEST = ctest --parallel $(JOBS) --output-on-failure --no-tests=error --test-dir
+MAKEFLAGS += --no-print-directory
+
+all:
+	@scripts/dependencies build
+	$(call build,$(BUILD),)
+
+demo:
+	@scripts/dependencies build demo
+	$(call build,$(BUILD),-DGPUNAMES_EXAMPLES=ON)
+	$(BUILD)/bin/gpunames run -- $(BUILD)/examples/demo
+
+test:
+	@scripts/dependencies build demo test
+	$(call build,$(BUILD),$(FOR_TESTS))
+	$(CTEST) $(BUILD)
+
+lint:
+	@scripts/dependencies build demo test lint
+	$(call build,$(BUILD),$(FOR_TESTS))
+	scripts/lint $(BUILD)
+
+# All that CI runs.
+check: test lint
+	$(call build,$(BUILD)-address,$(FOR_TESTS) -DGPUNAMES_SANITIZE=address$(comma)undefined)
+	$(CTEST) $(BUILD)-address --label-regex address
+
+bench:
+	@scripts/dependencies build demo test bench
+	$(call build,$(BUILD),$(FOR_TESTS))
+	python3 -B bench/run.py $(BUILD)
+
+install: all
+	cmake --install $(BUILD) --prefix "$(PREFIX)"
+
+clean:
+	rm -rf $(BUILD) $(BUILD)-address
+
+comma := ,

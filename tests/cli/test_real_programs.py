@@ -1,0 +1,55 @@
+"""Programs that know nothing of gpunames."""
+
+import re
+from collections import Counter
+
+from harness import DEMO, PREFIX, REAL_STACKS, Case, column, display
+from programs import GLMARK2, VKCUBE, ZINK, ffmpeg
+
+
+class RealPrograms(Case):
+    def test_vkcube_shows_its_names_and_no_leak(self):
+        for stack, env in REAL_STACKS.items():
+            with self.subTest(stack):
+                done = self.record(*VKCUBE, env=env | display(), flags=["--fail-on", "leaks,live"])
+                self.assertIn("30 frames", done.stderr)
+                self.assertNotIn("GPUNAMES", done.stdout)
+                objects = self.objects()
+                self.one(objects, type="VkDeviceMemory", name="DepthMem", destroyed_frame=30)
+                self.assertGreaterEqual(len([o for o in objects if o["name"]]), 25)
+                self.assertEqual(self.query("leaks"), [])
+
+    def test_ffmpeg_gives_the_same_checksum(self):
+        for command in (ffmpeg(), ffmpeg("vulkan=v")):
+            plain = self.execute(*command).stdout
+            self.assertRegex(plain, r"^MD5=\w{32}\n$")
+            self.assertEqual(self.record(*command).stdout, plain)
+            self.assertGreater(len([o for o in self.objects() if o["name"]]), 50)
+
+    def test_the_demo_draws_the_same_picture(self):
+        plain = self.execute(DEMO).stdout
+        self.assertNotIn("00000000", plain)
+        self.assertEqual(self.record(DEMO).stdout, plain)
+
+    def test_zinks_leak_agrees_with_validation(self):
+        (self.folder / "vk_layer_settings.txt").write_text(
+            "khronos_validation.duplicate_message_limit = 0\n"
+            "khronos_validation.debug_action = VK_DBG_LAYER_ACTION_LOG_MSG\n"
+            "khronos_validation.report_flags = error\n"
+            "khronos_validation.log_filename = validation.log\n")
+        self.record(*GLMARK2, env=ZINK | display() | {
+            "VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation"})
+        log = (self.folder / "validation.log").read_text(errors="replace")
+        theirs = re.findall(r"(Vk\w+) (0x[0-9a-f]+)\[\] has not been destroyed", log)
+        ours = self.query("leaks")
+        self.assertEqual(sorted((o["type"], o["handle"]) for o in ours), sorted(theirs))
+        counts = Counter(column(ours, "type"))
+        self.assertEqual([counts[t] for t in ("VkImage", "VkImageView", "VkDeviceMemory")], [1] * 3)
+        self.assertGreater(counts["VkSemaphore"], 0)
+
+    def test_the_layer_links_libc_alone_and_exports_its_entry_point(self):
+        layer = next(PREFIX.glob("**/libVkLayer_gpunames.so"))
+        needed = re.findall(r"NEEDED +(\S+)", self.execute("objdump", "-p", layer).stdout)
+        self.assertEqual(needed, ["libc.so.6"])
+        self.assertEqual(self.execute("nm", "-Dj", "--defined-only", layer).stdout.split(),
+                         ["vkNegotiateLoaderLayerInterfaceVersion"])

@@ -1,0 +1,35 @@
+/* A Vulkan driver for what the software drivers cannot do. It draws nothing. */
+#ifndef GPUNAMES_FAKE_DRIVER_H
+#define GPUNAMES_FAKE_DRIVER_H
+
+#define VK_NO_PROTOTYPES
+#include <vulkan/vk_icd.h>
+#include <vulkan/vulkan_core.h>
+
+#include "cues.h"
+
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Whether the word is in the environment variable FAKE_DRIVER. */
+bool fake_option(const char *word);
+
+/* Zeroed, with the loader's mark at its start. */
+void *fake_dispatchable(size_t size);
+
+/* Vulkan's two-call idiom. */
+VkResult fake_enumerate(const void *items, uint32_t count, size_t size, uint32_t *wanted,
+                        void *out);
+
+typedef struct FakeFunction {
+    const char *name; /* NULL ends a table */
+    PFN_vkVoidFunction function;
+} FakeFunction;
+
+#define FAKE(name, function)                                                                       \
+    { #name, (PFN_vkVoidFunction)(function) }
+
+extern const FakeFunction fake_object_functions[], fake_command_functions[];
+
+#endif

@@ -1,0 +1,170 @@
+/* The loader's interface, the one physical device, and devices. */
+#include "driver.h"
+
+static const VkQueueFamilyProperties families[] = {
+    {VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT | VK_QUEUE_PROTECTED_BIT,
+     2, 64},
+};
+
+enum {
+    FAMILY_COUNT = sizeof families / sizeof *families,
+    MAX_QUEUES = 2
+};
+
+typedef struct Instance {
+    VK_LOADER_DATA loader;
+    VK_LOADER_DATA physical_device;
+} Instance;
+
+typedef struct Device {
+    VK_LOADER_DATA loader;
+    VK_LOADER_DATA queues[FAMILY_COUNT][MAX_QUEUES];
+} Device;
+
+bool fake_option(const char *word) {
+    const char *options = getenv("FAKE_DRIVER");
+    return options && strstr(options, word);
+}
+
+void *fake_dispatchable(size_t size) {
+    void *object = calloc(1, size);
+    if (!object)
+        abort();
+    set_loader_magic_value(object);
+    return object;
+}
+
+VkResult fake_enumerate(const void *items, uint32_t count, size_t size, uint32_t *wanted,
+                        void *out) {
+    if (!out || *wanted > count)
+        *wanted = count;
+    if (out)
+        memcpy(out, items, *wanted * size);
+    return *wanted < count ? VK_INCOMPLETE : VK_SUCCESS;
+}
+
+static VkResult instance_version(uint32_t *version) {
+    *version = VK_API_VERSION_1_3;
+    return VK_SUCCESS;
+}
+
+/* No VK_EXT_debug_utils. */
+static VkResult instance_extensions(const char *layer, uint32_t *count,
+                                    VkExtensionProperties *out) {
+    static const VkExtensionProperties all[] = {{"VK_KHR_surface", 1},
+                                                {"VK_EXT_headless_surface", 1}};
+    return fake_enumerate(all, sizeof all / sizeof *all, sizeof *all, count, out);
+}
+
+static VkResult device_extensions(VkPhysicalDevice physical, const char *layer, uint32_t *count,
+                                  VkExtensionProperties *out) {
+    static const VkExtensionProperties all[] = {
+        {"VK_KHR_swapchain", 1},
+        {"VK_KHR_deferred_host_operations", 1},
+        {"VK_KHR_ray_tracing_pipeline", 1},
+        {FAKE_FUTURE_EXTENSION, 1},
+    };
+    return fake_enumerate(all, sizeof all / sizeof *all, sizeof *all, count, out);
+}
+
+static VkResult create_instance(const VkInstanceCreateInfo *info, const void *allocator,
+                                Instance **instance) {
+    *instance = fake_dispatchable(sizeof **instance);
+    set_loader_magic_value(&(*instance)->physical_device);
+    return VK_SUCCESS;
+}
+
+static void destroy_dispatchable(void *object, const void *allocator) {
+    free(object);
+}
+
+static VkResult physical_devices(Instance *instance, uint32_t *count, VkPhysicalDevice *out) {
+    void *only = &instance->physical_device;
+    return fake_enumerate(&only, 1, sizeof only, count, out);
+}
+
+static void properties(VkPhysicalDevice physical, VkPhysicalDeviceProperties *out) {
+    *out = (VkPhysicalDeviceProperties){VK_API_VERSION_1_3, .deviceName = "Fake GPU",
+                                        .limits.timestampPeriod = 2};
+}
+
+static void queue_families(VkPhysicalDevice physical, uint32_t *count,
+                           VkQueueFamilyProperties *out) {
+    fake_enumerate(families, FAMILY_COUNT, sizeof *families, count, out);
+}
+
+static void memory_properties(VkPhysicalDevice physical, VkPhysicalDeviceMemoryProperties *out) {
+    *out = (VkPhysicalDeviceMemoryProperties){
+        2,
+        {{VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, 0},
+         {VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT, 1}},
+        2,
+        {{1 << 30, VK_MEMORY_HEAP_DEVICE_LOCAL_BIT}, {1 << 28, 0}}};
+}
+
+/* For what the loader insists on and no test reads. */
+static VkResult unused(void) {
+    return VK_SUCCESS;
+}
+
+static VkResult create_device(VkPhysicalDevice physical, const VkDeviceCreateInfo *info,
+                              const void *allocator, Device **device) {
+    *device = fake_dispatchable(sizeof **device);
+    for (int family = 0; family < FAMILY_COUNT; family++)
+        for (int i = 0; i < MAX_QUEUES; i++)
+            set_loader_magic_value(&(*device)->queues[family][i]);
+    return VK_SUCCESS;
+}
+
+static void get_queue(Device *device, uint32_t family, uint32_t index, void **queue) {
+    *queue = &device->queues[family][index];
+}
+
+static void get_queue_2(Device *device, const VkDeviceQueueInfo2 *info, void **queue) {
+    get_queue(device, info->queueFamilyIndex, info->queueIndex, queue);
+}
+
+static PFN_vkVoidFunction find_function(void *owner, const char *name);
+
+static const FakeFunction instance_functions[] = {
+    FAKE(vkGetDeviceProcAddr, find_function),
+    FAKE(vkEnumerateInstanceVersion, instance_version),
+    FAKE(vkEnumerateInstanceExtensionProperties, instance_extensions),
+    FAKE(vkEnumerateDeviceExtensionProperties, device_extensions),
+    FAKE(vkCreateInstance, create_instance),
+    FAKE(vkDestroyInstance, destroy_dispatchable),
+    FAKE(vkEnumeratePhysicalDevices, physical_devices),
+    FAKE(vkGetPhysicalDeviceProperties, properties),
+    FAKE(vkGetPhysicalDeviceQueueFamilyProperties, queue_families),
+    FAKE(vkGetPhysicalDeviceMemoryProperties, memory_properties),
+    FAKE(vkGetPhysicalDeviceFeatures, unused),
+    FAKE(vkGetPhysicalDeviceFormatProperties, unused),
+    FAKE(vkGetPhysicalDeviceImageFormatProperties, unused),
+    FAKE(vkGetPhysicalDeviceSparseImageFormatProperties, unused),
+    FAKE(vkCreateDevice, create_device),
+    FAKE(vkDestroyDevice, destroy_dispatchable),
+    FAKE(vkGetDeviceQueue, get_queue),
+    FAKE(vkGetDeviceQueue2, get_queue_2),
+    {NULL},
+};
+
+static PFN_vkVoidFunction find_function(void *owner, const char *name) {
+    const FakeFunction *tables[] = {instance_functions, fake_object_functions,
+                                    fake_command_functions};
+    for (size_t i = 0; i < sizeof tables / sizeof(void *); i++)
+        for (const FakeFunction *entry = tables[i]; entry->name; entry++)
+            if (strcmp(entry->name, name) == 0)
+                return entry->function;
+    return NULL;
+}
+
+__attribute__((visibility("default"))) PFN_vkVoidFunction
+vk_icdGetInstanceProcAddr(VkInstance instance, const char *pName) {
+    return find_function(instance, pName);
+}
+
+__attribute__((visibility("default"))) VkResult
+vk_icdNegotiateLoaderICDInterfaceVersion(uint32_t *pVersion) {
+    *pVersion = *pVersion < 5 ? *pVersion : 5;
+    return VK_SUCCESS;
+}
