@@ -23,7 +23,8 @@ class Setup:
 
 NO_LAYER = Setup("no layer")
 GPUNAMES = Setup("gpunames", flags=[], library="VkLayer_gpunames")
-OBJECT_TRACKER = Setup("object tracker", VALIDATION | {"VK_LAYER_DISABLES": ALL_BUT_OBJECT_TRACKING},
+OBJECT_TRACKER = Setup("object tracker",
+                       VALIDATION | {"VK_LAYER_DISABLES": ALL_BUT_OBJECT_TRACKING},
                        library="khronos_validation")
 PEERS = [
     OBJECT_TRACKER,

@@ -358,6 +358,7 @@ static inline void gpunames_leave_(const gpunames_target_ *target) {
     gpunames_end_(*target);
 }
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): it is a type */
 #define GPUNAMES_CASE_(type, value) , type : VK_OBJECT_TYPE_##value
 #define GPUNAMES_TYPE_(handle) _Generic((handle)GPUNAMES_TYPES_(GPUNAMES_CASE_))
 #define GPUNAMES_BITS_(handle)                                                                     \

@@ -133,17 +133,17 @@ static uint32_t find_stack(Stack *const *bucket, Frame *const *frames, uint32_t 
     return 0;
 }
 
-static void record_stack(const Stack *stack) {
+static void record_stack(uint32_t id, Frame *const *known, uint32_t depth) {
     CaptureFrame frames[CAPTURE_MAX_STACK_DEPTH];
-    for (uint32_t i = 0; i < stack->depth; i++) {
-        const Module *module = stack->frames[i]->module;
-        uintptr_t address = (uintptr_t)stack->frames[i]->address;
+    for (uint32_t i = 0; i < depth; i++) {
+        const Module *module = known[i]->module;
+        uintptr_t address = (uintptr_t)known[i]->address;
         frames[i] = module ? (CaptureFrame){address - module->identity.base, module->id, 0}
                            : (CaptureFrame){address, 0, 0};
     }
-    CaptureStack record = {stack->id, stack->depth};
+    CaptureStack record = {id, depth};
     history_write(history_pinned_lock(), CAPTURE_RECORD_STACK, &record, sizeof record, frames,
-                  stack->depth * sizeof *frames);
+                  depth * sizeof *frames);
     history_pinned_unlock();
 }
 
@@ -160,7 +160,7 @@ static uint32_t intern_stack(Frame *const *frames, uint32_t depth) {
         id = ++sites.stack_count;
         *stack = (Stack){*bucket, id, depth};
         memcpy(stack->frames, frames, size);
-        record_stack(stack);
+        record_stack(id, frames, depth);
         atomic_set_pointer(bucket, stack);
     }
     os_unlock(&sites.lock);

@@ -19,8 +19,8 @@ static struct Learned {
 void types_describe(void) {
     learned.lock = (OsLock){0};
     learned.count = 0;
-    for (uint16_t type = 1; type < TYPE_COUNT; type++)
-        tracker_define_type(type, registry_types[type].name, registry_types[type].role,
+    for (int type = 1; type < TYPE_COUNT; type++)
+        tracker_define_type((uint16_t)type, registry_types[type].name, registry_types[type].role,
                             registry_types[type].usage);
     for (const RegistryWord *word = registry_words; word < registry_words + registry_words_count;
          word++)

@@ -41,8 +41,8 @@ class Generator(Case):
 
     def test_every_handle_type_is_tracked(self):
         hooks = self.generate(VK_XML)
-        types = set(re.findall(r"^    TYPE_(Vk\w+),", (self.folder / "generated_dispatch.h").read_text(),
-                               re.MULTILINE))
+        header = (self.folder / "generated_dispatch.h").read_text()
+        types = set(re.findall(r"^    TYPE_(Vk\w+),", header, re.MULTILINE))
         self.assertGreaterEqual(len(types), 47)
         created = set(re.findall(r"owned_info\(owner, TYPE_(\w+)", hooks))
         destroyed = set(re.findall(r"owned_key\(owner, TYPE_(\w+)", hooks))

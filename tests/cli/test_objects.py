@@ -13,8 +13,8 @@ class Names(Case):
 
     def test_a_handle_given_again_is_a_new_unnamed_object(self):
         # The sanitizer's allocator would hold freed handles back.
-        self.scenario("reused_handle", env={
-            "ASAN_OPTIONS": "detect_leaks=0:quarantine_size_mb=0:thread_local_quarantine_size_kb=0"})
+        self.scenario("reused_handle", env={"ASAN_OPTIONS": (
+            "detect_leaks=0:quarantine_size_mb=0:thread_local_quarantine_size_kb=0")})
         first, second = self.objects(type="VkBuffer")[-2:]
         self.assertEqual(first["handle"], second["handle"])
         self.assertEqual((first["name"], first["state"]), ("first", "destroyed"))

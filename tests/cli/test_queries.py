@@ -81,7 +81,8 @@ class Sites(Case):
         leak = self.query("leaks")[0]
         site = leak["site"]
         self.assertRegex(site["function"], r"^engine::Loader::make_inlined\(")
-        self.assertEqual((os.path.basename(site["file"]), site["line"]), ("sites.cpp", lines["inner"]))
+        self.assertEqual((os.path.basename(site["file"]), site["line"]),
+                         ("sites.cpp", lines["inner"]))
         self.assertEqual(site["module"], str(BUILD / "tests/sites"))
         outer = leak["stack"][1]
         self.assertEqual((outer["function"], outer["line"]),

@@ -65,6 +65,7 @@ class Settings(Case):
     def test_the_manifest_describes_each_option_of_run_that_is_a_setting(self):
         manifest = PREFIX / "share/vulkan/explicit_layer.d/VkLayer_gpunames.json"
         settings = json.loads(manifest.read_text())["layer"]["features"]["settings"]
-        options = re.findall(r"^ +(?:-\w, )?--([\w-]+)", self.gpunames("run", "--help").stdout, re.M)
+        usage = self.gpunames("run", "--help").stdout
+        options = re.findall(r"^ +(?:-\w, )?--([\w-]+)", usage, re.MULTILINE)
         self.assertEqual([s["key"].replace("_", "-") for s in settings],
                          [o for o in options if o not in ("fail-on", "suppressions", "help")])
