@@ -13,6 +13,7 @@ include(cmake/compiler.cmake)
 include(cmake/optional.cmake)
 include(cmake/vulkan.cmake)
 
+add_subdirectory(include)
 add_subdirectory(src/os)
 add_subdirectory(src/capture)
 add_subdirectory(src/track)

@@ -34,6 +34,8 @@ lint:
 check: test lint
 	$(call build,$(BUILD)-address,$(FOR_TESTS) -DGPUNAMES_SANITIZE=address$(comma)undefined)
 	$(CTEST) $(BUILD)-address --label-regex address
+	$(call build,$(BUILD)-thread,$(FOR_TESTS) -DGPUNAMES_SANITIZE=thread)
+	$(CTEST) $(BUILD)-thread --label-regex thread
 
 bench:
 	@scripts/dependencies build demo test bench
@@ -44,6 +46,6 @@ install: all
 	cmake --install $(BUILD) --prefix "$(PREFIX)"
 
 clean:
-	rm -rf $(BUILD) $(BUILD)-address
+	rm -rf $(BUILD) $(BUILD)-address $(BUILD)-thread
 
 comma := ,

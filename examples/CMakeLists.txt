@@ -18,10 +18,15 @@ function(target_shaders target)
 endfunction()
 
 add_library(example_support STATIC support/gpu.c)
-target_include_directories(example_support PUBLIC support "${PROJECT_SOURCE_DIR}/include")
+target_include_directories(example_support PUBLIC support)
 target_compile_definitions(example_support PUBLIC GPUNAMES_PROFILE)
-target_link_libraries(example_support PUBLIC vulkan_headers "${GPUNAMES_VULKAN_LOADER}")
+target_link_libraries(example_support PUBLIC gpunames::header vulkan_headers "${GPUNAMES_VULKAN_LOADER}")
 
 add_executable(demo demo/main.c demo/pipeline.c demo/props.c demo/targets.c)
 target_link_libraries(demo PRIVATE example_support)
 target_shaders(demo demo/prop.vert demo/prop.frag)
+
+foreach(example messengers unbound_image label_tree)
+    add_executable(${example} ${example}.c)
+    target_link_libraries(${example} PRIVATE example_support)
+endforeach()

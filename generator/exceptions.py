@@ -3,13 +3,20 @@
 # Written by hand as layer_<command>, and offered whether or not anything below has them.
 OWN = {
     "vkCreateInstance", "vkDestroyInstance", "vkCreateDevice", "vkDestroyDevice",
-    "vkSetDebugUtilsObjectNameEXT",
+    "vkSetDebugUtilsObjectNameEXT", "vkSetDebugUtilsObjectTagEXT",
+    "vkCmdBeginDebugUtilsLabelEXT", "vkCmdEndDebugUtilsLabelEXT", "vkCmdInsertDebugUtilsLabelEXT",
+    "vkQueueBeginDebugUtilsLabelEXT", "vkQueueEndDebugUtilsLabelEXT",
+    "vkQueueInsertDebugUtilsLabelEXT", "vkCreateDebugUtilsMessengerEXT",
+    "vkDestroyDebugUtilsMessengerEXT", "vkSubmitDebugUtilsMessageEXT",
+    "vkDebugMarkerSetObjectNameEXT", "vkDebugMarkerSetObjectTagEXT", "vkCmdDebugMarkerBeginEXT",
+    "vkCmdDebugMarkerEndEXT", "vkCmdDebugMarkerInsertEXT",
 }
 
 # Forwarded by hand: on_<command>(owner, next, parameters...).
 WRAPPED = {
     "vkQueuePresentKHR", "vkDestroySwapchainKHR", "vkDeferredOperationJoinKHR",
-    "vkGetDeferredOperationResultKHR",
+    "vkGetDeferredOperationResultKHR", "vkEnumerateDeviceExtensionProperties",
+    "vkDestroyDebugReportCallbackEXT", "vkEndCommandBuffer", "vkQueueSubmit", "vkQueueSubmit2",
 }
 
 # Forwarded as they are; on success, after_<command>(owner, caller, parameters...).
@@ -17,12 +24,15 @@ FOLLOWED = {
     "vkEnumeratePhysicalDeviceGroups", "vkGetDeviceQueue", "vkGetDeviceQueue2",
     "vkGetSwapchainImagesKHR", "vkResetDescriptorPool", "vkBindBufferMemory",
     "vkBindBufferMemory2", "vkBindImageMemory", "vkBindImageMemory2",
+    "vkEnumeratePhysicalDevices", "vkCreateDebugReportCallbackEXT", "vkAllocateCommandBuffers",
+    "vkBeginCommandBuffer", "vkResetCommandBuffer", "vkResetCommandPool", "vkCmdExecuteCommands",
 }
 
 # Not hooked, but the layer calls them.
 CALLED = {
     "vkGetPhysicalDeviceProperties", "vkGetPhysicalDeviceMemoryProperties",
     "vkGetImageMemoryRequirements", "vkGetImageMemoryRequirements2",
+    "vkGetPhysicalDeviceQueueFamilyProperties",
 }
 
 # Destroy their last handle, though they are not called vkDestroy or vkFree.
@@ -59,6 +69,7 @@ DESCRIBERS = {
     "VkImageCreateInfo": "describe_image",
     "VkImageViewCreateInfo": "describe_image_view",
     "VkMemoryAllocateInfo": "describe_memory",
+    "VkCommandPoolCreateInfo": "describe_command_pool",
     "VkSwapchainCreateInfoKHR": "describe_swapchain",
     "VkAccelerationStructureCreateInfoKHR": "describe_acceleration_structure",
     "VkGraphicsPipelineCreateInfo": "describe_graphics_pipeline",
@@ -89,3 +100,6 @@ VOCABULARIES = {
     "IMAGE_USAGE": ("VkImageUsageFlagBits", "VK_IMAGE_USAGE_"),
     "MEMORY_PROPERTY": ("VkMemoryPropertyFlagBits", "VK_MEMORY_PROPERTY_"),
 }
+
+# Structures whose pNext chains the layer copies, in order to change a link.
+COPIED_CHAINS = {"VkInstanceCreateInfo"}

@@ -65,13 +65,29 @@ def is_device_level(registry: Registry, name: str | None) -> bool:
     return parent == "VkDevice" or (parent is not None and is_device_level(registry, parent))
 
 
+def switch(signature: str, cases: list[str]) -> list[str]:
+    return [f"{signature} {{", "    switch ((int)type) {", *cases, "    default: return 0;",
+            "    }", "}"]
+
+
+def struct_sizes(registry: Registry) -> list[str]:
+    """Of the structures in the chains that the layer copies."""
+    return [f"    case {registry.struct_types[name]}: return sizeof({name});"
+            for name, bases in registry.extended_by.items()
+            if name in registry.portable and exceptions.COPIED_CHAINS.intersection(bases)]
+
+
 def table_source(registry: Registry) -> list[str]:
     types = ['    {"", 0},']
+    object_types = registry.enum("VkObjectType")
+    report_types = {name: value
+                    for value, name in registry.enum("VkDebugReportObjectTypeEXT").items()}
     for name, handle in registry.handles.items():
         role, words = exceptions.ROLES.get(name, ("OTHER", "NONE"))
         # Old registries give a swapchain's parent as its surface.
         of_device = is_device_level(registry, name) or role == "SWAPCHAIN"
-        types.append(f'    {{"{name}", {handle.object_type}, CAPTURE_ROLE_{role}, '
+        report = report_types.get(f"VK_DEBUG_REPORT_{object_types[handle.object_type][3:]}_EXT", 0)
+        types.append(f'    {{"{name}", {handle.object_type}, {report}, CAPTURE_ROLE_{role}, '
                      f"CAPTURE_WORDS_{words}, {int(of_device)}, {int(handle.dispatchable)}}},")
     words_rows = [
         f'    {{CAPTURE_WORDS_{vocabulary}, {value}U, "{short}"}},'
@@ -85,8 +101,8 @@ def table_source(registry: Registry) -> list[str]:
             *table("RegistryType", "registry_types", types),
             *table("RegistryWord", "registry_words", words_rows),
             *table("char *const", "registry_extensions", extensions),
-            "uint16_t registry_type_of(VkObjectType type) {", "    switch ((int)type) {", *cases,
-            "    default: return TYPE_NONE;", "    }", "}"]
+            *switch("uint16_t registry_type_of(VkObjectType type)", cases),
+            *switch("size_t registry_struct_size(VkStructureType type)", struct_sizes(registry))]
 
 
 def main(arguments: list[str]) -> None:

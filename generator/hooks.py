@@ -124,7 +124,9 @@ class Hooks:
         return lines + [
             f"for (uint32_t i = 0; {output.array} && i < {output.count or 1}; i++) {{",
             f"    ObjectInfo info = owned_info(owner, TYPE_{handle.name}, {element}, OS_CALLER());",
-            f"    if (info.key.handle) {statement}",
+            "    if (!info.key.handle) continue;",
+            f"    {statement}",
+            "    if (owner->auto_names) auto_name(owner_device(owner), info.key);",
             "}",
             "return result;"]
 

@@ -48,6 +48,9 @@ def main(arguments: list[str]) -> None:
             {"name": "VK_EXT_debug_utils", "spec_version": "2"},
             {"name": "VK_EXT_layer_settings", "spec_version": "2"},
         ],
+        "device_extensions": [{"name": "VK_EXT_debug_marker", "spec_version": "4", "entrypoints": [
+            "vkDebugMarkerSetObjectNameEXT", "vkDebugMarkerSetObjectTagEXT",
+            "vkCmdDebugMarkerBeginEXT", "vkCmdDebugMarkerEndEXT", "vkCmdDebugMarkerInsertEXT"]}],
         "features": {"settings": settings(Path(table).read_text(encoding="utf-8"))},
     }
     if Path(output).parent.name == "implicit_layer.d":

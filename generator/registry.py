@@ -79,6 +79,10 @@ class Registry:
                              for t in self.types if t.get("alias")}
         self.structs = {t.attrib["name"]: read_variables(t, "member")
                         for t in self.types if t.get("category") == "struct"}
+        self.struct_types = {t.attrib["name"]: member.attrib["values"] for t in self.types
+                             for member in t.findall("member[@values]")}
+        self.extended_by = {t.attrib["name"]: t.attrib["structextends"].split(",")
+                            for t in self.types if t.get("structextends")}
         self.commands = self._read_commands()
         self.handles = self._read_handles()
 

@@ -23,6 +23,10 @@ add_executable(scenarios ${sources})
 target_link_libraries(scenarios PRIVATE example_support Threads::Threads)
 target_shaders(scenarios programs/empty.comp)
 
+pkg_check_modules(VKD3D REQUIRED IMPORTED_TARGET libvkd3d libvkd3d-utils)
+add_executable(vkd3d_names programs/vkd3d/names.c)
+target_link_libraries(vkd3d_names PRIVATE PkgConfig::VKD3D)
+
 add_executable(sites programs/sites.cpp)
 target_link_libraries(sites PRIVATE example_support)
 target_compile_options(sites PRIVATE -g)

@@ -52,7 +52,9 @@ void gpu_open_instance(Gpu *gpu, const GpuOptions *options) {
 void gpu_open_device(Gpu *gpu, const GpuOptions *options) {
     options = options ? options : &defaults;
     VkQueueFamilyProperties families[MAX_FAMILIES];
-    uint32_t family_count = MAX_FAMILIES;
+    uint32_t family_count;
+    vkGetPhysicalDeviceQueueFamilyProperties(gpu->physical_device, &family_count, NULL);
+    family_count = family_count < MAX_FAMILIES ? family_count : MAX_FAMILIES;
     vkGetPhysicalDeviceQueueFamilyProperties(gpu->physical_device, &family_count, families);
     static const float priorities[MAX_QUEUES];
     VkDeviceQueueCreateInfo queues[MAX_FAMILIES];

@@ -4,9 +4,12 @@
 static unsigned findings_of(const Entity *entity) {
     if (entity_has(entity, CAPTURE_OBJECT_IMPLICIT))
         return 0;
-    if (entity->state == STATE_LEAKED)
-        return FINDING_LEAKED;
-    return entity->state == STATE_LIVE && !entity->process->is_running ? FINDING_LIVE : 0;
+    CaptureRole role = entity_role(entity);
+    bool wants_name =
+        role == CAPTURE_ROLE_BUFFER || role == CAPTURE_ROLE_IMAGE || role == CAPTURE_ROLE_PIPELINE;
+    return (entity->state == STATE_LEAKED ? FINDING_LEAKED : 0) |
+           (entity->state == STATE_LIVE && !entity->process->is_running ? FINDING_LIVE : 0) |
+           (wants_name && !entity->name ? FINDING_UNNAMED : 0);
 }
 
 void findings_collect(const Recording *recording, unsigned findings, EntityList *list) {

@@ -5,8 +5,9 @@
 #include "analysis/recording.h"
 
 typedef enum Finding {
-    FINDING_LEAKED = 1 << 0, /* its device or instance went first */
-    FINDING_LIVE = 1 << 1,   /* still there when its process ended */
+    FINDING_LEAKED = 1 << 0,  /* its device or instance went first */
+    FINDING_LIVE = 1 << 1,    /* still there when its process ended */
+    FINDING_UNNAMED = 1 << 2, /* a buffer, image or pipeline that the program gave no name */
 } Finding;
 
 /* `findings` is any of the bits. What the program never has to destroy itself is left out. */

@@ -153,6 +153,9 @@ static void note_gaps(Recording *recording, const Process *process) {
     if (header->faults & CAPTURE_FAULT_LABELS_CUT)
         *LIST_PUSH(recording->notes) = arena_printf(
             arena, "%slabels nested over %d deep were not recorded", who, CAPTURE_MAX_LABEL_DEPTH);
+    if (header->faults & CAPTURE_FAULT_NO_VALIDATION)
+        *LIST_PUSH(recording->notes) =
+            arena_printf(arena, "%svalidation was asked for and was not loaded", who);
     if (process->is_running && process->damage.outside_refs)
         *LIST_PUSH(recording->notes) =
             arena_printf(arena, "%ssome names were written too late for this reading", who);
@@ -199,12 +202,23 @@ void recording_free(Recording *recording) {
     *recording = (Recording){0};
 }
 
-bool recording_is_whole(const Recording *recording) {
+uint32_t recording_faults(const Recording *recording) {
+    uint32_t faults = 0;
     for (size_t i = 0; i < recording->processes.count; i++)
-        if (recording->processes.items[i]->header.faults &
-            (CAPTURE_FAULT_STOPPED | CAPTURE_FAULT_OUT_OF_MEMORY))
-            return false;
-    return recording->problems.count == 0;
+        faults |= recording->processes.items[i]->header.faults;
+    return faults;
+}
+
+uint32_t recording_options(const Recording *recording) {
+    uint32_t options = 0;
+    for (size_t i = 0; i < recording->processes.count; i++)
+        options |= recording->processes.items[i]->header.options;
+    return options;
+}
+
+bool recording_is_whole(const Recording *recording) {
+    return !(recording_faults(recording) & (CAPTURE_FAULT_STOPPED | CAPTURE_FAULT_OUT_OF_MEMORY)) &&
+           recording->problems.count == 0;
 }
 
 bool recording_is_running(const Recording *recording) {

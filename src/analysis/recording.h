@@ -20,6 +20,9 @@ void recording_free(Recording *recording);
 
 /* Whether all that the programs did up to now is known, but for history that was dropped. */
 bool recording_is_whole(const Recording *recording);
+/* The CaptureFault or CaptureOption bits of all processes together. */
+uint32_t recording_faults(const Recording *recording);
+uint32_t recording_options(const Recording *recording);
 bool recording_is_running(const Recording *recording);
 /* What must follow a claim that nothing was found: "", " so far" or the like. */
 const char *recording_reservation(const Recording *recording);

@@ -4,7 +4,8 @@
 #include "analysis/symbols.h"
 #include "os/text_file.h"
 
-static const char *const field_names[FIELD_COUNT] = {"type", "name", "function", "module"};
+static const char *const field_names[FIELD_COUNT] = {"type", "name", "function", "module",
+                                                     "message"};
 
 #define BLANKS " \t"
 
@@ -34,10 +35,11 @@ static const char *parse_field(Arena *arena, Rule *rule, char **cursor) {
     while (field < FIELD_COUNT && !text_equal_ignoring_case(key, field_names[field]))
         field++;
     if (field == FIELD_COUNT || !has_sign)
-        return arena_printf(arena,
-                            "at \"%s\", expected type=, name=, function= or module= and a glob "
-                            "(in quotes if it has blanks)",
-                            key);
+        return arena_printf(
+            arena,
+            "at \"%s\", expected type=, name=, function=, module= or message= and a glob "
+            "(in quotes if it has blanks)",
+            key);
     if (rule->globs[field])
         return arena_printf(arena, "%s is given twice; write two rules", field_names[field]);
     *cursor = sign + 1 + strspn(sign + 1, BLANKS);
@@ -124,7 +126,7 @@ size_t suppressions_filter(Suppressions *suppressions, EntityList *entities) {
         bool is_excused = false;
         for (size_t at = 0; at < suppressions->rules.count; at++) {
             Rule *rule = &suppressions->rules.items[at];
-            bool matches = rule_matches(rule, entities->items[i]);
+            bool matches = !rule->globs[FIELD_MESSAGE] && rule_matches(rule, entities->items[i]);
             rule->uses += matches;
             is_excused |= matches;
         }
@@ -133,5 +135,46 @@ size_t suppressions_filter(Suppressions *suppressions, EntityList *entities) {
     }
     size_t removed = entities->count - kept;
     entities->count = kept;
+    return removed;
+}
+
+static bool bytes_match(const char *glob, Bytes bytes) {
+    Text text = {0};
+    text_append(&text, bytes.data, bytes.size);
+    bool matches = glob_matches(glob, must_string(&text));
+    text_free(&text);
+    return matches;
+}
+
+static bool rule_matches_message(const Rule *rule, const LoggedMessage *message) {
+    const char *glob = rule->globs[FIELD_MESSAGE];
+    if (!glob || (!bytes_match(glob, message->id) && !bytes_match(glob, message->text)))
+        return false;
+    bool needs_object = false;
+    for (int field = 0; field < FIELD_MESSAGE; field++)
+        needs_object |= rule->globs[field] != NULL;
+    Bytes blocks = message->blocks;
+    for (MessageObject object; needs_object && message_next_object(message, &blocks, &object);)
+        needs_object = !object.entity || !rule_matches(rule, object.entity);
+    return !needs_object;
+}
+
+uint64_t suppressions_filter_messages(Suppressions *suppressions, MessageLog *log) {
+    size_t kept = 0;
+    uint64_t removed = 0;
+    for (size_t i = 0; i < log->list.count; i++) {
+        bool is_excused = false;
+        for (size_t at = 0; at < suppressions->rules.count; at++) {
+            Rule *rule = &suppressions->rules.items[at];
+            bool matches = rule_matches_message(rule, &log->list.items[i]);
+            rule->uses += matches;
+            is_excused |= matches;
+        }
+        if (is_excused)
+            removed += log->list.items[i].count;
+        else
+            log->list.items[kept++] = log->list.items[i];
+    }
+    log->list.count = kept;
     return removed;
 }

@@ -1,14 +1,15 @@
-/* Rules that excuse objects from reports and gates. docs/ci.md has their syntax. */
+/* Rules that excuse objects and messages from reports and gates. docs/ci.md has their syntax. */
 #ifndef GPUNAMES_ANALYSIS_SUPPRESSIONS_H
 #define GPUNAMES_ANALYSIS_SUPPRESSIONS_H
 
-#include "analysis/process.h"
+#include "analysis/messages.h"
 
 typedef enum RuleField {
     FIELD_TYPE,
     FIELD_NAME,
     FIELD_FUNCTION,
     FIELD_MODULE,
+    FIELD_MESSAGE, /* a rule that has it is for messages alone */
     FIELD_COUNT,
 } RuleField;
 
@@ -32,5 +33,8 @@ void suppressions_free(Suppressions *suppressions);
 
 /* Removes the objects that a rule matches, and returns how many. */
 size_t suppressions_filter(Suppressions *suppressions, EntityList *entities);
+
+/* The same for messages, repeats counted. */
+uint64_t suppressions_filter_messages(Suppressions *suppressions, MessageLog *log);
 
 #endif

@@ -58,6 +58,7 @@ enum CaptureFault {
     CAPTURE_FAULT_OUT_OF_MEMORY = 1 << 1, /* an object, name, tag or label was not recorded */
     CAPTURE_FAULT_TEXT_CUT = 1 << 2,      /* some block has CAPTURE_BLOCK_CUT */
     CAPTURE_FAULT_LABELS_CUT = 1 << 3,    /* labels nested deeper than the limit */
+    CAPTURE_FAULT_NO_VALIDATION = 1 << 4, /* it was asked for, and was not below the layer */
 };
 
 typedef enum CaptureSeverity {
@@ -163,13 +164,20 @@ typedef enum CaptureBlockKind {
     CAPTURE_BLOCK_SHADER = 7,  /* CaptureShader, the name that it had when it was used */
     CAPTURE_BLOCK_LEAKED = 8,  /* CaptureMoment: when its device or instance went */
     CAPTURE_BLOCK_DETAIL = 9,  /* text: adapter name, engine name, queue family */
-    CAPTURE_BLOCK_INDEX = 10,  /* uint64_t: a swapchain image's index */
+    CAPTURE_BLOCK_INDEX = 10,  /* uint64_t: a swapchain image's index, a pool's queue family */
     /* Of labels and submissions. Labels are text, and open ones come oldest first. */
     CAPTURE_BLOCK_LABEL_BEGIN = 32,
     CAPTURE_BLOCK_LABEL_END = 33,
     CAPTURE_BLOCK_LABEL_INSERT = 34,
     CAPTURE_BLOCK_OPEN_QUEUE_LABEL = 35,
     CAPTURE_BLOCK_OPEN_COMMAND_LABEL = 36,
+    CAPTURE_BLOCK_COMMAND_BUFFER = 37, /* uint64_t id: the labels that follow are its own */
+    CAPTURE_BLOCK_WAIT = 38,           /* CaptureSync */
+    CAPTURE_BLOCK_SIGNAL = 39,         /* CaptureSync: a semaphore or a fence */
+    /* Of messages, which also have open labels. */
+    CAPTURE_BLOCK_MESSAGE_ID = 48,     /* text */
+    CAPTURE_BLOCK_MESSAGE_TEXT = 49,   /* text */
+    CAPTURE_BLOCK_MESSAGE_OBJECT = 50, /* CaptureMention, the name that it had then */
 } CaptureBlockKind;
 
 typedef struct CaptureTag {
@@ -217,7 +225,7 @@ enum CaptureObjectFlag {
     CAPTURE_OBJECT_IMPLICIT = 1 << 1, /* the program never has to destroy it itself */
     CAPTURE_OBJECT_ADOPTED = 1 << 2,  /* first seen when it was named: its creation is unknown */
     CAPTURE_OBJECT_SIZED = 1 << 3,    /* `size` is known */
-    CAPTURE_OBJECT_SHARED = 1 << 4,   /* memory that has been bound more than once */
+    CAPTURE_OBJECT_SHARED = 1 << 4,   /* memory that has had more than one resource */
 };
 
 typedef struct CaptureObject {
@@ -267,6 +275,12 @@ typedef enum CaptureRecordKind {
     CAPTURE_RECORD_DESTROY = 16, /* CaptureDestroy, NAME block if named, attribute blocks */
     CAPTURE_RECORD_RENAME = 17,  /* CaptureRename, NAME block with the name that went */
     CAPTURE_RECORD_PRESENT = 18, /* CaptureMoment: the end of that frame */
+    CAPTURE_RECORD_MESSAGE = 19, /* CaptureMessage, blocks; the first errors are pinned */
+    /* CaptureQueueEvent, the open queue labels, then one label that begins, ends or is inserted. */
+    CAPTURE_RECORD_QUEUE_LABEL = 20,
+    /* CaptureQueueEvent, the open labels of both kinds, waits, command buffers each followed by
+     * its labels, and signals. So it can be read with no record before it. */
+    CAPTURE_RECORD_SUBMIT = 21,
 } CaptureRecordKind;
 
 /* A piece of a record too large for a chunk. The pieces follow one another in one writer's
@@ -336,6 +350,38 @@ typedef struct CaptureRename {
     uint32_t frame;
     uint32_t revision; /* the slot's before the change, which orders renames between writers */
 } CaptureRename;
+
+typedef enum CaptureSender {
+    CAPTURE_SENDER_BELOW, /* validation, another layer, the loader or the driver */
+    CAPTURE_SENDER_PROGRAM,
+    CAPTURE_SENDER_GPUNAMES,
+} CaptureSender;
+
+typedef struct CaptureMessage {
+    CaptureMoment at;
+    uint16_t severity;
+    uint16_t sender;
+    int32_t id_number;
+} CaptureMessage;
+
+typedef struct CaptureMention {
+    CaptureRelative object;
+    uint32_t type;     /* a CaptureType's index, or 0 */
+    uint32_t api_type; /* as the sender gave it */
+} CaptureMention;
+
+typedef struct CaptureQueueEvent {
+    uint64_t queue;
+    uint64_t serial; /* counts the queue's events of both kinds, from 1 */
+    CaptureMoment at;
+    uint32_t hidden_depth; /* open labels past the limit, of the record's own kind */
+    uint32_t reserved;
+} CaptureQueueEvent;
+
+typedef struct CaptureSync {
+    uint64_t id;
+    uint64_t value; /* of a timeline semaphore */
+} CaptureSync;
 
 _Static_assert(offsetof(CaptureHeader, frames) == 256, "capture layout");
 _Static_assert(sizeof(CaptureHeader) == 10816, "capture layout");

@@ -182,7 +182,30 @@ static void check_layer(Checkup *checkup) {
     text_free(&text);
 }
 
+static void check_validation(Checkup *checkup) {
+    uint32_t count = 0;
+    FUNCTION(NULL, vkEnumerateInstanceLayerProperties)(&count, NULL);
+    VkLayerProperties *layers = must_allocate(count, sizeof *layers);
+    FUNCTION(NULL, vkEnumerateInstanceLayerProperties)(&count, layers);
+    uint32_t at = 0;
+    while (at < count && strcmp(layers[at].layerName, VALIDATION_NAME) != 0)
+        at++;
+    if (at < count)
+        checkup_report(checkup, "validation", HEALTH_OK, NULL, VALIDATION_NAME " %u.%u.%u",
+                       VK_API_VERSION_MAJOR(layers[at].specVersion),
+                       VK_API_VERSION_MINOR(layers[at].specVersion),
+                       VK_API_VERSION_PATCH(layers[at].specVersion));
+    else
+        checkup_report(checkup, "validation", HEALTH_NOTE,
+                       "install it (Debian: vulkan-validationlayers)",
+                       "--validate needs " VALIDATION_NAME ", which is not there");
+    free(layers);
+}
+
 void checkup_vulkan(Checkup *checkup) {
-    if (check_loader(checkup) && check_drivers(checkup))
+    if (!check_loader(checkup))
+        return;
+    if (check_drivers(checkup))
         check_layer(checkup);
+    check_validation(checkup);
 }

@@ -51,6 +51,7 @@ const char *arguments_option(const Arguments *arguments, const char *name);
 /* Each value of a repeated option in turn, then NULL. */
 const char *arguments_option_at(const Arguments *arguments, const char *name, size_t index);
 
-extern const Command run_command, objects_command, leaks_command, memory_command, doctor_command;
+extern const Command run_command, objects_command, leaks_command, memory_command, messages_command,
+    labels_command, doctor_command;
 
 #endif

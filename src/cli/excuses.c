@@ -16,12 +16,13 @@ bool excuses_load(Suppressions *suppressions, const Arguments *arguments) {
     return true;
 }
 
-void excuses_report(const Suppressions *suppressions, size_t suppressed) {
+void excuses_report(const Suppressions *suppressions, uint64_t suppressed, unsigned tried) {
     if (suppressed)
         terminal_line(stderr, STYLE_PLAIN, "%s suppressed", counted(suppressed, "finding").text);
     for (size_t i = 0; i < suppressions->rules.count; i++) {
         const Rule *rule = &suppressions->rules.items[i];
-        if (!rule->uses)
+        if (!rule->uses &&
+            tried & (rule->globs[FIELD_MESSAGE] ? RULES_FOR_MESSAGES : RULES_FOR_OBJECTS))
             terminal_line(stderr, STYLE_WARNING, "unused suppression at %s: %s", rule->origin,
                           rule->text);
     }

@@ -11,7 +11,12 @@
 /* On failure it says why, and there is nothing to free. */
 bool excuses_load(Suppressions *suppressions, const Arguments *arguments);
 
-/* Says how much was suppressed, and which rules matched nothing. */
-void excuses_report(const Suppressions *suppressions, size_t suppressed);
+enum {
+    RULES_FOR_OBJECTS = 1 << 0,
+    RULES_FOR_MESSAGES = 1 << 1
+};
+
+/* Says how much was suppressed, and which rules of the kinds that were tried matched nothing. */
+void excuses_report(const Suppressions *suppressions, uint64_t suppressed, unsigned tried);
 
 #endif

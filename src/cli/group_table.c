@@ -29,7 +29,8 @@ static void add_callers(Table *table, const Entity *entity) {
     }
 }
 
-void print_groups(FILE *stream, const EntityList *entities, Style style, const char *what) {
+void print_groups(FILE *stream, const EntityList *entities, Style style, const char *what,
+                  GroupsShown extent) {
     static const Column columns[] = {{"COUNT", true}, {"TYPE"},     {"SIZE", true}, {"NAME"},
                                      {"CREATED AT"},  {"FUNCTION"}, {NULL}};
     if (!entities->count)
@@ -39,9 +40,10 @@ void print_groups(FILE *stream, const EntityList *entities, Style style, const c
                   bytes ? ", " : "", bytes ? size_text(bytes).text : "");
     Groups groups;
     groups_make(&groups, entities);
-    bool is_summary = stream == stderr;
-    size_t shown = is_summary && groups.list.count > GROUPS_IN_SUMMARY + 1 ? GROUPS_IN_SUMMARY
-                                                                           : groups.list.count;
+    bool is_summary = extent != SHOW_ALL_WITH_CALLERS;
+    size_t shown = extent == SHOW_LARGEST && groups.list.count > GROUPS_IN_SUMMARY + 1
+                       ? GROUPS_IN_SUMMARY
+                       : groups.list.count;
     Table table = {stream, columns, .hides_titles = is_summary, .indent = is_summary ? 4 : 2};
     for (size_t i = 0; i < shown; i++) {
         const Group *group = &groups.list.items[i];

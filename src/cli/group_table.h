@@ -8,8 +8,14 @@
 /* Two cells: the place and the function. */
 void table_site(Table *table, const Entity *entity);
 
-/* Prints "26 objects <what>, 48.1 MiB" and the groups; nothing for an empty list. On standard
- * error it is a summary: the largest groups alone, and no stacks. */
-void print_groups(FILE *stream, const EntityList *entities, Style style, const char *what);
+typedef enum GroupsShown {
+    SHOW_LARGEST,
+    SHOW_ALL,
+    SHOW_ALL_WITH_CALLERS, /* and titles for the columns */
+} GroupsShown;
+
+/* Prints "26 objects <what>, 48.1 MiB" and the groups; nothing for an empty list. */
+void print_groups(FILE *stream, const EntityList *entities, Style style, const char *what,
+                  GroupsShown extent);
 
 #endif

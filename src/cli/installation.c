@@ -85,3 +85,21 @@ bool installation_enable_layer(Text *problem) {
     text_free(&folder);
     return is_usable;
 }
+
+static void set_unless_set(const char *variable, const char *value) {
+    if (!getenv(variable))
+        os_environment_set(variable, value);
+}
+
+void installation_enable_validation(void) {
+    Text layers = {0};
+    os_environment("VK_INSTANCE_LAYERS", &layers);
+    if (!strstr(must_string(&layers), VALIDATION_NAME))
+        text_printf(&layers, "%s" VALIDATION_NAME, layers.length ? OS_PATH_LIST_SEPARATOR : "");
+    os_environment_set("VK_INSTANCE_LAYERS", must_string(&layers));
+    text_free(&layers);
+    if (getenv("VK_LOADER_LAYERS_DISABLE"))
+        put_first_in("VK_LOADER_LAYERS_ENABLE", VALIDATION_NAME, ",");
+    /* It stops repeating a message after ten, which would make our counts wrong. */
+    set_unless_set("VK_KHRONOS_VALIDATION_ENABLE_MESSAGE_LIMIT", "false");
+}

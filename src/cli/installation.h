@@ -5,6 +5,7 @@
 #include "os/text.h"
 
 #define LAYER_NAME "VK_LAYER_GPUNAMES_tracker"
+#define VALIDATION_NAME "VK_LAYER_KHRONOS_validation"
 
 /* Appends the absolute path that the file of that name has, or would have, among our libraries. */
 bool installation_find(const char *name, Text *path);
@@ -12,5 +13,8 @@ bool installation_find(const char *name, Text *path);
 /* Sets the environment so that programs load our layer, nearest to themselves, and keep the
  * user's layers and paths. On failure `problem` gets the reason. */
 bool installation_enable_layer(Text *problem);
+
+/* The same for Khronos validation, below the rest. */
+void installation_enable_validation(void);
 
 #endif

@@ -132,6 +132,10 @@ void json_handle(Json *json, const char *key, uint64_t value) {
 }
 
 void json_text(Json *json, const char *key, Bytes value) {
+    if (!value.data) {
+        json_null(json, key);
+        return;
+    }
     begin_value(json, key);
     char *out = room(json, value.size * strlen("\\u0000") + 2);
     *out++ = '"';
@@ -157,10 +161,7 @@ void json_text(Json *json, const char *key, Bytes value) {
 }
 
 void json_string(Json *json, const char *key, const char *value) {
-    if (value)
-        json_text(json, key, (Bytes){value, strlen(value)});
-    else
-        json_null(json, key);
+    json_text(json, key, (Bytes){value, value ? strlen(value) : 0});
 }
 
 void json_hex(Json *json, const char *key, Bytes value) {

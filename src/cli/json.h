@@ -31,7 +31,7 @@ void json_signed(Json *json, const char *key, int64_t value);
 void json_number_or_null(Json *json, const char *key, uint64_t value, bool is_known);
 /* Thousandths, as 12.345. */
 void json_thousandths(Json *json, const char *key, uint64_t value);
-/* Each byte that is not UTF-8 becomes U+FFFD. A NULL string is null. */
+/* Each byte that is not UTF-8 becomes U+FFFD. A NULL string or `data` is null. */
 void json_string(Json *json, const char *key, const char *value);
 void json_text(Json *json, const char *key, Bytes value);
 /* "0x1f" */

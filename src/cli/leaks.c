@@ -27,10 +27,11 @@ static size_t print_tables(const Recording *recording, Suppressions *suppression
     findings_collect(recording, FINDING_LIVE, &live);
     size_t suppressed =
         suppressions_filter(suppressions, &leaked) + suppressions_filter(suppressions, &live);
-    print_groups(stdout, &leaked, STYLE_BAD, "leaked");
+    print_groups(stdout, &leaked, STYLE_BAD, "leaked", SHOW_ALL_WITH_CALLERS);
     if (leaked.count && live.count)
         putchar('\n');
-    print_groups(stdout, &live, STYLE_WARNING, "still live when the program ended");
+    print_groups(stdout, &live, STYLE_WARNING, "still live when the program ended",
+                 SHOW_ALL_WITH_CALLERS);
     if (!leaked.count && !live.count)
         terminal_line(stdout, STYLE_GOOD, "no leaks%s", recording_reservation(recording));
     free(leaked.items);
@@ -47,7 +48,8 @@ static int run(const Arguments *arguments) {
     if (query_open(&recording, arguments->operands.items[0], LOAD_OBJECTS)) {
         bool wants_json = arguments_option(arguments, "json");
         excuses_report(&suppressions,
-                       (wants_json ? print_json : print_tables)(&recording, &suppressions));
+                       (wants_json ? print_json : print_tables)(&recording, &suppressions),
+                       RULES_FOR_OBJECTS);
         if (recording_is_running(&recording))
             *LIST_PUSH(recording.notes) =
                 "the program is still running, so its live objects are not listed";

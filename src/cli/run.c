@@ -142,6 +142,9 @@ static int run(const Arguments *arguments) {
     Text problem = {0};
     int status = EXIT_TROUBLE;
     if (installation_enable_layer(&problem)) {
+        if (settings.validate)
+            installation_enable_validation();
+        os_environment_set(LAUNCHER_VARIABLE, "1");
         CaptureFolder folder;
         capture_folder_prepare(&folder, settings.output, program[0]);
         export_setting(&setting_table[SETTING_INDEX_output], must_string(&folder.absolute));

@@ -3,9 +3,14 @@
 #include "analysis/units.h"
 #include "cli/excuses.h"
 #include "cli/group_table.h"
+#include "cli/message_output.h"
 #include "cli/query.h"
 
-static const char *const gate_words[GATE_COUNT] = {"leaks", "live"};
+static const char *const gate_words[GATE_COUNT] = {"leaks", "live", "errors", "unnamed"};
+
+enum {
+    ERRORS_IN_SUMMARY = 3
+};
 
 static bool parse_list(const char *list, unsigned *gates) {
     do {
@@ -50,17 +55,41 @@ static void print_totals(const Recording *recording) {
 typedef struct Summary {
     Recording recording;
     Suppressions *suppressions;
-    size_t suppressed;
+    uint64_t suppressed;
     uint64_t counts[GATE_COUNT];
 } Summary;
 
-static uint64_t print_finding(Summary *summary, Finding finding, Style style, const char *what) {
+static uint64_t print_finding(Summary *summary, Finding finding, Style style, const char *what,
+                              GroupsShown shown) {
     EntityList list = {0};
     findings_collect(&summary->recording, finding, &list);
     summary->suppressed += suppressions_filter(summary->suppressions, &list);
-    print_groups(stderr, &list, style, what);
+    print_groups(stderr, &list, style, what, shown);
     free(list.items);
     return list.count;
+}
+
+static uint64_t print_errors(Summary *summary) {
+    uint64_t count = messages_ever(&summary->recording, CAPTURE_SEVERITY_ERROR);
+    if (!count)
+        return 0;
+    MessageLog log;
+    message_log_make(&log, &summary->recording, CAPTURE_SEVERITY_ERROR, FOLD_EQUAL);
+    uint64_t suppressed = suppressions_filter_messages(summary->suppressions, &log);
+    summary->suppressed += suppressed;
+    count -= suppressed < count ? suppressed : count;
+    if (count)
+        terminal_line(stderr, STYLE_BAD, "%s", counted(count, "error").text);
+    Interner ids = {0};
+    for (size_t i = 0; i < log.list.count && ids.keys.count < ERRORS_IN_SUMMARY; i++) {
+        const LoggedMessage *message = &log.list.items[i];
+        size_t shown = ids.keys.count;
+        if (intern(&ids, 0, message->id.data, message->id.size) == shown)
+            print_message(stderr, message, true);
+    }
+    interner_free(&ids);
+    message_log_free(&log);
+    return count;
 }
 
 static bool judge(const Summary *summary, unsigned gates, bool is_whole) {
@@ -81,7 +110,10 @@ static void print_next_step(const Summary *summary, const char *folder) {
     Text quoted = {0};
     terminal_quote_for_shell(&quoted, folder);
     bool has_leaks = summary->counts[GATE_LEAKS] || summary->counts[GATE_LIVE];
-    terminal_line(stderr, STYLE_PLAIN, "next: gpunames %s %s", has_leaks ? "leaks" : "objects",
+    terminal_line(stderr, STYLE_PLAIN, "next: gpunames %s %s",
+                  summary->counts[GATE_ERRORS] ? "messages"
+                  : has_leaks                  ? "leaks"
+                                               : "objects",
                   must_string(&quoted));
     text_free(&quoted);
 }
@@ -93,12 +125,20 @@ bool summary_print(const char *folder, unsigned gates, Suppressions *suppression
     bool is_whole = recording_is_whole(&summary.recording);
     bool is_running = recording_is_running(&summary.recording);
     print_totals(&summary.recording);
-    summary.counts[GATE_LEAKS] = print_finding(&summary, FINDING_LEAKED, STYLE_BAD, "leaked");
-    summary.counts[GATE_LIVE] =
-        print_finding(&summary, FINDING_LIVE, STYLE_WARNING, "still live when the program ended");
+    summary.counts[GATE_LEAKS] =
+        print_finding(&summary, FINDING_LEAKED, STYLE_BAD, "leaked", SHOW_LARGEST);
+    summary.counts[GATE_LIVE] = print_finding(&summary, FINDING_LIVE, STYLE_WARNING,
+                                              "still live when the program ended", SHOW_LARGEST);
     if (!summary.counts[GATE_LEAKS] && !summary.counts[GATE_LIVE])
         terminal_line(stderr, STYLE_GOOD, "no leaks%s", recording_reservation(&summary.recording));
-    excuses_report(suppressions, summary.suppressed);
+    summary.counts[GATE_ERRORS] = print_errors(&summary);
+    if (gates & 1U << GATE_UNNAMED)
+        summary.counts[GATE_UNNAMED] =
+            print_finding(&summary, FINDING_UNNAMED, STYLE_WARNING, "had no name", SHOW_ALL);
+    if (gates & 1U << GATE_ERRORS &&
+        recording_faults(&summary.recording) & CAPTURE_FAULT_NO_VALIDATION)
+        is_whole = false;
+    excuses_report(suppressions, summary.suppressed, RULES_FOR_OBJECTS | RULES_FOR_MESSAGES);
     query_close(&summary.recording);
     bool trips = judge(&summary, gates, is_whole && !is_running);
     print_next_step(&summary, folder);

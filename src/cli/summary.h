@@ -8,10 +8,12 @@
 typedef enum Gate {
     GATE_LEAKS,
     GATE_LIVE,
+    GATE_ERRORS,
+    GATE_UNNAMED,
     GATE_COUNT,
 } Gate;
 
-#define GATE_WORDS "leaks, live"
+#define GATE_WORDS "leaks, live, errors, unnamed"
 
 /* Sets a bit for each gate that --fail-on names. Says what is wrong and returns false. */
 bool gates_parse(const Arguments *arguments, unsigned *gates);

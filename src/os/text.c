@@ -98,7 +98,7 @@ size_t utf8_decode(const char *bytes, size_t size, uint32_t *code_point) {
 bool utf8_is_valid(const char *bytes, size_t size) {
     for (size_t at = 0; at < size;) {
         uint32_t code_point;
-        size_t length = utf8_decode(bytes + at, size - at, &code_point);
+        size_t length = bytes[at] & 0x80 ? utf8_decode(bytes + at, size - at, &code_point) : 1;
         if (length == 0)
             return false;
         at += length;

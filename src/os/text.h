@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #if defined(__MINGW32__)
 #define OS_PRINTF(format_at, first_at) __attribute__((format(gnu_printf, format_at, first_at)))
@@ -45,6 +46,21 @@ void text_free(Text *text);
 /* The length of the character at `bytes`, or 0 if it is not valid UTF-8. `size` is above 0. */
 size_t utf8_decode(const char *bytes, size_t size, uint32_t *code_point);
 bool utf8_is_valid(const char *bytes, size_t size);
+
+/* The same, and quick for ASCII. */
+static inline bool utf8_is_valid_quick(const char *bytes, size_t size) {
+    uint64_t word;
+    if (size < sizeof word)
+        return utf8_is_valid(bytes, size);
+    memcpy(&word, bytes + size - sizeof word, sizeof word);
+    uint64_t seen = word;
+    for (size_t at = 0; at + sizeof word < size; at += sizeof word) {
+        memcpy(&word, bytes + at, sizeof word);
+        seen |= word;
+    }
+    return !(seen & 0x8080808080808080U) || utf8_is_valid(bytes, size);
+}
+
 /* Controls, and the characters that break a line or reverse the ones after them. */
 bool unicode_is_control(uint32_t code_point);
 void text_append_code_point(Text *text, uint32_t code_point);

@@ -42,10 +42,10 @@ static CaptureRef unlink_locked(Object *object, CaptureRef *link, CaptureBlockKi
 }
 
 /* The new block goes in before the old one goes out, so that a kill in between loses nothing. */
-static bool replace(Object *object, const Attribute *attribute, size_t key_size, bool adds) {
+static void replace(Object *object, const Attribute *attribute, size_t key_size, bool adds) {
     TrackerThread *thread = object ? tracker_thread() : NULL;
     if (!thread)
-        return false;
+        return;
     CaptureRef added = adds ? make_block(thread, attribute) : 0;
     IndexShard *shard = index_lock(object->object.handle);
     CaptureRef *older = &object->attributes;
@@ -57,7 +57,6 @@ static bool replace(Object *object, const Attribute *attribute, size_t key_size,
     index_unlock(shard);
     if (removed)
         heap_free_block(&thread->heap, removed);
-    return removed != 0;
 }
 
 void attribute_add_with_data(Object *object, const Attribute *attribute) {
@@ -79,8 +78,8 @@ void attribute_add_text(Object *object, CaptureBlockKind kind, const char *text)
                             &(Attribute){kind, NULL, 0, text, strlen(text), CAPTURE_MAX_TEXT});
 }
 
-bool attribute_set(Object *object, CaptureBlockKind kind, const void *content, size_t size) {
-    return replace(object, &(Attribute){kind, content, size}, 0, true);
+void attribute_set(Object *object, CaptureBlockKind kind, const void *content, size_t size) {
+    replace(object, &(Attribute){kind, content, size}, 0, true);
 }
 
 void object_set_tag(Object *object, CaptureTag key, const void *data, size_t size) {

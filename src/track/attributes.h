@@ -18,8 +18,8 @@ typedef struct Attribute {
 void attribute_add(Object *object, CaptureBlockKind kind, const void *content, size_t size);
 void attribute_add_with_data(Object *object, const Attribute *attribute);
 void attribute_add_text(Object *object, CaptureBlockKind kind, const char *text);
-/* Replaces the attribute of the kind; returns whether there was one. */
-bool attribute_set(Object *object, CaptureBlockKind kind, const void *content, size_t size);
+/* Replaces the attribute of the kind. */
+void attribute_set(Object *object, CaptureBlockKind kind, const void *content, size_t size);
 
 /* Gives `to` the attributes of the kind that `from` has, in the same order. */
 void attributes_copy(Object *to, const Object *from, CaptureBlockKind kind);

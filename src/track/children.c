@@ -91,6 +91,12 @@ void children_destroy_all(Object *parent) {
         destroy_all(children);
 }
 
+void children_visit(const Object *parent, void (*visit)(Object *child)) {
+    const Children *children = object_companion(parent);
+    for (uint32_t i = 0; children && i < children->count; i++)
+        visit(children->objects[i]);
+}
+
 void child_move(Object *child, Object *from, Object *to) {
     Children *children = with_room_for_one(to);
     if (!children)

@@ -10,6 +10,7 @@ Object *child_create(Object *parent, ObjectInfo info);
 /* Destroys the parent's child that has the key, if there is one. */
 void child_destroy(Object *parent, ObjectKey key);
 void children_destroy_all(Object *parent);
+void children_visit(const Object *parent, void (*visit)(Object *child));
 
 Object *child_find(const Object *parent, ObjectKey key);
 void child_move(Object *child, Object *from, Object *to);

@@ -99,6 +99,17 @@ Object *index_next_with_handle_locked(const IndexShard *shard, uint64_t handle,
     return NULL;
 }
 
+void index_visit(void (*visit)(const Object *object, void *context), void *context) {
+    for (IndexShard *shard = index_shards; shard < index_shards + INDEX_SHARDS; shard++) {
+        os_lock(&shard->lock);
+        for (uint32_t at = 0; shard->count && at <= shard->mask; at++)
+            for (CaptureRef ref = shard->entries[at].ref; ref;
+                 ref = ((Object *)capture_at(ref))->twin)
+                visit(capture_at(ref), context);
+        os_unlock(&shard->lock);
+    }
+}
+
 CaptureRef index_take_scope(Scope scope) {
     CaptureRef taken = 0;
     for (IndexShard *shard = index_shards; shard < index_shards + INDEX_SHARDS; shard++) {

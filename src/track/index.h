@@ -88,6 +88,9 @@ void index_remove_locked(IndexShard *shard, Object *object);
 Object *index_next_with_handle_locked(const IndexShard *shard, uint64_t handle,
                                       const Object *after);
 
+/* Shows every object to `visit`, with its shard locked. */
+void index_visit(void (*visit)(const Object *object, void *context), void *context);
+
 /* Removes all objects of the scope, and returns them as a list linked by `twin`. */
 CaptureRef index_take_scope(Scope scope);
 

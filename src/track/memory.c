@@ -60,8 +60,10 @@ void memory_bind(Object *resource, ObjectKey memory, uint64_t offset, uint64_t s
     CaptureBinding binding = {{object_id(holder), memory.handle}, offset, size, os_ticks()};
     attribute_add(resource, CAPTURE_BLOCK_BINDING, &binding, sizeof binding);
     CaptureRelative source = {object_id(resource), resource->object.handle};
-    if (attribute_set(holder, CAPTURE_BLOCK_SOURCE, &source, sizeof source) &&
-        !(atomic_get16(&holder->object.flags) & CAPTURE_OBJECT_SHARED))
+    CaptureRelative earlier;
+    if (attribute_get(holder, CAPTURE_BLOCK_SOURCE, &earlier, sizeof earlier) &&
+        earlier.id != source.id)
         atomic_set16(&holder->object.flags,
                      atomic_get16(&holder->object.flags) | CAPTURE_OBJECT_SHARED);
+    attribute_set(holder, CAPTURE_BLOCK_SOURCE, &source, sizeof source);
 }

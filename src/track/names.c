@@ -74,3 +74,30 @@ bool object_append_name(const Object *object, Text *name) {
     index_unlock(shard);
     return is_named;
 }
+
+typedef struct Search {
+    ObjectKey key;
+    Text *name;
+    uint64_t latest_ticks;
+} Search;
+
+static bool match_destruction(const CaptureRecord *record, void *context) {
+    Search *search = context;
+    const CaptureDestroy *destroy = (const CaptureDestroy *)(record + 1);
+    if (record->kind != CAPTURE_RECORD_DESTROY || destroy->object.handle != search->key.handle ||
+        destroy->object.type != search->key.type || destroy->destroyed.ticks < search->latest_ticks)
+        return false;
+    search->latest_ticks = destroy->destroyed.ticks;
+    text_clear(search->name);
+    const CaptureBlock *first = (const CaptureBlock *)(destroy + 1);
+    if (record->size > sizeof *record + sizeof *destroy &&
+        capture_block_kind(first) == CAPTURE_BLOCK_NAME)
+        text_append(search->name, first + 1, capture_block_length(first));
+    return true;
+}
+
+bool object_was_destroyed(ObjectKey key, Text *name) {
+    Search search = {key, name};
+    history_search(match_destruction, &search);
+    return search.latest_ticks != 0;
+}

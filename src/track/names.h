@@ -12,4 +12,8 @@ Object *object_set_name(ObjectKey key, const char *name, size_t length);
 bool object_append_name(const Object *object, Text *name);
 bool object_append_name_locked(const Object *object, Text *name);
 
+/* Whether history has a destroyed object with the key's handle and type. If so, `name` becomes the
+ * one that the latest had. Slow. */
+bool object_was_destroyed(ObjectKey key, Text *name);
+
 #endif

@@ -171,3 +171,14 @@ void object_set_parent(Object *object, uint64_t parent) {
 bool object_set_companion(Object *object, Companion *companion) {
     return object && atomic_replace64(&object->companion, 0, (uint64_t)(uintptr_t)companion);
 }
+
+void *object_companion_by_handle(uint64_t handle, uint16_t type) {
+    IndexShard *shard = index_lock(handle);
+    const Object *object = NULL;
+    do
+        object = index_next_with_handle_locked(shard, handle, object);
+    while (object && object->object.type != type);
+    void *companion = object_companion(object);
+    index_unlock(shard);
+    return companion;
+}

@@ -49,6 +49,9 @@ static inline void *object_companion(const Object *object) {
     return object ? (void *)(uintptr_t)atomic_get64(&object->companion) : NULL;
 }
 
+/* For a type whose handles are unique, in whatever scope. The handle may be junk. */
+void *object_companion_by_handle(uint64_t handle, uint16_t type);
+
 /* False if the object has one already. */
 bool object_set_companion(Object *object, Companion *companion);
 

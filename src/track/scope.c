@@ -1,6 +1,8 @@
 #include "track/scope.h"
 #include "track/children.h"
 
+#include <stdlib.h>
+
 /* One bit for each scope that is in use. Scope 0 is never given out. */
 static uint64_t in_use[(UINT16_MAX + 1) / 64] = {1};
 
@@ -15,21 +17,52 @@ Scope scope_open(void) {
     return 0;
 }
 
-void scope_close(Scope scope, void (*report)(const Object *leaked, void *context), void *context) {
+typedef struct Listing {
+    Scope scope;
+    const Object **objects;
+    size_t capacity, count;
+} Listing;
+
+static void list_object(const Object *object, void *context) {
+    Listing *listing = context;
+    if (object->scope != listing->scope || object->object.flags & CAPTURE_OBJECT_IMPLICIT ||
+        tracker_type_role(object->object.type) == CAPTURE_ROLE_INSTANCE)
+        return;
+    if (listing->count < listing->capacity)
+        listing->objects[listing->count] = object;
+    listing->count++;
+}
+
+static int compare_ages(const void *left, const void *right) {
+    uint64_t a = (*(const Object *const *)left)->object.created.ticks;
+    uint64_t b = (*(const Object *const *)right)->object.created.ticks;
+    return (a > b) - (a < b);
+}
+
+size_t scope_list_remaining(Scope scope, const Object **objects, size_t capacity) {
+    Listing listing = {scope, objects, capacity};
+    index_visit(list_object, &listing);
+    qsort(objects, listing.count < capacity ? listing.count : capacity, sizeof(Object *),
+          compare_ages);
+    return listing.count;
+}
+
+void scope_empty(Scope scope) {
     if (!scope)
         return;
     for (CaptureRef ref = index_take_scope(scope); ref;) {
         Object *object = capture_at(ref);
         ref = object->twin;
         bool is_implicit = object->object.flags & CAPTURE_OBJECT_IMPLICIT;
-        if (is_implicit && !object_is_child(object)) {
+        if (is_implicit && !object_is_child(object))
             object_end_destroy(object);
-            continue;
-        }
-        object_mark_leaked(object);
-        if (report && !is_implicit)
-            report(object, context);
+        else
+            object_mark_leaked(object);
     }
-    atomic_add64(&in_use[scope / 64], 0 - ((uint64_t)1 << scope % 64));
     capture_note_time();
+}
+
+void scope_close(Scope scope) {
+    if (scope)
+        atomic_add64(&in_use[scope / 64], 0 - ((uint64_t)1 << scope % 64));
 }

@@ -7,8 +7,13 @@
 /* 0 when all 65,535 are in use. */
 Scope scope_open(void);
 
-/* What the owner would have destroyed itself is destroyed; all else that remains has leaked.
- * `report` (or NULL) hears of each leak that the program should have destroyed. */
-void scope_close(Scope scope, void (*report)(const Object *leaked, void *context), void *context);
+/* Lists, oldest first, up to `capacity` of the objects that the program should have destroyed
+ * before their owner, and returns how many there are. No thread may be using the scope. */
+size_t scope_list_remaining(Scope scope, const Object **objects, size_t capacity);
+
+/* What the owner would have destroyed itself is destroyed; all else that remains has leaked. */
+void scope_empty(Scope scope);
+/* From now on its number may be another's. */
+void scope_close(Scope scope);
 
 #endif

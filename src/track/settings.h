@@ -5,6 +5,9 @@
 #include "os/file.h"
 #include "os/text.h"
 
+/* Set by `gpunames run`, whose summary makes a list of leaks on standard error needless. */
+#define LAUNCHER_VARIABLE "GPUNAMES_LAUNCHER"
+
 typedef char Setting_FOLDER[OS_PATH_MAX];
 typedef bool Setting_BOOL;
 typedef uint64_t Setting_SIZE;

@@ -43,6 +43,7 @@ static struct Sites {
     uint32_t module_count;
     uint32_t stack_count;
     Module *modules;
+    Text innermost_frames; /* a pointer for each stack, in order of id */
     Frame *frames[1 << FRAME_BUCKET_BITS];
     Stack *stacks[1 << STACK_BUCKET_BITS];
 } sites;
@@ -160,6 +161,7 @@ static uint32_t intern_stack(Frame *const *frames, uint32_t depth) {
         id = ++sites.stack_count;
         *stack = (Stack){*bucket, id, depth};
         memcpy(stack->frames, frames, size);
+        text_append(&sites.innermost_frames, frames, sizeof(Frame *));
         record_stack(id, frames, depth);
         atomic_set_pointer(bucket, stack);
     }
@@ -202,4 +204,16 @@ uint32_t sites_identify(const void *caller) {
     if (whole || frame->is_plumbing)
         return identify_by_unwinding(frame, whole ? CAPTURE_MAX_STACK_DEPTH : 1);
     return site_of(frame);
+}
+
+bool sites_describe(uint32_t id, Text *text) {
+    const Frame *frame = NULL;
+    os_lock(&sites.lock);
+    if (id > 0 && id <= sites.innermost_frames.length / sizeof(Frame *))
+        memcpy(&frame, sites.innermost_frames.bytes + (id - 1) * sizeof(Frame *), sizeof(Frame *));
+    os_unlock(&sites.lock);
+    if (frame && frame->module)
+        text_printf(text, "%s+0x%zx", path_base_name(frame->module->path),
+                    (size_t)((uintptr_t)frame->address - frame->module->identity.base));
+    return frame && frame->module;
 }

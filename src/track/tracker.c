@@ -85,7 +85,10 @@ static bool prepare_process_locked(const TrackedApi *api) {
 }
 
 static uint32_t options_of(const Settings *settings) {
-    return settings->stacks ? CAPTURE_OPTION_STACKS : 0;
+    return (settings->stacks ? CAPTURE_OPTION_STACKS : 0) |
+           (settings->log ? CAPTURE_OPTION_LOG : 0) |
+           (settings->validate ? CAPTURE_OPTION_VALIDATE : 0) |
+           (settings->auto_name ? CAPTURE_OPTION_AUTO_NAME : 0);
 }
 
 bool tracker_start(const TrackedApi *api, const Settings *settings) {

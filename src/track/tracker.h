@@ -44,6 +44,9 @@ typedef struct TrackerThread {
     uint32_t os_id;
     /* The object whose destruction the driver is busy with, for messages about it. */
     const CaptureSlot *dying;
+    /* How deep it is in the program's message callbacks, and what it has wrongly called there. */
+    uint32_t callback_depth;
+    const char *called_from_callback;
     struct TrackerThread *next_idle;
 } TrackerThread;
 

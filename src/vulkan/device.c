@@ -4,6 +4,10 @@
 #include "vulkan/dispatch.h"
 #include "vulkan/extensions.h"
 #include "vulkan/lifetimes.h"
+#include "vulkan/messengers.h"
+#include "vulkan/reports.h"
+
+#include <stdlib.h>
 
 static VkLayerDeviceCreateInfo *find_link(const VkDeviceCreateInfo *create_info,
                                           VkLayerFunction function) {
@@ -25,11 +29,23 @@ static void define_heaps(Device *device, const char *adapter) {
     }
 }
 
+static void read_queue_families(Device *device) {
+    PFN_vkGetPhysicalDeviceQueueFamilyProperties read =
+        device->instance->next.vkGetPhysicalDeviceQueueFamilyProperties;
+    uint32_t count = 0;
+    read(device->physical_device, &count, NULL);
+    count = count < MAX_QUEUE_FAMILIES ? count : MAX_QUEUE_FAMILIES;
+    read(device->physical_device, &count, device->families);
+}
+
 static void track_device(Device *device, const void *caller) {
     const Owner *instance = &device->instance->owner;
     VkPhysicalDeviceProperties properties;
     device->instance->next.vkGetPhysicalDeviceProperties(device->physical_device, &properties);
     define_heaps(device, properties.deviceName);
+    read_queue_families(device);
+    device->needs_balanced_labels = properties.vendorID == VK_VENDOR_ID_MESA &&
+                                    properties.driverVersion < VK_MAKE_API_VERSION(0, 24, 1, 0);
 
     ObjectInfo info =
         owned_info(instance, TYPE_VkPhysicalDevice, pointer_bits(device->physical_device), caller);
@@ -69,13 +85,21 @@ VKAPI_ATTR VkResult VKAPI_CALL layer_vkCreateDevice(VkPhysicalDevice physicalDev
     device->owner.outgrows_registry = extensions_has_unknown(&extensions);
     PFN_vkCreateDevice create =
         (PFN_vkCreateDevice)next->pfnNextGetInstanceProcAddr(instance->handle, "vkCreateDevice");
-    VkResult result = create(physicalDevice, pCreateInfo, pAllocator, pDevice);
+    extensions_remove(&extensions, VK_EXT_DEBUG_MARKER_EXTENSION_NAME);
+    VkDeviceCreateInfo below = *pCreateInfo;
+    below.ppEnabledExtensionNames = extensions.names;
+    below.enabledExtensionCount = extensions.count;
+    messengers_start_listening(instance);
+    VkResult result = create(physicalDevice, &below, pAllocator, pDevice);
+    free(extensions.copy);
     if (result != VK_SUCCESS) {
         owner_release(&device->owner);
         return result;
     }
     device->handle = *pDevice;
-    device->owner.scope = instance->owner.scope ? scope_open() : 0;
+    atomic_set16(&device->owner.scope, instance->owner.scope ? scope_open() : 0);
+    device->owner.outgrows_registry |= !device->owner.scope;
+    device->owner.auto_names = instance->settings.auto_name;
     dispatch_load_device(device);
     track_device(device, OS_CALLER());
     owner_set_handle(&device->owner, *pDevice);
@@ -87,40 +111,15 @@ VKAPI_ATTR void VKAPI_CALL layer_vkDestroyDevice(VkDevice handle,
     Device *device = handle ? device_of(handle) : NULL;
     if (!device)
         return;
+    report_leaks(device->instance, &device->owner, "device");
     device->next.vkDestroyDevice(handle, pAllocator);
-    scope_close(device->owner.scope, NULL, NULL);
+    owner_close_scope(&device->owner);
     object_destroy(device->owner.object);
     owner_release(&device->owner);
 }
 
-void devices_abandon(const Instance *instance) {
-    for (Owner *owner = atomic_get_pointer(&device_owners); owner; owner = owner->next) {
-        if (!atomic_get_pointer(&owner->dispatch_key) || owner_device(owner)->instance != instance)
-            continue;
-        scope_close(owner->scope, NULL, NULL);
-        /* It stays listed, and passes calls on, should the program go on to use it. */
-        owner->scope = 0;
-        owner->object = NULL;
-        owner->outgrows_registry = true;
-    }
-}
-
-static void retrieve_queue(Device *device, const void *caller, VkQueue queue, uint32_t family,
-                           uint32_t index) {
-    ObjectInfo info = owned_info(&device->owner, TYPE_VkQueue, pointer_bits(queue), caller);
-    if (!queue || object_find(info.key))
-        return;
-    char detail[48];
-    snprintf(detail, sizeof detail, "family %u, index %u", (unsigned)family, (unsigned)index);
-    attribute_add_text(retrieve_object(device->owner.object, &info), CAPTURE_BLOCK_DETAIL, detail);
-}
-
-void after_vkGetDeviceQueue(Device *owner, const void *caller, VkDevice device,
-                            uint32_t queueFamilyIndex, uint32_t queueIndex, VkQueue *pQueue) {
-    retrieve_queue(owner, caller, *pQueue, queueFamilyIndex, queueIndex);
-}
-
-void after_vkGetDeviceQueue2(Device *owner, const void *caller, VkDevice device,
-                             const VkDeviceQueueInfo2 *pQueueInfo, VkQueue *pQueue) {
-    retrieve_queue(owner, caller, *pQueue, pQueueInfo->queueFamilyIndex, pQueueInfo->queueIndex);
+void devices_visit(Instance *instance, void (*visit)(Device *device)) {
+    for (Owner *owner = atomic_get_pointer(&device_owners); owner; owner = owner->next)
+        if (owner_is_device_of(owner, instance))
+            visit(owner_device(owner));
 }

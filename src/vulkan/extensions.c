@@ -12,26 +12,29 @@ bool extensions_has(const Extensions *list, const char *name) {
 }
 
 /* Copies the list without `name`, and with room for one more. */
-static bool copy_without(Extensions *list, const char *name) {
-    const char **copy = malloc((list->count + 1) * sizeof *copy);
+static const char **copy_without(Extensions *list, const char *name) {
+    bool fits = list->count < sizeof list->room / sizeof *list->room;
+    const char **copy = fits ? list->room : malloc((list->count + 1) * sizeof *copy);
     if (!copy)
-        return false;
+        return NULL;
     uint32_t count = 0;
     for (uint32_t i = 0; i < list->count; i++)
         if (strcmp(list->names[i], name) != 0)
             copy[count++] = list->names[i];
     free(list->copy);
-    *list = (Extensions){copy, count, copy};
-    return true;
+    list->names = copy;
+    list->count = count;
+    list->copy = fits ? NULL : copy;
+    return copy;
 }
 
 bool extensions_add(Extensions *list, const char *name) {
     if (extensions_has(list, name))
         return true;
-    if (!copy_without(list, name))
-        return false;
-    list->copy[list->count++] = name;
-    return true;
+    const char **copy = copy_without(list, name);
+    if (copy)
+        copy[list->count++] = name;
+    return copy != NULL;
 }
 
 void extensions_remove(Extensions *list, const char *name) {
@@ -43,6 +46,27 @@ bool extensions_has_unknown(const Extensions *list) {
     for (uint32_t i = 0; i < list->count; i++)
         if (!types_extension_is_known(list->names[i]) &&
             strcmp(list->names[i], "VK_EXT_layer_settings") != 0)
+            return true;
+    return false;
+}
+
+bool device_extensions_list(const Instance *instance, VkPhysicalDevice physical_device,
+                            DeviceExtensions *list) {
+    PFN_vkEnumerateDeviceExtensionProperties next =
+        instance->next.vkEnumerateDeviceExtensionProperties;
+    *list = (DeviceExtensions){0};
+    if (next(physical_device, NULL, &list->count, NULL) == VK_SUCCESS)
+        list->items = calloc(list->count + 1, sizeof *list->items);
+    if (list->items && next(physical_device, NULL, &list->count, list->items) >= 0)
+        return true;
+    free(list->items);
+    *list = (DeviceExtensions){0};
+    return false;
+}
+
+bool device_extensions_has(const DeviceExtensions *list, const char *name) {
+    for (uint32_t i = 0; i < list->count; i++)
+        if (strcmp(list->items[i].extensionName, name) == 0)
             return true;
     return false;
 }

@@ -1,14 +1,23 @@
+#include "os/stack.h"
 #include "track/attributes.h"
 #include "track/scope.h"
+#include "vulkan/command_buffers.h"
 #include "vulkan/dispatch.h"
 #include "vulkan/extensions.h"
 #include "vulkan/layer_settings.h"
 #include "vulkan/lifetimes.h"
+#include "vulkan/messengers.h"
+#include "vulkan/reports.h"
 #include "vulkan/types.h"
 
 #include <stdlib.h>
 
-static const TrackedApi vulkan_api = {CAPTURE_API_VULKAN, types_describe, owners_stop_tracking};
+static void forget_parent(void) {
+    owners_stop_tracking();
+    command_buffers_forget();
+}
+
+static const TrackedApi vulkan_api = {CAPTURE_API_VULKAN, types_describe, forget_parent};
 
 static VkLayerInstanceCreateInfo *find_link(const VkInstanceCreateInfo *create_info) {
     const VkLayerInstanceCreateInfo *info = (const void *)create_info;
@@ -18,14 +27,69 @@ static VkLayerInstanceCreateInfo *find_link(const VkInstanceCreateInfo *create_i
     return (VkLayerInstanceCreateInfo *)info;
 }
 
+/* The loader passes over a missing layer in silence, and a gate would then pass too. */
+static bool has_validation_below(const VkLayerInstanceLink *link) {
+    bool found = false;
+    for (Text path = {0}; link; link = link->pNext) {
+        OsModule module;
+        os_module_find((const void *)(uintptr_t)link->pfnNextGetInstanceProcAddr, &module, &path);
+        found |= strstr(path_base_name(text_string(&path)), "khronos_validation") != NULL;
+        text_free(&path);
+    }
+    return found;
+}
+
+static void start_tracking(Instance *instance, const VkInstanceCreateInfo *create_info,
+                           const VkLayerInstanceLink *below) {
+    layer_settings_load(&instance->settings, create_info);
+    if (tracker_start(&vulkan_api, &instance->settings))
+        atomic_set16(&instance->owner.scope, scope_open());
+    if (instance->settings.log)
+        objects_observe(report_event);
+    if (instance->settings.validate && !has_validation_below(below))
+        capture_note_fault(CAPTURE_FAULT_NO_VALIDATION);
+}
+
+static VkResult create_below(Instance *instance, const VkInstanceCreateInfo *create_info,
+                             const VkAllocationCallbacks *allocator, VkInstance *handle) {
+    Extensions extensions = {create_info->ppEnabledExtensionNames,
+                             create_info->enabledExtensionCount};
+    instance->owner.outgrows_registry =
+        extensions_has_unknown(&extensions) || !instance->owner.scope;
+    VkInstanceCreateInfo below = *create_info;
+    ChainCopy chain = {0};
+    VkDebugUtilsMessengerCreateInfoEXT listener;
+    if (extensions_add(&extensions, VK_EXT_DEBUG_UTILS_EXTENSION_NAME)) {
+        messengers_chain(instance, &chain, &below.pNext, &listener);
+    } else {
+        instance->has_sought_listener = true;
+        capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
+    }
+    below.ppEnabledExtensionNames = extensions.names;
+    below.enabledExtensionCount = extensions.count;
+    PFN_vkCreateInstance create =
+        (PFN_vkCreateInstance)instance->next_proc(NULL, "vkCreateInstance");
+    VkResult result = create(&below, allocator, handle);
+    chain_copy_free(&chain);
+    free(extensions.copy);
+    return result;
+}
+
 static void track_instance(Instance *instance, const VkApplicationInfo *application,
                            const void *caller) {
     Owner *owner = &instance->owner;
     ObjectInfo info = owned_info(owner, TYPE_VkInstance, pointer_bits(instance->handle), caller);
     owner->object = object_create(&info);
     owner->id = object_id(owner->object);
+    instance->api_version = application ? application->apiVersion : 0;
     if (application && application->pEngineName && *application->pEngineName)
         attribute_add_text(owner->object, CAPTURE_BLOCK_DETAIL, application->pEngineName);
+}
+
+static void release(Instance *instance) {
+    owner_close_scope(&instance->owner);
+    messengers_free_all(instance);
+    owner_release(&instance->owner);
 }
 
 VKAPI_ATTR VkResult VKAPI_CALL layer_vkCreateInstance(const VkInstanceCreateInfo *pCreateInfo,
@@ -37,36 +101,36 @@ VKAPI_ATTR VkResult VKAPI_CALL layer_vkCreateInstance(const VkInstanceCreateInfo
     Instance *instance = instance_claim();
     if (!instance)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    instance->next_proc = link->u.pLayerInfo->pfnNextGetInstanceProcAddr;
-    instance->next_physical_device_proc = link->u.pLayerInfo->pfnNextGetPhysicalDeviceProcAddr;
-    link->u.pLayerInfo = link->u.pLayerInfo->pNext;
-    layer_settings_load(&instance->settings, pCreateInfo);
-    if (tracker_start(&vulkan_api, &instance->settings))
-        instance->owner.scope = scope_open();
-
-    const VkApplicationInfo *application = pCreateInfo->pApplicationInfo;
-    instance->api_version = application ? application->apiVersion : 0;
-    Extensions extensions = {pCreateInfo->ppEnabledExtensionNames,
-                             pCreateInfo->enabledExtensionCount};
-    instance->owner.outgrows_registry = extensions_has_unknown(&extensions);
-    extensions_add(&extensions, VK_EXT_DEBUG_UTILS_EXTENSION_NAME);
-    VkInstanceCreateInfo below = *pCreateInfo;
-    below.ppEnabledExtensionNames = extensions.names;
-    below.enabledExtensionCount = extensions.count;
-    PFN_vkCreateInstance create =
-        (PFN_vkCreateInstance)instance->next_proc(NULL, "vkCreateInstance");
-    VkResult result = create(&below, pAllocator, pInstance);
-    free(extensions.copy);
+    const VkLayerInstanceLink *below = link->u.pLayerInfo;
+    link->u.pLayerInfo = below->pNext;
+    instance->next_proc = below->pfnNextGetInstanceProcAddr;
+    instance->next_physical_device_proc = below->pfnNextGetPhysicalDeviceProcAddr;
+    if (pAllocator)
+        instance->allocator = *pAllocator;
+    instance->is_in_transition = true;
+    start_tracking(instance, pCreateInfo, below);
+    VkResult result = create_below(instance, pCreateInfo, pAllocator, pInstance);
     if (result != VK_SUCCESS) {
-        scope_close(instance->owner.scope, NULL, NULL);
-        owner_release(&instance->owner);
+        release(instance);
         return result;
     }
     instance->handle = *pInstance;
     dispatch_load_instance(instance);
     owner_set_handle(&instance->owner, *pInstance);
-    track_instance(instance, application, OS_CALLER());
+    track_instance(instance, pCreateInfo->pApplicationInfo, OS_CALLER());
+    atomic_set32(&instance->is_in_transition, false);
     return VK_SUCCESS;
+}
+
+static void report_device_leaks(Device *device) {
+    report_leaks(device->instance, &device->owner, "instance");
+}
+
+/* It stays listed, and passes calls on, should the program go on to use it. */
+static void abandon_device(Device *device) {
+    owner_close_scope(&device->owner);
+    device->owner.object = NULL;
+    device->owner.outgrows_registry = true;
 }
 
 VKAPI_ATTR void VKAPI_CALL layer_vkDestroyInstance(VkInstance handle,
@@ -75,22 +139,38 @@ VKAPI_ATTR void VKAPI_CALL layer_vkDestroyInstance(VkInstance handle,
     if (!instance)
         return;
     Owner *owner = &instance->owner;
+    messengers_stop_listening(instance);
+    atomic_set32(&instance->is_in_transition, true);
+    devices_visit(instance, report_device_leaks);
+    report_leaks(instance, owner, "instance");
     instance->next.vkDestroyInstance(handle, pAllocator);
-    devices_abandon(instance);
+    devices_visit(instance, abandon_device);
     Object *object = object_begin_destroy(owned_key(owner, TYPE_VkInstance, pointer_bits(handle)));
-    scope_close(owner->scope, NULL, NULL);
+    scope_empty(owner->scope);
     object_end_destroy(object);
-    owner_release(owner);
+    release(instance);
+}
+
+static void retrieve_physical_devices(Instance *instance, const void *caller,
+                                      const VkPhysicalDevice *handles, uint32_t count) {
+    messengers_start_listening(instance);
+    for (uint32_t i = 0; handles && i < count; i++) {
+        ObjectInfo info =
+            owned_info(&instance->owner, TYPE_VkPhysicalDevice, pointer_bits(handles[i]), caller);
+        retrieve_object(instance->owner.object, &info);
+    }
+}
+
+void after_vkEnumeratePhysicalDevices(Instance *owner, const void *caller, VkInstance instance,
+                                      uint32_t *pPhysicalDeviceCount,
+                                      VkPhysicalDevice *pPhysicalDevices) {
+    retrieve_physical_devices(owner, caller, pPhysicalDevices, *pPhysicalDeviceCount);
 }
 
 void after_vkEnumeratePhysicalDeviceGroups(Instance *owner, const void *caller, VkInstance instance,
                                            uint32_t *pPhysicalDeviceGroupCount,
                                            VkPhysicalDeviceGroupProperties *groups) {
-    for (uint32_t group = 0; groups && group < *pPhysicalDeviceGroupCount; group++) {
-        for (uint32_t i = 0; i < groups[group].physicalDeviceCount; i++) {
-            ObjectInfo info = owned_info(&owner->owner, TYPE_VkPhysicalDevice,
-                                         pointer_bits(groups[group].physicalDevices[i]), caller);
-            retrieve_object(owner->owner.object, &info);
-        }
-    }
+    for (uint32_t i = 0; groups && i < *pPhysicalDeviceGroupCount; i++)
+        retrieve_physical_devices(owner, caller, groups[i].physicalDevices,
+                                  groups[i].physicalDeviceCount);
 }

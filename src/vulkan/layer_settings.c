@@ -2,11 +2,11 @@
 
 #include <inttypes.h>
 
-/* The extension is newer than the oldest headers that we build with, so its layout is here. */
 enum {
-    STRUCTURE_TYPE_LAYER_SETTINGS = 1000496000,
     MAX_SETTINGS = 64
 };
+
+/* The extension is newer than the oldest headers that we build with, so its layout is here. */
 
 typedef enum ValueType {
     VALUE_BOOL32,
@@ -26,12 +26,6 @@ typedef struct LayerSetting {
     uint32_t value_count;
     const void *values;
 } LayerSetting;
-
-typedef struct LayerSettingsInfo {
-    VkBaseInStructure base;
-    uint32_t count;
-    const LayerSetting *settings;
-} LayerSettingsInfo;
 
 typedef char NumberText[48];
 
@@ -83,7 +77,7 @@ void layer_settings_load(Settings *settings, const VkInstanceCreateInfo *create_
     ProgramSetting given[MAX_SETTINGS];
     NumberText numbers[MAX_SETTINGS];
     size_t count = 0;
-    const VkStructureType wanted = (VkStructureType)STRUCTURE_TYPE_LAYER_SETTINGS;
+    const VkStructureType wanted = STRUCTURE_TYPE_LAYER_SETTINGS;
     for (const LayerSettingsInfo *info = chain_find(create_info->pNext, wanted); info;
          info = chain_find(info->base.pNext, wanted)) {
         for (uint32_t i = 0; i < info->count && count < MAX_SETTINGS; i++) {

@@ -14,7 +14,7 @@ typedef void Describer(Device *device, ObjectInfo *info, const void *create_info
 Describer describe_buffer, describe_buffer_view, describe_image, describe_image_view,
     describe_memory, describe_swapchain, describe_acceleration_structure,
     describe_graphics_pipeline, describe_compute_pipeline, describe_ray_pipeline,
-    describe_ray_pipeline_nv;
+    describe_ray_pipeline_nv, describe_command_pool;
 
 /* Handles that the driver will write when a deferred operation completes. Until then the program
  * must keep the arrays. */
@@ -30,7 +30,11 @@ typedef struct DeferredBatch {
 
 void defer_creation(Device *device, VkDeferredOperationKHR operation, const DeferredBatch *batch);
 
-/* Marks all that is left of the instance's devices as leaked. */
-void devices_abandon(const Instance *instance);
+/* Hands an inferred name, or else the call site, down. Naming needs external synchronization, so
+ * this is only for an object that the program does not have yet, or is naming itself. */
+void auto_name(Device *device, ObjectKey key);
+
+/* The devices that the instance still has. */
+void devices_visit(Instance *instance, void (*visit)(Device *device));
 
 #endif

@@ -3,7 +3,7 @@
 #define GPUNAMES_VULKAN_OWNER_H
 
 #include "track/objects.h"
-#include "vulkan/registry.h"
+#include "vulkan/chain.h"
 
 #include <vulkan/vk_layer.h>
 
@@ -18,11 +18,13 @@ static inline uint64_t pointer_bits(const void *handle) {
 typedef struct Owner {
     struct Owner *next;
     void *dispatch_key; /* the loader's table, which all its dispatchable objects point at */
+    const void *dispatchable;
     uint32_t is_claimed;
     /* From here on, all is zeroed for the next use. */
     Scope scope;
     /* It has something newer than the build, so that a handle we never saw may yet be good. */
     bool outgrows_registry;
+    bool auto_names; /* only of a device */
     Object *object;
     uint64_t id;
 } Owner;
@@ -35,6 +37,17 @@ struct Instance {
     PFN_GetPhysicalDeviceProcAddr next_physical_device_proc;
     uint32_t api_version;
     Settings settings;
+    VkAllocationCallbacks allocator; /* the program's, or zero */
+    OsLock messengers_lock;
+    struct Messenger *messengers;
+    /* Inside vkCreateInstance or vkDestroyInstance, when chained messengers hear messages. */
+    uint32_t is_in_transition;
+    uint32_t has_sought_listener;
+    VkDebugUtilsMessengerEXT listener; /* ours, through which messages reach the capture */
+};
+
+enum {
+    MAX_QUEUE_FAMILIES = 32
 };
 
 struct Device {
@@ -46,6 +59,10 @@ struct Device {
     VkPhysicalDevice physical_device;
     VkPhysicalDeviceMemoryProperties memory;
     uint32_t capture_heaps[VK_MAX_MEMORY_HEAPS];
+    VkQueueFamilyProperties families[MAX_QUEUE_FAMILIES];
+    /* Older lavapipe crashes when a command buffer ends a region that another one began. Below us,
+     * such a region then ends with the command buffer that began it. */
+    bool needs_balanced_labels;
     OsLock swapchains_lock; /* for the lists of their images */
 };
 
@@ -55,6 +72,8 @@ extern Owner *instance_owners, *device_owners;
 Instance *instance_claim(void);
 Device *device_claim(void);
 void owner_set_handle(Owner *owner, const void *dispatchable);
+/* All that it still has is destroyed or leaked, and it tracks nothing more. */
+void owner_close_scope(Owner *owner);
 void owner_release(Owner *owner);
 /* In the child of a fork: inherited instances and devices only pass calls on. */
 void owners_stop_tracking(void);
@@ -84,6 +103,22 @@ static inline Device *device_of(const void *dispatchable) {
     return owner_device(owner_find(&device_owners, dispatchable));
 }
 
+/* These do not read through the handle, which may be junk. NULL if it is no live one's. */
+Instance *instance_by_handle(VkInstance handle);
+
+static inline Device *device_by_handle(VkDevice handle) {
+    Owner *owner = atomic_get_pointer(&device_owners);
+    while (owner && !(handle && atomic_get_pointer(&owner->dispatchable) == handle))
+        owner = owner->next;
+    return owner_device(owner);
+}
+
+/* The instance that has the scope, itself or through a device; NULL if there is none. */
+Instance *instance_of_scope(Scope scope);
+bool owner_is_device_of(Owner *owner, const Instance *instance);
+/* Whether a handle that the tracker does not know may yet be good. */
+bool owners_may_have_untracked(void);
+
 static inline ObjectKey owned_key(const Owner *owner, uint16_t type, uint64_t handle) {
     return (ObjectKey){handle, type, owner->scope};
 }
@@ -95,14 +130,6 @@ static inline Object *owned_object(const Owner *owner, uint16_t type, uint64_t h
 static inline ObjectInfo owned_info(const Owner *owner, uint16_t type, uint64_t handle,
                                     const void *caller) {
     return (ObjectInfo){owned_key(owner, type, handle), owner->id, caller};
-}
-
-/* The first structure of the type in a pNext chain, or NULL. */
-static inline const void *chain_find(const void *next, VkStructureType type) {
-    const VkBaseInStructure *item = next;
-    while (item && item->sType != type)
-        item = item->pNext;
-    return item;
 }
 
 #endif

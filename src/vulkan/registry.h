@@ -29,6 +29,7 @@ typedef struct RegistryCommand {
 typedef struct RegistryType {
     const char *name;
     int32_t object_type;
+    int32_t report_type; /* its VkDebugReportObjectTypeEXT, or 0 */
     CaptureRole role;
     CaptureVocabulary usage;
     bool is_device_level;
@@ -50,5 +51,8 @@ extern const size_t registry_commands_count, registry_types_count, registry_word
 
 /* TYPE_NONE for a type that the registry does not have. */
 uint16_t registry_type_of(VkObjectType type);
+
+/* 0 for a structure that is not known, or that extends none whose chain the layer copies. */
+size_t registry_struct_size(VkStructureType type);
 
 #endif

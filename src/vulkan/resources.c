@@ -98,7 +98,18 @@ void describe_memory(Device *device, ObjectInfo *info, const void *create_info) 
     }
     info->size = allocation->allocationSize;
     info->flags = CAPTURE_OBJECT_SIZED;
-    memory_hold(object_create(info), where);
+    Object *memory = object_create(info);
+    memory_hold(memory, where);
+
+    /* Known this early, it gives the memory a name to hand down. */
+    const VkMemoryDedicatedAllocateInfo *dedicated =
+        chain_find(allocation->pNext, VK_STRUCTURE_TYPE_MEMORY_DEDICATED_ALLOCATE_INFO);
+    if (dedicated && (dedicated->image || dedicated->buffer)) {
+        CaptureRelative source =
+            dedicated->image ? relative(device, TYPE_VkImage, HANDLE_BITS(dedicated->image))
+                             : relative(device, TYPE_VkBuffer, HANDLE_BITS(dedicated->buffer));
+        attribute_add(memory, CAPTURE_BLOCK_SOURCE, &source, sizeof source);
+    }
 }
 
 static void bind(const Device *device, Object *resource, VkDeviceMemory memory, uint64_t offset,

@@ -28,11 +28,13 @@ static Object *take_over_image(const Device *device, Object *swapchain, ObjectKe
     return image;
 }
 
-static void track_image(const Device *device, Object *swapchain, ObjectInfo info, uint64_t index) {
+/* Returns whether it is new. */
+static bool track_image(const Device *device, Object *swapchain, ObjectInfo info, uint64_t index) {
     if (child_find(swapchain, info.key))
-        return;
+        return false;
     Object *image = take_over_image(device, swapchain, info.key);
-    if (!image) {
+    bool is_new = !image;
+    if (is_new) {
         info.format = swapchain->object.format;
         info.usage = swapchain->object.usage;
         image = child_create(swapchain, info);
@@ -43,6 +45,7 @@ static void track_image(const Device *device, Object *swapchain, ObjectInfo info
         attribute_set(image, CAPTURE_BLOCK_SHAPE, &shape, sizeof shape);
     attribute_set(image, CAPTURE_BLOCK_INDEX, &index, sizeof index);
     attribute_set(image, CAPTURE_BLOCK_SOURCE, &source, sizeof source);
+    return is_new;
 }
 
 void after_vkGetSwapchainImagesKHR(Device *owner, const void *caller, VkDevice device,
@@ -51,12 +54,15 @@ void after_vkGetSwapchainImagesKHR(Device *owner, const void *caller, VkDevice d
     Object *object = owned_object(&owner->owner, TYPE_VkSwapchainKHR, HANDLE_BITS(swapchain));
     if (!object || !pSwapchainImages)
         return;
-    os_lock(&owner->swapchains_lock);
-    for (uint32_t i = 0; i < *pSwapchainImageCount; i++)
-        track_image(
-            owner, object,
-            owned_info(&owner->owner, TYPE_VkImage, HANDLE_BITS(pSwapchainImages[i]), caller), i);
-    os_unlock(&owner->swapchains_lock);
+    for (uint32_t i = 0; i < *pSwapchainImageCount; i++) {
+        ObjectInfo info =
+            owned_info(&owner->owner, TYPE_VkImage, HANDLE_BITS(pSwapchainImages[i]), caller);
+        os_lock(&owner->swapchains_lock);
+        bool is_new = track_image(owner, object, info, i);
+        os_unlock(&owner->swapchains_lock);
+        if (is_new && owner->owner.auto_names)
+            auto_name(owner, info.key);
+    }
 }
 
 void on_vkDestroySwapchainKHR(Device *owner, PFN_vkDestroySwapchainKHR next, VkDevice device,

@@ -1,15 +1,16 @@
 #include "vulkan/target.h"
 #include "os/process.h"
+#include "track/names.h"
 #include "vulkan/lifetimes.h"
+#include "vulkan/reports.h"
+
+#include <inttypes.h>
 
 enum {
-    FIRST_EXTENSION_VALUE = 1000000000,
     WRAPPER_WORDS = 4
 };
 
-/* The program holds the loader's wrapper of a physical device, and we know the one inside. The
- * loader unwraps it only in functions that came from vkGetInstanceProcAddr. */
-static uint64_t unwrap_physical_device(uint64_t handle) {
+uint64_t target_unwrap_physical_device(uint64_t handle) {
     void *words[WRAPPER_WORDS];
     if (!os_memory_read((const void *)(uintptr_t)handle, words, sizeof words))
         return 0;
@@ -20,7 +21,7 @@ static uint64_t unwrap_physical_device(uint64_t handle) {
     return 0;
 }
 
-static void explain_miss(Target *target) {
+void target_explain_miss(Target *target) {
     target->verdict = TARGET_UNKNOWN;
     IndexShard *shard = index_lock(target->key.handle);
     for (const Object *other = NULL;
@@ -59,9 +60,7 @@ Target target_resolve(Device *device, VkObjectType type, uint64_t handle) {
     bool may_be_unseen = device->owner.outgrows_registry || !device->owner.scope ||
                          (atomic_get32(&capture_header->faults) & CAPTURE_FAULT_OUT_OF_MEMORY);
     uint16_t number = types_find(type);
-    bool is_newer =
-        !number && (int)type >= FIRST_EXTENSION_VALUE && type != VK_OBJECT_TYPE_MAX_ENUM;
-    if (!number && !is_newer)
+    if (!types_may_exist(type))
         return (Target){TARGET_BAD_TYPE};
     if (!handle)
         return (Target){TARGET_NULL};
@@ -78,7 +77,7 @@ Target target_resolve(Device *device, VkObjectType type, uint64_t handle) {
     target.may_go_down = owner == &device->owner || number == TYPE_VkDevice;
     const Object *object = object_find(target.key);
     uint64_t inner =
-        !object && number == TYPE_VkPhysicalDevice ? unwrap_physical_device(handle) : 0;
+        !object && number == TYPE_VkPhysicalDevice ? target_unwrap_physical_device(handle) : 0;
     if (inner) {
         target.key.handle = inner;
         object = object_find(target.key);
@@ -88,7 +87,32 @@ Target target_resolve(Device *device, VkObjectType type, uint64_t handle) {
     else if (!object && (may_be_unseen || number >= TYPE_COUNT) && number != TYPE_VkPhysicalDevice)
         adopt(owner, &target);
     else if (!object)
-        explain_miss(&target);
+        target_explain_miss(&target);
     target.may_go_down &= target.verdict == TARGET_FOUND || target.verdict == TARGET_UNTRACKED;
     return target;
+}
+
+void target_report(Instance *instance, const Target *target, const char *vuid,
+                   const char *command) {
+    Text name = {0};
+    Text problem = {0};
+    if (target->verdict == TARGET_OTHER_OWNER) {
+        text_append_string(&problem, "belongs to another device, physical device or instance");
+    } else if (object_was_destroyed(target->key, &name)) {
+        text_append_string(&problem, "has been destroyed; it was ");
+        if (name.length)
+            text_append_quoted(&problem, name.bytes, name.length);
+        else
+            text_append_string(&problem, "unnamed");
+    } else if (target->verdict == TARGET_OTHER_TYPE) {
+        text_printf(&problem, "is the handle of a %s", tracker_type_name(target->other_type));
+    } else {
+        text_append_string(&problem, "is no live object of that type");
+    }
+    Subject subject = {types_object_type(target->key.type), target->key.handle,
+                       name.length ? name.bytes : NULL};
+    rule_broken(instance, vuid, subject, "%s: %s 0x%" PRIx64 " %s", command,
+                tracker_type_name(target->key.type), target->key.handle, text_string(&problem));
+    text_free(&name);
+    text_free(&problem);
 }

@@ -10,6 +10,7 @@ typedef enum TargetVerdict {
     TARGET_UNTRACKED, /* it may be good, but we cannot keep it */
     TARGET_BAD_TYPE,
     TARGET_NULL,
+    /* From here on, target_report() can say what is wrong. */
     TARGET_UNKNOWN,
     TARGET_OTHER_TYPE,  /* the handle is that of `other_type` */
     TARGET_OTHER_OWNER, /* of another device, physical device or instance */
@@ -25,5 +26,14 @@ typedef struct Target {
 
 /* Adopts an object that the layer cannot have seen being made. */
 Target target_resolve(Device *device, VkObjectType type, uint64_t handle);
+
+/* Sets the verdict for a key that no object has. */
+void target_explain_miss(Target *target);
+/* Reports the broken rule, with the name that a destroyed object had. */
+void target_report(Instance *instance, const Target *target, const char *vuid, const char *command);
+
+/* The program holds the loader's wrapper of a physical device, and we know the one inside. The
+ * loader unwraps it only in some calls. Returns 0 for a handle that is no such wrapper. */
+uint64_t target_unwrap_physical_device(uint64_t handle);
 
 #endif

@@ -13,6 +13,13 @@ uint16_t types_find(VkObjectType type);
 uint16_t types_learn(VkObjectType type);
 VkObjectType types_object_type(uint16_t type);
 
+/* Whether it is a type that we know, or lies where extensions put theirs. */
+static inline bool types_may_exist(VkObjectType type) {
+    const int first_extension_value = 1000000000;
+    return registry_type_of(type) ||
+           ((int)type >= first_extension_value && (int)type < first_extension_value + 10000000);
+}
+
 static inline bool types_is_device_level(uint16_t type) {
     return type >= TYPE_COUNT || registry_types[type].is_device_level;
 }

@@ -47,10 +47,11 @@ class Generator(Case):
         created = set(re.findall(r"owned_info\(owner, TYPE_(\w+)", hooks))
         destroyed = set(re.findall(r"owned_key\(owner, TYPE_(\w+)", hooks))
         by_hand = {"VkInstance", "VkDevice", "VkQueue", "VkSwapchainKHR",
-                   "VkDebugUtilsMessengerEXT", "VkDebugReportCallbackEXT", "VkCommandBuffer"}
+                   "VkDebugUtilsMessengerEXT", "VkDebugReportCallbackEXT", "VkCommandBuffer",
+                   "VkPhysicalDevice"}
         self.assertEqual(types - created - by_hand, set())
         self.assertEqual(types - destroyed - by_hand,
-                         {"VkPhysicalDevice", "VkDisplayKHR", "VkDisplayModeKHR"})
+                         {"VkDisplayKHR", "VkDisplayModeKHR"})
 
     def test_a_newer_registry_needs_no_edit(self):
         tree = ElementTree.parse(VK_XML)

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from harness import DEMO, PREFIX, REAL_STACKS, Case, column, display
+from harness import BUILD, DEMO, PREFIX, REAL_STACKS, Case, column, display, select
 from programs import GLMARK2, VKCUBE, ZINK, ffmpeg
 
 
@@ -11,13 +11,18 @@ class RealPrograms(Case):
     def test_vkcube_shows_its_names_and_no_leak(self):
         for stack, env in REAL_STACKS.items():
             with self.subTest(stack):
-                done = self.record(*VKCUBE, env=env | display(), flags=["--fail-on", "leaks,live"])
+                done = self.record(*VKCUBE, env=env | display(), 
+                                   flags=["--fail-on", "leaks,live,errors"])
                 self.assertIn("30 frames", done.stderr)
                 self.assertNotIn("GPUNAMES", done.stdout)
                 objects = self.objects()
                 self.one(objects, type="VkDeviceMemory", name="DepthMem", destroyed_frame=30)
                 self.assertGreaterEqual(len([o for o in objects if o["name"]]), 25)
                 self.assertEqual(self.query("leaks"), [])
+                self.assertEqual(select(self.query("messages"), sender="gpunames"), [])
+                draws = [row for row in self.query("labels") if row["path"][-1] == "ActualDraw"]
+                self.assertEqual([(row["path"], row["count"]) for row in draws],
+                                 [(["DrawBegin", "InsideRenderPass", "ActualDraw"], 30)])
 
     def test_ffmpeg_gives_the_same_checksum(self):
         for command in (ffmpeg(), ffmpeg("vulkan=v")):
@@ -25,6 +30,8 @@ class RealPrograms(Case):
             self.assertRegex(plain, r"^MD5=\w{32}\n$")
             self.assertEqual(self.record(*command).stdout, plain)
             self.assertGreater(len([o for o in self.objects() if o["name"]]), 50)
+            self.assertGreater(sum(column(self.query("labels"), "count")), 100)
+            self.assertEqual(select(self.query("messages"), sender="gpunames"), [])
 
     def test_the_demo_draws_the_same_picture(self):
         plain = self.execute(DEMO).stdout
@@ -46,6 +53,13 @@ class RealPrograms(Case):
         counts = Counter(column(ours, "type"))
         self.assertEqual([counts[t] for t in ("VkImage", "VkImageView", "VkDeviceMemory")], [1] * 3)
         self.assertGreater(counts["VkSemaphore"], 0)
+        self.assertEqual(column(select(self.query("messages"), sender="gpunames"), "id"),
+                         ["GPUNAMES-leak"] * len(ours))
+
+    def test_a_native_vkd3d_programs_names_arrive(self):
+        self.record(BUILD / "tests/vkd3d_names")
+        self.one(self.objects(), name="Größe", type="VkBuffer")
+        self.assertEqual(select(self.query("messages"), sender="gpunames"), [])
 
     def test_the_layer_links_libc_alone_and_exports_its_entry_point(self):
         layer = next(PREFIX.glob("**/libVkLayer_gpunames.so"))

@@ -10,6 +10,10 @@ typedef struct Pool {
     Commands *first;
 } Pool;
 
+typedef struct Buffer {
+    VkDeviceSize size;
+} Buffer;
+
 static VkResult succeed(void) {
     return VK_SUCCESS;
 }
@@ -45,9 +49,16 @@ static VkResult allocate_memory(VkDevice device, const VkMemoryAllocateInfo *inf
 }
 
 static VkResult create_buffer(VkDevice device, const VkBufferCreateInfo *info,
-                              const void *allocator, void **buffer) {
-    *buffer = calloc(1, 1);
+                              const void *allocator, Buffer **buffer) {
+    *buffer = calloc(1, sizeof **buffer);
+    (*buffer)->size = info->size;
     return VK_SUCCESS;
+}
+
+static void destroy_buffer(VkDevice device, Buffer *buffer) {
+    if (buffer && buffer->size == FAKE_NOISY_BUFFER_SIZE)
+        fake_warn(VK_OBJECT_TYPE_BUFFER, (uint64_t)buffer);
+    free(buffer);
 }
 
 static void destroy(VkDevice device, void *object) {
@@ -56,7 +67,7 @@ static void destroy(VkDevice device, void *object) {
 
 const FakeFunction fake_command_functions[] = {
     FAKE(vkAllocateMemory, allocate_memory),  FAKE(vkFreeMemory, destroy),
-    FAKE(vkCreateBuffer, create_buffer),      FAKE(vkDestroyBuffer, destroy),
+    FAKE(vkCreateBuffer, create_buffer),      FAKE(vkDestroyBuffer, destroy_buffer),
     FAKE(vkBindBufferMemory, succeed),        FAKE(vkCreateCommandPool, create_pool),
     FAKE(vkDestroyCommandPool, destroy_pool), FAKE(vkAllocateCommandBuffers, allocate_commands),
     FAKE(vkFreeCommandBuffers, succeed),      FAKE(vkBeginCommandBuffer, succeed),

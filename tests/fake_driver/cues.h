@@ -10,8 +10,18 @@
 /* A pipeline with this entry point fails to compile. */
 #define FAKE_FAILING_ENTRY "fails"
 
+/* With FAKE_DRIVER=talks it has messengers, and warns when a buffer of this size is destroyed. */
+enum {
+    FAKE_NOISY_BUFFER_SIZE = 12345
+};
+
 enum {
     FAKE_SWAPCHAIN_IMAGES = 3
+};
+
+/* Family 0 can do everything, and has two queues. */
+enum {
+    FAKE_SPARSE_FAMILY = 1
 };
 
 #endif

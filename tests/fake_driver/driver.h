@@ -30,6 +30,10 @@ typedef struct FakeFunction {
 #define FAKE(name, function)                                                                       \
     { #name, (PFN_vkVoidFunction)(function) }
 
-extern const FakeFunction fake_object_functions[], fake_command_functions[];
+extern const FakeFunction fake_object_functions[], fake_command_functions[],
+    fake_messenger_functions[];
+
+/* To each messenger, with no name for the object. */
+void fake_warn(VkObjectType type, uint64_t handle);
 
 #endif

@@ -1,9 +1,10 @@
-/* The loader's interface, the one physical device, and devices. */
+/* The loader's interface, two physical devices that are alike, and devices. */
 #include "driver.h"
 
 static const VkQueueFamilyProperties families[] = {
     {VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT | VK_QUEUE_PROTECTED_BIT,
      2, 64},
+    [FAKE_SPARSE_FAMILY] = {VK_QUEUE_SPARSE_BINDING_BIT, 1},
 };
 
 enum {
@@ -13,7 +14,7 @@ enum {
 
 typedef struct Instance {
     VK_LOADER_DATA loader;
-    VK_LOADER_DATA physical_device;
+    VK_LOADER_DATA physical_devices[2];
 } Instance;
 
 typedef struct Device {
@@ -48,12 +49,11 @@ static VkResult instance_version(uint32_t *version) {
     return VK_SUCCESS;
 }
 
-/* No VK_EXT_debug_utils. */
 static VkResult instance_extensions(const char *layer, uint32_t *count,
                                     VkExtensionProperties *out) {
-    static const VkExtensionProperties all[] = {{"VK_KHR_surface", 1},
-                                                {"VK_EXT_headless_surface", 1}};
-    return fake_enumerate(all, sizeof all / sizeof *all, sizeof *all, count, out);
+    static const VkExtensionProperties all[] = {
+        {"VK_KHR_surface", 1}, {"VK_EXT_headless_surface", 1}, {"VK_EXT_debug_utils", 2}};
+    return fake_enumerate(all, fake_option("talks") ? 3 : 2, sizeof *all, count, out);
 }
 
 static VkResult device_extensions(VkPhysicalDevice physical, const char *layer, uint32_t *count,
@@ -70,7 +70,8 @@ static VkResult device_extensions(VkPhysicalDevice physical, const char *layer, 
 static VkResult create_instance(const VkInstanceCreateInfo *info, const void *allocator,
                                 Instance **instance) {
     *instance = fake_dispatchable(sizeof **instance);
-    set_loader_magic_value(&(*instance)->physical_device);
+    set_loader_magic_value(&(*instance)->physical_devices[0]);
+    set_loader_magic_value(&(*instance)->physical_devices[1]);
     return VK_SUCCESS;
 }
 
@@ -79,8 +80,8 @@ static void destroy_dispatchable(void *object, const void *allocator) {
 }
 
 static VkResult physical_devices(Instance *instance, uint32_t *count, VkPhysicalDevice *out) {
-    void *only = &instance->physical_device;
-    return fake_enumerate(&only, 1, sizeof only, count, out);
+    void *both[] = {&instance->physical_devices[0], &instance->physical_devices[1]};
+    return fake_enumerate(both, 2, sizeof *both, count, out);
 }
 
 static void properties(VkPhysicalDevice physical, VkPhysicalDeviceProperties *out) {
@@ -149,8 +150,9 @@ static const FakeFunction instance_functions[] = {
 };
 
 static PFN_vkVoidFunction find_function(void *owner, const char *name) {
-    const FakeFunction *tables[] = {instance_functions, fake_object_functions,
-                                    fake_command_functions};
+    const FakeFunction *tables[] = {
+        instance_functions, fake_object_functions, fake_command_functions,
+        fake_option("talks") ? fake_messenger_functions : instance_functions};
     for (size_t i = 0; i < sizeof tables / sizeof(void *); i++)
         for (const FakeFunction *entry = tables[i]; entry->name; entry++)
             if (strcmp(entry->name, name) == 0)

@@ -57,22 +57,10 @@ SCENARIO(long_name) {
     free(name);
 }
 
-static VkBool32 ignore(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
-                       VkDebugUtilsMessageTypeFlagsEXT types,
-                       const VkDebugUtilsMessengerCallbackDataEXT *data, void *user) {
-    return VK_FALSE;
-}
-
 /* The loader treats these differently by where the function came from. */
 SCENARIO(instance_level_names) {
     open_gpu(NULL);
-    VkDebugUtilsMessengerCreateInfoEXT info = {
-        VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,
-        .messageSeverity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_INFO_BIT_EXT,
-        .messageType = VK_DEBUG_UTILS_MESSAGE_TYPE_PERFORMANCE_BIT_EXT, .pfnUserCallback = ignore};
-    VkDebugUtilsMessengerEXT messenger;
-    CHECK(INSTANCE_FUNCTION(&gpu, vkCreateDebugUtilsMessengerEXT)(gpu.instance, &info, NULL,
-                                                                  &messenger));
+    VkDebugUtilsMessengerEXT messenger = make_messenger(printer_info("", INFO, PERFORMANCE), NULL);
     PFN_vkSetDebugUtilsObjectNameEXT set =
         strcmp(arguments[0], "device") == 0 ? DEVICE_FUNCTION(&gpu, vkSetDebugUtilsObjectNameEXT)
                                             : INSTANCE_FUNCTION(&gpu, vkSetDebugUtilsObjectNameEXT);
@@ -87,7 +75,7 @@ SCENARIO(instance_level_names) {
     };
     for (size_t i = 0; i < sizeof names / sizeof *names; i++)
         CHECK(set(gpu.device, &names[i]));
-    INSTANCE_FUNCTION(&gpu, vkDestroyDebugUtilsMessengerEXT)(gpu.instance, messenger, NULL);
+    destroy_messenger(messenger, NULL);
 }
 
 SCENARIO(extension_not_enabled) {

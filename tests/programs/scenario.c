@@ -85,6 +85,20 @@ VkShaderModule make_shader(const char *name) {
     return module;
 }
 
+VkEvent make_event(const char *name) {
+    VkEvent event;
+    CHECK(vkCreateEvent(gpu.device, &(VkEventCreateInfo){VK_STRUCTURE_TYPE_EVENT_CREATE_INFO}, NULL,
+                        &event));
+    if (name)
+        NAME(EVENT, event, name);
+    return event;
+}
+
+void wait_for_event(VkCommandBuffer commands, VkEvent event) {
+    vkCmdWaitEvents(commands, 1, &event, VK_PIPELINE_STAGE_HOST_BIT,
+                    VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, 0, NULL, 0, NULL, 0, NULL);
+}
+
 VkPipelineLayout make_pipeline_layout(void) {
     VkPipelineLayoutCreateInfo info = {VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO};
     VkPipelineLayout layout;

@@ -41,8 +41,52 @@ VkBuffer make_buffer(VkDeviceSize size, const char *name);
 VkImage make_image(uint32_t side, const char *name);
 VkDeviceMemory make_memory(VkDeviceSize size, const char *name);
 VkShaderModule make_shader(const char *name);
+VkEvent make_event(const char *name);
+void wait_for_event(VkCommandBuffer commands, VkEvent event);
 VkPipelineLayout make_pipeline_layout(void);
 VkComputePipelineCreateInfo compute_info(VkShaderModule module, VkPipelineLayout layout);
+
+VkCommandBuffer make_commands(VkCommandBufferLevel level, const char *name);
+void begin_commands(VkCommandBuffer commands, VkCommandBufferUsageFlags flags);
+/* One batch; the list ends in NULL. */
+void submit(VkCommandBuffer const *commands);
+#define SUBMIT(...) submit((VkCommandBuffer[]){__VA_ARGS__, NULL})
+
+/* A NULL command buffer stands for the queue. */
+void begin_label(VkCommandBuffer commands, const char *text);
+void insert_label(VkCommandBuffer commands, const char *text);
+void end_label(VkCommandBuffer commands);
+
+#define ALL_SEVERITIES 0x1111
+#define INFO VK_DEBUG_UTILS_MESSAGE_SEVERITY_INFO_BIT_EXT
+#define WARNING VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT
+#define ERROR VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT
+#define ALL_TYPES 7
+#define GENERAL VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT
+#define PERFORMANCE VK_DEBUG_UTILS_MESSAGE_TYPE_PERFORMANCE_BIT_EXT
+
+/* A messenger that prints "NAME|id|object names|queue labels|command labels|text" for each message
+ * but the loader's. */
+VkDebugUtilsMessengerCreateInfoEXT printer_info(const char *name, VkFlags severities,
+                                                VkFlags types);
+VkDebugUtilsMessengerEXT make_messenger(VkDebugUtilsMessengerCreateInfoEXT info,
+                                        const VkAllocationCallbacks *allocator);
+void destroy_messenger(VkDebugUtilsMessengerEXT messenger, const VkAllocationCallbacks *allocator);
+
+typedef struct Allocations {
+    int made, freed;
+} Allocations;
+
+VkAllocationCallbacks counting_allocator(Allocations *count);
+
+#define MENTION(type, handle)                                                                      \
+    {                                                                                              \
+        VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT, NULL, VK_OBJECT_TYPE_##type,           \
+            (uint64_t)(handle)                                                                     \
+    }
+VkDebugUtilsMessengerCallbackDataEXT message_data(const char *id, uint32_t count,
+                                                  const VkDebugUtilsObjectNameInfoEXT *objects);
+void send_message(VkFlags severity, VkFlags types, VkDebugUtilsMessengerCallbackDataEXT data);
 
 /* Prints the line, for a test that waits for it. */
 void announce(const char *line);

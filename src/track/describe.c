@@ -1,0 +1,109 @@
+#include "track/describe.h"
+#include "capture/inferred.h"
+#include "track/attributes.h"
+#include "track/names.h"
+
+#include <inttypes.h>
+
+/* A view of a swapchain's image is the longest chain. */
+enum {
+    MOST_HOPS = 3,
+    MOST_SHADERS = 8
+};
+
+static bool append_shaders_locked(const Object *pipeline, Text *name) {
+    const CaptureBlock *shaders[MOST_SHADERS];
+    size_t count = 0;
+    for (CaptureRef ref = pipeline->attributes; ref && count < MOST_SHADERS;
+         ref = attribute_next(ref)) {
+        const CaptureBlock *block = capture_at(ref);
+        if (capture_block_kind(block) == CAPTURE_BLOCK_SHADER &&
+            capture_block_length(block) > sizeof(CaptureShader))
+            shaders[count++] = block;
+    }
+    for (size_t i = count; i-- > 0;) {
+        text_append(name, (const CaptureShader *)(shaders[i] + 1) + 1,
+                    capture_block_length(shaders[i]) - sizeof(CaptureShader));
+        text_append_string(name, i ? INFERRED_SHADER_SEPARATOR : INFERRED_PIPELINE_SUFFIX);
+    }
+    return count > 0;
+}
+
+/* Where to look next for a name, and what then follows it. */
+typedef struct Hop {
+    CaptureRelative source;
+    char suffix[32];
+} Hop;
+
+static bool append_or_hop_locked(const Object *object, Text *name, Hop *hop) {
+    if (object_append_name_locked(object, name) || append_shaders_locked(object, name))
+        return true;
+    const CaptureBlock *source = attribute_find_locked(object, CAPTURE_BLOCK_SOURCE);
+    const CaptureBlock *index = attribute_find_locked(object, CAPTURE_BLOCK_INDEX);
+    if (source)
+        memcpy(&hop->source, source + 1, sizeof hop->source);
+    const char *suffix = INFERRED_VIEW_SUFFIX;
+    if (tracker_type_role(object->object.type) == CAPTURE_ROLE_MEMORY)
+        suffix = atomic_get16(&object->object.flags) & CAPTURE_OBJECT_SHARED
+                     ? INFERRED_SHARED_MEMORY_SUFFIX
+                     : INFERRED_MEMORY_SUFFIX;
+    if (index)
+        snprintf(hop->suffix, sizeof hop->suffix, INFERRED_SWAPCHAIN_IMAGE_FORMAT,
+                 (unsigned)*(const uint64_t *)(index + 1));
+    else
+        snprintf(hop->suffix, sizeof hop->suffix, "%s", suffix);
+    return false;
+}
+
+/* `object` is the first to ask, or NULL to look it up. */
+static bool follow(const Object *object, CaptureRelative relative, Text *name) {
+    Hop hops[MOST_HOPS] = {{{0}}};
+    for (size_t count = 0; count < MOST_HOPS && relative.id; relative = hops[count++].source) {
+        IndexShard *shard = index_lock(relative.handle);
+        if (count > 0 || !object)
+            for (object = NULL;
+                 (object = index_next_with_handle_locked(shard, relative.handle, object)) &&
+                 object->object.id != relative.id;)
+                continue;
+        bool found = object && append_or_hop_locked(object, name, &hops[count]);
+        index_unlock(shard);
+        if (found) {
+            while (count-- > 0)
+                text_append_string(name, hops[count].suffix);
+            return true;
+        }
+    }
+    return false;
+}
+
+bool object_append_best_name(const Object *object, Text *name) {
+    return follow(object, (CaptureRelative){object_id(object), object->object.handle}, name);
+}
+
+bool relative_append_best_name(CaptureRelative relative, Text *name) {
+    return follow(NULL, relative, name);
+}
+
+void object_describe(const Object *object, Text *text) {
+    Text name = {0};
+    text_printf(text, "%s ", tracker_type_name(object->object.type));
+    if (object_append_name(object, &name)) {
+        text_append_quoted(text, name.bytes, name.length);
+    } else {
+        text_append_string(text, "unnamed");
+        if (object_append_best_name(object, &name)) {
+            text_append_string(text, " ~");
+            text_append_quoted(text, name.bytes, name.length);
+        }
+    }
+    text_printf(text, " (0x%" PRIx64 ")", object->object.handle);
+    text_free(&name);
+}
+
+const char *object_describe_event(ObjectEvent event, const Object *object, Text *text) {
+    static const char *const verbs[] = {"create ", "name ", "destroy "};
+    static const char *const ids[] = {"GPUNAMES-create", "GPUNAMES-name", "GPUNAMES-destroy"};
+    text_append_string(text, verbs[event]);
+    object_describe(object, text);
+    return ids[event];
+}

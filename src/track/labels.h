@@ -1,0 +1,115 @@
+/* The labels that a command buffer records, and those that stay open on a queue. The owner of
+ * a list keeps other threads out. */
+#ifndef GPUNAMES_TRACK_LABELS_H
+#define GPUNAMES_TRACK_LABELS_H
+
+#include "track/blocks.h"
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
+typedef struct Label {
+    const char *text;
+    size_t length;
+    const float *color; /* red, green, blue, alpha; all zero for none */
+} Label;
+
+typedef struct OpenLabel {
+    float color[4];
+    uint32_t offset; /* of its block */
+} OpenLabel;
+
+/* Zero is empty. */
+typedef struct LabelList {
+    Text blocks;
+    OpenLabel *open; /* oldest first, and as deep as the limit at most */
+    uint32_t open_count;
+    uint32_t open_capacity;
+    uint32_t hidden_depth; /* labels that are open inside those, and not listed */
+    uint32_t outer_ends;   /* ends of regions that were begun before this list */
+    uint32_t count;        /* of blocks */
+} LabelList;
+
+static inline uint32_t label_pack_color(const float color[4]) {
+#ifdef __SSE2__
+    __m128 clamped = _mm_min_ps(_mm_max_ps(_mm_loadu_ps(color), _mm_setzero_ps()), _mm_set1_ps(1));
+    __m128i words = _mm_cvtps_epi32(_mm_mul_ps(clamped, _mm_set1_ps(255)));
+    words = _mm_packs_epi32(words, words);
+    return (uint32_t)_mm_cvtsi128_si32(_mm_packus_epi16(words, words));
+#else
+    uint32_t packed = 0;
+    for (int i = 0; i < 4; i++)
+        packed |= (color[i] >= 1  ? 255U
+                   : color[i] > 0 ? (uint32_t)(color[i] * 255 + 0.5F)
+                                  : 0U)
+                  << 8 * i;
+    return packed;
+#endif
+}
+
+static inline bool label_list_add(LabelList *list, CaptureBlockKind kind, const Label *label) {
+    bool added =
+        blocks_add(&list->blocks, kind, label_pack_color(label->color), label->text, label->length);
+    list->count += added;
+    return added;
+}
+
+/* Whether one more open label can be listed. */
+bool label_list_deepen(LabelList *list);
+
+static inline void label_list_open(LabelList *list, CaptureBlockKind kind, const Label *label) {
+    uint32_t offset = (uint32_t)list->blocks.length;
+    if (label_list_add(list, kind, label) && !list->hidden_depth &&
+        (list->open_count < list->open_capacity || label_list_deepen(list))) {
+        OpenLabel *open = &list->open[list->open_count++];
+        memcpy(open->color, label->color, sizeof open->color);
+        open->offset = offset;
+    } else {
+        list->hidden_depth++;
+    }
+}
+
+static inline uint32_t label_list_depth(const LabelList *list) {
+    return list->open_count + list->hidden_depth;
+}
+
+/* ---- As a recording, which keeps every label ---- */
+
+static inline void label_list_begin(LabelList *list, const Label *label) {
+    label_list_open(list, CAPTURE_BLOCK_LABEL_BEGIN, label);
+}
+
+static inline void label_list_insert(LabelList *list, const Label *label) {
+    label_list_add(list, CAPTURE_BLOCK_LABEL_INSERT, label);
+}
+
+static inline void label_list_end(LabelList *list) {
+    list->count += blocks_add(&list->blocks, CAPTURE_BLOCK_LABEL_END, 0, "", 0) != NULL;
+    if (list->hidden_depth)
+        list->hidden_depth--;
+    else if (list->open_count)
+        list->open_count--;
+    else
+        list->outer_ends++;
+}
+
+/* Appends a recording that balances by itself. */
+void label_list_append(LabelList *list, const LabelList *balanced);
+
+/* ---- As a stack, which keeps only the open labels ---- */
+
+void label_stack_push(LabelList *stack, CaptureBlockKind kind, const Label *label);
+/* False if it is empty. */
+bool label_stack_pop(LabelList *stack);
+/* Ends and begins what the recording does; false if it ends more than is open. */
+bool label_stack_apply(LabelList *stack, const LabelList *recording);
+
+/* ---- Either ---- */
+
+/* It points into the list. */
+Label label_list_open_at(const LabelList *list, uint32_t index);
+void label_list_clear(LabelList *list);
+void label_list_free(LabelList *list);
+
+#endif

@@ -1,0 +1,63 @@
+#include "track/queue.h"
+
+void tracked_queue_free(TrackedQueue *queue) {
+    label_list_free(&queue->queue_labels);
+    label_list_free(&queue->command_labels);
+    text_free(&queue->blocks);
+}
+
+static void begin_event(TrackedQueue *queue, const LabelList *own_kind) {
+    const TrackerThread *thread = tracker_thread();
+    queue->event = (CaptureQueueEvent){queue->id, queue->event.serial + 1,
+                                       thread ? tracker_now(thread) : (CaptureMoment){0},
+                                       own_kind->hidden_depth};
+    if (queue->blocks.failed)
+        text_free(&queue->blocks);
+    queue->blocks.length = 0;
+    blocks_add_all(&queue->blocks, &queue->queue_labels.blocks);
+}
+
+static void write_event(TrackedQueue *queue, CaptureRecordKind kind) {
+    TrackerThread *thread = tracker_thread();
+    if (thread)
+        history_write(&thread->history, kind, &queue->event, sizeof queue->event,
+                      queue->blocks.bytes, queue->blocks.length);
+}
+
+bool tracked_queue_label(TrackedQueue *queue, CaptureBlockKind kind, const Label *label) {
+    if (!label && !label_list_depth(&queue->queue_labels))
+        return false;
+    begin_event(queue, &queue->queue_labels);
+    if (label)
+        blocks_add(&queue->blocks, kind, label_pack_color(label->color), label->text,
+                   label->length);
+    else
+        blocks_add(&queue->blocks, kind, 0, "", 0);
+    write_event(queue, CAPTURE_RECORD_QUEUE_LABEL);
+    os_lock(&queue->lock);
+    if (!label)
+        label_stack_pop(&queue->queue_labels);
+    else if (kind == CAPTURE_BLOCK_LABEL_BEGIN)
+        label_stack_push(&queue->queue_labels, CAPTURE_BLOCK_OPEN_QUEUE_LABEL, label);
+    os_unlock(&queue->lock);
+    return true;
+}
+
+void submission_begin(TrackedQueue *queue) {
+    begin_event(queue, &queue->command_labels);
+    blocks_add_all(&queue->blocks, &queue->command_labels.blocks);
+}
+
+void submission_add_sync(TrackedQueue *queue, CaptureBlockKind kind, CaptureSync sync) {
+    blocks_add(&queue->blocks, kind, 0, &sync, sizeof sync);
+}
+
+bool submission_add_commands(TrackedQueue *queue, uint64_t id, const LabelList *labels) {
+    blocks_add(&queue->blocks, CAPTURE_BLOCK_COMMAND_BUFFER, 0, &id, sizeof id);
+    blocks_add_all(&queue->blocks, &labels->blocks);
+    return label_stack_apply(&queue->command_labels, labels);
+}
+
+void submission_end(TrackedQueue *queue) {
+    write_event(queue, CAPTURE_RECORD_SUBMIT);
+}

@@ -1,0 +1,32 @@
+/* What is submitted to a queue, and the labels that are open on it. The program keeps its calls on
+ * one queue apart; the lock is for other threads that read the labels. */
+#ifndef GPUNAMES_TRACK_QUEUE_H
+#define GPUNAMES_TRACK_QUEUE_H
+
+#include "track/labels.h"
+#include "track/objects.h"
+
+/* Set `id`, and leave the rest zero. */
+typedef struct TrackedQueue {
+    uint64_t id;
+    OsLock lock;
+    LabelList queue_labels;
+    LabelList command_labels; /* those that submitted command buffers have left open */
+    /* The submission under way, or else the last one. */
+    CaptureQueueEvent event;
+    Text blocks;
+} TrackedQueue;
+
+void tracked_queue_free(TrackedQueue *queue);
+
+/* `label` is NULL for an end. Returns false, and records nothing, if there is none to end. */
+bool tracked_queue_label(TrackedQueue *queue, CaptureBlockKind kind, const Label *label);
+
+/* One batch: begin, add its waits, its command buffers and its signals, and end. */
+void submission_begin(TrackedQueue *queue);
+void submission_add_sync(TrackedQueue *queue, CaptureBlockKind kind, CaptureSync sync);
+/* False if the labels end a region that is not open. */
+bool submission_add_commands(TrackedQueue *queue, uint64_t id, const LabelList *labels);
+void submission_end(TrackedQueue *queue);
+
+#endif

@@ -1,0 +1,42 @@
+/* A driver that calls messengers directly, and keeps no names. */
+#include "driver.h"
+
+enum {
+    MAX_MESSENGERS = 8
+};
+
+static VkDebugUtilsMessengerCreateInfoEXT messengers[MAX_MESSENGERS];
+
+static VkResult create_messenger(VkInstance instance,
+                                 const VkDebugUtilsMessengerCreateInfoEXT *info,
+                                 const void *allocator,
+                                 VkDebugUtilsMessengerCreateInfoEXT **handle) {
+    for (*handle = messengers; (*handle)->sType;)
+        ++*handle;
+    **handle = *info;
+    return VK_SUCCESS;
+}
+
+static void destroy_messenger(VkInstance instance, VkDebugUtilsMessengerCreateInfoEXT *handle) {
+    *handle = (VkDebugUtilsMessengerCreateInfoEXT){0};
+}
+
+void fake_warn(VkObjectType type, uint64_t handle) {
+    VkDebugUtilsObjectNameInfoEXT object = {VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT,
+                                            NULL, type, handle};
+    VkDebugUtilsMessengerCallbackDataEXT data = {
+        VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CALLBACK_DATA_EXT, .pMessageIdName = "driver",
+        .objectCount = 1, .pObjects = &object};
+    const VkDebugUtilsMessageSeverityFlagBitsEXT warning =
+        VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT;
+    for (int i = 0; i < MAX_MESSENGERS; i++)
+        if (messengers[i].messageSeverity & warning)
+            messengers[i].pfnUserCallback(warning, VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT,
+                                          &data, messengers[i].pUserData);
+}
+
+const FakeFunction fake_messenger_functions[] = {
+    FAKE(vkCreateDebugUtilsMessengerEXT, create_messenger),
+    FAKE(vkDestroyDebugUtilsMessengerEXT, destroy_messenger),
+    {NULL},
+};
