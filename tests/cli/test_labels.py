@@ -31,7 +31,8 @@ class Labels(Case):
 
     def test_stacks_recover_from_mistakes(self):
         self.scenario("labels_recover")
-        self.assertEqual(self.tree(), [("queue", 1), ("outer", 1), ("outer/", 1), ("outer/inner", 1)])
+        self.assertEqual(self.tree(), [("queue", 1), ("outer", 1),
+                         ("outer/", 1), ("outer/inner", 1)])
         self.assertEqual(column(self.query("messages"), "id"), [
             "VUID-vkQueueEndDebugUtilsLabelEXT-None-01911",
             "VUID-vkCmdEndDebugUtilsLabelEXT-commandBuffer-01912",

@@ -79,7 +79,8 @@ class OwnMessages(Case):
             with self.subTest(stack):
                 done = self.execute(SCENARIOS, "leak_with_messenger",
                                     env=env | WITHOUT_LAUNCHER | {"GPUNAMES_OUTPUT": "out"})
-                self.assertEqual(heard(done, slice(1, 3)), ["GPUNAMES-leak|lost", "GPUNAMES-leak|-"])
+                self.assertEqual(heard(done, slice(1, 3)), [
+                                 "GPUNAMES-leak|lost", "GPUNAMES-leak|-"])
                 self.assertRegex(done.stdout, r'"lost" .* leaked.*48 bytes.*scenarios\+0x')
                 self.assertEqual(done.stderr, "")
 

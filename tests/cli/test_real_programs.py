@@ -11,7 +11,7 @@ class RealPrograms(Case):
     def test_vkcube_shows_its_names_and_no_leak(self):
         for stack, env in REAL_STACKS.items():
             with self.subTest(stack):
-                done = self.record(*VKCUBE, env=env | display(), 
+                done = self.record(*VKCUBE, env=env | display(),
                                    flags=["--fail-on", "leaks,live,errors"])
                 self.assertIn("30 frames", done.stderr)
                 self.assertNotIn("GPUNAMES", done.stdout)

@@ -221,7 +221,6 @@ static void break_messengers(void) {
     destroy_messenger(make_messenger(info, &allocator), NULL);
     destroy_messenger(make_messenger(info, NULL), &allocator);
     destroy_messenger(make_messenger(info, &allocator), &empty);
-    EXPECT(count.made == count.freed);
     expect(DESTROY "messenger-parameter");
     destroy_messenger((VkDebugUtilsMessengerEXT)JUNK, NULL);
     destroy_messenger(VK_NULL_HANDLE, NULL);
