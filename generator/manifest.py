@@ -36,10 +36,12 @@ def main(arguments: list[str]) -> None:
         raise SystemExit(__doc__)
     table, registry, version, library, output = arguments
     major, minor, patch = map(int, version.split("."))
+    # The Windows loader takes a path for relative only if it has a backslash.
+    separator = "\\" if library.endswith(".dll") else "/"
     layer: dict[str, object] = {
         "name": "VK_LAYER_GPUNAMES_tracker",
         "type": "GLOBAL",
-        "library_path": library,
+        "library_path": library.replace("//", "/").replace("/", separator),
         "api_version": api_version(Path(registry).read_text(encoding="utf-8")),
         "implementation_version": str(major * 10000 + minor * 100 + patch),
         "description": "Records objects, names and labels for gpunames",

@@ -1,6 +1,6 @@
-/* gpunames.h: names, tags and labels for Vulkan objects, for C11 and C++11.
+/* gpunames.h: names, tags and labels for Vulkan, and names for Direct3D, in C11 and C++11.
  *
- * It needs no library and no layer. Include it after vulkan.h or volk.h.
+ * It needs no library and no layer. Include it after vulkan.h, volk.h or Direct3D's headers.
  *
  *     GPUNAMES_INIT(instance);                          once, before other threads use the rest
  *     GPUNAMES_NAME(device, buffer, "crate/%d", i);     the type is deduced from the handle
@@ -9,6 +9,8 @@
  *     GPUNAMES_INSERT(commands, "Cascade %d", i);
  *     GPUNAMES_END(commands);
  *     GPUNAMES_SCOPE(commands, "Bloom");                ends with the enclosing block
+ *
+ * For Direct3D 10, 11 and 12 there is GPUNAMES_NAME(device, object, ...), and it needs no INIT.
  *
  * BEGIN, INSERT and SCOPE have twins that end in _COLOR and take 0xRRGGBB before the text. A text
  * with no arguments after it is used as it is, and not as a format.
@@ -64,7 +66,9 @@ int gpunames_unused_(int, ...);
 #include <stdlib.h>
 #include <string.h>
 
-#ifndef VULKAN_CORE_H_
+#if defined(_WIN32) && (defined(__d3d10_h__) || defined(__d3d11_h__) || defined(__d3d12_h__))
+#define GPUNAMES_DIRECT3D_
+#elif !defined(VULKAN_CORE_H_)
 #include <vulkan/vulkan_core.h>
 #endif
 
@@ -104,19 +108,19 @@ static inline gpunames_text_ gpunames_plain_(const char *string) {
 
 static inline GPUNAMES_PRINTF_ gpunames_text_ gpunames_format_(const char *format, ...) {
     gpunames_text_ text;
-    va_list arguments;
-    va_start(arguments, format);
-    int length = vsnprintf(text.room, sizeof text.room, format, arguments);
-    va_end(arguments);
+    va_list values_;
+    va_start(values_, format);
+    int length = vsnprintf(text.room, sizeof text.room, format, values_);
+    va_end(values_);
     if (length < 0)
         return gpunames_plain_(format);
     text.borrowed = NULL;
     text.length = (size_t)length;
     text.owned = text.length < sizeof text.room ? NULL : (char *)malloc(text.length + 1);
     if (text.owned) {
-        va_start(arguments, format);
-        vsnprintf(text.owned, text.length + 1, format, arguments);
-        va_end(arguments);
+        va_start(values_, format);
+        vsnprintf(text.owned, text.length + 1, format, values_);
+        va_end(values_);
     } else if (text.length >= sizeof text.room) {
         text.length = sizeof text.room - 1;
     }
@@ -138,7 +142,65 @@ static inline const char *gpunames_string_(const gpunames_text_ *text) {
         GPUNAMES_F_, GPUNAMES_F_, gpunames_plain_, 0))                                             \
     (__VA_ARGS__)
 
+/* ---- Direct3D ---- */
+
+#ifdef GPUNAMES_DIRECT3D_
+
+/* Each kind of interface has SetPrivateData at another place in its table. */
+static inline void gpunames_d3d_name_(void *object, gpunames_text_ text) {
+    typedef void (*any_function)(void);
+    typedef HRESULT(WINAPI * query_function)(void *, const GUID *, void **);
+    typedef HRESULT(WINAPI * set_function)(void *, const GUID *, UINT, const void *);
+    typedef ULONG(WINAPI * release_function)(void *);
+    static const GUID debug_object_name = {
+        0x429b8c22, 0x9188, 0x4b0c, {0x87, 0x42, 0xac, 0xb0, 0xbf, 0x85, 0xc2, 0x00}};
+    static const struct {
+        GUID id;
+        int slot;
+    } kinds[] = {
+        /* ID3D11DeviceChild, ID3D12Object, ID3D10DeviceChild, ID3D11Device, ID3D10Device,
+           IDXGIObject */
+        {{0x1841e5c8, 0x16b0, 0x489b, {0xbc, 0xc8, 0x44, 0xcf, 0xb0, 0xd5, 0xde, 0xae}}, 5},
+        {{0xc4fec28f, 0x7966, 0x4e95, {0x9f, 0x94, 0xf4, 0x31, 0xcb, 0x56, 0xc3, 0xb8}}, 4},
+        {{0x9b7e4c00, 0x342c, 0x4106, {0xa1, 0x9f, 0x4f, 0x27, 0x04, 0xf6, 0x89, 0xf0}}, 5},
+        {{0xdb6f6ddb, 0xac77, 0x4e88, {0x82, 0x53, 0x81, 0x9d, 0xf9, 0xbb, 0xf1, 0x40}}, 35},
+        {{0x9b7e4c0f, 0x342c, 0x4106, {0xa1, 0x9f, 0x4f, 0x27, 0x04, 0xf6, 0x89, 0xf0}}, 67},
+        {{0xaec22fb8, 0x76f3, 0x4639, {0x9b, 0xe0, 0x28, 0xeb, 0x43, 0xa6, 0x7a, 0x2e}}, 3},
+    };
+    void *found = NULL;
+    for (size_t i = 0; object && !found && i < sizeof kinds / sizeof *kinds; i++) {
+        if (((query_function)(*(any_function **)object)[0])(object, &kinds[i].id, &found) != S_OK) {
+            found = NULL;
+            continue;
+        }
+        const any_function *table = *(any_function **)found;
+        ((set_function)table[kinds[i].slot])(found, &debug_object_name, (UINT)text.length,
+                                             text.length ? gpunames_string_(&text) : NULL);
+        ((release_function)table[2])(found);
+    }
+    free(text.owned);
+}
+
+#ifdef __cplusplus
+static inline void gpunames_name_(const void *, IUnknown *object, gpunames_text_ text) {
+    gpunames_d3d_name_(object, text);
+}
+#elif !defined(VULKAN_CORE_H_)
+#define GPUNAMES_NAME(device, object, ...)                                                         \
+    ((void)sizeof(device), (void)sizeof((object)->lpVtbl),                                         \
+     gpunames_d3d_name_(object, GPUNAMES_TEXT_(__VA_ARGS__)))
+#endif
+
+#endif
+
+#ifdef __cplusplus
+#define GPUNAMES_NAME(device, handle, ...)                                                         \
+    gpunames_name_(device, handle, GPUNAMES_TEXT_(__VA_ARGS__))
+#endif
+
 /* ---- Vulkan ---- */
+
+#ifdef VULKAN_CORE_H_
 
 typedef struct gpunames_functions_ {
     PFN_vkSetDebugUtilsObjectNameEXT name;
@@ -316,7 +378,8 @@ static inline uint64_t gpunames_bits_(const void *handle) {
 }
 
 template <typename Handle>
-static inline void gpunames_name_(VkDevice device, const Handle &handle, gpunames_text_ text) {
+static inline auto gpunames_name_(VkDevice device, const Handle &handle, gpunames_text_ text)
+    -> decltype(gpunames_type_(handle), void()) {
     gpunames_vk_name_(device, gpunames_type_(handle), gpunames_bits_(handle), text);
 }
 
@@ -348,8 +411,6 @@ struct gpunames_scope_ {
 #define GPUNAMES_BITS_(handle) gpunames_bits_(handle)
 #define GPUNAMES_TARGET_(target) gpunames_to_(target)
 #define GPUNAMES_SCOPED_(variable, begun) const gpunames_scope_ variable(begun)
-#define GPUNAMES_NAME(device, handle, ...)                                                         \
-    gpunames_name_(device, handle, GPUNAMES_TEXT_(__VA_ARGS__))
 #define GPUNAMES_TAG(device, handle, key, data, size) gpunames_tag_(device, handle, key, data, size)
 
 #else
@@ -368,8 +429,28 @@ static inline void gpunames_leave_(const gpunames_target_ *target) {
 /* In C this needs GCC or Clang. */
 #define GPUNAMES_SCOPED_(variable, begun)                                                          \
     const gpunames_target_ variable __attribute__((cleanup(gpunames_leave_), unused)) = begun
+#ifdef GPUNAMES_DIRECT3D_
+static inline void gpunames_either_name_(void *device, VkObjectType type, uint64_t handle,
+                                         gpunames_text_ text) {
+    if (type == VK_OBJECT_TYPE_UNKNOWN)
+        gpunames_d3d_name_((void *)(uintptr_t)handle, text);
+    else
+        gpunames_vk_name_((VkDevice)device, type, handle, text);
+}
+
+/* A pointer that is no Vulkan handle is Direct3D's. An integer gets no type, and does not compile.
+ */
+#define GPUNAMES_EITHER_TYPE_(handle)                                                              \
+    _Generic((handle)GPUNAMES_TYPES_(GPUNAMES_CASE_), uint64_t                                     \
+             : (void)0, default                                                                    \
+             : VK_OBJECT_TYPE_UNKNOWN)
+#define GPUNAMES_NAME(device, handle, ...)                                                         \
+    gpunames_either_name_(device, GPUNAMES_EITHER_TYPE_(handle), GPUNAMES_BITS_(handle),           \
+                          GPUNAMES_TEXT_(__VA_ARGS__))
+#else
 #define GPUNAMES_NAME(device, handle, ...)                                                         \
     GPUNAMES_NAME_AS(device, GPUNAMES_TYPE_(handle), handle, __VA_ARGS__)
+#endif
 #define GPUNAMES_TAG(device, handle, key, data, size)                                              \
     GPUNAMES_TAG_AS(device, GPUNAMES_TYPE_(handle), handle, key, data, size)
 
@@ -395,6 +476,8 @@ static inline void gpunames_leave_(const gpunames_target_ *target) {
     GPUNAMES_SCOPED_(                                                                              \
         GPUNAMES_UNIQUE_(__COUNTER__),                                                             \
         gpunames_label_(GPUNAMES_TARGET_(target), 1, color, GPUNAMES_TEXT_(__VA_ARGS__)))
+
+#endif /* Vulkan */
 
 #if defined(__GNUC__) && defined(__cplusplus)
 #pragma GCC diagnostic pop

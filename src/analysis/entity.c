@@ -47,7 +47,7 @@ void entity_describe(const Entity *entity, Text *text) {
     text_append(text, entity_detail(entity).data, entity_detail(entity).size);
     CaptureMemory where;
     const CaptureHeader *header = &entity->process->header;
-    if (entity_role(entity) == CAPTURE_ROLE_MEMORY &&
+    if (entity_role(entity) == CAPTURE_ROLE_MEMORY && header->api == CAPTURE_API_VULKAN &&
         entity_attribute(entity, CAPTURE_BLOCK_MEMORY, &where, sizeof where) &&
         where.heap < header->heap_count)
         text_printf(text, "heap %u, type %u", header->heaps[where.heap].index, where.type_index);

@@ -118,6 +118,7 @@ static void infer_memory(Process *process) {
 
 void infer_names(Process *process) {
     infer_role(process, CAPTURE_ROLE_IMAGE, infer_swapchain_image);
+    infer_role(process, CAPTURE_ROLE_BUFFER, infer_swapchain_image); /* ID3D12Resource */
     infer_role(process, CAPTURE_ROLE_VIEW, infer_view);
     infer_role(process, CAPTURE_ROLE_PIPELINE, infer_pipeline);
     infer_memory(process);

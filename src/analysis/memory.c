@@ -179,7 +179,7 @@ typedef LIST_OF(Change) Changes;
 
 static void add_span(Changes *changes, const Entity *entity, Change start) {
     *LIST_PUSH(*changes) = start;
-    if (entity->state != STATE_LIVE)
+    if (entity->state != STATE_LIVE && entity->ended.ticks != UINT64_MAX)
         *LIST_PUSH(*changes) = (Change){entity->ended.ticks, 0 - start.allocated, 0 - start.bound};
 }
 

@@ -1,10 +1,10 @@
 #include "analysis/process.h"
 #include "analysis/entity.h"
 #include "analysis/inference.h"
+#include "analysis/mapped_file.h"
 #include "analysis/progress.h"
 #include "analysis/symbols.h"
 #include "os/clock.h"
-#include "os/file.h"
 
 enum {
     RECORDS_PER_PROGRESS = 1 << 14
@@ -177,6 +177,24 @@ static int compare_earlier_names(const void *left, const void *right) {
     return a->frame != b->frame ? COMPARE(a->frame, b->frame) : COMPARE(a->revision, b->revision);
 }
 
+/* In Direct3D an object may outlive the program's hold on its device and be released after all, so
+ * only the reader can say that it has not been. */
+static void find_direct3d_leaks(Process *process) {
+    for (size_t i = 0; i < process->entities.count; i++) {
+        Entity *entity = &process->entities.items[i];
+        const Entity *device = entity;
+        for (int hop = 0; hop < 2 && device && entity_role(device) != CAPTURE_ROLE_DEVICE; hop++)
+            device = process_entity(process, device->facts.parent);
+        if (entity->state != STATE_LIVE || !device || !entity_has(device, CAPTURE_OBJECT_RELEASED))
+            continue;
+        entity->state = STATE_LEAKED;
+        entity->ended.ticks = UINT64_MAX;
+        /* The program did release the device: the leaks keep it. */
+        if (entity == device)
+            entity->facts.flags |= CAPTURE_OBJECT_IMPLICIT;
+    }
+}
+
 static void calibrate(Process *process) {
     const CaptureHeader *header = &process->header;
     const CaptureClock *latest = &header->latest[header->latest_index];
@@ -207,6 +225,8 @@ CaptureVerdict process_load(Process *process, Bytes file, unsigned parts) {
     calibrate(process);
     LIST_SORT(process->presents, compare_presents);
     LIST_SORT(process->earlier_names, compare_earlier_names);
+    if (process->header.api == CAPTURE_API_DIRECT3D)
+        find_direct3d_leaks(process);
     infer_names(process);
     return CAPTURE_READABLE;
 }
@@ -234,7 +254,7 @@ void process_scan(const Process *process,
 void process_free(Process *process) {
     symbols_close(process);
     if (process->owns_mapping)
-        os_file_unmap((void *)process->file.data, process->file.size);
+        file_unmap(process->file);
     arena_free(&process->arena);
     free(process->words.items);
     free(process->modules.items);

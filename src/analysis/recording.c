@@ -1,4 +1,6 @@
 #include "analysis/recording.h"
+#include "analysis/entity.h"
+#include "analysis/mapped_file.h"
 #include "analysis/units.h"
 #include "os/host.h"
 
@@ -33,26 +35,12 @@ bool recording_list_files(const char *folder, Arena *arena, StringList *paths) {
     return true;
 }
 
-/* An empty file gives no mapping. */
-static bool map_file(const char *path, Bytes *bytes, bool *is_running) {
-    OsFile file;
-    if (!os_file_open(&file, path, false))
-        return false;
-    /* Asked first: if it has ended by now, then all that we go on to read is final. */
-    *is_running = os_file_is_locked(&file);
-    uint64_t size = 0;
-    bool sized = os_file_size(&file, &size);
-    *bytes = (Bytes){size ? os_file_map(&file, 0, (size_t)size, false) : NULL, (size_t)size};
-    os_file_close(&file);
-    return sized && (bytes->data || !size);
-}
-
 bool recording_peek(const char *path, CaptureHeader *header, bool *is_running) {
     Bytes bytes;
-    if (!map_file(path, &bytes, is_running) || !bytes.data)
+    if (!file_map(path, &bytes, is_running) || !bytes.data)
         return false;
     bool is_readable = capture_read_header(bytes, header) == CAPTURE_READABLE;
-    os_file_unmap((void *)bytes.data, bytes.size);
+    file_unmap(bytes);
     return is_readable;
 }
 
@@ -61,7 +49,7 @@ static const char *load_file(Recording *recording, Process *process, const char 
                              unsigned parts) {
     Arena *arena = &recording->arena;
     Bytes bytes;
-    if (!map_file(path, &bytes, &process->is_running))
+    if (!file_map(path, &bytes, &process->is_running))
         return arena_printf(arena, "cannot read %s: %s", path, os_error_text());
     process->path = path;
     process->owns_mapping = bytes.data != NULL;
@@ -106,6 +94,46 @@ static int compare_starts(const void *left, const void *right) {
     if (a->header.start_unix_ns != b->header.start_unix_ns)
         return COMPARE(a->header.start_unix_ns, b->header.start_unix_ns);
     return strcmp(a->path, b->path);
+}
+
+/* Whether it is only the Vulkan that an implementation of Direct3D, or Wine itself, has used. */
+static bool is_beneath_direct3d(const Process *process) {
+    static const char *const engines[] = {"vkd3d", "DXVK", "Damavand"};
+    bool has_device = false;
+    bool is_translating = false;
+    for (size_t i = 0; i < process->entities.count; i++) {
+        const Entity *entity = &process->entities.items[i];
+        Bytes engine =
+            entity_role(entity) == CAPTURE_ROLE_INSTANCE ? entity_detail(entity) : (Bytes){"", 0};
+        has_device |= entity_role(entity) == CAPTURE_ROLE_DEVICE;
+        for (size_t at = 0; at < sizeof engines / sizeof *engines; at++)
+            is_translating |= engine.size >= strlen(engines[at]) &&
+                              memcmp(engine.data, engines[at], strlen(engines[at])) == 0;
+    }
+    return process->header.api == CAPTURE_API_VULKAN && (is_translating || !has_device);
+}
+
+/* Otherwise each byte and each leak would count twice. */
+static void leave_out_lower_level(Recording *recording) {
+    bool has_direct3d = false;
+    for (size_t i = 0; i < recording->processes.count; i++)
+        has_direct3d |= recording->processes.items[i]->header.api == CAPTURE_API_DIRECT3D;
+    size_t kept = 0;
+    for (size_t i = 0; i < recording->processes.count; i++) {
+        Process *process = recording->processes.items[i];
+        if (!has_direct3d || !is_beneath_direct3d(process)) {
+            recording->processes.items[kept++] = process;
+            continue;
+        }
+        if (process->header.heap_count)
+            *LIST_PUSH(recording->notes) = arena_printf(
+                &recording->arena,
+                "the Vulkan that Direct3D ran on is left out; to see it, name %s as the capture",
+                process->path);
+        process_free(process);
+        free(process);
+    }
+    recording->processes.count = kept;
 }
 
 static void note_damage(Recording *recording, const Process *process) {
@@ -153,6 +181,9 @@ static void note_gaps(Recording *recording, const Process *process) {
     if (header->faults & CAPTURE_FAULT_LABELS_CUT)
         *LIST_PUSH(recording->notes) = arena_printf(
             arena, "%slabels nested over %d deep were not recorded", who, CAPTURE_MAX_LABEL_DEPTH);
+    if (header->faults & CAPTURE_FAULT_UNHOOKED)
+        *LIST_PUSH(recording->notes) = arena_printf(
+            arena, "%spart of Direct3D could not be hooked: objects or names are missing", who);
     if (header->faults & CAPTURE_FAULT_NO_VALIDATION)
         *LIST_PUSH(recording->notes) =
             arena_printf(arena, "%svalidation was asked for and was not loaded", who);
@@ -178,6 +209,7 @@ bool recording_open(Recording *recording, const char *path, unsigned parts) {
         add_file(recording, files.items[i], parts);
     free(files.items);
 
+    leave_out_lower_level(recording);
     LIST_SORT(recording->processes, compare_starts);
     for (size_t i = 0; i < recording->processes.count; i++) {
         Process *process = recording->processes.items[i];
@@ -217,7 +249,8 @@ uint32_t recording_options(const Recording *recording) {
 }
 
 bool recording_is_whole(const Recording *recording) {
-    return !(recording_faults(recording) & (CAPTURE_FAULT_STOPPED | CAPTURE_FAULT_OUT_OF_MEMORY)) &&
+    return !(recording_faults(recording) &
+             (CAPTURE_FAULT_STOPPED | CAPTURE_FAULT_OUT_OF_MEMORY | CAPTURE_FAULT_UNHOOKED)) &&
            recording->problems.count == 0;
 }
 

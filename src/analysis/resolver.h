@@ -9,8 +9,11 @@ extern const char *const resolver_library;
 
 typedef struct Resolver Resolver;
 
+#define RESOLVER_REBUILT "it has been rebuilt since the capture"
+
 /* NULL if there is nothing to read; `problem` is then set where the user could mend it. */
-Resolver *resolver_open(const Module *module, CapturePlatform platform, const char **problem);
+Resolver *resolver_open(const char *path, const CaptureModule *module, CapturePlatform platform,
+                        const char **problem);
 void resolver_close(Resolver *resolver);
 
 /* The strings may be NULL, and last until it returns. */

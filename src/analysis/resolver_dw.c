@@ -1,4 +1,6 @@
 /* DWARF and symbol tables, through libdw. */
+#include "analysis/dwarf_in_pe.h"
+#include "analysis/mapped_file.h"
 #include "analysis/resolver.h"
 #include "os/host.h"
 
@@ -13,9 +15,11 @@ struct Resolver {
     uint64_t symbol_bias; /* from a recorded address to one that `module` knows */
     Dwarf *dwarf;
     uint64_t dwarf_bias;
+    Text wrapped; /* of a Windows module, its DWARF as an ELF file */
+    Elf *elf;
 };
 
-static const char *open_elf(Resolver *resolver, const Module *module) {
+static const char *open_elf(Resolver *resolver, const char *path, const CaptureModule *module) {
     static const Dwfl_Callbacks callbacks = {
         .find_elf = dwfl_build_id_find_elf,
         .find_debuginfo = dwfl_standard_find_debuginfo,
@@ -24,7 +28,7 @@ static const char *open_elf(Resolver *resolver, const Module *module) {
     resolver->session = dwfl_begin(&callbacks);
     if (!resolver->session)
         out_of_memory();
-    resolver->module = dwfl_report_elf(resolver->session, "module", module->path, -1, 0, true);
+    resolver->module = dwfl_report_elf(resolver->session, "module", path, -1, 0, true);
     dwfl_report_end(resolver->session, NULL, NULL);
     Dwarf_Addr bias = 0;
     if (!resolver->module || !dwfl_module_getelf(resolver->module, &bias))
@@ -33,19 +37,37 @@ static const char *open_elf(Resolver *resolver, const Module *module) {
     const unsigned char *id = NULL;
     GElf_Addr id_address;
     int id_size = dwfl_module_build_id(resolver->module, &id, &id_address);
-    if (module->facts.build_id_size && (id_size != (int)module->facts.build_id_size ||
-                                        memcmp(id, module->facts.build_id, (size_t)id_size) != 0))
-        return "it has been rebuilt since the capture";
+    if (module->build_id_size && (id_size != (int)module->build_id_size ||
+                                  memcmp(id, module->build_id, (size_t)id_size) != 0))
+        return RESOLVER_REBUILT;
     resolver->dwarf = dwfl_module_getdwarf(resolver->module, &bias);
     resolver->dwarf_bias = resolver->symbol_bias - bias;
     return NULL;
 }
 
-Resolver *resolver_open(const Module *module, CapturePlatform platform, const char **problem) {
-    (void)platform;
+static const char *open_pe(Resolver *resolver, const char *path, const CaptureModule *module) {
+    Bytes file;
+    PeFile pe;
+    if (!file_map(path, &file, NULL))
+        return "it cannot be read";
+    bool matches =
+        pe_parse(&pe, file) && memcmp(pe.build_id, module->build_id, sizeof pe.build_id) == 0;
+    if (matches)
+        dwarf_in_pe_wrap(pe, &resolver->wrapped);
+    file_unmap(file);
+    if (!matches)
+        return RESOLVER_REBUILT;
+    elf_version(EV_CURRENT);
+    resolver->elf = elf_memory(resolver->wrapped.bytes, resolver->wrapped.length);
+    resolver->dwarf = resolver->elf ? dwarf_begin_elf(resolver->elf, DWARF_C_READ, NULL) : NULL;
+    resolver->dwarf_bias = pe.image_base;
+    return NULL;
+}
+
+Resolver *resolver_open(const char *path, const CaptureModule *module, CapturePlatform platform,
+                        const char **problem) {
     Resolver *resolver = must_allocate(1, sizeof *resolver);
-    *problem =
-        os_path_kind(module->path) == OS_PATH_FILE ? open_elf(resolver, module) : "it is not there";
+    *problem = (platform == CAPTURE_PLATFORM_WINDOWS ? open_pe : open_elf)(resolver, path, module);
     if (!*problem)
         return resolver;
     resolver_close(resolver);
@@ -53,6 +75,11 @@ Resolver *resolver_open(const Module *module, CapturePlatform platform, const ch
 }
 
 void resolver_close(Resolver *resolver) {
+    if (resolver->elf) {
+        dwarf_end(resolver->dwarf);
+        elf_end(resolver->elf);
+    }
+    text_free(&resolver->wrapped);
     dwfl_end(resolver->session);
     free(resolver);
 }

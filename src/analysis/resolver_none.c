@@ -3,7 +3,9 @@
 
 const char *const resolver_library = NULL;
 
-Resolver *resolver_open(const Module *module, CapturePlatform platform, const char **problem) {
+Resolver *resolver_open(const char *path, const CaptureModule *module, CapturePlatform platform,
+                        const char **problem) {
+    (void)path;
     (void)module;
     (void)platform;
     *problem = "this gpunames was built without libdw";

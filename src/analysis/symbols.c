@@ -1,16 +1,36 @@
 #include "analysis/symbols.h"
 #include "analysis/progress.h"
 #include "analysis/resolver.h"
+#include "os/file.h"
 
 #include <inttypes.h>
+
+/* At its recorded path, else beside the capture's file, else in the working folder: a capture may
+ * come from another machine. The build id decides whether it is the one. */
+static void open_module(Process *process, Module *module) {
+    const char *name = path_base_name(module->path);
+    const char *capture = process->path ? process->path : "";
+    const char *places[] = {
+        module->path,
+        arena_printf(&process->arena, "%.*s%s", (int)(path_base_name(capture) - capture), capture,
+                     name),
+        name,
+    };
+    module->problem = "it is not there; put a copy beside the capture";
+    size_t count = module->facts.build_id_size ? sizeof places / sizeof *places : 1;
+    for (size_t i = 0; i < count && module->problem; i++)
+        if (os_path_kind(places[i]) == OS_PATH_FILE)
+            module->resolver =
+                resolver_open(places[i], &module->facts, (CapturePlatform)process->header.platform,
+                              &module->problem);
+}
 
 static Module *find_module(Process *process, uint32_t id) {
     size_t index = id_map_find(&process->module_index, id);
     Module *module = index == NOT_FOUND ? NULL : &process->modules.items[index];
     if (module && !module->was_opened) {
         module->was_opened = true;
-        module->resolver =
-            resolver_open(module, (CapturePlatform)process->header.platform, &module->problem);
+        open_module(process, module);
     }
     return module;
 }

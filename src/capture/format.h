@@ -59,6 +59,7 @@ enum CaptureFault {
     CAPTURE_FAULT_TEXT_CUT = 1 << 2,      /* some block has CAPTURE_BLOCK_CUT */
     CAPTURE_FAULT_LABELS_CUT = 1 << 3,    /* labels nested deeper than the limit */
     CAPTURE_FAULT_NO_VALIDATION = 1 << 4, /* it was asked for, and was not below the layer */
+    CAPTURE_FAULT_UNHOOKED = 1 << 5, /* some Direct3D function or object could not be followed */
 };
 
 typedef enum CaptureSeverity {
@@ -155,16 +156,17 @@ enum {
 
 typedef enum CaptureBlockKind {
     /* Of objects. A slot lists its attributes newest first, and so does a destroy record. */
-    CAPTURE_BLOCK_NAME = 1,    /* text */
-    CAPTURE_BLOCK_TAG = 2,     /* CaptureTag, data */
-    CAPTURE_BLOCK_SHAPE = 3,   /* CaptureShape */
-    CAPTURE_BLOCK_SOURCE = 4,  /* CaptureRelative: what a view shows; memory's last resource */
-    CAPTURE_BLOCK_BINDING = 5, /* CaptureBinding; one for each plane */
-    CAPTURE_BLOCK_MEMORY = 6,  /* CaptureMemory: the object holds `size` bytes of a heap */
-    CAPTURE_BLOCK_SHADER = 7,  /* CaptureShader, the name that it had when it was used */
-    CAPTURE_BLOCK_LEAKED = 8,  /* CaptureMoment: when its device or instance went */
-    CAPTURE_BLOCK_DETAIL = 9,  /* text: adapter name, engine name, queue family */
-    CAPTURE_BLOCK_INDEX = 10,  /* uint64_t: a swapchain image's index, a pool's queue family */
+    CAPTURE_BLOCK_NAME = 1,        /* text */
+    CAPTURE_BLOCK_TAG = 2,         /* CaptureTag, data */
+    CAPTURE_BLOCK_SHAPE = 3,       /* CaptureShape */
+    CAPTURE_BLOCK_SOURCE = 4,      /* CaptureRelative: what a view shows; memory's last resource */
+    CAPTURE_BLOCK_BINDING = 5,     /* CaptureBinding; one for each plane */
+    CAPTURE_BLOCK_MEMORY = 6,      /* CaptureMemory: the object holds `size` bytes of a heap */
+    CAPTURE_BLOCK_SHADER = 7,      /* CaptureShader, the name that it had when it was used */
+    CAPTURE_BLOCK_LEAKED = 8,      /* CaptureMoment: when its device or instance went */
+    CAPTURE_BLOCK_DETAIL = 9,      /* text: adapter name, engine name, queue family */
+    CAPTURE_BLOCK_INDEX = 10,      /* uint64_t: a swapchain image's index, a pool's queue family */
+    CAPTURE_BLOCK_REFERENCES = 11, /* uint64_t: a Direct3D object's count when the process exited */
     /* Of labels and submissions. Labels are text, and open ones come oldest first. */
     CAPTURE_BLOCK_LABEL_BEGIN = 32,
     CAPTURE_BLOCK_LABEL_END = 33,
@@ -226,6 +228,8 @@ enum CaptureObjectFlag {
     CAPTURE_OBJECT_ADOPTED = 1 << 2,  /* first seen when it was named: its creation is unknown */
     CAPTURE_OBJECT_SIZED = 1 << 3,    /* `size` is known */
     CAPTURE_OBJECT_SHARED = 1 << 4,   /* memory that has had more than one resource */
+    CAPTURE_OBJECT_RELEASED = 1 << 5, /* a Direct3D device that the program no longer holds: all
+                                         that remains of it has leaked */
 };
 
 typedef struct CaptureObject {
@@ -310,6 +314,8 @@ typedef enum CaptureVocabulary {
     CAPTURE_WORDS_BUFFER_USAGE,
     CAPTURE_WORDS_IMAGE_USAGE,
     CAPTURE_WORDS_MEMORY_PROPERTY,
+    CAPTURE_WORDS_BIND_FLAGS,
+    CAPTURE_WORDS_RESOURCE_FLAGS,
 } CaptureVocabulary;
 
 typedef struct CaptureType {
@@ -370,12 +376,17 @@ typedef struct CaptureMention {
     uint32_t api_type; /* as the sender gave it */
 } CaptureMention;
 
+enum CaptureEventFlag {
+    /* One label of a Direct3D immediate context, so that the event's time is the label's. */
+    CAPTURE_EVENT_IMMEDIATE = 1 << 0,
+};
+
 typedef struct CaptureQueueEvent {
     uint64_t queue;
     uint64_t serial; /* counts the queue's events of both kinds, from 1 */
     CaptureMoment at;
     uint32_t hidden_depth; /* open labels past the limit, of the record's own kind */
-    uint32_t reserved;
+    uint32_t flags;
 } CaptureQueueEvent;
 
 typedef struct CaptureSync {

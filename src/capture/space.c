@@ -72,6 +72,8 @@ void capture_note_fault(enum CaptureFault fault) {
     else if (fault == CAPTURE_FAULT_LABELS_CUT)
         os_say("warning: labels nested over %d deep are not recorded; is an end missing?",
                CAPTURE_MAX_LABEL_DEPTH);
+    else if (fault == CAPTURE_FAULT_UNHOOKED)
+        os_say("warning: part of Direct3D cannot be hooked; the recording is incomplete");
     else if (fault == CAPTURE_FAULT_NO_VALIDATION)
         os_say("warning: VK_LAYER_KHRONOS_validation is not loaded below gpunames; install it "
                "(Debian: vulkan-validationlayers) and use gpunames run --validate");

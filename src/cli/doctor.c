@@ -1,5 +1,6 @@
 #include "analysis/resolver.h"
 #include "cli/checkup.h"
+#include "cli/launch.h"
 #include "cli/query.h"
 #include "cli/terminal.h"
 #include "track/settings.h"
@@ -53,11 +54,35 @@ static void check_library(const char *check, const char *library, const char *lo
         checkup_report(&current, check, HEALTH_NOTE, mend, "%s", loss);
 }
 
+static void check_direct3d(void) {
+    Text path = {0};
+    bool has_32 = launch_find_starter(32, &path);
+    text_clear(&path);
+    if (launch_find_starter(64, &path))
+        checkup_report(&current, "direct3d", HEALTH_OK, NULL, "the hooks are there, for %s",
+                       has_32 ? "64-bit and 32-bit programs" : "64-bit programs");
+    else
+        checkup_report(&current, "direct3d", HEALTH_NOTE,
+                       "install mingw-w64 (Debian: gcc-mingw-w64-x86-64) and build gpunames again",
+                       "built without the hooks for Windows programs");
+#ifndef _WIN32
+    text_clear(&path);
+    if (launch_find_wine(&path))
+        checkup_report(&current, "wine", HEALTH_OK, NULL, "%s", must_string(&path));
+    else
+        checkup_report(&current, "wine", HEALTH_NOTE,
+                       "install it (Debian: wine wine64), or set WINE to its path",
+                       "Windows programs need Wine, which is not there");
+#endif
+    text_free(&path);
+}
+
 static int run(const Arguments *arguments) {
     current = (Checkup){.wants_json = arguments_option(arguments, "json")};
     Settings settings;
     settings_load(&settings, NULL, 0, report_setting);
     checkup_vulkan(&current);
+    check_direct3d();
     check_library("symbols", resolver_library, "call sites are shown as module+offset",
                   "install libdw-dev and build gpunames again");
     return current.has_failed ? EXIT_TROUBLE : 0;

@@ -124,6 +124,9 @@ void json_entity_details(Json *json, const Entity *entity) {
         write_shaders(json, entity);
     if (entity_detail(entity).size)
         json_text(json, "detail", entity_detail(entity));
+    uint64_t references;
+    if (entity_attribute(entity, CAPTURE_BLOCK_REFERENCES, &references, sizeof references))
+        json_number(json, "references", references);
     if (entity_has(entity, CAPTURE_OBJECT_ADOPTED))
         json_bool(json, "adopted", true);
     if (entity->name_is_cut)

@@ -50,9 +50,23 @@ static bool has_part(const char *name, Text *problem) {
     return is_there;
 }
 
+#ifdef _WIN32
+
+/* The Windows loader takes implicit layers only from the registry, unless it is a recent one. */
+static void enable_layer(const char *folder) {
+    Text manifests = {0};
+    text_printf(&manifests, "%s\\" GPUNAMES_LAYER_DIR_TO_MANIFESTS, folder);
+    put_first(getenv("VK_LAYER_PATH") ? "VK_LAYER_PATH" : "VK_ADD_LAYER_PATH",
+              must_string(&manifests));
+    put_first("VK_INSTANCE_LAYERS", LAYER_NAME);
+    text_free(&manifests);
+}
+
+#else
+
 /* Only an implicit layer stands above RenderDoc and overlays, and the loader enables it without
  * a warning to the program's messengers. It orders them as it finds them. */
-static void enable_as_implicit_layer(const char *folder) {
+static void enable_layer(const char *folder) {
     Text value = {0};
     if (!os_environment("XDG_CONFIG_DIRS", &value))
         os_environment_set("XDG_CONFIG_DIRS", "/etc/xdg"); /* what its absence stands for */
@@ -68,6 +82,8 @@ static void enable_as_implicit_layer(const char *folder) {
     text_free(&value);
 }
 
+#endif
+
 bool installation_enable_layer(Text *problem) {
     if (!has_part(MANIFEST_NAME, problem) || !has_part(GPUNAMES_LAYER_FILE, problem))
         return false;
@@ -75,7 +91,7 @@ bool installation_enable_layer(Text *problem) {
     installation_find("", &folder);
     bool is_usable = !strstr(must_string(&folder), OS_PATH_LIST_SEPARATOR);
     if (is_usable) {
-        enable_as_implicit_layer(folder.bytes);
+        enable_layer(folder.bytes);
     } else {
         text_printf(problem,
                     "the Vulkan loader cannot search %s, for the \"" OS_PATH_LIST_SEPARATOR

@@ -72,6 +72,7 @@ static int dispatch(char **words) {
 }
 
 int main(int count, char **words) {
+    words = os_host_start(words);
     terminal_prepare();
     int status = dispatch(words + (count > 0));
     terminal_clear_progress();

@@ -1,6 +1,7 @@
 #include "cli/capture_folder.h"
 #include "cli/excuses.h"
 #include "cli/installation.h"
+#include "cli/launch.h"
 #include "cli/summary.h"
 #include "cli/terminal.h"
 #include "os/clock.h"
@@ -11,6 +12,7 @@ enum {
     EXIT_CANNOT_START = 126,
     EXIT_NOT_FOUND = 127,
     POLL_MS = 100,
+    POLLS_BEFORE_SAYING = 5,
     /* How long processes that the program left behind are given to start recording. */
     STRAGGLER_MS = 2000,
 };
@@ -63,30 +65,35 @@ static void leave_to_the_layer(const char *problem) {
 }
 
 /* A launcher script may end long before the program that it started. */
-static void wait_for_descendants(OsChild *child, const CaptureFolder *folder) {
-    bool has_said = false;
+static void wait_for_descendants(OsChild *child, const CaptureFolder *folder, uint64_t grace_ms) {
+    unsigned polls = 0;
     uint64_t quiet_since = os_monotonic_ns();
     while (child->has_descendants && !child->was_interrupted) {
         size_t running;
         capture_folder_count(folder, &running);
         if (running)
             quiet_since = os_monotonic_ns();
-        else if (os_monotonic_ns() - quiet_since > (uint64_t)STRAGGLER_MS * 1000000)
+        else if (os_monotonic_ns() - quiet_since > grace_ms * 1000000)
             break;
-        if (running && !has_said)
+        /* Not at once: Wine lets go of a file a moment after its process has ended. */
+        if (running && ++polls == POLLS_BEFORE_SAYING)
             os_say("waiting for processes that the program started (Ctrl-C stops waiting)");
-        has_said |= running > 0;
         os_child_wait(child, POLL_MS);
     }
 }
 
-static void explain_empty_capture(const CaptureFolder *folder) {
+static void explain_empty_capture(const CaptureFolder *folder, const Launch *launch) {
     Text disabled = {0};
     terminal_line(stderr, STYLE_WARNING, "nothing was recorded. It may be that:");
     if (os_path_kind(must_string(&folder->absolute)) != OS_PATH_FOLDER)
         fputs("    - the capture folder could not be made; choose another with -o\n", stderr);
     if (os_environment("GPUNAMES_DISABLE", &disabled))
         fputs("    - GPUNAMES_DISABLE, which is set, keeps the layer out\n", stderr);
+    if (launch->windows_bits == 32)
+        fputs("    - the program is 32-bit, and this system or its Wine runs only 64-bit ones\n",
+              stderr);
+    if (launch->windows_bits)
+        fputs("    - the program never created a Direct3D 10, 11 or 12 device\n", stderr);
     fputs("    - the program never created a Vulkan instance, or has no Vulkan driver\n"
           "    - it handed the work to a process that was running already\n"
           "    - it clears its environment, or runs in a sandbox or with raised privileges\n"
@@ -96,10 +103,10 @@ static void explain_empty_capture(const CaptureFolder *folder) {
     text_free(&disabled);
 }
 
-static int follow(char *const *program, const CaptureFolder *folder, unsigned gates,
-                  Suppressions *suppressions) {
+static int follow(char *const *program, const Launch *launch, const CaptureFolder *folder,
+                  unsigned gates, Suppressions *suppressions) {
     OsChild child;
-    OsStart start = os_child_start(&child, program);
+    OsStart start = os_child_start(&child, launch->words.items);
     if (start != OS_STARTED) {
         bool is_beside_us = start == OS_START_NOT_FOUND &&
                             program[0] == path_base_name(program[0]) &&
@@ -111,7 +118,10 @@ static int follow(char *const *program, const CaptureFolder *folder, unsigned ga
     while (!child.has_ended)
         os_child_wait(&child, POLL_MS);
     capture_folder_note_end(folder, &child);
-    wait_for_descendants(&child, folder);
+    /* The starter has given a Windows program's descendants their time. Wine's own stay for
+     * seconds. */
+    child.has_descendants |= launch->windows_bits != 0;
+    wait_for_descendants(&child, folder, launch->windows_bits ? 0 : STRAGGLER_MS);
     os_child_finish(&child);
 
     if (child.signal)
@@ -120,7 +130,7 @@ static int follow(char *const *program, const CaptureFolder *folder, unsigned ga
     size_t running;
     bool has_recorded = capture_folder_count(folder, &running) > 0;
     if (!has_recorded)
-        explain_empty_capture(folder);
+        explain_empty_capture(folder, launch);
     bool trips = summary_print(has_recorded ? folder->path.bytes : NULL, gates, suppressions);
     return child.status == 0 && trips ? EXIT_GATE : (int)child.status;
 }
@@ -141,18 +151,22 @@ static int run(const Arguments *arguments) {
 
     Text problem = {0};
     int status = EXIT_TROUBLE;
-    if (installation_enable_layer(&problem)) {
+    Launch launch;
+    if (!launch_plan(&launch, program)) {
+        status = EXIT_CANNOT_START;
+    } else if (installation_enable_layer(&problem)) {
         if (settings.validate)
             installation_enable_validation();
         os_environment_set(LAUNCHER_VARIABLE, "1");
         CaptureFolder folder;
         capture_folder_prepare(&folder, settings.output, program[0]);
         export_setting(&setting_table[SETTING_INDEX_output], must_string(&folder.absolute));
-        status = follow(program, &folder, gates, &suppressions);
+        status = follow(program, &launch, &folder, gates, &suppressions);
         capture_folder_close(&folder);
     } else {
         os_say("%s", must_string(&problem));
     }
+    launch_free(&launch);
     text_free(&problem);
     suppressions_free(&suppressions);
     return status;

@@ -11,6 +11,9 @@
 #define OS_PATH_LIST_SEPARATOR ":"
 #endif
 
+/* Call it first. Returns the arguments as UTF-8, and has the standard streams take that. */
+char **os_host_start(char **arguments);
+
 /* Calls `visit` with the name of each entry, in no order. */
 bool os_folder_list(const char *path, void (*visit)(const char *name, void *context),
                     void *context);
@@ -22,6 +25,8 @@ bool os_folder_make_new(const char *path);
 /* These append a path. */
 bool os_path_absolute(const char *path, Text *absolute);
 bool os_executable_folder(Text *path);
+/* The file that running `name` would start. */
+bool os_program_find(const char *name, Text *path);
 void os_temporary_folder(Text *path);
 
 /* A NULL value unsets it. */

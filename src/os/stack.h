@@ -10,8 +10,10 @@ typedef struct OsModule {
     uint8_t build_id[32];
 } OsModule;
 
-/* Innermost first; returns how many. It may take the dynamic loader's lock: hold none of ours. */
-size_t os_stack_capture(void **addresses, size_t capacity);
+/* Shows return addresses to `visit`, innermost first, until it returns false. It may take the
+ * dynamic loader's lock: hold none of ours. */
+typedef bool OsStackVisit(const void *address, void *context);
+void os_stack_walk(OsStackVisit *visit, void *context);
 
 /* Appends the module's absolute path. False for an address in no module. Locks as above. */
 bool os_module_find(const void *address, OsModule *module, Text *path);

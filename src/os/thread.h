@@ -28,6 +28,9 @@ static inline void os_unlock(OsLock *lock) {
     atomic_set32(&lock->held, 0);
 }
 
+/* Windows ends a process's other threads before its exit handlers run, locks held or not. */
+bool os_other_threads_are_gone(void);
+
 /* The id that debuggers show. */
 uint32_t os_thread_id(void);
 

@@ -63,7 +63,6 @@ void memory_bind(Object *resource, ObjectKey memory, uint64_t offset, uint64_t s
     CaptureRelative earlier;
     if (attribute_get(holder, CAPTURE_BLOCK_SOURCE, &earlier, sizeof earlier) &&
         earlier.id != source.id)
-        atomic_set16(&holder->object.flags,
-                     atomic_get16(&holder->object.flags) | CAPTURE_OBJECT_SHARED);
+        object_set_flag(holder, CAPTURE_OBJECT_SHARED, true);
     attribute_set(holder, CAPTURE_BLOCK_SOURCE, &source, sizeof source);
 }

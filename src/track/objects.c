@@ -153,14 +153,20 @@ void object_mark_leaked(Object *object) {
         CaptureMoment now = tracker_now(thread);
         attribute_add(object, CAPTURE_BLOCK_LEAKED, &now, sizeof now);
     }
-    atomic_set16(&object->object.flags, object->object.flags | CAPTURE_OBJECT_LEAKED);
+    object_set_flag(object, CAPTURE_OBJECT_LEAKED, true);
 }
 
 void object_set_size(Object *object, uint64_t size) {
     if (!object)
         return;
     atomic_set64(&object->object.size, size);
-    atomic_set16(&object->object.flags, object->object.flags | CAPTURE_OBJECT_SIZED);
+    object_set_flag(object, CAPTURE_OBJECT_SIZED, true);
+}
+
+void object_set_flag(Object *object, enum CaptureObjectFlag flag, bool is_set) {
+    uint16_t flags = object ? atomic_get16(&object->object.flags) : 0;
+    if (object && !(flags & flag) == is_set)
+        atomic_set16(&object->object.flags, (uint16_t)(flags ^ flag));
 }
 
 void object_set_parent(Object *object, uint64_t parent) {

@@ -33,6 +33,8 @@ void object_destroy(Object *object);
 void object_mark_leaked(Object *object);
 
 void object_set_size(Object *object, uint64_t size);
+/* Two threads must not set different flags of one object at once. */
+void object_set_flag(Object *object, enum CaptureObjectFlag flag, bool is_set);
 void object_set_parent(Object *object, uint64_t parent);
 
 static inline uint64_t object_id(const Object *object) {

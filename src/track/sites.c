@@ -17,6 +17,7 @@ typedef struct Module {
     OsModule identity;
     uint32_t id;
     bool is_plumbing;
+    bool ends_stack;
     char path[];
 } Module;
 
@@ -62,13 +63,19 @@ void sites_notice_unloads(void) {
 static bool is_plumbing(const char *path) {
     static const char *const prefixes[] = {
         "libvulkan.so", "vulkan-1.dll", "libVkLayer",  "VkLayer",      "librenderdoc",
-        "renderdoc.",   "libMangoHud",  "libvkbasalt", "steamoverlay",
+        "renderdoc.",   "libMangoHud",  "libvkbasalt", "steamoverlay", "gpunames-d3d",
     };
     const char *name = path_base_name(path);
     for (size_t i = 0; i < sizeof prefixes / sizeof *prefixes; i++)
         if (strncmp(name, prefixes[i], strlen(prefixes[i])) == 0)
             return true;
     return false;
+}
+
+/* Above Wine's Unix side lies a switch of stacks, and unwinding into that crashes. */
+static bool ends_stack(const char *path) {
+    return strstr(path, "-unix/") ||
+           strncmp(path_base_name(path), "winevulkan.so", strlen("winevulkan.so")) == 0;
 }
 
 static const Module *intern_module_locked(const OsModule *identity, const Text *path) {
@@ -79,7 +86,8 @@ static const Module *intern_module_locked(const OsModule *identity, const Text *
     Module *module = malloc(sizeof *module + path->length + 1);
     if (!module)
         return NULL;
-    *module = (Module){sites.modules, *identity, ++sites.module_count, is_plumbing(path->bytes)};
+    *module = (Module){sites.modules, *identity, ++sites.module_count, is_plumbing(path->bytes),
+                       ends_stack(path->bytes)};
     memcpy(module->path, path->bytes, path->length + 1);
     sites.modules = module;
     CaptureModule record = {module->id, identity->build_id_size, {0}};
@@ -178,22 +186,30 @@ static uint32_t site_of(Frame *frame) {
     return site;
 }
 
-static OS_NOINLINE uint32_t identify_by_unwinding(Frame *caller, uint32_t wanted) {
-    void *addresses[CAPTURE_MAX_STACK_DEPTH + MOST_FRAMES_SKIPPED];
-    size_t count = os_stack_capture(addresses, wanted + MOST_FRAMES_SKIPPED);
-    size_t at = 0;
-    while (at < count && addresses[at] != caller->address)
-        at++;
+typedef struct Unwinding {
+    const void *caller; /* NULL once it has been reached */
+    uint32_t wanted, depth, skipped;
     Frame *frames[CAPTURE_MAX_STACK_DEPTH];
-    uint32_t depth = 0;
-    for (; at < count && depth < wanted; at++) {
-        Frame *frame = find_frame(addresses[at]);
-        if (!frame)
-            break;
-        if (depth > 0 || !frame->is_plumbing)
-            frames[depth++] = frame;
-    }
-    return depth ? intern_stack(frames, depth) : site_of(caller);
+} Unwinding;
+
+static bool take_frame(const void *address, void *context) {
+    Unwinding *unwinding = context;
+    if (unwinding->caller && address != unwinding->caller)
+        return ++unwinding->skipped < MOST_FRAMES_SKIPPED;
+    unwinding->caller = NULL;
+    Frame *frame = find_frame(address);
+    if (!frame)
+        return false;
+    if (unwinding->depth == 0 && frame->is_plumbing)
+        return ++unwinding->skipped < MOST_FRAMES_SKIPPED;
+    unwinding->frames[unwinding->depth++] = frame;
+    return unwinding->depth < unwinding->wanted && !(frame->module && frame->module->ends_stack);
+}
+
+static OS_NOINLINE uint32_t identify_by_unwinding(Frame *caller, uint32_t wanted) {
+    Unwinding unwinding = {caller->address, wanted};
+    os_stack_walk(take_frame, &unwinding);
+    return unwinding.depth ? intern_stack(unwinding.frames, unwinding.depth) : site_of(caller);
 }
 
 uint32_t sites_identify(const void *caller) {

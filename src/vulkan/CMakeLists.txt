@@ -23,22 +23,25 @@ if(NOT MSVC)
     # Hooks have the signatures of their commands, whatever they use of them.
     target_compile_options(gpunames_layer PRIVATE -Wno-unused-parameter)
 endif()
-if(NOT WIN32)
+if(WIN32)
+    set_target_properties(gpunames_layer PROPERTIES PREFIX "")
+    target_sources(gpunames_layer PRIVATE exports.def)
+else()
     # The loader closes a layer with its instance, but the recording is the process's.
     target_link_options(gpunames_layer PRIVATE LINKER:-z,nodelete LINKER:--build-id)
 endif()
 
 # A manifest points at the library by a relative path, so that a prefix can be moved.
 function(add_manifest target folder)
-    set(library "${CMAKE_SHARED_MODULE_PREFIX}VkLayer_gpunames${CMAKE_SHARED_MODULE_SUFFIX}")
-    file(RELATIVE_PATH library "/${folder}" "/${GPUNAMES_LAYER_DIR}/${library}")
+    file(RELATIVE_PATH way "/${folder}" "/${GPUNAMES_LAYER_DIR}")
     set(manifest "${PROJECT_BINARY_DIR}/${folder}/VkLayer_gpunames.json")
     set(settings "${PROJECT_SOURCE_DIR}/src/track/settings.def")
     file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/${folder}")
     add_custom_command(
         OUTPUT "${manifest}"
         COMMAND Python3::Interpreter -B "${generator}/manifest.py" "${settings}"
-                "${GPUNAMES_VK_XML}" ${PROJECT_VERSION} "./${library}" "${manifest}"
+                "${GPUNAMES_VK_XML}" ${PROJECT_VERSION}
+                "${way}/$<TARGET_FILE_NAME:gpunames_layer>" "${manifest}"
         DEPENDS "${generator}/manifest.py" "${settings}")
     add_custom_target(${target} ALL DEPENDS "${manifest}")
     install(FILES "${manifest}" DESTINATION "${folder}")

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #ifdef _WIN32
-#define LAYER_EXPORT __declspec(dllexport)
+#define LAYER_EXPORT /* by exports.def, since the Vulkan header declares it without dllexport */
 #else
 #define LAYER_EXPORT __attribute__((visibility("default")))
 #endif

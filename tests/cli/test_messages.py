@@ -33,7 +33,8 @@ class Messengers(Case):
     def test_chained_messengers_hear_only_create_and_destroy_of_the_instance(self):
         for loader in ({}, NEW_LOADER):
             done = self.scenario("chained_messengers", flags=["--log"], env=loader)
-            self.assertEqual([re.sub(r" \(0x.*", "", line) for line in heard(done, slice(0, 6, 5))], [
+            lines = heard(done, slice(0, 6, 5))
+            self.assertEqual([re.sub(r" \(0x.*", "", line) for line in lines], [
                 f"{messenger}|{text}"
                 for text in ("create VkInstance unnamed", "destroy VkPhysicalDevice unnamed",
                              'destroy VkInstance "app"')

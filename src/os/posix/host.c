@@ -8,6 +8,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+char **os_host_start(char **arguments) {
+    return arguments;
+}
+
 bool os_folder_list(const char *path, void (*visit)(const char *name, void *context),
                     void *context) {
     DIR *folder = opendir(path);
@@ -43,6 +47,27 @@ bool os_executable_folder(Text *path) {
     path->length = (size_t)(strrchr(path->bytes, '/') - path->bytes);
     path->bytes[path->length] = '\0';
     return true;
+}
+
+bool os_program_find(const char *name, Text *path) {
+    const char *folders = strchr(name, '/') ? NULL : getenv("PATH");
+    if (!folders) {
+        text_append_string(path, name);
+        return os_path_kind(name) == OS_PATH_FILE;
+    }
+    Text candidate = {0};
+    bool found = false;
+    for (size_t length; !found && *folders; folders += length + (folders[length] != '\0')) {
+        length = strcspn(folders, ":");
+        text_clear(&candidate);
+        text_printf(&candidate, "%.*s%s%s", (int)length, folders, length ? "/" : "", name);
+        found = os_path_kind(text_string(&candidate)) == OS_PATH_FILE &&
+                access(candidate.bytes, X_OK) == 0;
+    }
+    if (found)
+        text_append_string(path, candidate.bytes);
+    text_free(&candidate);
+    return found;
 }
 
 void os_temporary_folder(Text *path) {

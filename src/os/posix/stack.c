@@ -1,10 +1,12 @@
 #include "os/stack.h"
 #include "os/file.h"
 
-#include <execinfo.h>
+#include <dlfcn.h>
 #include <link.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unwind.h>
 
 typedef struct Search {
     uintptr_t address;
@@ -12,9 +14,35 @@ typedef struct Search {
     char name[OS_PATH_MAX];
 } Search;
 
-size_t os_stack_capture(void **addresses, size_t capacity) {
-    int depth = backtrace(addresses, (int)capacity);
-    return depth > 0 ? (size_t)depth : 0;
+/* Not backtrace(), which cannot be stopped before frames whose unwind tables are wrong. */
+static struct {
+    _Unwind_Reason_Code (*walk)(_Unwind_Trace_Fn, void *);
+    _Unwind_Ptr (*get_address)(struct _Unwind_Context *);
+} unwinder;
+
+typedef struct Walk {
+    OsStackVisit *visit;
+    void *context;
+} Walk;
+
+static void open_unwinder(void) {
+    void *library = dlopen("libgcc_s.so.1", RTLD_NOW);
+    void *functions[] = {library ? dlsym(library, "_Unwind_Backtrace") : NULL,
+                         library ? dlsym(library, "_Unwind_GetIP") : NULL};
+    memcpy(&unwinder, functions, sizeof unwinder);
+}
+
+static _Unwind_Reason_Code visit_frame(struct _Unwind_Context *frame, void *argument) {
+    const Walk *walk = argument;
+    const void *address = (const void *)unwinder.get_address(frame);
+    return address && walk->visit(address, walk->context) ? _URC_NO_REASON : _URC_END_OF_STACK;
+}
+
+void os_stack_walk(OsStackVisit *visit, void *context) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, open_unwinder);
+    if (unwinder.walk && unwinder.get_address)
+        unwinder.walk(visit_frame, &(Walk){visit, context});
 }
 
 static void read_build_id(const char *notes, size_t size, size_t alignment, OsModule *module) {

@@ -21,6 +21,10 @@ uint32_t os_thread_id(void) {
     return (uint32_t)syscall(SYS_gettid);
 }
 
+bool os_other_threads_are_gone(void) {
+    return false;
+}
+
 bool os_thread_key_create(OsThreadKey *key, void (*thread_ended)(void *value)) {
     pthread_key_t created;
     if (pthread_key_create(&created, thread_ended) != 0)

@@ -1,0 +1,7 @@
+set(CPACK_PACKAGE_NAME gpunames)
+set(CPACK_STRIP_FILES ON)
+if(WIN32)
+    set(CPACK_GENERATOR ZIP)
+    set(CPACK_SYSTEM_NAME windows)
+endif()
+include(CPack)

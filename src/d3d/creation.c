@@ -1,0 +1,179 @@
+#include "d3d/creation.h"
+#include "d3d/labels.h"
+#include "d3d/resources.h"
+#include "track/attributes.h"
+#include "track/memory.h"
+
+/* A placed or reserved resource holds no memory of its own. */
+static Tracked *track(void *made, Type type, Device *device, ObjectInfo info, bool holds_memory) {
+    void *self = types_identify(made, &type);
+    if (!self)
+        return NULL;
+    CaptureShape shape = {0};
+    resources_describe(self, type, &info, &shape);
+    info.parent = device ? device->id : 0;
+    bool is_new;
+    Tracked *tracked = tracked_add(self, type, device, info, &is_new);
+    if (!is_new)
+        return NULL;
+    if (shape.width)
+        attribute_add(tracked->object, CAPTURE_BLOCK_SHAPE, &shape, sizeof shape);
+    if (holds_memory && info.flags & CAPTURE_OBJECT_SIZED)
+        memory_hold(tracked->object, (CaptureMemory){device ? device->heap : UINT32_MAX, 0});
+    labels_hook(tracked);
+    if (type == TYPE_ID3D11ClassLinkage || type == TYPE_ID3D12PipelineLibrary)
+        creation_hook(self);
+    return tracked;
+}
+
+Tracked *creation_track(void *made, Type type, Device *device, const void *caller, uint16_t flags) {
+    return track(made, type, device, (ObjectInfo){.caller = caller, .flags = flags}, true);
+}
+
+/* Every such method writes the new object through its last argument. */
+static Tracked *create(const Call *call, uintptr_t *result, bool holds_memory) {
+    *result = call_original(call);
+    void *made = call_output(call, call->method->words - 1U, *result);
+    Device *device = device_find(call_pointer(call, 0));
+    device_note_used(device);
+    if (made && !device) {
+        const Tracked *maker = tracked_find_by_handle(call_pointer(call, 0));
+        device = maker ? maker->device : NULL;
+    }
+    return track(made, (Type)call->method->detail, device, (ObjectInfo){.caller = call->caller},
+                 holds_memory);
+}
+
+static uintptr_t on_create(const Call *call) {
+    uintptr_t result;
+    create(call, &result, true);
+    return result;
+}
+
+static uintptr_t on_create_reserved(const Call *call) {
+    uintptr_t result;
+    create(call, &result, false);
+    return result;
+}
+
+static uintptr_t on_create_placed(const Call *call) {
+    uintptr_t result;
+    const Tracked *resource = create(call, &result, false);
+    const Tracked *heap = resource ? tracked_find(call_pointer(call, 1), FAMILY_CHILD12) : NULL;
+    uint64_t offset;
+    memcpy(&offset, &call->words[2], sizeof offset);
+    if (heap)
+        memory_bind(resource->object, object_key(heap->object), offset,
+                    resource->object->object.size);
+    return result;
+}
+
+static uintptr_t on_create_view(const Call *call) {
+    uintptr_t result;
+    const Tracked *view = create(call, &result, false);
+    const Tracked *resource = view ? tracked_find(call_pointer(call, 1), FAMILY_CHILD) : NULL;
+    if (resource)
+        attribute_add(
+            view->object, CAPTURE_BLOCK_SOURCE,
+            &(CaptureRelative){object_id(resource->object), resource->object->object.handle},
+            sizeof(CaptureRelative));
+    return result;
+}
+
+typedef struct Maker {
+    const GUID *iid;
+    Method methods[2]; /* one, and the end of the list */
+} Maker;
+
+#define ROW(maker, method, words, handler, type)                                                   \
+    {                                                                                              \
+        &IID_##maker, {                                                                            \
+            { SLOT(maker, method), words, handler, TYPE_##type }                                   \
+        }                                                                                          \
+    }
+#define MAKES(maker, method, words, type) ROW(maker, method, words, on_create, type)
+#define VIEWS(maker, method, words, type) ROW(maker, method, words, on_create_view, type)
+/* For the many that are called Create and the name of what they make. */
+#define D10(name, words) MAKES(ID3D10Device, Create##name, words, ID3D10##name)
+#define D11(name, words) MAKES(ID3D11Device, Create##name, words, ID3D11##name)
+#define D12(name, words) MAKES(ID3D12Device, Create##name, words, ID3D12##name)
+#define VIDEO(name, words) MAKES(ID3D11VideoDevice, Create##name, words, ID3D11##name)
+
+/* clang-format off */
+static const Maker makers[] = {
+    D10(Buffer, 4), D10(Texture1D, 4), D10(Texture2D, 4), D10(Texture3D, 4), D10(InputLayout, 6),
+    D10(VertexShader, 4), D10(GeometryShader, 4), D10(PixelShader, 4), D10(BlendState, 3),
+    D10(DepthStencilState, 3), D10(RasterizerState, 3), D10(SamplerState, 3), D10(Query, 3),
+    D10(Predicate, 3), D10(Counter, 3),
+    VIEWS(ID3D10Device, CreateShaderResourceView, 4, ID3D10ShaderResourceView),
+    VIEWS(ID3D10Device, CreateRenderTargetView, 4, ID3D10RenderTargetView),
+    VIEWS(ID3D10Device, CreateDepthStencilView, 4, ID3D10DepthStencilView),
+    MAKES(ID3D10Device, CreateGeometryShaderWithStreamOutput, 7, ID3D10GeometryShader),
+    MAKES(ID3D10Device, OpenSharedResource, 4, ANY),
+    VIEWS(ID3D10Device1, CreateShaderResourceView1, 4, ID3D10ShaderResourceView),
+    MAKES(ID3D10Device1, CreateBlendState1, 3, ID3D10BlendState),
+
+    D11(Buffer, 4), D11(Texture1D, 4), D11(Texture2D, 4), D11(Texture3D, 4), D11(InputLayout, 6),
+    D11(VertexShader, 5), D11(GeometryShader, 5), D11(PixelShader, 5), D11(HullShader, 5),
+    D11(DomainShader, 5), D11(ComputeShader, 5), D11(ClassLinkage, 2), D11(BlendState, 3),
+    D11(DepthStencilState, 3), D11(RasterizerState, 3), D11(SamplerState, 3), D11(Query, 3),
+    D11(Predicate, 3), D11(Counter, 3),
+    VIEWS(ID3D11Device, CreateShaderResourceView, 4, ID3D11ShaderResourceView),
+    VIEWS(ID3D11Device, CreateUnorderedAccessView, 4, ID3D11UnorderedAccessView),
+    VIEWS(ID3D11Device, CreateRenderTargetView, 4, ID3D11RenderTargetView),
+    VIEWS(ID3D11Device, CreateDepthStencilView, 4, ID3D11DepthStencilView),
+    MAKES(ID3D11Device, CreateGeometryShaderWithStreamOutput, 10, ID3D11GeometryShader),
+    MAKES(ID3D11Device, CreateDeferredContext, 3, ID3D11DeviceContext),
+    MAKES(ID3D11Device, OpenSharedResource, 4, ANY),
+    MAKES(ID3D11Device1, CreateDeferredContext1, 3, ID3D11DeviceContext),
+    MAKES(ID3D11Device1, CreateBlendState1, 3, ID3D11BlendState),
+    MAKES(ID3D11Device1, CreateRasterizerState1, 3, ID3D11RasterizerState),
+    MAKES(ID3D11Device1, CreateDeviceContextState, 8, ID3DDeviceContextState),
+    MAKES(ID3D11Device1, OpenSharedResource1, 4, ANY),
+    MAKES(ID3D11Device1, OpenSharedResourceByName, 5, ANY),
+    MAKES(ID3D11Device2, CreateDeferredContext2, 3, ID3D11DeviceContext),
+    MAKES(ID3D11Device3, CreateTexture2D1, 4, ID3D11Texture2D),
+    MAKES(ID3D11Device3, CreateTexture3D1, 4, ID3D11Texture3D),
+    MAKES(ID3D11Device3, CreateRasterizerState2, 3, ID3D11RasterizerState),
+    VIEWS(ID3D11Device3, CreateShaderResourceView1, 4, ID3D11ShaderResourceView),
+    VIEWS(ID3D11Device3, CreateUnorderedAccessView1, 4, ID3D11UnorderedAccessView),
+    VIEWS(ID3D11Device3, CreateRenderTargetView1, 4, ID3D11RenderTargetView),
+    MAKES(ID3D11Device3, CreateQuery1, 3, ID3D11Query),
+    MAKES(ID3D11Device3, CreateDeferredContext3, 3, ID3D11DeviceContext),
+    MAKES(ID3D11Device5, OpenSharedFence, 4, ID3D11Fence),
+    MAKES(ID3D11Device5, CreateFence, 4 + WORDS_64, ID3D11Fence),
+    MAKES(ID3D11ClassLinkage, CreateClassInstance, 7, ID3D11ClassInstance),
+    MAKES(ID3D11ClassLinkage, GetClassInstance, 4, ID3D11ClassInstance),
+    VIDEO(VideoDecoder, 4), VIDEO(VideoProcessor, 4), VIDEO(AuthenticatedChannel, 3),
+    VIDEO(CryptoSession, 5), VIDEO(VideoProcessorEnumerator, 3),
+    VIEWS(ID3D11VideoDevice, CreateVideoDecoderOutputView, 4, ID3D11VideoDecoderOutputView),
+    VIEWS(ID3D11VideoDevice, CreateVideoProcessorInputView, 5, ID3D11VideoProcessorInputView),
+    VIEWS(ID3D11VideoDevice, CreateVideoProcessorOutputView, 5, ID3D11VideoProcessorOutputView),
+
+    D12(CommandQueue, 4), D12(CommandAllocator, 4), D12(CommandList, 7), D12(DescriptorHeap, 4),
+    D12(RootSignature, 6), D12(Heap, 4), D12(Fence, 4 + WORDS_64), D12(QueryHeap, 4),
+    D12(CommandSignature, 5),
+    MAKES(ID3D12Device, CreateGraphicsPipelineState, 4, ID3D12PipelineState),
+    MAKES(ID3D12Device, CreateComputePipelineState, 4, ID3D12PipelineState),
+    MAKES(ID3D12Device, CreateCommittedResource, 8, ID3D12Resource),
+    ROW(ID3D12Device, CreatePlacedResource, 7 + WORDS_64, on_create_placed, ID3D12Resource),
+    ROW(ID3D12Device, CreateReservedResource, 6, on_create_reserved, ID3D12Resource),
+    MAKES(ID3D12Device, OpenSharedHandle, 4, ANY),
+    MAKES(ID3D12Device1, CreatePipelineLibrary, 5, ID3D12PipelineLibrary),
+#define LATER_METHOD(maker, method, slot, words, handler, type) \
+    {&later_##maker, {{slot, words, handler, TYPE_##type}}},
+#include "d3d/later_methods.def"
+};
+/* clang-format on */
+
+/* Only what it answers to: a table ends with the last interface that its class has. */
+void creation_hook(void *maker) {
+    const GUID *asked = NULL;
+    void *self = NULL;
+    for (const Maker *row = makers; row < makers + sizeof makers / sizeof *makers; row++) {
+        if (row->iid != asked)
+            self = com_as(maker, asked = row->iid);
+        if (self)
+            thunks_patch(self, row->methods);
+    }
+}

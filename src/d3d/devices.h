@@ -1,0 +1,38 @@
+/* Devices, and whether the program still holds them. Thread-safe.
+ *
+ * Every object holds a reference to its device, so the device's own count cannot tell. We count
+ * the references that are given to the program's code and released by it. */
+#ifndef GPUNAMES_D3D_DEVICES_H
+#define GPUNAMES_D3D_DEVICES_H
+
+#include "d3d/tracked.h"
+
+enum {
+    DEVICE_MAX_INTERFACES = 16
+};
+
+/* Never freed: an object's end may be told after its device's. */
+typedef struct Device {
+    struct Device *next;
+    uint64_t id;
+    Type type;
+    uint32_t heap;
+    OsLock lock;
+    Object *object; /* NULL once it is destroyed */
+    long held;
+    void *interfaces[DEVICE_MAX_INTERFACES];
+} Device;
+
+/* For what a device-creating function returned; the program now holds one reference to it. */
+Device *device_add(void *given, Type type, const void *caller);
+void device_forget(Device *device);
+
+/* From any interface of it that the program was given, or NULL. */
+Device *device_find(const void *self);
+
+/* The program has been given a reference, through that interface. */
+void device_note_given(Device *device, void *self);
+/* The program uses it, so it holds it, whatever we have counted. */
+void device_note_used(Device *device);
+
+#endif

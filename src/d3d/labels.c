@@ -1,0 +1,172 @@
+#include "d3d/labels.h"
+#include "d3d/creation.h"
+
+#include <stdlib.h>
+
+/* What the first argument of Direct3D 12's events says of their data. */
+enum {
+    DATA_IS_WIDE = 0,
+    DATA_IS_NARROW = 1
+};
+
+static void record_in_list(LabelList *list, CaptureBlockKind kind, const Label *label) {
+    if (kind == CAPTURE_BLOCK_LABEL_BEGIN)
+        label_list_begin(list, label);
+    else if (kind == CAPTURE_BLOCK_LABEL_INSERT)
+        label_list_insert(list, label);
+    else
+        label_list_end(list);
+}
+
+/* An immediate context's labels are command labels too, since command lists run inside them. */
+static void record(Tracked *tracked, CaptureBlockKind kind, const Text *text) {
+    static const float no_color[4];
+    Label label = {text_string(text), text->length, no_color};
+    if (tracked->type == TYPE_ID3D12CommandQueue) {
+        if (tracked->queue)
+            tracked_queue_label(tracked->queue, kind,
+                                kind == CAPTURE_BLOCK_LABEL_END ? NULL : &label);
+        return;
+    }
+    record_in_list(&tracked->labels, kind, &label);
+    if (!tracked->queue)
+        return;
+    submission_begin(tracked->queue);
+    tracked->queue->event.flags = CAPTURE_EVENT_IMMEDIATE;
+    submission_add_commands(tracked->queue, object_id(tracked->object), &tracked->labels);
+    submission_end(tracked->queue);
+    label_list_clear(&tracked->labels);
+}
+
+static uintptr_t on_annotation(const Call *call) {
+    CaptureBlockKind kind = (CaptureBlockKind)call->method->detail;
+    Tracked *context =
+        tracked_find(com_as(call_pointer(call, 0), &IID_ID3D11DeviceContext), FAMILY_CHILD);
+    Text text = {0};
+    if (kind != CAPTURE_BLOCK_LABEL_END && call_pointer(call, 1))
+        win32_append_narrow(&text, call_pointer(call, 1), SIZE_MAX);
+    if (context)
+        record(context, kind, &text);
+    text_free(&text);
+    return call_original(call);
+}
+
+static uintptr_t on_event(const Call *call) {
+    CaptureBlockKind kind = (CaptureBlockKind)call->method->detail;
+    Tracked *tracked = tracked_find(call_pointer(call, 0), FAMILY_CHILD12);
+    Text text = {0};
+    const void *data = kind == CAPTURE_BLOCK_LABEL_END ? NULL : call_pointer(call, 2);
+    if (data && (UINT)call->words[1] == DATA_IS_WIDE)
+        win32_append_narrow(&text, data, (UINT)call->words[3] / sizeof(wchar_t));
+    else if (data && (UINT)call->words[1] == DATA_IS_NARROW)
+        text_append(&text, data, strnlen(data, (UINT)call->words[3]));
+    else if (data)
+        text_append_string(&text, "(binary event)");
+    if (tracked)
+        record(tracked, kind, &text);
+    text_free(&text);
+    return call_original(call);
+}
+
+static void submit(const Tracked *queue, void *const *lists, UINT count, Family family) {
+    if (!queue || !queue->queue || !lists)
+        return;
+    submission_begin(queue->queue);
+    for (UINT i = 0; i < count; i++) {
+        const Tracked *list = tracked_find(lists[i], family);
+        if (list)
+            submission_add_commands(queue->queue, object_id(list->object), &list->labels);
+    }
+    submission_end(queue->queue);
+}
+
+static uintptr_t on_execute_lists(const Call *call) {
+    submit(tracked_find(call_pointer(call, 0), FAMILY_CHILD12), call_pointer(call, 2),
+           (UINT)call->words[1], FAMILY_CHILD12);
+    return call_original(call);
+}
+
+/* On an immediate context it is submitted; a deferred one, or a list, takes in its labels. */
+static uintptr_t on_execute_one(const Call *call) {
+    Family family = (Family)call->method->detail;
+    void *given = call_pointer(call, 1);
+    Tracked *into = tracked_find(call_pointer(call, 0), family);
+    const Tracked *list = tracked_find(given, family);
+    if (into && into->queue)
+        submit(into, &given, 1, family);
+    else if (into && list && !list->labels.outer_ends && !label_list_depth(&list->labels))
+        label_list_append(&into->labels, &list->labels);
+    return call_original(call);
+}
+
+static uintptr_t on_reset(const Call *call) {
+    uintptr_t result = call_original(call);
+    Tracked *list =
+        SUCCEEDED((HRESULT)result) ? tracked_find(call_pointer(call, 0), FAMILY_CHILD12) : NULL;
+    if (list)
+        label_list_clear(&list->labels);
+    return result;
+}
+
+static uintptr_t on_finish_list(const Call *call) {
+    uintptr_t result = call_original(call);
+    Tracked *context = tracked_find(call_pointer(call, 0), FAMILY_CHILD);
+    if (!context || context->queue)
+        return result;
+    Tracked *list = creation_track(call_output(call, 2, result), TYPE_ID3D11CommandList,
+                                   context->device, call->caller, 0);
+    if (list) {
+        list->labels = context->labels;
+        context->labels = (LabelList){0};
+    }
+    label_list_clear(&context->labels);
+    return result;
+}
+
+static void make_queue(Tracked *tracked) {
+    tracked->queue = calloc(1, sizeof *tracked->queue);
+    if (tracked->queue)
+        tracked->queue->id = object_id(tracked->object);
+    else
+        capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
+}
+
+#define EVENTS(type, handler, words)                                                               \
+    {SLOT(type, BeginEvent), words, handler, CAPTURE_BLOCK_LABEL_BEGIN},                           \
+        {SLOT(type, SetMarker), words, handler, CAPTURE_BLOCK_LABEL_INSERT}, {                     \
+        SLOT(type, EndEvent), 1, handler, CAPTURE_BLOCK_LABEL_END                                  \
+    }
+
+void labels_hook(Tracked *tracked) {
+    static const Method annotation[] = {EVENTS(ID3DUserDefinedAnnotation, on_annotation, 2), {0}};
+    static const Method context[] = {
+        {SLOT(ID3D11DeviceContext, ExecuteCommandList), 3, on_execute_one, FAMILY_CHILD},
+        {SLOT(ID3D11DeviceContext, FinishCommandList), 3, on_finish_list},
+        {0},
+    };
+    static const Method list[] = {
+        EVENTS(ID3D12GraphicsCommandList, on_event, 4),
+        {SLOT(ID3D12GraphicsCommandList, Reset), 3, on_reset},
+        {SLOT(ID3D12GraphicsCommandList, ExecuteBundle), 2, on_execute_one, FAMILY_CHILD12},
+        {0},
+    };
+    static const Method queue[] = {
+        EVENTS(ID3D12CommandQueue, on_event, 4),
+        {SLOT(ID3D12CommandQueue, ExecuteCommandLists), 3, on_execute_lists},
+        {0},
+    };
+    if (tracked->type == TYPE_ID3D11DeviceContext) {
+        if (ID3D11DeviceContext_GetType((ID3D11DeviceContext *)tracked->self) ==
+            D3D11_DEVICE_CONTEXT_IMMEDIATE)
+            make_queue(tracked);
+        thunks_patch(tracked->self, context);
+        void *annotator = com_as(tracked->self, &IID_ID3DUserDefinedAnnotation);
+        if (annotator)
+            thunks_patch(annotator, annotation);
+    } else if (tracked->type == TYPE_ID3D12GraphicsCommandList) {
+        thunks_patch(tracked->self, list);
+    } else if (tracked->type == TYPE_ID3D12CommandQueue) {
+        make_queue(tracked);
+        thunks_patch(tracked->self, queue);
+    }
+}

@@ -1,0 +1,14 @@
+/* Names and tags, which Direct3D keeps as private data. */
+#ifndef GPUNAMES_D3D_PRIVATE_DATA_H
+#define GPUNAMES_D3D_PRIVATE_DATA_H
+
+#include "d3d/types.h"
+
+/* Hooks the ways to name an object through this interface, and to reach its other interfaces. */
+void private_data_hook(const void *self, Family family);
+
+/* With a reference added, or NULL. */
+IUnknown *private_data_get_interface(void *self, Family family, const GUID *guid);
+void private_data_set_interface(void *self, Family family, const GUID *guid, IUnknown *value);
+
+#endif

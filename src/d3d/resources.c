@@ -1,0 +1,89 @@
+#include "d3d/resources.h"
+#include "d3d/formats.h"
+
+static void set_size(ObjectInfo *info, uint64_t size) {
+    info->size = size;
+    info->flags |= size ? CAPTURE_OBJECT_SIZED : 0;
+}
+
+static void set_texture(ObjectInfo *info, CaptureShape *shape, CaptureShape found,
+                        DXGI_FORMAT format, UINT usage) {
+    *shape = found;
+    info->format = (uint32_t)format;
+    info->usage = usage;
+    set_size(info, formats_packed_size(format, shape));
+}
+
+/* Direct3D 10 and 11 share these descriptions, but for a field at the end of a buffer's. */
+typedef union Description {
+    D3D11_BUFFER_DESC buffer;
+    D3D11_TEXTURE1D_DESC line;
+    D3D11_TEXTURE2D_DESC plane;
+    D3D11_TEXTURE3D_DESC volume;
+    D3D12_RESOURCE_DESC resource;
+    D3D12_HEAP_DESC heap;
+    DXGI_SWAP_CHAIN_DESC swapchain;
+} Description;
+
+/* Those that return the description write it through a hidden argument, in the same place. */
+static Description get_description(void *self, size_t slot) {
+    Description description;
+    memset(&description, 0, sizeof description);
+    ((void(WINAPI *)(void *, Description *))com_method(self, slot))(self, &description);
+    return description;
+}
+
+static void describe_resource_12(void *self, ObjectInfo *info, CaptureShape *shape) {
+    D3D12_RESOURCE_DESC resource = get_description(self, SLOT(ID3D12Resource, GetDesc)).resource;
+    bool is_volume = resource.Dimension == D3D12_RESOURCE_DIMENSION_TEXTURE3D;
+    info->usage = resource.Flags;
+    if (resource.Dimension == D3D12_RESOURCE_DIMENSION_BUFFER)
+        set_size(info, resource.Width);
+    else
+        set_texture(info, shape,
+                    (CaptureShape){(uint32_t)resource.Width, resource.Height,
+                                   is_volume ? resource.DepthOrArraySize : 1U,
+                                   is_volume ? 1U : resource.DepthOrArraySize, resource.MipLevels,
+                                   resource.SampleDesc.Count},
+                    resource.Format, resource.Flags);
+}
+
+void resources_describe(void *self, Type type, ObjectInfo *info, CaptureShape *shape) {
+    Description found;
+    const size_t slot = SLOT(ID3D11Buffer, GetDesc);
+    /* Direct3D 10's resources have Map and Unmap before it. */
+    const size_t slot_10 = SLOT(ID3D10Buffer, GetDesc);
+    if (type == TYPE_ID3D10Buffer || type == TYPE_ID3D11Buffer) {
+        found = get_description(self, type == TYPE_ID3D10Buffer ? slot_10 : slot);
+        info->usage = found.buffer.BindFlags;
+        set_size(info, found.buffer.ByteWidth);
+    } else if (type == TYPE_ID3D10Texture1D || type == TYPE_ID3D11Texture1D) {
+        found = get_description(self, type == TYPE_ID3D10Texture1D ? slot_10 : slot);
+        set_texture(
+            info, shape,
+            (CaptureShape){found.line.Width, 1, 1, found.line.ArraySize, found.line.MipLevels, 1},
+            found.line.Format, found.line.BindFlags);
+    } else if (type == TYPE_ID3D10Texture2D || type == TYPE_ID3D11Texture2D) {
+        found = get_description(self, type == TYPE_ID3D10Texture2D ? slot_10 : slot);
+        set_texture(info, shape,
+                    (CaptureShape){found.plane.Width, found.plane.Height, 1, found.plane.ArraySize,
+                                   found.plane.MipLevels, found.plane.SampleDesc.Count},
+                    found.plane.Format, found.plane.BindFlags);
+    } else if (type == TYPE_ID3D10Texture3D || type == TYPE_ID3D11Texture3D) {
+        found = get_description(self, type == TYPE_ID3D10Texture3D ? slot_10 : slot);
+        set_texture(info, shape,
+                    (CaptureShape){found.volume.Width, found.volume.Height, found.volume.Depth, 1,
+                                   found.volume.MipLevels, 1},
+                    found.volume.Format, found.volume.BindFlags);
+    } else if (type == TYPE_ID3D12Resource) {
+        describe_resource_12(self, info, shape);
+    } else if (type == TYPE_ID3D12Heap) {
+        set_size(info, get_description(self, SLOT(ID3D12Heap, GetDesc)).heap.SizeInBytes);
+    } else if (type == TYPE_IDXGISwapChain) {
+        found = get_description(self, SLOT(IDXGISwapChain, GetDesc));
+        const DXGI_MODE_DESC *mode = &found.swapchain.BufferDesc;
+        *shape =
+            (CaptureShape){mode->Width, mode->Height, 1, 1, 1, found.swapchain.SampleDesc.Count};
+        info->format = (uint32_t)mode->Format;
+    }
+}

@@ -1,0 +1,79 @@
+#include "d3d/swapchains.h"
+#include "d3d/creation.h"
+#include "track/attributes.h"
+
+static uintptr_t on_present(const Call *call) {
+    uintptr_t result = call_original(call);
+    if (!((UINT)call->words[2] & DXGI_PRESENT_TEST) &&
+        (HRESULT)result != DXGI_ERROR_WAS_STILL_DRAWING)
+        tracker_end_frame();
+    return result;
+}
+
+static uintptr_t on_get_buffer(const Call *call) {
+    uintptr_t result = call_original(call);
+    const Tracked *swapchain = tracked_find(call_pointer(call, 0), FAMILY_DXGI);
+    void *given = swapchain ? call_output(call, 3, result) : NULL;
+    /* Wine's textures answer to both versions. */
+    Type type = given && swapchain->device && swapchain->device->type == TYPE_ID3D10Device
+                    ? TYPE_ID3D10Texture2D
+                    : TYPE_ANY;
+    const Tracked *buffer = given ? creation_track(given, type, swapchain->device, call->caller,
+                                                   CAPTURE_OBJECT_IMPLICIT)
+                                  : NULL;
+    if (!buffer)
+        return result;
+    uint64_t index = (UINT)call->words[1];
+    CaptureRelative source = {object_id(swapchain->object), swapchain->object->object.handle};
+    object_set_parent(buffer->object, source.id);
+    attribute_add(buffer->object, CAPTURE_BLOCK_INDEX, &index, sizeof index);
+    attribute_add(buffer->object, CAPTURE_BLOCK_SOURCE, &source, sizeof source);
+    return result;
+}
+
+void swapchains_track(void *made, Device *device, const void *caller) {
+    static const Method first[] = {
+        {SLOT(IDXGISwapChain, Present), 3, on_present},
+        {SLOT(IDXGISwapChain, GetBuffer), 4, on_get_buffer},
+        {0},
+    };
+    static const Method second[] = {{SLOT(IDXGISwapChain1, Present1), 4, on_present}, {0}};
+    const Tracked *swapchain =
+        device ? creation_track(made, TYPE_IDXGISwapChain, device, caller, 0) : NULL;
+    if (!swapchain)
+        return;
+    thunks_patch(swapchain->self, first);
+    void *later = com_as(made, &IID_IDXGISwapChain1);
+    if (later)
+        thunks_patch(later, second);
+}
+
+/* It is given a device, or in Direct3D 12 a queue. */
+static uintptr_t on_create_swapchain(const Call *call) {
+    uintptr_t result = call_original(call);
+    void *made = call_output(call, call->method->words - 1U, result);
+    Device *device = device_find(call_pointer(call, 1));
+    const Tracked *queue =
+        made && !device
+            ? tracked_find(com_as(call_pointer(call, 1), &IID_ID3D12CommandQueue), FAMILY_CHILD12)
+            : NULL;
+    swapchains_track(made, queue ? queue->device : device, call->caller);
+    return result;
+}
+
+void swapchains_hook_factory(void *factory) {
+    static const Method first[] = {{SLOT(IDXGIFactory, CreateSwapChain), 4, on_create_swapchain},
+                                   {0}};
+    static const Method second[] = {
+        {SLOT(IDXGIFactory2, CreateSwapChainForHwnd), 7, on_create_swapchain},
+        {SLOT(IDXGIFactory2, CreateSwapChainForCoreWindow), 6, on_create_swapchain},
+        {SLOT(IDXGIFactory2, CreateSwapChainForComposition), 5, on_create_swapchain},
+        {0},
+    };
+    void *self = com_as(factory, &IID_IDXGIFactory);
+    if (self)
+        thunks_patch(self, first);
+    self = com_as(factory, &IID_IDXGIFactory2);
+    if (self)
+        thunks_patch(self, second);
+}

@@ -1,0 +1,45 @@
+/* A Direct3D object that we know of. Thread-safe.
+ *
+ * Release() returning 0 is not the end of an object, since a bound one lives on. So each carries
+ * one of these as private data, and Direct3D releases it when the object is really destroyed. */
+#ifndef GPUNAMES_D3D_TRACKED_H
+#define GPUNAMES_D3D_TRACKED_H
+
+#include "d3d/types.h"
+#include "track/queue.h"
+
+typedef struct Tracked {
+    IUnknown unknown;
+    LONG references;
+    Companion companion;
+    Object *object;
+    void *self; /* of its type; also its handle */
+    Type type;
+    struct Device *device; /* its own, if it is one; NULL if it is not known */
+    LabelList labels;      /* of a command list or deferred context */
+    TrackedQueue *queue;   /* of a queue or immediate context */
+} Tracked;
+
+/* Pointers are unique in a process, so all objects share one scope. */
+enum {
+    D3D_SCOPE = 1
+};
+
+/* Starts the recording unless it has begun; false if there is none. */
+bool tracked_start(void);
+
+/* Tracks the object and hooks its interface. If it is known, which equal state objects are, that
+ * one is returned and `*is_new` is false. `info` needs no key. NULL if it cannot be tracked. */
+Tracked *tracked_add(void *self, Type type, struct Device *device, ObjectInfo info, bool *is_new);
+
+/* From any of its interfaces, which is of that family. NULL if it is not tracked. */
+Tracked *tracked_find(void *self, Family family);
+/* From the interface of its own type alone. */
+Tracked *tracked_find_by_handle(const void *self);
+
+static inline Tracked *tracked_of(const Object *object) {
+    char *companion = object_companion(object);
+    return companion ? (Tracked *)(void *)(companion - offsetof(Tracked, companion)) : NULL;
+}
+
+#endif

@@ -1,0 +1,255 @@
+"""Direct3D programs under Wine, recorded from Linux and by gpunames.exe."""
+
+import re
+import shutil
+import struct
+import zipfile
+from pathlib import Path
+
+from harness import BUILD, PREFIX, SOURCE, Case, column, select, strict_json
+from wine import D3D, GPUNAMES_EXE, PROGRAMS, WINDOWS, WineCase, wine
+
+VERSIONS = ("10", "10.1", "11", "12")
+CLEAN = ["--fail-on", "leaks,live"]
+NAME = "Größe 🌑"
+
+
+def interface(version, kind):
+    return "ID3D12Resource" if version == "12" else f"ID3D{version[:2]}{kind}"
+
+
+class EveryVersion(WineCase):
+    def test_names_tags_and_descriptions(self):
+        for version in VERSIONS:
+            with self.subTest(version):
+                done = self.d3d(version, "names", flags=CLEAN)
+                self.assertEqual(done.stdout, self.windows(D3D, version, "names").stdout)
+                objects = self.objects()
+                buffers = select(objects, type=interface(version, "Buffer"), extent=None)
+                self.assertEqual([(b["size"], b["name"]) for b in buffers], [
+                    (16, NAME), (32, NAME), (48, NAME), (64, NAME), (80, None), (96, None),
+                    (112, "an earlier, longer name"), (128, "header/7")])
+                self.assertEqual(buffers[6]["tags"], [
+                    {"key": "0x0102030405060708090a0b0c0d0e0f10", "size": 3, "hex": "000102"}])
+                device = self.one(objects, type=f"ID3D{version[:2]}Device", name="the device")
+                self.one(objects, type=interface(version, "Texture2D"), name="literal",
+                         format="R8G8B8A8_UNORM", extent=[64, 32, 1], mip_levels=7, size=10924,
+                         parent=device["id"])
+                self.assertEqual(set(column(objects, "state")), {"destroyed"})
+
+    def test_a_leak_has_its_name_site_and_reference_count(self):
+        for version in VERSIONS:
+            with self.subTest(version):
+                done = self.d3d(version, "leak", flags=["--fail-on", "leaks"], status=23)
+                self.assertRegex(done.stderr, r'live ID3D\w+ "lost" \(0x\w+\), refcount 2')
+                self.assertIn("1 object leaked, 4.00 KiB", done.stderr)
+                (leak,) = self.query("leaks")
+                self.assertEqual((leak["name"], leak["state"], leak["references"]),
+                                 ("lost", "leaked", 2))
+                site = leak["site"]
+                self.assertRegex(site["function"], "^make_(buffer|resource)$")
+                lines = (SOURCE / site["file"]).read_text().splitlines()
+                self.assertRegex(lines[site["line"] - 1], "Create(Buffer|CommittedResource)")
+
+    def test_only_letting_go_of_the_device_makes_a_leak(self):
+        for version in VERSIONS:
+            with self.subTest(version):
+                self.d3d(version, "keeps_device", flags=["--fail-on", "leaks"])
+                self.assertEqual(column(self.query("leaks"), "state"), ["live", "live"])
+                self.d3d(version, "releases_device_first", flags=CLEAN)
+
+    def test_an_equal_state_object_is_one_object(self):
+        for version in VERSIONS[:3]:
+            with self.subTest(version):
+                self.assertEqual(self.d3d(version, "equal_states").stdout, "state 1\n")
+                states = [o for o in self.objects() if o["type"].endswith("State")]
+                self.assertEqual([(o["name"], o["state"]) for o in states], [("state", "live")])
+
+    def test_terminate_process_leaves_a_whole_capture(self):
+        for version in VERSIONS:
+            with self.subTest(version):
+                self.d3d(version, "terminated", status=9)
+                self.assertEqual(
+                    {(o["name"], o["state"]) for o in self.objects(size=16)},
+                    {(f"{thread}/{i}", "destroyed" if i % 2 else "live")
+                     for thread in ("main", "other") for i in range(500)})
+
+    def test_presents_count_frames(self):
+        for version in VERSIONS:
+            with self.subTest(version):
+                done = self.d3d(version, "presents", flags=CLEAN)
+                self.assertIn(", 3 frames,", done.stderr)
+                self.assertIn("swap chain 0\n", done.stdout)
+                swapchain = self.one(self.objects(), type="IDXGISwapChain", name="Screen",
+                                     extent=[128, 64, 1], destroyed_frame=3)
+                self.one(self.objects(), type=interface(version, "Texture2D"),
+                         parent=swapchain["id"], inferred_name="Screen (image 0)")
+
+
+class Particulars(WineCase):
+    def tree(self):
+        return [(row["kind"], "/".join(row["path"]), row["count"]) for row in self.query("labels")]
+
+    def test_destruction_is_the_real_one_and_views_infer_names(self):
+        self.d3d("11", "real_destruction", flags=CLEAN)
+        objects = self.objects()
+        marker = self.one(objects, name="marker")
+        for name in ("bound", "Albedo"):
+            self.assertGreater(self.one(objects, name=name)["destroyed_ns"], marker["created_ns"])
+        self.one(objects, type="ID3D11ShaderResourceView", inferred_name="Albedo (view)")
+
+    def test_several_interfaces_are_one_object(self):
+        self.d3d("11", "other_interfaces", flags=CLEAN)
+        self.assertEqual([(o["type"], o["name"]) for o in self.objects()], [
+            ("ID3D11Device", "device"), ("ID3D11DeviceContext", None),
+            ("ID3D11Texture2D", "as DXGI"), ("ID3D11Texture2D", "as 10")])
+
+    def test_many_types(self):
+        self.d3d("11", "many_types_11", flags=CLEAN)
+        named = [o for o in self.objects() if o["name"]]
+        self.assertEqual(column(named, "type"), ["ID3D11" + name for name in column(named, "name")])
+        self.assertEqual(column(named, "size"), [64, 1024, 32 + 3 * 8] + [None] * 6)
+        self.assertEqual(self.objects(type="ID3D11Buffer"), [])
+
+    def test_set_name(self):
+        done = self.d3d("12", "set_name")
+        self.assertEqual(done.stdout, self.windows(D3D, "12", "set_name").stdout)
+        self.assertEqual(column(self.objects(type="ID3D12Resource"), "name"), [NAME, None, None])
+
+    def test_annotations_become_labels(self):
+        self.d3d("11", "annotations", flags=CLEAN)
+        self.assertEqual(self.tree(), [("command", path, 2) for path in (
+            "Frame", "Frame/Shadows", "Frame/Shadows/Sun", "Frame/Done")])
+
+    def test_events_become_labels(self):
+        self.d3d("12", "events", flags=CLEAN)
+        self.assertEqual(self.tree(), [
+            ("queue", "Frame", 2), ("command", "Shadows", 2), ("command", "Shadows/Sun", 2),
+            ("command", "Shadows/(binary event)", 2)])
+
+    def test_the_vulkan_beneath_is_kept_apart(self):
+        done = self.d3d("12", "placed", flags=[*CLEAN, "--stacks"])
+        self.assertEqual([o for o in self.objects() if o["type"].startswith("Vk")], [])
+        memory = self.query("memory")
+        self.one(memory, kind="total", bytes=(1 << 20) + (1 << 12), bound=(1 << 16) + (1 << 12))
+        self.one(memory, path=["placed"], bytes=1 << 16)
+        self.assertEqual(self.one(self.objects(), name="placed")["bindings"][0]["offset"], 1 << 17)
+        self.capture = re.search(r"name (\S+) as the capture", done.stderr)[1]
+        self.assertTrue(self.objects(type="VkDeviceMemory"))
+
+    def test_later_device_interfaces(self):
+        for path in (D3D, PROGRAMS / "liblate_plugin.dll", PROGRAMS / "fake/d3d12.dll"):
+            shutil.copy(path, self.folder)
+        self.record("d3d.exe", "12", "later_interface", flags=CLEAN,
+                    env=wine() | {"WINEDLLOVERRIDES": "d3d12=n;winedbg.exe="})
+        self.one(self.objects(), name="from the future", size=640, state="destroyed")
+
+    def test_log_goes_to_standard_error_and_the_debugger(self):
+        done = self.d3d(
+            "11",
+            "leak",
+            flags=["--log"],
+            env={
+                "WINEDEBUG": "-all,warn+seh,warn+debugstr"})
+        self.assertRegex(done.stderr, r"(?m)^gpunames: create ID3D11Buffer unnamed \(0x")
+        self.assertRegex(done.stderr, r'(?m)^gpunames: destroy ID3D11Buffer "freed" \(0x')
+        self.assertRegex(done.stderr, r'OutputDebugString.*destroy ID3D11Buffer \\"freed')
+
+    def test_the_header_from_cpp(self):
+        self.record(PROGRAMS / "header_cpp.exe", env=wine(), flags=CLEAN)
+        self.assertEqual(column(self.objects(), "name"), ["a literal", None, "from C++"])
+
+    def test_a_child_process_is_followed(self):
+        self.d3d("11", "starts_child", "leak")
+        self.assertEqual(column(self.query("leaks"), "name"), ["lost"])
+        self.assertEqual(len(set(column(self.objects(), "pid"))), 2)
+
+    def test_arguments_arrive_as_given_also_after_the_word_wine(self):
+        words = ["two words", 'a "quote"', "slash\\", "end slash\\", ""]
+        done = self.record("wine", D3D, "11", "echo", *words, env=wine())
+        self.assertEqual(done.stdout.splitlines()[:-1], [f"[{word}]" for word in words])
+        self.assertEqual({path.stat().st_mode & 0o777 for path in self.capture.iterdir()}, {0o600})
+
+    def test_a_capture_finds_its_program_beside_it(self):
+        program = shutil.copy(D3D, self.folder)
+        self.record(program, "11", "leak", env=wine())
+        shutil.move(program, self.capture)
+        self.assertEqual(self.query("leaks")[0]["site"]["function"], "make_buffer")
+
+
+class OnWindows(WineCase):
+    def exe(self, *arguments, **options):
+        return self.windows(GPUNAMES_EXE, *arguments, **options)
+
+    def test_run_and_the_queries(self):
+        done = self.exe("run", "-o", "größe 1", "--fail-on", "leaks", D3D, "11", "leak", status=23)
+        self.assertRegex(
+            done.stderr,
+            r'1  ID3D11Buffer +4.00 KiB  "lost"  api11.c:\d+ +make_buffer')
+        self.capture = self.folder / "größe 1"
+        for command in ("objects", "leaks", "memory", "messages", "labels"):
+            lines = self.exe(command, "--json").stdout.splitlines()
+            ours, theirs = self.query(command), list(map(strict_json, lines))
+            for row in ours + theirs:
+                row.pop("site", None)
+                row.pop("stack", None)
+            self.assertEqual(theirs, ours)
+
+    def test_it_reads_a_linux_capture(self):
+        self.scenario("given_names", NAME)
+        self.assertIn(NAME, self.exe("leaks", self.capture).stdout)
+
+    def test_a_missing_program(self):
+        self.assertIn("cannot run absent.exe", self.exe("run", "absent.exe", status=127).stderr)
+
+    def test_the_layer_dll_negotiates_and_records(self):
+        self.capture = self.folder / "layer"
+        done = self.windows(PROGRAMS / "negotiate.exe", WINDOWS / "lib/gpunames/VkLayer_gpunames.dll",
+                            env={"GPUNAMES_OUTPUT": "layer"})
+        self.assertEqual(done.stdout, "version 2\ndestroyed below\n")
+        self.assertEqual(self.one(self.objects(), state="destroyed")["site"]["function"], "main")
+
+    def with_machine(self, machine):
+        image = bytearray(D3D.read_bytes())
+        struct.pack_into("<H", image, struct.unpack_from("<I", image, 0x3c)[0] + 4, machine)
+        (self.folder / "other.exe").write_bytes(image)
+        return "other.exe"
+
+    def test_another_architecture_gets_a_clear_message(self):
+        arm = self.with_machine(0xaa64)
+        self.assert_one_line(self.record(arm, status=126), "neither 32-bit nor 64-bit x86")
+        self.assertIn("neither 32-bit", self.exe("run", arm, status=126).stderr)
+        narrow = WINDOWS / "lib/gpunames/gpunames-start32.exe"
+        self.assertIn("32-bit", self.record(narrow, env=wine(), status=None).stderr)
+        self.assertIn("32-bit", self.exe("run", narrow, status=None).stderr)
+
+
+class Parts(Case):
+    def test_missing_parts_are_named_with_what_to_install(self):
+        self.assert_one_line(self.record(D3D, env={"WINE": "/absent"}, status=126), "no Wine")
+        shutil.copytree(PREFIX, self.folder / "copy", ignore=shutil.ignore_patterns("windows"))
+        done = self.execute("copy/bin/gpunames", "run", D3D, status=126)
+        self.assert_one_line(done, "install mingw-w64")
+
+    def test_the_zip_has_all_parts(self):
+        self.execute("cpack", "--config", BUILD / "mingw64/CPackConfig.cmake", "-B", self.folder)
+        with zipfile.ZipFile(next(self.folder.glob("gpunames-*-windows.zip"))) as archive:
+            self.assertLessEqual(
+                {"gpunames.exe", "gpunames-d3d64.dll", "gpunames-d3d32.dll", "gpunames-start64.exe",
+                 "gpunames-start32.exe", "VkLayer_gpunames.dll", "VkLayer_gpunames.json",
+                 "gpunames.h"}, {name.rpartition("/")[2] for name in archive.namelist()})
+
+    def test_later_methods_agree_with_microsofts_headers(self):
+        header = Path("/usr/include/directx/d3d12.h").read_text()
+        table = (SOURCE / "src/d3d/later_methods.def").read_text()
+        rows = re.findall(r"^LATER_METHOD\((\w+), (\w+), (\d+), (\d+)( \+ WORDS_64)?", table, re.M)
+        self.assertGreater(len(rows), 20)
+        for maker, method, slot, words, has_64 in rows:
+            body = re.search(rf"struct {maker}Vtbl(.*?)END_INTERFACE", header, re.S)[1]
+            body = re.sub(r"#if !defined\(_WIN32\).*?#else", "", body, flags=re.S)
+            name, parameters = re.findall(r"\*(\w+) \)\((.*?)\);", body, re.S)[int(slot)]
+            self.assertEqual((name, parameters.strip().count("\n") + 1, "UINT64" in parameters),
+                             (method, int(words) + bool(has_64), bool(has_64)))
+        guids = (SOURCE / "src/d3d/later_guids.def").read_text()
+        for name, parts in re.findall(r"^LATER_GUID\((\w+),(.*?)\)", guids, re.M | re.S):
+            self.assertIn(f"IID_{name},{re.sub('[^0-9a-z,]', '', parts)})".lower(), header.lower())

@@ -1,0 +1,86 @@
+/* A d3d12.dll whose device answers to every version, and has the last of its creating methods. */
+#include <initguid.h>
+
+#include <d3d12.h>
+
+#include <stdlib.h>
+
+typedef void (*Function)(void);
+
+typedef struct Object {
+    Function *table;
+    LONG references;
+    IUnknown *attached;
+    D3D12_RESOURCE_DESC description;
+} Object;
+
+static Function device_table[80], resource_table[16];
+
+static ULONG WINAPI add_reference(Object *self) {
+    return (ULONG)++self->references;
+}
+
+static ULONG WINAPI release(Object *self) {
+    if (--self->references > 0)
+        return (ULONG)self->references;
+    if (self->attached)
+        self->attached->lpVtbl->Release(self->attached);
+    free(self);
+    return 0;
+}
+
+static HRESULT WINAPI query(Object *self, const GUID *iid, void **out) {
+    const unsigned long device_10 = 0x517f8718;
+    *out = NULL;
+    if (self->table == device_table
+            ? !IsEqualGUID(iid, &IID_ID3D12Device) && iid->Data1 != device_10
+            : !IsEqualGUID(iid, &IID_ID3D12Resource))
+        return E_NOINTERFACE;
+    add_reference(*out = self);
+    return S_OK;
+}
+
+static HRESULT WINAPI get_data(Object *self, const GUID *guid, UINT *size, void *data) {
+    return E_FAIL;
+}
+
+static HRESULT WINAPI set_data(Object *self, const GUID *guid, UINT size, const void *data) {
+    return S_OK;
+}
+
+static HRESULT WINAPI attach(Object *self, const GUID *guid, IUnknown *value) {
+    value->lpVtbl->AddRef(self->attached = value);
+    return S_OK;
+}
+
+static D3D12_RESOURCE_DESC *WINAPI describe(Object *self, D3D12_RESOURCE_DESC *out) {
+    *out = self->description;
+    return out;
+}
+
+static Object *make(Function *table) {
+    const Function common[] = {(Function)query,    (Function)add_reference, (Function)release,
+                               (Function)get_data, (Function)set_data,      (Function)attach};
+    if (!table[0])
+        memcpy(table, common, sizeof common);
+    Object *object = calloc(1, sizeof *object);
+    *object = (Object){table, 1};
+    return object;
+}
+
+static HRESULT WINAPI create_resource(Object *self, void *heap, int flags,
+                                      const D3D12_RESOURCE_DESC *description, int layout,
+                                      void *clear, void *session, UINT count, void *formats,
+                                      const GUID *iid, Object **out) {
+    *out = make(resource_table);
+    (*out)->description = *description;
+    return count == 77 ? S_OK : E_INVALIDARG;
+}
+
+HRESULT WINAPI D3D12CreateDevice(IUnknown *adapter, D3D_FEATURE_LEVEL level, REFIID iid,
+                                 void **device) {
+    device_table[76] = (Function)create_resource;
+    resource_table[10] = (Function)describe;
+    *device = make(device_table);
+    return S_OK;
+}

@@ -1,0 +1,72 @@
+#include "d3d.h"
+
+#define DEVICE ((ID3D12Device *)device)
+
+SCENARIO(set_name) {
+    const wchar_t *const names[] = {L"Gr\u00f6\u00dfe \U0001F311", L"", NULL};
+    for (int i = 0; i < 3; i++) {
+        ID3D12Object *buffer = named(api->make_buffer(16), "earlier");
+        printf("%lx\n", ID3D12Object_SetName(buffer, names[i]));
+        release(buffer);
+    }
+}
+
+SCENARIO(placed) {
+    D3D12_HEAP_DESC description = {
+        1 << 20, {D3D12_HEAP_TYPE_DEFAULT}, 0, D3D12_HEAP_FLAG_ALLOW_ONLY_BUFFERS};
+    ID3D12Heap *heap;
+    CHECK(ID3D12Device_CreateHeap(DEVICE, &description, &IID_ID3D12Heap, (void **)&heap));
+    D3D12_RESOURCE_DESC buffer = buffer_description_12(1 << 16);
+    void *resource;
+    CHECK(ID3D12Device_CreatePlacedResource(DEVICE, heap, 1 << 17, &buffer,
+                                            D3D12_RESOURCE_STATE_COMMON, NULL, &IID_IUnknown,
+                                            &resource));
+    named(resource, "placed");
+    release(named(api->make_buffer(1 << 12), "committed"));
+    release(resource);
+    release(heap);
+}
+
+SCENARIO(events) {
+    ID3D12CommandQueue *queue = api->presenter();
+    ID3D12CommandAllocator *allocator;
+    ID3D12GraphicsCommandList *list;
+    ID3D12Fence *fence;
+    const D3D12_COMMAND_LIST_TYPE direct = D3D12_COMMAND_LIST_TYPE_DIRECT;
+    CHECK(ID3D12Device_CreateCommandAllocator(DEVICE, direct, &IID_ID3D12CommandAllocator,
+                                              (void **)&allocator));
+    CHECK(ID3D12Device_CreateCommandList(DEVICE, 0, direct, allocator, NULL,
+                                         &IID_ID3D12GraphicsCommandList, (void **)&list));
+    CHECK(ID3D12Device_CreateFence(DEVICE, 0, 0, &IID_ID3D12Fence, (void **)&fence));
+    ID3D12GraphicsCommandList_SetMarker(list, 1, "forgotten", 9);
+    CHECK(ID3D12GraphicsCommandList_Close(list));
+    CHECK(ID3D12GraphicsCommandList_Reset(list, allocator, NULL));
+    ID3D12GraphicsCommandList_BeginEvent(list, 0, L"Shadows", sizeof L"Shadows");
+    ID3D12GraphicsCommandList_SetMarker(list, 1, "Sun and more", 3);
+    ID3D12GraphicsCommandList_BeginEvent(list, 2, "\1\2\3\4\5\6\7", 8);
+    ID3D12GraphicsCommandList_EndEvent(list);
+    ID3D12GraphicsCommandList_EndEvent(list);
+    CHECK(ID3D12GraphicsCommandList_Close(list));
+    for (UINT64 frame = 1; frame <= 2; frame++) {
+        ID3D12CommandQueue_BeginEvent(queue, 1, "Frame", 6);
+        ID3D12CommandQueue_ExecuteCommandLists(queue, 1, (ID3D12CommandList **)&list);
+        ID3D12CommandQueue_EndEvent(queue);
+        CHECK(ID3D12CommandQueue_Signal(queue, fence, frame));
+        while (ID3D12Fence_GetCompletedValue(fence) < frame)
+            Sleep(1);
+    }
+    void *all[] = {fence, list, allocator, queue};
+    for (size_t i = 0; i < sizeof all / sizeof *all; i++)
+        release(all[i]);
+}
+
+/* On the fake d3d12.dll: ID3D12Device10::CreateCommittedResource3, with all its arguments. */
+SCENARIO(later_interface) {
+    typedef HRESULT WINAPI Create(void *, void *, int, const void *, int, void *, void *, UINT,
+                                  void *, const GUID *, void **);
+    D3D12_RESOURCE_DESC description = buffer_description_12(640);
+    void *resource;
+    CHECK(((Create *)(*(void (***)(void))device)[76])(device, NULL, 0, &description, 0, NULL, NULL,
+                                                      77, NULL, &IID_ID3D12Resource, &resource));
+    release(named(resource, "from the future"));
+}
