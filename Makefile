@@ -20,12 +20,16 @@ demo:
 	$(call build,$(BUILD),-DGPUNAMES_EXAMPLES=ON)
 	$(BUILD)/bin/gpunames run -- $(BUILD)/examples/demo
 
-test:
+node_modules: package-lock.json
+	@scripts/dependencies test
+	npm ci && touch $@
+
+test: node_modules
 	@scripts/dependencies build demo test
 	$(call build,$(BUILD),$(FOR_TESTS))
 	$(CTEST) $(BUILD)
 
-lint:
+lint: node_modules
 	@scripts/dependencies build demo test lint
 	$(call build,$(BUILD),$(FOR_TESTS))
 	scripts/lint $(BUILD)
@@ -37,7 +41,7 @@ check: test lint
 	$(call build,$(BUILD)-thread,$(FOR_TESTS) -DGPUNAMES_SANITIZE=thread)
 	$(CTEST) $(BUILD)-thread --label-regex thread
 
-bench:
+bench: node_modules
 	@scripts/dependencies build demo test bench
 	$(call build,$(BUILD),$(FOR_TESTS))
 	python3 -B bench/run.py $(BUILD)

@@ -17,6 +17,7 @@ WRAPPED = {
     "vkQueuePresentKHR", "vkDestroySwapchainKHR", "vkDeferredOperationJoinKHR",
     "vkGetDeferredOperationResultKHR", "vkEnumerateDeviceExtensionProperties",
     "vkDestroyDebugReportCallbackEXT", "vkEndCommandBuffer", "vkQueueSubmit", "vkQueueSubmit2",
+    "vkCmdExecuteCommands", "vkDestroySemaphore",
 }
 
 # Forwarded as they are; on success, after_<command>(owner, caller, parameters...).
@@ -25,15 +26,28 @@ FOLLOWED = {
     "vkGetSwapchainImagesKHR", "vkResetDescriptorPool", "vkBindBufferMemory",
     "vkBindBufferMemory2", "vkBindImageMemory", "vkBindImageMemory2",
     "vkEnumeratePhysicalDevices", "vkCreateDebugReportCallbackEXT", "vkAllocateCommandBuffers",
-    "vkBeginCommandBuffer", "vkResetCommandBuffer", "vkResetCommandPool", "vkCmdExecuteCommands",
+    "vkBeginCommandBuffer", "vkResetCommandBuffer", "vkResetCommandPool",
 }
 
 # Not hooked, but the layer calls them.
 CALLED = {
     "vkGetPhysicalDeviceProperties", "vkGetPhysicalDeviceMemoryProperties",
     "vkGetImageMemoryRequirements", "vkGetImageMemoryRequirements2",
-    "vkGetPhysicalDeviceQueueFamilyProperties",
+    "vkGetPhysicalDeviceQueueFamilyProperties", "vkGetBufferMemoryRequirements", "vkMapMemory",
+    "vkGetBufferDeviceAddress", "vkGetDeviceFaultInfoEXT", "vkResetFences", "vkResetQueryPool",
+    "vkGetCalibratedTimestampsEXT", "vkGetCalibratedTimestampsKHR",
 }
+
+# With --gpu-time or --breadcrumbs, before_<command>(command buffer's state, parameters...) is
+# called for these, and marks_leave_pass() after those whose names start with one of the next.
+PASS_STARTS = {
+    "vkCmdBeginRenderPass", "vkCmdBeginRenderPass2", "vkCmdNextSubpass", "vkCmdNextSubpass2",
+    "vkCmdBeginRendering", "vkCmdBeginVideoCodingKHR",
+}
+PASS_ENDS = ("vkCmdEndRenderPass", "vkCmdEndRendering", "vkCmdEndVideoCoding")
+
+# After these, what has finished is collected at once.
+WAITS = {"vkQueueWaitIdle", "vkDeviceWaitIdle", "vkWaitForFences"}
 
 # Destroy their last handle, though they are not called vkDestroy or vkFree.
 OTHER_DESTROYERS = {"vkReleasePerformanceConfigurationINTEL"}
@@ -70,6 +84,9 @@ DESCRIBERS = {
     "VkImageViewCreateInfo": "describe_image_view",
     "VkMemoryAllocateInfo": "describe_memory",
     "VkCommandPoolCreateInfo": "describe_command_pool",
+    "VkSemaphoreCreateInfo": "describe_semaphore",
+    "VkRenderPassCreateInfo": "describe_render_pass",
+    "VkRenderPassCreateInfo2": "describe_render_pass_2",
     "VkSwapchainCreateInfoKHR": "describe_swapchain",
     "VkAccelerationStructureCreateInfoKHR": "describe_acceleration_structure",
     "VkGraphicsPipelineCreateInfo": "describe_graphics_pipeline",
@@ -102,4 +119,4 @@ VOCABULARIES = {
 }
 
 # Structures whose pNext chains the layer copies, in order to change a link.
-COPIED_CHAINS = {"VkInstanceCreateInfo"}
+COPIED_CHAINS = {"VkInstanceCreateInfo", "VkDeviceCreateInfo", "VkSubmitInfo"}

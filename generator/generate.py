@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 import exceptions
-from hooks import Hooks, owner_type
+from hooks import Hooks, offer, owner_type
 from registry import Command, Registry
 
 BANNER = "/* Generated from vk.xml by generator/generate.py. Do not edit. */"
@@ -26,6 +26,7 @@ def header(hooks: Hooks) -> list[str]:
     registry = hooks.registry
     lines = ["#pragma once", "#include <vulkan/vulkan_core.h>",
              "typedef struct Instance Instance;", "typedef struct Device Device;",
+             "typedef struct CommandBuffer CommandBuffer;",
              "enum { TYPE_NONE,", *(f"    TYPE_{name}," for name in registry.handles),
              "    TYPE_COUNT };"]
     for kind in ("Instance", "Device"):
@@ -38,7 +39,8 @@ def header(hooks: Hooks) -> list[str]:
 
 
 def hook_source(hooks: Hooks) -> list[str]:
-    lines = ['#include "vulkan/lifetimes.h"', '#include "vulkan/registry.h"']
+    lines = [f'#include "vulkan/{name}.h"'
+             for name in ("gpu/incidents", "gpu/marks", "gpu/watcher", "lifetimes")]
     rows = []
     for name, command in dispatched(hooks):
         function = "NULL"
@@ -49,9 +51,9 @@ def hook_source(hooks: Hooks) -> list[str]:
             lines.append(hooks.define(command, name))
         kind = owner_type(command)
         level = "PHYSICAL_DEVICE" if command.parameters[0].type == "VkPhysicalDevice" else kind
-        offer = "ALWAYS" if command.name in exceptions.OWN else "IF_BELOW"
         rows.append(f'    {{"{name}", (PFN_vkVoidFunction){function}, '
-                    f"offsetof({kind}Table, {name}), LEVEL_{level.upper()}, OFFER_{offer}}},")
+                    f"offsetof({kind}Table, {name}), LEVEL_{level.upper()}, "
+                    f"OFFER_{offer(command)}}},")
     return lines + table("RegistryCommand", "registry_commands", rows)
 
 

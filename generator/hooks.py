@@ -25,6 +25,16 @@ def owner_type(command: Command) -> str:
     return OWNER_TYPES.get(command.parameters[0].type, "Device")
 
 
+def offer(command: Command) -> str:
+    """When the program gets the hook, as a CommandOffer."""
+    if command.name in exceptions.OWN:
+        return "ALWAYS"
+    if command.name in exceptions.PASS_STARTS or command.name.startswith(exceptions.PASS_ENDS):
+        return "IF_MARKING"
+    acts = "action" in command.tasks or "synchronization" in command.tasks
+    return "IF_DEFERRING" if acts and command.name not in exceptions.WRAPPED else "IF_BELOW"
+
+
 def bits(handle: Handle, expression: str) -> str:
     return f"{'pointer_bits' if handle.dispatchable else 'HANDLE_BITS'}({expression})"
 
@@ -151,6 +161,15 @@ class Hooks:
         call = f"NEXT({arguments})"
         is_void = command.returns == "void"
         owner = f"owner_{owner_type(command).lower()}(owner)"
+        may_lose_device = ("VK_ERROR_DEVICE_LOST" in command.errors
+                           and owner_type(command) == "Device" and not self.output(command))
+        if may_lose_device:
+            if command.name in exceptions.WRAPPED:
+                call = f"on_{command.name}({owner}, NEXT, {arguments})"
+            collect = [f"if (result == VK_SUCCESS) watcher_collect_now({owner});"]
+            return [f"VkResult result = {call};",
+                    f'if (result == VK_ERROR_DEVICE_LOST) device_lost({owner}, "{command.name}");',
+                    *(collect if command.name in exceptions.WAITS else []), "return result;"]
         if command.name in exceptions.WRAPPED:
             return [f"{'' if is_void else 'return '}on_{command.name}({owner}, NEXT, {arguments});"]
         if command.name in exceptions.FOLLOWED:
@@ -163,6 +182,17 @@ class Hooks:
         output = self.output(command)
         if output and command.returns == "VkResult":
             return self.create(command, output, call)
+        return self.marking(command, call, arguments)
+
+    def marking(self, command: Command, call: str, arguments: str) -> list[str] | None:
+        commands = f"command_buffer_find({command.parameters[0].name})"
+        if command.name in exceptions.PASS_STARTS:
+            return [f"before_{command.name}({commands}, {arguments});", f"{call};"]
+        if command.name.startswith(exceptions.PASS_ENDS):
+            return [f"{call};", f"marks_leave_pass({commands});"]
+        if offer(command) == "IF_DEFERRING":
+            return [f"marks_before_action({commands});",
+                    f"{'' if command.returns == 'void' else 'return '}{call};"]
         return None
 
     def define(self, command: Command, name: str) -> str:
@@ -181,6 +211,8 @@ class Hooks:
             return f"VKAPI_ATTR {command.returns} VKAPI_CALL layer_{name}({signature});"
         if name in exceptions.WRAPPED:
             return f"{command.returns} on_{name}({owner} *owner, PFN_{name} next, {signature});"
+        if name in exceptions.PASS_STARTS:
+            return f"void before_{name}(CommandBuffer *commands, {signature});"
         if name in exceptions.FOLLOWED:
             return f"void after_{name}({owner} *owner, const void *caller, {signature});"
         return None

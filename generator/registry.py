@@ -43,6 +43,8 @@ class Command:
     name: str
     returns: str
     parameters: list[Variable]
+    errors: list[str]
+    tasks: list[str]
     aliases: list[str] = field(default_factory=list)
 
 
@@ -99,7 +101,9 @@ class Registry:
             name = element.findtext("proto/name")
             if name in self.required:
                 commands[name] = Command(name, element.findtext("proto/type", ""),
-                                         read_variables(element, "param"))
+                                         read_variables(element, "param"),
+                                         element.get("errorcodes", "").split(","),
+                                         element.get("tasks", "").split(","))
         for element in elements:
             if element.get("alias") in commands and element.get("name") in self.required:
                 commands[element.attrib["alias"]].aliases.append(element.attrib["name"])

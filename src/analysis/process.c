@@ -215,7 +215,8 @@ CaptureVerdict process_load(Process *process, Bytes file, unsigned parts) {
     if (verdict != CAPTURE_READABLE)
         return verdict;
     Loader loader = {process, parts};
-    process->damage = capture_read(file, &(CaptureVisitor){&loader, load_slot, load_record});
+    process->damage = capture_read(
+        file, &(CaptureVisitor){&loader, load_slot, load_record, process->owns_mapping});
     if (process->damage.out_of_memory)
         out_of_memory();
     /* Again, for what a running program has dropped meanwhile. */
@@ -247,7 +248,9 @@ void process_scan(const Process *process,
                   bool (*visit)(void *context, CaptureRecordKind kind, Bytes content),
                   void *context) {
     Scan scan = {visit, context};
-    if (capture_read(process->file, &(CaptureVisitor){&scan, NULL, scan_record}).out_of_memory)
+    if (capture_read(process->file,
+                     &(CaptureVisitor){&scan, NULL, scan_record, process->owns_mapping})
+            .out_of_memory)
         out_of_memory();
 }
 

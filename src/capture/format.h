@@ -51,6 +51,7 @@ enum CaptureOption {
     CAPTURE_OPTION_AUTO_NAME = 1 << 3,
     CAPTURE_OPTION_GPU_TIME = 1 << 4,
     CAPTURE_OPTION_BREADCRUMBS = 1 << 5,
+    CAPTURE_OPTION_HANG_TIMEOUT = 1 << 6,
 };
 
 enum CaptureFault {
@@ -113,7 +114,8 @@ typedef struct CaptureHeader {
     uint64_t memory_used;
     uint64_t memory_peak;
     uint32_t heap_count;
-    uint32_t reserved[15];
+    uint32_t incidents; /* how many have been recorded whole */
+    uint32_t reserved[14];
     uint32_t frames; /* presents so far, which is the number of the current frame */
     uint32_t reserved_after_frames[15];
     CaptureHeap heaps[CAPTURE_MAX_HEAPS];
@@ -167,6 +169,8 @@ typedef enum CaptureBlockKind {
     CAPTURE_BLOCK_DETAIL = 9,      /* text: adapter name, engine name, queue family */
     CAPTURE_BLOCK_INDEX = 10,      /* uint64_t: a swapchain image's index, a pool's queue family */
     CAPTURE_BLOCK_REFERENCES = 11, /* uint64_t: a Direct3D object's count when the process exited */
+    CAPTURE_BLOCK_ADDRESS = 12,    /* uint64_t: a buffer's device address */
+    CAPTURE_BLOCK_PROGRESS = 13, /* of a queue: CaptureProgress, CaptureFlight for each in flight */
     /* Of labels and submissions. Labels are text, and open ones come oldest first. */
     CAPTURE_BLOCK_LABEL_BEGIN = 32,
     CAPTURE_BLOCK_LABEL_END = 33,
@@ -180,6 +184,8 @@ typedef enum CaptureBlockKind {
     CAPTURE_BLOCK_MESSAGE_ID = 48,     /* text */
     CAPTURE_BLOCK_MESSAGE_TEXT = 49,   /* text */
     CAPTURE_BLOCK_MESSAGE_OBJECT = 50, /* CaptureMention, the name that it had then */
+    /* Of incidents, which may also have DETAIL. */
+    CAPTURE_BLOCK_FAULT = 64, /* CaptureFaultAddress */
 } CaptureBlockKind;
 
 typedef struct CaptureTag {
@@ -285,6 +291,12 @@ typedef enum CaptureRecordKind {
     /* CaptureQueueEvent, the open labels of both kinds, waits, command buffers each followed by
      * its labels, and signals. So it can be read with no record before it. */
     CAPTURE_RECORD_SUBMIT = 21,
+    /* CaptureTiming, uint64_t times[count], then the content of its submit record again. */
+    CAPTURE_RECORD_TIMING = 22,
+    /* The first few of these are pinned. */
+    CAPTURE_RECORD_INCIDENT = 23, /* CaptureIncident, blocks */
+    /* CaptureIncidentWork, CaptureUnmet[unmet_count], then the content of a submit record. */
+    CAPTURE_RECORD_INCIDENT_WORK = 24,
 } CaptureRecordKind;
 
 /* A piece of a record too large for a chunk. The pieces follow one another in one writer's
@@ -385,6 +397,7 @@ typedef struct CaptureQueueEvent {
     uint64_t queue;
     uint64_t serial; /* counts the queue's events of both kinds, from 1 */
     CaptureMoment at;
+    uint64_t began_ticks;  /* when the innermost open label of the record's own kind was begun */
     uint32_t hidden_depth; /* open labels past the limit, of the record's own kind */
     uint32_t flags;
 } CaptureQueueEvent;
@@ -393,6 +406,79 @@ typedef struct CaptureSync {
     uint64_t id;
     uint64_t value; /* of a timeline semaphore */
 } CaptureSync;
+
+/* A time below CAPTURE_UNTIMED_END is none, and says why. */
+typedef enum CaptureUntimed {
+    CAPTURE_UNTIMED_NO_RESULT,
+    CAPTURE_UNTIMED_NO_TIMESTAMPS,
+    CAPTURE_UNTIMED_NO_SLOT,
+    CAPTURE_UNTIMED_MULTIVIEW,
+    CAPTURE_UNTIMED_SECONDARY_CONTENTS,
+    CAPTURE_UNTIMED_SUSPENDED,
+    CAPTURE_UNTIMED_SIMULTANEOUS,
+    CAPTURE_UNTIMED_PROTECTED,
+    CAPTURE_UNTIMED_DEVICE_GROUP,
+    CAPTURE_UNTIMED_WRAPPED,
+    CAPTURE_UNTIMED_OVERWRITTEN,
+    CAPTURE_UNTIMED_END = 16,
+} CaptureUntimed;
+
+/* Times are nanoseconds on the queue's own clock. There is one for each command label of the
+ * submission: first for the begins of the open ones, then for its own. */
+typedef struct CaptureTiming {
+    uint64_t begin, end; /* of the batch */
+    int64_t offset_ns;   /* added to a time, it gives nanoseconds from the header's start */
+    uint64_t error_ns;   /* of the offset, at most */
+    uint32_t count;
+    uint32_t is_calibrated; /* by the driver; else bounded by when the CPU saw the work */
+} CaptureTiming;
+
+/* How far the GPU has come in a batch. Its own label k (from 0) is at position 2k + 2, and what
+ * lies just before it at 2k + 1. Between the bounds nothing is known. */
+typedef struct CaptureFlight {
+    uint64_t serial;
+    uint32_t finished_to, started_to;         /* 0: nowhere */
+    uint32_t unfinished_from, unstarted_from; /* UINT32_MAX: nowhere */
+} CaptureFlight;
+
+typedef struct CaptureProgress {
+    uint64_t ticks;           /* when it last changed */
+    uint64_t finished_serial; /* the queue's submissions up to this one are done */
+} CaptureProgress;
+
+typedef enum CaptureIncidentKind {
+    CAPTURE_INCIDENT_HANG = 1,
+    CAPTURE_INCIDENT_WAIT = 2,    /* no progress, for want of a semaphore */
+    CAPTURE_INCIDENT_LOST = 3,    /* the device */
+    CAPTURE_INCIDENT_RESUMED = 4, /* the queue of incident `number` has gone on */
+} CaptureIncidentKind;
+
+typedef struct CaptureIncident {
+    CaptureMoment at;
+    uint64_t object; /* the queue or device */
+    uint64_t stalled_ns;
+    uint32_t number; /* from 1 */
+    uint32_t kind;
+} CaptureIncident;
+
+typedef struct CaptureIncidentWork {
+    CaptureFlight flight;
+    uint32_t number;
+    uint32_t unmet_count;
+} CaptureIncidentWork;
+
+/* A timeline semaphore that has not reached the value that the batch waits for. */
+typedef struct CaptureUnmet {
+    CaptureSync wait;
+    uint64_t current;
+} CaptureUnmet;
+
+typedef struct CaptureFaultAddress {
+    uint64_t address;
+    uint64_t precision; /* a power of two: the address is right only to that */
+    uint32_t kind;      /* a VkDeviceFaultAddressTypeEXT */
+    uint32_t reserved;
+} CaptureFaultAddress;
 
 _Static_assert(offsetof(CaptureHeader, frames) == 256, "capture layout");
 _Static_assert(sizeof(CaptureHeader) == 10816, "capture layout");

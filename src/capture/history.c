@@ -20,6 +20,8 @@ static struct Ring {
     OsLock lock;
     OsLock pinned_lock;
     HistoryStream pinned;
+    OsLock ordered_lock;
+    HistoryStream ordered;
     HistoryStream *streams;
     uint32_t stream_count;
     uint64_t sequence;
@@ -47,6 +49,15 @@ HistoryStream *history_pinned_lock(void) {
 
 void history_pinned_unlock(void) {
     os_unlock(&ring.pinned_lock);
+}
+
+HistoryStream *history_ordered_lock(void) {
+    os_lock(&ring.ordered_lock);
+    return &ring.ordered;
+}
+
+void history_ordered_unlock(void) {
+    os_unlock(&ring.ordered_lock);
 }
 
 static FullChunk *full_chunk_locked(uint64_t position) {

@@ -28,6 +28,9 @@ void history_forget(void);
 /* The stream of records that are never dropped. Give it back with history_pinned_unlock(). */
 HistoryStream *history_pinned_lock(void);
 void history_pinned_unlock(void);
+/* A stream of the ring for records that must be read in order, whichever thread writes them. */
+HistoryStream *history_ordered_lock(void);
+void history_ordered_unlock(void);
 
 /* Shows records to `visit`, chunk by chunk from the newest, until it has returned true in one.
  * A lock is held meanwhile. Records that were split into parts are passed over. */

@@ -1,5 +1,6 @@
 #include "capture/reader.h"
 #include "os/atomic.h"
+#include "os/file.h"
 #include "os/text.h"
 
 #include <stdlib.h>
@@ -7,6 +8,7 @@
 
 enum {
     MAX_SLOT_ATTEMPTS = 1000,
+    RESIDENT_CHUNKS = 256,
     CHUNK_ROOM = CAPTURE_CHUNK_SIZE - sizeof(CaptureChunk)
 };
 
@@ -38,6 +40,7 @@ typedef struct Reader {
     char *copy; /* of one chunk, which its writer cannot change under us */
     Assembly *assemblies;
     size_t assembly_count;
+    size_t chunks_touched;
 } Reader;
 
 bool bytes_take(Bytes *bytes, void *out, size_t size) {
@@ -196,9 +199,15 @@ static void split_records(Reader *reader, uint32_t writer, Bytes rest) {
     }
 }
 
+static void note_chunk_touched(Reader *reader) {
+    if (reader->visitor->is_mapped && ++reader->chunks_touched % RESIDENT_CHUNKS == 0)
+        os_pages_release((void *)reader->file.data, reader->file.size);
+}
+
 /* Returns how far it has read. */
 static size_t read_records(Reader *reader, const RecordChunk *listed, size_t from) {
     const CaptureChunk *chunk = listed->chunk;
+    note_chunk_touched(reader);
     size_t used = atomic_get32(&chunk->used);
     uint32_t writer = chunk->writer;
     if (used > CHUNK_ROOM) {
@@ -228,6 +237,7 @@ static void walk_chunks(Reader *reader, void (*visit)(Reader *, const CaptureChu
         uint64_t span = kind == CAPTURE_CHUNK_BLOCKS ? chunk->span : 1;
         const uint64_t largest_span = 4 * CAPTURE_MAX_TAG / CAPTURE_CHUNK_SIZE;
         visit(reader, chunk, context);
+        note_chunk_touched(reader);
         offset += (span >= 1 && span <= largest_span ? span : 1) * CAPTURE_CHUNK_SIZE;
     }
 }

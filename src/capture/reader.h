@@ -42,6 +42,8 @@ typedef struct CaptureVisitor {
      * May be NULL. */
     bool (*slot)(void *context, const CaptureObject *object, Bytes blocks);
     bool (*record)(void *context, CaptureRecordKind kind, Bytes content);
+    /* The bytes are a file's mapping, whose pages need not stay resident. */
+    bool is_mapped;
 } CaptureVisitor;
 
 typedef struct CaptureDamage {

@@ -1,6 +1,7 @@
 #include "cli/capture_folder.h"
 #include "analysis/recording.h"
 #include "capture/naming.h"
+#include "cli/crash_output.h"
 #include "os/host.h"
 #include "os/process.h"
 
@@ -82,6 +83,19 @@ size_t capture_folder_count(const CaptureFolder *folder, size_t *running) {
     return visit_headers(folder, count_running, running);
 }
 
+static void report_incidents(const char *path, const CaptureHeader *header, bool is_running,
+                             void *reported) {
+    (void)is_running;
+    size_t count = ((IdMap *)reported)->count;
+    if (header->incidents &&
+        id_map_add(reported, (uint64_t)header->pid << 32 | header->incidents, count) == count)
+        print_incidents(path);
+}
+
+void capture_folder_report_incidents(CaptureFolder *folder) {
+    visit_headers(folder, report_incidents, &folder->reported);
+}
+
 static void note_end(const char *path, const CaptureHeader *header, bool is_running,
                      void *context) {
     const OsChild *child = context;
@@ -104,6 +118,7 @@ void capture_folder_note_end(const CaptureFolder *folder, const OsChild *child) 
 void capture_folder_close(CaptureFolder *folder) {
     if (folder->is_ours)
         os_folder_remove(must_string(&folder->absolute));
+    id_map_free(&folder->reported);
     text_free(&folder->path);
     text_free(&folder->absolute);
 }

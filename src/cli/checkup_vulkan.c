@@ -153,7 +153,12 @@ static void check_recording(Checkup *checkup, const char *folder) {
         installation_find(GPUNAMES_LAYER_FILE, &text);
         checkup_report(checkup, "layer", HEALTH_OK, NULL, "%s recorded a named device",
                        must_string(&text));
+    } else if (os_library_function("ntdll.dll", "wine_get_version", &text)) {
+        checkup_report(checkup, "layer", HEALTH_NOTE,
+                       "record Vulkan programs with the Linux gpunames",
+                       "Wine loads no Windows layers");
     } else {
+        text_clear(&text);
         suspect_variables(
             &text, (const char *[]){"GPUNAMES_DISABLE", NULL},
             "run VK_LOADER_DEBUG=error,layer gpunames doctor for the loader's reason; "

@@ -175,3 +175,10 @@ void json_hex(Json *json, const char *key, Bytes value) {
     *out++ = '"';
     advance(json, out);
 }
+
+void json_path(Json *json, const char *key, const Bytes *parts, size_t count) {
+    json_array(json, key);
+    for (size_t i = 0; i < count; i++)
+        json_text(json, NULL, parts[i]);
+    json_end_array(json);
+}

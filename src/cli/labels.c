@@ -1,6 +1,6 @@
 #include "analysis/labels.h"
 #include "analysis/units.h"
-#include "cli/json.h"
+#include "cli/label_json.h"
 #include "cli/query.h"
 #include "cli/table.h"
 
@@ -20,26 +20,37 @@ static void print_json(const LabelTree *tree) {
         const LabelNode *node = &tree->nodes.items[i];
         path[node->depth] = node->text;
         json_object(&json, NULL);
-        json_array(&json, "path");
-        for (size_t depth = 0; depth <= node->depth; depth++)
-            json_text(&json, NULL, path[depth]);
-        json_end_array(&json);
-        json_string(&json, "kind", label_kind_words[node->kind]);
-        json_number(&json, "count", node->count);
-        json_number(&json, "inserted", node->inserts);
-        char color[8];
-        color_text(node->color, color);
-        json_string(&json, "color", *color ? color : NULL);
-        json_null(&json, "gpu_ns");
+        json_path(&json, "path", path, node->depth + 1);
+        json_label(&json, node);
         json_end_line(&json);
     }
     json_finish(&json);
 }
 
+static void table_times(Table *table, const LabelTimes *times) {
+    bool has_times = times && times->samples.count;
+    const uint64_t values[] = {has_times ? times->total : 0, has_times ? times->self : 0,
+                               has_times ? times->median : 0, has_times ? times->p95 : 0,
+                               has_times ? times->max : 0};
+    for (size_t i = 0; i < sizeof values / sizeof *values; i++)
+        table_cell(table, STYLE_PLAIN,
+                   !has_times                   ? NULL
+                   : i == 1 && !times->has_self ? "?"
+                                                : duration_text(values[i]).text);
+}
+
 static void print_tree(const LabelTree *tree, LabelKind kind) {
-    const Column columns[] = {
-        {"COUNT", true}, {kind == LABELS_OF_QUEUE ? "QUEUE LABEL" : "COMMAND LABEL"}, {""}, {NULL}};
+    const Column columns[] = {{"COUNT", true},
+                              {"TOTAL", true},
+                              {"SELF", true},
+                              {"MEDIAN", true},
+                              {"P95", true},
+                              {"MAX", true},
+                              {kind == LABELS_OF_QUEUE ? "QUEUE LABEL" : "COMMAND LABEL"},
+                              {""},
+                              {NULL}};
     Table table = {stdout, columns};
+    Text remark = {0};
     for (size_t i = 0; i < tree->nodes.count; i++) {
         const LabelNode *node = &tree->nodes.items[i];
         if (node->kind != kind)
@@ -47,12 +58,32 @@ static void print_tree(const LabelTree *tree, LabelKind kind) {
         if (i > 0 && node[-1].kind != kind)
             putchar('\n');
         table_cell(&table, STYLE_PLAIN, count_text(node->count).text);
+        table_times(&table, node->times);
         table_branch(&table, node->text.size ? STYLE_PLAIN : STYLE_FAINT, node->depth,
                      node->text.size ? node->text.data : "(no text)");
-        table_cell(&table, STYLE_FAINT,
-                   node->inserts && node->inserts == node->count ? "inserted" : NULL);
+        text_clear(&remark);
+        if (node->times)
+            label_times_describe_untimed(node->times, &remark);
+        else if (node->inserts && node->inserts == node->count)
+            text_append_string(&remark, "inserted");
+        table_cell(&table, STYLE_FAINT, remark.length ? must_string(&remark) : NULL);
     }
+    text_free(&remark);
     table_finish(&table);
+}
+
+static void print_submissions(const LabelTree *tree) {
+    const LabelTimes *times = &tree->submission_times;
+    Text untimed = {0};
+    label_times_describe_untimed(times, &untimed);
+    if (times->samples.count)
+        terminal_line(stdout, STYLE_PLAIN, "%s took %s on the GPU (median %s, longest %s)",
+                      counted(times->samples.count, "submission").text,
+                      duration_text(times->total).text, duration_text(times->median).text,
+                      duration_text(times->max).text);
+    if (untimed.length)
+        terminal_line(stdout, STYLE_PLAIN, "of the submissions, %s", must_string(&untimed));
+    text_free(&untimed);
 }
 
 static int run(const Arguments *arguments) {
@@ -78,14 +109,16 @@ static int run(const Arguments *arguments) {
     } else if (tree.nodes.count) {
         print_tree(&tree, LABELS_OF_QUEUE);
         print_tree(&tree, LABELS_OF_COMMANDS);
+        print_submissions(&tree);
     } else {
         terminal_line(stdout, STYLE_PLAIN, "no labels in %s",
                       counted(tree.submissions, "submission").text);
+        print_submissions(&tree);
     }
     label_tree_free(&tree);
     return query_close(&recording);
 }
 
 const Command labels_command = {
-    "labels", "[CAPTURE]", "Show the tree of labels, with counts", options, 1, run,
+    "labels", "[CAPTURE]", "Show the tree of labels, with counts and GPU times", options, 1, run,
 };

@@ -4,8 +4,8 @@
 #include "os/host.h"
 
 static const Command *const commands[] = {
-    &run_command,      &objects_command, &leaks_command,  &memory_command,
-    &messages_command, &labels_command,  &doctor_command, NULL,
+    &run_command,    &objects_command, &leaks_command,  &memory_command, &messages_command,
+    &labels_command, &crash_command,   &export_command, &doctor_command, NULL,
 };
 
 static void print_overview(FILE *stream) {

@@ -65,7 +65,7 @@ static void leave_to_the_layer(const char *problem) {
 }
 
 /* A launcher script may end long before the program that it started. */
-static void wait_for_descendants(OsChild *child, const CaptureFolder *folder, uint64_t grace_ms) {
+static void wait_for_descendants(OsChild *child, CaptureFolder *folder, uint64_t grace_ms) {
     unsigned polls = 0;
     uint64_t quiet_since = os_monotonic_ns();
     while (child->has_descendants && !child->was_interrupted) {
@@ -79,6 +79,7 @@ static void wait_for_descendants(OsChild *child, const CaptureFolder *folder, ui
         if (running && ++polls == POLLS_BEFORE_SAYING)
             os_say("waiting for processes that the program started (Ctrl-C stops waiting)");
         os_child_wait(child, POLL_MS);
+        capture_folder_report_incidents(folder);
     }
 }
 
@@ -103,8 +104,8 @@ static void explain_empty_capture(const CaptureFolder *folder, const Launch *lau
     text_free(&disabled);
 }
 
-static int follow(char *const *program, const Launch *launch, const CaptureFolder *folder,
-                  unsigned gates, Suppressions *suppressions) {
+static int follow(char *const *program, const Launch *launch, CaptureFolder *folder, unsigned gates,
+                  Suppressions *suppressions) {
     OsChild child;
     OsStart start = os_child_start(&child, launch->words.items);
     if (start != OS_STARTED) {
@@ -115,9 +116,12 @@ static int follow(char *const *program, const Launch *launch, const CaptureFolde
                is_beside_us ? "it is not on PATH; put ./ before it" : os_error_text());
         return start == OS_START_NOT_FOUND ? EXIT_NOT_FOUND : EXIT_CANNOT_START;
     }
-    while (!child.has_ended)
+    while (!child.has_ended) {
         os_child_wait(&child, POLL_MS);
-    capture_folder_note_end(folder, &child);
+        if (child.has_ended)
+            capture_folder_note_end(folder, &child);
+        capture_folder_report_incidents(folder);
+    }
     /* The starter has given a Windows program's descendants their time. Wine's own stay for
      * seconds. */
     child.has_descendants |= launch->windows_bits != 0;

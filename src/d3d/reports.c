@@ -4,7 +4,6 @@
 #include "track/attributes.h"
 #include "track/describe.h"
 #include "track/messages.h"
-#include "track/names.h"
 #include "track/scope.h"
 
 #define LIVE_ID "GPUNAMES-live"
@@ -14,24 +13,10 @@ enum {
     PRINTED_WITHOUT_LOG = 20
 };
 
-static void keep(CaptureSeverity severity, const char *id, const Object *object, const Text *text) {
-    Message message = {
-        {.severity = (uint16_t)severity, CAPTURE_SENDER_GPUNAMES, message_id_number(id)}};
-    Text name = {0};
-    object_append_name(object, &name);
-    message_add_text(&message, CAPTURE_BLOCK_MESSAGE_ID, id);
-    message_add_text(&message, CAPTURE_BLOCK_MESSAGE_TEXT, text_string(text));
-    message_add_object(
-        &message, (CaptureMention){{object_id(object), object->object.handle}, object->object.type},
-        text_string(&name));
-    message_record(&message);
-    text_free(&name);
-}
-
 void report_event(ObjectEvent event, const Object *object) {
     Text text = {0};
     const char *id = object_describe_event(event, object, &text);
-    keep(CAPTURE_SEVERITY_INFO, id, object, &text);
+    message_record_own(CAPTURE_SEVERITY_INFO, id, object, text_string(&text));
     os_say("%s [%s]", text_string(&text), id);
     text_free(&text);
 }
@@ -58,7 +43,7 @@ void report_live_objects(void) {
         text_append_string(&text, "live ");
         object_describe(tracked->object, &text);
         text_printf(&text, ", refcount %u", (unsigned)references);
-        keep(CAPTURE_SEVERITY_WARNING, LIVE_ID, tracked->object, &text);
+        message_record_own(CAPTURE_SEVERITY_WARNING, LIVE_ID, tracked->object, text_string(&text));
         if (i < printed)
             os_say("%s [" LIVE_ID "]", text_string(&text));
     }

@@ -14,7 +14,8 @@ bool tracked_start(void) {
     Settings settings;
     settings_load(&settings, NULL, 0, tracker_warn_of_setting);
     /* These are for Vulkan, and the capture must not claim them. */
-    settings.validate = settings.auto_name = false;
+    settings.validate = settings.auto_name = settings.gpu_time = settings.breadcrumbs = false;
+    settings.hang_timeout = 0;
     modules_pin_runtime();
     if (settings.log)
         objects_observe(report_event);

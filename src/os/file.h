@@ -61,4 +61,7 @@ void *os_pages_allocate(size_t size);
 /* Takes the page faults of a writable mapping now. Others may be using it meanwhile. */
 void os_pages_prefault(void *address, size_t size);
 
+/* Takes pages of a file's mapping out of the process's resident memory. Their content stays. */
+void os_pages_release(void *address, size_t size);
+
 #endif

@@ -79,7 +79,11 @@ void attribute_add_text(Object *object, CaptureBlockKind kind, const char *text)
 }
 
 void attribute_set(Object *object, CaptureBlockKind kind, const void *content, size_t size) {
-    replace(object, &(Attribute){kind, content, size}, 0, true);
+    attribute_set_with_data(object, &(Attribute){kind, content, size});
+}
+
+void attribute_set_with_data(Object *object, const Attribute *attribute) {
+    replace(object, attribute, 0, true);
 }
 
 void object_set_tag(Object *object, CaptureTag key, const void *data, size_t size) {

@@ -20,6 +20,7 @@ void attribute_add_with_data(Object *object, const Attribute *attribute);
 void attribute_add_text(Object *object, CaptureBlockKind kind, const char *text);
 /* Replaces the attribute of the kind. */
 void attribute_set(Object *object, CaptureBlockKind kind, const void *content, size_t size);
+void attribute_set_with_data(Object *object, const Attribute *attribute);
 
 /* Gives `to` the attributes of the kind that `from` has, in the same order. */
 void attributes_copy(Object *to, const Object *from, CaptureBlockKind kind);

@@ -31,11 +31,13 @@ void label_list_append(LabelList *list, const LabelList *balanced) {
         list->count += balanced->count;
 }
 
-void label_stack_push(LabelList *stack, CaptureBlockKind kind, const Label *label) {
+void label_stack_push(LabelList *stack, CaptureBlockKind kind, const Label *label, uint64_t ticks) {
     size_t before = stack->blocks.length;
     label_list_open(stack, kind, label);
     if (stack->hidden_depth)
         stack->blocks.length = before;
+    else
+        stack->open[stack->open_count - 1].ticks = ticks;
 }
 
 bool label_stack_pop(LabelList *stack) {
@@ -48,13 +50,13 @@ bool label_stack_pop(LabelList *stack) {
     return true;
 }
 
-bool label_stack_apply(LabelList *stack, const LabelList *recording) {
+bool label_stack_apply(LabelList *stack, const LabelList *recording, uint64_t ticks) {
     bool balances = true;
     for (uint32_t i = 0; i < recording->outer_ends; i++)
         balances &= label_stack_pop(stack);
     for (uint32_t i = 0; i < recording->open_count; i++) {
         Label label = label_list_open_at(recording, i);
-        label_stack_push(stack, CAPTURE_BLOCK_OPEN_COMMAND_LABEL, &label);
+        label_stack_push(stack, CAPTURE_BLOCK_OPEN_COMMAND_LABEL, &label, ticks);
     }
     stack->hidden_depth += recording->hidden_depth;
     return balances;

@@ -18,6 +18,7 @@ typedef struct Label {
 typedef struct OpenLabel {
     float color[4];
     uint32_t offset; /* of its block */
+    uint64_t ticks;  /* on a stack: when it was pushed */
 } OpenLabel;
 
 /* Zero is empty. */
@@ -99,11 +100,11 @@ void label_list_append(LabelList *list, const LabelList *balanced);
 
 /* ---- As a stack, which keeps only the open labels ---- */
 
-void label_stack_push(LabelList *stack, CaptureBlockKind kind, const Label *label);
+void label_stack_push(LabelList *stack, CaptureBlockKind kind, const Label *label, uint64_t ticks);
 /* False if it is empty. */
 bool label_stack_pop(LabelList *stack);
 /* Ends and begins what the recording does; false if it ends more than is open. */
-bool label_stack_apply(LabelList *stack, const LabelList *recording);
+bool label_stack_apply(LabelList *stack, const LabelList *recording, uint64_t ticks);
 
 /* ---- Either ---- */
 

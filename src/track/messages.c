@@ -1,5 +1,5 @@
 #include "track/messages.h"
-#include "track/tracker.h"
+#include "track/names.h"
 
 /* The first errors explain the later ones, so history must not push them out. */
 enum {
@@ -38,6 +38,21 @@ void message_record(Message *message) {
             history_pinned_unlock();
     }
     text_free(&message->blocks);
+}
+
+void message_record_own(CaptureSeverity severity, const char *id, const Object *object,
+                        const char *text) {
+    Message message = {
+        {.severity = (uint16_t)severity, CAPTURE_SENDER_GPUNAMES, message_id_number(id)}};
+    Text name = {0};
+    object_append_name(object, &name);
+    message_add_text(&message, CAPTURE_BLOCK_MESSAGE_ID, id);
+    message_add_text(&message, CAPTURE_BLOCK_MESSAGE_TEXT, text);
+    message_add_object(
+        &message, (CaptureMention){{object_id(object), object->object.handle}, object->object.type},
+        text_string(&name));
+    message_record(&message);
+    text_free(&name);
 }
 
 /* FNV-1a. */

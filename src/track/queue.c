@@ -8,9 +8,10 @@ void tracked_queue_free(TrackedQueue *queue) {
 
 static void begin_event(TrackedQueue *queue, const LabelList *own_kind) {
     const TrackerThread *thread = tracker_thread();
-    queue->event = (CaptureQueueEvent){queue->id, queue->event.serial + 1,
-                                       thread ? tracker_now(thread) : (CaptureMoment){0},
-                                       own_kind->hidden_depth};
+    queue->event = (CaptureQueueEvent){
+        queue->id, queue->event.serial + 1, thread ? tracker_now(thread) : (CaptureMoment){0},
+        own_kind->open_count ? own_kind->open[own_kind->open_count - 1].ticks : 0,
+        own_kind->hidden_depth};
     if (queue->blocks.failed)
         text_free(&queue->blocks);
     queue->blocks.length = 0;
@@ -38,7 +39,8 @@ bool tracked_queue_label(TrackedQueue *queue, CaptureBlockKind kind, const Label
     if (!label)
         label_stack_pop(&queue->queue_labels);
     else if (kind == CAPTURE_BLOCK_LABEL_BEGIN)
-        label_stack_push(&queue->queue_labels, CAPTURE_BLOCK_OPEN_QUEUE_LABEL, label);
+        label_stack_push(&queue->queue_labels, CAPTURE_BLOCK_OPEN_QUEUE_LABEL, label,
+                         queue->event.at.ticks);
     os_unlock(&queue->lock);
     return true;
 }
@@ -55,7 +57,7 @@ void submission_add_sync(TrackedQueue *queue, CaptureBlockKind kind, CaptureSync
 bool submission_add_commands(TrackedQueue *queue, uint64_t id, const LabelList *labels) {
     blocks_add(&queue->blocks, CAPTURE_BLOCK_COMMAND_BUFFER, 0, &id, sizeof id);
     blocks_add_all(&queue->blocks, &labels->blocks);
-    return label_stack_apply(&queue->command_labels, labels);
+    return label_stack_apply(&queue->command_labels, labels, queue->event.at.ticks);
 }
 
 void submission_end(TrackedQueue *queue) {

@@ -62,6 +62,18 @@ static bool parse_size(const char *value, void *field) {
     return false;
 }
 
+static bool parse_seconds(const char *value, void *field) {
+    const double longest = 86400;
+    double number;
+    const char *unit = parse_number(value, &number);
+    if (!unit || !is_one_of(unit, (const char *[]){"", "s", NULL}) || number > longest)
+        return false;
+    *(Setting_SECONDS *)field = (uint64_t)(number * 1e9);
+    return true;
+}
+
+static const SettingType type_SECONDS = {"S", "seconds up to 86400, such as 2.5, or 0 for never",
+                                         parse_seconds};
 static const SettingType type_FOLDER = {"DIR", "a path shorter than 4096 bytes", parse_folder};
 static const SettingType type_BOOL = {NULL, "true or false (also 1, 0, on, off, yes, no)",
                                       parse_bool};

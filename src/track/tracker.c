@@ -88,7 +88,10 @@ static uint32_t options_of(const Settings *settings) {
     return (settings->stacks ? CAPTURE_OPTION_STACKS : 0) |
            (settings->log ? CAPTURE_OPTION_LOG : 0) |
            (settings->validate ? CAPTURE_OPTION_VALIDATE : 0) |
-           (settings->auto_name ? CAPTURE_OPTION_AUTO_NAME : 0);
+           (settings->auto_name ? CAPTURE_OPTION_AUTO_NAME : 0) |
+           (settings->gpu_time ? CAPTURE_OPTION_GPU_TIME : 0) |
+           (settings->breadcrumbs ? CAPTURE_OPTION_BREADCRUMBS : 0) |
+           (settings->hang_timeout ? CAPTURE_OPTION_HANG_TIMEOUT : 0);
 }
 
 bool tracker_start(const TrackedApi *api, const Settings *settings) {

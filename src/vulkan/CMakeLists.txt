@@ -11,7 +11,7 @@ add_custom_command(
     DEPENDS ${generator_sources} "${GPUNAMES_VK_XML}"
     COMMENT "Generating the layer's hooks from vk.xml")
 
-file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c gpu/*.c)
 add_library(gpunames_layer MODULE ${sources} ${generated_files})
 target_include_directories(gpunames_layer PRIVATE "${generated}")
 target_compile_definitions(gpunames_layer PRIVATE VK_NO_PROTOTYPES)

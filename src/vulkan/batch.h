@@ -31,4 +31,18 @@ static inline VkCommandBuffer batch_commands(Batch batch, uint32_t index) {
 /* The wait or signal at the index; false past the last. */
 bool batch_semaphore(Batch batch, bool is_wait, uint32_t index, SemaphoreUse *use);
 
+/* A call of either command. */
+typedef struct SubmitCall {
+    PFN_vkQueueSubmit first;
+    PFN_vkQueueSubmit2 second;
+    Batch batches;
+    uint32_t count;
+    VkFence fence;
+} SubmitCall;
+
+static inline VkResult submit_call_make(const SubmitCall *call, VkQueue queue) {
+    return call->first ? call->first(queue, call->count, call->batches.first, call->fence)
+                       : call->second(queue, call->count, call->batches.second, call->fence);
+}
+
 #endif

@@ -1,5 +1,6 @@
 #include "vulkan/command_buffers.h"
 #include "track/attributes.h"
+#include "vulkan/gpu/marks.h"
 #include "vulkan/labels.h"
 #include "vulkan/lifetimes.h"
 
@@ -43,6 +44,7 @@ static void reset(CommandBuffer *commands) {
     label_list_clear(&commands->labels);
     os_unlock(&commands->lock);
     commands->is_recording = false;
+    marks_reset(commands);
 }
 
 static void release(Companion *companion, bool leaked) {
@@ -50,6 +52,7 @@ static void release(Companion *companion, bool leaked) {
     struct Stripe *stripe = stripe_of(commands->handle);
     reset(commands);
     label_list_free(&commands->labels);
+    marks_free(commands);
     atomic_set_pointer(&commands->handle, NULL);
     os_lock(&stripe->lock);
     commands->next_unused = stripe->unused;
@@ -99,6 +102,7 @@ void after_vkAllocateCommandBuffers(Device *owner, const void *caller, VkDevice 
         commands->family = (uint32_t)family;
         commands->may_have_labels = family >= MAX_QUEUE_FAMILIES ||
                                     owner->families[family].queueFlags & FAMILIES_WITH_LABELS;
+        marks_attach(commands, pool->object.usage & VK_COMMAND_POOL_CREATE_PROTECTED_BIT);
         atomic_set_pointer(&commands->handle, handle);
         object_set_companion(object, &commands->companion);
         /* Another thread may still be retiring an older buffer that had this handle. */
@@ -115,6 +119,7 @@ void after_vkBeginCommandBuffer(Device *owner, const void *caller, VkCommandBuff
         return;
     reset(commands);
     commands->is_recording = true;
+    marks_begin(commands, pBeginInfo);
 }
 
 VkResult on_vkEndCommandBuffer(Device *owner, PFN_vkEndCommandBuffer next,
@@ -147,16 +152,18 @@ void after_vkResetCommandPool(Device *owner, const void *caller, VkDevice device
 }
 
 /* A secondary cannot change without the primary becoming invalid, so its labels are copied now. */
-void after_vkCmdExecuteCommands(Device *owner, const void *caller, VkCommandBuffer commandBuffer,
-                                uint32_t commandBufferCount,
-                                const VkCommandBuffer *pCommandBuffers) {
+void on_vkCmdExecuteCommands(Device *owner, PFN_vkCmdExecuteCommands next,
+                             VkCommandBuffer commandBuffer, uint32_t commandBufferCount,
+                             const VkCommandBuffer *pCommandBuffers) {
     CommandBuffer *primary = command_buffer_find(commandBuffer);
     for (uint32_t i = 0; primary && i < commandBufferCount; i++) {
         const CommandBuffer *secondary = command_buffer_find(pCommandBuffers[i]);
         if (!secondary || !secondary->is_secondary || secondary->is_recording)
             continue;
+        marks_execute(primary, secondary);
         os_lock(&primary->lock);
         label_list_append(&primary->labels, &secondary->labels);
         os_unlock(&primary->lock);
     }
+    next(commandBuffer, commandBufferCount, pCommandBuffers);
 }

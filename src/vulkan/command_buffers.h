@@ -6,7 +6,7 @@
 #include "vulkan/owner.h"
 
 /* Reused but never freed, so that a stale pointer to one is safe to check. */
-typedef struct CommandBuffer {
+struct CommandBuffer {
     Companion companion;
     VkCommandBuffer handle; /* NULL while it is unused */
     Device *device;
@@ -19,8 +19,9 @@ typedef struct CommandBuffer {
     LabelList labels;
     uint64_t id;
     uint32_t family;
-    struct CommandBuffer *next_unused;
-} CommandBuffer;
+    struct MarkList *marks; /* NULL unless labels are followed on the GPU */
+    CommandBuffer *next_unused;
+};
 
 enum {
     COMMAND_BUFFER_CACHE_BITS = 12

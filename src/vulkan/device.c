@@ -3,6 +3,8 @@
 #include "track/scope.h"
 #include "vulkan/dispatch.h"
 #include "vulkan/extensions.h"
+#include "vulkan/gpu/features.h"
+#include "vulkan/gpu/probes.h"
 #include "vulkan/lifetimes.h"
 #include "vulkan/messengers.h"
 #include "vulkan/reports.h"
@@ -43,7 +45,6 @@ static void track_device(Device *device, const void *caller) {
     VkPhysicalDeviceProperties properties;
     device->instance->next.vkGetPhysicalDeviceProperties(device->physical_device, &properties);
     define_heaps(device, properties.deviceName);
-    read_queue_families(device);
     device->needs_balanced_labels = properties.vendorID == VK_VENDOR_ID_MESA &&
                                     properties.driverVersion < VK_MAKE_API_VERSION(0, 24, 1, 0);
 
@@ -63,6 +64,28 @@ static void track_device(Device *device, const void *caller) {
          VK_API_VERSION_MINOR(device->instance->api_version) > known_minor);
 }
 
+static VkResult create_below(Device *device, const VkLayerDeviceLink *next,
+                             const VkDeviceCreateInfo *create_info,
+                             const VkAllocationCallbacks *allocator, GpuFeatures *features,
+                             VkDevice *handle) {
+    Extensions extensions = {create_info->ppEnabledExtensionNames,
+                             create_info->enabledExtensionCount};
+    device->owner.outgrows_registry = extensions_has_unknown(&extensions);
+    extensions_remove(&extensions, VK_EXT_DEBUG_MARKER_EXTENSION_NAME);
+    VkDeviceCreateInfo below = *create_info;
+    ChainCopy chain = {0};
+    features_enable(features, device, &below, &extensions, &chain);
+    below.ppEnabledExtensionNames = extensions.names;
+    below.enabledExtensionCount = extensions.count;
+    messengers_start_listening(device->instance);
+    PFN_vkCreateDevice create = (PFN_vkCreateDevice)next->pfnNextGetInstanceProcAddr(
+        device->instance->handle, "vkCreateDevice");
+    VkResult result = create(device->physical_device, &below, allocator, handle);
+    chain_copy_free(&chain);
+    free(extensions.copy);
+    return result;
+}
+
 VKAPI_ATTR VkResult VKAPI_CALL layer_vkCreateDevice(VkPhysicalDevice physicalDevice,
                                                     const VkDeviceCreateInfo *pCreateInfo,
                                                     const VkAllocationCallbacks *pAllocator,
@@ -80,18 +103,9 @@ VKAPI_ATTR VkResult VKAPI_CALL layer_vkCreateDevice(VkPhysicalDevice physicalDev
     device->physical_device = physicalDevice;
     device->next_proc = next->pfnNextGetDeviceProcAddr;
 
-    Extensions extensions = {pCreateInfo->ppEnabledExtensionNames,
-                             pCreateInfo->enabledExtensionCount};
-    device->owner.outgrows_registry = extensions_has_unknown(&extensions);
-    PFN_vkCreateDevice create =
-        (PFN_vkCreateDevice)next->pfnNextGetInstanceProcAddr(instance->handle, "vkCreateDevice");
-    extensions_remove(&extensions, VK_EXT_DEBUG_MARKER_EXTENSION_NAME);
-    VkDeviceCreateInfo below = *pCreateInfo;
-    below.ppEnabledExtensionNames = extensions.names;
-    below.enabledExtensionCount = extensions.count;
-    messengers_start_listening(instance);
-    VkResult result = create(physicalDevice, &below, pAllocator, pDevice);
-    free(extensions.copy);
+    read_queue_families(device);
+    GpuFeatures features;
+    VkResult result = create_below(device, next, pCreateInfo, pAllocator, &features, pDevice);
     if (result != VK_SUCCESS) {
         owner_release(&device->owner);
         return result;
@@ -102,6 +116,8 @@ VKAPI_ATTR VkResult VKAPI_CALL layer_vkCreateDevice(VkPhysicalDevice physicalDev
     device->owner.auto_names = instance->settings.auto_name;
     dispatch_load_device(device);
     track_device(device, OS_CALLER());
+    const VkLayerDeviceCreateInfo *loader_data = find_link(pCreateInfo, VK_LOADER_DATA_CALLBACK);
+    probes_start(device, &features, loader_data ? loader_data->u.pfnSetDeviceLoaderData : NULL);
     owner_set_handle(&device->owner, *pDevice);
     return VK_SUCCESS;
 }
@@ -112,8 +128,10 @@ VKAPI_ATTR void VKAPI_CALL layer_vkDestroyDevice(VkDevice handle,
     if (!device)
         return;
     report_leaks(device->instance, &device->owner, "device");
+    probes_stop(device, true);
     device->next.vkDestroyDevice(handle, pAllocator);
     owner_close_scope(&device->owner);
+    probes_free(device);
     object_destroy(device->owner.object);
     owner_release(&device->owner);
 }

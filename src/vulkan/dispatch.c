@@ -29,7 +29,8 @@ void dispatch_load_instance(Instance *instance) {
 void dispatch_load_device(Device *device) {
     for (size_t i = 0; i < registry_commands_count; i++) {
         const RegistryCommand *command = &registry_commands[i];
-        if (command->level == LEVEL_DEVICE)
+        if (command->level == LEVEL_DEVICE &&
+            (command->offer <= OFFER_IF_BELOW || device->widest_offer > OFFER_IF_BELOW))
             set_entry(&device->next, command, device->next_proc(device->handle, command->name));
     }
 }
@@ -45,8 +46,11 @@ static const RegistryCommand *find_hooked(const char *name) {
 }
 
 /* What is not hooked costs nothing: the program gets the next layer's own pointer. */
-static PFN_vkVoidFunction choose(const RegistryCommand *command, PFN_vkVoidFunction below) {
-    return command && (below || command->offer == OFFER_ALWAYS) ? command->hook : below;
+static PFN_vkVoidFunction choose(const RegistryCommand *command, CommandOffer widest,
+                                 PFN_vkVoidFunction below) {
+    return command && command->offer <= widest && (below || command->offer == OFFER_ALWAYS)
+               ? command->hook
+               : below;
 }
 
 static VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL get_device_proc(VkDevice handle, const char *name) {
@@ -56,7 +60,7 @@ static VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL get_device_proc(VkDevice handle,
     if (!device)
         return NULL;
     const RegistryCommand *command = find_hooked(name);
-    return choose(command && command->level == LEVEL_DEVICE ? command : NULL,
+    return choose(command && command->level == LEVEL_DEVICE ? command : NULL, device->widest_offer,
                   device->next_proc(handle, name));
 }
 
@@ -67,7 +71,7 @@ static VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL get_physical_device_proc(VkInsta
         return NULL;
     const RegistryCommand *command = find_hooked(name);
     return choose(command && command->level == LEVEL_PHYSICAL_DEVICE ? command : NULL,
-                  instance->next_physical_device_proc(handle, name));
+                  OFFER_IF_BELOW, instance->next_physical_device_proc(handle, name));
 }
 
 static VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL get_instance_proc(VkInstance handle,
@@ -81,7 +85,8 @@ static VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL get_instance_proc(VkInstance han
     if (strcmp(name, "vkCreateInstance") == 0)
         return (PFN_vkVoidFunction)layer_vkCreateInstance;
     const Instance *instance = handle ? instance_of(handle) : NULL;
-    return choose(find_hooked(name), instance ? instance->next_proc(handle, name) : NULL);
+    return choose(find_hooked(name), OFFER_IF_BELOW,
+                  instance ? instance->next_proc(handle, name) : NULL);
 }
 
 LAYER_EXPORT VKAPI_ATTR VkResult VKAPI_CALL

@@ -4,6 +4,8 @@
 #include "vulkan/command_buffers.h"
 #include "vulkan/dispatch.h"
 #include "vulkan/extensions.h"
+#include "vulkan/gpu/features.h"
+#include "vulkan/gpu/probes.h"
 #include "vulkan/layer_settings.h"
 #include "vulkan/lifetimes.h"
 #include "vulkan/messengers.h"
@@ -56,6 +58,9 @@ static VkResult create_below(Instance *instance, const VkInstanceCreateInfo *cre
                              create_info->enabledExtensionCount};
     instance->owner.outgrows_registry =
         extensions_has_unknown(&extensions) || !instance->owner.scope;
+    instance->api_version =
+        create_info->pApplicationInfo ? create_info->pApplicationInfo->apiVersion : 0;
+    features_enable_for_instance(instance, &extensions);
     VkInstanceCreateInfo below = *create_info;
     ChainCopy chain = {0};
     VkDebugUtilsMessengerCreateInfoEXT listener;
@@ -81,7 +86,6 @@ static void track_instance(Instance *instance, const VkApplicationInfo *applicat
     ObjectInfo info = owned_info(owner, TYPE_VkInstance, pointer_bits(instance->handle), caller);
     owner->object = object_create(&info);
     owner->id = object_id(owner->object);
-    instance->api_version = application ? application->apiVersion : 0;
     if (application && application->pEngineName && *application->pEngineName)
         attribute_add_text(owner->object, CAPTURE_BLOCK_DETAIL, application->pEngineName);
 }
@@ -122,13 +126,15 @@ VKAPI_ATTR VkResult VKAPI_CALL layer_vkCreateInstance(const VkInstanceCreateInfo
     return VK_SUCCESS;
 }
 
-static void report_device_leaks(Device *device) {
+static void wind_down_device(Device *device) {
     report_leaks(device->instance, &device->owner, "instance");
+    probes_stop(device, false);
 }
 
 /* It stays listed, and passes calls on, should the program go on to use it. */
 static void abandon_device(Device *device) {
     owner_close_scope(&device->owner);
+    probes_free(device);
     device->owner.object = NULL;
     device->owner.outgrows_registry = true;
 }
@@ -141,7 +147,7 @@ VKAPI_ATTR void VKAPI_CALL layer_vkDestroyInstance(VkInstance handle,
     Owner *owner = &instance->owner;
     messengers_stop_listening(instance);
     atomic_set32(&instance->is_in_transition, true);
-    devices_visit(instance, report_device_leaks);
+    devices_visit(instance, wind_down_device);
     report_leaks(instance, owner, "instance");
     instance->next.vkDestroyInstance(handle, pAllocator);
     devices_visit(instance, abandon_device);

@@ -1,4 +1,5 @@
 #include "vulkan/labels.h"
+#include "vulkan/gpu/marks.h"
 #include "vulkan/queues.h"
 #include "vulkan/rules.h"
 
@@ -44,6 +45,8 @@ static OS_INLINE void add(CommandBuffer *commands, CaptureBlockKind kind, const 
         label_list_insert(&commands->labels, label);
     os_unlock(&commands->lock);
     add_below(commands->device, commands->handle, kind, info);
+    if (commands->marks)
+        marks_label(commands, kind);
 }
 
 static inline void end_below(const Device *device, VkCommandBuffer handle) {
@@ -56,6 +59,8 @@ static OS_INLINE void end(CommandBuffer *commands) {
     os_lock(&commands->lock);
     label_list_end(&commands->labels);
     os_unlock(&commands->lock);
+    if (commands->marks)
+        marks_label(commands, CAPTURE_BLOCK_LABEL_END);
     if (was_begun_here || !commands->device->needs_balanced_labels)
         end_below(commands->device, commands->handle);
 }

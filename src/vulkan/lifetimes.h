@@ -14,7 +14,8 @@ typedef void Describer(Device *device, ObjectInfo *info, const void *create_info
 Describer describe_buffer, describe_buffer_view, describe_image, describe_image_view,
     describe_memory, describe_swapchain, describe_acceleration_structure,
     describe_graphics_pipeline, describe_compute_pipeline, describe_ray_pipeline,
-    describe_ray_pipeline_nv, describe_command_pool;
+    describe_ray_pipeline_nv, describe_command_pool, describe_semaphore, describe_render_pass,
+    describe_render_pass_2;
 
 /* Handles that the driver will write when a deferred operation completes. Until then the program
  * must keep the arrays. */

@@ -116,4 +116,6 @@ void owners_stop_tracking(void) {
     owners_lock = (OsLock){0};
     stop_tracking(instance_owners);
     stop_tracking(device_owners);
+    for (Owner *owner = device_owners; owner; owner = owner->next)
+        owner_device(owner)->probes = NULL;
 }

@@ -63,6 +63,10 @@ struct Device {
     /* Older lavapipe crashes when a command buffer ends a region that another one began. Below us,
      * such a region then ends with the command buffer that began it. */
     bool needs_balanced_labels;
+    CommandOffer widest_offer;
+    struct Probes *probes; /* NULL unless a setting has us follow the GPU */
+    bool reports_faults;   /* VK_EXT_device_fault is enabled */
+    uint32_t is_lost;
     OsLock swapchains_lock; /* for the lists of their images */
 };
 

@@ -12,6 +12,7 @@ typedef struct Queue {
     Object *object;
     uint32_t family;
     TrackedQueue tracked;
+    struct Runway *runway; /* the probes' state for it, once it has been submitted to */
 } Queue;
 
 /* NULL if it is not tracked. The handle may be junk. */

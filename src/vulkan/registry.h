@@ -16,6 +16,8 @@ typedef enum CommandLevel {
 typedef enum CommandOffer {
     OFFER_ALWAYS,
     OFFER_IF_BELOW,
+    OFFER_IF_MARKING,   /* see gpu/marks.h */
+    OFFER_IF_DEFERRING, /* the same, with dynamic rendering */
 } CommandOffer;
 
 typedef struct RegistryCommand {

@@ -14,11 +14,11 @@ enum {
     MOST_LEAK_MESSAGES = 1000
 };
 
-static bool is_told_by_launcher(const char *id) {
+bool report_has_launcher(void) {
     Text value = {0};
-    bool is_told = strcmp(id, LEAK_ID) == 0 && os_environment(LAUNCHER_VARIABLE, &value);
+    bool is_there = os_environment(LAUNCHER_VARIABLE, &value);
     text_free(&value);
-    return is_told;
+    return is_there;
 }
 
 void report(Instance *instance, Severity severity, const char *id, Subject subject,
@@ -38,7 +38,8 @@ void report(Instance *instance, Severity severity, const char *id, Subject subje
         envelope.types = MESSAGE_VALIDATION;
     else if (strcmp(id, LEAK_ID) == 0)
         envelope.types |= MESSAGE_VALIDATION;
-    if (!delivery_send(instance, CAPTURE_SENDER_GPUNAMES, envelope) && !is_told_by_launcher(id))
+    if (!delivery_send(instance, CAPTURE_SENDER_GPUNAMES, envelope) &&
+        !(strcmp(id, LEAK_ID) == 0 && report_has_launcher()))
         delivery_print(envelope);
 }
 

@@ -21,6 +21,9 @@ void report(Instance *instance, Severity severity, const char *id, Subject subje
 void rule_broken(Instance *instance, const char *vuid, Subject subject, const char *format, ...)
     OS_PRINTF(4, 5);
 
+/* Whether `gpunames run` is there to tell the user, better than we can. */
+bool report_has_launcher(void);
+
 /* A warning for each object that the owner is about to be destroyed with. */
 void report_leaks(Instance *instance, const Owner *owner, const char *owner_word);
 

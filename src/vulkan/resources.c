@@ -118,11 +118,26 @@ static void bind(const Device *device, Object *resource, VkDeviceMemory memory, 
                 offset, size);
 }
 
+/* So that the address of a fault can be matched to it. */
+static void note_address(const Device *device, Object *object, VkBuffer buffer) {
+    PFN_vkGetBufferDeviceAddress get =
+        device->next.vkGetBufferDeviceAddressKHR   ? device->next.vkGetBufferDeviceAddressKHR
+        : device->next.vkGetBufferDeviceAddressEXT ? device->next.vkGetBufferDeviceAddressEXT
+                                                   : device->next.vkGetBufferDeviceAddress;
+    VkBufferDeviceAddressInfo info = {VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, NULL, buffer};
+    uint64_t address = get ? get(device->handle, &info) : 0;
+    if (address)
+        attribute_add(object, CAPTURE_BLOCK_ADDRESS, &address, sizeof address);
+}
+
 void after_vkBindBufferMemory(Device *owner, const void *caller, VkDevice device, VkBuffer buffer,
                               VkDeviceMemory memory, VkDeviceSize memoryOffset) {
     Object *object = owned_object(&owner->owner, TYPE_VkBuffer, HANDLE_BITS(buffer));
-    if (object)
-        bind(owner, object, memory, memoryOffset, object->object.size);
+    if (!object)
+        return;
+    bind(owner, object, memory, memoryOffset, object->object.size);
+    if (owner->reports_faults && object->object.usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT)
+        note_address(owner, object, buffer);
 }
 
 void after_vkBindBufferMemory2(Device *owner, const void *caller, VkDevice device,

@@ -1,6 +1,7 @@
 /* Submissions are recorded before the driver sees them, since it may never come back. */
 #include "vulkan/batch.h"
 #include "vulkan/command_buffers.h"
+#include "vulkan/gpu/launch.h"
 #include "vulkan/queues.h"
 #include "vulkan/reports.h"
 
@@ -32,10 +33,15 @@ static VkCommandBuffer record_batch(Queue *queue, Batch batch, VkFence fence) {
     return unbalanced;
 }
 
-static void record_batches(Queue *queue, Batch batches, uint32_t count, VkFence fence) {
-    for (uint32_t i = 0; queue && i < count; i++) {
-        VkCommandBuffer unbalanced =
-            record_batch(queue, batch_at(batches, i), i + 1 == count ? fence : VK_NULL_HANDLE);
+static VkResult submit(VkQueue handle, SubmitCall call) {
+    Queue *queue = queue_find(handle);
+    Launch launch;
+    bool is_followed = queue && launch_begin(&launch, queue, &call);
+    for (uint32_t i = 0; queue && i < call.count; i++) {
+        VkCommandBuffer unbalanced = record_batch(
+            queue, batch_at(call.batches, i), i + 1 == call.count ? call.fence : VK_NULL_HANDLE);
+        if (is_followed)
+            launch_add_batch(&launch, i);
         if (unbalanced && !(atomic_get32(&capture_header->faults) & CAPTURE_FAULT_OUT_OF_MEMORY))
             rule_broken(queue->device->instance,
                         "VUID-vkCmdEndDebugUtilsLabelEXT-commandBuffer-01912",
@@ -43,16 +49,15 @@ static void record_batches(Queue *queue, Batch batches, uint32_t count, VkFence 
                         "vkCmdEndDebugUtilsLabelEXT: a submitted command buffer ends a region that "
                         "is not open on its queue");
     }
+    return is_followed ? launch_finish(&launch) : submit_call_make(&call, handle);
 }
 
 VkResult on_vkQueueSubmit(Device *owner, PFN_vkQueueSubmit next, VkQueue queue,
                           uint32_t submitCount, const VkSubmitInfo *pSubmits, VkFence fence) {
-    record_batches(queue_find(queue), (Batch){pSubmits}, submitCount, fence);
-    return next(queue, submitCount, pSubmits, fence);
+    return submit(queue, (SubmitCall){next, NULL, {pSubmits}, submitCount, fence});
 }
 
 VkResult on_vkQueueSubmit2(Device *owner, PFN_vkQueueSubmit2 next, VkQueue queue,
                            uint32_t submitCount, const VkSubmitInfo2 *pSubmits, VkFence fence) {
-    record_batches(queue_find(queue), (Batch){NULL, pSubmits}, submitCount, fence);
-    return next(queue, submitCount, pSubmits, fence);
+    return submit(queue, (SubmitCall){NULL, next, {NULL, pSubmits}, submitCount, fence});
 }

@@ -7,6 +7,7 @@ import os
 import shutil
 import subprocess
 import tempfile
+import time
 import unittest
 from pathlib import Path
 
@@ -69,6 +70,9 @@ REAL_STACKS = {
     "SwiftShader, old loader": SWIFTSHADER,
     "SwiftShader, new loader": SWIFTSHADER | NEW_LOADER,
 }
+
+SYNC_CHECKS = {"VK_LAYER_ENABLES": "VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT"}
+NEW_SYNC_CHECKS = NEW_VALIDATION | NEW_LOADER | {"VK_KHRONOS_VALIDATION_VALIDATE_SYNC": "true"}
 
 _display = {}
 
@@ -192,6 +196,14 @@ class Case(unittest.TestCase):
         found = select(rows, **fields)
         self.assertEqual(len(found), 1, f"{fields} in {rows}"[:4000])
         return found[0]
+
+    def await_query(self, condition, command, *arguments):
+        """Asks again until the rows meet the condition."""
+        deadline = time.monotonic() + TIMEOUT / 4
+        while not condition(rows := self.query(command, *arguments)):
+            self.assertLess(time.monotonic(), deadline, rows)
+            time.sleep(0.02)
+        return rows
 
     def capture_file(self):
         (path,) = self.capture.glob("*.gpunames")

@@ -3,7 +3,8 @@
 import re
 from collections import Counter
 
-from harness import BUILD, DEMO, PREFIX, REAL_STACKS, Case, column, display, select
+from harness import (BUILD, DEMO, NEW_SYNC_CHECKS, PREFIX, REAL_STACKS, SYNC_CHECKS, Case, column,
+                     display, select)
 from programs import GLMARK2, VKCUBE, ZINK, ffmpeg
 
 
@@ -32,6 +33,18 @@ class RealPrograms(Case):
             self.assertGreater(len([o for o in self.objects() if o["name"]]), 50)
             self.assertGreater(sum(column(self.query("labels"), "count")), 100)
             self.assertEqual(select(self.query("messages"), sender="gpunames"), [])
+
+    def test_timing_and_breadcrumbs_change_no_result_and_upset_no_validation(self):
+        def outcome(program, env, *flags):
+            done = self.record(*program, flags=["--validate", *flags], env=env | display())
+            found = self.query("messages", "--severity", "warning")
+            return re.findall(r"MD5=\w+|checksum.*", done.stdout), set(column(found, "id"))
+        for env in (SYNC_CHECKS, NEW_SYNC_CHECKS):
+            for program in ([DEMO], [BUILD / "examples/label_tree"], VKCUBE, ffmpeg()):
+                with self.subTest(program[0], env=env):
+                    self.assertEqual(outcome(program, env),
+                                     outcome(program, env, "--gpu-time", "--breadcrumbs"))
+                    self.assertGreater(sum(column(self.query("labels"), "timed")), 0)
 
     def test_the_demo_draws_the_same_picture(self):
         plain = self.execute(DEMO).stdout

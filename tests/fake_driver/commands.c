@@ -1,76 +1,114 @@
-/* Memory, buffers, command buffers and queues. */
+/* Command buffers. It aborts on a command that their queue family does not allow. */
 #include "driver.h"
 
-typedef struct Commands {
-    VK_LOADER_DATA loader;
-    struct Commands *next;
-} Commands;
-
 typedef struct Pool {
-    Commands *first;
+    FakeCommands *first;
+    uint32_t family;
 } Pool;
-
-typedef struct Buffer {
-    VkDeviceSize size;
-} Buffer;
 
 static VkResult succeed(void) {
     return VK_SUCCESS;
 }
 
-static VkResult create_pool(VkDevice device, const void *info, const void *allocator, Pool **pool) {
+static VkResult create_pool(VkDevice device, const VkCommandPoolCreateInfo *info,
+                            const void *allocator, Pool **pool) {
     *pool = calloc(1, sizeof **pool);
+    (*pool)->family = info->queueFamilyIndex;
     return VK_SUCCESS;
 }
 
 static void destroy_pool(VkDevice device, Pool *pool) {
-    for (Commands *commands = pool ? pool->first : NULL, *next; commands; commands = next) {
+    for (FakeCommands *commands = pool ? pool->first : NULL, *next; commands; commands = next) {
         next = commands->next;
+        free(commands->steps);
         free(commands);
     }
     free(pool);
 }
 
 static VkResult allocate_commands(VkDevice device, const VkCommandBufferAllocateInfo *info,
-                                  Commands **out) {
+                                  FakeCommands **out) {
     Pool *pool = (Pool *)info->commandPool;
     for (uint32_t i = 0; i < info->commandBufferCount; i++) {
-        out[i] = fake_dispatchable(sizeof(Commands));
+        out[i] = fake_dispatchable(sizeof(FakeCommands));
+        out[i]->family = pool->family;
         out[i]->next = pool->first;
         pool->first = out[i];
     }
     return VK_SUCCESS;
 }
 
-static VkResult allocate_memory(VkDevice device, const VkMemoryAllocateInfo *info,
-                                const void *allocator, void **memory) {
-    *memory = calloc(1, info->allocationSize);
+static VkResult begin_commands(FakeCommands *commands) {
+    commands->count = 0;
     return VK_SUCCESS;
 }
 
-static VkResult create_buffer(VkDevice device, const VkBufferCreateInfo *info,
-                              const void *allocator, Buffer **buffer) {
-    *buffer = calloc(1, sizeof **buffer);
-    (*buffer)->size = info->size;
-    return VK_SUCCESS;
+static void add(FakeCommands *commands, FakeStep step) {
+    if (commands->count == commands->capacity) {
+        commands->capacity = commands->capacity * 2 + 8;
+        FakeStep *steps = realloc(commands->steps, commands->capacity * sizeof step);
+        FAKE_REQUIRE(steps);
+        commands->steps = steps;
+    }
+    commands->steps[commands->count++] = step;
 }
 
-static void destroy_buffer(VkDevice device, Buffer *buffer) {
-    if (buffer && buffer->size == FAKE_NOISY_BUFFER_SIZE)
-        fake_warn(VK_OBJECT_TYPE_BUFFER, (uint64_t)buffer);
-    free(buffer);
+static void fill(FakeCommands *commands, FakeBuffer *buffer, VkDeviceSize offset, VkDeviceSize size,
+                 uint32_t value) {
+    FAKE_REQUIRE(!commands->is_in_pass && offset + size <= buffer->size);
+    add(commands, (FakeStep){FAKE_FILL, (uint32_t)size / 4, value, buffer->bytes + offset});
 }
 
-static void destroy(VkDevice device, void *object) {
-    free(object);
+static void write_marker(FakeCommands *commands, VkFlags stage, FakeBuffer *buffer,
+                         VkDeviceSize offset, uint32_t value) {
+    add(commands, (FakeStep){FAKE_FILL, 1, value, buffer->bytes + offset});
+}
+
+static void write_timestamp(FakeCommands *commands, VkFlags stage, uint64_t *pool, uint32_t query) {
+    FAKE_REQUIRE(fake_families[commands->family].timestampValidBits);
+    add(commands, (FakeStep){FAKE_STAMP, 1, .queries = pool + query});
+}
+
+static void reset_queries(FakeCommands *commands, uint64_t *pool, uint32_t first, uint32_t count) {
+    FAKE_REQUIRE(!commands->is_in_pass && commands->family != FAKE_TRANSFER_FAMILY);
+    add(commands, (FakeStep){FAKE_RESET, count, .queries = pool + first});
+}
+
+static void copy_results(FakeCommands *commands, uint64_t *pool, uint32_t first, uint32_t count,
+                         FakeBuffer *buffer, VkDeviceSize offset) {
+    FAKE_REQUIRE(!commands->is_in_pass && commands->family != FAKE_TRANSFER_FAMILY);
+    add(commands, (FakeStep){FAKE_COPY, count, 0, buffer->bytes + offset, pool + first});
+}
+
+static void work(FakeCommands *commands, FakeBuffer *buffer, VkDeviceSize offset, VkDeviceSize size,
+                 const FakeWork *cue) {
+    add(commands, (FakeStep){cue->loses_device ? FAKE_LOSE : FAKE_WORK, 0,
+                             cue->loses_device ? cue->fault_address : cue->ns});
+}
+
+static void begin_pass(FakeCommands *commands) {
+    commands->is_in_pass = true;
+}
+
+static void end_pass(FakeCommands *commands) {
+    commands->is_in_pass = false;
 }
 
 const FakeFunction fake_command_functions[] = {
-    FAKE(vkAllocateMemory, allocate_memory),  FAKE(vkFreeMemory, destroy),
-    FAKE(vkCreateBuffer, create_buffer),      FAKE(vkDestroyBuffer, destroy_buffer),
-    FAKE(vkBindBufferMemory, succeed),        FAKE(vkCreateCommandPool, create_pool),
-    FAKE(vkDestroyCommandPool, destroy_pool), FAKE(vkAllocateCommandBuffers, allocate_commands),
-    FAKE(vkFreeCommandBuffers, succeed),      FAKE(vkBeginCommandBuffer, succeed),
-    FAKE(vkEndCommandBuffer, succeed),        FAKE(vkQueueSubmit, succeed),
-    FAKE(vkQueueWaitIdle, succeed),           {NULL},
+    FAKE(vkCreateCommandPool, create_pool),
+    FAKE(vkDestroyCommandPool, destroy_pool),
+    FAKE(vkAllocateCommandBuffers, allocate_commands),
+    FAKE(vkFreeCommandBuffers, succeed),
+    FAKE(vkBeginCommandBuffer, begin_commands),
+    FAKE(vkEndCommandBuffer, succeed),
+    FAKE(vkCmdPipelineBarrier, succeed),
+    FAKE(vkCmdFillBuffer, fill),
+    FAKE(vkCmdWriteBufferMarkerAMD, write_marker),
+    FAKE(vkCmdWriteTimestamp, write_timestamp),
+    FAKE(vkCmdResetQueryPool, reset_queries),
+    FAKE(vkCmdCopyQueryPoolResults, copy_results),
+    FAKE(vkCmdUpdateBuffer, work),
+    FAKE(vkCmdBeginRendering, begin_pass),
+    FAKE(vkCmdEndRendering, end_pass),
+    {NULL},
 };

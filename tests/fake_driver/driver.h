@@ -9,6 +9,7 @@
 #include "cues.h"
 
 #include <stdbool.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -31,7 +32,46 @@ typedef struct FakeFunction {
     { #name, (PFN_vkVoidFunction)(function) }
 
 extern const FakeFunction fake_object_functions[], fake_command_functions[],
-    fake_messenger_functions[];
+    fake_memory_functions[], fake_queue_functions[], fake_messenger_functions[];
+
+extern const VkQueueFamilyProperties fake_families[FAKE_FAMILY_COUNT];
+
+enum {
+    FAKE_NS_PER_TICK = 2
+};
+
+/* For what is invalid in Vulkan. */
+#define FAKE_REQUIRE(condition)                                                                    \
+    ((condition) ? (void)0 : (fputs("fake driver: not " #condition "\n", stderr), abort()))
+
+typedef struct FakeBuffer {
+    VkDeviceSize size;
+    char *bytes;
+} FakeBuffer;
+
+typedef struct FakeStep {
+    enum {
+        FAKE_FILL,
+        FAKE_STAMP,
+        FAKE_RESET,
+        FAKE_COPY,
+        FAKE_WORK,
+        FAKE_LOSE
+    } kind;
+    uint32_t count;
+    uint64_t value;
+    void *target;
+    uint64_t *queries;
+} FakeStep;
+
+typedef struct FakeCommands {
+    VK_LOADER_DATA loader;
+    struct FakeCommands *next;
+    uint32_t family;
+    bool is_in_pass;
+    FakeStep *steps;
+    size_t count, capacity;
+} FakeCommands;
 
 /* To each messenger, with no name for the object. */
 void fake_warn(VkObjectType type, uint64_t handle);

@@ -1,14 +1,17 @@
 /* The loader's interface, two physical devices that are alike, and devices. */
 #include "driver.h"
 
-static const VkQueueFamilyProperties families[] = {
+const VkQueueFamilyProperties fake_families[FAKE_FAMILY_COUNT] = {
     {VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT | VK_QUEUE_PROTECTED_BIT,
      2, 64},
     [FAKE_SPARSE_FAMILY] = {VK_QUEUE_SPARSE_BINDING_BIT, 1},
+    [FAKE_TRANSFER_FAMILY] = {VK_QUEUE_TRANSFER_BIT, 1, 64},
+    [FAKE_FEW_BITS_FAMILY] = {VK_QUEUE_COMPUTE_BIT, 1, 27},
+    [FAKE_NO_BITS_FAMILY] = {VK_QUEUE_COMPUTE_BIT, 1, 0},
 };
 
 enum {
-    FAMILY_COUNT = sizeof families / sizeof *families,
+
     MAX_QUEUES = 2
 };
 
@@ -19,7 +22,7 @@ typedef struct Instance {
 
 typedef struct Device {
     VK_LOADER_DATA loader;
-    VK_LOADER_DATA queues[FAMILY_COUNT][MAX_QUEUES];
+    VK_LOADER_DATA queues[FAKE_FAMILY_COUNT][MAX_QUEUES];
 } Device;
 
 bool fake_option(const char *word) {
@@ -63,8 +66,12 @@ static VkResult device_extensions(VkPhysicalDevice physical, const char *layer, 
         {"VK_KHR_deferred_host_operations", 1},
         {"VK_KHR_ray_tracing_pipeline", 1},
         {FAKE_FUTURE_EXTENSION, 1},
+        {"VK_EXT_host_query_reset", 1},
+        {"VK_EXT_device_fault", 1},
+        {"VK_AMD_buffer_marker", 1},
     };
-    return fake_enumerate(all, sizeof all / sizeof *all, sizeof *all, count, out);
+    return fake_enumerate(all, sizeof all / sizeof *all - !fake_option("markers"), sizeof *all,
+                          count, out);
 }
 
 static VkResult create_instance(const VkInstanceCreateInfo *info, const void *allocator,
@@ -86,12 +93,14 @@ static VkResult physical_devices(Instance *instance, uint32_t *count, VkPhysical
 
 static void properties(VkPhysicalDevice physical, VkPhysicalDeviceProperties *out) {
     *out = (VkPhysicalDeviceProperties){VK_API_VERSION_1_3, .deviceName = "Fake GPU",
-                                        .limits.timestampPeriod = 2};
+                                        .limits.timestampPeriod = FAKE_NS_PER_TICK};
 }
 
 static void queue_families(VkPhysicalDevice physical, uint32_t *count,
                            VkQueueFamilyProperties *out) {
-    fake_enumerate(families, FAMILY_COUNT, sizeof *families, count, out);
+    fake_enumerate(fake_families,
+                   fake_option("families") ? FAKE_FAMILY_COUNT : FAKE_TRANSFER_FAMILY,
+                   sizeof *fake_families, count, out);
 }
 
 static void memory_properties(VkPhysicalDevice physical, VkPhysicalDeviceMemoryProperties *out) {
@@ -111,7 +120,7 @@ static VkResult unused(void) {
 static VkResult create_device(VkPhysicalDevice physical, const VkDeviceCreateInfo *info,
                               const void *allocator, Device **device) {
     *device = fake_dispatchable(sizeof **device);
-    for (int family = 0; family < FAMILY_COUNT; family++)
+    for (int family = 0; family < FAKE_FAMILY_COUNT; family++)
         for (int i = 0; i < MAX_QUEUES; i++)
             set_loader_magic_value(&(*device)->queues[family][i]);
     return VK_SUCCESS;
@@ -151,7 +160,11 @@ static const FakeFunction instance_functions[] = {
 
 static PFN_vkVoidFunction find_function(void *owner, const char *name) {
     const FakeFunction *tables[] = {
-        instance_functions, fake_object_functions, fake_command_functions,
+        instance_functions,
+        fake_object_functions,
+        fake_command_functions,
+        fake_memory_functions,
+        fake_queue_functions,
         fake_option("talks") ? fake_messenger_functions : instance_functions};
     for (size_t i = 0; i < sizeof tables / sizeof(void *); i++)
         for (const FakeFunction *entry = tables[i]; entry->name; entry++)

@@ -93,4 +93,14 @@ void announce(const char *line);
 /* Returns when the test closes our standard input. */
 void await_test(void);
 
+/* Opens the GPU with synchronization2, timeline semaphores, multiview and dynamic rendering. */
+void open_modern_gpu(void);
+/* Work that takes a software driver about a millisecond for each unit. */
+void add_work(VkCommandBuffer commands, int units);
+/* Frees what add_work() has made. */
+void free_work(void);
+VkSemaphore make_timeline(const char *name);
+/* It does not wait for the queue. A semaphore may be VK_NULL_HANDLE; both values are 1. */
+void submit_with(VkCommandBuffer commands, VkSemaphore wait, VkSemaphore signal, VkFence fence);
+
 #endif

@@ -165,3 +165,7 @@ void os_pages_prefault(void *address, size_t size) {
     const int populate_write = 23;
     madvise(address, size, populate_write);
 }
+
+void os_pages_release(void *address, size_t size) {
+    madvise(address, size, MADV_DONTNEED);
+}

@@ -211,3 +211,8 @@ void os_pages_prefault(void *address, size_t size) {
     for (size_t at = 0; at < size; at += page_size)
         InterlockedExchangeAdd((LONG *)(void *)((char *)address + at), 0);
 }
+
+/* That is what it does to pages that are not locked. */
+void os_pages_release(void *address, size_t size) {
+    VirtualUnlock(address, size);
+}

@@ -1,0 +1,47 @@
+/* What the GPU took for the regions of one path. */
+#ifndef GPUNAMES_ANALYSIS_LABEL_TIMES_H
+#define GPUNAMES_ANALYSIS_LABEL_TIMES_H
+
+#include "analysis/timing.h"
+
+typedef struct LabelTimes {
+    LIST_OF(uint64_t) samples;
+    uint64_t regions; /* that were begun, and so are owed a sample or a reason */
+    uint64_t untimed[CAPTURE_UNTIMED_END];
+    /* Once it is settled. */
+    uint64_t untimed_count;
+    uint64_t total, min, median, p95, max;
+    uint64_t self; /* the total less that of the regions inside */
+    bool has_self; /* it and they were all timed */
+} LabelTimes;
+
+/* Each is a time or a CaptureUntimed. */
+void label_times_add(LabelTimes *times, uint64_t begin, uint64_t end);
+void label_times_settle(LabelTimes *times);
+/* Both are settled. */
+void label_times_take_out(LabelTimes *parent, const LabelTimes *child);
+/* Appends "3 untimed: in a multiview pass", or nothing. */
+void label_times_describe_untimed(const LabelTimes *times, Text *text);
+
+/* A queue label's region takes from the begin of the first submission in it to the end of the
+ * last. The threads that submit write in no common order, so these are sorted first. */
+typedef enum QueueStepKind {
+    QUEUE_STEP_TIMED, /* sorts before the submission that it is for */
+    QUEUE_STEP_SUBMITTED,
+    QUEUE_STEP_BEGIN,
+    QUEUE_STEP_END,
+} QueueStepKind;
+
+typedef struct QueueStep {
+    uint64_t queue, serial;
+    QueueStepKind kind;
+    size_t depth;
+    LabelTimes *times; /* of an end; NULL if it is not wanted */
+    uint64_t begin, end;
+} QueueStep;
+
+typedef LIST_OF(QueueStep) QueueSteps;
+
+void label_times_from_queue_steps(QueueSteps *steps);
+
+#endif

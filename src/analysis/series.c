@@ -1,0 +1,71 @@
+#include "analysis/series.h"
+#include "analysis/entity.h"
+
+typedef struct Sampler {
+    Series *series; /* holds the changes from one sample to the next, at first */
+    const Process *process;
+} Sampler;
+
+static void change(const Sampler *sampler, uint64_t ticks, uint64_t objects, uint64_t bytes) {
+    Series *series = sampler->series;
+    uint64_t ns = process_ns(sampler->process, ticks);
+    uint64_t sample = ns > series->first_ns ? (ns - series->first_ns - 1) / series->step_ns + 1 : 0;
+    if (sample < SERIES_SAMPLES) {
+        series->objects[sample] += objects;
+        series->bytes[sample] += bytes;
+    }
+}
+
+static void add_life(const Sampler *sampler, const CaptureObject *object, Bytes blocks,
+                     const CaptureMoment *end) {
+    Block block;
+    uint64_t bytes = blocks_next(&blocks, CAPTURE_BLOCK_MEMORY, NULL, 0, &block) ? object->size : 0;
+    change(sampler, object->created.ticks, 1, bytes);
+    if (end)
+        change(sampler, end->ticks > object->created.ticks ? end->ticks : object->created.ticks,
+               UINT64_MAX, 0 - bytes);
+}
+
+static bool sample_slot(void *context, const CaptureObject *object, Bytes blocks) {
+    Bytes rest = blocks;
+    Block block;
+    CaptureMoment leaked;
+    add_life(context, object, blocks,
+             blocks_next(&rest, CAPTURE_BLOCK_LEAKED, &leaked, sizeof leaked, &block) ? &leaked
+                                                                                      : NULL);
+    return true;
+}
+
+static bool sample_record(void *context, CaptureRecordKind kind, Bytes content) {
+    CaptureDestroy destroy;
+    if (kind == CAPTURE_RECORD_DESTROY && bytes_take(&content, &destroy, sizeof destroy))
+        add_life(context, &destroy.object, content, &destroy.destroyed);
+    return true;
+}
+
+Series *series_make(const Recording *recording) {
+    Series *series = must_allocate(1, sizeof *series);
+    uint64_t last_ns = 0;
+    for (size_t i = 0; i < recording->processes.count; i++) {
+        const Process *process = recording->processes.items[i];
+        uint64_t horizon =
+            process->header.horizon_ticks ? process_ns(process, process->header.horizon_ticks) : 0;
+        uint64_t last = process_ns(process, process->last_ticks);
+        series->first_ns = horizon > series->first_ns ? horizon : series->first_ns;
+        last_ns = last > last_ns ? last : last_ns;
+    }
+    series->step_ns =
+        (last_ns > series->first_ns ? last_ns - series->first_ns : 0) / (SERIES_SAMPLES - 1) + 1;
+    for (size_t i = 0; i < recording->processes.count; i++) {
+        const Process *process = recording->processes.items[i];
+        CaptureVisitor visitor = {&(Sampler){series, process}, sample_slot, sample_record,
+                                  process->owns_mapping};
+        if (capture_read(process->file, &visitor).out_of_memory)
+            out_of_memory();
+    }
+    for (size_t i = 1; i < SERIES_SAMPLES; i++) {
+        series->objects[i] += series->objects[i - 1];
+        series->bytes[i] += series->bytes[i - 1];
+    }
+    return series;
+}

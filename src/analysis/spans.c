@@ -1,0 +1,138 @@
+#include "analysis/spans.h"
+#include "analysis/entity.h"
+#include "analysis/units.h"
+
+#include <inttypes.h>
+
+const TrackWords track_words[TRACK_COUNT] = {{"gpu_labels", "GPU"},
+                                             {"gpu_submissions", "GPU submissions"},
+                                             {"cpu_labels", "labels on the CPU"},
+                                             {"cpu_submissions", "submissions on the CPU"}};
+
+/* The fit of the two clocks changes between submissions; this keeps their spans in order. */
+typedef struct QueueTime {
+    uint64_t latest_ns;
+    LIST_OF(uint64_t) begins; /* of the regions left open, as they were placed */
+} QueueTime;
+
+typedef struct Scanner {
+    const Process *process;
+    void (*visit)(void *context, const Span *span);
+    void *context;
+    SpanTotals *totals;
+    LabelWalk walk;
+    IdMap queue_index;
+    LIST_OF(QueueTime) queues;
+} Scanner;
+
+static void emit(Scanner *scanner, Track track, const LabelStep *step, uint64_t begin,
+                 uint64_t end) {
+    const CaptureQueueEvent *event = &scanner->walk.event;
+    scanner->visit(scanner->context,
+                   &(Span){event->queue, track, step->text, step->color, step->depth,
+                           event->at.frame, begin, end > begin ? end - begin : 0,
+                           step->kind == STEP_INSERT});
+}
+
+static LabelStep submission_step(const LabelWalk *walk, StepKind kind) {
+    Bytes blocks = walk->blocks;
+    Block first;
+    bool has_label = blocks_next(&blocks, CAPTURE_BLOCK_LABEL_BEGIN, NULL, 0, &first);
+    return (LabelStep){kind, has_label ? first.content : (Bytes){"submit", strlen("submit")}};
+}
+
+static void scan_timing(Scanner *scanner, const Timing *timing) {
+    LabelWalk *walk = &scanner->walk;
+    size_t index = id_map_add(&scanner->queue_index, walk->event.queue, scanner->queues.count);
+    QueueTime *queue =
+        index == scanner->queues.count ? LIST_PUSH(scanner->queues) : &scanner->queues.items[index];
+    uint64_t offset = scanner->process->start_ns + (uint64_t)timing->facts.offset_ns;
+    if (is_time(timing->facts.begin) && is_time(timing->facts.end)) {
+        if ((int64_t)(timing->facts.begin + offset) < (int64_t)queue->latest_ns)
+            offset = queue->latest_ns - timing->facts.begin;
+        queue->latest_ns = timing->facts.end + offset;
+        LabelStep whole = submission_step(walk, STEP_END);
+        emit(scanner, TRACK_GPU_SUBMISSIONS, &whole, timing->facts.begin + offset,
+             queue->latest_ns);
+    }
+    clock_fit_add(&scanner->totals->clock, timing);
+    for (LabelStep step; label_walk_next(walk, &step);) {
+        uint64_t time = timing_of(timing, &step);
+        if (step.kind == STEP_INSERT && is_time(time))
+            emit(scanner, TRACK_GPU_LABELS, &step, time + offset, 0);
+        if (step.kind == STEP_BEGIN ||
+            (step.kind == STEP_OPEN && step.depth >= queue->begins.count)) {
+            queue->begins.count = step.depth;
+            *LIST_PUSH(queue->begins) = (int64_t)(time + offset) > 0 ? time + offset : 0;
+        }
+        if (step.kind == STEP_END && is_time(time) &&
+            is_time(timing_of(timing, &walk->open[step.depth])))
+            emit(scanner, TRACK_GPU_LABELS, &step, queue->begins.items[step.depth], time + offset);
+        else
+            scanner->totals->untimed_regions += step.kind == STEP_END;
+    }
+}
+
+static void scan_event(Scanner *scanner) {
+    LabelWalk *walk = &scanner->walk;
+    uint64_t now = process_ns(scanner->process, walk->event.at.ticks);
+    if (walk->kind == LABELS_OF_COMMANDS && !(walk->event.flags & CAPTURE_EVENT_IMMEDIATE)) {
+        LabelStep whole = submission_step(walk, STEP_INSERT);
+        emit(scanner, TRACK_CPU_SUBMISSIONS, &whole, now, 0);
+        return;
+    }
+    for (LabelStep step; label_walk_next(walk, &step);) {
+        if (step.kind == STEP_INSERT)
+            emit(scanner, TRACK_CPU_LABELS, &step, now, 0);
+        else if (step.kind == STEP_END)
+            emit(scanner, TRACK_CPU_LABELS, &step,
+                 process_ns(scanner->process, walk->event.began_ticks), now);
+    }
+}
+
+static bool scan_record(void *context, CaptureRecordKind kind, Bytes content) {
+    Scanner *scanner = context;
+    Timing timing;
+    if (timing_start(&timing, &scanner->walk, kind, content))
+        scan_timing(scanner, &timing);
+    else if (label_walk_start(&scanner->walk, kind, content))
+        scan_event(scanner);
+    return true;
+}
+
+void spans_scan(const Process *process, void (*visit)(void *context, const Span *span),
+                void *context, SpanTotals *totals) {
+    Scanner *scanner = must_allocate(1, sizeof *scanner);
+    scanner->process = process;
+    scanner->visit = visit;
+    scanner->context = context;
+    scanner->totals = totals;
+    process_scan(process, scan_record, scanner);
+    for (size_t i = 0; i < scanner->queues.count; i++)
+        free(scanner->queues.items[i].begins.items);
+    free(scanner->queues.items);
+    id_map_free(&scanner->queue_index);
+    free(scanner);
+}
+
+void span_totals_note(const SpanTotals *totals, Recording *recording) {
+    Text fit = {0};
+    clock_fit_describe(&totals->clock, &fit);
+    if (fit.length)
+        *LIST_PUSH(recording->notes) = arena_string(&recording->arena, must_string(&fit));
+    if (totals->untimed_regions)
+        *LIST_PUSH(recording->notes) =
+            arena_printf(&recording->arena, "the timeline leaves out %s; gpunames labels says why",
+                         counted(totals->untimed_regions, "untimed region").text);
+    text_free(&fit);
+}
+
+void queue_title(const Process *process, uint64_t queue, Text *text) {
+    const Entity *entity = process_entity(process, queue);
+    if (entity && entity_best_name(entity))
+        text_append_string(text, entity_best_name(entity));
+    else if (entity)
+        text_printf(text, "%s 0x%" PRIx64, entity_type_name(entity), entity->facts.handle);
+    else
+        text_printf(text, "queue %" PRIu64, queue);
+}

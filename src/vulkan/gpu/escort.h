@@ -1,0 +1,12 @@
+/* Our own command buffers around a batch's. Before, they reset its queries and crumbs; after, they
+ * copy its timestamps out. So the host never asks for a query's result, which may block. */
+#ifndef GPUNAMES_VULKAN_GPU_ESCORT_H
+#define GPUNAMES_VULKAN_GPU_ESCORT_H
+
+#include "vulkan/gpu/flights.h"
+
+/* Fills in the flight's marks and segments, and appends to `order` the command buffers to submit:
+ * the batch's, with ours among them. Returns false if there are none of ours. */
+bool escort_batch(Runway *runway, Flight *flight, Batch batch, Text *order);
+
+#endif

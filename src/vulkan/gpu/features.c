@@ -1,0 +1,112 @@
+#include "vulkan/gpu/features.h"
+
+#include <stdlib.h>
+
+/* Those below all depend on it. */
+void features_enable_for_instance(const Instance *instance, Extensions *extensions) {
+    if ((instance->settings.gpu_time || instance->settings.breadcrumbs) &&
+        instance->api_version < VK_API_VERSION_1_1)
+        extensions_add(extensions, VK_KHR_GET_PHYSICAL_DEVICE_PROPERTIES_2_EXTENSION_NAME);
+}
+
+typedef struct Request {
+    VkDeviceCreateInfo *info;
+    Extensions *extensions;
+    ChainCopy *chain;
+    DeviceExtensions offered;
+} Request;
+
+static bool add_if_offered(Request *request, const char *name) {
+    return device_extensions_has(&request->offered, name) &&
+           extensions_add(request->extensions, name);
+}
+
+/* In the program's structure, if it has one of the type; false if that cannot be changed. */
+static bool switch_on(Request *request, const void *given, size_t offset) {
+    if (*(const VkBool32 *)((const char *)given + offset))
+        return true;
+    char *ours = chain_make_writable(request->chain, &request->info->pNext, given);
+    if (ours)
+        *(VkBool32 *)(void *)(ours + offset) = VK_TRUE;
+    return ours != NULL;
+}
+
+/* `ours` has its first feature set. Each of these extensions requires that feature. */
+static bool enable_feature(Request *request, const char *extension, void *ours) {
+    VkBaseOutStructure *head = ours;
+    if (!add_if_offered(request, extension))
+        return false;
+    const void *given = chain_find(request->info->pNext, head->sType);
+    if (given)
+        return switch_on(request, given, sizeof *head);
+    head->pNext = (VkBaseOutStructure *)request->info->pNext;
+    request->info->pNext = head;
+    return true;
+}
+
+static bool enable_host_reset(Request *request, GpuFeatures *features) {
+    const void *core =
+        chain_find(request->info->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES);
+    if (core)
+        return switch_on(request, core, offsetof(VkPhysicalDeviceVulkan12Features, hostQueryReset));
+    features->host_reset = (VkPhysicalDeviceHostQueryResetFeatures){
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_HOST_QUERY_RESET_FEATURES, NULL, VK_TRUE};
+    return enable_feature(request, VK_EXT_HOST_QUERY_RESET_EXTENSION_NAME, &features->host_reset);
+}
+
+static bool uses_dynamic_rendering(const VkDeviceCreateInfo *info) {
+    const VkPhysicalDeviceVulkan13Features *core =
+        chain_find(info->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES);
+    const VkPhysicalDeviceDynamicRenderingFeatures *own =
+        chain_find(info->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DYNAMIC_RENDERING_FEATURES);
+    return (core && core->dynamicRendering) || (own && own->dynamicRendering);
+}
+
+/* Returns whether a queue has timestamps but no commands to reset and copy them with. */
+static bool count_queues(GpuFeatures *features, const Device *device,
+                         const VkDeviceCreateInfo *info) {
+    bool needs_host_reset = false;
+    for (uint32_t i = 0; i < info->queueCreateInfoCount; i++) {
+        uint32_t family = info->pQueueCreateInfos[i].queueFamilyIndex;
+        if (family >= MAX_QUEUE_FAMILIES)
+            continue;
+        features->queue_counts[family] += info->pQueueCreateInfos[i].queueCount;
+        needs_host_reset |=
+            device->families[family].timestampValidBits &&
+            !(device->families[family].queueFlags & (VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT));
+    }
+    return needs_host_reset;
+}
+
+void features_enable(GpuFeatures *features, Device *device, VkDeviceCreateInfo *info,
+                     Extensions *extensions, ChainCopy *chain) {
+    const Settings *settings = &device->instance->settings;
+    const VkPhysicalDeviceFaultFeaturesEXT *fault =
+        chain_find(info->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FAULT_FEATURES_EXT);
+    const VkDeviceGroupDeviceCreateInfo *group =
+        chain_find(info->pNext, VK_STRUCTURE_TYPE_DEVICE_GROUP_DEVICE_CREATE_INFO);
+    *features = (GpuFeatures){.is_group = group && group->physicalDeviceCount > 1};
+    device->reports_faults = fault && fault->deviceFault &&
+                             extensions_has(extensions, VK_EXT_DEVICE_FAULT_EXTENSION_NAME);
+    device->widest_offer = OFFER_IF_BELOW;
+    if (!settings->gpu_time && !settings->breadcrumbs)
+        return;
+    device->widest_offer = uses_dynamic_rendering(info) ? OFFER_IF_DEFERRING : OFFER_IF_MARKING;
+    Request request = {info, extensions, chain};
+    device_extensions_list(device->instance, device->physical_device, &request.offered);
+    bool needs_host_reset = count_queues(features, device, info);
+    if (settings->gpu_time) {
+        features->has_calibration =
+            add_if_offered(&request, VK_EXT_CALIBRATED_TIMESTAMPS_EXTENSION_NAME);
+        features->has_host_reset = needs_host_reset && enable_host_reset(&request, features);
+    }
+    if (settings->breadcrumbs) {
+        features->has_buffer_markers =
+            add_if_offered(&request, VK_AMD_BUFFER_MARKER_EXTENSION_NAME);
+        features->fault = (VkPhysicalDeviceFaultFeaturesEXT){
+            VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FAULT_FEATURES_EXT, NULL, VK_TRUE};
+        device->reports_faults =
+            enable_feature(&request, VK_EXT_DEVICE_FAULT_EXTENSION_NAME, &features->fault);
+    }
+    free(request.offered.items);
+}

@@ -1,0 +1,209 @@
+#include "vulkan/gpu/flights.h"
+
+#include <stdlib.h>
+
+/* Room for two batches that use every slot. */
+enum {
+    RING_SIZE = 1 << 20
+};
+
+Runway *runway_create(Probes *probes, Queue *queue) {
+    const Device *device = probes->device;
+    Runway *runway = queue->family < MAX_QUEUE_FAMILIES ? calloc(1, sizeof *runway) : NULL;
+    if (!runway)
+        return NULL;
+    runway->probes = probes;
+    runway->queue = queue;
+    runway->abilities = probes->families[queue->family];
+    if (runway->abilities.untimed == TIMED || runway->abilities.has_crumbs) {
+        VkCommandPoolCreateInfo info = {VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, NULL,
+                                        VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT,
+                                        queue->family};
+        if (device->next.vkCreateCommandPool(device->handle, &info, NULL, &runway->pool) !=
+            VK_SUCCESS) {
+            free(runway);
+            return NULL;
+        }
+        mapped_buffer_create(probes, &runway->results, RING_SIZE);
+    }
+    os_lock(&probes->lock);
+    runway->next = probes->runways;
+    atomic_set_pointer(&probes->runways, runway);
+    os_unlock(&probes->lock);
+    return runway;
+}
+
+static void visit_flights(Runway *runway, void (*visit)(const Device *device, Flight *flight)) {
+    Flight *lists[] = {runway->oldest, runway->spare};
+    for (size_t i = 0; i < 2; i++) {
+        for (Flight *flight = lists[i], *next; flight; flight = next) {
+            next = flight->next;
+            visit(runway->probes->device, flight);
+        }
+    }
+}
+
+static void destroy_flight_objects(const Device *device, Flight *flight) {
+    device->next.vkDestroyFence(device->handle, flight->fence, NULL);
+    if (flight->queries)
+        device->next.vkDestroyQueryPool(device->handle, flight->queries, NULL);
+}
+
+static void free_flight(const Device *device, Flight *flight) {
+    Text *arrays[] = {&flight->own_commands, &flight->blocks, &flight->marks,
+                      &flight->segments,     &flight->waits,  &flight->host_resets};
+    for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
+        text_free(arrays[i]);
+    free(flight);
+}
+
+void runway_destroy_objects(Runway *runway) {
+    const Device *device = runway->probes->device;
+    if (runway->pool)
+        device->next.vkDestroyCommandPool(device->handle, runway->pool, NULL);
+    visit_flights(runway, destroy_flight_objects);
+    mapped_buffer_destroy(device, &runway->results);
+}
+
+void runway_free(Runway *runway) {
+    visit_flights(runway, free_flight);
+    text_free(&runway->progress);
+    free(runway);
+}
+
+static Flight *create_flight(const Runway *runway) {
+    const Device *device = runway->probes->device;
+    Flight *flight = calloc(1, sizeof *flight);
+    VkFenceCreateInfo info = {VK_STRUCTURE_TYPE_FENCE_CREATE_INFO};
+    if (!flight ||
+        device->next.vkCreateFence(device->handle, &info, NULL, &flight->fence) != VK_SUCCESS) {
+        free(flight);
+        return NULL;
+    }
+    if (runway->abilities.untimed == TIMED)
+        flight->queries = probes_create_queries(device, 2);
+    return flight;
+}
+
+Flight *runway_take_flight(Runway *runway) {
+    const Device *device = runway->probes->device;
+    os_lock(&runway->probes->lock);
+    Flight *flight = runway->spare;
+    if (flight)
+        runway->spare = flight->next;
+    os_unlock(&runway->probes->lock);
+    if (!flight)
+        return create_flight(runway);
+    if (flight->is_last &&
+        device->next.vkResetFences(device->handle, 1, &flight->fence) != VK_SUCCESS) {
+        runway_recycle(runway, flight);
+        return NULL;
+    }
+    Text *arrays[] = {&flight->blocks, &flight->marks, &flight->segments, &flight->waits,
+                      &flight->host_resets};
+    for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
+        text_clear(arrays[i]);
+    memset(&flight->event, 0, sizeof *flight - offsetof(Flight, event));
+    flight->next = NULL;
+    return flight;
+}
+
+/* Flights retire in order, so what is in use is always the stretch that ends at the head. */
+bool runway_reserve_results(Runway *runway, Flight *flight, size_t size) {
+    uint32_t skipped =
+        runway->results_head + size > RING_SIZE ? RING_SIZE - runway->results_head : 0;
+    if (!runway->results.bytes ||
+        atomic_get32(&runway->results_in_use) + skipped + size > RING_SIZE)
+        return false;
+    flight->results_offset = skipped ? 0 : runway->results_head % RING_SIZE;
+    flight->results_size = skipped + (uint32_t)size;
+    runway->results_head = (flight->results_offset + (uint32_t)size) % RING_SIZE;
+    atomic_add32(&runway->results_in_use, flight->results_size);
+    memset((char *)runway->results.bytes + flight->results_offset, 0, size);
+    return true;
+}
+
+void runway_recycle(Runway *runway, Flight *flight) {
+    atomic_add32(&runway->results_in_use, 0 - flight->results_size);
+    flight->results_size = 0;
+    os_lock(&runway->probes->lock);
+    flight->next = runway->spare;
+    runway->spare = flight;
+    os_unlock(&runway->probes->lock);
+}
+
+static bool allocate_commands(const Runway *runway, Flight *flight) {
+    const Device *device = runway->probes->device;
+    VkCommandBufferAllocateInfo info = {VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, NULL,
+                                        runway->pool, VK_COMMAND_BUFFER_LEVEL_PRIMARY, 1};
+    VkCommandBuffer handle;
+    flight->own_commands.failed = false;
+    if (!text_reserve(&flight->own_commands, sizeof(void *)) ||
+        device->next.vkAllocateCommandBuffers(device->handle, &info, &handle) != VK_SUCCESS)
+        return false;
+    /* The loader does this for the program's, and the layers below rely on it. */
+    runway->probes->set_loader_data(device->handle, handle);
+    text_append(&flight->own_commands, &handle, sizeof(void *));
+    return true;
+}
+
+VkCommandBuffer flight_begin_commands(const Runway *runway, Flight *flight) {
+    if (flight->own_commands_used == flight->own_commands.length / sizeof(void *) &&
+        !allocate_commands(runway, flight))
+        return NULL;
+    VkCommandBuffer handle =
+        ((VkCommandBuffer *)(void *)flight->own_commands.bytes)[flight->own_commands_used++];
+    VkCommandBufferBeginInfo info = {VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO, NULL,
+                                     VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
+    return runway->probes->device->next.vkBeginCommandBuffer(handle, &info) == VK_SUCCESS ? handle
+                                                                                          : NULL;
+}
+
+static void note_crumb(uint32_t position, bool is_written, uint32_t *to, uint32_t *from) {
+    if (is_written && position > *to)
+        *to = position;
+    else if (!is_written && position < *from)
+        *from = position;
+}
+
+/* The crumbs of other segments are stale, or have been cleared. */
+static CaptureFlight read_segment(const Runway *runway, const Flight *flight, uint32_t index) {
+    const Segment *segment = (const Segment *)(const void *)flight->segments.bytes + index;
+    bool is_final = (index + 1) * sizeof *segment == flight->segments.length;
+    uint32_t end = is_final ? 2 * flight->label_count + 1 : segment[1].position;
+    CaptureFlight progress = {flight->event.serial, segment->position, segment->position, end, end};
+    const volatile Crumb *crumbs = runway->probes->crumbs.bytes;
+    for (uint32_t i = segment->first_mark; i < segment->end_mark; i++) {
+        const Mark *mark = marks_at(&flight->marks, i);
+        if (!mark->has_crumb)
+            continue;
+        note_crumb(mark->position, crumbs[mark->slot].finished, &progress.finished_to,
+                   &progress.unfinished_from);
+        note_crumb(mark->position, crumbs[mark->slot].started, &progress.started_to,
+                   &progress.unstarted_from);
+    }
+    /* A later crumb was written while we read: it overrules those before it. */
+    if (progress.started_to < progress.finished_to)
+        progress.started_to = progress.finished_to;
+    if (progress.unfinished_from < progress.finished_to)
+        progress.unfinished_from = end;
+    if (progress.unstarted_from < progress.started_to)
+        progress.unstarted_from = end;
+    return progress;
+}
+
+CaptureFlight flight_progress(const Runway *runway, const Flight *flight) {
+    uint64_t serial = flight->event.serial;
+    if (!flight->has_crumbs)
+        return (CaptureFlight){serial, 0, 0, UINT32_MAX, UINT32_MAX};
+    for (;;) {
+        uint32_t begun = flight_results(runway, flight)->segments_begun;
+        if (begun == 0)
+            return (CaptureFlight){serial, 0, 0, 1, 1};
+        if (begun > flight->segments.length / sizeof(Segment))
+            return (CaptureFlight){serial, UINT32_MAX, UINT32_MAX, UINT32_MAX, UINT32_MAX};
+        CaptureFlight progress = read_segment(runway, flight, begun - 1);
+        if (flight_results(runway, flight)->segments_begun == begun)
+            return progress;
+    }
+}

@@ -1,0 +1,79 @@
+"""export --format chrome."""
+# sanitizers: address
+
+from harness import (DEMO, FAKE, GPUNAMES, SOURCE, Case, column, required,
+                     select, strict_json)
+
+
+class Trace(Case):
+    def export(self):
+        self.notes = self.gpunames("export", self.capture, "--format",
+                                   "chrome", "-o", "trace.json").stderr
+        self.trace = strict_json((self.folder / "trace.json").read_text())
+        return self.trace["traceEvents"]
+
+    def devtools(self):
+        required(SOURCE / "node_modules/@paulirish/trace_engine")
+        self.export()
+        return strict_json(self.execute(
+            "node", SOURCE / "tests/node/devtools.js", "trace.json").stdout)
+
+    def test_devtools_finds_the_tracks_and_their_nesting(self):
+        self.scenario("timed_frames", 3, flags=["--gpu-time"], env=FAKE)
+        threads = self.devtools()
+        self.assertEqual([(root["name"], root["dur"], [(child["name"], child["dur"]) for child in root["children"]])
+                          for root in threads["Graphics: GPU"]],
+                         [("frame", size + 1, [("mark", None), ("pass", size)]) for size in (1, 2, 3)])
+        self.assertEqual(column(threads["Graphics: labels on the CPU"], "name"), ["tick"] * 3)
+        self.assertEqual(column(threads["Frames"], "name"), ["Frame 0", "Frame 1", "Frame 2"])
+        self.assertIn("to within", self.notes)
+
+    def test_regions_that_span_submissions_still_nest(self):
+        self.scenario("timed_across", flags=["--gpu-time"])
+        self.assertEqual([(root["name"], column(root["children"], "name")) for root in self.devtools()["Graphics: GPU"]],
+                         [("outer", ["secondary", "inner"])] * 3)
+
+    def test_gpu_work_lies_between_its_submission_and_the_wait_for_it(self):
+        self.scenario("own_timestamps", flags=["--gpu-time"])
+        events = self.export()
+        slack = self.trace["metadata"]["gpu_clock_error_ns"] / 1000 + 100
+        work = self.one(events, cat="gpu_submissions")
+        frame = self.one(events, cat="cpu_labels")
+        self.assertGreater(work["ts"] + slack, self.one(events, cat="cpu_submissions")["ts"])
+        self.assertLess(work["ts"] + work["dur"] - slack, frame["ts"] + frame["dur"])
+
+    def test_without_gpu_time_it_has_submissions_messages_and_counters(self):
+        self.record(DEMO, flags=["--log"])
+        events = self.export()
+        self.assertTrue(select(events, cat="cpu_submissions") and select(events, cat="message"))
+        self.assertFalse(select(events, cat="gpu_labels"))
+        counts = [event["args"]["objects"] for event in select(events, name="Live objects")]
+        self.assertTrue(0 < max(counts) <= len(self.objects()), counts)
+        self.assertGreater(max(event["args"]["bytes"]
+                           for event in select(events, name="Memory")), 0)
+
+    def test_memory_stays_flat(self):
+        def peak_kib(frames):
+            self.scenario("timed_frames", frames, env=FAKE)
+            return int(self.execute("time", "-f", "%M", GPUNAMES, "export", self.capture, "--format",
+                                    "chrome", "-o", "/dev/null").stderr)
+        small = peak_kib(40000)
+        self.assertLess(peak_kib(200000) - small, self.capture_file().stat().st_size / 1024 / 5)
+
+    def test_bad_usage_loses_nothing(self):
+        self.record(DEMO)
+        before = self.capture_file().read_bytes()
+        for arguments, status, cause in (
+                (["--format", "xml", "-o", "x"], 2,
+                 "allowed: chrome"), (["--format", "chrome"], 2, "-o FILE"),
+                (["--format", "chrome", "-o", "missing/x"], 1, "cannot write missing/x"),
+                (["--format", "chrome", "-o", "/dev/full"], 1, "No space"),
+                (["--format", "chrome", "-o", self.capture_file()], 1, "it is a capture")):
+            self.assert_one_line(
+                self.gpunames(
+                    "export",
+                    self.capture,
+                    *arguments,
+                    status=status),
+                cause)
+        self.assertEqual(self.capture_file().read_bytes(), before)

@@ -1,0 +1,139 @@
+/* Queues, which do their work as it is submitted, with fences and queries. */
+#include "driver.h"
+
+#include <sched.h>
+#include <time.h>
+
+/* A query that holds neither has a time. */
+#define NEVER_RESET UINT64_MAX
+#define UNAVAILABLE (UINT64_MAX - 1)
+
+static uint32_t is_lost;
+static uint64_t fault_address;
+
+static VkResult status(VkResult if_alive) {
+    return __atomic_load_n(&is_lost, __ATOMIC_ACQUIRE) ? VK_ERROR_DEVICE_LOST : if_alive;
+}
+
+static uint64_t host_ns(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+}
+
+static void set_queries(uint64_t *queries, uint32_t count, uint64_t value) {
+    for (uint32_t i = 0; i < count; i++)
+        queries[i] = value;
+}
+
+static void run_step(const FakeStep *step, uint32_t bits, uint64_t *ns) {
+    for (uint32_t i = 0; step->kind == FAKE_FILL && i < step->count; i++)
+        __atomic_store_n((uint32_t *)step->target + i, (uint32_t)step->value, __ATOMIC_RELEASE);
+    for (uint32_t i = 0; step->kind == FAKE_COPY && i < step->count; i++) {
+        FAKE_REQUIRE(step->queries[i] < UNAVAILABLE);
+        ((uint64_t *)step->target)[i] = step->queries[i];
+    }
+    if (step->kind == FAKE_RESET) {
+        set_queries(step->queries, step->count, UNAVAILABLE);
+    } else if (step->kind == FAKE_STAMP) {
+        FAKE_REQUIRE(*step->queries == UNAVAILABLE);
+        *step->queries = *ns / FAKE_NS_PER_TICK & UINT64_MAX >> (64 - bits);
+    } else if (step->kind == FAKE_WORK) {
+        *ns += step->value;
+    } else if (step->kind == FAKE_LOSE) {
+        fault_address = step->value;
+        __atomic_store_n(&is_lost, true, __ATOMIC_RELEASE);
+    }
+}
+
+/* Only cued work takes time on the GPU's clock, and the call lasts that long. */
+static VkResult submit(VkQueue queue, uint32_t count, const VkSubmitInfo *batches,
+                       uint32_t *fence) {
+    VkResult result = status(VK_SUCCESS);
+    uint64_t ns = host_ns();
+    for (const VkSubmitInfo *batch = batches; count--; batch++) {
+        for (uint32_t i = 0; i < batch->commandBufferCount; i++) {
+            const FakeCommands *commands = (const FakeCommands *)batch->pCommandBuffers[i];
+            for (size_t at = 0; at < commands->count && status(VK_SUCCESS) == VK_SUCCESS; at++)
+                run_step(&commands->steps[at], fake_families[commands->family].timestampValidBits,
+                         &ns);
+        }
+    }
+    while (host_ns() < ns)
+        sched_yield();
+    if (fence)
+        __atomic_store_n(fence, true, __ATOMIC_RELEASE);
+    return result;
+}
+
+static VkResult wait_idle(void) {
+    return status(VK_SUCCESS);
+}
+
+static VkResult create_fence(VkDevice device, const void *info, const void *allocator,
+                             uint32_t **fence) {
+    *fence = calloc(1, sizeof **fence);
+    return VK_SUCCESS;
+}
+
+static VkResult fence_status(VkDevice device, const uint32_t *fence) {
+    return status(__atomic_load_n(fence, __ATOMIC_ACQUIRE) ? VK_SUCCESS : VK_NOT_READY);
+}
+
+static VkResult reset_fences(VkDevice device, uint32_t count, uint32_t **fences) {
+    while (count--)
+        *fences[count] = false;
+    return VK_SUCCESS;
+}
+
+static void destroy(VkDevice device, void *object) {
+    free(object);
+}
+
+static VkResult create_queries(VkDevice device, const VkQueryPoolCreateInfo *info,
+                               const void *allocator, uint64_t **pool) {
+    *pool = calloc(info->queryCount, sizeof **pool);
+    set_queries(*pool, info->queryCount, NEVER_RESET);
+    return VK_SUCCESS;
+}
+
+static void reset_on_host(VkDevice device, uint64_t *pool, uint32_t first, uint32_t count) {
+    set_queries(pool + first, count, UNAVAILABLE);
+}
+
+static VkResult query_results(VkDevice device, const uint64_t *pool, uint32_t first, uint32_t count,
+                              size_t size, uint64_t *out) {
+    for (uint32_t i = 0; i < count; i++)
+        if ((out[i] = pool[first + i]) >= UNAVAILABLE)
+            return VK_NOT_READY;
+    return VK_SUCCESS;
+}
+
+static VkResult fault_info(VkDevice device, VkDeviceFaultCountsEXT *counts,
+                           VkDeviceFaultInfoEXT *info) {
+    FAKE_REQUIRE(status(VK_SUCCESS) == VK_ERROR_DEVICE_LOST);
+    counts->addressInfoCount = fault_address != 0;
+    if (info)
+        memcpy(info->description, "page fault", sizeof "page fault");
+    if (info && fault_address)
+        info->pAddressInfos[0] = (VkDeviceFaultAddressInfoEXT){
+            VK_DEVICE_FAULT_ADDRESS_TYPE_WRITE_INVALID_EXT, fault_address, 4};
+    return VK_SUCCESS;
+}
+
+const FakeFunction fake_queue_functions[] = {
+    FAKE(vkQueueSubmit, submit),
+    FAKE(vkQueueWaitIdle, wait_idle),
+    FAKE(vkDeviceWaitIdle, wait_idle),
+    FAKE(vkCreateFence, create_fence),
+    FAKE(vkDestroyFence, destroy),
+    FAKE(vkGetFenceStatus, fence_status),
+    FAKE(vkResetFences, reset_fences),
+    FAKE(vkCreateQueryPool, create_queries),
+    FAKE(vkDestroyQueryPool, destroy),
+    FAKE(vkResetQueryPool, reset_on_host),
+    FAKE(vkResetQueryPoolEXT, reset_on_host),
+    FAKE(vkGetQueryPoolResults, query_results),
+    FAKE(vkGetDeviceFaultInfoEXT, fault_info),
+    {NULL},
+};

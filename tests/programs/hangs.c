@@ -1,0 +1,83 @@
+#include "scenario.h"
+
+#include <unistd.h>
+
+static void labelled_work(VkCommandBuffer commands, const char *label) {
+    begin_label(commands, label);
+    add_work(commands, 1);
+    end_label(commands);
+}
+
+static void hang_until_told(VkEvent event) {
+    announce("ready");
+    await_test();
+    CHECK(vkSetEvent(gpu.device, event));
+    free_work();
+    vkDestroyEvent(gpu.device, event, NULL);
+}
+
+SCENARIO(hangs) {
+    open_modern_gpu();
+    vkDestroyBuffer(gpu.device, make_buffer(16, "Old Staging"), NULL);
+    VkEvent event = make_event("never set");
+    VkFence fence;
+    CHECK(vkCreateFence(gpu.device, &(VkFenceCreateInfo){VK_STRUCTURE_TYPE_FENCE_CREATE_INFO}, NULL,
+                        &fence));
+    NAME(FENCE, fence, "Frame Fence");
+    VkCommandBuffer commands = make_commands(VK_COMMAND_BUFFER_LEVEL_PRIMARY, "Main");
+    begin_commands(commands, 0);
+    begin_label(commands, "Frame");
+    labelled_work(commands, "Shadows");
+    begin_label(commands, "Lighting");
+    labelled_work(commands, "Sun");
+    begin_label(commands, "Probes");
+    wait_for_event(commands, event);
+    end_label(commands);
+    end_label(commands);
+    labelled_work(commands, "Post");
+    end_label(commands);
+    CHECK(vkEndCommandBuffer(commands));
+    VkCommandBuffer later = make_commands(VK_COMMAND_BUFFER_LEVEL_PRIMARY, "Overlay");
+    begin_commands(later, 0);
+    labelled_work(later, "UI");
+    CHECK(vkEndCommandBuffer(later));
+    submit_with(commands, VK_NULL_HANDLE, VK_NULL_HANDLE, fence);
+    submit_with(later, VK_NULL_HANDLE, VK_NULL_HANDLE, VK_NULL_HANDLE);
+    hang_until_told(event);
+    vkDestroyFence(gpu.device, fence, NULL);
+}
+
+SCENARIO(hangs_at_first_command) {
+    open_modern_gpu();
+    VkEvent event = make_event(NULL);
+    VkCommandBuffer first = gpu_begin(&gpu);
+    begin_label(first, "Open");
+    gpu_run(&gpu, first);
+    VkCommandBuffer second = gpu_begin(&gpu);
+    wait_for_event(second, event);
+    labelled_work(second, "Next");
+    end_label(second);
+    CHECK(vkEndCommandBuffer(second));
+    submit_with(second, VK_NULL_HANDLE, VK_NULL_HANDLE, VK_NULL_HANDLE);
+    hang_until_told(event);
+}
+
+/* It idles for the given milliseconds, and then has the queue wait until the test says. */
+SCENARIO(idles_then_waits) {
+    open_modern_gpu();
+    VkSemaphore upload = make_timeline("Upload Done");
+    VkCommandBuffer commands = gpu_begin(&gpu);
+    labelled_work(commands, "Draw");
+    CHECK(vkEndCommandBuffer(commands));
+    SUBMIT(commands);
+    CHECK(vkQueueWaitIdle(gpu.queue));
+    usleep((unsigned)number_argument(0) * 1000);
+    submit_with(commands, upload, VK_NULL_HANDLE, VK_NULL_HANDLE);
+    announce("ready");
+    await_test();
+    CHECK(vkSignalSemaphore(
+        gpu.device,
+        &(VkSemaphoreSignalInfo){VK_STRUCTURE_TYPE_SEMAPHORE_SIGNAL_INFO, NULL, upload, 1}));
+    free_work();
+    vkDestroySemaphore(gpu.device, upload, NULL);
+}
