@@ -204,8 +204,8 @@ class OnWindows(WineCase):
 
     def test_the_layer_dll_negotiates_and_records(self):
         self.capture = self.folder / "layer"
-        done = self.windows(PROGRAMS / "negotiate.exe", WINDOWS / "lib/gpunames/VkLayer_gpunames.dll",
-                            env={"GPUNAMES_OUTPUT": "layer"})
+        layer = WINDOWS / "lib/gpunames/VkLayer_gpunames.dll"
+        done = self.windows(PROGRAMS / "negotiate.exe", layer, env={"GPUNAMES_OUTPUT": "layer"})
         self.assertEqual(done.stdout, "version 2\ndestroyed below\n")
         self.assertEqual(self.one(self.objects(), state="destroyed")["site"]["function"], "main")
 

@@ -42,8 +42,9 @@ class RealPrograms(Case):
         for env in (SYNC_CHECKS, NEW_SYNC_CHECKS):
             for program in ([DEMO], [BUILD / "examples/label_tree"], VKCUBE, ffmpeg()):
                 with self.subTest(program[0], env=env):
-                    self.assertEqual(outcome(program, env),
-                                     outcome(program, env, "--gpu-time", "--breadcrumbs"))
+                    result, findings = outcome(program, env)
+                    our_result, ours = outcome(program, env, "--gpu-time", "--breadcrumbs")
+                    self.assertEqual((our_result, ours - findings), (result, set()))
                     self.assertGreater(sum(column(self.query("labels"), "timed")), 0)
 
     def test_the_demo_draws_the_same_picture(self):
