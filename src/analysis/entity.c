@@ -87,3 +87,19 @@ static int compare_creation(const void *left, const void *right) {
 void entities_sort(EntityList *list) {
     LIST_SORT(*list, compare_creation);
 }
+
+const EarlierName *entity_earlier_names(const Entity *entity, size_t *count) {
+    const EarlierName *names = entity->process->earlier_names.items;
+    size_t total = entity->process->earlier_names.count;
+    size_t low = 0;
+    for (size_t high = total; low < high;) {
+        size_t middle = low + (high - low) / 2;
+        if (names[middle].facts.id < entity->facts.id)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    for (*count = 0; low + *count < total && names[low + *count].facts.id == entity->facts.id;)
+        ++*count;
+    return *count ? names + low : NULL;
+}

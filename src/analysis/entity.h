@@ -49,6 +49,9 @@ static inline const char *entity_best_name(const Entity *entity) {
     return entity->name ? entity->name : entity->inferred_name;
 }
 
+/* Oldest first. They need LOAD_EARLIER_NAMES. */
+const EarlierName *entity_earlier_names(const Entity *entity, size_t *count);
+
 /* By process, then in order of creation. */
 void entities_sort(EntityList *list);
 

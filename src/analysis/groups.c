@@ -27,11 +27,13 @@ static void append_wide_pattern(Text *text, const char *name) {
         text_append_string(text, "/*");
 }
 
-void group_key(const Entity *entity, Text *key) {
+void group_key(const Entity *entity, SiteMatch match, Text *key) {
     const Symbol *site = entity_site(entity);
     text_append(key, entity_type_name(entity), strlen(entity_type_name(entity)) + 1);
     /* Lines and offsets are copied as they are: there may be a million keys to make. */
-    if (site && site->file) {
+    if (site && site->function && match == MATCH_FUNCTION) {
+        text_append(key, site->function, strlen(site->function) + 1);
+    } else if (site && site->file) {
         const char *file = path_base_name(site->file);
         text_append(key, file, strlen(file) + 1);
         text_append(key, &site->line, sizeof site->line);
@@ -89,7 +91,7 @@ void groups_make(Groups *groups, const EntityList *entities) {
     Text key = {0};
     for (size_t i = 0; i < entities->count; i++) {
         text_clear(&key);
-        group_key(entities->items[i], &key);
+        group_key(entities->items[i], MATCH_LINE, &key);
         size_t index = intern(&keys, 0, must_string(&key), key.length);
         Group *group =
             index == groups->list.count ? LIST_PUSH(groups->list) : &groups->list.items[index];

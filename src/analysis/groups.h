@@ -21,8 +21,13 @@ typedef struct Groups {
 void groups_make(Groups *groups, const EntityList *entities);
 void groups_free(Groups *groups);
 
-/* Appends what objects of one group have in common, in any run of the program. */
-void group_key(const Entity *entity, Text *key);
+typedef enum SiteMatch {
+    MATCH_LINE,
+    MATCH_FUNCTION, /* for two builds, whose lines differ */
+} SiteMatch;
+
+/* Appends what objects of one group have in common. */
+void group_key(const Entity *entity, SiteMatch match, Text *key);
 /* Counts the object into a group that is zeroed or has its key. */
 void group_add(Group *group, const Entity *entity, Arena *arena);
 

@@ -272,6 +272,15 @@ void process_free(Process *process) {
     *process = (Process){0};
 }
 
+const char *process_api_word(const Process *process) {
+    return process->header.api == CAPTURE_API_DIRECT3D ? "Direct3D" : "Vulkan";
+}
+
+bool process_ended_badly(const Process *process) {
+    return !process->is_running && (process->header.end == CAPTURE_END_UNKNOWN ||
+                                    process->header.end == CAPTURE_END_SIGNAL);
+}
+
 bool process_is_damaged(const Process *process) {
     bool may_point_outside = process->is_running || process->header.faults & CAPTURE_FAULT_STOPPED;
     return process->damage.bad_parts || (process->damage.outside_refs && !may_point_outside) ||

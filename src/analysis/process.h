@@ -98,6 +98,10 @@ void process_scan(const Process *process,
                   bool (*visit)(void *context, CaptureRecordKind kind, Bytes content),
                   void *context);
 
+/* "Vulkan" or "Direct3D". */
+const char *process_api_word(const Process *process);
+/* By a signal, or with no exit handlers run. */
+bool process_ended_badly(const Process *process);
 bool process_is_damaged(const Process *process);
 Entity *process_entity(const Process *process, uint64_t id);
 /* NULL if the capture has no word for it. */

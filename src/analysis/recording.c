@@ -234,6 +234,15 @@ void recording_free(Recording *recording) {
     *recording = (Recording){0};
 }
 
+EntityList recording_entities(const Recording *recording) {
+    EntityList list = {0};
+    for (size_t at = 0; at < recording->processes.count; at++)
+        for (size_t i = 0; i < recording->processes.items[at]->entities.count; i++)
+            *LIST_PUSH(list) = &recording->processes.items[at]->entities.items[i];
+    entities_sort(&list);
+    return list;
+}
+
 uint32_t recording_faults(const Recording *recording) {
     uint32_t faults = 0;
     for (size_t i = 0; i < recording->processes.count; i++)

@@ -18,6 +18,9 @@ typedef struct Recording {
 bool recording_open(Recording *recording, const char *path, unsigned parts);
 void recording_free(Recording *recording);
 
+/* All objects, by process and in order of creation. Free its items. */
+EntityList recording_entities(const Recording *recording);
+
 /* Whether all that the programs did up to now is known, but for history that was dropped. */
 bool recording_is_whole(const Recording *recording);
 /* The CaptureFault or CaptureOption bits of all processes together. */

@@ -4,6 +4,10 @@
 
 #include <inttypes.h>
 
+enum {
+    LABELS_IN_TITLE = 3
+};
+
 const TrackWords track_words[TRACK_COUNT] = {{"gpu_labels", "GPU"},
                                              {"gpu_submissions", "GPU submissions"},
                                              {"cpu_labels", "labels on the CPU"},
@@ -21,6 +25,7 @@ typedef struct Scanner {
     void *context;
     SpanTotals *totals;
     LabelWalk walk;
+    Text title;
     IdMap queue_index;
     LIST_OF(QueueTime) queues;
 } Scanner;
@@ -29,16 +34,28 @@ static void emit(Scanner *scanner, Track track, const LabelStep *step, uint64_t 
                  uint64_t end) {
     const CaptureQueueEvent *event = &scanner->walk.event;
     scanner->visit(scanner->context,
-                   &(Span){event->queue, track, step->text, step->color, step->depth,
-                           event->at.frame, begin, end > begin ? end - begin : 0,
+                   &(Span){scanner->process, event->queue, track, step->text, step->color,
+                           step->depth, event->at.frame, begin, end > begin ? end - begin : 0,
                            step->kind == STEP_INSERT});
 }
 
-static LabelStep submission_step(const LabelWalk *walk, StepKind kind) {
-    Bytes blocks = walk->blocks;
-    Block first;
-    bool has_label = blocks_next(&blocks, CAPTURE_BLOCK_LABEL_BEGIN, NULL, 0, &first);
-    return (LabelStep){kind, has_label ? first.content : (Bytes){"submit", strlen("submit")}};
+/* "submit: Shadows, Lighting", after its first outermost regions. */
+static LabelStep submission_step(Scanner *scanner, StepKind kind) {
+    Text *title = &scanner->title;
+    text_clear(title);
+    text_append_string(title, "submit");
+    Bytes blocks = scanner->walk.blocks;
+    size_t depth = 0;
+    size_t named = 0;
+    for (Block block; named <= LABELS_IN_TITLE && bytes_take_block(&blocks, &block);) {
+        depth -= block.kind == CAPTURE_BLOCK_LABEL_END && depth > 0;
+        if (block.kind != CAPTURE_BLOCK_LABEL_BEGIN || depth++ > 0)
+            continue;
+        Bytes text = named < LABELS_IN_TITLE ? block.content : (Bytes){"...", 3};
+        text_append_string(title, named++ ? ", " : ": ");
+        text_append(title, text.data, text.size);
+    }
+    return (LabelStep){kind, {must_string(title), title->length}};
 }
 
 static void scan_timing(Scanner *scanner, const Timing *timing) {
@@ -51,7 +68,7 @@ static void scan_timing(Scanner *scanner, const Timing *timing) {
         if ((int64_t)(timing->facts.begin + offset) < (int64_t)queue->latest_ns)
             offset = queue->latest_ns - timing->facts.begin;
         queue->latest_ns = timing->facts.end + offset;
-        LabelStep whole = submission_step(walk, STEP_END);
+        LabelStep whole = submission_step(scanner, STEP_END);
         emit(scanner, TRACK_GPU_SUBMISSIONS, &whole, timing->facts.begin + offset,
              queue->latest_ns);
     }
@@ -77,7 +94,7 @@ static void scan_event(Scanner *scanner) {
     LabelWalk *walk = &scanner->walk;
     uint64_t now = process_ns(scanner->process, walk->event.at.ticks);
     if (walk->kind == LABELS_OF_COMMANDS && !(walk->event.flags & CAPTURE_EVENT_IMMEDIATE)) {
-        LabelStep whole = submission_step(walk, STEP_INSERT);
+        LabelStep whole = submission_step(scanner, STEP_INSERT);
         emit(scanner, TRACK_CPU_SUBMISSIONS, &whole, now, 0);
         return;
     }
@@ -112,6 +129,7 @@ void spans_scan(const Process *process, void (*visit)(void *context, const Span 
         free(scanner->queues.items[i].begins.items);
     free(scanner->queues.items);
     id_map_free(&scanner->queue_index);
+    text_free(&scanner->title);
     free(scanner);
 }
 
@@ -125,6 +143,14 @@ void span_totals_note(const SpanTotals *totals, Recording *recording) {
             arena_printf(&recording->arena, "the timeline leaves out %s; gpunames labels says why",
                          counted(totals->untimed_regions, "untimed region").text);
     text_free(&fit);
+}
+
+bool frame_span(const Process *process, size_t index, uint64_t *begin_ns, uint64_t *end_ns) {
+    const CaptureMoment *present = &process->presents.items[index];
+    bool follows = index > 0 && present[-1].frame + 1 == present->frame;
+    *begin_ns = process_ns(process, follows ? present[-1].ticks : 0);
+    *end_ns = process_ns(process, present->ticks);
+    return (follows || present->frame == 0) && *begin_ns <= *end_ns;
 }
 
 void queue_title(const Process *process, uint64_t queue, Text *text) {

@@ -22,9 +22,10 @@ typedef struct TrackWords {
 extern const TrackWords track_words[TRACK_COUNT];
 
 typedef struct Span {
+    const Process *process;
     uint64_t queue;
     Track track;
-    Bytes text; /* a submission's is its first label's, or "submit" */
+    Bytes text;
     uint32_t color;
     size_t depth;
     uint32_t frame;
@@ -43,6 +44,9 @@ void spans_scan(const Process *process, void (*visit)(void *context, const Span 
 
 /* Adds to the recording's notes what a timeline leaves out, and how exact it is. */
 void span_totals_note(const SpanTotals *totals, Recording *recording);
+
+/* The frame that ends at the present with this index; false if its start is not known. */
+bool frame_span(const Process *process, size_t index, uint64_t *begin_ns, uint64_t *end_ns);
 
 /* Appends its name, else its inferred name, else its type and handle. */
 void queue_title(const Process *process, uint64_t queue, Text *text);

@@ -1,5 +1,22 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c)
-add_executable(gpunames ${sources})
+file(GLOB viewer CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/viewer/*")
+add_custom_command(OUTPUT embedded_page.c
+    COMMAND Python3::Interpreter -B "${PROJECT_SOURCE_DIR}/generator/embed.py"
+            "${PROJECT_SOURCE_DIR}/viewer" embedded_page.c
+    DEPENDS ${viewer} "${PROJECT_SOURCE_DIR}/generator/embed.py" VERBATIM)
+
+optional_library(SQLITE sqlite3 "no SQLite export")
+optional_library(SERVER libmicrohttpd "gpunames view opens a report, and is not live")
+file(GLOB sources CONFIGURE_DEPENDS *.c page/*.c)
+if(NOT GPUNAMES_HAVE_SERVER)
+    list(FILTER sources EXCLUDE REGEX "/server\\.c$")
+endif()
+add_executable(gpunames ${sources} embedded_page.c)
+foreach(library SQLITE SERVER)
+    if(GPUNAMES_HAVE_${library})
+        target_compile_definitions(gpunames PRIVATE GPUNAMES_HAVE_${library})
+        target_link_libraries(gpunames PRIVATE PkgConfig::${library})
+    endif()
+endforeach()
 target_link_libraries(gpunames PRIVATE gpunames_analysis gpunames_settings vulkan_headers)
 set_target_properties(gpunames PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/${CMAKE_INSTALL_BINDIR}")

@@ -52,6 +52,7 @@ const char *arguments_option(const Arguments *arguments, const char *name);
 const char *arguments_option_at(const Arguments *arguments, const char *name, size_t index);
 
 extern const Command run_command, objects_command, leaks_command, memory_command, messages_command,
-    labels_command, crash_command, export_command, doctor_command;
+    labels_command, crash_command, diff_command, report_command, view_command, export_command,
+    doctor_command;
 
 #endif

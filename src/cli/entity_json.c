@@ -88,7 +88,7 @@ static void write_shaders(Json *json, const Entity *pipeline) {
     free(names.items);
 }
 
-static void write_tags(Json *json, const Entity *entity) {
+static void write_tags(Json *json, const Entity *entity, size_t most_bytes) {
     Tags tags = {0};
     entity_tags(entity, &tags);
     json_array(json, "tags");
@@ -97,10 +97,14 @@ static void write_tags(Json *json, const Entity *entity) {
         json_object(json, NULL);
         json_string(json, "key", tag->key);
         json_number(json, "size", tag->data.size);
-        json_hex(json, "hex", tag->data);
+        json_hex(
+            json, "hex",
+            (Bytes){tag->data.data, tag->data.size < most_bytes ? tag->data.size : most_bytes});
         if (tag->text.data)
-            json_text(json, "text", tag->text);
-        if (tag->is_cut)
+            json_text(
+                json, "text",
+                (Bytes){tag->text.data, tag->text.size < most_bytes ? tag->text.size : most_bytes});
+        if (tag->is_cut || tag->data.size > most_bytes)
             json_bool(json, "cut", true);
         json_end_object(json);
     }
@@ -108,7 +112,7 @@ static void write_tags(Json *json, const Entity *entity) {
     free(tags.items);
 }
 
-void json_entity_details(Json *json, const Entity *entity) {
+void json_entity_details(Json *json, const Entity *entity, size_t most_tag_bytes) {
     char spare[16];
     if (entity->facts.format)
         json_string(json, "format", entity_format(entity, spare));
@@ -133,7 +137,7 @@ void json_entity_details(Json *json, const Entity *entity) {
         json_bool(json, "name_cut", true);
     if (entity->name && !utf8_is_valid(entity->name, strlen(entity->name)))
         json_hex(json, "name_hex", (Bytes){entity->name, strlen(entity->name)});
-    write_tags(json, entity);
+    write_tags(json, entity, most_tag_bytes);
 }
 
 static void write_stack(Json *json, const Entity *entity) {
@@ -169,7 +173,7 @@ static void write_entity(Json *json, const Entity *entity) {
     json_number(json, "thread", facts->created.thread);
     json_symbol(json, "site", entity_site(entity));
     write_stack(json, entity);
-    json_entity_details(json, entity);
+    json_entity_details(json, entity, SIZE_MAX);
     json_end_line(json);
 }
 

@@ -101,14 +101,12 @@ static void write_frames(Trace *trace) {
     if (process->presents.count)
         write_name(trace, "thread_name", THREAD_FRAMES, "Frames");
     for (size_t i = 0; i < process->presents.count; i++) {
-        const CaptureMoment *present = &process->presents.items[i];
-        bool follows = i > 0 && present[-1].frame + 1 == present->frame;
-        uint64_t begin = process_ns(process, follows ? present[-1].ticks : 0);
-        uint64_t end = process_ns(process, present->ticks);
-        if ((!follows && present->frame > 0) || end < begin)
+        uint64_t begin;
+        uint64_t end;
+        if (!frame_span(process, i, &begin, &end))
             continue;
         char name[32];
-        snprintf(name, sizeof name, "Frame %u", present->frame);
+        snprintf(name, sizeof name, "Frame %u", process->presents.items[i].frame);
         begin_event(trace, "X", "frame", bytes_of(name), THREAD_FRAMES, begin);
         json_thousandths(&trace->json, "dur", end - begin);
         json_object(&trace->json, "args");
@@ -143,8 +141,9 @@ static void write_process(Trace *trace, Process *process, SpanTotals *totals) {
     id_map_free(&trace->tracks);
 }
 
-bool export_chrome(Recording *recording, OutputFile *file) {
-    Trace trace = {{file->stream}};
+bool export_chrome(Recording *recording, const Sheet *sheet, FILE *stream) {
+    (void)sheet;
+    Trace trace = {{stream}};
     SpanTotals totals = {0};
     json_object(&trace.json, NULL);
     json_array(&trace.json, "traceEvents");

@@ -2,10 +2,13 @@
 #ifndef GPUNAMES_CLI_EXPORT_FORMATS_H
 #define GPUNAMES_CLI_EXPORT_FORMATS_H
 
-#include "analysis/recording.h"
-#include "cli/output_file.h"
+#include "cli/sheets.h"
 
-/* Needs no objects loaded. */
-bool export_chrome(Recording *recording, OutputFile *file);
+#include <stdio.h>
+
+/* Only CSV heeds the sheet. The trace needs no objects loaded. */
+bool export_chrome(Recording *recording, const Sheet *sheet, FILE *stream);
+bool export_sqlite(Recording *recording, const Sheet *sheet, FILE *stream);
+bool export_csv(Recording *recording, const Sheet *sheet, FILE *stream);
 
 #endif

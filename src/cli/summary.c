@@ -106,15 +106,10 @@ static bool judge(const Summary *summary, unsigned gates, bool is_whole) {
     return trips || (gates && !is_whole);
 }
 
-static void print_next_step(const Summary *summary, const char *folder) {
+static void print_next_step(const char *folder) {
     Text quoted = {0};
     terminal_quote_for_shell(&quoted, folder);
-    bool has_leaks = summary->counts[GATE_LEAKS] || summary->counts[GATE_LIVE];
-    terminal_line(stderr, STYLE_PLAIN, "next: gpunames %s %s",
-                  summary->counts[GATE_ERRORS] ? "messages"
-                  : has_leaks                  ? "leaks"
-                                               : "objects",
-                  must_string(&quoted));
+    terminal_line(stderr, STYLE_PLAIN, "next: gpunames view %s", must_string(&quoted));
     text_free(&quoted);
 }
 
@@ -141,6 +136,6 @@ bool summary_print(const char *folder, unsigned gates, Suppressions *suppression
     excuses_report(suppressions, summary.suppressed, RULES_FOR_OBJECTS | RULES_FOR_MESSAGES);
     query_close(&summary.recording);
     bool trips = judge(&summary, gates, is_whole && !is_running);
-    print_next_step(&summary, folder);
+    print_next_step(folder);
     return trips;
 }

@@ -37,4 +37,7 @@ bool os_is_terminal(FILE *stream);
 typedef void (*OsFunction)(void);
 OsFunction os_library_function(const char *library, const char *name, Text *problem);
 
+/* Hands a URL or a file to the user's browser, and does not wait for it. */
+bool os_browser_open(const char *address);
+
 #endif

@@ -6,6 +6,7 @@ import struct
 import zipfile
 from pathlib import Path
 
+from browser import drive_report
 from harness import BUILD, PREFIX, SOURCE, Case, column, select, strict_json
 from wine import D3D, GPUNAMES_EXE, PROGRAMS, WINDOWS, WineCase, wine
 
@@ -50,6 +51,10 @@ class EveryVersion(WineCase):
                 self.assertRegex(site["function"], "^make_(buffer|resource)$")
                 lines = (SOURCE / site["file"]).read_text().splitlines()
                 self.assertRegex(lines[site["line"] - 1], "Create(Buffer|CommittedResource)")
+
+    def test_the_viewer_shows_a_leak(self):
+        self.d3d("11", "leak")
+        drive_report(self, "direct3d", next(row for row in self.query("leaks") if row["name"]))
 
     def test_only_letting_go_of_the_device_makes_a_leak(self):
         for version in VERSIONS:

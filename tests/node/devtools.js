@@ -7,7 +7,11 @@ const model = engine.TraceModel.Model.createWithAllHandlers();
 await model.parse(JSON.parse(readFileSync(process.argv[2], "utf8")).traceEvents);
 const parsed = model.parsedTrace();
 
-const describe = (node) => ({ name: node.entry.name, dur: node.entry.dur ?? null, children: node.children.map(describe) });
+const describe = (node) => ({
+  name: node.entry.name,
+  dur: node.entry.dur ?? null,
+  children: node.children.map(describe),
+});
 const threads = {};
 for (const { threads: ofProcess } of (parsed.data ?? parsed).Renderer.processes.values()) {
   for (const thread of ofProcess.values()) {

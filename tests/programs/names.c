@@ -128,3 +128,47 @@ SCENARIO(shader_names) {
     for (int i = 0; i < 5000; i++)
         vkDestroyBuffer(gpu.device, make_buffer(1, NULL), NULL);
 }
+
+/* Each argument becomes a leaked buffer's name and earlier name, a tag, a label and a message. */
+SCENARIO(text_everywhere) {
+    open_gpu(NULL);
+    NAME(QUEUE, gpu.queue, arguments[0]);
+    VkCommandBuffer commands = gpu_begin(&gpu);
+    for (char **text = arguments; *text; text++) {
+        VkBuffer buffer = make_buffer(4096, arguments[0]);
+        CHECK(vkBindBufferMemory(gpu.device, buffer, make_memory(4096, NULL), 0));
+        NAME(BUFFER, buffer, "interim");
+        NAME(BUFFER, buffer, *text);
+        VkDebugUtilsObjectTagInfoEXT tag = {VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_TAG_INFO_EXT,
+                                            NULL,
+                                            VK_OBJECT_TYPE_BUFFER,
+                                            (uint64_t)buffer,
+                                            1,
+                                            strlen(*text),
+                                            *text};
+        CHECK(DEVICE_FUNCTION(&gpu, vkSetDebugUtilsObjectTagEXT)(gpu.device, &tag));
+        begin_label(commands, *text);
+        end_label(commands);
+        VkDebugUtilsMessengerCallbackDataEXT data =
+            message_data(*text, 1, &(VkDebugUtilsObjectNameInfoEXT)MENTION(BUFFER, buffer));
+        data.pMessage = *text;
+        send_message(ERROR, GENERAL, data);
+    }
+    gpu_run(&gpu, commands);
+}
+
+/* One buffer for each line of standard input, named by it. */
+SCENARIO(names_from_input) {
+    open_gpu(NULL);
+    announce("ready");
+    for (char line[256]; fgets(line, sizeof line, stdin);) {
+        line[strcspn(line, "\n")] = '\0';
+        make_buffer(64, line);
+    }
+}
+
+SCENARIO(many_named) {
+    open_gpu(NULL);
+    for (long i = 0; i < number_argument(0); i++)
+        make_buffer(64, numbered("level/props/crate ", i));
+}

@@ -1,0 +1,72 @@
+#include "analysis/difference.h"
+#include "analysis/entity.h"
+
+/* Objects of one group with the same name and size. */
+typedef struct Kind {
+    size_t change;
+    const Entity *latest;
+    int64_t growth;
+} Kind;
+
+typedef struct Matcher {
+    Interner groups, names;
+    LIST_OF(Kind) kinds;
+    Text key;
+} Matcher;
+
+static void count_entity(Difference *difference, Matcher *matcher, const Entity *entity, int side,
+                         SiteMatch match) {
+    text_clear(&matcher->key);
+    group_key(entity, match, &matcher->key);
+    size_t group = intern(&matcher->groups, 0, must_string(&matcher->key), matcher->key.length);
+    Change *change = group == difference->changes.count ? LIST_PUSH(difference->changes)
+                                                        : &difference->changes.items[group];
+    uint64_t size = entity_size(entity);
+    change->counts[side]++;
+    change->bytes[side] += size;
+    text_clear(&matcher->key);
+    text_append(&matcher->key, &size, sizeof size);
+    text_append_string(&matcher->key, entity_best_name(entity) ? entity_best_name(entity) : "");
+    size_t index = intern(&matcher->names, group, must_string(&matcher->key), matcher->key.length);
+    Kind *kind =
+        index == matcher->kinds.count ? LIST_PUSH(matcher->kinds) : &matcher->kinds.items[index];
+    *kind = (Kind){group, entity, kind->growth + (side == AFTER ? 1 : -1)};
+}
+
+static int compare_changes(const void *left, const void *right) {
+    const Change *a = left;
+    const Change *b = right;
+    if (growth(a->bytes) != growth(b->bytes))
+        return COMPARE(growth(b->bytes), growth(a->bytes));
+    if (growth(a->counts) != growth(b->counts))
+        return COMPARE(growth(b->counts), growth(a->counts));
+    return COMPARE(entity_id(a->changed.first), entity_id(b->changed.first));
+}
+
+void difference_make(Difference *difference, const EntityList sides[2], SiteMatch match) {
+    *difference = (Difference){0};
+    Matcher matcher = {0};
+    for (int side = BEFORE; side <= AFTER; side++)
+        for (size_t i = 0; i < sides[side].count; i++)
+            count_entity(difference, &matcher, sides[side].items[i], side, match);
+    for (size_t i = matcher.kinds.count; i-- > 0;)
+        if (matcher.kinds.items[i].growth)
+            group_add(&difference->changes.items[matcher.kinds.items[i].change].changed,
+                      matcher.kinds.items[i].latest, &difference->arena);
+    size_t kept = 0;
+    for (size_t i = 0; i < difference->changes.count; i++)
+        if (growth(difference->changes.items[i].counts) ||
+            growth(difference->changes.items[i].bytes))
+            difference->changes.items[kept++] = difference->changes.items[i];
+    difference->changes.count = kept;
+    LIST_SORT(difference->changes, compare_changes);
+    interner_free(&matcher.groups);
+    interner_free(&matcher.names);
+    free(matcher.kinds.items);
+    text_free(&matcher.key);
+}
+
+void difference_free(Difference *difference) {
+    free(difference->changes.items);
+    arena_free(&difference->arena);
+}

@@ -1,0 +1,29 @@
+/* What changed between two sets of objects, matched by type, call site and name. */
+#ifndef GPUNAMES_ANALYSIS_DIFFERENCE_H
+#define GPUNAMES_ANALYSIS_DIFFERENCE_H
+
+#include "analysis/groups.h"
+
+enum {
+    BEFORE,
+    AFTER
+};
+
+typedef struct Change {
+    Group changed; /* of the objects that have no equal on the other side; for its pattern */
+    uint64_t counts[2], bytes[2];
+} Change;
+
+typedef struct Difference {
+    LIST_OF(Change) changes; /* most growth first */
+    Arena arena;
+} Difference;
+
+void difference_make(Difference *difference, const EntityList sides[2], SiteMatch match);
+void difference_free(Difference *difference);
+
+static inline int64_t growth(const uint64_t values[2]) {
+    return (int64_t)(values[AFTER] - values[BEFORE]);
+}
+
+#endif

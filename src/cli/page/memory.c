@@ -1,0 +1,121 @@
+/* Each process's memory, at its peak and at the end. */
+#include "analysis/memory.h"
+#include "analysis/entity.h"
+#include "analysis/moment.h"
+#include "cli/page/page.h"
+
+static int compare_descending(const void *left, const void *right) {
+    return COMPARE(*(const uint64_t *)right, *(const uint64_t *)left);
+}
+
+/* A node is no larger than its parent, so those of at least some size make a tree. */
+static uint64_t least_size_shown(const MemoryReport *report, size_t shown) {
+    if (shown == report->nodes.count)
+        return 0;
+    uint64_t *sizes = must_allocate(report->nodes.count, sizeof *sizes);
+    for (size_t i = 0; i < report->nodes.count; i++)
+        sizes[i] = report->nodes.items[i].bytes;
+    qsort(sizes, report->nodes.count, sizeof *sizes, compare_descending);
+    uint64_t least = sizes[shown] + 1;
+    free(sizes);
+    return least;
+}
+
+static void write_names(Json *json, Recording *recording, const MemoryReport *report) {
+    uint64_t least =
+        least_size_shown(report, page_limit(recording, report->nodes.count, PAGE_MOST_MEMORY_ITEMS,
+                                            "largest, up to", "memory name"));
+    json_array(json, "names");
+    for (size_t i = 0; i < report->nodes.count; i++) {
+        const MemoryNode *node = &report->nodes.items[i];
+        if (node->bytes < least)
+            continue;
+        json_object(json, NULL);
+        json_string(json, "name", node->name);
+        json_number(json, "depth", node->depth);
+        json_number(json, "bytes", node->bytes);
+        json_number(json, "count", node->count);
+        json_bool(json, "placeholder", node->is_ours);
+        json_end_object(json);
+    }
+    json_end_array(json);
+}
+
+static int compare_sizes(const void *left, const void *right) {
+    const Entity *a = *(Entity *const *)left;
+    const Entity *b = *(Entity *const *)right;
+    return a->facts.size != b->facts.size ? COMPARE(b->facts.size, a->facts.size)
+                                          : COMPARE(a->facts.id, b->facts.id);
+}
+
+static void write_tenants(Json *json, const Tenancies *tenancies, size_t first,
+                          const Entity *memory) {
+    uint64_t bound = entity_role(memory) == CAPTURE_ROLE_MEMORY ? 0 : entity_size(memory);
+    json_array(json, "tenants");
+    for (size_t i = first;
+         i < tenancies->count && tenancies->items[i].memory_id == memory->facts.id; i++) {
+        const Tenancy *tenancy = &tenancies->items[i];
+        bound += entity_role(memory) == CAPTURE_ROLE_MEMORY ? tenancy->own_bytes : 0;
+        json_array(json, NULL);
+        json_number(json, NULL, entity_id(tenancy->resource));
+        json_number(json, NULL, tenancy->offset);
+        json_number(json, NULL, tenancy->size);
+        json_number(json, NULL, tenancy->own_bytes < tenancy->size);
+        json_end_array(json);
+    }
+    json_end_array(json);
+    json_number(json, "bound", bound);
+}
+
+static void write_allocations(Json *json, Recording *recording, MemoryReport *report) {
+    IdMap first_tenancy = {0};
+    for (size_t i = 0; i < report->tenancies.count; i++)
+        id_map_add(&first_tenancy, report->tenancies.items[i].memory_id, i);
+    LIST_SORT(report->allocations, compare_sizes);
+    size_t shown = page_limit(recording, report->allocations.count, PAGE_MOST_MEMORY_ITEMS,
+                              "largest", "allocation");
+    json_array(json, "allocations");
+    for (size_t i = 0; i < shown; i++) {
+        const Entity *memory = report->allocations.items[i];
+        json_object(json, NULL);
+        json_number(json, "id", entity_id(memory));
+        json_number(json, "bytes", entity_size(memory));
+        write_tenants(json, &report->tenancies, id_map_find(&first_tenancy, memory->facts.id),
+                      memory);
+        json_end_object(json);
+    }
+    json_end_array(json);
+    id_map_free(&first_tenancy);
+}
+
+static void write_moment(Json *json, Recording *recording, const Process *process,
+                         MomentKind kind) {
+    uint64_t ticks = moment_ticks(process, (Moment){kind});
+    MemoryReport report;
+    memory_report(&report, process, ticks);
+    json_object(json, NULL);
+    json_number(json, "pid", process->header.pid);
+    json_string(json, "moment", kind == MOMENT_PEAK ? "peak" : process->is_running ? "now" : "end");
+    json_number(json, "at_ns",
+                process_ns(process, ticks == TICKS_END ? process->last_ticks : ticks));
+    json_number(json, "bytes", report.allocated);
+    json_number(json, "bound", report.bound);
+    json_number(json, "aliased", report.aliased);
+    json_number(json, "count", report.allocations.count);
+    write_names(json, recording, &report);
+    write_allocations(json, recording, &report);
+    json_end_object(json);
+    memory_report_free(&report);
+}
+
+void page_memory(Json *json, Recording *recording) {
+    json_array(json, "memory");
+    for (size_t i = 0; i < recording->processes.count; i++) {
+        const Process *process = recording->processes.items[i];
+        if (!process->header.memory_peak)
+            continue;
+        write_moment(json, recording, process, process->is_running ? MOMENT_END : MOMENT_PEAK);
+        write_moment(json, recording, process, process->is_running ? MOMENT_PEAK : MOMENT_END);
+    }
+    json_end_array(json);
+}

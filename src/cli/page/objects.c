@@ -1,0 +1,131 @@
+/* Objects as rows. Types, descriptions and call sites stand once, and rows have their indices. */
+#include "analysis/entity.h"
+#include "cli/entity_json.h"
+#include "cli/page/page.h"
+
+typedef struct Tables {
+    Interner words;
+    IdMap site_index;
+    EntityList sites; /* an object from each */
+    Text scratch;
+} Tables;
+
+static void write_word(Json *json, Tables *tables, const char *word) {
+    json_number(json, NULL, intern(&tables->words, 0, word, strlen(word)));
+}
+
+static void write_earlier_names(Json *json, const Entity *entity) {
+    size_t count;
+    const EarlierName *names = entity_earlier_names(entity, &count);
+    if (!count)
+        return;
+    json_number(json, "renames", count);
+    json_array(json, "earlier");
+    for (size_t i = count > PAGE_MOST_EARLIER_NAMES ? count - PAGE_MOST_EARLIER_NAMES : 0;
+         i < count; i++) {
+        json_object(json, NULL);
+        json_string(json, "name", names[i].name);
+        json_number(json, "frame", names[i].facts.frame);
+        json_end_object(json);
+    }
+    json_end_array(json);
+}
+
+static void write_row(Json *json, Tables *tables, Entity *entity) {
+    const Process *process = entity->process;
+    const CaptureObject *facts = &entity->facts;
+    size_t site =
+        id_map_add(&tables->site_index, process_id_of(process, facts->stack), tables->sites.count);
+    if (site == tables->sites.count)
+        *LIST_PUSH(tables->sites) = entity;
+    text_clear(&tables->scratch);
+    entity_describe(entity, &tables->scratch);
+    json_array(json, NULL);
+    json_number(json, NULL, entity_id(entity));
+    json_number_or_null(json, NULL, process_id_of(process, facts->parent), facts->parent != 0);
+    write_word(json, tables, entity_type_name(entity));
+    write_word(json, tables, state_words[entity->state]);
+    write_word(json, tables, must_string(&tables->scratch));
+    json_number(json, NULL, site);
+    json_handle(json, NULL, facts->handle);
+    json_string(json, NULL, entity_best_name(entity));
+    json_number(json, NULL, entity->name == NULL);
+    json_number_or_null(json, NULL, facts->size, entity_has(entity, CAPTURE_OBJECT_SIZED));
+    json_number(json, NULL, process_ns(process, facts->created.ticks));
+    json_number_or_null(json, NULL, process_ns(process, entity->ended.ticks),
+                        entity->state != STATE_LIVE && entity->ended.ticks != UINT64_MAX);
+    json_number(json, NULL, facts->created.frame);
+    json_number_or_null(json, NULL, entity->ended.frame, entity->state == STATE_DESTROYED);
+    json_object(json, NULL);
+    json_entity_details(json, entity, PAGE_MOST_TAG_BYTES);
+    write_earlier_names(json, entity);
+    json_end_object(json);
+    json_end_array(json);
+}
+
+static void write_place(Json *json, const char *key, const Symbol *symbol, Text *scratch) {
+    text_clear(scratch);
+    symbol_describe_place(symbol, scratch);
+    json_object(json, key);
+    json_string(json, "place", must_string(scratch));
+    json_string(json, "function", symbol ? symbol->function : NULL);
+    json_string(json, "file", symbol ? symbol->file : NULL);
+    json_end_object(json);
+}
+
+static void write_tables(Json *json, Tables *tables) {
+    json_array(json, "words");
+    for (size_t i = 0; i < tables->words.keys.count; i++)
+        json_string(json, NULL, tables->words.keys.items[i].text);
+    json_end_array(json);
+    json_array(json, "sites");
+    for (size_t at = 0; at < tables->sites.count; at++) {
+        const Entity *entity = tables->sites.items[at];
+        size_t count;
+        const Symbol *stack = entity_stack(entity, &count);
+        json_object(json, NULL);
+        json_number(json, "pid", entity->process->header.pid);
+        write_place(json, "call", entity_site(entity), &tables->scratch);
+        json_array(json, "stack");
+        for (size_t i = 0; i < count; i++)
+            write_place(json, NULL, &stack[i], &tables->scratch);
+        json_end_array(json);
+        json_end_object(json);
+    }
+    json_end_array(json);
+}
+
+static uint64_t importance(const Entity *entity) {
+    return entity->state == STATE_DESTROYED ? process_ns(entity->process, entity->ended.ticks)
+                                            : UINT64_MAX - (entity->state == STATE_LIVE);
+}
+
+static int compare_importance(const void *left, const void *right) {
+    const Entity *a = *(Entity *const *)left;
+    const Entity *b = *(Entity *const *)right;
+    if (importance(a) != importance(b))
+        return COMPARE(importance(b), importance(a));
+    return entity_size(a) != entity_size(b) ? COMPARE(entity_size(b), entity_size(a))
+                                            : COMPARE(entity_id(a), entity_id(b));
+}
+
+void page_objects(Json *json, Recording *recording) {
+    EntityList list = recording_entities(recording);
+    if (list.count > PAGE_MOST_OBJECTS) {
+        LIST_SORT(list, compare_importance);
+        list.count = page_limit(recording, list.count, PAGE_MOST_OBJECTS,
+                                "leaked, live and last destroyed", "object");
+        entities_sort(&list);
+    }
+    Tables tables = {0};
+    json_array(json, "rows");
+    for (size_t i = 0; i < list.count; i++)
+        write_row(json, &tables, list.items[i]);
+    json_end_array(json);
+    write_tables(json, &tables);
+    interner_free(&tables.words);
+    id_map_free(&tables.site_index);
+    free(tables.sites.items);
+    text_free(&tables.scratch);
+    free(list.items);
+}

@@ -1,0 +1,150 @@
+#include "cli/page/server.h"
+#include "cli/page/page.h"
+#include "os/process.h"
+
+#include <arpa/inet.h>
+#include <errno.h>
+#include <microhttpd.h>
+#include <signal.h>
+#include <unistd.h>
+
+enum {
+    TOKEN_BYTES = 16,
+    PREFIX_LENGTH = 2 * TOKEN_BYTES + 2,
+    IDLE_SECONDS = 60
+};
+
+typedef struct Server {
+    const char *capture;
+    char prefix[PREFIX_LENGTH + 1]; /* "/TOKEN/" */
+} Server;
+
+static enum MHD_Result respond(struct MHD_Connection *connection, unsigned status, const char *type,
+                               const Text *body) {
+    struct MHD_Response *response = MHD_create_response_from_buffer(
+        body->length, (void *)must_string(body), MHD_RESPMEM_MUST_COPY);
+    if (!response)
+        return MHD_NO;
+    const char *const headers[][2] = {{"Content-Type", type},
+                                      {"Cache-Control", "no-store"},
+                                      {"Referrer-Policy", "no-referrer"},
+                                      {"X-Content-Type-Options", "nosniff"},
+                                      {"X-Frame-Options", "DENY"},
+                                      {"Allow", "GET, HEAD"}};
+    for (size_t i = 0; i < sizeof headers / sizeof *headers; i++)
+        MHD_add_response_header(response, headers[i][0], headers[i][1]);
+    enum MHD_Result result = MHD_queue_response(connection, status, response);
+    MHD_destroy_response(response);
+    return result;
+}
+
+/* Against a web page whose own name has been pointed at this machine. The port may be a tunnel's.
+ */
+static bool is_our_host(const char *host) {
+    static const char *const names[] = {"127.0.0.1", "localhost"};
+    for (size_t i = 0; host && i < sizeof names / sizeof *names; i++) {
+        if (strncmp(host, names[i], strlen(names[i])) != 0)
+            continue;
+        const char *port = host + strlen(names[i]);
+        return !*port || (*port == ':' && !port[1 + strspn(port + 1, "0123456789")]);
+    }
+    return false;
+}
+
+/* It takes as long for a near miss as for any other. */
+static bool has_token(const Server *server, const char *url) {
+    if (strlen(url) < PREFIX_LENGTH)
+        return false;
+    unsigned difference = 0;
+    for (size_t i = 0; i < PREFIX_LENGTH; i++)
+        difference |= (unsigned char)(url[i] ^ server->prefix[i]);
+    return difference == 0;
+}
+
+static unsigned read_capture(const Server *server, Text *body) {
+    Recording recording;
+    bool is_open = recording_open(&recording, server->capture, PAGE_PARTS);
+    if (is_open) {
+        Json json = {0};
+        page_data(&json, &recording);
+        *body = json.text;
+    } else {
+        text_append_string(body, recording.problems.count ? recording.problems.items[0]
+                                                          : "cannot read the capture");
+    }
+    recording_free(&recording);
+    return is_open ? MHD_HTTP_OK : MHD_HTTP_SERVICE_UNAVAILABLE;
+}
+
+/* NOLINTBEGIN(readability-non-const-parameter): the library's signature */
+static enum MHD_Result answer(void *context, struct MHD_Connection *connection, const char *url,
+                              const char *method, const char *version, const char *upload,
+                              size_t *upload_size, void **state) {
+    /* NOLINTEND(readability-non-const-parameter) */
+    (void)version, (void)upload, (void)upload_size, (void)state;
+    const Server *server = context;
+    const char *type = "text/plain; charset=utf-8";
+    unsigned status = MHD_HTTP_OK;
+    Text body = {0};
+    if (!is_our_host(MHD_lookup_connection_value(connection, MHD_HEADER_KIND, "Host")) ||
+        !has_token(server, url)) {
+        status = MHD_HTTP_FORBIDDEN;
+        text_append_string(&body, "Use the URL that gpunames view printed.\n");
+    } else if (strcmp(method, "GET") != 0 && strcmp(method, "HEAD") != 0) {
+        status = MHD_HTTP_METHOD_NOT_ALLOWED;
+    } else if (!url[PREFIX_LENGTH]) {
+        type = "text/html; charset=utf-8";
+        text_append(&body, page_before_data.data, page_before_data.size);
+        text_append_string(&body, "null");
+        text_append(&body, page_after_data.data, page_after_data.size);
+    } else if (strcmp(url + PREFIX_LENGTH, "data.json") == 0) {
+        status = read_capture(server, &body);
+        type = status == MHD_HTTP_OK ? "application/json" : type;
+    } else {
+        status = MHD_HTTP_NOT_FOUND;
+    }
+    enum MHD_Result result = respond(connection, status, type, &body);
+    text_free(&body);
+    return result;
+}
+
+static bool make_prefix(Server *server) {
+    unsigned char token[TOKEN_BYTES];
+    if (getentropy(token, sizeof token) != 0)
+        return false;
+    for (size_t i = 0; i < sizeof token; i++)
+        snprintf(server->prefix + 1 + 2 * i, 3, "%02x", token[i]);
+    server->prefix[0] = server->prefix[PREFIX_LENGTH - 1] = '/';
+    return true;
+}
+
+bool server_run(const char *capture, uint16_t port,
+                void (*announce)(const char *url, const void *context), const void *context) {
+    Server server = {capture};
+    sigset_t stops;
+    sigemptyset(&stops);
+    sigaddset(&stops, SIGINT);
+    sigaddset(&stops, SIGTERM);
+    sigprocmask(SIG_BLOCK, &stops, NULL);
+    struct sockaddr_in address = {
+        .sin_family = AF_INET, .sin_port = htons(port), .sin_addr = {htonl(INADDR_LOOPBACK)}};
+    /* One thread answers all, since analysis is not made for more. */
+    struct MHD_Daemon *daemon =
+        make_prefix(&server)
+            ? MHD_start_daemon(MHD_USE_AUTO_INTERNAL_THREAD, port, NULL, NULL, answer, &server,
+                               MHD_OPTION_SOCK_ADDR, &address, MHD_OPTION_CONNECTION_TIMEOUT,
+                               (unsigned)IDLE_SECONDS, MHD_OPTION_END)
+            : NULL;
+    if (!daemon) {
+        os_say("cannot listen on 127.0.0.1:%u: %s", port, strerror(errno));
+        return false;
+    }
+    char url[96];
+    snprintf(url, sizeof url, "http://127.0.0.1:%u%s",
+             MHD_get_daemon_info(daemon, MHD_DAEMON_INFO_BIND_PORT)->port, server.prefix);
+    announce(url, context);
+    int stop;
+    sigwait(&stops, &stop);
+    MHD_stop_daemon(daemon);
+    return true;
+}

@@ -1,0 +1,141 @@
+/* Spans, frames and the tree of labels. */
+#include "analysis/entity.h"
+#include "analysis/spans.h"
+#include "cli/label_json.h"
+#include "cli/page/page.h"
+
+typedef struct SpanWriter {
+    Json *json;
+    size_t to_skip;
+    IdMap track_index;
+    LIST_OF(Span) tracks; /* the first of each */
+    Interner texts;
+} SpanWriter;
+
+static void count_span(void *count, const Span *span) {
+    (void)span;
+    ++*(size_t *)count;
+}
+
+static void write_span(void *context, const Span *span) {
+    SpanWriter *writer = context;
+    if (writer->to_skip) {
+        writer->to_skip--;
+        return;
+    }
+    size_t track = id_map_add(&writer->track_index,
+                              process_id_of(span->process, span->queue) * TRACK_COUNT + span->track,
+                              writer->tracks.count);
+    if (track == writer->tracks.count)
+        *LIST_PUSH(writer->tracks) = *span;
+    Json *json = writer->json;
+    json_array(json, NULL);
+    json_number(json, NULL, track);
+    json_number(json, NULL, span->depth);
+    json_number(json, NULL, intern(&writer->texts, span->color, span->text.data, span->text.size));
+    json_number(json, NULL, span->frame);
+    json_number(json, NULL, span->begin_ns);
+    json_number_or_null(json, NULL, span->duration_ns, !span->is_instant);
+    json_end_array(json);
+}
+
+static void write_tables(Json *json, const SpanWriter *writer) {
+    Text queue = {0};
+    json_array(json, "tracks");
+    for (size_t i = 0; i < writer->tracks.count; i++) {
+        const Span *first = &writer->tracks.items[i];
+        text_clear(&queue);
+        queue_title(first->process, first->queue, &queue);
+        json_object(json, NULL);
+        json_number(json, "id", process_id_of(first->process, first->queue));
+        json_string(json, "queue", must_string(&queue));
+        json_number(json, "order", first->track);
+        json_string(json, "title", track_words[first->track].title);
+        json_end_object(json);
+    }
+    json_end_array(json);
+    text_free(&queue);
+    json_array(json, "span_texts");
+    for (size_t i = 0; i < writer->texts.keys.count; i++) {
+        char color[8];
+        color_text((uint32_t)writer->texts.keys.items[i].number, color);
+        json_array(json, NULL);
+        json_string(json, NULL, writer->texts.keys.items[i].text);
+        json_string(json, NULL, color);
+        json_end_array(json);
+    }
+    json_end_array(json);
+}
+
+static void write_spans(Json *json, Recording *recording) {
+    size_t count = 0;
+    SpanTotals totals = {0};
+    for (size_t i = 0; i < recording->processes.count; i++)
+        spans_scan(recording->processes.items[i], count_span, &count, &totals);
+    SpanWriter writer = {
+        json, count - page_limit(recording, count, PAGE_MOST_SPANS, "latest", "timeline event")};
+    json_array(json, "spans");
+    for (size_t i = 0; i < recording->processes.count; i++)
+        spans_scan(recording->processes.items[i], write_span, &writer, &(SpanTotals){0});
+    json_end_array(json);
+    write_tables(json, &writer);
+    Text fit = {0};
+    clock_fit_describe(&totals.clock, &fit);
+    json_string(json, "clock", must_string(&fit));
+    json_number(json, "untimed_regions", totals.untimed_regions);
+    text_free(&fit);
+    id_map_free(&writer.track_index);
+    free(writer.tracks.items);
+    interner_free(&writer.texts);
+}
+
+/* Of the process that has most. */
+static void write_frames(Json *json, Recording *recording) {
+    const Process *process = recording->processes.items[0];
+    for (size_t i = 1; i < recording->processes.count; i++)
+        if (recording->processes.items[i]->presents.count > process->presents.count)
+            process = recording->processes.items[i];
+    size_t count = process->presents.count;
+    json_array(json, "frames");
+    for (size_t i = count - page_limit(recording, count, PAGE_MOST_SPANS, "latest", "frame");
+         i < count; i++) {
+        uint64_t begin;
+        uint64_t end;
+        if (!frame_span(process, i, &begin, &end))
+            continue;
+        json_array(json, NULL);
+        json_number(json, NULL, process->presents.items[i].frame);
+        json_number(json, NULL, begin);
+        json_number(json, NULL, end);
+        json_end_array(json);
+    }
+    json_end_array(json);
+}
+
+static void write_labels(Json *json, Recording *recording) {
+    LabelTree tree;
+    Text untimed = {0};
+    label_tree_make(&tree, recording, EVERY_FRAME);
+    size_t shown = page_limit(recording, tree.nodes.count, PAGE_MOST_LABELS, "first", "label path");
+    json_array(json, "labels");
+    for (const LabelNode *node = tree.nodes.items; shown > 0; shown--, node++) {
+        text_clear(&untimed);
+        if (node->times)
+            label_times_describe_untimed(node->times, &untimed);
+        json_object(json, NULL);
+        json_text(json, "text", node->text);
+        json_number(json, "depth", node->depth);
+        json_string(json, "remark", must_string(&untimed));
+        json_label(json, node);
+        json_end_object(json);
+    }
+    json_end_array(json);
+    text_free(&untimed);
+    label_tree_free(&tree);
+}
+
+void page_timeline(Json *json, Recording *recording) {
+    write_spans(json, recording);
+    write_frames(json, recording);
+    write_labels(json, recording);
+}

@@ -1,0 +1,41 @@
+// Numbers and foreign text, spelt as the command line spells them.
+
+const grouped = new Intl.NumberFormat("en-US");
+const LONGEST_NAME = 500;
+
+/** @param {number} value */
+export const count = (value) => grouped.format(value);
+
+/** @param {number} value @param {string} noun */
+export const counted = (value, noun) => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
+
+/** @param {number} value @param {number} step @param {string[]} units */
+function scaled(value, step, units) {
+  let unit = 0;
+  for (; value >= 999.5 && unit < units.length - 1; unit++) value /= step;
+  return `${value.toFixed(unit === 0 || value >= 99.95 ? 0 : value >= 9.995 ? 1 : 2)} ${units[unit]}`;
+}
+
+/** @param {number} bytes */
+export const size = (bytes) =>
+  bytes < 1024 ? `${bytes} B` : scaled(bytes, 1024, ["B", "KiB", "MiB", "GiB", "TiB"]);
+
+/** @param {number} ns */
+export const duration = (ns) => scaled(ns, 1000, ["ns", "µs", "ms", "s"]);
+
+/** Shows control characters, and those that would turn the text around them. @param {string} text */
+export function inert(text, longest = LONGEST_NAME) {
+  const cut = text.length > longest ? `${text.slice(0, longest)}…` : text;
+  return cut.replace(
+    /[\p{Cc}\p{Bidi_Control}]/gu,
+    (character) => `\\u{${character.charCodeAt(0).toString(16)}}`,
+  );
+}
+
+/** The same for the same text. @param {string} text */
+export function hueOf(text) {
+  let hash = 7;
+  for (let i = 0; i < text.length && i < LONGEST_NAME; i++)
+    hash = Math.imul(hash ^ text.charCodeAt(i), 16777619);
+  return (hash >>> 7) % 360;
+}

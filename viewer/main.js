@@ -1,0 +1,140 @@
+// The frame around the views: tabs, theme, keys, and where the data comes from.
+import { unpack } from "#viewer/capture";
+import { makeDetail } from "#viewer/detail";
+import { button, fill, hideTip, make } from "#viewer/dom";
+import { counted, inert, size } from "#viewer/format";
+import { makeMemory } from "#viewer/memory";
+import { makeMessages } from "#viewer/messages";
+import { makeObjects } from "#viewer/objects";
+import { makeOverview } from "#viewer/overview";
+import { current, go, href } from "#viewer/route";
+import { makeTimeline } from "#viewer/timeline";
+
+const LEAST_POLL_MS = 1000;
+
+const tabs = Object.entries({
+  Overview: makeOverview,
+  Objects: makeObjects,
+  Memory: makeMemory,
+  Timeline: makeTimeline,
+  Messages: makeMessages,
+}).map(([title, makeView], index) => {
+  const key = title.toLowerCase();
+  return {
+    key,
+    view: makeView(),
+    link: make("a", { href: href({ view: key }), title: `Key ${index + 1}` }, title),
+  };
+});
+const detail = makeDetail();
+const [title, totals, status, notes] = [
+  make("h1", {}, "gpunames"),
+  make("span", "faint push"),
+  make("span"),
+  make("div", "notes"),
+];
+/** @type {?import("#viewer/capture").Capture} */
+let capture = null;
+
+function render() {
+  const route = current();
+  const chosen = tabs.find((tab) => tab.key === route.get("view")) ?? tabs[0];
+  for (const tab of tabs) {
+    tab.view.element.hidden = tab !== chosen || !capture;
+    tab.link.ariaCurrent = tab === chosen ? "page" : null;
+  }
+  detail.element.hidden ||= !capture;
+  if (!capture) return;
+  // First, since it decides how wide the view is.
+  detail.update(capture, route);
+  chosen.view.update(capture, route);
+}
+
+/** @param {import("#viewer/capture").Data} data */
+function show(data) {
+  capture = unpack(data);
+  title.textContent = inert(data.processes[0].program);
+  document.title = `${title.textContent} – gpunames`;
+  totals.textContent = `${counted(data.created, "object")} (${data.named_percent}% named) · ${counted(data.frame_count, "frame")} · peak ${size(data.peak_bytes)}`;
+  fill(
+    notes,
+    ...data.problems.map((text) => make("p", "bad", inert(text))),
+    ...data.notes.map((text) => make("p", "warning", `Note: ${inert(text)}`)),
+  );
+  notes.hidden = !notes.childElementCount;
+  render();
+}
+
+/** A large capture is asked for less often, so that watching it costs the program little. */
+async function follow() {
+  const started = performance.now();
+  try {
+    const response = await fetch("data.json");
+    if (!response.ok) throw new Error(await response.text());
+    show(await response.json());
+    fill(status, capture?.running && make("span", "badge good", "live"));
+    if (!capture?.running) return;
+  } catch (error) {
+    fill(
+      status,
+      make(
+        "span",
+        "badge bad",
+        `not updating: ${error instanceof TypeError ? "gpunames view has stopped" : inert(String(error))}`,
+      ),
+    );
+  }
+  setTimeout(follow, Math.max(LEAST_POLL_MS, 4 * (performance.now() - started)));
+}
+
+/** @param {boolean} isDark */
+function setTheme(isDark) {
+  document.documentElement.dataset.theme = isDark ? "dark" : "light";
+  render();
+}
+
+/** @param {KeyboardEvent} event */
+function onKey(event) {
+  const isTyping =
+    event.target instanceof HTMLInputElement || event.target instanceof HTMLSelectElement;
+  if (event.key === "Escape" && current().has("id")) go({ id: null });
+  if (isTyping || event.ctrlKey || event.metaKey || event.altKey) return;
+  const tab = tabs[Number(event.key) - 1];
+  if (tab) go({ view: tab.key });
+  if (event.key !== "/") return;
+  event.preventDefault();
+  if (!["objects", "messages"].includes(current().get("view") ?? "")) go({ view: "objects" });
+  render();
+  /** @type {?HTMLElement} */ (
+    document.querySelector(".view:not([hidden]) [type=search]")
+  )?.focus();
+}
+
+notes.hidden = true;
+document.body.prepend(
+  make(
+    "header",
+    {},
+    title,
+    make("nav", {}, ...tabs.map((tab) => tab.link)),
+    totals,
+    status,
+    button("◐", () => setTheme(document.documentElement.dataset.theme !== "dark"), "Light or dark"),
+  ),
+  notes,
+  make("main", {}, ...tabs.map((tab) => tab.view.element), detail.element),
+);
+const prefersDark = matchMedia("(prefers-color-scheme: dark)");
+prefersDark.onchange = () => setTheme(prefersDark.matches);
+setTheme(prefersDark.matches);
+addEventListener("hashchange", () => {
+  hideTip();
+  render();
+});
+addEventListener("resize", render);
+addEventListener("keydown", onKey);
+
+const embedded = JSON.parse(document.getElementById("data")?.textContent ?? "null");
+if (embedded) show(embedded);
+else follow();
+if (embedded?.running) fill(status, make("span", "badge warning", "written while the program ran"));

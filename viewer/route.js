@@ -1,0 +1,41 @@
+// What is shown lives in the URL's fragment, so that Back and links work.
+
+/** @typedef {Record<string, string | number | null>} Changes an empty value removes its key */
+
+export const current = () => new URLSearchParams(location.hash.slice(1));
+
+/** Another view starts afresh. @param {Changes} changes */
+export function href(changes) {
+  const route = "view" in changes ? new URLSearchParams() : current();
+  for (const [key, value] of Object.entries(changes)) {
+    if (value === null || value === "") route.delete(key);
+    else route.set(key, String(value));
+  }
+  return `#${route}`;
+}
+
+/** @param {Changes} changes */
+export function go(changes) {
+  location.hash = href(changes);
+}
+
+let pendingSave = 0;
+
+/** For typing, dragging and zooming, which should not each be a step back. @param {Changes} changes */
+export function adjust(changes) {
+  history.replaceState(null, "", href(changes));
+  dispatchEvent(new Event("hashchange"));
+}
+
+/** Browsers ration changes of the URL. @param {Changes} changes */
+export function adjustSoon(changes) {
+  const view = current().get("view");
+  clearTimeout(pendingSave);
+  pendingSave = setTimeout(() => current().get("view") === view && adjust(changes), 150);
+}
+
+/** @param {URLSearchParams} route @param {string} key */
+export function numberIn(route, key) {
+  const value = Number(route.get(key) || NaN);
+  return Number.isFinite(value) ? value : null;
+}

@@ -1,0 +1,137 @@
+// Which objects the list shows, in which order, and under which headings.
+import { numberIn } from "#viewer/route";
+
+/**
+ * @import {Capture, GpuObject} from "#viewer/capture"
+ * @typedef {{key: string, title: string, depth: number, count: number, bytes: number, type: ?string,
+ *   headings: Map<string, Heading>, objects: GpuObject[]}} Heading `type` is null where there are several
+ * @typedef {{depth: number, object: GpuObject} | {depth: number, heading: Heading, isOpen: boolean}} Entry
+ */
+
+const DEEPEST_NAME = 16;
+const natural = new Intl.Collator("en", { numeric: true });
+
+/** @type {Record<string, (object: GpuObject) => string | number | null>} */
+const sortKeys = {
+  name: (object) => object.name,
+  type: (object) => object.type,
+  size: (object) => object.size,
+  description: (object) => object.description || null,
+  state: (object) => object.state,
+  created: (object) => object.createdNs,
+  site: (object) => object.site.call.place,
+  destroyed: (object) => (object.state === "destroyed" ? object.endedNs : null),
+};
+
+/** @type {{objects: GpuObject[], sort: string, sorted: GpuObject[]}} */
+let cache = { objects: [], sort: "", sorted: [] };
+
+/** Objects with no value come last either way. @param {GpuObject[]} objects @param {string} sort "size" or "-size" */
+function sorted(objects, sort) {
+  const field = sort.replace("-", "");
+  if (!Object.hasOwn(sortKeys, field)) return objects;
+  if (cache.objects === objects && cache.sort === sort) return cache.sorted;
+  const [key, sign] = [sortKeys[field], sort === field ? 1 : -1];
+  cache = {
+    objects,
+    sort,
+    sorted: [...objects].sort((left, right) => {
+      const a = key(left);
+      const b = key(right);
+      if (a === b) return 0;
+      if (a === null || b === null) return a === null ? 1 : -1;
+      return sign * (typeof a === "number" ? a - Number(b) : natural.compare(a, String(b)));
+    }),
+  };
+  return cache.sorted;
+}
+
+/** Words and sites are few, so each is searched once. @param {Capture} capture @param {string} term */
+function matcher(capture, term) {
+  const words = new Set(capture.words.filter((word) => word.toLowerCase().includes(term)));
+  const sites = new Set(
+    capture.sites.filter(({ call }) =>
+      `${call.place} ${call.function ?? ""}`.toLowerCase().includes(term),
+    ),
+  );
+  const isHandle = term.startsWith("0x");
+  return (/** @type {GpuObject} */ object) =>
+    object.lowerName.includes(term) ||
+    words.has(object.type) ||
+    words.has(object.description) ||
+    sites.has(object.site) ||
+    (isHandle && object.handle.startsWith(term));
+}
+
+/** @param {Capture} capture @param {URLSearchParams} route */
+export function selectObjects(capture, route) {
+  const [type, state, at] = [route.get("type"), route.get("state"), numberIn(route, "at")];
+  const terms = (route.get("q") ?? "")
+    .toLowerCase()
+    .split(" ")
+    .filter(Boolean)
+    .map((term) => matcher(capture, term));
+  return sorted(capture.objects, route.get("sort") ?? "").filter(
+    (object) =>
+      (!type || object.type === type) &&
+      (!state || object.state === state) &&
+      (at === null || (object.createdNs <= at && at < (object.endedNs ?? Infinity))) &&
+      terms.every((matches) => matches(object)),
+  );
+}
+
+/** @type {Record<string, (object: GpuObject) => string[]>} */
+const groupings = {
+  type: (object) => [object.type],
+  site: ({ site: { call } }) => [`${call.place}  ${call.function ?? ""}`],
+  name: ({ name }) =>
+    name === null
+      ? ["(unnamed)"]
+      : name.split("/").filter(Boolean).slice(0, -1).slice(0, DEEPEST_NAME),
+};
+
+/** @param {string} key @param {string} title @param {number} depth @param {string} type @returns {Heading} */
+const newHeading = (key, title, depth, type) => ({
+  key,
+  title,
+  depth,
+  type,
+  count: 0,
+  bytes: 0,
+  headings: new Map(),
+  objects: [],
+});
+
+/** @param {Heading} parent @param {Set<string>} open @param {Entry[]} entries */
+function flatten(parent, open, entries) {
+  const depth = parent.depth + 1;
+  for (const heading of [...parent.headings.values()].sort((a, b) => b.count - a.count)) {
+    entries.push({ depth, heading, isOpen: open.has(heading.key) });
+    if (open.has(heading.key)) flatten(heading, open, entries);
+  }
+  for (const object of parent.objects) entries.push({ depth, object });
+  return entries;
+}
+
+/** @param {GpuObject[]} objects @param {string} grouping @param {Set<string>} open the keys of headings */
+export function arrange(objects, grouping, open) {
+  const root = newHeading(grouping, "", -1, "");
+  if (!Object.hasOwn(groupings, grouping)) return flatten({ ...root, objects }, open, []);
+  for (const object of objects) {
+    let parent = root;
+    for (const title of groupings[grouping](object)) {
+      let heading = parent.headings.get(title);
+      if (!heading)
+        parent.headings.set(
+          title,
+          (heading = newHeading(`${parent.key}/${title}`, title, parent.depth + 1, object.type)),
+        );
+      heading.count++;
+      heading.bytes += object.size ?? 0;
+      if (heading.type !== object.type) heading.type = null;
+      parent = heading;
+    }
+    parent.objects.push(object);
+  }
+  return flatten(root, open, []);
+}
