@@ -6,13 +6,15 @@ import sys
 from pathlib import Path
 
 
+def data_url(path: Path) -> str:
+    content = base64.b64encode(path.read_bytes()).decode()
+    return f"data:text/javascript;charset=utf-8;base64,{content}"
+
+
 def import_map(folder: Path) -> str:
     """Lets the modules stay as they are written, with no bundler and no second file."""
-    return json.dumps({"imports": {
-        f"#viewer/{path.stem}":
-            "data:text/javascript;charset=utf-8;base64," + \
-                base64.b64encode(path.read_bytes()).decode()
-        for path in sorted(folder.glob("*.js"))}})
+    modules = sorted(folder.glob("*.js"))
+    return json.dumps({"imports": {f"#viewer/{path.stem}": data_url(path) for path in modules}})
 
 
 def c_bytes(name: str, text: str) -> str:

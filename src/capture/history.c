@@ -143,23 +143,29 @@ CaptureRecord *history_make_room(HistoryStream *stream, size_t size) {
     return (CaptureRecord *)(void *)stream->oversize.bytes;
 }
 
-void history_commit_oversize(HistoryStream *stream) {
-    const char *whole = stream->oversize.bytes;
-    uint32_t total = ((const CaptureRecord *)(const void *)whole)->size;
-    for (uint32_t offset = 0; offset < total;) {
+/* Writes these bytes of a large record, and moves `part` past them. */
+static bool write_parts(HistoryStream *stream, CapturePart *part, const char *bytes, size_t size) {
+    while (size > 0) {
         if (stream->room <= PART_OVERHEAD && !next_chunk(stream))
-            break;
-        uint32_t length = stream->room - PART_OVERHEAD;
-        if (length > total - offset)
-            length = total - offset;
+            return false;
+        uint32_t length =
+            size < stream->room - PART_OVERHEAD ? (uint32_t)size : stream->room - PART_OVERHEAD;
         CaptureRecord *record = take_room(stream, PART_OVERHEAD + length);
         *record = (CaptureRecord){PART_OVERHEAD + length, CAPTURE_RECORD_PART};
-        CapturePart *part = (CapturePart *)(record + 1);
-        *part = (CapturePart){offset, total};
-        memcpy(part + 1, whole + offset, length);
+        memcpy(record + 1, part, sizeof *part);
+        memcpy((char *)record + PART_OVERHEAD, bytes, length);
         atomic_set32(&stream->chunk->used, stream->used);
-        offset += length;
+        part->offset += length;
+        bytes += length;
+        size -= length;
     }
+    return true;
+}
+
+void history_commit_oversize(HistoryStream *stream) {
+    const char *whole = stream->oversize.bytes;
+    CapturePart part = {0, ((const CaptureRecord *)(const void *)whole)->size};
+    write_parts(stream, &part, whole, part.total);
     stream->is_oversize = false;
     if (stream->oversize.capacity > LARGEST_KEPT_BUFFER)
         text_free(&stream->oversize);
@@ -167,6 +173,16 @@ void history_commit_oversize(HistoryStream *stream) {
 
 void history_write(HistoryStream *stream, CaptureRecordKind kind, const void *fixed,
                    size_t fixed_size, const void *blocks, size_t blocks_size) {
+    size_t size = sizeof(CaptureRecord) + fixed_size + blocks_size;
+    /* Straight into its parts, since a submission's labels can be many. */
+    if (size > LARGEST_WHOLE_RECORD && size <= INT32_MAX) {
+        CaptureRecord record = {(uint32_t)size, kind};
+        CapturePart part = {0, record.size};
+        if (write_parts(stream, &part, (const char *)&record, sizeof record) &&
+            write_parts(stream, &part, fixed, fixed_size))
+            write_parts(stream, &part, blocks, blocks_size);
+        return;
+    }
     char *content = history_begin(stream, kind, fixed_size + blocks_size);
     if (!content)
         return;

@@ -8,6 +8,10 @@
 
 #include <string.h>
 
+enum {
+    HISTORY_PREFETCH_BYTES = 512
+};
+
 /* One thread's at a time. Zero is ready to use. Once used, it must never be freed. */
 typedef struct HistoryStream {
     CaptureChunk *chunk;
@@ -51,6 +55,8 @@ static inline void *history_begin(HistoryStream *stream, CaptureRecordKind kind,
     } else if (!(record = history_make_room(stream, size))) {
         return NULL;
     }
+    /* A wrapped ring is cold, and the next lock would wait for these stores. */
+    OS_PREFETCH((uintptr_t)record + HISTORY_PREFETCH_BYTES);
     *record = (CaptureRecord){(uint32_t)size, kind};
     return record + 1;
 }

@@ -11,6 +11,7 @@
 #define OS_NOINLINE __attribute__((noinline))
 #define OS_INLINE inline __attribute__((always_inline))
 #define OS_CALLER() __builtin_return_address(0)
+#define OS_PREFETCH(address) __builtin_prefetch((const void *)(address))
 
 #define atomic_get16(field) __atomic_load_n(field, __ATOMIC_ACQUIRE)
 #define atomic_get32(field) __atomic_load_n(field, __ATOMIC_ACQUIRE)
@@ -41,6 +42,7 @@
 #define OS_NOINLINE __declspec(noinline)
 #define OS_INLINE __forceinline
 #define OS_CALLER() _ReturnAddress()
+#define OS_PREFETCH(address) ((void)(address))
 
 #define atomic_get16(field) (*(const volatile uint16_t *)(field))
 #define atomic_get32(field) (*(const volatile uint32_t *)(field))

@@ -26,13 +26,13 @@ static bool grow_locked(IndexShard *shard) {
         entries[at & (capacity - 1)] = shard->entries[i];
     }
     free(shard->entries);
-    shard->entries = entries;
-    shard->mask = capacity - 1;
+    atomic_set_pointer(&shard->entries, entries);
+    atomic_set32(&shard->mask, capacity - 1);
     return true;
 }
 
 bool index_insert_locked(IndexShard *shard, Object *object) {
-    if (shard->count * 2 >= shard->mask && !grow_locked(shard))
+    if (shard->count * 4 >= shard->mask * 3 && !grow_locked(shard))
         return false;
     IndexEntry *entry = index_probe_locked(shard, object_key(object));
     shard->count += !entry->ref;

@@ -46,8 +46,19 @@ static inline uint32_t index_hash(uint64_t handle) {
     return (uint32_t)(hash_word(handle) >> 24);
 }
 
+static inline IndexShard *index_shard_of(uint64_t handle) {
+    return &index_shards[hash_word(handle) >> (64 - INDEX_SHARD_BITS)];
+}
+
+/* Starts the cache miss that a lookup would wait for. With no lock, the address may be stale. */
+static inline void index_prefetch(uint64_t handle) {
+    const IndexShard *shard = index_shard_of(handle);
+    OS_PREFETCH((uintptr_t)atomic_get_pointer(&shard->entries) +
+                (index_hash(handle) & atomic_get32(&shard->mask)) * sizeof(IndexEntry));
+}
+
 static inline IndexShard *index_lock(uint64_t handle) {
-    IndexShard *shard = &index_shards[hash_word(handle) >> (64 - INDEX_SHARD_BITS)];
+    IndexShard *shard = index_shard_of(handle);
     os_lock(&shard->lock);
     return shard;
 }

@@ -116,6 +116,7 @@ layer_vkSetDebugUtilsObjectNameEXT(VkDevice handle, const VkDebugUtilsObjectName
     if (!device || !info || info->sType != VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT ||
         !info->pObjectName)
         return name_with_checks(handle, info);
+    index_prefetch(info->objectHandle);
     delivery_note_call(SET_NAME);
     size_t length = strlen(info->pObjectName);
     ObjectKey key =

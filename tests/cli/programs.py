@@ -3,7 +3,8 @@
 VKCUBE = ["vkcube", "--c", "30", "--validate"]
 GLMARK2 = ["glmark2", "-s", "128x128", "-b", "build:duration=0.5"]
 HOSTILE_TEXTS = [
-    "</script><script>document.title='ran'</script>", "<img src=x onerror=\"document.title='ran'\">",
+    "</script><script>document.title='ran'</script>",
+    "<img src=x onerror=\"document.title='ran'\">",
     "<!--<script>", "'); DROP TABLE objects; --", "=cmd|' /C calc'!A0", " +1", "-1", "@SUM(1)",
     'a;=1,"b"', "__proto__", "@DATA@", "Größe 影"]
 ZINK = {"LIBGL_ALWAYS_SOFTWARE": "1", "MESA_LOADER_DRIVER_OVERRIDE": "zink",

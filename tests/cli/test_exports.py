@@ -37,8 +37,9 @@ class Diff(Case):
 
     def test_bad_sides(self):
         self.scenario("clean")
-        for sides, status, cause in ((["@end"], 2, "two sides"), (["@soon", "@end"], 2, "not a moment"),
-                                     (["@frame:9", "@end"], 1, "ends in frame 0"), (["@end", "gone"], 1, "gone")):
+        for sides, status, cause in (
+                (["@end"], 2, "two sides"), (["@soon", "@end"], 2, "not a moment"),
+                (["@frame:9", "@end"], 1, "ends in frame 0"), (["@end", "gone"], 1, "gone")):
             self.assert_one_line(self.gpunames("diff", *sides, status=status), cause)
 
 
@@ -65,7 +66,8 @@ class Exports(Case):
         self.scenario("text_everywhere", *HOSTILE_TEXTS, b"bad \xff byte", "two\nlines")
         self.database()
         database = self.database()
-        self.assertEqual(database.execute(f"SELECT {', '.join(PLAIN_FIELDS)} FROM objects").fetchall(),
+        rows = database.execute(f"SELECT {', '.join(PLAIN_FIELDS)} FROM objects")
+        self.assertEqual(rows.fetchall(),
                          [tuple(row[key] for key in PLAIN_FIELDS) for row in self.objects()])
         for query in ("SELECT text FROM tags", "SELECT name FROM labels",
                       "SELECT id FROM messages"):

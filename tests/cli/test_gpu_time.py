@@ -34,8 +34,8 @@ class OnRealDrivers(Timed):
         for name, env in DRIVERS.items():
             with self.subTest(name):
                 labels = self.timed("timed_across", env=env)
-                self.assertEqual({key: (row["timed"], row["untimed"]) for key, row in labels.items()},
-                                 {key: (3, {}) for key in ("outer", "secondary", "inner")})
+                counts = {key: (row["timed"], row["untimed"]) for key, row in labels.items()}
+                self.assertEqual(counts, {key: (3, {}) for key in ("outer", "secondary", "inner")})
                 self.assertGreater(labels["secondary"]["gpu_ns"]["min"], 0)
                 self.assertIsNotNone(labels["outer"]["gpu_ns"]["self"])
 

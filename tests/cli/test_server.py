@@ -46,8 +46,9 @@ class Server(Case):
     def test_it_listens_on_loopback_alone_and_says_if_its_port_is_taken(self):
         self.serve("--no-browser")
         sockets = [line.split() for line in Path("/proc/net/tcp").read_text().splitlines()]
-        self.assertEqual([fields[1] for fields in sockets if fields[1].endswith(f":{self.url.port:04X}") and fields[3] == "0A"],
-                         [f"0100007F:{self.url.port:04X}"])
+        listening = [fields[1].split(":") for fields in sockets if fields[3] == "0A"]
+        self.assertEqual([host for host, port in listening if int(port, 16) == self.url.port],
+                         ["0100007F"])
         self.assert_one_line(
             self.gpunames(
                 "view",

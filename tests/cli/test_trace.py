@@ -5,6 +5,10 @@ from harness import (DEMO, FAKE, GPUNAMES, SOURCE, Case, column, required,
                      select, strict_json)
 
 
+def shapes(nodes):
+    return [(node["name"], node["dur"], shapes(node["children"])) for node in nodes]
+
+
 class Trace(Case):
     def export(self):
         self.notes = self.gpunames("export", self.capture, "--format",
@@ -21,16 +25,16 @@ class Trace(Case):
     def test_devtools_finds_the_tracks_and_their_nesting(self):
         self.scenario("timed_frames", 3, flags=["--gpu-time"], env=FAKE)
         threads = self.devtools()
-        self.assertEqual([(root["name"], root["dur"], [(child["name"], child["dur"]) for child in root["children"]])
-                          for root in threads["Graphics: GPU"]],
-                         [("frame", size + 1, [("mark", None), ("pass", size)]) for size in (1, 2, 3)])
+        self.assertEqual(shapes(threads["Graphics: GPU"]), [
+            ("frame", us + 1, [("mark", None, []), ("pass", us, [])]) for us in (1, 2, 3)])
         self.assertEqual(column(threads["Graphics: labels on the CPU"], "name"), ["tick"] * 3)
         self.assertEqual(column(threads["Frames"], "name"), ["Frame 0", "Frame 1", "Frame 2"])
         self.assertIn("to within", self.notes)
 
     def test_regions_that_span_submissions_still_nest(self):
         self.scenario("timed_across", flags=["--gpu-time"])
-        self.assertEqual([(root["name"], column(root["children"], "name")) for root in self.devtools()["Graphics: GPU"]],
+        roots = self.devtools()["Graphics: GPU"]
+        self.assertEqual([(root["name"], column(root["children"], "name")) for root in roots],
                          [("outer", ["secondary", "inner"])] * 3)
 
     def test_gpu_work_lies_between_its_submission_and_the_wait_for_it(self):
@@ -55,8 +59,8 @@ class Trace(Case):
     def test_memory_stays_flat(self):
         def peak_kib(frames):
             self.scenario("timed_frames", frames, env=FAKE)
-            return int(self.execute("time", "-f", "%M", GPUNAMES, "export", self.capture, "--format",
-                                    "chrome", "-o", "/dev/null").stderr)
+            return int(self.execute("time", "-f", "%M", GPUNAMES, "export", self.capture,
+                                    "--format", "chrome", "-o", "/dev/null").stderr)
         small = peak_kib(40000)
         self.assertLess(peak_kib(200000) - small, self.capture_file().stat().st_size / 1024 / 5)
 
