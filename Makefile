@@ -1,9 +1,10 @@
 # Short names for what CMake does. Each target first installs what it needs, on Debian.
 BUILD ?= build
 PREFIX ?= /usr/local
+FUZZ_SECONDS ?= 10
 JOBS ?= $(shell nproc)
 
-.PHONY: all demo test check lint bench install clean
+.PHONY: all demo test check lint fuzz bench package install clean
 
 # $(call build,FOLDER,CMAKE OPTIONS)
 build = cmake -S . -B $(1) $(2) && cmake --build $(1) --parallel $(JOBS)
@@ -34,8 +35,15 @@ lint: node_modules
 	$(call build,$(BUILD),$(FOR_TESTS))
 	scripts/lint $(BUILD)
 
+fuzz:
+	@scripts/dependencies build test
+	cmake -S . -B $(BUILD)-fuzz -DCMAKE_C_COMPILER=clang -DGPUNAMES_WERROR=ON \
+	    -DGPUNAMES_SANITIZE=fuzzer-no-link,address,undefined
+	cmake --build $(BUILD)-fuzz --parallel $(JOBS) --target fuzzers
+	python3 -B tests/fuzz/run.py $(BUILD)-fuzz $(FUZZ_SECONDS)
+
 # All that CI runs.
-check: test lint
+check: test lint fuzz
 	$(call build,$(BUILD)-address,$(FOR_TESTS) -DGPUNAMES_SANITIZE=address$(comma)undefined)
 	$(CTEST) $(BUILD)-address --label-regex address
 	$(call build,$(BUILD)-thread,$(FOR_TESTS) -DGPUNAMES_SANITIZE=thread)
@@ -46,10 +54,14 @@ bench: node_modules
 	$(call build,$(BUILD),$(FOR_TESTS))
 	python3 -B bench/run.py $(BUILD)
 
+package: all
+	@scripts/dependencies package
+	cmake -B $(BUILD) && cd $(BUILD) && cpack
+
 install: all
 	cmake --install $(BUILD) --prefix "$(PREFIX)"
 
 clean:
-	rm -rf $(BUILD) $(BUILD)-address $(BUILD)-thread
+	rm -rf $(BUILD) $(BUILD)-address $(BUILD)-thread $(BUILD)-fuzz
 
 comma := ,

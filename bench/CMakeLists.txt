@@ -1,2 +1,4 @@
-add_executable(bench_calls calls.c)
-target_link_libraries(bench_calls PRIVATE example_support Threads::Threads)
+foreach(name calls scale)
+    add_executable(bench_${name} ${name}.c)
+    target_link_libraries(bench_${name} PRIVATE example_support Threads::Threads)
+endforeach()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import statistics
 import subprocess
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from setups import GPUNAMES, NO_LAYER, OBJECT_TRACKER, PEERS, Bench, Setup, print_table
@@ -85,3 +85,15 @@ def against_peers(bench: Bench, peers: list[Setup] = PEERS) -> None:
         ratio = f"{times[GPUNAMES.name] / times[OBJECT_TRACKER.name]:.2f}" if has_ratio else ""
         rows.append([case.title, *(f"{times[name]:,.0f}" for name in names), ratio, case.target])
     print_table("Nanoseconds added to a call; the ratio is gpunames to the object tracker", rows)
+
+
+def with_options(bench: Bench) -> None:
+    setups = [GPUNAMES] + [Setup(flag, flags=[flag], library=GPUNAMES.library)
+                           for flag in ("--stacks", "--gpu-time", "--breadcrumbs")]
+    cases = [replace(case, count=case.count // 10) for case in CASES
+             if case.key in ("churn", "label", "submit")]
+    added = added_times(bench, setups, cases)
+    print_table("Nanoseconds added to a call, with each option", [
+        ["Call", *(setup.name for setup in setups)],
+        *([case.title, *(f"{added[case.key][setup.name]:,.0f}" for setup in setups)]
+          for case in cases)])

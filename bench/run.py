@@ -9,10 +9,19 @@ from pathlib import Path
 from typing import Callable
 
 import calls
+import programs
+import scale
 from setups import OBJECT_TRACKER, Bench
 
 PARTS: dict[str, Callable[[Bench], None]] = {
     "calls": calls.against_peers,
+    "options": calls.with_options,
+    "start": programs.start_up,
+    "runs": programs.whole_runs,
+    "direct3d": programs.direct3d,
+    "scale": scale.live_objects,
+    "endless": scale.endless,
+    "viewer": scale.viewer,
 }
 ON_REQUEST: dict[str, Callable[[Bench], None]] = {
     "quick": lambda bench: calls.against_peers(bench, [OBJECT_TRACKER]),

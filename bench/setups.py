@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import glob
 import os
+import resource
+import subprocess
+import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -36,9 +39,22 @@ PEERS = [
 
 
 @dataclass
+class Outcome:
+    wall: float
+    cpu: float  # of all its threads and processes
+    output: str
+
+
+def children_cpu() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+@dataclass
 class Bench:
     build: Path
     folder: Path  # for captures: on the disk of the build, as a user's would be
+    variables: dict[str, str] = field(default_factory=dict)
 
     @property
     def gpunames(self) -> str:
@@ -52,7 +68,16 @@ class Bench:
     def environment(self, setup: Setup) -> dict[str, str]:
         (lavapipe, *_) = glob.glob("/usr/share/vulkan/icd.d/lvp_icd*.json")
         kept = {k: v for k, v in os.environ.items() if not k.startswith(("VK_", "GPUNAMES_"))}
-        return kept | {"VK_DRIVER_FILES": lavapipe, "NODEVICE_SELECT": "1"} | setup.variables
+        return (kept | {"VK_DRIVER_FILES": lavapipe, "NODEVICE_SELECT": "1"} | self.variables
+                | setup.variables)
+
+    def run(self, setup: Setup, program: list[str], keep_output: bool = True) -> Outcome:
+        command, environment = self.command(setup, program), self.environment(setup)
+        cpu, started = children_cpu(), time.perf_counter()
+        done = subprocess.run(command, cwd=self.folder, env=environment, text=True, check=True,
+                              stdout=subprocess.PIPE if keep_output else subprocess.DEVNULL,
+                              stderr=subprocess.DEVNULL)
+        return Outcome(time.perf_counter() - started, children_cpu() - cpu, done.stdout)
 
 
 def print_table(title: str, rows: list[list[str]]) -> None:

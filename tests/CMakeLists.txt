@@ -23,6 +23,14 @@ add_executable(scenarios ${sources})
 target_link_libraries(scenarios PRIVATE example_support Threads::Threads)
 target_shaders(scenarios programs/empty.comp)
 
+add_library(failing MODULE programs/preload/failing.c)
+target_link_libraries(failing PRIVATE ${CMAKE_DL_LIBS})
+
+# Built here too, with no fuzzer, so that the linters see them.
+file(GLOB sources CONFIGURE_DEPENDS fuzz/*.c)
+add_library(fuzz_sources OBJECT ${sources})
+target_link_libraries(fuzz_sources PRIVATE gpunames_cli)
+
 pkg_check_modules(VKD3D REQUIRED IMPORTED_TARGET libvkd3d libvkd3d-utils)
 add_executable(vkd3d_names programs/vkd3d/names.c)
 target_link_libraries(vkd3d_names PRIVATE PkgConfig::VKD3D)

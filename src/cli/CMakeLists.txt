@@ -10,20 +10,23 @@ file(GLOB sources CONFIGURE_DEPENDS *.c page/*.c)
 if(NOT GPUNAMES_HAVE_SERVER)
     list(FILTER sources EXCLUDE REGEX "/server\\.c$")
 endif()
-add_executable(gpunames ${sources} embedded_page.c)
+list(FILTER sources EXCLUDE REGEX "/main\\.c$")
+add_library(gpunames_cli STATIC ${sources} embedded_page.c)
 foreach(library SQLITE SERVER)
     if(GPUNAMES_HAVE_${library})
-        target_compile_definitions(gpunames PRIVATE GPUNAMES_HAVE_${library})
-        target_link_libraries(gpunames PRIVATE PkgConfig::${library})
+        target_compile_definitions(gpunames_cli PRIVATE GPUNAMES_HAVE_${library})
+        target_link_libraries(gpunames_cli PRIVATE PkgConfig::${library})
     endif()
 endforeach()
-target_link_libraries(gpunames PRIVATE gpunames_analysis gpunames_settings vulkan_headers)
+target_link_libraries(gpunames_cli PUBLIC gpunames_analysis gpunames_settings vulkan_headers)
+add_executable(gpunames main.c)
+target_link_libraries(gpunames PRIVATE gpunames_cli)
 set_target_properties(gpunames PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/${CMAKE_INSTALL_BINDIR}")
 
 file(RELATIVE_PATH bin_to_layer "/${CMAKE_INSTALL_BINDIR}" "/${GPUNAMES_LAYER_DIR}")
 file(RELATIVE_PATH layer_to_manifests "/${GPUNAMES_LAYER_DIR}" "/${GPUNAMES_MANIFEST_DIR}")
-target_compile_definitions(gpunames PRIVATE
+target_compile_definitions(gpunames_cli PRIVATE
     GPUNAMES_LAYER_DIR_TO_MANIFESTS="${layer_to_manifests}"
     GPUNAMES_BIN_TO_LAYER_DIR="${bin_to_layer}"
     GPUNAMES_LAYER_FILE="$<TARGET_FILE_NAME:gpunames_layer>")

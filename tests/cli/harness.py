@@ -184,6 +184,7 @@ class Case(unittest.TestCase):
 
     def query(self, command, *arguments, **options):
         done = self.gpunames(command, self.capture, "--json", *arguments, **options)
+        self.notes = done.stderr
         return [strict_json(line) for line in done.stdout.split("\n")[:-1]]
 
     def text(self, command, *arguments):

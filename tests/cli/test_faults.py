@@ -1,0 +1,86 @@
+"""When the machine lets gpunames down, the program is unharmed and the report says so."""
+
+import itertools
+import re
+import resource
+
+from harness import BUILD, DEMO, SCENARIOS, WITHOUT_LAUNCHER, Case, column, select
+
+FAILING = {"LD_PRELOAD": str(BUILD / "tests/libfailing.so")}
+MIB = 1 << 20
+
+
+def warnings(done):
+    return re.findall(r"^gpunames: warning: .*", done.stderr, re.M)
+
+
+class Disk(Case):
+    def check_cut_short(self, cause, **options):
+        done = self.scenario("churn", 100000, flags=["--fail-on", "errors"], status=23, **options)
+        (warning,) = warnings(done)
+        self.assertIn(cause, warning)
+        self.assertIn("not recorded whole", done.stderr)
+        self.assertEqual(column(self.query("leaks"), "name"), ["oldest"])
+        self.assertIn("could not grow", self.notes)
+
+    def test_a_full_disk(self):
+        self.check_cut_short("No space left", env=FAILING | {"FULL_DISK_AT": str(2 * MIB)})
+
+    def test_a_limit_on_file_size(self):
+        self.check_cut_short(
+            "File too large", preexec_fn=lambda: resource.setrlimit(
+                resource.RLIMIT_FSIZE, (2 * MIB, 2 * MIB)))
+
+    def test_no_room_at_all_and_a_folder_that_cannot_be_made(self):
+        picture = self.execute(DEMO).stdout
+        (self.folder / "file").touch()
+        for folder, env in (("file/below", {}), ("full", FAILING | {"FULL_DISK_AT": "0"})):
+            done = self.gpunames("run", "-o", folder, "--", DEMO, env=env)
+            self.assertEqual((done.stdout, len(warnings(done))), (picture, 1))
+            self.assertIn("nothing was recorded", done.stderr)
+
+
+class Memory(Case):
+    def outcome(self, program, env):
+        self.captures += 1
+        self.capture = self.folder / f"capture{self.captures}"
+        done = self.execute(
+            *program,
+            env=WITHOUT_LAUNCHER | env | {
+                "GPUNAMES_OUTPUT": str(
+                    self.capture)})
+        if not list(self.capture.glob("*.gpunames")):
+            return done, None
+        labels = [(row["path"], row["count"], row["timed"]) for row in self.query("labels")]
+        return done, (labels, [(row["type"], row["name"], row["state"])
+                      for row in self.query("objects")])
+
+    def fail_each_in_turn(self, *program, **settings):
+        plain, whole = self.outcome(program, settings)
+        for number in itertools.count(1):
+            with self.subTest(number):
+                done, recorded = self.outcome(
+                    program, settings | FAILING | {
+                        "FAIL_ALLOCATION": str(number)})
+                self.assertEqual(done.stdout, plain.stdout)
+                self.assertLessEqual(len(warnings(done)), 1, done.stderr)
+                if recorded != whole:
+                    self.assertTrue(warnings(done), recorded)
+                if recorded not in (whole, None):
+                    self.assertIn("memory ran out", self.notes)
+                    self.assertLessEqual(len(select(self.query("objects"), state="leaked")), [
+                                         state for *_, state in whole[1]].count("leaked"))
+            if not (self.folder / "failed").exists():
+                break
+            (self.folder / "failed").unlink()
+        self.assertGreater(number, 20)
+
+    def test_each_allocation_while_naming_and_messaging(self):
+        self.fail_each_in_turn(SCENARIOS, "text_everywhere", "a", "b", GPUNAMES_STACKS="1")
+
+    def test_each_allocation_while_timing(self):
+        self.fail_each_in_turn(
+            SCENARIOS,
+            "timed_across",
+            GPUNAMES_GPU_TIME="1",
+            GPUNAMES_BREADCRUMBS="1")

@@ -1,0 +1,49 @@
+"""SIGKILL at random moments of a run with several threads."""
+
+import random
+import shutil
+import struct
+
+from harness import SCENARIOS, WITHOUT_LAUNCHER, Case, select
+
+KILLS, THREADS, KEPT = 1000, 3, 8
+
+
+def after(calls, round_number):
+    """The name and state of a round's buffer when its thread has made that many calls."""
+    own = calls - 4 * round_number
+    if own < 1:
+        return None
+    name = None if own < 2 else f"{'first' if own < 3 else 'second'} {round_number}"
+    return name, "destroyed" if own >= 4 * (KEPT + 1) else "live"
+
+
+class Kills(Case):
+    def check(self, has_dropped):
+        found = {row["size"]: (row["name"], row["state"])
+                 for row in select(self.rows, type="VkBuffer")}
+        progress = struct.unpack(f"{THREADS}Q", (self.folder / "progress").read_bytes())
+        for thread, calls in enumerate(progress):
+            for number in range(calls // 4 + 1):
+                allowed = [after(calls, number), after(calls + 1, number)]
+                seen = found.pop(number * THREADS + thread + 1, None)
+                was_dropped = has_dropped and seen is None and allowed[1][1] == "destroyed"
+                if seen not in allowed and not was_dropped:
+                    self.fail(f"thread {thread}, round {number}: {seen}, not one of {allowed}")
+        self.assertEqual(found, {})
+        return sum(progress)
+
+    def test_every_capture_opens_and_has_every_call_that_returned(self):
+        chance = random.Random(1)
+        self.capture = self.folder / "capture"
+        calls = 0
+        for kill in range(KILLS):
+            delay = -chance.randint(1, 12000) if kill % 20 == 0 else chance.randint(1, 700)
+            size = "64K" if kill % 2 else "256M"
+            self.execute(SCENARIOS, "busy_until_killed", delay, status=-9, env=WITHOUT_LAUNCHER | {
+                "GPUNAMES_OUTPUT": "capture", "GPUNAMES_MAX_SIZE": size})
+            if delay > 0 or list(self.capture.glob("*.gpunames")):
+                self.rows = self.query("objects")
+                calls += self.check("was dropped" in self.notes)
+            shutil.rmtree(self.capture, ignore_errors=True)
+        self.assertGreater(calls, KILLS * 20)

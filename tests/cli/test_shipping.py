@@ -1,0 +1,132 @@
+"""Packages, the man page, completion, and builds for other machines."""
+
+import os
+import re
+import shutil
+import struct
+import tempfile
+from pathlib import Path
+
+from harness import BUILD, DEMO, GPUNAMES, LAVAPIPE, PREFIX, SOURCE, Case
+
+NOBODY = 65534
+# Types a line and a Tab into an interactive zsh, and prints what comes back.
+ZSH_TAB = r"""
+zmodload zsh/zpty
+zpty shell zsh -f -i
+zpty -w shell "fpath=(${(q)1} \$fpath); autoload compinit; compinit -u -D; print READY\$?"
+zpty -r shell line '*READY0*'
+zpty -w -n shell "$2"$'\t\C-aprint GOT\$? \n'
+zpty -r shell line $'*GOT0*\n'
+print -r -- ${line##*GOT0 }
+"""
+
+
+class Packages(Case):
+    def test_each_package_does_the_main_job_elsewhere_for_an_ordinary_user(self):
+        self.execute("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.folder)
+        (deb,) = self.folder.glob("*.deb")
+        (tarball,) = self.folder.glob("*.tar.gz")
+        self.assertIn("libvulkan1", self.execute("dpkg-deb", "--field", deb, "Depends").stdout)
+        home = self.folder = Path(tempfile.mkdtemp(prefix="gpunames user "))
+        self.addCleanup(shutil.rmtree, home)
+        self.execute("dpkg-deb", "--extract", deb, "deb")
+        self.execute("tar", "xf", tarball)
+        (home / tarball.name.removesuffix(".tar.gz")).rename(home / "moved")
+        shutil.copy(DEMO, home)
+        env = {"VK_DRIVER_FILES": shutil.copy(LAVAPIPE["VK_DRIVER_FILES"], home), "HOME": str(home)}
+        home.chmod(0o777)
+        user = {"user": NOBODY, "group": NOBODY} if os.getuid() == 0 else {}
+        for prefix in ("deb/usr", "moved"):
+            tool = home / prefix / "bin/gpunames"
+            self.assertRegex(
+                self.execute(
+                    tool,
+                    "run",
+                    "--",
+                    "./demo",
+                    env=env,
+                    **user).stderr,
+                r'"Shadow Atlas" +targets.c')
+            self.execute(tool, "report", "-o", "report.html", env=env, **user)
+            self.execute(tool, "doctor", env=env, **user)
+
+
+class Shells(Case):
+    ON_PATH = {"PATH": f"{GPUNAMES.parent}:{os.environ['PATH']}"}
+    LINES = {"gpunames lea": "leaks", "gpunames run --hang": "--hang-timeout", "gpunames export --format sq": "sqlite",
+             "gpunames run --log -- vkcubep": "vkcubepp"}
+
+    def test_the_man_page_has_every_option_and_no_warning(self):
+        done = self.execute("man", "--warnings", "--nh", "-l", PREFIX /
+                            "share/man/man1/gpunames.1", env={"LC_ALL": "C", "MANWIDTH": "200"})
+        self.assertEqual(done.stderr, "")
+        for command in re.findall(r"^  (\w+) ", self.gpunames("--help").stdout, re.M):
+            for option in set(re.findall(
+                    r"--[a-z-]+", self.gpunames(command, "--help").stdout)) - {"--help"}:
+                self.assertIn(option, done.stdout)
+
+    def test_bash_completes(self):
+        script = '. "$0"; COMP_WORDS=($1); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _gpunames gpunames; echo $COMPREPLY'
+        for line, word in self.LINES.items():
+            done = self.execute(
+                "bash",
+                "-c",
+                script,
+                PREFIX /
+                "share/bash-completion/completions/gpunames",
+                line,
+                env=self.ON_PATH)
+            self.assertEqual(done.stdout.strip(), word)
+
+    def test_zsh_completes(self):
+        for line, word in self.LINES.items():
+            done = self.execute(
+                "zsh",
+                "-fc",
+                ZSH_TAB,
+                "zsh",
+                PREFIX /
+                "share/zsh/site-functions",
+                line,
+                env=self.ON_PATH)
+            self.assertEqual(done.stdout.split()[len(line.split()) - 1], word)
+
+
+class OtherBuilds(Case):
+    def build(self, name, *options):
+        folder = BUILD / "tests" / name
+        self.execute("cmake", "-S", SOURCE, "-B", folder, "-DGPUNAMES_WERROR=ON", *options)
+        self.execute("cmake", "--build", folder, "--parallel", 2)
+        return folder
+
+    def test_the_layer_compiles_for_32_bit_x86_and_aarch64(self):
+        for processor, machine in (("i686", 3), ("aarch64", 183)):
+            folder = self.build(processor, "-DGPUNAMES_HOOKS_ONLY=ON", "-DCMAKE_SYSTEM_NAME=Linux",
+                                f"-DCMAKE_SYSTEM_PROCESSOR={processor}", f"-DCMAKE_C_COMPILER={processor}-linux-gnu-gcc")
+            (layer,) = folder.glob("lib*/gpunames/*.so")
+            self.assertEqual(struct.unpack_from("<H", layer.read_bytes(), 18), (machine,))
+
+    def test_without_the_optional_libraries_it_says_what_is_missing(self):
+        folder = self.build("bare", "-DGPUNAMES_WINDOWS=OFF", "-DCMAKE_BUILD_TYPE=Debug",
+                            *(f"-DGPUNAMES_WITH_{name}=OFF" for name in ("LIBDW", "SQLITE", "SERVER")))
+        tool = folder / "bin/gpunames"
+        self.assertRegex(self.execute(tool, "run", "--", DEMO).stderr,
+                         r'"Shadow Atlas" +demo\+0x(.|\n)*libdw')
+        self.assert_one_line(
+            self.execute(
+                tool,
+                "export",
+                "--format",
+                "sqlite",
+                "-o",
+                "x",
+                status=1),
+            "without SQLite")
+        self.assertIn(
+            "Shadow Atlas",
+            Path(
+                self.execute(
+                    tool,
+                    "view",
+                    "--no-browser").stdout.strip()).read_text())

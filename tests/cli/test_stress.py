@@ -1,0 +1,36 @@
+"""Many threads, reading while writing, and the stated limits."""
+# sanitizers: address thread
+
+from harness import FAKE, Case, column, select
+
+MIB = 1 << 20
+
+
+class Stress(Case):
+    def test_a_capture_is_read_whole_while_its_ring_turns(self):
+        self.start_scenario("busy_until_killed", 0, flags=["--max-size", "256K"], env=FAKE)
+        for _ in range(40):
+            buffers = self.objects(type="VkBuffer")
+            self.assertEqual(len(set(column(buffers, "id"))), len(buffers))
+            for row in buffers:
+                number = (row["size"] - 1) // 3
+                self.assertIn(row["name"], (None, f"first {number}", f"second {number}"))
+        self.assertIn("was dropped", self.notes)
+
+    def test_thousands_of_short_threads_share_their_room(self):
+        self.scenario("short_threads", 4000, flags=["--fail-on", "leaks,live"], env=FAKE)
+        self.assertEqual(set(column(self.objects(type="VkBuffer"), "name")),
+                         {f"brief {i}" for i in range(4000)})
+        self.assertLess(self.capture_file().stat().st_size, 4 * MIB)
+
+    def test_past_a_limit_there_is_one_warning_and_a_marked_cut(self):
+        said = self.scenario("past_the_limits", flags=["--gpu-time", "--breadcrumbs"]).stderr
+        self.assertEqual((said.count("warning: a name"),
+                         said.count("warning: labels nested")), (1, 1))
+        self.assertEqual([(len(row["name"]), row["name_cut"], row["tags"][0]["size"], row["tags"][0]["cut"])
+                          for row in self.objects(type="VkBuffer")], [(MIB, True, 8 * MIB, True)] * 2)
+        labels = self.query("labels")
+        self.assertEqual([len(row["path"])
+                         for row in select(labels, count=2, timed=2)], list(range(1, 257)))
+        self.one(labels, path=["top"])
+        self.assertIn("nested over 256 deep", self.notes)
