@@ -183,9 +183,11 @@ static void find_direct3d_leaks(Process *process) {
     for (size_t i = 0; i < process->entities.count; i++) {
         Entity *entity = &process->entities.items[i];
         const Entity *device = entity;
+        if (entity->state != STATE_LIVE)
+            continue;
         for (int hop = 0; hop < 2 && device && entity_role(device) != CAPTURE_ROLE_DEVICE; hop++)
             device = process_entity(process, device->facts.parent);
-        if (entity->state != STATE_LIVE || !device || !entity_has(device, CAPTURE_OBJECT_RELEASED))
+        if (!device || !entity_has(device, CAPTURE_OBJECT_RELEASED))
             continue;
         entity->state = STATE_LEAKED;
         entity->ended.ticks = UINT64_MAX;

@@ -87,17 +87,37 @@ VKAPI_ATTR void VKAPI_CALL layer_vkCmdDebugMarkerEndEXT(VkCommandBuffer handle) 
     labels_end_checked(handle, "vkCmdDebugMarkerEndEXT", "commandBuffer-01240");
 }
 
+static const VkExtensionProperties marker_extension = {VK_EXT_DEBUG_MARKER_EXTENSION_NAME,
+                                                       VK_EXT_DEBUG_MARKER_SPEC_VERSION};
+
+/* With no memory of our own. The loader aborts if a list is longer than its count was. */
+static VkResult enumerate_in_place(PFN_vkEnumerateDeviceExtensionProperties next,
+                                   VkPhysicalDevice physical_device, uint32_t *count,
+                                   VkExtensionProperties *items) {
+    uint32_t room = items ? *count : UINT32_MAX;
+    VkResult result = next(physical_device, NULL, count, items);
+    if (result != VK_SUCCESS || *count == room ||
+        (items && device_extensions_has(&(DeviceExtensions){.items = items, .count = *count},
+                                        marker_extension.extensionName)))
+        return result;
+    if (items)
+        items[*count] = marker_extension;
+    ++*count;
+    return result;
+}
+
 VkResult on_vkEnumerateDeviceExtensionProperties(Instance *owner,
                                                  PFN_vkEnumerateDeviceExtensionProperties next,
                                                  VkPhysicalDevice physicalDevice,
                                                  const char *pLayerName, uint32_t *pPropertyCount,
                                                  VkExtensionProperties *pProperties) {
     DeviceExtensions list;
-    if ((pLayerName && *pLayerName) || !device_extensions_list(owner, physicalDevice, &list))
+    if (pLayerName && *pLayerName)
         return next(physicalDevice, pLayerName, pPropertyCount, pProperties);
+    if (!device_extensions_list(owner, physicalDevice, &list))
+        return enumerate_in_place(next, physicalDevice, pPropertyCount, pProperties);
     if (!device_extensions_has(&list, VK_EXT_DEBUG_MARKER_EXTENSION_NAME))
-        list.items[list.count++] = (VkExtensionProperties){VK_EXT_DEBUG_MARKER_EXTENSION_NAME,
-                                                           VK_EXT_DEBUG_MARKER_SPEC_VERSION};
+        list.items[list.count++] = marker_extension;
     if (!pProperties || *pPropertyCount > list.count)
         *pPropertyCount = list.count;
     if (pProperties)

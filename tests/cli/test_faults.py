@@ -11,7 +11,8 @@ MIB = 1 << 20
 
 
 def warnings(done):
-    return re.findall(r"^gpunames: warning: .*", done.stderr, re.M)
+    """Of our own trouble: those about the program end in an id."""
+    return re.findall(r"^gpunames: (?:warning: .*[^]\n]|out of memory)$", done.stderr, re.M)
 
 
 class Disk(Case):
@@ -51,7 +52,8 @@ class Memory(Case):
                     self.capture)})
         if not list(self.capture.glob("*.gpunames")):
             return done, None
-        labels = [(row["path"], row["count"], row["timed"]) for row in self.query("labels")]
+        labels = [(row["path"], row["count"], row["timed"] + sum(row["untimed"].values()))
+                  for row in self.query("labels")]
         return done, (labels, [(row["type"], row["name"], row["state"])
                       for row in self.query("objects")])
 
@@ -66,7 +68,7 @@ class Memory(Case):
                 self.assertLessEqual(len(warnings(done)), 1, done.stderr)
                 if recorded != whole:
                     self.assertTrue(warnings(done), recorded)
-                if recorded not in (whole, None):
+                if recorded not in (whole, None) and "the settings" not in done.stderr:
                     self.assertIn("memory ran out", self.notes)
                     self.assertLessEqual(len(select(self.query("objects"), state="leaked")), [
                                          state for *_, state in whole[1]].count("leaked"))

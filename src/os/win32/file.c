@@ -85,9 +85,10 @@ static SECURITY_ATTRIBUTES *owner_only(OwnerOnly *rules) {
     static SID any_owner = {SID_REVISION, 1, {SECURITY_CREATOR_SID_AUTHORITY}, {4}};
     PSID owner = !made || win32_function(L"ntdll.dll", "wine_get_version") ? &any_owner
                                                                            : rules->user.User.Sid;
+    /* NOLINTNEXTLINE(misc-redundant-expression): the two masks share bits */
+    const DWORD rights = FILE_GENERIC_READ | FILE_GENERIC_WRITE | DELETE;
     made = made && InitializeAcl(&rules->list, sizeof rules->list_room, ACL_REVISION) &&
-           AddAccessAllowedAce(&rules->list, ACL_REVISION,
-                               FILE_GENERIC_READ | FILE_GENERIC_WRITE | DELETE, owner) &&
+           AddAccessAllowedAce(&rules->list, ACL_REVISION, rights, owner) &&
            InitializeSecurityDescriptor(&rules->descriptor, SECURITY_DESCRIPTOR_REVISION) &&
            SetSecurityDescriptorOwner(&rules->descriptor, owner, FALSE) &&
            SetSecurityDescriptorDacl(&rules->descriptor, TRUE, &rules->list, FALSE);

@@ -264,7 +264,7 @@ bool escort_batch(Runway *runway, Flight *flight, Batch batch, Text *order) {
     Escort escort = {runway, flight, runway->probes->device, order,
                      .has_failed = steps.failed || flight->marks.failed || flight->segments.failed};
     bool is_escorted =
-        runway->pool && flight->segments.length && !escort.has_failed && flight->untimed == TIMED;
+        runway->pool && steps.bytes && !escort.has_failed && flight->untimed == TIMED;
     if (is_escorted) {
         bool has_room = runway_reserve_results(
             runway, flight, sizeof(FlightResults) + marks_count(&flight->marks) * sizeof(uint64_t));
