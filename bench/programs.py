@@ -10,9 +10,9 @@ from typing import Iterator
 from setups import GPUNAMES, NO_LAYER, Bench, Outcome, Setup, print_table
 
 VKCUBE = ["vkcube", "--c", "500", "--present_mode", "0"]
-FFMPEG = ["ffmpeg", "-v", "error", "-init_hw_device", "vulkan=v,instance_extensions=VK_EXT_debug_utils",
-          "-filter_hw_device", "v", "-f", "lavfi", "-i", "testsrc=s=640x360:d=2", "-vf",
-          "format=yuv420p,hwupload,libplacebo=w=320:h=180,hwdownload,format=yuv420p", "-f", "md5", "-"]
+FFMPEG = ("ffmpeg -v error -init_hw_device vulkan=v,instance_extensions=VK_EXT_debug_utils "
+          "-filter_hw_device v -f lavfi -i testsrc=s=640x360:d=2 -vf format=yuv420p,hwupload,"
+          "libplacebo=w=320:h=180,hwdownload,format=yuv420p -f md5 -").split()
 
 
 @contextmanager
@@ -37,55 +37,58 @@ def take_turns(bench: Bench, setups: list[Setup],
     return [rest for _, *rest in outcomes]
 
 
+def median_wall(outcomes: list[Outcome]) -> float:
+    return statistics.median(outcome.wall for outcome in outcomes)
+
+
 def spread(values: list[float], unit: str) -> str:
     low, middle, high = statistics.quantiles(values, n=4)
     return f"{middle:+.1f}{unit} ({low:+.1f} to {high:+.1f})"
 
 
 def start_up(bench: Bench) -> None:
-    alone = Setup("the layer alone", {"VK_ADD_LAYER_PATH": str(bench.build / "share/vulkan/explicit_layer.d"),
-                                      "VK_INSTANCE_LAYERS": "VK_LAYER_GPUNAMES_tracker"})
+    alone = Setup("the layer alone", {
+        "VK_ADD_LAYER_PATH": str(bench.build / "share/vulkan/explicit_layer.d"),
+        "VK_INSTANCE_LAYERS": "VK_LAYER_GPUNAMES_tracker"})
     setups = [NO_LAYER, alone, Setup("`gpunames run`, with its summary", flags=[])]
-    plain, *others = take_turns(bench, setups,
-                                [str(bench.build / "bench/bench_scale"), "live", "0"], 100)
-    print_table(f"Start-up and exit, which take {statistics.median(o.wall for o in plain) * 1000:.0f} ms with no layer",
-                [["", "Added: median (quartiles)"]] + [
-                    [setup.name, spread([(a.wall - b.wall) * 1000 for a,
-                                        b in zip(outcomes, plain)], " ms")]
-                    for setup, outcomes in zip(setups[1:], others)])
+    program = [str(bench.build / "bench/bench_scale"), "live", "0"]
+    plain, *others = take_turns(bench, setups, program, 100)
+    rows = [[setup.name, spread([(a.wall - b.wall) * 1000 for a, b in zip(ours, plain)], " ms")]
+            for setup, ours in zip(setups[1:], others)]
+    print_table(f"Start-up and exit, which take {median_wall(plain) * 1000:.0f} ms with no layer",
+                [["", "Added: median (quartiles)"], *rows])
 
 
 def whole_runs(bench: Bench) -> None:
     rows = [["Program", "Set-up", "Wall time", "CPU time"]]
-    setups = [NO_LAYER, Setup("no layer again"), GPUNAMES, Setup("--gpu-time", flags=["--gpu-time"]),
-              Setup("--breadcrumbs", flags=["--breadcrumbs"])]
+    setups = [NO_LAYER, Setup("no layer again"), GPUNAMES,
+              *(Setup(flag, flags=[flag]) for flag in ("--gpu-time", "--breadcrumbs"))]
     with display(bench):
         for program in (VKCUBE, FFMPEG):
             plain, *others = take_turns(bench, setups, program, 15)
-            rows += [[f"{program[0]}, {statistics.median(o.wall for o in plain):.1f} s", setup.name,
-                      spread([(a.wall / b.wall - 1) * 100 for a, b in zip(outcomes, plain)], "%"),
-                      spread([(a.cpu / b.cpu - 1) * 100 for a, b in zip(outcomes, plain)], "%")]
-                     for setup, outcomes in zip(setups[1:], others)]
+            rows += [[f"{program[0]}, {median_wall(plain):.1f} s", setup.name,
+                      spread([(a.wall / b.wall - 1) * 100 for a, b in zip(ours, plain)], "%"),
+                      spread([(a.cpu / b.cpu - 1) * 100 for a, b in zip(ours, plain)], "%")]
+                     for setup, ours in zip(setups[1:], others)]
     print_table("Whole runs: the median change from no layer, with quartiles", rows)
 
 
+def direct3d_rows(bench: Bench, version: str) -> Iterator[list[str]]:
+    program = [str(bench.build / "mingw64/tests/windows/d3d.exe"), version, "benchmark"]
+    rounds = [(bench.run(NO_LAYER, ["wine", *program]), bench.run(GPUNAMES, program))
+              for _ in range(5)]
+    for index, call in enumerate(("rename", "create, name and release a buffer")):
+        pairs = [[float(outcome.output.split()[index]) for outcome in pair] for pair in rounds]
+        yield [f"Direct3D {version}: {call}",
+               f"{statistics.median(plain for plain, _ in pairs):,.0f}",
+               f"{statistics.median(ours - plain for plain, ours in pairs):,.0f}"]
+
+
 def direct3d(bench: Bench) -> None:
-    bench.variables.update(
-        WINEPREFIX=str(
-            bench.folder / "wine"),
-        WINEDEBUG="-all",
-         WINEDLLOVERRIDES="mscoree,mshtml,winemenubuilder.exe=")
-    rows = [["Call", "No hooks", "The hooks add"]]
+    bench.variables.update(WINEPREFIX=str(bench.folder / "wine"), WINEDEBUG="-all",
+                           WINEDLLOVERRIDES="mscoree,mshtml,winemenubuilder.exe=")
     with display(bench):
-        bench.run(NO_LAYER, ["wine", "wineboot", "--init"])
-        for version in ("11", "12"):
-            program = [str(bench.build / "mingw64/tests/windows/d3d.exe"), version, "benchmark"]
-            rounds = [[bench.run(NO_LAYER, ["wine", *program]),
-                       bench.run(GPUNAMES, program)] for _ in range(5)]
-            for index, call in enumerate(("rename", "create, name and release a buffer")):
-                pairs = [[float(outcome.output.split()[index])
-                          for outcome in pair] for pair in rounds]
-                rows.append([f"Direct3D {version}: {call}", f"{statistics.median(plain for plain, _ in pairs):,.0f}",
-                             f"{statistics.median(ours - plain for plain, ours in pairs):,.0f}"])
+        bench.run(NO_LAYER, ["wine", "wineboot", "--init"], keep_output=False)
+        rows = [*direct3d_rows(bench, "11"), *direct3d_rows(bench, "12")]
         bench.run(NO_LAYER, ["wineserver", "--wait"])
-    print_table("Nanoseconds under Wine", rows)
+    print_table("Nanoseconds under Wine", [["Call", "No hooks", "The hooks add"], *rows])

@@ -9,7 +9,7 @@
  *   earlier?: {name: string, frame: number}[]}} Details
  * @typedef {[id: number, parent: ?number, type: number, state: number, description: number, site: number,
  *   handle: string, name: ?string, inferred: number, size: ?number, createdNs: number, endedNs: ?number,
- *   createdFrame: number, destroyedFrame: ?number, details: Details]} Row
+ *   createdFrame: number, destroyedFrame: ?number, details: number]} Row
  * @typedef {{depth: number, tone: string, text: string, state: ?string, id: ?number}} OutlineLine
  * @typedef {{pid: number, program: string, command_line: string, api: string, incident: ?string,
  *   ended_badly: boolean, crash: OutlineLine[]}} Process
@@ -46,6 +46,7 @@
  * @property {Message[]} messages
  * @property {Row[]} rows
  * @property {string[]} words
+ * @property {Details[]} details
  * @property {Site[]} sites
  * @property {Memory[]} memory
  * @property {Span[]} spans
@@ -64,7 +65,7 @@
  */
 
 /** @param {Data} data @param {Row} row */
-function unpackRow({ words, sites }, row) {
+function unpackRow({ words, sites, details }, row) {
   return {
     id: row[0],
     parent: row[1],
@@ -80,7 +81,7 @@ function unpackRow({ words, sites }, row) {
     endedNs: row[11],
     createdFrame: row[12],
     destroyedFrame: row[13],
-    details: row[14],
+    details: details[row[14]],
     lowerName: row[7]?.toLowerCase() ?? "",
   };
 }

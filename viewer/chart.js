@@ -20,6 +20,7 @@ export function makeChart(measure, height, choose) {
   let series = { first_ns: 0, step_ns: 1, objects: [0], bytes: [0] };
   /** @type {?number} */
   let cursorNs = null;
+  let drawnLook = "";
   const lastSample = () => series.objects.length - 1;
   /** @param {number} sample */
   const timeOf = (sample) =>
@@ -91,7 +92,9 @@ export function makeChart(measure, height, choose) {
     element: make("div", "card", canvas),
     /** @param {import("#viewer/capture").Capture} capture @param {?number} atNs */
     update(capture, atNs) {
-      [series, cursorNs] = [capture.series, atNs];
+      const look = `${atNs} ${canvas.clientWidth} ${document.documentElement.dataset.theme}`;
+      if (series === capture.series && look === drawnLook) return;
+      [series, cursorNs, drawnLook] = [capture.series, atNs, look];
       canvas.ariaValueText = atNs === null ? "no moment chosen" : duration(atNs);
       draw();
     },

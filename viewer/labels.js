@@ -1,10 +1,11 @@
 // The table of `gpunames labels`.
-import { make } from "#viewer/dom";
+import { button, make } from "#viewer/dom";
 import { count, duration, inert } from "#viewer/format";
 import { colorOf } from "#viewer/lanes";
 
 /** @import {Label} from "#viewer/capture" */
 
+const FIRST_ROWS = 200;
 const TIMES = /** @type {const} */ (["total", "self", "median", "p95", "max"]);
 
 /** @param {Label} label @param {boolean} hasTimes */
@@ -27,7 +28,7 @@ function labelRow({ text, depth, color, count: times, inserted, gpu_ns: ns, rema
 }
 
 /** @param {Label[]} labels */
-export function makeLabelTable(labels) {
+function makeTable(labels) {
   const hasTimes = labels.some((label) => label.gpu_ns);
   return make(
     "table",
@@ -45,4 +46,15 @@ export function makeLabelTable(labels) {
       return rows.length ? [make("tr", {}, make("th", {}, title), ...titles), ...rows] : [];
     }),
   );
+}
+
+/** A long table is slow to lay out, so it starts short. @param {Label[]} labels */
+export function makeLabelTable(labels) {
+  const element = make("div", {}, makeTable(labels.slice(0, FIRST_ROWS)));
+  if (labels.length > FIRST_ROWS) {
+    element.append(
+      button(`Show all ${count(labels.length)}`, () => element.replaceChildren(makeTable(labels))),
+    );
+  }
+  return element;
 }

@@ -17,7 +17,6 @@ export const colorOf = (text, color) => color || `hsl(${hueOf(text)} 42% 66%)`;
 
 /** @param {import("#viewer/capture").Capture} capture @returns {Layout} */
 export function layOut({ tracks, spans, span_texts: texts, frames }) {
-  const colors = texts.map(([text, color]) => colorOf(text, color));
   const queues = tracks.map((track) => ({
     ...track,
     title: `${inert(track.queue)}: ${track.title}`,
@@ -31,7 +30,7 @@ export function layOut({ tracks, spans, span_texts: texts, frames }) {
     while (rows.length <= depth) rows.push([]);
     rows[depth].push({
       text: texts[text][0],
-      color: order % 2 ? PLAIN : colors[text],
+      color: order % 2 ? PLAIN : texts[text][1],
       frame,
       begin,
       end,
@@ -126,12 +125,13 @@ function drawRow(context, row, y, { from, to }, width) {
     const left = Math.max(0, (bar.begin - from) * scale);
     const right = Math.min(width, (bar.end - from) * scale);
     if (right < painted) continue;
-    context.fillStyle = bar.color;
+    const color = colorOf(bar.text, bar.color);
+    context.fillStyle = color;
     context.fillRect(left, y, bar.isInstant ? 2 : Math.max(1, right - left - 0.5), ROW - 2);
     painted = Math.max(right, left + 1);
     const room = Math.floor((right - left - 8) / 6.2);
     if (room < 3) continue;
-    context.fillStyle = inkOn(bar.color);
+    context.fillStyle = inkOn(color);
     context.fillText(
       inert(bar.text, bar.text.length > room ? room - 1 : room),
       left + 4,

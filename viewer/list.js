@@ -1,6 +1,8 @@
 // A table that has elements only for the rows in sight.
 import { make } from "#viewer/dom";
 
+/** @template Item @typedef {{length: number, slice: (first: number, end: number) => Item[]}} Items */
+
 const ROW_HEIGHT = 24;
 const SPARE_ROWS = 8;
 
@@ -26,7 +28,7 @@ export function makeList({ title, columns, leastWidth, titles, cells, open }) {
   );
   element.style.cssText = `--columns: ${columns}; --least: ${leastWidth}px`;
   for (const cell of titles) cell.role = "columnheader";
-  /** @type {Item[]} */
+  /** @type {Items<Item>} */
   let items = [];
   /** @type {(item: Item) => boolean} */
   let isChosen = () => false;
@@ -76,7 +78,7 @@ export function makeList({ title, columns, leastWidth, titles, cells, open }) {
       Home: -Infinity,
       End: Infinity,
     }[event.key];
-    if (event.key === "Enter") open(items[cursor]);
+    if (event.key === "Enter") open(items.slice(cursor, cursor + 1)[0]);
     if (step === undefined) return;
     event.preventDefault();
     cursor = Math.max(0, Math.min(items.length - 1, cursor + step));
@@ -89,7 +91,7 @@ export function makeList({ title, columns, leastWidth, titles, cells, open }) {
 
   return {
     element,
-    /** @param {Item[]} shown @param {(item: Item) => boolean} chosen @param {string} ifEmpty */
+    /** @param {Items<Item>} shown @param {(item: Item) => boolean} chosen @param {string} ifEmpty */
     show(shown, chosen, ifEmpty) {
       [items, isChosen] = [shown, chosen];
       cursor = Math.max(0, Math.min(cursor, items.length - 1));

@@ -46,8 +46,8 @@ function sorted(objects, sort) {
   return cache.sorted;
 }
 
-/** Words and sites are few, so each is searched once. @param {Capture} capture @param {string} term */
-function matcher(capture, term) {
+/** Words and sites are few, so each is searched once. @param {Capture} capture @param {GpuObject[]} objects @param {string} term */
+function search(capture, objects, term) {
   const words = new Set(capture.words.filter((word) => word.toLowerCase().includes(term)));
   const sites = new Set(
     capture.sites.filter(({ call }) =>
@@ -55,29 +55,29 @@ function matcher(capture, term) {
     ),
   );
   const isHandle = term.startsWith("0x");
-  return (/** @type {GpuObject} */ object) =>
-    object.lowerName.includes(term) ||
-    words.has(object.type) ||
-    words.has(object.description) ||
-    sites.has(object.site) ||
-    (isHandle && object.handle.startsWith(term));
+  return objects.filter(
+    (object) =>
+      sites.has(object.site) ||
+      object.lowerName.includes(term) ||
+      (words.size > 0 && (words.has(object.type) || words.has(object.description))) ||
+      (isHandle && object.handle.startsWith(term)),
+  );
 }
 
 /** @param {Capture} capture @param {URLSearchParams} route */
 export function selectObjects(capture, route) {
   const [type, state, at] = [route.get("type"), route.get("state"), numberIn(route, "at")];
-  const terms = (route.get("q") ?? "")
-    .toLowerCase()
-    .split(" ")
-    .filter(Boolean)
-    .map((term) => matcher(capture, term));
-  return sorted(capture.objects, route.get("sort") ?? "").filter(
-    (object) =>
-      (!type || object.type === type) &&
-      (!state || object.state === state) &&
-      (at === null || (object.createdNs <= at && at < (object.endedNs ?? Infinity))) &&
-      terms.every((matches) => matches(object)),
-  );
+  let objects = sorted(capture.objects, route.get("sort") ?? "");
+  if (type) objects = objects.filter((object) => object.type === type);
+  if (state) objects = objects.filter((object) => object.state === state);
+  if (at !== null)
+    objects = objects.filter(
+      (object) => object.createdNs <= at && at < (object.endedNs ?? Infinity),
+    );
+  for (const term of (route.get("q") ?? "").toLowerCase().split(" ")) {
+    if (term) objects = search(capture, objects, term);
+  }
+  return objects;
 }
 
 /** @type {Record<string, (object: GpuObject) => string[]>} */
@@ -116,7 +116,11 @@ function flatten(parent, open, entries) {
 /** @param {GpuObject[]} objects @param {string} grouping @param {Set<string>} open the keys of headings */
 export function arrange(objects, grouping, open) {
   const root = newHeading(grouping, "", -1, "");
-  if (!Object.hasOwn(groupings, grouping)) return flatten({ ...root, objects }, open, []);
+  if (!Object.hasOwn(groupings, grouping)) {
+    /** @param {number} first @param {number} end @returns {Entry[]} */
+    const slice = (first, end) => objects.slice(first, end).map((object) => ({ depth: 0, object }));
+    return { length: objects.length, slice };
+  }
   for (const object of objects) {
     let parent = root;
     for (const title of groupings[grouping](object)) {

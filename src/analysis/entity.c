@@ -85,7 +85,13 @@ static int compare_creation(const void *left, const void *right) {
 }
 
 void entities_sort(EntityList *list) {
-    LIST_SORT(*list, compare_creation);
+    /* Slots are often in that order already. */
+    size_t sorted = 1;
+    while (sorted < list->count &&
+           compare_creation(&list->items[sorted - 1], &list->items[sorted]) <= 0)
+        sorted++;
+    if (sorted < list->count)
+        LIST_SORT(*list, compare_creation);
 }
 
 const EarlierName *entity_earlier_names(const Entity *entity, size_t *count) {

@@ -1,6 +1,7 @@
 #include "analysis/symbols.h"
 #include "analysis/progress.h"
 #include "analysis/resolver.h"
+#include "analysis/units.h"
 #include "os/file.h"
 
 #include <inttypes.h>
@@ -115,11 +116,18 @@ const Symbol *entity_site(const Entity *entity) {
     return stack ? stack->site : NULL;
 }
 
+/* Without printf: there may be a million. */
+static void describe_line(const Symbol *symbol, Text *text) {
+    text_append_string(text, path_base_name(symbol->file));
+    text_append(text, ":", 1);
+    text_append_string(text, number_text(symbol->line).text);
+}
+
 void symbol_describe_place(const Symbol *symbol, Text *text) {
     if (!symbol)
         text_append_string(text, "?");
     else if (symbol->file && symbol->line)
-        text_printf(text, "%s:%u", path_base_name(symbol->file), symbol->line);
+        describe_line(symbol, text);
     else if (symbol->module)
         text_printf(text, "%s+0x%" PRIx64, path_base_name(symbol->module), symbol->offset);
     else

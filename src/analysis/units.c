@@ -2,6 +2,7 @@
 
 #include <stdbool.h>
 #include <stdio.h>
+#include <string.h>
 
 static Phrase spell(uint64_t number, bool in_thousands) {
     char reversed[24];
@@ -24,6 +25,16 @@ Phrase number_text(uint64_t number) {
     return spell(number, false);
 }
 
+Phrase handle_text(uint64_t handle) {
+    int length = 1;
+    while (length < 16 && handle >> 4 * length)
+        length++;
+    Phrase phrase = {"0x"};
+    for (char *out = phrase.text + 2; length-- > 0;)
+        *out++ = "0123456789abcdef"[handle >> 4 * length & 0xf];
+    return phrase;
+}
+
 Phrase count_text(uint64_t count) {
     return spell(count, true);
 }
@@ -42,9 +53,9 @@ static Phrase scaled(uint64_t amount, double step, const char *const *units) {
     for (; value >= 999.5 && unit[1]; unit++)
         value /= step;
     int decimals = unit == units || value >= 99.95 ? 0 : value >= 9.995 ? 1 : 2;
-    Phrase phrase;
+    Phrase phrase = number_text(amount);
     if (step > 1000 && amount < 1024)
-        snprintf(phrase.text, sizeof phrase.text, "%u %s", (unsigned)amount, units[0]);
+        memcpy(strchr(phrase.text, '\0'), " B", sizeof " B");
     else
         snprintf(phrase.text, sizeof phrase.text, "%.*f %s", decimals, value, *unit);
     return phrase;

@@ -9,6 +9,7 @@ typedef struct Phrase {
 } Phrase;
 
 Phrase number_text(uint64_t number);              /* "4812" */
+Phrase handle_text(uint64_t handle);              /* "0x1f" */
 Phrase count_text(uint64_t count);                /* "4,812" */
 Phrase counted(uint64_t count, const char *noun); /* "1 object", "4,812 objects" */
 Phrase size_text(uint64_t bytes);                 /* "48.1 MiB" */

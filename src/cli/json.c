@@ -182,3 +182,8 @@ void json_path(Json *json, const char *key, const Bytes *parts, size_t count) {
         json_text(json, NULL, parts[i]);
     json_end_array(json);
 }
+
+void json_verbatim(Json *json, const char *key, Bytes value) {
+    begin_value(json, key);
+    put(json, value.data, value.size);
+}

@@ -34,6 +34,8 @@ void json_thousandths(Json *json, const char *key, uint64_t value);
 /* Each byte that is not UTF-8 becomes U+FFFD. A NULL string or `data` is null. */
 void json_string(Json *json, const char *key, const char *value);
 void json_text(Json *json, const char *key, Bytes value);
+/* A value that is JSON already. */
+void json_verbatim(Json *json, const char *key, Bytes value);
 /* An array of texts. */
 void json_path(Json *json, const char *key, const Bytes *parts, size_t count);
 /* "0x1f" */

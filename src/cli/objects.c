@@ -6,8 +6,6 @@
 #include "cli/group_table.h"
 #include "cli/query.h"
 
-#include <inttypes.h>
-
 enum {
     TAG_BYTES_SHOWN = 16
 };
@@ -98,7 +96,7 @@ static void add_row(Table *table, const Entity *entity, bool shows_pid, Text *te
     table_cell(table, STYLE_PLAIN,
                shows_pid ? number_text(entity->process->header.pid).text : NULL);
     table_cell(table, STYLE_PLAIN, entity_type_name(entity));
-    table_cellf(table, STYLE_FAINT, "0x%" PRIx64, entity->facts.handle);
+    table_cell(table, STYLE_FAINT, handle_text(entity->facts.handle).text);
     table_name(table, entity_best_name(entity), !entity->name);
     table_cell(table, state_styles[entity->state], state_words[entity->state]);
     table_cell(table, STYLE_PLAIN,

@@ -6,9 +6,8 @@
 #include "analysis/spans.h"
 #include "analysis/symbols.h"
 #include "analysis/tags.h"
+#include "analysis/units.h"
 #include "cli/json.h"
-
-#include <inttypes.h>
 
 enum {
     ROWS_PER_PROGRESS = 4096
@@ -25,12 +24,6 @@ static void put_if(RowSink *sink, uint64_t value, bool is_known) {
         put_string(sink, NULL);
 }
 
-static void put_handle(RowSink *sink, uint64_t handle) {
-    char text[24];
-    snprintf(text, sizeof text, "0x%" PRIx64, handle);
-    put_string(sink, text);
-}
-
 static void put_symbol(RowSink *sink, const Symbol *symbol) {
     symbol = symbol ? symbol : &(Symbol){0};
     put_string(sink, symbol->function);
@@ -45,7 +38,7 @@ static void object_row(RowSink *sink, const Entity *entity) {
     sink->number(sink, entity_id(entity));
     sink->number(sink, process->header.pid);
     put_string(sink, entity_type_name(entity));
-    put_handle(sink, facts->handle);
+    put_string(sink, handle_text(facts->handle).text);
     put_string(sink, entity->name);
     put_string(sink, entity->inferred_name);
     put_if(sink, process_id_of(process, facts->parent), facts->parent != 0);
@@ -192,7 +185,7 @@ static void mention_rows(RowSink *sink, const LoggedMessage *message, size_t num
         sink->number(sink, number);
         put_if(sink, process_id_of(message->process, object.facts.object.id),
                object.facts.object.id != 0);
-        put_handle(sink, object.facts.object.handle);
+        put_string(sink, handle_text(object.facts.object.handle).text);
         sink->text(sink, object.name.size ? object.name : (Bytes){0});
         sink->end_row(sink);
     }

@@ -3,7 +3,7 @@
 /* A long listing is printed in batches, so that it starts at once and memory stays flat. */
 enum {
     LONGEST_CELL = 96,
-    ROWS_PER_BATCH = 10000,
+    ROWS_PER_BATCH = 2000,
     COLUMN_GAP = 2
 };
 
@@ -24,7 +24,12 @@ static size_t character_width(uint32_t c) {
 
 static size_t display_width(const char *text, size_t length) {
     size_t width = 0;
-    for (size_t at = 0; at < length;) {
+    for (uint64_t word; length - width >= sizeof word; width += sizeof word) {
+        memcpy(&word, text + width, sizeof word);
+        if (word & 0x8080808080808080U)
+            break;
+    }
+    for (size_t at = width; at < length;) {
         uint32_t c = (unsigned char)text[at];
         size_t size = c < 0x80 ? 1 : utf8_decode(text + at, length - at, &c);
         at += size ? size : 1;
@@ -95,7 +100,8 @@ static void end_cell(Table *table, Style style, size_t start) {
         table->column_count++;
     size_t length = table->content.length - start;
     size_t width = display_width(must_string(&table->content) + start, length);
-    size_t column = table->cells.count % table->column_count;
+    size_t column = table->next_column;
+    table->next_column = column + 1 < table->column_count ? column + 1 : 0;
     if (width > table->widths[column])
         table->widths[column] = width;
     *LIST_PUSH(table->cells) = (struct Cell){start, length, width, style};
@@ -116,7 +122,8 @@ static void append_cut(Table *table, const char *text, bool quoted) {
 void table_branch(Table *table, Style style, size_t depth, const char *text) {
     size_t start = table->content.length;
     pad(&table->content, 2 * depth);
-    append_cut(table, text ? text : "", false);
+    if (text && *text)
+        append_cut(table, text, false);
     end_cell(table, style, start);
 }
 

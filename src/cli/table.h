@@ -21,7 +21,7 @@ typedef struct Table {
     bool hides_titles;
     size_t indent;
 
-    size_t column_count;
+    size_t column_count, next_column;
     size_t widths[TABLE_MAX_COLUMNS];
     LIST_OF(struct Cell) cells;
     Text content, scratch;

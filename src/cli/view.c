@@ -27,7 +27,7 @@ static void announce_server(const char *url, const void *arguments) {
     os_say("serving until Ctrl-C");
 }
 
-static int show(Recording *recording, uint16_t port, const Arguments *arguments) {
+static int serve(Recording *recording, uint16_t port, const Arguments *arguments) {
     Text path = {0};
     text_append_string(&path, recording->path);
     query_close(recording);
@@ -37,25 +37,22 @@ static int show(Recording *recording, uint16_t port, const Arguments *arguments)
     return has_served ? 0 : EXIT_TROUBLE;
 }
 
-#else
+#endif
 
-static int show(Recording *recording, uint16_t port, const Arguments *arguments) {
-    (void)port;
+static int open_report(Recording *recording, const Arguments *arguments) {
     Text path = {0};
     os_path_absolute(recording->path, &path);
     text_append_string(&path,
                        os_path_kind(recording->path) == OS_PATH_FOLDER ? "/report.html" : ".html");
     bool is_written = page_write(recording, must_string(&path));
     if (is_written) {
-        os_say("this gpunames has no server, so the page will not follow a running program");
+        os_say("without libmicrohttpd, the page will not follow a running program");
         announce(path.bytes, arguments);
     }
     text_free(&path);
     int status = query_close(recording);
     return is_written ? status : EXIT_TROUBLE;
 }
-
-#endif
 
 static int run(const Arguments *arguments) {
     const char *text = arguments_option(arguments, "port");
@@ -67,7 +64,12 @@ static int run(const Arguments *arguments) {
     Recording recording;
     if (!query_open(&recording, arguments->operands.items[0], PAGE_PARTS))
         return EXIT_TROUBLE;
-    return show(&recording, (uint16_t)port, arguments);
+
+#ifdef GPUNAMES_HAVE_SERVER
+    if (server_is_available())
+        return serve(&recording, (uint16_t)port, arguments);
+#endif
+    return open_report(&recording, arguments);
 }
 
 const Command view_command = {

@@ -1,6 +1,7 @@
 """Captures of every format version open, whole, with the answers that they gave then.
 
-tests/samples/VERSION/NAME.json has the JSON of each query for NAME.gpunames.xz. Never write one anew.
+tests/samples/VERSION/NAME.json has the JSON of each query for NAME.gpunames.xz.
+Never write one anew.
 """
 # sanitizers: address
 

@@ -54,8 +54,8 @@ class Packages(Case):
 
 class Shells(Case):
     ON_PATH = {"PATH": f"{GPUNAMES.parent}:{os.environ['PATH']}"}
-    LINES = {"gpunames lea": "leaks", "gpunames run --hang": "--hang-timeout", "gpunames export --format sq": "sqlite",
-             "gpunames run --log -- vkcubep": "vkcubepp"}
+    LINES = {"gpunames lea": "leaks", "gpunames run --hang": "--hang-timeout",
+             "gpunames export --format sq": "sqlite", "gpunames run --log -- vkcubep": "vkcubepp"}
 
     def test_the_man_page_has_every_option_and_no_warning(self):
         done = self.execute("man", "--warnings", "--nh", "-l", PREFIX /
@@ -67,7 +67,8 @@ class Shells(Case):
                 self.assertIn(option, done.stdout)
 
     def test_bash_completes(self):
-        script = '. "$0"; COMP_WORDS=($1); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _gpunames gpunames; echo $COMPREPLY'
+        script = ('. "$0"; COMP_WORDS=($1); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); '
+                  '_gpunames gpunames; echo $COMPREPLY')
         for line, word in self.LINES.items():
             done = self.execute(
                 "bash",
@@ -103,13 +104,15 @@ class OtherBuilds(Case):
     def test_the_layer_compiles_for_32_bit_x86_and_aarch64(self):
         for processor, machine in (("i686", 3), ("aarch64", 183)):
             folder = self.build(processor, "-DGPUNAMES_HOOKS_ONLY=ON", "-DCMAKE_SYSTEM_NAME=Linux",
-                                f"-DCMAKE_SYSTEM_PROCESSOR={processor}", f"-DCMAKE_C_COMPILER={processor}-linux-gnu-gcc")
+                                f"-DCMAKE_SYSTEM_PROCESSOR={processor}",
+                                f"-DCMAKE_C_COMPILER={processor}-linux-gnu-gcc")
             (layer,) = folder.glob("lib*/gpunames/*.so")
             self.assertEqual(struct.unpack_from("<H", layer.read_bytes(), 18), (machine,))
 
     def test_without_the_optional_libraries_it_says_what_is_missing(self):
         folder = self.build("bare", "-DGPUNAMES_WINDOWS=OFF", "-DCMAKE_BUILD_TYPE=Debug",
-                            *(f"-DGPUNAMES_WITH_{name}=OFF" for name in ("LIBDW", "SQLITE", "SERVER")))
+                            "-DGPUNAMES_WITH_LIBDW=OFF", "-DGPUNAMES_WITH_SQLITE=OFF",
+                            "-DGPUNAMES_WITH_SERVER=OFF")
         tool = folder / "bin/gpunames"
         self.assertRegex(self.execute(tool, "run", "--", DEMO).stderr,
                          r'"Shadow Atlas" +demo\+0x(.|\n)*libdw')

@@ -27,8 +27,9 @@ class Stress(Case):
         said = self.scenario("past_the_limits", flags=["--gpu-time", "--breadcrumbs"]).stderr
         self.assertEqual((said.count("warning: a name"),
                          said.count("warning: labels nested")), (1, 1))
-        self.assertEqual([(len(row["name"]), row["name_cut"], row["tags"][0]["size"], row["tags"][0]["cut"])
-                          for row in self.objects(type="VkBuffer")], [(MIB, True, 8 * MIB, True)] * 2)
+        cuts = [(len(row["name"]), row["name_cut"], tag["size"], tag["cut"])
+                for row in self.objects(type="VkBuffer") for tag in row["tags"]]
+        self.assertEqual(cuts, [(MIB, True, 8 * MIB, True)] * 2)
         labels = self.query("labels")
         self.assertEqual([len(row["path"])
                          for row in select(labels, count=2, timed=2)], list(range(1, 257)))

@@ -24,8 +24,10 @@ def example_in(page):
 
 
 SEEDS = {
-    "capture": [deflated(lzma.decompress(path.read_bytes())) for path in sorted(SOURCE.glob("tests/samples/*/*.xz"))],
-    "settings": example_in("settings.md") + [b"gpunames_tracker.max_size=64M\ngpunames_tracker.hang_timeout=1.5"],
+    "capture": [deflated(lzma.decompress(path.read_bytes()))
+                for path in sorted(SOURCE.glob("tests/samples/*/*.xz"))],
+    "settings": example_in("settings.md") + [
+        b"gpunames_tracker.max_size=64M\ngpunames_tracker.hang_timeout=1.5"],
     "suppressions": example_in("ci.md"),
 }
 
@@ -35,8 +37,10 @@ def fuzz(build, name, seconds):
     corpus.mkdir(parents=True, exist_ok=True)
     for number, seed in enumerate(SEEDS[name]):
         (corpus / f"seed{number}").write_bytes(seed)
-    done = subprocess.run([build / f"tests/fuzz/fuzz_{name}", corpus, f"-max_total_time={seconds}", "-timeout=10",
-                           "-rss_limit_mb=1024", "-malloc_limit_mb=256"], cwd=build, stderr=subprocess.PIPE, errors="replace")
+    caps = [f"-max_total_time={seconds}", "-timeout=10", "-rss_limit_mb=1024",
+            "-malloc_limit_mb=256"]
+    done = subprocess.run([build / f"tests/fuzz/fuzz_{name}", corpus, *caps], cwd=build,
+                          stderr=subprocess.PIPE, errors="replace")
     if done.returncode:
         sys.exit(done.stderr[-6000:])
     print(name + ":", done.stderr.splitlines()[-1], flush=True)

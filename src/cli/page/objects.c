@@ -1,10 +1,10 @@
-/* Objects as rows. Types, descriptions and call sites stand once, and rows have their indices. */
+/* Objects as rows. Words, details and call sites stand once, and rows have their indices. */
 #include "analysis/entity.h"
 #include "cli/entity_json.h"
 #include "cli/page/page.h"
 
 typedef struct Tables {
-    Interner words;
+    Interner words, details;
     IdMap site_index;
     EntityList sites; /* an object from each */
     Text scratch;
@@ -29,6 +29,17 @@ static void write_earlier_names(Json *json, const Entity *entity) {
         json_end_object(json);
     }
     json_end_array(json);
+}
+
+static void write_details(Json *json, Tables *tables, const Entity *entity) {
+    text_clear(&tables->scratch);
+    Json details = {.text = tables->scratch};
+    json_object(&details, NULL);
+    json_entity_details(&details, entity, PAGE_MOST_TAG_BYTES);
+    write_earlier_names(&details, entity);
+    json_end_object(&details);
+    tables->scratch = details.text;
+    json_number(json, NULL, intern(&tables->details, 0, details.text.bytes, details.text.length));
 }
 
 static void write_row(Json *json, Tables *tables, Entity *entity) {
@@ -56,10 +67,7 @@ static void write_row(Json *json, Tables *tables, Entity *entity) {
                         entity->state != STATE_LIVE && entity->ended.ticks != UINT64_MAX);
     json_number(json, NULL, facts->created.frame);
     json_number_or_null(json, NULL, entity->ended.frame, entity->state == STATE_DESTROYED);
-    json_object(json, NULL);
-    json_entity_details(json, entity, PAGE_MOST_TAG_BYTES);
-    write_earlier_names(json, entity);
-    json_end_object(json);
+    write_details(json, tables, entity);
     json_end_array(json);
 }
 
@@ -77,6 +85,12 @@ static void write_tables(Json *json, Tables *tables) {
     json_array(json, "words");
     for (size_t i = 0; i < tables->words.keys.count; i++)
         json_string(json, NULL, tables->words.keys.items[i].text);
+    json_end_array(json);
+    json_array(json, "details");
+    for (size_t i = 0; i < tables->details.keys.count; i++)
+        json_verbatim(
+            json, NULL,
+            (Bytes){tables->details.keys.items[i].text, tables->details.keys.items[i].length});
     json_end_array(json);
     json_array(json, "sites");
     for (size_t at = 0; at < tables->sites.count; at++) {
@@ -124,6 +138,7 @@ void page_objects(Json *json, Recording *recording) {
     json_end_array(json);
     write_tables(json, &tables);
     interner_free(&tables.words);
+    interner_free(&tables.details);
     id_map_free(&tables.site_index);
     free(tables.sites.items);
     text_free(&tables.scratch);

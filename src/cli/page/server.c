@@ -1,5 +1,6 @@
 #include "cli/page/server.h"
 #include "cli/page/page.h"
+#include "os/host.h"
 #include "os/process.h"
 
 #include <arpa/inet.h>
@@ -14,6 +15,20 @@ enum {
     IDLE_SECONDS = 60
 };
 
+/* It is opened when it is wanted: with its TLS library it would add milliseconds to every `run`. */
+#define LIBRARY(name) ((__typeof__(&(name)))find_function(#name))
+
+static OsFunction find_function(const char *name) {
+    Text problem = {0};
+    OsFunction function = os_library_function(SERVER_LIBRARY, name, &problem);
+    text_free(&problem);
+    return function;
+}
+
+bool server_is_available(void) {
+    return LIBRARY(MHD_start_daemon) != NULL;
+}
+
 typedef struct Server {
     const char *capture;
     char prefix[PREFIX_LENGTH + 1]; /* "/TOKEN/" */
@@ -21,7 +36,7 @@ typedef struct Server {
 
 static enum MHD_Result respond(struct MHD_Connection *connection, unsigned status, const char *type,
                                const Text *body) {
-    struct MHD_Response *response = MHD_create_response_from_buffer(
+    struct MHD_Response *response = LIBRARY(MHD_create_response_from_buffer)(
         body->length, (void *)must_string(body), MHD_RESPMEM_MUST_COPY);
     if (!response)
         return MHD_NO;
@@ -32,9 +47,9 @@ static enum MHD_Result respond(struct MHD_Connection *connection, unsigned statu
                                       {"X-Frame-Options", "DENY"},
                                       {"Allow", "GET, HEAD"}};
     for (size_t i = 0; i < sizeof headers / sizeof *headers; i++)
-        MHD_add_response_header(response, headers[i][0], headers[i][1]);
-    enum MHD_Result result = MHD_queue_response(connection, status, response);
-    MHD_destroy_response(response);
+        LIBRARY(MHD_add_response_header)(response, headers[i][0], headers[i][1]);
+    enum MHD_Result result = LIBRARY(MHD_queue_response)(connection, status, response);
+    LIBRARY(MHD_destroy_response)(response);
     return result;
 }
 
@@ -86,7 +101,7 @@ static enum MHD_Result answer(void *context, struct MHD_Connection *connection, 
     const char *type = "text/plain; charset=utf-8";
     unsigned status = MHD_HTTP_OK;
     Text body = {0};
-    if (!is_our_host(MHD_lookup_connection_value(connection, MHD_HEADER_KIND, "Host")) ||
+    if (!is_our_host(LIBRARY(MHD_lookup_connection_value)(connection, MHD_HEADER_KIND, "Host")) ||
         !has_token(server, url)) {
         status = MHD_HTTP_FORBIDDEN;
         text_append_string(&body, "Use the URL that gpunames view printed.\n");
@@ -131,9 +146,10 @@ bool server_run(const char *capture, uint16_t port,
     /* One thread answers all, since analysis is not made for more. */
     struct MHD_Daemon *daemon =
         make_prefix(&server)
-            ? MHD_start_daemon(MHD_USE_AUTO_INTERNAL_THREAD, port, NULL, NULL, answer, &server,
-                               MHD_OPTION_SOCK_ADDR, &address, MHD_OPTION_CONNECTION_TIMEOUT,
-                               (unsigned)IDLE_SECONDS, MHD_OPTION_END)
+            ? LIBRARY(MHD_start_daemon)(MHD_USE_AUTO_INTERNAL_THREAD, port, NULL, NULL, answer,
+                                        &server, MHD_OPTION_SOCK_ADDR, &address,
+                                        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS,
+                                        MHD_OPTION_END)
             : NULL;
     if (!daemon) {
         os_say("cannot listen on 127.0.0.1:%u: %s", port, strerror(errno));
@@ -141,10 +157,10 @@ bool server_run(const char *capture, uint16_t port,
     }
     char url[96];
     snprintf(url, sizeof url, "http://127.0.0.1:%u%s",
-             MHD_get_daemon_info(daemon, MHD_DAEMON_INFO_BIND_PORT)->port, server.prefix);
+             LIBRARY(MHD_get_daemon_info)(daemon, MHD_DAEMON_INFO_BIND_PORT)->port, server.prefix);
     announce(url, context);
     int stop;
     sigwait(&stops, &stop);
-    MHD_stop_daemon(daemon);
+    LIBRARY(MHD_stop_daemon)(daemon);
     return true;
 }
