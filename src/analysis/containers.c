@@ -91,9 +91,9 @@ void arena_free(Arena *arena) {
 }
 
 static struct IdEntry *probe(const IdMap *map, uint64_t key) {
-    /* Ids come in runs: keeping four of a run together saves most cache misses. */
-    size_t at = (size_t)(hash_word(key >> 2) >> 24) * 4 + (size_t)(key & 3);
-    for (;; at += 5) {
+    /* Ids come in runs: keeping 64 of a run together saves most cache misses. */
+    size_t at = (size_t)(hash_word(key >> 6) >> 24) + (size_t)(key & 63);
+    for (;; at += 67) {
         struct IdEntry *entry = &map->entries[at & (map->capacity - 1)];
         if (!entry->index_plus_one || entry->key == key)
             return entry;

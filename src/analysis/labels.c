@@ -125,16 +125,8 @@ static void order_nodes(LabelTree *tree) {
     TreeLink *links = must_allocate(count, sizeof *links);
     for (size_t i = 0; i < count; i++)
         links[i] = (TreeLink){tree->nodes.items[i].parent, tree->nodes.items[i].kind};
-    tree_arrange(links, count);
-    LabelNode *ordered = must_allocate(count, sizeof *ordered);
-    for (size_t i = 0; i < count; i++) {
-        LabelNode *node = &ordered[links[i].position];
-        *node = tree->nodes.items[i];
-        node->parent = node->parent == NOT_FOUND ? NOT_FOUND : links[node->parent].position;
-    }
-    free(tree->nodes.items);
-    free(links);
-    tree->nodes.items = ordered;
+    tree->nodes.items = tree_reorder(tree->nodes.items, sizeof(LabelNode),
+                                     offsetof(LabelNode, parent), links, count);
     tree->nodes.capacity = count;
 }
 

@@ -47,9 +47,10 @@ void tenancies_settle(Tenancies *tenancies) {
 static size_t credit_part(MemoryReport *report, size_t parent, const char *part, size_t length,
                           bool is_ours, MemoryNode amount) {
     size_t index = intern(&report->names, (uint64_t)parent << 1 | is_ours, part, length);
+    size_t depth = parent == NOT_FOUND ? 0 : report->nodes.items[parent].depth + 1;
     if (index == report->nodes.count)
         *LIST_PUSH(report->nodes) =
-            (MemoryNode){report->names.keys.items[index].text, is_ours, parent};
+            (MemoryNode){report->names.keys.items[index].text, is_ours, parent, depth};
     report->nodes.items[index].bytes += amount.bytes;
     report->nodes.items[index].count += amount.count;
     return index;
@@ -104,17 +105,8 @@ static void order_nodes(MemoryReport *report) {
     TreeLink *links = must_allocate(count, sizeof *links);
     for (size_t i = 0; i < count; i++)
         links[i] = (TreeLink){report->nodes.items[i].parent, report->nodes.items[i].bytes};
-    tree_arrange(links, count);
-    MemoryNode *ordered = must_allocate(count, sizeof *ordered);
-    for (size_t i = 0; i < count; i++) {
-        MemoryNode *node = &ordered[links[i].position];
-        *node = report->nodes.items[i];
-        node->parent = node->parent == NOT_FOUND ? NOT_FOUND : links[node->parent].position;
-        node->depth = links[i].depth;
-    }
-    free(report->nodes.items);
-    free(links);
-    report->nodes.items = ordered;
+    report->nodes.items = tree_reorder(report->nodes.items, sizeof(MemoryNode),
+                                       offsetof(MemoryNode, parent), links, count);
     report->nodes.capacity = count;
 }
 

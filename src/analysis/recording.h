@@ -18,6 +18,9 @@ typedef struct Recording {
 bool recording_open(Recording *recording, const char *path, unsigned parts);
 void recording_free(Recording *recording);
 
+/* For recording_open(): adds to the problems and notes. */
+void recording_note_gaps(Recording *recording, const Process *process);
+
 /* All objects, by process and in order of creation. Free its items. */
 EntityList recording_entities(const Recording *recording);
 

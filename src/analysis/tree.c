@@ -14,7 +14,7 @@ static int compare_siblings(const void *left, const void *right) {
     return a->weight != b->weight ? COMPARE(b->weight, a->weight) : COMPARE(a->index, b->index);
 }
 
-void tree_arrange(TreeLink *links, size_t count) {
+static void arrange(TreeLink *links, size_t count) {
     size_t *sizes = must_allocate(count, sizeof *sizes);
     Sibling *siblings = must_allocate(count, sizeof *siblings);
     for (size_t i = count; i-- > 0;) {
@@ -32,9 +32,24 @@ void tree_arrange(TreeLink *links, size_t count) {
         if (parent && siblings[i].parent_plus_one != siblings[i - 1].parent_plus_one)
             next = parent->position + 1;
         link->position = next;
-        link->depth = parent ? parent->depth + 1 : 0;
+
         next += sizes[siblings[i].index];
     }
     free(sizes);
     free(siblings);
+}
+
+void *tree_reorder(void *nodes, size_t node_size, size_t parent_offset, TreeLink *links,
+                   size_t count) {
+    arrange(links, count);
+    char *ordered = must_allocate(count, node_size);
+    for (size_t i = 0; i < count; i++) {
+        char *node = memcpy(ordered + links[i].position * node_size, (char *)nodes + i * node_size,
+                            node_size);
+        if (links[i].parent != NOT_FOUND)
+            memcpy(node + parent_offset, &links[links[i].parent].position, sizeof(size_t));
+    }
+    free(nodes);
+    free(links);
+    return ordered;
 }

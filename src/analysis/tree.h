@@ -8,11 +8,13 @@
 typedef struct TreeLink {
     size_t parent; /* a lower index, or NOT_FOUND */
     uint64_t weight;
-    /* Results. */
-    size_t position, depth;
+    size_t position; /* worked out */
 } TreeLink;
 
-/* Each node comes before its children; of siblings the heavier is first, then the lower index. */
-void tree_arrange(TreeLink *links, size_t count);
+/* Returns the nodes, each before its children; of siblings the heavier is first, then the lower
+ * index. The parent's index at `parent_offset` in each is brought up to date. Frees the links and
+ * the old nodes. */
+void *tree_reorder(void *nodes, size_t node_size, size_t parent_offset, TreeLink *links,
+                   size_t count);
 
 #endif

@@ -93,13 +93,13 @@ static void describe_tags(const Entity *entity, Text *text) {
 
 static void add_row(Table *table, const Entity *entity, bool shows_pid, Text *text) {
     static const Style state_styles[STATE_COUNT] = {STYLE_PLAIN, STYLE_FAINT, STYLE_BAD};
-    table_cell(table, STYLE_PLAIN,
+    table_word(table, STYLE_PLAIN,
                shows_pid ? number_text(entity->process->header.pid).text : NULL);
     table_cell(table, STYLE_PLAIN, entity_type_name(entity));
-    table_cell(table, STYLE_FAINT, handle_text(entity->facts.handle).text);
+    table_word(table, STYLE_FAINT, handle_text(entity->facts.handle).text);
     table_name(table, entity_best_name(entity), !entity->name);
-    table_cell(table, state_styles[entity->state], state_words[entity->state]);
-    table_cell(table, STYLE_PLAIN,
+    table_word(table, state_styles[entity->state], state_words[entity->state]);
+    table_word(table, STYLE_PLAIN,
                entity_has(entity, CAPTURE_OBJECT_SIZED) ? size_text(entity->facts.size).text
                                                         : NULL);
     text_clear(text);

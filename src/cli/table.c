@@ -4,6 +4,7 @@
 enum {
     LONGEST_CELL = 96,
     ROWS_PER_BATCH = 2000,
+    LONGEST_STYLE = 8,
     COLUMN_GAP = 2
 };
 
@@ -46,27 +47,39 @@ static void pad(Text *line, size_t count) {
     }
 }
 
+static char *put(char *out, const char *bytes, size_t size) {
+    return (char *)memcpy(out, bytes, size) + size;
+}
+
 static void print_row(Table *table, const struct Cell *cells, const char *content) {
-    Text *line = &table->scratch;
-    text_clear(line);
-    size_t owed = table->indent; /* blanks, written only if more text follows */
+    const char *plain = terminal_style(table->stream, STYLE_PLAIN);
+    size_t room = table->indent + 1;
+    for (size_t i = 0; i < table->column_count; i++)
+        room += table->widths[i] + cells[i].length + COLUMN_GAP + 2 * LONGEST_STYLE;
+    text_clear(&table->scratch);
+    if (!text_reserve(&table->scratch, room))
+        out_of_memory();
+    char *line = memset(table->scratch.bytes, ' ', room);
+    char *out = line + table->indent;
+    char *end = line; /* of the last text: no blanks trail */
     for (size_t i = 0; i < table->column_count; i++) {
+        const struct Cell *cell = &cells[i];
         if (!table->widths[i])
             continue;
-        const struct Cell *cell = &cells[i];
         size_t slack = table->widths[i] - cell->width;
-        owed += table->columns[i].aligns_right ? slack : 0;
-        if (cell->length) {
-            pad(line, owed);
-            owed = 0;
-            text_append_string(line, cell->style ? terminal_style(table->stream, cell->style) : "");
-            text_append(line, content + cell->start, cell->length);
-            text_append_string(line, cell->style ? terminal_style(table->stream, STYLE_PLAIN) : "");
+        out += table->columns[i].aligns_right ? slack : 0;
+        if (cell->length && cell->style && *plain) {
+            const char *style = terminal_style(table->stream, cell->style);
+            out = put(put(out, style, strlen(style)), content + cell->start, cell->length);
+            end = out = put(out, plain, strlen(plain));
+        } else if (cell->length) {
+            end = out = put(out, content + cell->start, cell->length);
         }
-        owed += COLUMN_GAP + (table->columns[i].aligns_right ? 0 : slack);
+        out += COLUMN_GAP + (table->columns[i].aligns_right ? 0 : slack);
     }
-    text_append(line, "\n", 1);
-    fwrite(must_string(line), 1, line->length, table->stream);
+    *end++ = '\n';
+    fwrite(line, 1, (size_t)(end - line), table->stream);
+    text_clear(&table->scratch);
 }
 
 static void print_titles(Table *table) {
@@ -99,7 +112,7 @@ static void end_cell(Table *table, Style style, size_t start) {
     while (table->columns[table->column_count].title)
         table->column_count++;
     size_t length = table->content.length - start;
-    size_t width = display_width(must_string(&table->content) + start, length);
+    size_t width = length ? display_width(must_string(&table->content) + start, length) : 0;
     size_t column = table->next_column;
     table->next_column = column + 1 < table->column_count ? column + 1 : 0;
     if (width > table->widths[column])
@@ -129,6 +142,13 @@ void table_branch(Table *table, Style style, size_t depth, const char *text) {
 
 void table_cell(Table *table, Style style, const char *text) {
     table_branch(table, style, 0, text);
+}
+
+void table_word(Table *table, Style style, const char *word) {
+    size_t start = table->content.length;
+    if (word)
+        text_append_string(&table->content, word);
+    end_cell(table, style, start);
 }
 
 void table_cellf(Table *table, Style style, const char *format, ...) {

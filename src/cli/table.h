@@ -30,6 +30,8 @@ typedef struct Table {
 
 /* Cells fill the rows from the left. */
 void table_cell(Table *table, Style style, const char *text);
+/* For words and numbers of our own, which need no escaping. */
+void table_word(Table *table, Style style, const char *word);
 void table_cellf(Table *table, Style style, const char *format, ...) OS_PRINTF(3, 4);
 /* A name in quotes; an inferred one after a tilde; NULL as "(unnamed)". */
 void table_name(Table *table, const char *name, bool is_inferred);

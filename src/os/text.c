@@ -23,18 +23,6 @@ bool text_reserve(Text *text, size_t size) {
     return true;
 }
 
-void text_append(Text *text, const void *bytes, size_t size) {
-    if (size == 0 || !text_reserve(text, size))
-        return;
-    memcpy(text->bytes + text->length, bytes, size);
-    text->length += size;
-    text->bytes[text->length] = '\0';
-}
-
-void text_append_string(Text *text, const char *string) {
-    text_append(text, string, strlen(string));
-}
-
 void text_vprintf(Text *text, const char *format, va_list arguments) {
     char line[256];
     va_list again;
@@ -186,9 +174,8 @@ void text_append_quoted(Text *text, const char *foreign, size_t size) {
 }
 
 const char *path_base_name(const char *path) {
-    const char *base = path;
-    for (const char *at = path; *at; at++)
-        if (*at == '/' || *at == '\\')
-            base = at + 1;
+    const char *base = path + strlen(path);
+    while (base > path && base[-1] != '/' && base[-1] != '\\')
+        base--;
     return base;
 }

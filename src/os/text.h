@@ -27,8 +27,20 @@ typedef struct Text {
 
 /* Makes room for `size` more bytes and a NUL. */
 bool text_reserve(Text *text, size_t size);
-void text_append(Text *text, const void *bytes, size_t size);
-void text_append_string(Text *text, const char *string);
+
+static inline void text_append(Text *text, const void *bytes, size_t size) {
+    bool has_room = size < text->capacity - text->length && !text->failed;
+    if (size == 0 || !(has_room || text_reserve(text, size)))
+        return;
+    char *end = (char *)memcpy(text->bytes + text->length, bytes, size) + size;
+    text->length += size;
+    *end = '\0';
+}
+
+static inline void text_append_string(Text *text, const char *string) {
+    text_append(text, string, strlen(string));
+}
+
 void text_printf(Text *text, const char *format, ...) OS_PRINTF(2, 3);
 void text_vprintf(Text *text, const char *format, va_list arguments) OS_PRINTF(2, 0);
 

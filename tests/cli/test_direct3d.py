@@ -192,7 +192,7 @@ class OnWindows(WineCase):
             done.stderr,
             r'1  ID3D11Buffer +4.00 KiB  "lost"  api11.c:\d+ +make_buffer')
         self.capture = self.folder / "größe 1"
-        for command in ("objects", "leaks", "memory", "messages", "labels"):
+        for command in ("objects", "leaks", "memory", "messages", "labels", "crash"):
             lines = self.exe(command, "--json").stdout.splitlines()
             ours, theirs = self.query(command), list(map(strict_json, lines))
             for row in ours + theirs:
@@ -206,6 +206,20 @@ class OnWindows(WineCase):
 
     def test_a_missing_program(self):
         self.assertIn("cannot run absent.exe", self.exe("run", "absent.exe", status=127).stderr)
+
+    def test_the_page_the_exports_and_diff(self):
+        self.d3d("11", "leak")
+        page = self.exe("view", "--no-browser").stdout.strip()
+        self.assertRegex(page, r"^\w:.*report.html$")
+        self.assertIn('"lost"', (self.capture / "report.html").read_text())
+        for _ in range(2):
+            self.exe("export", "--format", "csv", "-o", "größe.csv")
+        self.assertRegex((self.folder / "größe.csv").read_bytes(), rb'"lost".*[^\r]\r\n')
+        trace = strict_json(self.exe("export", "--format", "chrome", "-o", "-").stdout)
+        self.assertTrue(select(trace["traceEvents"], name="Live objects"))
+        self.assertIn('"freed"', self.exe("diff", "@peak", "@end").stdout)
+        self.assertIn("without SQLite",
+                      self.exe("export", "--format", "sqlite", "-o", "x", status=1).stderr)
 
     def test_the_layer_dll_negotiates_and_records(self):
         self.capture = self.folder / "layer"
