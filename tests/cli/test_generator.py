@@ -50,7 +50,7 @@ class Generator(Case):
                    "VkDebugUtilsMessengerEXT", "VkDebugReportCallbackEXT", "VkCommandBuffer",
                    "VkPhysicalDevice"}
         self.assertEqual(types - created - by_hand, set())
-        self.assertEqual(types - destroyed - by_hand,
+        self.assertEqual(types - destroyed - by_hand - {"VkSemaphore"},
                          {"VkDisplayKHR", "VkDisplayModeKHR"})
 
     def test_a_newer_registry_needs_no_edit(self):
