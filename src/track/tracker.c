@@ -45,8 +45,10 @@ TrackerThread *tracker_adopt_thread(void) {
     if (thread)
         tracker.idle_threads = thread->next_idle;
     os_unlock(&tracker.idle_lock);
+    /* On the heap, where a program's leak checker sees what it holds; a cache line from the next.
+     */
     if (!thread)
-        thread = os_pages_allocate(sizeof *thread);
+        thread = calloc(1, sizeof *thread + 64);
     if (thread && os_thread_key_set(tracker_thread_key, thread)) {
         thread->os_id = os_thread_id();
         return thread;

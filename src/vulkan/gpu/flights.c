@@ -172,14 +172,14 @@ static CaptureFlight read_segment(const Runway *runway, const Flight *flight, ui
     bool is_final = (index + 1) * sizeof *segment == flight->segments.length;
     uint32_t end = is_final ? 2 * flight->label_count + 1 : segment[1].position;
     CaptureFlight progress = {flight->event.serial, segment->position, segment->position, end, end};
-    const volatile Crumb *crumbs = runway->probes->crumbs.bytes;
+    const Crumb *crumbs = runway->probes->crumbs.bytes;
     for (uint32_t i = segment->first_mark; i < segment->end_mark; i++) {
         const Mark *mark = marks_at(&flight->marks, i);
         if (!mark->has_crumb)
             continue;
-        note_crumb(mark->position, crumbs[mark->slot].finished, &progress.finished_to,
-                   &progress.unfinished_from);
-        note_crumb(mark->position, crumbs[mark->slot].started, &progress.started_to,
+        note_crumb(mark->position, atomic_get32(&crumbs[mark->slot].finished),
+                   &progress.finished_to, &progress.unfinished_from);
+        note_crumb(mark->position, atomic_get32(&crumbs[mark->slot].started), &progress.started_to,
                    &progress.unstarted_from);
     }
     /* A later crumb was written while we read: it overrules those before it. */
@@ -197,13 +197,13 @@ CaptureFlight flight_progress(const Runway *runway, const Flight *flight) {
     if (!flight->has_crumbs)
         return (CaptureFlight){serial, 0, 0, UINT32_MAX, UINT32_MAX};
     for (;;) {
-        uint32_t begun = flight_results(runway, flight)->segments_begun;
+        uint32_t begun = atomic_get32(&flight_results(runway, flight)->segments_begun);
         if (begun == 0)
             return (CaptureFlight){serial, 0, 0, 1, 1};
         if (begun > flight->segments.length / sizeof(Segment))
             return (CaptureFlight){serial, UINT32_MAX, UINT32_MAX, UINT32_MAX, UINT32_MAX};
         CaptureFlight progress = read_segment(runway, flight, begun - 1);
-        if (flight_results(runway, flight)->segments_begun == begun)
+        if (atomic_get32(&flight_results(runway, flight)->segments_begun) == begun)
             return progress;
     }
 }
