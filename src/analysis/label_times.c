@@ -99,7 +99,8 @@ void label_times_from_queue_steps(QueueSteps *steps) {
         } else if (step->kind == QUEUE_STEP_END) {
             end_region(&open[step->depth], step->times);
             depth = step->depth;
-        } else if (!is_same_queue || step[-1].serial != step->serial) {
+        } else if (step->begin != CAPTURE_UNTIMED_EMPTY &&
+                   (!is_same_queue || step[-1].serial != step->serial)) {
             add_work(open, depth, step->begin, step->end);
         }
     }

@@ -41,6 +41,7 @@ UntimedWords untimed_words(CaptureUntimed reason) {
         [CAPTURE_UNTIMED_DEVICE_GROUP] = {"device_group", "on a device group"},
         [CAPTURE_UNTIMED_WRAPPED] = {"wrapped", "the queue's counter may have gone round"},
         [CAPTURE_UNTIMED_OVERWRITTEN] = {"overwritten", "run again before it was read"},
+        [CAPTURE_UNTIMED_EMPTY] = {"empty", "no command buffer"},
     };
     return words[reason].key ? words[reason]
                              : (UntimedWords){"other", "for a reason of a newer gpunames"};

@@ -420,6 +420,7 @@ typedef enum CaptureUntimed {
     CAPTURE_UNTIMED_DEVICE_GROUP,
     CAPTURE_UNTIMED_WRAPPED,
     CAPTURE_UNTIMED_OVERWRITTEN,
+    CAPTURE_UNTIMED_EMPTY, /* a batch with no command buffer */
     CAPTURE_UNTIMED_END = 16,
 } CaptureUntimed;
 

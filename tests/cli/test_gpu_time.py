@@ -29,6 +29,7 @@ class OnRealDrivers(Timed):
                 self.assertEqual(both["self"], both["total"] - short["total"] - long["total"])
                 self.assertGreaterEqual(labels["frame"]["gpu_ns"]["total"], both["total"])
                 self.assertIsNone(labels["mark"]["gpu_ns"])
+                self.assertIn("1 untimed: no command buffer", self.text("labels"))
 
     def test_regions_across_submissions_and_secondaries(self):
         for name, env in DRIVERS.items():

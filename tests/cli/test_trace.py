@@ -43,7 +43,7 @@ class Trace(Case):
         slack = self.trace["metadata"]["gpu_clock_error_ns"] / 1000 + 100
         work = self.one(events, cat="gpu_submissions")
         frame = self.one(events, cat="cpu_labels")
-        self.assertGreater(work["ts"] + slack, self.one(events, cat="cpu_submissions")["ts"])
+        self.assertGreater(work["ts"] + slack, select(events, cat="cpu_submissions")[0]["ts"])
         self.assertLess(work["ts"] + work["dur"] - slack, frame["ts"] + frame["dur"])
 
     def test_without_gpu_time_it_has_submissions_messages_and_counters(self):

@@ -38,6 +38,8 @@ SCENARIO(own_timestamps) {
     insert_label(commands, "mark");
     end_label(commands);
     gpu_run(&gpu, commands);
+    CHECK(vkQueueSubmit(gpu.queue, 1, &(VkSubmitInfo){VK_STRUCTURE_TYPE_SUBMIT_INFO},
+                        VK_NULL_HANDLE));
     end_label(NULL);
     uint64_t times[8];
     CHECK(vkGetQueryPoolResults(gpu.device, pool, 0, 8, sizeof times, times, sizeof *times,

@@ -119,7 +119,9 @@ void launch_add_batch(Launch *launch, uint32_t index) {
         text_append(&flight->waits, &wait, sizeof wait);
     flight->follows_gap = runway->has_gap;
     runway->has_gap = false;
-    flight->untimed = is_protected(batch) ? CAPTURE_UNTIMED_PROTECTED : TIMED;
+    flight->untimed = !batch_command_count(batch) ? CAPTURE_UNTIMED_EMPTY
+                      : is_protected(batch)       ? CAPTURE_UNTIMED_PROTECTED
+                                                  : TIMED;
     escort(launch, index, flight);
     *(launch->last ? &launch->last->next : &launch->first) = flight;
     launch->last = flight;
