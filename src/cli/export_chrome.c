@@ -11,12 +11,34 @@ enum {
     THREAD_FIRST_QUEUE
 };
 
+/* Readers drop a span that overlaps its neighbour by any amount, and work its end out from
+ * microseconds: DevTools in doubles, Perfetto in whole nanoseconds. Eighths are exact in both. */
+enum {
+    GRID_NS = 125
+};
+
+/* Of spans that begin and end together, readers take the first for the outermost, and the scan
+ * gives it last. So they wait here, innermost first, until one comes that does not match. */
+typedef struct Held {
+    LIST_OF(Span) spans;
+    Text texts; /* theirs, end to end */
+} Held;
+
 typedef struct Trace {
     Json json;
     const Process *process;
-    IdMap tracks; /* of the process, by queue and track */
+    IdMap tracks;       /* of the process, by queue and track */
+    LIST_OF(Held) held; /* for each of those */
     bool has_messages;
 } Trace;
+
+static uint64_t on_grid(uint64_t ns) {
+    return ns - ns % GRID_NS;
+}
+
+static uint64_t grid_duration(uint64_t begin_ns, uint64_t duration_ns) {
+    return on_grid(begin_ns + duration_ns) - on_grid(begin_ns);
+}
 
 /* Leaves the event open. */
 static void begin_event(Trace *trace, const char *phase, const char *category, Bytes name,
@@ -28,9 +50,16 @@ static void begin_event(Trace *trace, const char *phase, const char *category, B
     json_text(json, "name", name.size ? name : (Bytes){"(no text)", strlen("(no text)")});
     json_number(json, "pid", trace->process->header.pid);
     json_number(json, "tid", thread);
-    json_thousandths(json, "ts", ns);
+    json_thousandths(json, "ts", on_grid(ns));
     if (*phase == 'I')
         json_string(json, "s", "t");
+}
+
+/* Opens the arguments too. */
+static void write_duration(Trace *trace, uint64_t begin_ns, uint64_t duration_ns) {
+    json_thousandths(&trace->json, "dur", grid_duration(begin_ns, duration_ns));
+    json_object(&trace->json, "args");
+    json_number(&trace->json, "duration_ns", duration_ns);
 }
 
 static void end_event(Trace *trace) {
@@ -49,33 +78,77 @@ static void write_name(Trace *trace, const char *what, size_t thread, const char
     end_event(trace);
 }
 
-static size_t thread_of(Trace *trace, const Span *span) {
+static size_t track_of(Trace *trace, const Span *span) {
     size_t count = trace->tracks.count;
-    size_t index = id_map_add(&trace->tracks, span->queue * TRACK_COUNT + span->track, count);
-    if (index == count) {
+    size_t track = id_map_add(&trace->tracks, span->queue * TRACK_COUNT + span->track, count);
+    if (track == count) {
         Text name = {0};
         queue_title(trace->process, span->queue, &name);
         text_printf(&name, ": %s", track_words[span->track].title);
-        write_name(trace, "thread_name", THREAD_FIRST_QUEUE + index, must_string(&name));
+        write_name(trace, "thread_name", THREAD_FIRST_QUEUE + track, must_string(&name));
         text_free(&name);
+        (void)LIST_PUSH(trace->held);
     }
-    return THREAD_FIRST_QUEUE + index;
+    return track;
 }
 
-static void write_span(void *context, const Span *span) {
-    Trace *trace = context;
-    size_t thread = thread_of(trace, span);
+static void write_span(Trace *trace, size_t track, const Span *span) {
     begin_event(trace, span->is_instant ? "I" : "X", track_words[span->track].key, span->text,
-                thread, span->begin_ns);
-    if (!span->is_instant)
-        json_thousandths(&trace->json, "dur", span->duration_ns);
-    json_object(&trace->json, "args");
+                THREAD_FIRST_QUEUE + track, span->begin_ns);
+    if (span->is_instant)
+        json_object(&trace->json, "args");
+    else
+        write_duration(trace, span->begin_ns, span->duration_ns);
     json_number(&trace->json, "frame_number", span->frame);
     char color[8];
     color_text(span->color, color);
     if (*color)
         json_string(&trace->json, "color", color);
     end_event(trace);
+}
+
+static void write_held(Trace *trace, size_t track) {
+    Held *held = &trace->held.items[track];
+    const char *end = must_string(&held->texts) + held->texts.length;
+    while (held->spans.count) {
+        Span *span = &held->spans.items[--held->spans.count];
+        end -= span->text.size;
+        span->text.data = end;
+        write_span(trace, track, span);
+    }
+    text_clear(&held->texts);
+}
+
+static bool fills(const Span *inner, const Span *outer) {
+    return inner->depth > outer->depth && on_grid(inner->begin_ns) == on_grid(outer->begin_ns) &&
+           grid_duration(inner->begin_ns, inner->duration_ns) ==
+               grid_duration(outer->begin_ns, outer->duration_ns);
+}
+
+static void take_span(void *context, const Span *span) {
+    Trace *trace = context;
+    size_t track = track_of(trace, span);
+    if (grid_duration(span->begin_ns, span->duration_ns) == 0) {
+        write_span(trace, track, span);
+        return;
+    }
+    Held *held = &trace->held.items[track];
+    if (held->spans.count && !fills(&held->spans.items[held->spans.count - 1], span))
+        write_held(trace, track);
+    *LIST_PUSH(held->spans) = *span;
+    text_append(&held->texts, span->text.data, span->text.size);
+}
+
+static void write_spans(Trace *trace, SpanTotals *totals) {
+    spans_scan(trace->process, take_span, trace, totals);
+    for (size_t track = 0; track < trace->held.count; track++) {
+        write_held(trace, track);
+        free(trace->held.items[track].spans.items);
+        text_free(&trace->held.items[track].texts);
+    }
+    free(trace->held.items);
+    memset(&trace->held, 0, sizeof trace->held);
+    id_map_free(&trace->tracks);
 }
 
 static bool write_message(void *context, CaptureRecordKind kind, Bytes content) {
@@ -108,8 +181,7 @@ static void write_frames(Trace *trace) {
         char name[32];
         snprintf(name, sizeof name, "Frame %u", process->presents.items[i].frame);
         begin_event(trace, "X", "frame", bytes_of(name), THREAD_FRAMES, begin);
-        json_thousandths(&trace->json, "dur", end - begin);
-        json_object(&trace->json, "args");
+        write_duration(trace, begin, end - begin);
         end_event(trace);
     }
 }
@@ -132,13 +204,12 @@ static void write_process(Trace *trace, Process *process, SpanTotals *totals) {
     trace->has_messages = false;
     write_name(trace, "process_name", 0, process->header.program);
     write_frames(trace);
-    spans_scan(process, write_span, trace, totals);
+    write_spans(trace, totals);
     process_scan(process, write_message, trace);
     Series *series = series_make(&(Recording){.processes = {&process, 1}});
     write_counter(trace, "Live objects", "objects", series, series->objects);
     write_counter(trace, "Memory", "bytes", series, series->bytes);
     free(series);
-    id_map_free(&trace->tracks);
 }
 
 bool export_chrome(Recording *recording, const Sheet *sheet, FILE *stream) {

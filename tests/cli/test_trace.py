@@ -9,6 +9,10 @@ def shapes(nodes):
     return [(node["name"], node["dur"], shapes(node["children"])) for node in nodes]
 
 
+def names(node):
+    return [node["name"], *(name for child in node["children"] for name in names(child))]
+
+
 class Trace(Case):
     def export(self):
         self.notes = self.gpunames("export", self.capture, "--format",
@@ -30,6 +34,24 @@ class Trace(Case):
         self.assertEqual(column(threads["Graphics: labels on the CPU"], "name"), ["tick"] * 3)
         self.assertEqual(column(threads["Frames"], "name"), ["Frame 0", "Frame 1", "Frame 2"])
         self.assertIn("to within", self.notes)
+
+    def test_spans_that_touch_or_coincide_survive_a_reader_s_rounding(self):
+        self.scenario("timed_back_to_back", 200, flags=["--gpu-time"], env=FAKE)
+        threads = self.devtools()
+        self.assertEqual(len(threads["Frames"]), 200)
+        self.assertEqual(len(threads["Graphics: GPU submissions"]), 200)
+        self.assertEqual([names(root) for root in threads["Graphics: GPU"]],
+                         [["outer", "middle", "inner"]] * 600)
+        inner = select(self.trace["traceEvents"], name="inner")
+        exact = [event["args"]["duration_ns"] for event in inner]
+        self.assertEqual(exact, [1000 + 14 * frame + 6 * i for frame in range(200)
+                                 for i in range(3)])
+        for event, ns in zip(inner, exact):
+            self.assertLess(abs(event["dur"] * 1000 - ns), 125)
+        # Perfetto cuts each number to whole nanoseconds by itself.
+        for event, following in zip(inner, inner[1:]):
+            self.assertLessEqual(int(event["ts"] * 1000) + int(event["dur"] * 1000),
+                                 int(following["ts"] * 1000))
 
     def test_regions_that_span_submissions_still_nest(self):
         self.scenario("timed_across", flags=["--gpu-time"])

@@ -56,6 +56,28 @@ SCENARIO(timed_frames) {
     }
 }
 
+/* Each region ends when the next begins, at uneven times, and fills the one around it. */
+SCENARIO(timed_back_to_back) {
+    open_gpu(&(GpuOptions){.device_extensions = {VK_KHR_SWAPCHAIN_EXTENSION_NAME}});
+    NAME(QUEUE, gpu.queue, "Graphics");
+    VkCommandBuffer commands = make_commands(VK_COMMAND_BUFFER_LEVEL_PRIMARY, NULL);
+    for (long frame = 0; frame < number_argument(0); frame++) {
+        begin_commands(commands, 0);
+        for (long i = 0; i < 3; i++) {
+            begin_label(commands, "outer");
+            begin_label(commands, "middle");
+            cued_region(commands, "inner", (FakeWork){(uint64_t)(1000 + 14 * frame + 6 * i)});
+            end_label(commands);
+            end_label(commands);
+        }
+        CHECK(vkEndCommandBuffer(commands));
+        SUBMIT(commands);
+        CHECK(vkQueueWaitIdle(gpu.queue));
+        CHECK(
+            vkQueuePresentKHR(gpu.queue, &(VkPresentInfoKHR){VK_STRUCTURE_TYPE_PRESENT_INFO_KHR}));
+    }
+}
+
 /* One command buffer for two queues of a family at once. */
 SCENARIO(timed_on_two_queues) {
     open_gpu(NULL);
