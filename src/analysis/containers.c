@@ -45,6 +45,10 @@ void *list_make_room(void *items, size_t count, size_t *capacity, size_t item_si
     return items;
 }
 
+int compare_numbers(const void *left, const void *right) {
+    return COMPARE(*(const uint64_t *)left, *(const uint64_t *)right);
+}
+
 void *arena_take(Arena *arena, size_t size) {
     size = (size + 7) & ~(size_t)7;
     if (!arena->newest || size > arena->capacity - arena->used) {

@@ -33,6 +33,9 @@ void *list_make_room(void *items, size_t count, size_t *capacity, size_t item_si
 
 #define COMPARE(left, right) (((left) > (right)) - ((left) < (right)))
 
+/* For sorting uint64_t, smallest first. */
+int compare_numbers(const void *left, const void *right);
+
 /* Memory that is freed all at once. Zero is empty. */
 typedef struct Arena {
     struct ArenaBlock *newest;

@@ -9,7 +9,7 @@ enum {
 };
 
 static void borrow(Text *name, const char *from, size_t length) {
-    text_append(name, from, length < LONGEST_BORROWED_NAME ? length : LONGEST_BORROWED_NAME);
+    text_append(name, from, utf8_cut(from, length, LONGEST_BORROWED_NAME));
     if (length > LONGEST_BORROWED_NAME)
         text_append_string(name, "...");
 }

@@ -10,10 +10,6 @@ void label_times_add(LabelTimes *times, uint64_t begin, uint64_t end) {
         times->untimed[reason]++;
 }
 
-static int compare_samples(const void *left, const void *right) {
-    return COMPARE(*(const uint64_t *)left, *(const uint64_t *)right);
-}
-
 void label_times_settle(LabelTimes *times) {
     size_t count = times->samples.count;
     for (int reason = 0; reason < CAPTURE_UNTIMED_END; reason++)
@@ -25,7 +21,7 @@ void label_times_settle(LabelTimes *times) {
     }
     if (!count)
         return;
-    LIST_SORT(times->samples, compare_samples);
+    LIST_SORT(times->samples, compare_numbers);
     const uint64_t *sorted = times->samples.items;
     for (size_t i = 0; i < count; i++)
         times->total += sorted[i];

@@ -22,9 +22,7 @@ OutlineLine *outline_add(Outline *outline, size_t depth, Tone tone, const char *
 }
 
 const char *outline_excerpt(Outline *outline, Bytes text) {
-    size_t length = text.size < LONGEST_EXCERPT ? text.size : LONGEST_EXCERPT;
-    while (length < text.size && length > 0 && (text.data[length] & 0xc0) == 0x80)
-        length--;
+    size_t length = utf8_cut(text.data, text.size, LONGEST_EXCERPT);
     return arena_printf(&outline->arena, "%.*s%s", (int)length, length ? text.data : "",
                         length < text.size ? "..." : "");
 }

@@ -10,6 +10,11 @@ enum {
     NEIGHBOURS = 3
 };
 
+/* Only work in flight has a state worth saying. */
+static const char *shown_state(const Crash *crash, WorkState state) {
+    return crash->source <= CRASH_FROM_PROGRESS ? work_state_words[state] : NULL;
+}
+
 static void outline_ending(Outline *outline, const Process *process) {
     const CaptureHeader *header = &process->header;
     const char *how = "ended without running its exit handlers: it was killed, or it crashed";
@@ -99,7 +104,7 @@ static void outline_labels(Outline *outline, const Crash *crash, const Work *wor
         }
         if (skipped)
             outline_add(outline, 3, TONE_FAINT, "(%s)", counted(skipped, "more label").text)
-                ->state = work_state_words[crash->labels.items[*next - 1].state];
+                ->state = shown_state(crash, crash->labels.items[*next - 1].state);
         skipped = 0;
         if (!is_ours)
             return;
@@ -107,7 +112,7 @@ static void outline_labels(Outline *outline, const Crash *crash, const Work *wor
                     label->state == WORK_RUNNING ? TONE_HEADING : TONE_PLAIN, "%s%s",
                     outline_excerpt(outline, label->step.text),
                     label->step.kind == STEP_INSERT ? " (inserted)" : "")
-            ->state = work_state_words[label->state];
+            ->state = shown_state(crash, label->state);
     }
 }
 
@@ -115,7 +120,7 @@ static void outline_work(Outline *outline, const Crash *crash, const Work *work)
     outline_add(outline, 1, TONE_PLAIN, "submission at %s, frame %u",
                 duration_text(process_ns(crash->process, work->event.at.ticks)).text,
                 work->event.at.frame)
-        ->state = work_state_words[work->state];
+        ->state = shown_state(crash, work->state);
     size_t next = work->first_label;
     Bytes blocks = {work->record.data + sizeof work->event, work->record.size - sizeof work->event};
     bool has_open_labels = false;

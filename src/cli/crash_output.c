@@ -14,13 +14,11 @@ void print_crash(FILE *stream, const Crash *crash) {
     outline_last_events(&outline, crash);
     for (size_t i = 0; i < outline.lines.count; i++) {
         const OutlineLine *line = &outline.lines.items[i];
-        bool shows_state = line->state && crash->source <= CRASH_FROM_PROGRESS;
         const char *state =
             line->state == work_state_words[WORK_NOT_STARTED] ? "not started" : line->state;
         terminal_line(stream, styles[line->tone], "%*s%s%s%s%s",
                       2 * (int)(line->depth < DEEPEST_INDENT ? line->depth : DEEPEST_INDENT), "",
-                      shows_state ? "[" : "", shows_state ? state : "", shows_state ? "] " : "",
-                      line->text);
+                      state ? "[" : "", state ? state : "", state ? "] " : "", line->text);
     }
     outline_free(&outline);
 }

@@ -63,9 +63,7 @@ void json_message(Json *json, const LoggedMessage *message) {
 }
 
 static void append_cut(Text *line, Bytes text, size_t longest, bool quoted) {
-    size_t length = text.size < longest ? text.size : longest;
-    while (length < text.size && length > 0 && (text.data[length] & 0xc0) == 0x80)
-        length--;
+    size_t length = utf8_cut(text.data, text.size, longest);
     (quoted ? text_append_quoted : text_append_inert)(line, text.data, length);
     text_append_string(line, length < text.size ? "..." : "");
 }

@@ -123,12 +123,10 @@ static void end_cell(Table *table, Style style, size_t start) {
 }
 
 static void append_cut(Table *table, const char *text, bool quoted) {
-    size_t length = strnlen(text, LONGEST_CELL + 1);
-    bool is_cut = length > LONGEST_CELL;
-    for (length -= is_cut; is_cut && length > 0 && (text[length] & 0xc0) == 0x80;)
-        length--;
+    size_t size = strnlen(text, LONGEST_CELL + 1);
+    size_t length = utf8_cut(text, size, LONGEST_CELL);
     (quoted ? text_append_quoted : text_append_inert)(&table->content, text, length);
-    if (is_cut)
+    if (length < size)
         text_append_string(&table->content, "...");
 }
 

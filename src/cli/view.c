@@ -27,10 +27,14 @@ static void announce_server(const char *url, const void *arguments) {
     os_say("serving until Ctrl-C");
 }
 
-static int serve(Recording *recording, uint16_t port, const Arguments *arguments) {
+static int serve(uint16_t port, const Arguments *arguments) {
+    /* Only to see that it opens: each request reads it anew. */
+    Recording recording;
+    if (!query_open(&recording, arguments->operands.items[0], 0))
+        return EXIT_TROUBLE;
     Text path = {0};
-    text_append_string(&path, recording->path);
-    query_close(recording);
+    text_append_string(&path, recording.path);
+    query_close(&recording);
     progress_listen(NULL);
     bool has_served = server_run(must_string(&path), port, announce_server, arguments);
     text_free(&path);
@@ -39,18 +43,21 @@ static int serve(Recording *recording, uint16_t port, const Arguments *arguments
 
 #endif
 
-static int open_report(Recording *recording, const Arguments *arguments) {
+static int open_report(const Arguments *arguments) {
+    Recording recording;
+    if (!query_open(&recording, arguments->operands.items[0], PAGE_PARTS))
+        return EXIT_TROUBLE;
     Text path = {0};
-    os_path_absolute(recording->path, &path);
+    os_path_absolute(recording.path, &path);
     text_append_string(&path,
-                       os_path_kind(recording->path) == OS_PATH_FOLDER ? "/report.html" : ".html");
-    bool is_written = page_write(recording, must_string(&path));
+                       os_path_kind(recording.path) == OS_PATH_FOLDER ? "/report.html" : ".html");
+    bool is_written = page_write(&recording, must_string(&path));
     if (is_written) {
         os_say("without libmicrohttpd, the page will not follow a running program");
         announce(path.bytes, arguments);
     }
     text_free(&path);
-    int status = query_close(recording);
+    int status = query_close(&recording);
     return is_written ? status : EXIT_TROUBLE;
 }
 
@@ -61,15 +68,11 @@ static int run(const Arguments *arguments) {
         os_say("--port cannot be \"%s\"; allowed: 0 to 65535", text);
         return EXIT_USAGE;
     }
-    Recording recording;
-    if (!query_open(&recording, arguments->operands.items[0], PAGE_PARTS))
-        return EXIT_TROUBLE;
-
 #ifdef GPUNAMES_HAVE_SERVER
     if (server_is_available())
-        return serve(&recording, (uint16_t)port, arguments);
+        return serve((uint16_t)port, arguments);
 #endif
-    return open_report(&recording, arguments);
+    return open_report(arguments);
 }
 
 const Command view_command = {

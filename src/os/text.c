@@ -83,6 +83,16 @@ size_t utf8_decode(const char *bytes, size_t size, uint32_t *code_point) {
     return length;
 }
 
+size_t utf8_cut(const char *bytes, size_t size, size_t longest) {
+    if (size <= longest)
+        return size;
+    /* A longer run of continuation bytes is no character, and may be cut anywhere. */
+    for (size_t back = 0; back < 4 && back <= longest; back++)
+        if ((bytes[longest - back] & 0xc0) != 0x80)
+            return longest - back;
+    return longest;
+}
+
 bool utf8_is_valid(const char *bytes, size_t size) {
     for (size_t at = 0; at < size;) {
         uint32_t code_point;

@@ -57,6 +57,8 @@ void text_free(Text *text);
 
 /* The length of the character at `bytes`, or 0 if it is not valid UTF-8. `size` is above 0. */
 size_t utf8_decode(const char *bytes, size_t size, uint32_t *code_point);
+/* How many of the bytes, at most `longest`, can be kept without splitting a character. */
+size_t utf8_cut(const char *bytes, size_t size, size_t longest);
 bool utf8_is_valid(const char *bytes, size_t size);
 
 /* The same, and quick for ASCII. */

@@ -3,12 +3,6 @@
 #include <inttypes.h>
 #include <unistd.h>
 
-static void labelled_work(VkCommandBuffer commands, const char *label, int units) {
-    begin_label(commands, label);
-    add_work(commands, units);
-    end_label(commands);
-}
-
 static VkCommandBuffer begin_primary(VkCommandBufferUsageFlags flags) {
     VkCommandBuffer commands = make_commands(VK_COMMAND_BUFFER_LEVEL_PRIMARY, NULL);
     begin_commands(commands, flags);

@@ -2,12 +2,6 @@
 
 #include <unistd.h>
 
-static void labelled_work(VkCommandBuffer commands, const char *label) {
-    begin_label(commands, label);
-    add_work(commands, 1);
-    end_label(commands);
-}
-
 static void hang_until_told(VkEvent event) {
     announce("ready");
     await_test();
@@ -27,19 +21,19 @@ SCENARIO(hangs) {
     VkCommandBuffer commands = make_commands(VK_COMMAND_BUFFER_LEVEL_PRIMARY, "Main");
     begin_commands(commands, 0);
     begin_label(commands, "Frame");
-    labelled_work(commands, "Shadows");
+    labelled_work(commands, "Shadows", 1);
     begin_label(commands, "Lighting");
-    labelled_work(commands, "Sun");
+    labelled_work(commands, "Sun", 1);
     begin_label(commands, "Probes");
     wait_for_event(commands, event);
     end_label(commands);
     end_label(commands);
-    labelled_work(commands, "Post");
+    labelled_work(commands, "Post", 1);
     end_label(commands);
     CHECK(vkEndCommandBuffer(commands));
     VkCommandBuffer later = make_commands(VK_COMMAND_BUFFER_LEVEL_PRIMARY, "Overlay");
     begin_commands(later, 0);
-    labelled_work(later, "UI");
+    labelled_work(later, "UI", 1);
     CHECK(vkEndCommandBuffer(later));
     submit_with(commands, VK_NULL_HANDLE, VK_NULL_HANDLE, fence);
     submit_with(later, VK_NULL_HANDLE, VK_NULL_HANDLE, VK_NULL_HANDLE);
@@ -55,7 +49,7 @@ SCENARIO(hangs_at_first_command) {
     gpu_run(&gpu, first);
     VkCommandBuffer second = gpu_begin(&gpu);
     wait_for_event(second, event);
-    labelled_work(second, "Next");
+    labelled_work(second, "Next", 1);
     end_label(second);
     CHECK(vkEndCommandBuffer(second));
     submit_with(second, VK_NULL_HANDLE, VK_NULL_HANDLE, VK_NULL_HANDLE);
@@ -67,7 +61,7 @@ SCENARIO(idles_then_waits) {
     open_modern_gpu();
     VkSemaphore upload = make_timeline("Upload Done");
     VkCommandBuffer commands = gpu_begin(&gpu);
-    labelled_work(commands, "Draw");
+    labelled_work(commands, "Draw", 1);
     CHECK(vkEndCommandBuffer(commands));
     SUBMIT(commands);
     CHECK(vkQueueWaitIdle(gpu.queue));

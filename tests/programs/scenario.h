@@ -97,6 +97,7 @@ void await_test(void);
 void open_modern_gpu(void);
 /* Work that takes a software driver about a millisecond for each unit. */
 void add_work(VkCommandBuffer commands, int units);
+void labelled_work(VkCommandBuffer commands, const char *label, int units);
 /* Frees what add_work() has made. */
 void free_work(void);
 VkSemaphore make_timeline(const char *name);

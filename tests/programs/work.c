@@ -39,6 +39,12 @@ void add_work(VkCommandBuffer commands, int units) {
     }
 }
 
+void labelled_work(VkCommandBuffer commands, const char *label, int units) {
+    begin_label(commands, label);
+    add_work(commands, units);
+    end_label(commands);
+}
+
 void free_work(void) {
     CHECK(vkQueueWaitIdle(gpu.queue));
     vkDestroyBuffer(gpu.device, work_buffer, NULL);

@@ -79,10 +79,20 @@ static void numbers_read_well(void **state) {
     assert_string_equal(duration_text(2500000).text, "2.50 ms");
 }
 
+static void a_cut_splits_no_character(void **state) {
+    (void)state;
+    const char text[] = "a\xe2\x82\xac\xf0\x9f\x99\x82";
+    const size_t kept[] = {0, 1, 1, 1, 4, 4, 4, 4, 8, 8};
+    for (size_t longest = 0; longest < sizeof kept / sizeof *kept; longest++)
+        assert_int_equal(utf8_cut(text, sizeof text - 1, longest), kept[longest]);
+    assert_int_equal(utf8_cut("\x80\x80\x80\x80\x80\x80\x80", 7, 5), 5);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(foreign_text_becomes_inert),
         cmocka_unit_test(files_decode_as_they_are_marked),
+        cmocka_unit_test(a_cut_splits_no_character),
         cmocka_unit_test(globs_match),
         cmocka_unit_test(sizes_parse),
         cmocka_unit_test(numbers_read_well),

@@ -4,10 +4,6 @@
 #include "analysis/moment.h"
 #include "cli/page/page.h"
 
-static int compare_descending(const void *left, const void *right) {
-    return COMPARE(*(const uint64_t *)right, *(const uint64_t *)left);
-}
-
 /* A node is no larger than its parent, so those of at least some size make a tree. */
 static uint64_t least_size_shown(const MemoryReport *report, size_t shown) {
     if (shown == report->nodes.count)
@@ -15,8 +11,8 @@ static uint64_t least_size_shown(const MemoryReport *report, size_t shown) {
     uint64_t *sizes = must_allocate(report->nodes.count, sizeof *sizes);
     for (size_t i = 0; i < report->nodes.count; i++)
         sizes[i] = report->nodes.items[i].bytes;
-    qsort(sizes, report->nodes.count, sizeof *sizes, compare_descending);
-    uint64_t least = sizes[shown] + 1;
+    qsort(sizes, report->nodes.count, sizeof *sizes, compare_numbers);
+    uint64_t least = sizes[report->nodes.count - 1 - shown] + 1;
     free(sizes);
     return least;
 }

@@ -35,7 +35,7 @@ static void write_crash(Json *json, const Process *process) {
         json_number(json, "depth", line->depth);
         json_string(json, "tone", tones[line->tone]);
         json_string(json, "text", line->text);
-        json_string(json, "state", crash.source <= CRASH_FROM_PROGRESS ? line->state : NULL);
+        json_string(json, "state", line->state);
         json_number_or_null(json, "id", line->entity ? entity_id(line->entity) : 0,
                             line->entity != NULL);
         json_end_object(json);

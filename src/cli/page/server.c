@@ -16,17 +16,26 @@ enum {
 };
 
 /* It is opened when it is wanted: with its TLS library it would add milliseconds to every `run`. */
-#define LIBRARY(name) ((__typeof__(&(name)))find_function(#name))
+#define LIBRARY_FUNCTIONS(X)                                                                       \
+    X(MHD_start_daemon)                                                                            \
+    X(MHD_stop_daemon)                                                                             \
+    X(MHD_get_daemon_info) X(MHD_lookup_connection_value) X(MHD_create_response_from_buffer)       \
+        X(MHD_add_response_header) X(MHD_queue_response) X(MHD_destroy_response)
 
-static OsFunction find_function(const char *name) {
-    Text problem = {0};
-    OsFunction function = os_library_function(SERVER_LIBRARY, name, &problem);
-    text_free(&problem);
-    return function;
-}
+static struct {
+#define DECLARE(name) __typeof__ (&(name))(name);
+    LIBRARY_FUNCTIONS(DECLARE)
+} library;
 
 bool server_is_available(void) {
-    return LIBRARY(MHD_start_daemon) != NULL;
+    Text problem = {0};
+    bool has_all = true;
+#define FIND(name)                                                                                 \
+    library.name = (__typeof__(&(name)))os_library_function(SERVER_LIBRARY, #name, &problem);      \
+    has_all &= library.name != NULL;
+    LIBRARY_FUNCTIONS(FIND)
+    text_free(&problem);
+    return has_all;
 }
 
 typedef struct Server {
@@ -36,7 +45,7 @@ typedef struct Server {
 
 static enum MHD_Result respond(struct MHD_Connection *connection, unsigned status, const char *type,
                                const Text *body) {
-    struct MHD_Response *response = LIBRARY(MHD_create_response_from_buffer)(
+    struct MHD_Response *response = library.MHD_create_response_from_buffer(
         body->length, (void *)must_string(body), MHD_RESPMEM_MUST_COPY);
     if (!response)
         return MHD_NO;
@@ -47,9 +56,9 @@ static enum MHD_Result respond(struct MHD_Connection *connection, unsigned statu
                                       {"X-Frame-Options", "DENY"},
                                       {"Allow", "GET, HEAD"}};
     for (size_t i = 0; i < sizeof headers / sizeof *headers; i++)
-        LIBRARY(MHD_add_response_header)(response, headers[i][0], headers[i][1]);
-    enum MHD_Result result = LIBRARY(MHD_queue_response)(connection, status, response);
-    LIBRARY(MHD_destroy_response)(response);
+        library.MHD_add_response_header(response, headers[i][0], headers[i][1]);
+    enum MHD_Result result = library.MHD_queue_response(connection, status, response);
+    library.MHD_destroy_response(response);
     return result;
 }
 
@@ -101,7 +110,7 @@ static enum MHD_Result answer(void *context, struct MHD_Connection *connection, 
     const char *type = "text/plain; charset=utf-8";
     unsigned status = MHD_HTTP_OK;
     Text body = {0};
-    if (!is_our_host(LIBRARY(MHD_lookup_connection_value)(connection, MHD_HEADER_KIND, "Host")) ||
+    if (!is_our_host(library.MHD_lookup_connection_value(connection, MHD_HEADER_KIND, "Host")) ||
         !has_token(server, url)) {
         status = MHD_HTTP_FORBIDDEN;
         text_append_string(&body, "Use the URL that gpunames view printed.\n");
@@ -145,22 +154,21 @@ bool server_run(const char *capture, uint16_t port,
         .sin_family = AF_INET, .sin_port = htons(port), .sin_addr = {htonl(INADDR_LOOPBACK)}};
     /* One thread answers all, since analysis is not made for more. */
     struct MHD_Daemon *daemon =
-        make_prefix(&server)
-            ? LIBRARY(MHD_start_daemon)(MHD_USE_AUTO_INTERNAL_THREAD, port, NULL, NULL, answer,
-                                        &server, MHD_OPTION_SOCK_ADDR, &address,
-                                        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS,
-                                        MHD_OPTION_END)
-            : NULL;
+        make_prefix(&server) ? library.MHD_start_daemon(MHD_USE_AUTO_INTERNAL_THREAD, port, NULL,
+                                                        NULL, answer, &server, MHD_OPTION_SOCK_ADDR,
+                                                        &address, MHD_OPTION_CONNECTION_TIMEOUT,
+                                                        (unsigned)IDLE_SECONDS, MHD_OPTION_END)
+                             : NULL;
     if (!daemon) {
         os_say("cannot listen on 127.0.0.1:%u: %s", port, strerror(errno));
         return false;
     }
     char url[96];
     snprintf(url, sizeof url, "http://127.0.0.1:%u%s",
-             LIBRARY(MHD_get_daemon_info)(daemon, MHD_DAEMON_INFO_BIND_PORT)->port, server.prefix);
+             library.MHD_get_daemon_info(daemon, MHD_DAEMON_INFO_BIND_PORT)->port, server.prefix);
     announce(url, context);
     int stop;
     sigwait(&stops, &stop);
-    LIBRARY(MHD_stop_daemon)(daemon);
+    library.MHD_stop_daemon(daemon);
     return true;
 }

@@ -8,6 +8,7 @@
 
 #define SERVER_LIBRARY "libmicrohttpd.so.12"
 
+/* Opens the library. It must have returned true before server_run(). */
 bool server_is_available(void);
 
 /* Port 0 is any free one. Once it listens it calls `announce`, and it returns when the user
