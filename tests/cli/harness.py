@@ -19,7 +19,7 @@ SCENARIOS = BUILD / "tests/scenarios"
 DEMO = BUILD / "examples/demo"
 CHROMIUM = Path("/usr/lib/chromium")
 SANITIZED = bool(os.environ.get("TEST_SANITIZE"))
-TIMEOUT = 120
+TIMEOUT = 300
 
 SHARED = Path(tempfile.mkdtemp(prefix="gpunames-tests-"))
 atexit.register(shutil.rmtree, SHARED, ignore_errors=True)

@@ -70,18 +70,14 @@ class Hangs(Case):
     def test_at_the_first_command_the_open_labels_are_shown(self):
         process = self.start_scenario("hangs_at_first_command", flags=WATCHED)
         read_until(process.stderr, "hang:")
-        self.assertEqual(
-            states(
-                self.query("crash")), {
-                "Open": "running", "Open/Next": "not_started"})
+        self.assertEqual(states(self.query("crash")),
+                         {"Open": "running", "Open/Next": "not_started"})
 
     def test_idle_is_no_hang_and_a_wait_names_its_semaphore(self):
-        process = self.start_scenario(
-            "idles_then_waits", 1200, flags=[
-                *WATCHED, "--fail-on", "errors"])
-        told = read_until(
-            process.stderr,
-            'is waiting for VkSemaphore "Upload Done" = 1, which is at 0')
+        process = self.start_scenario("idles_then_waits", 1200,
+                                      flags=[*WATCHED, "--fail-on", "errors"])
+        told = read_until(process.stderr,
+                          'is waiting for VkSemaphore "Upload Done" = 1, which is at 0')
         self.assertNotIn("hang", told)
         (row,) = self.query("crash")
         self.assertEqual((row["state"], row["incident"], column(row["waiting_for"], "name")),
@@ -91,9 +87,8 @@ class Hangs(Case):
 
     def test_without_breadcrumbs_it_shows_the_end_and_the_last_submissions(self):
         self.kill_program(self.start_scenario("hangs"))
-        self.assertRegex(
-            self.text("crash"),
-            r'signal 9(.|\n)*last submissions on VkQueue "Graphics"(.|\n)*Probes')
+        self.assertRegex(self.text("crash"),
+                         r'signal 9(.|\n)*last submissions on VkQueue "Graphics"(.|\n)*Probes')
         self.assertEqual(states(self.query("crash")), dict.fromkeys(IN_PROBES, "unknown"))
 
     def test_nothing_is_in_flight_after_a_clean_end(self):
@@ -120,9 +115,8 @@ class LostDevices(Case):
             "Scene/Water": "unknown", "Scene/Glass": "unknown", "Post": "not_started"})
 
     def test_a_fault_is_matched_to_its_buffer(self):
-        self.assertRegex(
-            self.lose(100),
-            r'invalid write.*\n.*offset 100 of VkBuffer "Particles" \(1.00 KiB\)\n')
+        self.assertRegex(self.lose(100),
+                         r'invalid write.*\n.*offset 100 of VkBuffer "Particles" \(1.00 KiB\)\n')
         self.assertRegex(self.lose(1032), r'offset 8 of VkBuffer "Old Mesh".*destroyed .* earlier')
         self.assertIn("in no buffer", self.lose(2048))
 

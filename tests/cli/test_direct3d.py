@@ -150,12 +150,8 @@ class Particulars(WineCase):
         self.one(self.objects(), name="from the future", size=640, state="destroyed")
 
     def test_log_goes_to_standard_error_and_the_debugger(self):
-        done = self.d3d(
-            "11",
-            "leak",
-            flags=["--log"],
-            env={
-                "WINEDEBUG": "-all,warn+seh,warn+debugstr"})
+        done = self.d3d("11", "leak", flags=["--log"],
+                        env={"WINEDEBUG": "-all,warn+seh,warn+debugstr"})
         self.assertRegex(done.stderr, r"(?m)^gpunames: create ID3D11Buffer unnamed \(0x")
         self.assertRegex(done.stderr, r'(?m)^gpunames: destroy ID3D11Buffer "freed" \(0x')
         self.assertRegex(done.stderr, r'OutputDebugString.*destroy ID3D11Buffer \\"freed')
@@ -188,9 +184,8 @@ class OnWindows(WineCase):
 
     def test_run_and_the_queries(self):
         done = self.exe("run", "-o", "größe 1", "--fail-on", "leaks", D3D, "11", "leak", status=23)
-        self.assertRegex(
-            done.stderr,
-            r'1  ID3D11Buffer +4.00 KiB  "lost"  api11.c:\d+ +make_buffer')
+        self.assertRegex(done.stderr,
+                         r'1  ID3D11Buffer +4.00 KiB  "lost"  api11.c:\d+ +make_buffer')
         self.capture = self.folder / "größe 1"
         for command in ("objects", "leaks", "memory", "messages", "labels", "crash"):
             lines = self.exe(command, "--json").stdout.splitlines()

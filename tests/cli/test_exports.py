@@ -51,15 +51,8 @@ class Exports(Case):
         return database
 
     def csv(self, *flags, **options):
-        text = self.gpunames(
-            "export",
-            self.capture,
-            "--format",
-            "csv",
-            "-o",
-            "-",
-            *flags,
-            **options).stdout
+        text = self.gpunames("export", self.capture, "--format", "csv", "-o", "-", *flags,
+                             **options).stdout
         return list(csv.DictReader(text.splitlines()))
 
     def test_sqlite_has_the_objects_of_the_json_whatever_their_names(self):
@@ -98,13 +91,5 @@ class Exports(Case):
         self.assertEqual(len(names), len(HOSTILE_TEXTS) + 2)
         self.assertFalse([name for name in names if re.match(r"\s*[=+@-]", name)])
         self.assert_one_line(
-            self.gpunames(
-                "export",
-                "--format",
-                "csv",
-                "--table",
-                "x",
-                "-o",
-                "-",
-                status=2),
+            self.gpunames("export", "--format", "csv", "--table", "x", "-o", "-", status=2),
             "allowed: objects")

@@ -45,11 +45,8 @@ class Memory(Case):
     def outcome(self, program, env):
         self.captures += 1
         self.capture = self.folder / f"capture{self.captures}"
-        done = self.execute(
-            *program,
-            env=WITHOUT_LAUNCHER | env | {
-                "GPUNAMES_OUTPUT": str(
-                    self.capture)})
+        done = self.execute(*program,
+                            env=WITHOUT_LAUNCHER | env | {"GPUNAMES_OUTPUT": str(self.capture)})
         if not list(self.capture.glob("*.gpunames")):
             return done, None
         labels = [(row["path"], row["count"], row["timed"] + sum(row["untimed"].values()))
@@ -61,9 +58,8 @@ class Memory(Case):
         plain, whole = self.outcome(program, settings)
         for number in itertools.count(1):
             with self.subTest(number):
-                done, recorded = self.outcome(
-                    program, settings | FAILING | {
-                        "FAIL_ALLOCATION": str(number)})
+                done, recorded = self.outcome(program,
+                                              settings | FAILING | {"FAIL_ALLOCATION": str(number)})
                 self.assertEqual(done.stdout, plain.stdout)
                 self.assertLessEqual(len(warnings(done)), 1, done.stderr)
                 if recorded != whole:
@@ -81,8 +77,5 @@ class Memory(Case):
         self.fail_each_in_turn(SCENARIOS, "text_everywhere", "a", "b", GPUNAMES_STACKS="1")
 
     def test_each_allocation_while_timing(self):
-        self.fail_each_in_turn(
-            SCENARIOS,
-            "timed_across",
-            GPUNAMES_GPU_TIME="1",
-            GPUNAMES_BREADCRUMBS="1")
+        self.fail_each_in_turn(SCENARIOS, "timed_across", GPUNAMES_GPU_TIME="1",
+                               GPUNAMES_BREADCRUMBS="1")

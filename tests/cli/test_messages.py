@@ -37,8 +37,7 @@ class Messengers(Case):
             self.assertEqual([re.sub(r" \(0x.*", "", line) for line in lines], [
                 f"{messenger}|{text}"
                 for text in ("create VkInstance unnamed", "destroy VkPhysicalDevice unnamed",
-                             'destroy VkInstance "app"')
-                for messenger in ("first", "second")])
+                             'destroy VkInstance "app"') for messenger in ("first", "second")])
 
     def test_messages_get_the_names_and_open_labels_that_they_lack(self):
         for stack, env in STACKS.items():
@@ -176,15 +175,9 @@ class Examples(Case):
 
     def test_the_label_tree(self):
         self.record(BUILD / "examples/label_tree")
-        self.assertEqual(self.text("labels").splitlines(), [
-            "COUNT  QUEUE LABEL",
-            "    1  Main render",
-            "    1    Street 0   inserted",
-            "    1    Street 1   inserted",
-            "",
-            "COUNT  COMMAND LABEL",
-            "    2  House",
-            "    8    Wall",
-            "    8      Window     inserted",
-            "    2    Roof",
-            "    2  Done           inserted"])
+        self.assertEqual(
+            self.text("labels").splitlines(), [
+                "COUNT  QUEUE LABEL", "    1  Main render", "    1    Street 0   inserted",
+                "    1    Street 1   inserted", "", "COUNT  COMMAND LABEL", "    2  House",
+                "    8    Wall", "    8      Window     inserted", "    2    Roof",
+                "    2  Done           inserted"])

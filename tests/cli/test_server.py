@@ -49,22 +49,10 @@ class Server(Case):
         listening = [fields[1].split(":") for fields in sockets if fields[3] == "0A"]
         self.assertEqual([host for host, port in listening if int(port, 16) == self.url.port],
                          ["0100007F"])
-        self.assert_one_line(
-            self.gpunames(
-                "view",
-                self.capture,
-                "--port",
-                self.url.port,
-                status=1),
-            "in use")
-        self.assert_one_line(
-            self.gpunames(
-                "view",
-                self.capture,
-                "--port",
-                "70000",
-                status=2),
-            "0 to 65535")
+        self.assert_one_line(self.gpunames("view", self.capture, "--port", self.url.port, status=1),
+                             "in use")
+        self.assert_one_line(self.gpunames("view", self.capture, "--port", "70000", status=2),
+                             "0 to 65535")
 
     def test_it_opens_the_browser(self):
         os.mkfifo(self.folder / "opened")

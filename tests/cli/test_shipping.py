@@ -40,13 +40,7 @@ class Packages(Case):
         for prefix in ("deb/usr", "moved"):
             tool = home / prefix / "bin/gpunames"
             self.assertRegex(
-                self.execute(
-                    tool,
-                    "run",
-                    "--",
-                    "./demo",
-                    env=env,
-                    **user).stderr,
+                self.execute(tool, "run", "--", "./demo", env=env, **user).stderr,
                 r'"Shadow Atlas" +targets.c')
             self.execute(tool, "report", "-o", "report.html", env=env, **user)
             self.execute(tool, "doctor", env=env, **user)
@@ -70,27 +64,15 @@ class Shells(Case):
         script = ('. "$0"; COMP_WORDS=($1); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); '
                   '_gpunames gpunames; echo $COMPREPLY')
         for line, word in self.LINES.items():
-            done = self.execute(
-                "bash",
-                "-c",
-                script,
-                PREFIX /
-                "share/bash-completion/completions/gpunames",
-                line,
-                env=self.ON_PATH)
+            done = self.execute("bash", "-c", script,
+                                PREFIX / "share/bash-completion/completions/gpunames", line,
+                                env=self.ON_PATH)
             self.assertEqual(done.stdout.strip(), word)
 
     def test_zsh_completes(self):
         for line, word in self.LINES.items():
-            done = self.execute(
-                "zsh",
-                "-fc",
-                ZSH_TAB,
-                "zsh",
-                PREFIX /
-                "share/zsh/site-functions",
-                line,
-                env=self.ON_PATH)
+            done = self.execute("zsh", "-fc", ZSH_TAB, "zsh", PREFIX / "share/zsh/site-functions",
+                                line, env=self.ON_PATH)
             self.assertEqual(done.stdout.split()[len(line.split()) - 1], word)
 
 
@@ -117,19 +99,7 @@ class OtherBuilds(Case):
         self.assertRegex(self.execute(tool, "run", "--", DEMO).stderr,
                          r'"Shadow Atlas" +demo\+0x(.|\n)*libdw')
         self.assert_one_line(
-            self.execute(
-                tool,
-                "export",
-                "--format",
-                "sqlite",
-                "-o",
-                "x",
-                status=1),
+            self.execute(tool, "export", "--format", "sqlite", "-o", "x", status=1),
             "without SQLite")
-        self.assertIn(
-            "Shadow Atlas",
-            Path(
-                self.execute(
-                    tool,
-                    "view",
-                    "--no-browser").stdout.strip()).read_text())
+        self.assertIn("Shadow Atlas",
+                      Path(self.execute(tool, "view", "--no-browser").stdout.strip()).read_text())

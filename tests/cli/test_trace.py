@@ -95,11 +95,6 @@ class Trace(Case):
                 (["--format", "chrome", "-o", "missing/x"], 1, "cannot write missing/x"),
                 (["--format", "chrome", "-o", "/dev/full"], 1, "No space"),
                 (["--format", "chrome", "-o", self.capture_file()], 1, "it is a capture")):
-            self.assert_one_line(
-                self.gpunames(
-                    "export",
-                    self.capture,
-                    *arguments,
-                    status=status),
-                cause)
+            self.assert_one_line(self.gpunames("export", self.capture, *arguments, status=status),
+                                 cause)
         self.assertEqual(self.capture_file().read_bytes(), before)

@@ -14,11 +14,8 @@ class Report(Case):
         self.record(DEMO, flags=["--stacks"])
         atlas = [row["name"] or row["inferred_name"]
                  for row in self.query("objects", "--name", "*Atlas*")]
-        drive_report(
-            self, "objects", {
-                "atlas": atlas, "buffers": len(
-                    self.objects(
-                        type="VkBuffer"))})
+        drive_report(self, "objects",
+                     {"atlas": atlas, "buffers": len(self.objects(type="VkBuffer"))})
 
     def test_the_cursor_agrees_with_objects_at(self):
         self.record(DEMO)
@@ -36,13 +33,8 @@ class Report(Case):
         drive_report(self, "timeline", {"begin": round(frame["ts"] * 1000)})
 
     def test_a_lost_device_comes_first(self):
-        self.scenario(
-            "loses_device",
-            0,
-            flags=["--breadcrumbs"],
-            status=3,
-            env=FAKE | {
-                "FAKE_DRIVER": "markers"})
+        self.scenario("loses_device", 0, flags=["--breadcrumbs"], status=3,
+                      env=FAKE | {"FAKE_DRIVER": "markers"})
         drive_report(self, "crash")
 
     def test_empty_views_say_what_would_fill_them(self):
