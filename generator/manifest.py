@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Writes the layer's manifest: manifest.py SETTINGS_DEF VK_XML VERSION LIBRARY_PATH OUTPUT"""
+"""Writes the layer's manifest: manifest.py SETTINGS_DEF VK_XML VERSION BITS LIBRARY_PATH OUTPUT"""
 
 from __future__ import annotations
 
@@ -11,6 +11,9 @@ from pathlib import Path
 SETTING = re.compile(r'^SETTING\((\w+),\s*(\w+),\s*"([^"]*)",\s*"([^"]*)",\s*((?:"[^"]*"\s*)+)\)',
                      re.MULTILINE)
 VKCONFIG_TYPES = {"BOOL": "BOOL", "FOLDER": "SAVE_FOLDER"}
+DEBUG_MARKER = {"name": "VK_EXT_debug_marker", "spec_version": "4", "entrypoints": [
+    "vkDebugMarkerSetObjectNameEXT", "vkDebugMarkerSetObjectTagEXT", "vkCmdDebugMarkerBeginEXT",
+    "vkCmdDebugMarkerEndEXT", "vkCmdDebugMarkerInsertEXT"]}
 
 
 def settings(table: str) -> list[dict[str, object]]:
@@ -32,9 +35,9 @@ def api_version(registry: str) -> str:
 
 
 def main(arguments: list[str]) -> None:
-    if len(arguments) != 5:
+    if len(arguments) != 6:
         raise SystemExit(__doc__)
-    table, registry, version, library, output = arguments
+    table, registry, version, bits, library, output = arguments
     major, minor, patch = map(int, version.split("."))
     # The Windows loader takes a path for relative only if it has a backslash.
     separator = "\\" if library.endswith(".dll") else "/"
@@ -42,6 +45,7 @@ def main(arguments: list[str]) -> None:
         "name": "VK_LAYER_GPUNAMES_tracker",
         "type": "GLOBAL",
         "library_path": library.replace("//", "/").replace("/", separator),
+        "library_arch": bits,
         "api_version": api_version(Path(registry).read_text(encoding="utf-8")),
         "implementation_version": str(major * 10000 + minor * 100 + patch),
         "description": "Records objects, names and labels for gpunames",
@@ -50,14 +54,15 @@ def main(arguments: list[str]) -> None:
             {"name": "VK_EXT_debug_utils", "spec_version": "2"},
             {"name": "VK_EXT_layer_settings", "spec_version": "2"},
         ],
-        "device_extensions": [{"name": "VK_EXT_debug_marker", "spec_version": "4", "entrypoints": [
-            "vkDebugMarkerSetObjectNameEXT", "vkDebugMarkerSetObjectTagEXT",
-            "vkCmdDebugMarkerBeginEXT", "vkCmdDebugMarkerEndEXT", "vkCmdDebugMarkerInsertEXT"]}],
         "features": {"settings": settings(Path(table).read_text(encoding="utf-8"))},
     }
     if Path(output).parent.name == "implicit_layer.d":
         layer["disable_environment"] = {"GPUNAMES_DISABLE": "1"}
-    text = json.dumps({"file_format_version": "1.2.0", "layer": layer}, indent=4)
+    else:
+        # The loader would list an implicit layer's to a program that cannot load the library, and
+        # give it null functions. The library adds the extension to the driver's list by itself.
+        layer["device_extensions"] = [DEBUG_MARKER]
+    text = json.dumps({"file_format_version": "1.2.1", "layer": layer}, indent=4)
     Path(output).write_text(text + "\n", encoding="utf-8")
 
 

@@ -11,13 +11,19 @@ add_custom_command(
     DEPENDS ${generator_sources} "${GPUNAMES_VK_XML}"
     COMMENT "Generating the layer's hooks from vk.xml")
 
+# A 32-bit layer is installed beside the 64-bit one, and the loader takes the one that fits.
+set(file_name VkLayer_gpunames)
+if(GPUNAMES_HOOKS_ONLY AND GPUNAMES_BITS EQUAL 32)
+    string(APPEND file_name 32)
+endif()
+
 file(GLOB sources CONFIGURE_DEPENDS *.c gpu/*.c)
 add_library(gpunames_layer MODULE ${sources} ${generated_files})
 target_include_directories(gpunames_layer PRIVATE "${generated}")
 target_compile_definitions(gpunames_layer PRIVATE VK_NO_PROTOTYPES)
 target_link_libraries(gpunames_layer PRIVATE gpunames_track vulkan_headers)
 set_target_properties(gpunames_layer PROPERTIES
-    OUTPUT_NAME VkLayer_gpunames
+    OUTPUT_NAME ${file_name}
     LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/${GPUNAMES_LAYER_DIR}")
 if(NOT MSVC)
     # Hooks have the signatures of their commands, whatever they use of them.
@@ -34,13 +40,13 @@ endif()
 # A manifest points at the library by a relative path, so that a prefix can be moved.
 function(add_manifest target folder)
     file(RELATIVE_PATH way "/${folder}" "/${GPUNAMES_LAYER_DIR}")
-    set(manifest "${PROJECT_BINARY_DIR}/${folder}/VkLayer_gpunames.json")
+    set(manifest "${PROJECT_BINARY_DIR}/${folder}/${file_name}.json")
     set(settings "${PROJECT_SOURCE_DIR}/src/track/settings.def")
     file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/${folder}")
     add_custom_command(
         OUTPUT "${manifest}"
         COMMAND Python3::Interpreter -B "${generator}/manifest.py" "${settings}"
-                "${GPUNAMES_VK_XML}" ${PROJECT_VERSION}
+                "${GPUNAMES_VK_XML}" ${PROJECT_VERSION} ${GPUNAMES_BITS}
                 "${way}/$<TARGET_FILE_NAME:gpunames_layer>" "${manifest}"
         DEPENDS "${generator}/manifest.py" "${settings}")
     add_custom_target(${target} ALL DEPENDS "${manifest}")

@@ -85,6 +85,7 @@ static void enrich_object(Enriched *enriched, const Instance *instance, uint32_t
     Mention *mention = &enriched->mentions[index];
     ObjectKey key = {info->objectHandle, types_find(info->objectType), scope};
     mention->facts = (CaptureMention){{0, key.handle}, key.type, (uint32_t)info->objectType};
+    key.handle = types_plain_handle(key.type, key.handle);
     if (key.type == TYPE_VkPhysicalDevice && key.handle &&
         !owned_object(&instance->owner, key.type, key.handle))
         key.handle = target_unwrap_physical_device(key.handle);

@@ -6,8 +6,9 @@
 
 #include <inttypes.h>
 
+/* The loader's wrapper has two pointers and a 64-bit number before the handle that it wraps. */
 enum {
-    WRAPPER_WORDS = 4
+    WRAPPER_WORDS = 3 + sizeof(uint64_t) / sizeof(void *)
 };
 
 uint64_t target_unwrap_physical_device(uint64_t handle) {
@@ -66,9 +67,7 @@ Target target_resolve(Device *device, VkObjectType type, uint64_t handle) {
         return (Target){TARGET_NULL};
     if (!number && (!device->owner.scope || !(number = types_learn(type))))
         return (Target){TARGET_UNTRACKED, .may_go_down = true};
-    /* A 32-bit compiler may have sign-extended the pointer. */
-    if (sizeof(void *) < 8 && number < TYPE_COUNT && registry_types[number].is_dispatchable)
-        handle = (uintptr_t)handle;
+    handle = types_plain_handle(number, handle);
 
     const Owner *owner = types_is_device_level(number) ? &device->owner : &device->instance->owner;
     Target target = {TARGET_FOUND, owned_key(owner, number, handle)};

@@ -26,4 +26,11 @@ static inline bool types_is_device_level(uint16_t type) {
 
 bool types_extension_is_known(const char *name);
 
+/* A 32-bit compiler may have sign-extended a pointer. */
+static inline uint64_t types_plain_handle(uint16_t type, uint64_t handle) {
+    bool is_narrow =
+        sizeof(void *) < 8 && type < TYPE_COUNT && registry_types[type].is_dispatchable;
+    return is_narrow ? (uintptr_t)handle : handle;
+}
+
 #endif

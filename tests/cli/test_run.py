@@ -103,6 +103,16 @@ class Launching(Case):
         done = self.execute("bin/gpunames", "run", "true", status=1)
         self.assert_one_line(done, "VkLayer_gpunames.json is missing")
 
+    def test_a_program_that_cannot_load_the_layer_is_offered_nothing_of_it(self):
+        shutil.copytree(PREFIX, self.folder / "copy")
+        next(self.folder.glob("copy/**/libVkLayer_gpunames.so")).write_text("for another machine")
+        for loader in ({}, NEW_LOADER):
+            done = self.execute("copy/bin/gpunames", "run", SCENARIOS, "device_extensions",
+                                env=loader)
+            self.assertEqual(done.stdout,
+                             self.execute(SCENARIOS, "device_extensions", env=loader).stdout)
+            self.assertIn("nothing was recorded", done.stderr)
+
 
 class Usage(Case):
     def test_help_and_version(self):

@@ -7,7 +7,7 @@ import struct
 import tempfile
 from pathlib import Path
 
-from harness import BUILD, DEMO, GPUNAMES, LAVAPIPE, PREFIX, SOURCE, Case
+from harness import BUILD, DEMO, GPUNAMES, LAVAPIPE, PREFIX, SOURCE, Case, strict_json
 
 NOBODY = 65534
 # Types a line and a Tab into an interactive zsh, and prints what comes back.
@@ -84,12 +84,22 @@ class OtherBuilds(Case):
         return folder
 
     def test_the_layer_compiles_for_32_bit_x86_and_aarch64(self):
-        for processor, machine in (("i686", 3), ("aarch64", 183)):
+        for processor, machine, suffix in (("i686", 3, "32"), ("aarch64", 183, "")):
             folder = self.build(processor, "-DGPUNAMES_HOOKS_ONLY=ON", "-DCMAKE_SYSTEM_NAME=Linux",
                                 f"-DCMAKE_SYSTEM_PROCESSOR={processor}",
                                 f"-DCMAKE_C_COMPILER={processor}-linux-gnu-gcc")
-            (layer,) = folder.glob("lib*/gpunames/*.so")
+            (layer,) = folder.glob(f"lib*/gpunames/*gpunames{suffix}.so")
             self.assertEqual(struct.unpack_from("<H", layer.read_bytes(), 18), (machine,))
+
+        # The 32-bit one goes beside the 64-bit one, and each says which programs it is for.
+        shutil.copytree(PREFIX, self.folder / "both")
+        self.execute("cmake", "--install", BUILD / "tests/i686", "--prefix", "both")
+        manifests = self.folder.glob("both/lib*/gpunames/vulkan/implicit_layer.d/*.json")
+        layers = [strict_json(path.read_text())["layer"] for path in manifests]
+        self.assertEqual(
+            sorted((layer["library_arch"], Path(layer["library_path"]).name) for layer in layers),
+            [("32", "libVkLayer_gpunames32.so"), ("64", "libVkLayer_gpunames.so")])
+        self.assertIn("Shadow Atlas", self.execute("both/bin/gpunames", "run", DEMO).stderr)
 
     def test_without_the_optional_libraries_it_says_what_is_missing(self):
         folder = self.build("bare", "-DGPUNAMES_WINDOWS=OFF", "-DCMAKE_BUILD_TYPE=Debug",

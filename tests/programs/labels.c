@@ -86,6 +86,15 @@ SCENARIO(given_labels) {
     CHECK(vkQueueWaitIdle(gpu.queue));
 }
 
+SCENARIO(device_extensions) {
+    gpu_open_instance(&gpu, &(GpuOptions){0});
+    VkExtensionProperties extensions[256];
+    uint32_t count = 256;
+    CHECK(vkEnumerateDeviceExtensionProperties(gpu.physical_device, NULL, &count, extensions));
+    for (uint32_t i = 0; i < count; i++)
+        puts(extensions[i].extensionName);
+}
+
 SCENARIO(debug_marker) {
     gpu_open_instance(&gpu, &(GpuOptions){.without_debug_utils = true,
                                           .instance_extensions = {"VK_EXT_debug_report"}});

@@ -20,8 +20,9 @@ enum {
     X(MHD_start_daemon)                                                                            \
     X(MHD_stop_daemon)                                                                             \
     X(MHD_get_daemon_info)                                                                         \
-    X(MHD_lookup_connection_value) X(MHD_create_response_from_buffer) X(MHD_add_response_header)   \
-        X(MHD_queue_response) X(MHD_destroy_response)
+    X(MHD_lookup_connection_value)                                                                 \
+    X(MHD_create_response_from_buffer)                                                             \
+    X(MHD_add_response_header) X(MHD_queue_response) X(MHD_destroy_response)
 
 static struct {
 #define DECLARE(name) __typeof__ (&(name))(name);
