@@ -4,7 +4,6 @@ import re
 import shutil
 import struct
 import zipfile
-from pathlib import Path
 
 from browser import drive_report
 from harness import BUILD, PREFIX, SOURCE, Case, column, select, strict_json
@@ -252,18 +251,3 @@ class Parts(Case):
                 {"gpunames.exe", "gpunames-d3d64.dll", "gpunames-d3d32.dll", "gpunames-start64.exe",
                  "gpunames-start32.exe", "VkLayer_gpunames.dll", "VkLayer_gpunames.json",
                  "gpunames.h"}, {name.rpartition("/")[2] for name in archive.namelist()})
-
-    def test_later_methods_agree_with_microsofts_headers(self):
-        header = Path("/usr/include/directx/d3d12.h").read_text()
-        table = (SOURCE / "src/d3d/later_methods.def").read_text()
-        rows = re.findall(r"^LATER_METHOD\((\w+), (\w+), (\d+), (\d+)( \+ WORDS_64)?", table, re.M)
-        self.assertGreater(len(rows), 20)
-        for maker, method, slot, words, has_64 in rows:
-            body = re.search(rf"struct {maker}Vtbl(.*?)END_INTERFACE", header, re.S)[1]
-            body = re.sub(r"#if !defined\(_WIN32\).*?#else", "", body, flags=re.S)
-            name, parameters = re.findall(r"\*(\w+) \)\((.*?)\);", body, re.S)[int(slot)]
-            self.assertEqual((name, parameters.strip().count("\n") + 1, "UINT64" in parameters),
-                             (method, int(words) + bool(has_64), bool(has_64)))
-        guids = (SOURCE / "src/d3d/later_guids.def").read_text()
-        for name, parts in re.findall(r"^LATER_GUID\((\w+),(.*?)\)", guids, re.M | re.S):
-            self.assertIn(f"IID_{name},{re.sub('[^0-9a-z,]', '', parts)})".lower(), header.lower())

@@ -1,0 +1,46 @@
+"""The Direct3D hooks' tables, held against headers. In 32 bits a hook pops its own arguments, so
+a wrong count of them wrecks the program's stack."""
+
+import re
+from pathlib import Path
+
+from harness import SOURCE, Case
+
+COMPILER = ["i686-w64-mingw32-gcc", "-DCOBJMACROS", "-I", SOURCE / "src"]
+METHOD = re.compile(r"\{ ?\(__builtin_offsetof \((\w+), (\w+)\) / sizeof\(void \*\)\), "
+                    r"(\d+)( \+ \(8 / sizeof\(void \*\)\))?, on_")
+EXPORT = re.compile(r'\.dll", "(\w+)", \{ ?0, (\d+), on_')
+
+
+class HookTables(Case):
+    def test_each_hook_takes_as_many_words_as_its_function(self):
+        sources = self.execute(*COMPILER, "-E", "-P", *SOURCE.glob("src/d3d/*.c")).stdout
+        hooks = [(f"*(({table} *)0)->{method}", int(words) + 2 * bool(has_64))
+                 for table, method, words, has_64 in METHOD.findall(sources)]
+        hooks += [(name, int(words)) for name, words in EXPORT.findall(sources)]
+        later = (SOURCE / "src/d3d/later_methods.def").read_text().count("\nLATER_METHOD(")
+        self.assertEqual(len(hooks) + later, len(re.findall(r", on_\w+ ?[,}]", sources)))
+        # A __stdcall function's symbol ends in the bytes that it pops.
+        (self.folder / "probe.c").write_text(
+            '#include "d3d/com.h"\n#include <d3d11on12.h>\n' + "".join(
+                f"__typeof__({function}) hook{i}; void *use{i} = hook{i};\n"
+                for i, (function, _) in enumerate(hooks)))
+        assembly = self.execute(*COMPILER, "-S", "-o", "-", "probe.c").stdout
+        popped = dict(re.findall(r"_hook(\d+)@(\d+)", assembly))
+        self.assertEqual(hooks, [(function, int(popped[str(i)]) // 4)
+                                 for i, (function, _) in enumerate(hooks)])
+
+    def test_later_methods_agree_with_microsofts_headers(self):
+        header = Path("/usr/include/directx/d3d12.h").read_text()
+        table = (SOURCE / "src/d3d/later_methods.def").read_text()
+        rows = re.findall(r"^LATER_METHOD\((\w+), (\w+), (\d+), (\d+)( \+ WORDS_64)?", table, re.M)
+        self.assertGreater(len(rows), 20)
+        for maker, method, slot, words, has_64 in rows:
+            body = re.search(rf"struct {maker}Vtbl(.*?)END_INTERFACE", header, re.S)[1]
+            body = re.sub(r"#if !defined\(_WIN32\).*?#else", "", body, flags=re.S)
+            name, parameters = re.findall(r"\*(\w+) \)\((.*?)\);", body, re.S)[int(slot)]
+            self.assertEqual((name, parameters.strip().count("\n") + 1, "UINT64" in parameters),
+                             (method, int(words) + bool(has_64), bool(has_64)))
+        guids = (SOURCE / "src/d3d/later_guids.def").read_text()
+        for name, parts in re.findall(r"^LATER_GUID\((\w+),(.*?)\)", guids, re.M | re.S):
+            self.assertIn(f"IID_{name},{re.sub('[^0-9a-z,]', '', parts)})".lower(), header.lower())
