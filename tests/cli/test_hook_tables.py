@@ -14,7 +14,9 @@ EXPORT = re.compile(r'\.dll", "(\w+)", \{ ?0, (\d+), on_')
 
 class HookTables(Case):
     def test_each_hook_takes_as_many_words_as_its_function(self):
-        sources = self.execute(*COMPILER, "-E", "-P", *SOURCE.glob("src/d3d/*.c")).stdout
+        (self.folder / "all.c").write_text(
+            "".join(f'#include "{path}"\n' for path in SOURCE.glob("src/d3d/*.c")))
+        sources = self.execute(*COMPILER, "-E", "-P", "all.c").stdout
         hooks = [(f"*(({table} *)0)->{method}", int(words) + 2 * bool(has_64))
                  for table, method, words, has_64 in METHOD.findall(sources)]
         hooks += [(name, int(words)) for name, words in EXPORT.findall(sources)]
