@@ -85,13 +85,25 @@ static int compare_creation(const void *left, const void *right) {
 }
 
 void entities_sort(EntityList *list) {
-    /* Slots are often in that order already. */
+    /* Slots are often in that order already, with only the destroyed objects behind them. */
     size_t sorted = 1;
     while (sorted < list->count &&
            compare_creation(&list->items[sorted - 1], &list->items[sorted]) <= 0)
         sorted++;
-    if (sorted < list->count)
-        LIST_SORT(*list, compare_creation);
+    if (sorted >= list->count)
+        return;
+    size_t rest = list->count - sorted;
+    Entity **tail = memcpy(must_allocate(rest, sizeof(Entity *)), list->items + sorted,
+                           rest * sizeof(Entity *));
+    qsort(tail, rest, sizeof(Entity *), compare_creation);
+    while (rest > 0) {
+        Entity **last = &list->items[sorted + rest - 1];
+        if (sorted > 0 && compare_creation(&list->items[sorted - 1], &tail[rest - 1]) > 0)
+            *last = list->items[--sorted];
+        else
+            *last = tail[--rest];
+    }
+    free(tail);
 }
 
 const EarlierName *entity_earlier_names(const Entity *entity, size_t *count) {

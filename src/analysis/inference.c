@@ -65,11 +65,12 @@ static void keep(Entity *entity, Text *name) {
     text_clear(name);
 }
 
-static void infer_role(Process *process, CaptureRole role, void (*infer)(const Entity *, Text *)) {
+static void infer_role(const EntityList *unnamed, CaptureRole role,
+                       void (*infer)(const Entity *, Text *)) {
     Text name = {0};
-    for (size_t i = 0; i < process->entities.count; i++) {
-        Entity *entity = &process->entities.items[i];
-        if (entity->name || !entity->attributes.size || entity_role(entity) != role)
+    for (size_t i = 0; i < unnamed->count; i++) {
+        Entity *entity = unnamed->items[i];
+        if (entity_role(entity) != role)
             continue;
         infer(entity, &name);
         keep(entity, &name);
@@ -117,9 +118,20 @@ static void infer_memory(Process *process) {
 }
 
 void infer_names(Process *process) {
-    infer_role(process, CAPTURE_ROLE_IMAGE, infer_swapchain_image);
-    infer_role(process, CAPTURE_ROLE_BUFFER, infer_swapchain_image); /* ID3D12Resource */
-    infer_role(process, CAPTURE_ROLE_VIEW, infer_view);
-    infer_role(process, CAPTURE_ROLE_PIPELINE, infer_pipeline);
-    infer_memory(process);
+    EntityList unnamed = {0};
+    bool has_unnamed_memory = false;
+    for (size_t i = 0; i < process->entities.count; i++) {
+        Entity *entity = &process->entities.items[i];
+        if (entity->name || !entity->attributes.size)
+            continue;
+        *LIST_PUSH(unnamed) = entity;
+        has_unnamed_memory |= entity_role(entity) == CAPTURE_ROLE_MEMORY;
+    }
+    infer_role(&unnamed, CAPTURE_ROLE_IMAGE, infer_swapchain_image);
+    infer_role(&unnamed, CAPTURE_ROLE_BUFFER, infer_swapchain_image); /* ID3D12Resource */
+    infer_role(&unnamed, CAPTURE_ROLE_VIEW, infer_view);
+    infer_role(&unnamed, CAPTURE_ROLE_PIPELINE, infer_pipeline);
+    if (has_unnamed_memory)
+        infer_memory(process);
+    free(unnamed.items);
 }

@@ -9,6 +9,7 @@
 enum {
     MAX_SLOT_ATTEMPTS = 1000,
     RESIDENT_CHUNKS = 256,
+    SLOTS_AHEAD = 8,
     CHUNK_ROOM = CAPTURE_CHUNK_SIZE - sizeof(CaptureChunk)
 };
 
@@ -242,6 +243,12 @@ static void walk_chunks(Reader *reader, void (*visit)(Reader *, const CaptureChu
     }
 }
 
+static void prefetch_blocks(const Reader *reader, const CaptureSlot *slot) {
+    uintptr_t file = (uintptr_t)reader->file.data;
+    OS_PREFETCH(file + (uintptr_t)atomic_get32(&slot->name) * CAPTURE_REF_UNIT);
+    OS_PREFETCH(file + (uintptr_t)atomic_get32(&slot->attributes) * CAPTURE_REF_UNIT);
+}
+
 static void visit_slots(Reader *reader, const CaptureChunk *chunk, void *context) {
     (void)context;
     reader->damage.bad_parts += chunk->kind > CAPTURE_CHUNK_HISTORY;
@@ -249,8 +256,13 @@ static void visit_slots(Reader *reader, const CaptureChunk *chunk, void *context
         return;
     const CaptureSlot *slots = (const CaptureSlot *)(chunk + 1);
     size_t present = (size_t)(reader->file.data + reader->file.size - (const char *)slots);
-    for (size_t i = 0; i < CAPTURE_SLOTS_PER_CHUNK && i < present / sizeof *slots; i++)
+    size_t count = present / sizeof *slots < CAPTURE_SLOTS_PER_CHUNK ? present / sizeof *slots
+                                                                     : CAPTURE_SLOTS_PER_CHUNK;
+    for (size_t i = 0; i < count; i++) {
+        if (i + SLOTS_AHEAD < count)
+            prefetch_blocks(reader, &slots[i + SLOTS_AHEAD]);
         read_slot(reader, &slots[i]);
+    }
 }
 
 static void list_record_chunk(Reader *reader, const CaptureChunk *chunk, void *context) {

@@ -34,13 +34,13 @@ static void flush(Json *json) {
 static void begin_value(Json *json, const char *key) {
     if (json->text.length >= FLUSH_SIZE)
         flush(json);
-    char *out = room(json, 4 + (key ? strlen(key) : 0));
+    size_t length = key ? strlen(key) : 0;
+    char *out = room(json, 4 + length);
     if (json->needs_comma)
         *out++ = ',';
     if (key) {
         *out++ = '"';
-        while (*key)
-            *out++ = *key++;
+        out = (char *)memcpy(out, key, length) + length;
         *out++ = '"';
         *out++ = ':';
     }
@@ -140,11 +140,11 @@ void json_text(Json *json, const char *key, Bytes value) {
     char *out = room(json, value.size * strlen("\\u0000") + 2);
     *out++ = '"';
     for (size_t at = 0; at < value.size;) {
-        uint32_t c = (unsigned char)value.data[at];
-        if (c >= 0x20 && c < 0x7f && c != '"' && c != '\\' && c != '<') {
-            *out++ = value.data[at++];
-            continue;
-        }
+        size_t plain = text_plain_length(value.data + at, value.size - at);
+        out = (char *)memcpy(out, value.data + at, plain) + plain;
+        if ((at += plain) == value.size)
+            break;
+        uint32_t c;
         size_t length = utf8_decode(value.data + at, value.size - at, &c);
         if (c == '"' || c == '\\' || c == '\n') {
             *out++ = '\\';

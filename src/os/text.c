@@ -136,24 +136,30 @@ bool unicode_is_control(uint32_t c) {
            (c >= 0x2028 && c <= 0x202e) || (c >= 0x2066 && c <= 0x2069);
 }
 
-/* Whether all eight bytes are ASCII and none is a control, a quote or a backslash. */
-static bool word_is_plain(const char *bytes) {
-    const uint64_t ones = 0x0101010101010101U;
-    uint64_t word;
-    memcpy(&word, bytes, sizeof word);
-    uint64_t special = word | (word + ones) | (word - ones * ' ') | ((word ^ ones * '"') - ones) |
-                       ((word ^ ones * '\\') - ones);
-    return !(special & ones * 0x80);
+/* Each term sets the top bit of the bytes that it looks for. */
+static bool is_plain(uint64_t word) {
+    const uint64_t each = 0x0101010101010101U;
+    uint64_t flagged = word | (word + each) | (word - each * ' ') | ((word ^ each * '"') - each) |
+                       ((word ^ each * '\\') - each) | ((word ^ each * '<') - each);
+    return !(flagged & each * 0x80);
+}
+
+size_t text_plain_length(const char *bytes, size_t size) {
+    size_t length = 0;
+    for (uint64_t word; size - length >= sizeof word; length += sizeof word) {
+        memcpy(&word, bytes + length, sizeof word);
+        if (!is_plain(word))
+            break;
+    }
+    while (length < size && bytes[length] >= ' ' && bytes[length] < 0x7f && bytes[length] != '"' &&
+           bytes[length] != '\\' && bytes[length] != '<')
+        length++;
+    return length;
 }
 
 static void append_escaped(Text *text, const char *foreign, size_t size, bool quoted) {
     for (size_t at = 0; at < size;) {
-        size_t plain = at;
-        while (size - plain >= 8 && word_is_plain(foreign + plain))
-            plain += 8;
-        while (plain < size && foreign[plain] >= ' ' && foreign[plain] < 0x7f &&
-               foreign[plain] != '"' && foreign[plain] != '\\')
-            plain++;
+        size_t plain = at + text_plain_length(foreign + at, size - at);
         text_append(text, foreign + at, plain - at);
         if ((at = plain) == size)
             break;

@@ -44,6 +44,8 @@ static inline void text_append_string(Text *text, const char *string) {
 void text_printf(Text *text, const char *format, ...) OS_PRINTF(2, 3);
 void text_vprintf(Text *text, const char *format, va_list arguments) OS_PRINTF(2, 0);
 
+/* How many bytes from the start no output has to escape: printable ASCII but for ", \ and <. */
+size_t text_plain_length(const char *bytes, size_t size);
 /* Appends foreign text so that it is valid UTF-8 on one line and cannot drive a terminal:
  * controls, direction overrides and invalid bytes become \n, \x1b, \u202e and the like. */
 void text_append_inert(Text *text, const char *foreign, size_t size);

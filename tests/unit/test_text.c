@@ -88,11 +88,24 @@ static void a_cut_splits_no_character(void **state) {
     assert_int_equal(utf8_cut("\x80\x80\x80\x80\x80\x80\x80", 7, 5), 5);
 }
 
+static void each_byte_is_judged_alike_wherever_it_lies(void **state) {
+    (void)state;
+    for (int byte = 0; byte < 256; byte++) {
+        bool is_plain = byte >= ' ' && byte < 0x7f && !strchr("\"\\<", byte);
+        for (size_t at = 0; at < 19; at++) {
+            char text[19] = "plain ~!#[]=; text.";
+            text[at] = (char)byte;
+            assert_int_equal(text_plain_length(text, sizeof text), is_plain ? sizeof text : at);
+        }
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(foreign_text_becomes_inert),
         cmocka_unit_test(files_decode_as_they_are_marked),
         cmocka_unit_test(a_cut_splits_no_character),
+        cmocka_unit_test(each_byte_is_judged_alike_wherever_it_lies),
         cmocka_unit_test(globs_match),
         cmocka_unit_test(sizes_parse),
         cmocka_unit_test(numbers_read_well),
