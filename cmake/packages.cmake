@@ -14,7 +14,8 @@ else()
     set(CPACK_DEBIAN_PACKAGE_MAINTAINER "The gpunames project")
     set(CPACK_DEBIAN_PACKAGE_SECTION devel)
     set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-    set(CPACK_DEBIAN_PACKAGE_DEPENDS "libvulkan1, libmicrohttpd12")
+    # These are opened at run time, so dpkg-shlibdeps does not see them.
+    set(CPACK_DEBIAN_PACKAGE_DEPENDS "libvulkan1, libdw1, libsqlite3-0, libmicrohttpd12")
     set(CPACK_DEBIAN_PACKAGE_SUGGESTS "vulkan-validationlayers, wine, xdg-utils")
 endif()
 set(CPACK_PACKAGE_DESCRIPTION "Records the objects, names and labels of an unmodified program,

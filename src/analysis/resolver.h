@@ -4,8 +4,8 @@
 
 #include "analysis/process.h"
 
-/* The name of the library that does it, or NULL if the build has none. */
-extern const char *const resolver_library;
+/* The name of the library that does it, or NULL if the build or the machine has none. */
+const char *resolver_library(void);
 
 typedef struct Resolver Resolver;
 

@@ -6,7 +6,9 @@
 
 #include <dbghelp.h>
 
-const char *const resolver_library = "dbghelp";
+const char *resolver_library(void) {
+    return "dbghelp";
+}
 
 /* Its address is the "process" that dbghelp knows it by. */
 struct Resolver {

@@ -1,5 +1,6 @@
 /* DWARF and symbol tables, through libdw. */
 #include "analysis/dwarf_in_pe.h"
+#include "analysis/late_library.h"
 #include "analysis/mapped_file.h"
 #include "analysis/resolver.h"
 #include "os/host.h"
@@ -7,9 +8,24 @@
 #include <dwarf.h>
 #include <elfutils/libdwfl.h>
 
-const char *const resolver_library = "libdw";
+/* clang-format off */
+#define FUNCTIONS(X) \
+    X(dwarf_addrdie) X(dwarf_attr) X(dwarf_attr_integrate) X(dwarf_begin_elf) X(dwarf_child) \
+    X(dwarf_end) X(dwarf_filesrc) X(dwarf_formstring) X(dwarf_formudata) X(dwarf_get_units) \
+    X(dwarf_getsrc_die) X(dwarf_getsrcfiles) X(dwarf_haspc) X(dwarf_lineno) X(dwarf_linesrc) \
+    X(dwarf_siblingof) X(dwarf_tag) X(dwfl_begin) X(dwfl_build_id_find_elf) X(dwfl_end) \
+    X(dwfl_module_addrinfo) X(dwfl_module_build_id) X(dwfl_module_getdwarf) \
+    X(dwfl_module_getelf) X(dwfl_offline_section_address) X(dwfl_report_elf) X(dwfl_report_end) \
+    X(dwfl_standard_find_debuginfo) X(elf_end) X(elf_memory) X(elf_version)
+/* clang-format on */
+LATE_LIBRARY(library, "libdw.so.1", FUNCTIONS)
+
+const char *resolver_library(void) {
+    return library_open() ? "libdw" : NULL;
+}
 
 struct Resolver {
+    Dwfl_Callbacks callbacks;
     Dwfl *session;
     Dwfl_Module *module;
     uint64_t symbol_bias; /* from a recorded address to one that `module` knows */
@@ -20,27 +36,27 @@ struct Resolver {
 };
 
 static const char *open_elf(Resolver *resolver, const char *path, const CaptureModule *module) {
-    static const Dwfl_Callbacks callbacks = {
-        .find_elf = dwfl_build_id_find_elf,
-        .find_debuginfo = dwfl_standard_find_debuginfo,
-        .section_address = dwfl_offline_section_address,
+    resolver->callbacks = (Dwfl_Callbacks){
+        .find_elf = library.dwfl_build_id_find_elf,
+        .find_debuginfo = library.dwfl_standard_find_debuginfo,
+        .section_address = library.dwfl_offline_section_address,
     };
-    resolver->session = dwfl_begin(&callbacks);
+    resolver->session = library.dwfl_begin(&resolver->callbacks);
     if (!resolver->session)
         out_of_memory();
-    resolver->module = dwfl_report_elf(resolver->session, "module", path, -1, 0, true);
-    dwfl_report_end(resolver->session, NULL, NULL);
+    resolver->module = library.dwfl_report_elf(resolver->session, "module", path, -1, 0, true);
+    library.dwfl_report_end(resolver->session, NULL, NULL);
     Dwarf_Addr bias = 0;
-    if (!resolver->module || !dwfl_module_getelf(resolver->module, &bias))
+    if (!resolver->module || !library.dwfl_module_getelf(resolver->module, &bias))
         return "it cannot be read";
     resolver->symbol_bias = bias;
     const unsigned char *id = NULL;
     GElf_Addr id_address;
-    int id_size = dwfl_module_build_id(resolver->module, &id, &id_address);
+    int id_size = library.dwfl_module_build_id(resolver->module, &id, &id_address);
     if (module->build_id_size && (id_size != (int)module->build_id_size ||
                                   memcmp(id, module->build_id, (size_t)id_size) != 0))
         return RESOLVER_REBUILT;
-    resolver->dwarf = dwfl_module_getdwarf(resolver->module, &bias);
+    resolver->dwarf = library.dwfl_module_getdwarf(resolver->module, &bias);
     resolver->dwarf_bias = resolver->symbol_bias - bias;
     return NULL;
 }
@@ -57,15 +73,20 @@ static const char *open_pe(Resolver *resolver, const char *path, const CaptureMo
     file_unmap(file);
     if (!matches)
         return RESOLVER_REBUILT;
-    elf_version(EV_CURRENT);
-    resolver->elf = elf_memory(resolver->wrapped.bytes, resolver->wrapped.length);
-    resolver->dwarf = resolver->elf ? dwarf_begin_elf(resolver->elf, DWARF_C_READ, NULL) : NULL;
+    library.elf_version(EV_CURRENT);
+    resolver->elf = library.elf_memory(resolver->wrapped.bytes, resolver->wrapped.length);
+    resolver->dwarf =
+        resolver->elf ? library.dwarf_begin_elf(resolver->elf, DWARF_C_READ, NULL) : NULL;
     resolver->dwarf_bias = pe.image_base;
     return NULL;
 }
 
 Resolver *resolver_open(const char *path, const CaptureModule *module, CapturePlatform platform,
                         const char **problem) {
+    if (!library_open()) {
+        *problem = "libdw is not installed (Debian: libdw1)";
+        return NULL;
+    }
     Resolver *resolver = must_allocate(1, sizeof *resolver);
     *problem = (platform == CAPTURE_PLATFORM_WINDOWS ? open_pe : open_elf)(resolver, path, module);
     if (!*problem)
@@ -76,11 +97,11 @@ Resolver *resolver_open(const char *path, const CaptureModule *module, CapturePl
 
 void resolver_close(Resolver *resolver) {
     if (resolver->elf) {
-        dwarf_end(resolver->dwarf);
-        elf_end(resolver->elf);
+        library.dwarf_end(resolver->dwarf);
+        library.elf_end(resolver->elf);
     }
     text_free(&resolver->wrapped);
-    dwfl_end(resolver->session);
+    library.dwfl_end(resolver->session);
     free(resolver);
 }
 
@@ -110,23 +131,23 @@ static void report(ResolvedFrame *found, void *context, const char *name, const 
 
 /* Clang writes no table of address ranges, so the units may have to be asked one by one. */
 static bool find_unit(Dwarf *dwarf, Dwarf_Addr address, Dwarf_Die *unit) {
-    if (dwarf_addrdie(dwarf, address, unit))
+    if (library.dwarf_addrdie(dwarf, address, unit))
         return true;
-    for (Dwarf_CU *at = NULL; dwarf_get_units(dwarf, at, &at, NULL, NULL, unit, NULL) == 0;)
-        if (dwarf_haspc(unit, address) == 1)
+    for (Dwarf_CU *at = NULL; library.dwarf_get_units(dwarf, at, &at, NULL, NULL, unit, NULL) == 0;)
+        if (library.dwarf_haspc(unit, address) == 1)
             return true;
     return false;
 }
 
 static const char *string_attribute(Dwarf_Die *die, unsigned name) {
     Dwarf_Attribute attribute;
-    return dwarf_formstring(dwarf_attr_integrate(die, name, &attribute));
+    return library.dwarf_formstring(library.dwarf_attr_integrate(die, name, &attribute));
 }
 
 static Dwarf_Word number_attribute(Dwarf_Die *die, unsigned name) {
     Dwarf_Attribute attribute;
     Dwarf_Word number = 0;
-    dwarf_formudata(dwarf_attr(die, name, &attribute), &number);
+    library.dwarf_formudata(library.dwarf_attr(die, name, &attribute), &number);
     return number;
 }
 
@@ -143,13 +164,13 @@ typedef struct Functions {
 /* Not dwarf_getscopes(), which misses lambdas and functions inlined from another unit. */
 static bool find_functions(Dwarf_Die *parent, Dwarf_Addr address, Functions *found, int depth) {
     Dwarf_Die die;
-    if (depth > MAX_NESTING || dwarf_child(parent, &die) != 0)
+    if (depth > MAX_NESTING || library.dwarf_child(parent, &die) != 0)
         return false;
     do {
-        int tag = dwarf_tag(&die);
+        int tag = library.dwarf_tag(&die);
         bool is_function = tag == DW_TAG_subprogram || tag == DW_TAG_inlined_subroutine;
         bool has_code = is_function || tag == DW_TAG_lexical_block;
-        bool holds_it = has_code && dwarf_haspc(&die, address) == 1;
+        bool holds_it = has_code && library.dwarf_haspc(&die, address) == 1;
         if (holds_it && is_function && found->count < MAX_INLINING)
             found->dies[found->count++] = die;
         bool may_hold_it =
@@ -158,7 +179,7 @@ static bool find_functions(Dwarf_Die *parent, Dwarf_Addr address, Functions *fou
         if (((holds_it || may_hold_it) && find_functions(&die, address, found, depth + 1)) ||
             holds_it)
             return true;
-    } while (dwarf_siblingof(&die, &die) == 0);
+    } while (library.dwarf_siblingof(&die, &die) == 0);
     return false;
 }
 
@@ -167,8 +188,8 @@ void resolver_find(Resolver *resolver, uint64_t address, ResolvedFrame *found, v
     if (resolver->module) {
         GElf_Off offset;
         GElf_Sym entry;
-        symbol = dwfl_module_addrinfo(resolver->module, address + resolver->symbol_bias, &offset,
-                                      &entry, NULL, NULL, NULL);
+        symbol = library.dwfl_module_addrinfo(resolver->module, address + resolver->symbol_bias,
+                                              &offset, &entry, NULL, NULL, NULL);
         /* In a stripped file the nearest symbol is some other function's. */
         if (symbol && offset >= entry.st_size)
             symbol = NULL;
@@ -179,9 +200,9 @@ void resolver_find(Resolver *resolver, uint64_t address, ResolvedFrame *found, v
     int line = 0;
     address += resolver->dwarf_bias;
     if (resolver->dwarf && find_unit(resolver->dwarf, address, &unit)) {
-        Dwarf_Line *row = dwarf_getsrc_die(&unit, address);
-        if (row && dwarf_lineno(row, &line) == 0)
-            file = dwarf_linesrc(row, NULL, NULL);
+        Dwarf_Line *row = library.dwarf_getsrc_die(&unit, address);
+        if (row && library.dwarf_lineno(row, &line) == 0)
+            file = library.dwarf_linesrc(row, NULL, NULL);
         find_functions(&unit, address, &functions, 0);
     }
     if (!functions.count && (symbol || file))
@@ -194,8 +215,9 @@ void resolver_find(Resolver *resolver, uint64_t address, ResolvedFrame *found, v
         report(found, context, name ? name : string_attribute(function, DW_AT_name), file,
                (unsigned)line);
         Dwarf_Files *files;
-        file = dwarf_getsrcfiles(&unit, &files, NULL) == 0
-                   ? dwarf_filesrc(files, number_attribute(function, DW_AT_call_file), NULL, NULL)
+        file = library.dwarf_getsrcfiles(&unit, &files, NULL) == 0
+                   ? library.dwarf_filesrc(files, number_attribute(function, DW_AT_call_file), NULL,
+                                           NULL)
                    : NULL;
         line = (int)number_attribute(function, DW_AT_call_line);
     }

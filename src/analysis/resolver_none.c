@@ -1,7 +1,9 @@
 /* For a build with no library that reads debug information. */
 #include "analysis/resolver.h"
 
-const char *const resolver_library = NULL;
+const char *resolver_library(void) {
+    return NULL;
+}
 
 Resolver *resolver_open(const char *path, const CaptureModule *module, CapturePlatform platform,
                         const char **problem) {

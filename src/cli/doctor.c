@@ -46,12 +46,14 @@ static void report_setting(const char *problem) {
     checkup_report(&current, "settings", HEALTH_FAILED, "correct or remove it", "%s", problem);
 }
 
-static void check_library(const char *check, const char *library, const char *loss,
-                          const char *mend) {
+static void check_symbols(void) {
+    const char *library = resolver_library();
     if (library)
-        checkup_report(&current, check, HEALTH_OK, NULL, "built with %s", library);
+        checkup_report(&current, "symbols", HEALTH_OK, NULL, "read with %s", library);
     else
-        checkup_report(&current, check, HEALTH_NOTE, mend, "%s", loss);
+        checkup_report(&current, "symbols", HEALTH_NOTE,
+                       "install libdw (Debian: libdw1); a build also needs its headers (libdw-dev)",
+                       "call sites are shown as module+offset");
 }
 
 static void check_direct3d(void) {
@@ -83,8 +85,7 @@ static int run(const Arguments *arguments) {
     settings_load(&settings, NULL, 0, report_setting);
     checkup_vulkan(&current);
     check_direct3d();
-    check_library("symbols", resolver_library, "call sites are shown as module+offset",
-                  "install libdw-dev and build gpunames again");
+    check_symbols();
     return current.has_failed ? EXIT_TROUBLE : 0;
 }
 

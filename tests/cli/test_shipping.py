@@ -46,6 +46,20 @@ class Packages(Case):
             self.execute(tool, "doctor", env=env, **user)
 
 
+class MissingLibraries(Case):
+    def test_on_a_machine_without_them_it_runs_and_says_what_to_install(self):
+        for name in ("libdw.so.1", "libsqlite3.so.0", "libmicrohttpd.so.12"):
+            (self.folder / name).write_text("as good as absent")
+        env = {"LD_LIBRARY_PATH": str(self.folder)}
+        self.assertRegex(self.record(DEMO, env=env).stderr,
+                         r'"Shadow Atlas" +demo\+0x(.|\n)*libdw is not installed')
+        self.assertRegex(self.gpunames("doctor", env=env).stdout, r"note +symbols.*\n.*libdw1")
+        self.assert_one_line(self.gpunames("export", "--format", "sqlite", "-o", "x", env=env,
+                                           status=1), "libsqlite3-0")
+        self.assertIn("without libmicrohttpd",
+                      self.gpunames("view", "--no-browser", env=env).stderr)
+
+
 class Shells(Case):
     ON_PATH = {"PATH": f"{GPUNAMES.parent}:{os.environ['PATH']}"}
     LINES = {"gpunames lea": "leaks", "gpunames run --hang": "--hang-timeout",

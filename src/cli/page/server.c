@@ -1,6 +1,6 @@
 #include "cli/page/server.h"
+#include "analysis/late_library.h"
 #include "cli/page/page.h"
-#include "os/host.h"
 #include "os/process.h"
 
 #include <arpa/inet.h>
@@ -15,29 +15,16 @@ enum {
     IDLE_SECONDS = 60
 };
 
-/* It is opened when it is wanted: with its TLS library it would add milliseconds to every `run`. */
-#define LIBRARY_FUNCTIONS(X)                                                                       \
-    X(MHD_start_daemon)                                                                            \
-    X(MHD_stop_daemon)                                                                             \
-    X(MHD_get_daemon_info)                                                                         \
-    X(MHD_lookup_connection_value)                                                                 \
-    X(MHD_create_response_from_buffer)                                                             \
-    X(MHD_add_response_header) X(MHD_queue_response) X(MHD_destroy_response)
-
-static struct {
-#define DECLARE(name) __typeof__ (&(name))(name);
-    LIBRARY_FUNCTIONS(DECLARE)
-} library;
+/* clang-format off */
+#define FUNCTIONS(X) \
+    X(MHD_add_response_header) X(MHD_create_response_from_buffer) X(MHD_destroy_response) \
+    X(MHD_get_daemon_info) X(MHD_lookup_connection_value) X(MHD_queue_response) \
+    X(MHD_start_daemon) X(MHD_stop_daemon)
+/* clang-format on */
+LATE_LIBRARY(library, "libmicrohttpd.so.12", FUNCTIONS)
 
 bool server_is_available(void) {
-    Text problem = {0};
-    bool has_all = true;
-#define FIND(name)                                                                                 \
-    library.name = (__typeof__(&(name)))os_library_function(SERVER_LIBRARY, #name, &problem);      \
-    has_all &= library.name != NULL;
-    LIBRARY_FUNCTIONS(FIND)
-    text_free(&problem);
-    return has_all;
+    return library_open();
 }
 
 typedef struct Server {

@@ -6,8 +6,6 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#define SERVER_LIBRARY "libmicrohttpd.so.12"
-
 /* Opens the library. It must have returned true before server_run(). */
 bool server_is_available(void);
 
