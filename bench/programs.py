@@ -9,10 +9,16 @@ from typing import Iterator
 
 from setups import GPUNAMES, NO_LAYER, Bench, Outcome, Setup, print_table
 
-VKCUBE = ["vkcube", "--c", "500", "--present_mode", "0"]
-FFMPEG = ("ffmpeg -v error -init_hw_device vulkan=v,instance_extensions=VK_EXT_debug_utils "
-          "-filter_hw_device v -f lavfi -i testsrc=s=640x360:d=2 -vf format=yuv420p,hwupload,"
-          "libplacebo=w=320:h=180,hwdownload,format=yuv420p -f md5 -").split()
+
+def vkcube(frames: int) -> list[str]:
+    return ["vkcube", "--c", str(frames), "--present_mode", "0"]
+
+
+def ffmpeg(width: int, height: int, seconds: float) -> list[str]:
+    return ("ffmpeg -v error -init_hw_device vulkan=v,instance_extensions=VK_EXT_debug_utils "
+            f"-filter_hw_device v -f lavfi -i testsrc=s={width}x{height}:d={seconds} "
+            f"-vf format=yuv420p,hwupload,libplacebo=w={width // 2}:h={height // 2},hwdownload,"
+            "format=yuv420p -f md5 -").split()
 
 
 @contextmanager
@@ -52,7 +58,7 @@ def start_up(bench: Bench) -> None:
         "VK_INSTANCE_LAYERS": "VK_LAYER_GPUNAMES_tracker"})
     setups = [NO_LAYER, alone, Setup("`gpunames run`, with its summary", flags=[])]
     program = [str(bench.build / "bench/bench_scale"), "live", "0"]
-    plain, *others = take_turns(bench, setups, program, 100)
+    plain, *others = take_turns(bench, setups, program, 300)
     rows = [[setup.name, spread([(a.wall - b.wall) * 1000 for a, b in zip(ours, plain)], " ms")]
             for setup, ours in zip(setups[1:], others)]
     print_table(f"Start-up and exit, which take {median_wall(plain) * 1000:.0f} ms with no layer",
@@ -64,13 +70,37 @@ def whole_runs(bench: Bench) -> None:
     setups = [NO_LAYER, Setup("no layer again"), GPUNAMES,
               *(Setup(flag, flags=[flag]) for flag in ("--gpu-time", "--breadcrumbs"))]
     with display(bench):
-        for program in (VKCUBE, FFMPEG):
+        for program in (vkcube(500), ffmpeg(640, 360, 2)):
             plain, *others = take_turns(bench, setups, program, 15)
             rows += [[f"{program[0]}, {median_wall(plain):.1f} s", setup.name,
                       spread([(a.wall / b.wall - 1) * 100 for a, b in zip(ours, plain)], "%"),
                       spread([(a.cpu / b.cpu - 1) * 100 for a, b in zip(ours, plain)], "%")]
                      for setup, ours in zip(setups[1:], others)]
     print_table("Whole runs: the median change from no layer, with quartiles", rows)
+
+
+def count_instructions(bench: Bench, setup: Setup, program: list[str]) -> int:
+    """Of all its processes and threads, the launcher included; not the kernel's."""
+    counter = ["valgrind", "--tool=cachegrind", "--cache-sim=no", "--trace-children=yes",
+               "--cachegrind-out-file=instructions.%p"]
+    bench.run(NO_LAYER, counter + bench.command(setup, program))
+    total = 0
+    for path in bench.folder.glob("instructions.*"):
+        total += int(path.read_text(errors="replace").rpartition("summary:")[2])
+        path.unlink()
+    return total
+
+
+def instructions(bench: Bench) -> None:
+    """Counts repeat where times do not, so they can show a cost of under one in a hundred."""
+    rows = [["Program", "No layer, millions", "No layer again", "`gpunames run`"]]
+    with display(bench):
+        for program in (vkcube(200), ffmpeg(128, 128, 0.4)):
+            _, plain, *others = (count_instructions(bench, setup, program)
+                                 for setup in (NO_LAYER, NO_LAYER, NO_LAYER, GPUNAMES))
+            rows.append([program[0], f"{plain / 1e6:,.0f}",
+                         *(f"{(count / plain - 1) * 100:+.2f}%" for count in others)])
+    print_table("Instructions of whole runs", rows)
 
 
 def direct3d_rows(bench: Bench, version: str) -> Iterator[list[str]]:

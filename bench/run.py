@@ -24,6 +24,7 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "viewer": scale.viewer,
 }
 ON_REQUEST: dict[str, Callable[[Bench], None]] = {
+    "instructions": programs.instructions,
     "quick": lambda bench: calls.against_peers(bench, [OBJECT_TRACKER]),
 }
 

@@ -25,18 +25,31 @@ static Bytes inflate(Bytes input) {
     return (Bytes){memcpy(must_allocate(size, 1), file, size), size};
 }
 
-static void analyse(Recording *recording) {
-    static FILE *nowhere;
-    nowhere = nowhere ? nowhere : fopen("/dev/null", "w");
+static FILE *nowhere(void) {
+    static FILE *stream;
+    stream = stream ? stream : fopen("/dev/null", "w");
+    return stream;
+}
+
+static void make_page(Recording *recording) {
     Json json = {0};
     page_data(&json, recording);
     if (!utf8_is_valid(json.text.bytes, json.text.length) ||
         memchr(json.text.bytes, '<', json.text.length))
         abort();
     json_finish(&json);
-    export_chrome(recording, NULL, nowhere);
+}
+
+static void make_trace(Recording *recording) {
+    export_chrome(recording, NULL, nowhere());
+}
+
+static void make_sheets(Recording *recording) {
     for (const Sheet *sheet = sheets; sheet->name; sheet++)
-        export_csv(recording, sheet, nowhere);
+        export_csv(recording, sheet, nowhere());
+}
+
+static void make_difference(Recording *recording) {
     EntityList sides[2] = {{0}, recording_entities(recording)};
     Difference difference;
     difference_make(&difference, sides, MATCH_FUNCTION);
@@ -44,13 +57,19 @@ static void analyse(Recording *recording) {
     free(sides[AFTER].items);
 }
 
+/* The first byte chooses one, so that the fuzzer spends its time where it finds new paths. */
+static void (*const analyses[])(Recording *) = {make_page, make_trace, make_sheets,
+                                                make_difference};
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    Bytes file = inflate((Bytes){(const char *)data, size});
+    if (size == 0)
+        return 0;
+    Bytes file = inflate((Bytes){(const char *)data + 1, size - 1});
     Recording recording = {0};
     Process *process = *LIST_PUSH(recording.processes) = must_allocate(1, sizeof *process);
     process->path = "fuzzed";
     if (process_load(process, file, PAGE_PARTS) == CAPTURE_READABLE)
-        analyse(&recording);
+        analyses[data[0] % (sizeof analyses / sizeof *analyses)](&recording);
     recording_free(&recording);
     free((void *)file.data);
     return 0;

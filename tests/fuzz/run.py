@@ -24,8 +24,8 @@ def example_in(page):
 
 
 SEEDS = {
-    "capture": [deflated(lzma.decompress(path.read_bytes()))
-                for path in sorted(SOURCE.glob("tests/samples/*/*.xz"))],
+    "capture": [bytes([analysis]) + deflated(lzma.decompress(path.read_bytes()))
+                for path in sorted(SOURCE.glob("tests/samples/*/*.xz")) for analysis in range(4)],
     "settings": example_in("settings.md") + [
         b"gpunames_tracker.max_size=64M\ngpunames_tracker.hang_timeout=1.5"],
     "suppressions": example_in("ci.md"),
