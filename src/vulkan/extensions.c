@@ -4,6 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* For a driver's extensions. */
+enum {
+    FIRST_ROOM = 512,
+    MOST_ROOM = 1 << 16
+};
+
 bool extensions_has(const Extensions *list, const char *name) {
     for (uint32_t i = 0; i < list->count; i++)
         if (strcmp(list->names[i], name) == 0)
@@ -54,12 +60,17 @@ bool device_extensions_list(const Instance *instance, VkPhysicalDevice physical_
                             DeviceExtensions *list) {
     PFN_vkEnumerateDeviceExtensionProperties next =
         instance->next.vkEnumerateDeviceExtensionProperties;
-    *list = (DeviceExtensions){0};
-    if (next(physical_device, NULL, &list->count, NULL) == VK_SUCCESS)
-        list->items = calloc(list->count + 1, sizeof *list->items);
-    if (list->items && next(physical_device, NULL, &list->count, list->items) >= 0)
-        return true;
-    free(list->items);
+    /* Without asking for the count first: the loader reads every manifest again for each call. */
+    VkResult result = VK_INCOMPLETE;
+    for (uint32_t room = FIRST_ROOM; result == VK_INCOMPLETE && room <= MOST_ROOM; room *= 2) {
+        list->count = room;
+        list->items = malloc((room + 1) * sizeof *list->items);
+        result = list->items ? next(physical_device, NULL, &list->count, list->items)
+                             : VK_ERROR_OUT_OF_HOST_MEMORY;
+        if (result == VK_SUCCESS)
+            return true;
+        free(list->items);
+    }
     *list = (DeviceExtensions){0};
     return false;
 }
