@@ -50,17 +50,15 @@ def main(arguments: list[str]) -> None:
         "implementation_version": str(major * 10000 + minor * 100 + patch),
         "description": "Records objects, names and labels for gpunames",
         "platforms": ["LINUX", "WINDOWS"],
-        "instance_extensions": [
-            {"name": "VK_EXT_debug_utils", "spec_version": "2"},
-            {"name": "VK_EXT_layer_settings", "spec_version": "2"},
-        ],
         "features": {"settings": settings(Path(table).read_text(encoding="utf-8"))},
     }
+    # The loader lists an implicit layer's extensions to every program, also those that it will
+    # then refuse as unknown, or give null functions for where the library does not load.
     if Path(output).parent.name == "implicit_layer.d":
         layer["disable_environment"] = {"GPUNAMES_DISABLE": "1"}
     else:
-        # The loader would list an implicit layer's to a program that cannot load the library, and
-        # give it null functions. The library adds the extension to the driver's list by itself.
+        layer["instance_extensions"] = [{"name": name, "spec_version": "2"}
+                                        for name in ("VK_EXT_debug_utils", "VK_EXT_layer_settings")]
         layer["device_extensions"] = [DEBUG_MARKER]
     text = json.dumps({"file_format_version": "1.2.1", "layer": layer}, indent=4)
     Path(output).write_text(text + "\n", encoding="utf-8")

@@ -47,6 +47,17 @@ class RealPrograms(Case):
                     self.assertEqual((our_result, ours - findings), (result, set()))
                     self.assertGreater(sum(column(self.query("labels"), "timed")), 0)
 
+    def test_vulkaninfo_which_enables_all_that_is_listed_sees_only_the_layer_and_its_marker(self):
+        for stack, env in REAL_STACKS.items():
+            with self.subTest(stack):
+                plain = self.execute("vulkaninfo", env=env | display()).stdout
+                ours = self.record("vulkaninfo", env=env | display(), flags=["--gpu-time"]).stdout
+                before, after = (set(re.findall(r"\bVK_\w+", text)) for text in (plain, ours))
+                self.assertEqual(before - after, set())
+                self.assertLessEqual(after - before,
+                                     {"VK_LAYER_GPUNAMES_tracker", "VK_EXT_debug_marker"})
+                self.assertEqual(select(self.query("messages"), sender="gpunames"), [])
+
     def test_the_demo_draws_the_same_picture(self):
         plain = self.execute(DEMO).stdout
         self.assertNotIn("00000000", plain)
