@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Writes the layer's manifest: manifest.py SETTINGS_DEF VK_XML VERSION BITS LIBRARY_PATH OUTPUT"""
+"""Writes a manifest: manifest.py SETTINGS_DEF VK_XML NAME VERSION BITS LIBRARY_PATH OUTPUT"""
 
 from __future__ import annotations
 
@@ -11,6 +11,8 @@ from pathlib import Path
 SETTING = re.compile(r'^SETTING\((\w+),\s*(\w+),\s*"([^"]*)",\s*"([^"]*)",\s*((?:"[^"]*"\s*)+)\)',
                      re.MULTILINE)
 VKCONFIG_TYPES = {"BOOL": "BOOL", "FOLDER": "SAVE_FOLDER"}
+INSTANCE_EXTENSIONS = [{"name": "VK_EXT_debug_utils", "spec_version": "2"},
+                       {"name": "VK_EXT_layer_settings", "spec_version": "2"}]
 DEBUG_MARKER = {"name": "VK_EXT_debug_marker", "spec_version": "4", "entrypoints": [
     "vkDebugMarkerSetObjectNameEXT", "vkDebugMarkerSetObjectTagEXT", "vkCmdDebugMarkerBeginEXT",
     "vkCmdDebugMarkerEndEXT", "vkCmdDebugMarkerInsertEXT"]}
@@ -35,14 +37,14 @@ def api_version(registry: str) -> str:
 
 
 def main(arguments: list[str]) -> None:
-    if len(arguments) != 6:
+    if len(arguments) != 7:
         raise SystemExit(__doc__)
-    table, registry, version, bits, library, output = arguments
+    table, registry, name, version, bits, library, output = arguments
     major, minor, patch = map(int, version.split("."))
     # The Windows loader takes a path for relative only if it has a backslash.
     separator = "\\" if library.endswith(".dll") else "/"
     layer: dict[str, object] = {
-        "name": "VK_LAYER_GPUNAMES_tracker",
+        "name": name,
         "type": "GLOBAL",
         "library_path": library.replace("//", "/").replace("/", separator),
         "library_arch": bits,
@@ -57,8 +59,7 @@ def main(arguments: list[str]) -> None:
     if Path(output).parent.name == "implicit_layer.d":
         layer["disable_environment"] = {"GPUNAMES_DISABLE": "1"}
     else:
-        layer["instance_extensions"] = [{"name": name, "spec_version": "2"}
-                                        for name in ("VK_EXT_debug_utils", "VK_EXT_layer_settings")]
+        layer["instance_extensions"] = INSTANCE_EXTENSIONS
         layer["device_extensions"] = [DEBUG_MARKER]
     text = json.dumps({"file_format_version": "1.2.1", "layer": layer}, indent=4)
     Path(output).write_text(text + "\n", encoding="utf-8")

@@ -32,6 +32,7 @@ target_compile_definitions(gpunames_cli PRIVATE
     GPUNAMES_LAYER_DIR_TO_MANIFESTS="${layer_to_manifests}"
     GPUNAMES_BIN_TO_LAYER_DIR="${bin_to_layer}"
     GPUNAMES_LAYER_FILE="$<TARGET_FILE_NAME:gpunames_layer>")
-add_dependencies(gpunames gpunames_layer gpunames_manifest gpunames_private_manifest)
+add_dependencies(gpunames gpunames_layer gpunames_manifest gpunames_private_manifest
+                 gpunames_alias_manifest)
 
 install(TARGETS gpunames RUNTIME DESTINATION "${CMAKE_INSTALL_BINDIR}")

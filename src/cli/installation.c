@@ -3,7 +3,10 @@
 #include "os/host.h"
 #include "os/process.h"
 
-#define MANIFEST_NAME "vulkan/implicit_layer.d/VkLayer_gpunames.json"
+#define MANIFEST_FILE "VkLayer_gpunames.json"
+#define MANIFEST_NAME "vulkan/implicit_layer.d/" MANIFEST_FILE
+#define ALIAS_FOLDER "alias"
+#define ALIAS_NAME "VK_LAYER_GPUNAMES_run"
 
 bool installation_find(const char *name, Text *path) {
     Text folder = {0};
@@ -64,21 +67,62 @@ static void enable_layer(const char *folder) {
 
 #else
 
+/* Whether our explicit manifest is in one of a list of places: those that the variable names, else
+ * the usual ones, where "~" is the home folder. */
+static bool has_manifest(const char *variable, const char *usual, const char *below) {
+    Text list = {0};
+    Text path = {0};
+    bool is_there = false;
+    if (!variable || !os_environment(variable, &list)) {
+        if (*usual == '~')
+            os_environment("HOME", &list);
+        text_append_string(&list, usual + (*usual == '~'));
+    }
+    for (const char *at = must_string(&list); *at && !is_there;) {
+        size_t length = strcspn(at, OS_PATH_LIST_SEPARATOR);
+        text_clear(&path);
+        text_append(&path, at, length);
+        if (strcmp(path_base_name(must_string(&path)), MANIFEST_FILE) != 0)
+            text_printf(&path, "%s/" MANIFEST_FILE, below);
+        is_there = os_path_kind(must_string(&path)) == OS_PATH_FILE;
+        at += length + (at[length] != '\0');
+    }
+    text_free(&list);
+    text_free(&path);
+    return is_there;
+}
+
+static bool loader_finds_explicit_layer(void) {
+    const char *below = "/vulkan/explicit_layer.d";
+    if (getenv("VK_LAYER_PATH"))
+        return has_manifest("VK_LAYER_PATH", "", "");
+    return has_manifest("VK_ADD_LAYER_PATH", "", "") ||
+           has_manifest("XDG_CONFIG_HOME", "~/.config", below) ||
+           has_manifest("XDG_CONFIG_DIRS", "/etc/xdg", below) ||
+           has_manifest(NULL, "/usr/local/etc:/etc", below) ||
+           has_manifest("XDG_DATA_HOME", "~/.local/share", below) ||
+           has_manifest("XDG_DATA_DIRS", "/usr/local/share:/usr/share", below);
+}
+
 /* Only an implicit layer stands above RenderDoc and overlays, and the loader enables it without
  * a warning to the program's messengers. It orders them as it finds them. */
-static void enable_layer(const char *folder) {
+static void enable_layer(const char *libraries) {
+    /* The loader would also warn of two layers with one name. */
+    bool needs_alias = loader_finds_explicit_layer();
+    Text folder = {0};
     Text value = {0};
+    text_printf(&folder, "%s%s", libraries, needs_alias ? "/" ALIAS_FOLDER : "");
     if (!os_environment("XDG_CONFIG_DIRS", &value))
         os_environment_set("XDG_CONFIG_DIRS", "/etc/xdg"); /* what its absence stands for */
-    put_first("XDG_CONFIG_DIRS", folder);
-    text_clear(&value);
+    put_first("XDG_CONFIG_DIRS", must_string(&folder));
     /* This one replaces the loader's whole search. */
     if (getenv("VK_IMPLICIT_LAYER_PATH")) {
-        text_printf(&value, "%s/vulkan/implicit_layer.d", folder);
-        put_first("VK_IMPLICIT_LAYER_PATH", must_string(&value));
+        text_append_string(&folder, "/vulkan/implicit_layer.d");
+        put_first("VK_IMPLICIT_LAYER_PATH", must_string(&folder));
     }
     if (os_environment("VK_LOADER_LAYERS_DISABLE", &value))
-        put_first_in("VK_LOADER_LAYERS_ENABLE", LAYER_NAME, ",");
+        put_first_in("VK_LOADER_LAYERS_ENABLE", needs_alias ? ALIAS_NAME : LAYER_NAME, ",");
+    text_free(&folder);
     text_free(&value);
 }
 

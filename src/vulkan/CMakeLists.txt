@@ -38,7 +38,7 @@ else()
 endif()
 
 # A manifest points at the library by a relative path, so that a prefix can be moved.
-function(add_manifest target folder)
+function(add_manifest target name folder)
     file(RELATIVE_PATH way "/${folder}" "/${GPUNAMES_LAYER_DIR}")
     set(manifest "${PROJECT_BINARY_DIR}/${folder}/${file_name}.json")
     set(settings "${PROJECT_SOURCE_DIR}/src/track/settings.def")
@@ -46,14 +46,17 @@ function(add_manifest target folder)
     add_custom_command(
         OUTPUT "${manifest}"
         COMMAND Python3::Interpreter -B "${generator}/manifest.py" "${settings}"
-                "${GPUNAMES_VK_XML}" ${PROJECT_VERSION} ${GPUNAMES_BITS}
+                "${GPUNAMES_VK_XML}" ${name} ${PROJECT_VERSION} ${GPUNAMES_BITS}
                 "${way}/$<TARGET_FILE_NAME:gpunames_layer>" "${manifest}"
         DEPENDS "${generator}/manifest.py" "${settings}")
     add_custom_target(${target} ALL DEPENDS "${manifest}")
     install(FILES "${manifest}" DESTINATION "${folder}")
 endfunction()
 
-add_manifest(gpunames_manifest "${GPUNAMES_MANIFEST_DIR}")
-# The loader finds this one only when `run` points it here.
-add_manifest(gpunames_private_manifest "${GPUNAMES_LAYER_DIR}/vulkan/implicit_layer.d")
+add_manifest(gpunames_manifest VK_LAYER_GPUNAMES_tracker "${GPUNAMES_MANIFEST_DIR}")
+# The loader finds one of these only when `run` points it there.
+add_manifest(gpunames_private_manifest VK_LAYER_GPUNAMES_tracker
+             "${GPUNAMES_LAYER_DIR}/vulkan/implicit_layer.d")
+add_manifest(gpunames_alias_manifest VK_LAYER_GPUNAMES_run
+             "${GPUNAMES_LAYER_DIR}/alias/vulkan/implicit_layer.d")
 install(TARGETS gpunames_layer LIBRARY DESTINATION "${GPUNAMES_LAYER_DIR}")

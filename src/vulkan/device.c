@@ -6,19 +6,11 @@
 #include "vulkan/gpu/features.h"
 #include "vulkan/gpu/probes.h"
 #include "vulkan/lifetimes.h"
+#include "vulkan/links.h"
 #include "vulkan/messengers.h"
 #include "vulkan/reports.h"
 
 #include <stdlib.h>
-
-static VkLayerDeviceCreateInfo *find_link(const VkDeviceCreateInfo *create_info,
-                                          VkLayerFunction function) {
-    const VkLayerDeviceCreateInfo *info = (const void *)create_info;
-    do
-        info = chain_find(info->pNext, VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO);
-    while (info && info->function != function);
-    return (VkLayerDeviceCreateInfo *)info;
-}
 
 static void define_heaps(Device *device, const char *adapter) {
     device->instance->next.vkGetPhysicalDeviceMemoryProperties(device->physical_device,
@@ -91,14 +83,12 @@ VKAPI_ATTR VkResult VKAPI_CALL layer_vkCreateDevice(VkPhysicalDevice physicalDev
                                                     const VkAllocationCallbacks *pAllocator,
                                                     VkDevice *pDevice) {
     Instance *instance = instance_of(physicalDevice);
-    VkLayerDeviceCreateInfo *link = find_link(pCreateInfo, VK_LAYER_LINK_INFO);
-    if (!instance || !link)
+    const VkLayerDeviceLink *next = links_take_for_device(pCreateInfo);
+    if (!instance || !next)
         return VK_ERROR_INITIALIZATION_FAILED;
     Device *device = device_claim();
     if (!device)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    const VkLayerDeviceLink *next = link->u.pLayerInfo;
-    link->u.pLayerInfo = next->pNext;
     device->instance = instance;
     device->physical_device = physicalDevice;
     device->next_proc = next->pfnNextGetDeviceProcAddr;
@@ -116,8 +106,7 @@ VKAPI_ATTR VkResult VKAPI_CALL layer_vkCreateDevice(VkPhysicalDevice physicalDev
     device->owner.auto_names = instance->settings.auto_name;
     dispatch_load_device(device);
     track_device(device, OS_CALLER());
-    const VkLayerDeviceCreateInfo *loader_data = find_link(pCreateInfo, VK_LOADER_DATA_CALLBACK);
-    probes_start(device, &features, loader_data ? loader_data->u.pfnSetDeviceLoaderData : NULL);
+    probes_start(device, &features, links_loader_data_setter(pCreateInfo));
     owner_set_handle(&device->owner, *pDevice);
     return VK_SUCCESS;
 }

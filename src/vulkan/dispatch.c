@@ -74,10 +74,10 @@ static VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL get_physical_device_proc(VkInsta
                   OFFER_IF_BELOW, instance->next_physical_device_proc(handle, name));
 }
 
-static VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL get_instance_proc(VkInstance handle,
-                                                                  const char *name) {
+VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL dispatch_instance_proc(VkInstance handle,
+                                                                const char *name) {
     if (strcmp(name, "vkGetInstanceProcAddr") == 0)
-        return (PFN_vkVoidFunction)get_instance_proc;
+        return (PFN_vkVoidFunction)dispatch_instance_proc;
     if (strcmp(name, "vkGetDeviceProcAddr") == 0)
         return (PFN_vkVoidFunction)get_device_proc;
     if (strcmp(name, "vk_layerGetPhysicalDeviceProcAddr") == 0)
@@ -95,7 +95,7 @@ vkNegotiateLoaderLayerInterfaceVersion(VkNegotiateLayerInterface *pVersionStruct
         pVersionStruct->loaderLayerInterfaceVersion < LAYER_INTERFACE_VERSION)
         return VK_ERROR_INITIALIZATION_FAILED;
     pVersionStruct->loaderLayerInterfaceVersion = LAYER_INTERFACE_VERSION;
-    pVersionStruct->pfnGetInstanceProcAddr = get_instance_proc;
+    pVersionStruct->pfnGetInstanceProcAddr = dispatch_instance_proc;
     pVersionStruct->pfnGetDeviceProcAddr = get_device_proc;
     pVersionStruct->pfnGetPhysicalDeviceProcAddr = get_physical_device_proc;
     return VK_SUCCESS;

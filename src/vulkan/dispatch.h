@@ -8,4 +8,8 @@
 void dispatch_load_instance(Instance *instance);
 void dispatch_load_device(Device *device);
 
+/* The layer's vkGetInstanceProcAddr. */
+VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL dispatch_instance_proc(VkInstance handle,
+                                                                const char *name);
+
 #endif

@@ -1,4 +1,3 @@
-#include "os/stack.h"
 #include "track/attributes.h"
 #include "track/scope.h"
 #include "vulkan/command_buffers.h"
@@ -8,6 +7,7 @@
 #include "vulkan/gpu/probes.h"
 #include "vulkan/layer_settings.h"
 #include "vulkan/lifetimes.h"
+#include "vulkan/links.h"
 #include "vulkan/messengers.h"
 #include "vulkan/reports.h"
 #include "vulkan/types.h"
@@ -21,26 +21,6 @@ static void forget_parent(void) {
 
 static const TrackedApi vulkan_api = {CAPTURE_API_VULKAN, types_describe, forget_parent};
 
-static VkLayerInstanceCreateInfo *find_link(const VkInstanceCreateInfo *create_info) {
-    const VkLayerInstanceCreateInfo *info = (const void *)create_info;
-    do
-        info = chain_find(info->pNext, VK_STRUCTURE_TYPE_LOADER_INSTANCE_CREATE_INFO);
-    while (info && info->function != VK_LAYER_LINK_INFO);
-    return (VkLayerInstanceCreateInfo *)info;
-}
-
-/* The loader passes over a missing layer in silence, and a gate would then pass too. */
-static bool has_validation_below(const VkLayerInstanceLink *link) {
-    bool found = false;
-    for (Text path = {0}; link; link = link->pNext) {
-        OsModule module;
-        os_module_find((const void *)(uintptr_t)link->pfnNextGetInstanceProcAddr, &module, &path);
-        found |= strstr(path_base_name(text_string(&path)), "khronos_validation") != NULL;
-        text_free(&path);
-    }
-    return found;
-}
-
 static void start_tracking(Instance *instance, const VkInstanceCreateInfo *create_info,
                            const VkLayerInstanceLink *below) {
     layer_settings_load(&instance->settings, create_info);
@@ -48,7 +28,8 @@ static void start_tracking(Instance *instance, const VkInstanceCreateInfo *creat
         atomic_set16(&instance->owner.scope, scope_open());
     if (instance->settings.log)
         objects_observe(report_event);
-    if (instance->settings.validate && !has_validation_below(below))
+    /* The loader passes over a missing layer in silence, and a gate would then pass too. */
+    if (instance->settings.validate && !links_have_validation(below))
         capture_note_fault(CAPTURE_FAULT_NO_VALIDATION);
 }
 
@@ -99,14 +80,12 @@ static void release(Instance *instance) {
 VKAPI_ATTR VkResult VKAPI_CALL layer_vkCreateInstance(const VkInstanceCreateInfo *pCreateInfo,
                                                       const VkAllocationCallbacks *pAllocator,
                                                       VkInstance *pInstance) {
-    VkLayerInstanceCreateInfo *link = find_link(pCreateInfo);
-    if (!link)
+    const VkLayerInstanceLink *below = links_take_for_instance(pCreateInfo);
+    if (!below)
         return VK_ERROR_INITIALIZATION_FAILED;
     Instance *instance = instance_claim();
     if (!instance)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    const VkLayerInstanceLink *below = link->u.pLayerInfo;
-    link->u.pLayerInfo = below->pNext;
     instance->next_proc = below->pfnNextGetInstanceProcAddr;
     instance->next_physical_device_proc = below->pfnNextGetPhysicalDeviceProcAddr;
     if (pAllocator)

@@ -78,6 +78,20 @@ class Launching(Case):
             self.assertEqual(re.findall(r" (VK_LAYER_\w+)\n", chain),
                              ["VK_LAYER_GPUNAMES_tracker", "VK_LAYER_KHRONOS_validation"])
 
+    def test_an_installed_manifest_brings_no_warning_and_no_second_recording(self):
+        shutil.copytree(PREFIX, self.folder / ".local")
+        manifests = self.folder / ".local/share/vulkan/explicit_layer.d"
+        places = ({"HOME": str(self.folder)}, {"XDG_DATA_DIRS": f"/usr/share:{PREFIX}/share"},
+                  {"VK_LAYER_PATH": str(manifests / "VkLayer_gpunames.json")})
+        by_name = {"VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation:VK_LAYER_GPUNAMES_tracker"}
+        for loader in ({}, NEW_LOADER):
+            for place in places:
+                with self.subTest(place, loader=loader):
+                    env = place | loader | {"VK_LOADER_DEBUG": "warn"}
+                    self.assertNotIn("GPUNAMES", self.scenario("clean", env=env).stderr)
+                    self.scenario("clean", env=env | by_name)
+                    self.one(self.objects(), name="tidy")
+
     def test_it_records_where_implicit_layers_are_switched_off(self):
         self.scenario("clean", env={"VK_LOADER_LAYERS_DISABLE": "~implicit~"})
         self.one(self.objects(), name="tidy")
