@@ -40,7 +40,7 @@ static void begin_value(Json *json, const char *key) {
         *out++ = ',';
     if (key) {
         *out++ = '"';
-        out = (char *)memcpy(out, key, length) + length;
+        out = (char *)memcpy(out, key, length + 1) + length;
         *out++ = '"';
         *out++ = ':';
     }
