@@ -32,7 +32,7 @@ static bool grow_locked(IndexShard *shard) {
 }
 
 bool index_insert_locked(IndexShard *shard, Object *object) {
-    if (shard->count * 4 >= shard->mask * 3 && !grow_locked(shard))
+    if (shard->count * 2 >= shard->mask && !grow_locked(shard))
         return false;
     IndexEntry *entry = index_probe_locked(shard, object_key(object));
     shard->count += !entry->ref;

@@ -24,8 +24,9 @@ typedef struct IndexEntry {
     CaptureRef ref;
 } IndexEntry;
 
+/* Enough that threads seldom meet, and few enough that their heads stay in the nearest cache. */
 enum {
-    INDEX_SHARD_BITS = 8,
+    INDEX_SHARD_BITS = 6,
     INDEX_SHARDS = 1 << INDEX_SHARD_BITS
 };
 
