@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shutil
 import statistics
 import subprocess
 from dataclasses import dataclass, replace
@@ -9,7 +10,9 @@ from pathlib import Path
 
 from setups import GPUNAMES, NO_LAYER, OBJECT_TRACKER, PEERS, Bench, Setup, print_table
 
-ROUNDS = 15
+# A process keeps its luck with addresses for life, so each set-up gets several.
+TRIALS = 5
+ROUNDS = 8
 
 
 @dataclass
@@ -59,32 +62,45 @@ class Runner:
         raise SystemExit(f"the benchmark ended early under {self.setup.name}")
 
 
-def added_times(bench: Bench, setups: list[Setup],
-                cases: list[Case]) -> dict[str, dict[str, float]]:
-    """By case and set-up: the median over rounds of the difference from no layer."""
+Times = dict[str, dict[str, float]]  # by case, then by set-up
+
+
+def trial(bench: Bench, setups: list[Setup], cases: list[Case]) -> Times:
+    """With fresh processes: each set-up's best round, less that of no layer. A busy machine only
+    ever adds time, and not to all alike."""
     runners = [Runner(bench, setup) for setup in [NO_LAYER, *setups]]
-    added: dict[str, dict[str, float]] = {}
+    added: Times = {}
     for case in cases:
         rounds = [[runner.measure(case) for runner in runners] for _ in range(ROUNDS)]
-        added[case.key] = {
-            runner.setup.name: statistics.median(times[i] - (times[0] if i else 0)
-                                                 for times in rounds)
-            for i, runner in enumerate(runners)}
+        plain, *others = (min(times[i] for times in rounds) for i in range(len(runners)))
+        added[case.key] = {NO_LAYER.name: plain} | {
+            setup.name: best - plain for setup, best in zip(setups, others)}
     for runner in runners:
         runner.process.communicate()
+    for capture in bench.folder.glob("gpunames-*"):
+        shutil.rmtree(capture)
     return added
+
+
+def median_times(trials: list[Times], case: Case, names: list[str]) -> list[str]:
+    return [f"{round(statistics.median(times[case.key][name] for times in trials)):,}"
+            for name in names]
+
+
+def ratios(trials: list[Times], case: Case) -> str:
+    each = [times[case.key][GPUNAMES.name] / times[case.key][OBJECT_TRACKER.name]
+            for times in trials]
+    return f"{statistics.median(each):.2f} ({min(each):.2f} to {max(each):.2f})"
 
 
 def against_peers(bench: Bench, peers: list[Setup] = PEERS) -> None:
     names = [setup.name for setup in [NO_LAYER, GPUNAMES, *peers]]
-    added = added_times(bench, [GPUNAMES, *peers], CASES)
-    rows = [["Call", f"{NO_LAYER.name} takes", *names[1:], "ratio", "target"]]
-    for case in CASES:
-        times = added[case.key]
-        has_ratio = case.target[:1].isdigit()
-        ratio = f"{times[GPUNAMES.name] / times[OBJECT_TRACKER.name]:.2f}" if has_ratio else ""
-        rows.append([case.title, *(f"{times[name]:,.0f}" for name in names), ratio, case.target])
-    print_table("Nanoseconds added to a call; the ratio is gpunames to the object tracker", rows)
+    trials = [trial(bench, [GPUNAMES, *peers], CASES) for _ in range(TRIALS)]
+    print_table("Nanoseconds added to a call; the ratio is gpunames to the object tracker", [
+        ["Call", f"{NO_LAYER.name} takes", *names[1:], "ratio", "target"],
+        *([case.title, *median_times(trials, case, names),
+           ratios(trials, case) if case.target[:1].isdigit() else "", case.target]
+          for case in CASES)])
 
 
 def with_options(bench: Bench) -> None:
@@ -92,8 +108,7 @@ def with_options(bench: Bench) -> None:
                            for flag in ("--stacks", "--gpu-time", "--breadcrumbs")]
     cases = [replace(case, count=case.count // 10) for case in CASES
              if case.key in ("churn", "label", "submit")]
-    added = added_times(bench, setups, cases)
+    names = [setup.name for setup in setups]
+    trials = [trial(bench, setups, cases) for _ in range(TRIALS)]
     print_table("Nanoseconds added to a call, with each option", [
-        ["Call", *(setup.name for setup in setups)],
-        *([case.title, *(f"{added[case.key][setup.name]:,.0f}" for setup in setups)]
-          for case in cases)])
+        ["Call", *names], *([case.title, *median_times(trials, case, names)] for case in cases)])
