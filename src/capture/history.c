@@ -99,6 +99,16 @@ static CaptureChunk *close_chunk_locked(HistoryStream *stream) {
     return NULL;
 }
 
+/* Each time that a batch of chunks has been reused, lists the batch after the next. */
+static bool list_due_chunks_locked(CaptureChunk *due[CAPTURE_PREFAULT_BATCH]) {
+    uint64_t first = ring.full_first + CAPTURE_PREFAULT_BATCH;
+    if (ring.full_first % CAPTURE_PREFAULT_BATCH || first + CAPTURE_PREFAULT_BATCH > ring.full_end)
+        return false;
+    for (size_t i = 0; i < CAPTURE_PREFAULT_BATCH; i++)
+        due[i] = full_chunk_locked(first + i)->chunk;
+    return true;
+}
+
 static bool next_chunk(HistoryStream *stream) {
     CaptureChunk *chunk = NULL;
     bool is_pinned = stream == &ring.pinned;
@@ -107,9 +117,13 @@ static bool next_chunk(HistoryStream *stream) {
             capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
             return false;
         }
+        CaptureChunk *due[CAPTURE_PREFAULT_BATCH];
         os_lock(&ring.lock);
         chunk = close_chunk_locked(stream);
+        bool has_due = chunk && list_due_chunks_locked(due);
         os_unlock(&ring.lock);
+        if (has_due)
+            capture_prefault_again(due);
     }
     if (!chunk)
         chunk = take_chunk(is_pinned ? CAPTURE_CHUNK_PINNED : CAPTURE_CHUNK_HISTORY);

@@ -28,6 +28,7 @@ static struct Space {
     uint32_t prefaulted_count;
     bool prefaulter_tried;
     OsWorker *prefaulter;
+    CaptureChunk *prefault_again[CAPTURE_PREFAULT_BATCH]; /* or NULL */
 } space;
 
 static CaptureClock read_clocks(void) {
@@ -124,6 +125,13 @@ static uint32_t prefault_step(void *context) {
     os_unlock(&space.lock);
     for (uint32_t chunk = first; chunk < end; chunk++)
         os_pages_prefault(capture_chunk_addresses[chunk], CAPTURE_CHUNK_SIZE);
+    for (size_t i = 0; i < CAPTURE_PREFAULT_BATCH; i++) {
+        /* One that is handed over just now is lost, and its writer takes the faults. */
+        CaptureChunk *chunk = atomic_get_pointer(&space.prefault_again[i]);
+        atomic_set_pointer(&space.prefault_again[i], NULL);
+        if (chunk)
+            os_pages_prefault(chunk, CAPTURE_CHUNK_SIZE);
+    }
     return first < end ? 0 : OS_WORKER_UNTIL_WOKEN;
 }
 
@@ -135,6 +143,12 @@ static void run_prefaulter(bool start) {
     OsWorker *prefaulter = atomic_get_pointer(&space.prefaulter);
     if (prefaulter)
         os_worker_wake(prefaulter);
+}
+
+void capture_prefault_again(CaptureChunk *const chunks[CAPTURE_PREFAULT_BATCH]) {
+    for (size_t i = 0; i < CAPTURE_PREFAULT_BATCH; i++)
+        atomic_set_pointer(&space.prefault_again[i], chunks[i]);
+    run_prefaulter(false);
 }
 
 static uint32_t take_one_locked(void) {

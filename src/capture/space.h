@@ -37,4 +37,12 @@ static inline void *capture_at(CaptureRef ref) {
            (size_t)(ref % CAPTURE_REFS_PER_CHUNK) * CAPTURE_REF_UNIT;
 }
 
+enum {
+    CAPTURE_PREFAULT_BATCH = 32
+};
+
+/* For chunks that will soon be written again. The kernel protects a page once it has saved it, and
+ * the helper thread takes those faults too. */
+void capture_prefault_again(CaptureChunk *const chunks[CAPTURE_PREFAULT_BATCH]);
+
 #endif

@@ -17,6 +17,13 @@ class Stress(Case):
                 self.assertIn(row["name"], (None, f"first {number}", f"second {number}"))
         self.assertIn("was dropped", self.notes)
 
+    def test_a_ring_large_enough_for_the_helper_thread_loses_nothing_as_it_turns(self):
+        self.scenario("churn", 120000, flags=["--max-size", "3M"], env=FAKE)
+        oldest, *names = column(self.objects(type="VkBuffer"), "name")
+        self.assertTrue(20000 < len(names) < 40000, len(names))
+        self.assertEqual([oldest, *names],
+                         ["oldest", *(f"passing {i}" for i in range(120000 - len(names), 120000))])
+
     def test_thousands_of_short_threads_share_their_room(self):
         self.scenario("short_threads", 4000, flags=["--fail-on", "leaks,live"], env=FAKE)
         self.assertEqual(set(column(self.objects(type="VkBuffer"), "name")),
