@@ -24,17 +24,16 @@ bool installation_find(const char *name, Text *path) {
 static void put_first_in(const char *variable, const char *item, const char *separator) {
     Text before = {0};
     Text after = {0};
+    Text other = {0};
     text_append_string(&after, item);
     os_environment(variable, &before);
-    for (const char *at = must_string(&before); *at;) {
-        size_t length = strcspn(at, separator);
-        if (length && (length != strlen(item) || memcmp(at, item, length) != 0))
-            text_printf(&after, "%s%.*s", separator, (int)length, at);
-        at += length + (at[length] != '\0');
-    }
+    for (const char *rest = must_string(&before); os_list_take(&rest, separator, &other);)
+        if (*must_string(&other) && strcmp(must_string(&other), item) != 0)
+            text_printf(&after, "%s%s", separator, must_string(&other));
     os_environment_set(variable, must_string(&after));
     text_free(&before);
     text_free(&after);
+    text_free(&other);
 }
 
 static void put_first(const char *variable, const char *path) {
@@ -78,14 +77,11 @@ static bool has_manifest(const char *variable, const char *usual, const char *be
             os_environment("HOME", &list);
         text_append_string(&list, usual + (*usual == '~'));
     }
-    for (const char *at = must_string(&list); *at && !is_there;) {
-        size_t length = strcspn(at, OS_PATH_LIST_SEPARATOR);
-        text_clear(&path);
-        text_append(&path, at, length);
+    const char *rest = must_string(&list);
+    while (!is_there && os_list_take(&rest, OS_PATH_LIST_SEPARATOR, &path)) {
         if (strcmp(path_base_name(must_string(&path)), MANIFEST_FILE) != 0)
             text_printf(&path, "%s/" MANIFEST_FILE, below);
         is_there = os_path_kind(must_string(&path)) == OS_PATH_FILE;
-        at += length + (at[length] != '\0');
     }
     text_free(&list);
     text_free(&path);

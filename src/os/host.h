@@ -11,6 +11,17 @@
 #define OS_PATH_LIST_SEPARATOR ":"
 #endif
 
+/* Takes the first item, which may be empty, off a list such as PATH; false at the list's end. */
+static inline bool os_list_take(const char **list, const char *separator, Text *item) {
+    if (!**list)
+        return false;
+    size_t length = strcspn(*list, separator);
+    text_clear(item);
+    text_append(item, *list, length);
+    *list += length + ((*list)[length] != '\0');
+    return true;
+}
+
 /* Call it first. Returns the arguments as UTF-8, and has the standard streams take that. */
 char **os_host_start(char **arguments);
 

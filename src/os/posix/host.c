@@ -57,10 +57,8 @@ bool os_program_find(const char *name, Text *path) {
     }
     Text candidate = {0};
     bool found = false;
-    for (size_t length; !found && *folders; folders += length + (folders[length] != '\0')) {
-        length = strcspn(folders, ":");
-        text_clear(&candidate);
-        text_printf(&candidate, "%.*s%s%s", (int)length, folders, length ? "/" : "", name);
+    while (!found && os_list_take(&folders, OS_PATH_LIST_SEPARATOR, &candidate)) {
+        text_printf(&candidate, "%s%s", candidate.length ? "/" : "", name);
         found = os_path_kind(text_string(&candidate)) == OS_PATH_FILE &&
                 access(candidate.bytes, X_OK) == 0;
     }
