@@ -26,8 +26,11 @@ static void write_event(TrackedQueue *queue, CaptureRecordKind kind) {
 }
 
 bool tracked_queue_label(TrackedQueue *queue, CaptureBlockKind kind, const Label *label) {
-    if (!label && !label_list_depth(&queue->queue_labels))
+    os_lock(&queue->event_lock);
+    if (!label && !label_list_depth(&queue->queue_labels)) {
+        os_unlock(&queue->event_lock);
         return false;
+    }
     begin_event(queue, &queue->queue_labels);
     if (label)
         blocks_add(&queue->blocks, kind, label_pack_color(label->color), label->text,
@@ -42,10 +45,12 @@ bool tracked_queue_label(TrackedQueue *queue, CaptureBlockKind kind, const Label
         label_stack_push(&queue->queue_labels, CAPTURE_BLOCK_OPEN_QUEUE_LABEL, label,
                          queue->event.at.ticks);
     os_unlock(&queue->lock);
+    os_unlock(&queue->event_lock);
     return true;
 }
 
 void submission_begin(TrackedQueue *queue) {
+    os_lock(&queue->event_lock);
     begin_event(queue, &queue->command_labels);
     blocks_add_all(&queue->blocks, &queue->command_labels.blocks);
 }
@@ -62,4 +67,5 @@ bool submission_add_commands(TrackedQueue *queue, uint64_t id, const LabelList *
 
 void submission_end(TrackedQueue *queue) {
     write_event(queue, CAPTURE_RECORD_SUBMIT);
+    os_unlock(&queue->event_lock);
 }

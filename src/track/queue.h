@@ -1,5 +1,5 @@
-/* What is submitted to a queue, and the labels that are open on it. The program keeps its calls on
- * one queue apart; the lock is for other threads that read the labels. */
+/* What is submitted to a queue, and the labels that are open on it. Threads may share a queue: its
+ * events are then numbered in the order in which they were recorded. */
 #ifndef GPUNAMES_TRACK_QUEUE_H
 #define GPUNAMES_TRACK_QUEUE_H
 
@@ -9,6 +9,10 @@
 /* Set `id`, and leave the rest zero. */
 typedef struct TrackedQueue {
     uint64_t id;
+    /* Held while an event is recorded, and guards all that follows. Objects may be looked up under
+     * it, so it comes before the index's locks. */
+    OsLock event_lock;
+    /* Held as well while `queue_labels` changes. It is for readers, who may hold any other lock. */
     OsLock lock;
     LabelList queue_labels;
     LabelList command_labels; /* those that submitted command buffers have left open */
@@ -22,7 +26,9 @@ void tracked_queue_free(TrackedQueue *queue);
 /* `label` is NULL for an end. Returns false, and records nothing, if there is none to end. */
 bool tracked_queue_label(TrackedQueue *queue, CaptureBlockKind kind, const Label *label);
 
-/* One batch: begin, add its waits, its command buffers and its signals, and end. */
+/* One batch: begin, add its waits, its command buffers and its signals, and end. Other threads wait
+ * from begin to end, so call neither a driver nor the program between them. Only there may `event`
+ * and `blocks` be used. */
 void submission_begin(TrackedQueue *queue);
 void submission_add_sync(TrackedQueue *queue, CaptureBlockKind kind, CaptureSync sync);
 /* False if the labels end a region that is not open. */
