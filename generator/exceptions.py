@@ -32,6 +32,7 @@ FOLLOWED = {
 # Not hooked, but the layer calls them.
 CALLED = {
     "vkGetPhysicalDeviceProperties", "vkGetPhysicalDeviceMemoryProperties",
+    "vkGetPhysicalDeviceProperties2",
     "vkGetImageMemoryRequirements", "vkGetImageMemoryRequirements2",
     "vkGetPhysicalDeviceQueueFamilyProperties", "vkGetBufferMemoryRequirements", "vkMapMemory",
     "vkGetBufferDeviceAddress", "vkGetDeviceFaultInfoEXT", "vkResetFences", "vkResetQueryPool",

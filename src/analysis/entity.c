@@ -43,6 +43,8 @@ Bytes entity_shader_name(const Entity *pipeline, CaptureShader shader, Bytes rec
 void entity_describe(const Entity *entity, Text *text) {
     char spare[16];
     const char *format = entity_format(entity, spare);
+    if (entity_has(entity, CAPTURE_OBJECT_SPARSE))
+        text_append_string(text, format ? "sparse " : "sparse");
     text_append_string(text, format ? format : "");
     text_append(text, entity_detail(entity).data, entity_detail(entity).size);
     CaptureMemory where;

@@ -40,8 +40,11 @@ static inline bool entity_has(const Entity *entity, enum CaptureObjectFlag flag)
     return (entity->facts.flags & flag) != 0;
 }
 
+/* The memory that it stands for. A sparse resource's size is only address space. */
 static inline uint64_t entity_size(const Entity *entity) {
-    return entity_has(entity, CAPTURE_OBJECT_SIZED) ? entity->facts.size : 0;
+    bool is_memory =
+        entity_has(entity, CAPTURE_OBJECT_SIZED) && !entity_has(entity, CAPTURE_OBJECT_SPARSE);
+    return is_memory ? entity->facts.size : 0;
 }
 
 /* The program's name, else the inferred one, else NULL. */

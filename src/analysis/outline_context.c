@@ -34,7 +34,7 @@ static void outline_holders(Outline *outline, const Crash *crash,
             entity->facts.created.ticks <= crash_ticks(crash) &&
             entity_attribute(entity, CAPTURE_BLOCK_ADDRESS, &address, sizeof address) &&
             address <= (fault->address | slack) &&
-            (fault->address & ~slack) < address + entity_size(entity))
+            (fault->address & ~slack) < address + entity->facts.size)
             *LIST_PUSH(holders) = entity;
     }
     LIST_SORT(holders, compare_latest_end_first);
@@ -48,12 +48,12 @@ static void outline_holders(Outline *outline, const Crash *crash,
                                               process_ns(process, entity->ended.ticks))
                                     .text,
                                 entity->ended.frame);
-        const char *place = fault->address - address < entity_size(entity)
+        const char *place = fault->address - address < entity->facts.size
                                 ? arena_printf(&outline->arena, "at offset %" PRIu64 " of",
                                                fault->address - address)
                                 : "within its precision of";
         outline_add(outline, 2, TONE_HEADING, "%s %s (%s)%s", place,
-                    outline_mention(outline, entity), size_text(entity_size(entity)).text, gone)
+                    outline_mention(outline, entity), size_text(entity->facts.size).text, gone)
             ->entity = entity;
     }
     if (!holders.count)

@@ -181,9 +181,12 @@ typedef enum CaptureBlockKind {
     CAPTURE_BLOCK_WAIT = 38,           /* CaptureSync */
     CAPTURE_BLOCK_SIGNAL = 39,         /* CaptureSync: a semaphore or a fence */
     /* Of messages, which also have open labels. */
-    CAPTURE_BLOCK_MESSAGE_ID = 48,     /* text */
-    CAPTURE_BLOCK_MESSAGE_TEXT = 49,   /* text */
-    CAPTURE_BLOCK_MESSAGE_OBJECT = 50, /* CaptureMention, the name that it had then */
+    CAPTURE_BLOCK_MESSAGE_ID = 48,           /* text */
+    CAPTURE_BLOCK_MESSAGE_TEXT = 49,         /* text */
+    CAPTURE_BLOCK_MESSAGE_OBJECT = 50,       /* CaptureMention, the name that it had then */
+    CAPTURE_BLOCK_MESSAGE_RESULT = 51,       /* text: the VkResult that a driver's note is about */
+    CAPTURE_BLOCK_INSERTED_QUEUE_LABEL = 52, /* text: inserted after the last begin or end */
+    CAPTURE_BLOCK_INSERTED_COMMAND_LABEL = 53, /* text: the same */
     /* Of incidents, which may also have DETAIL. */
     CAPTURE_BLOCK_FAULT = 64, /* CaptureFaultAddress */
 } CaptureBlockKind;
@@ -230,12 +233,15 @@ typedef struct CaptureMoment {
 
 enum CaptureObjectFlag {
     CAPTURE_OBJECT_LEAKED = 1 << 0,
-    CAPTURE_OBJECT_IMPLICIT = 1 << 1, /* the program never has to destroy it itself */
-    CAPTURE_OBJECT_ADOPTED = 1 << 2,  /* first seen when it was named: its creation is unknown */
-    CAPTURE_OBJECT_SIZED = 1 << 3,    /* `size` is known */
-    CAPTURE_OBJECT_SHARED = 1 << 4,   /* memory that has had more than one resource */
-    CAPTURE_OBJECT_RELEASED = 1 << 5, /* a Direct3D device that the program no longer holds: all
-                                         that remains of it has leaked */
+    CAPTURE_OBJECT_IMPLICIT = 1 << 1,   /* the program never has to destroy it itself */
+    CAPTURE_OBJECT_ADOPTED = 1 << 2,    /* first seen when it was named: its creation is unknown */
+    CAPTURE_OBJECT_SIZED = 1 << 3,      /* `size` is known */
+    CAPTURE_OBJECT_SHARED = 1 << 4,     /* memory that has had more than one resource */
+    CAPTURE_OBJECT_RELEASED = 1 << 5,   /* a Direct3D device that the program no longer holds: all
+                                           that remains of it has leaked */
+    CAPTURE_OBJECT_SPARSE = 1 << 8,     /* `size` is address space, and no memory */
+    CAPTURE_OBJECT_END_UNSEEN = 1 << 9, /* in a destroy record: its owner went, and it is not known
+                                           whether the program had destroyed it */
 };
 
 typedef struct CaptureObject {
@@ -277,10 +283,11 @@ typedef struct CaptureRecord {
 typedef enum CaptureRecordKind {
     CAPTURE_RECORD_PART = 1, /* CapturePart, bytes */
     /* Pinned. A reader may meet a use before its definition. */
-    CAPTURE_RECORD_TYPE = 2,   /* CaptureType, NAME block */
-    CAPTURE_RECORD_WORD = 3,   /* CaptureWord, NAME block */
-    CAPTURE_RECORD_MODULE = 4, /* CaptureModule, NAME block with the path */
-    CAPTURE_RECORD_STACK = 5,  /* CaptureStack, CaptureFrame[depth] innermost first */
+    CAPTURE_RECORD_TYPE = 2,              /* CaptureType, NAME block */
+    CAPTURE_RECORD_WORD = 3,              /* CaptureWord, NAME block */
+    CAPTURE_RECORD_MODULE = 4,            /* CaptureModule, NAME block with the path */
+    CAPTURE_RECORD_STACK = 5,             /* CaptureStack, CaptureFrame[depth] innermost first */
+    CAPTURE_RECORD_UNKNOWN_EXTENSION = 8, /* uint64_t 0, NAME block: the program enabled it */
     /* History. An object may also still be in its slot: the destroy record wins. */
     CAPTURE_RECORD_DESTROY = 16, /* CaptureDestroy, NAME block if named, attribute blocks */
     CAPTURE_RECORD_RENAME = 17,  /* CaptureRename, NAME block with the name that went */

@@ -109,7 +109,9 @@ static void meet_adapter(Device *device, IDXGIDevice *dxgi) {
                         sizeof description.Description / sizeof(wchar_t));
     if (name.length)
         attribute_add_text(device->object, CAPTURE_BLOCK_DETAIL, name.bytes);
-    device->heap = memory_define_heap(name.length ? name.bytes : "Direct3D 12", 0,
+    uint64_t luid =
+        (uint64_t)description.AdapterLuid.HighPart << 32 | description.AdapterLuid.LowPart;
+    device->heap = memory_define_heap(name.length ? name.bytes : "Direct3D 12", luid, 0,
                                       description.DedicatedVideoMemory, CAPTURE_HEAP_DEVICE_LOCAL);
     text_free(&name);
 }

@@ -2,13 +2,14 @@
 #include "track/attributes.h"
 
 static OsLock heaps_lock;
+static uint64_t adapter_ids[CAPTURE_MAX_HEAPS];
 
 void memory_forget(void) {
     heaps_lock = (OsLock){0};
 }
 
-uint32_t memory_define_heap(const char *adapter, uint32_t index, uint64_t capacity,
-                            uint32_t flags) {
+uint32_t memory_define_heap(const char *adapter, uint64_t adapter_id, uint32_t index,
+                            uint64_t capacity, uint32_t flags) {
     CaptureHeap wanted = {.capacity = capacity, .index = index, .flags = flags};
     size_t length = strlen(adapter);
     memcpy(wanted.adapter, adapter,
@@ -17,11 +18,12 @@ uint32_t memory_define_heap(const char *adapter, uint32_t index, uint64_t capaci
     CaptureHeap *heaps = capture_header->heaps;
     uint32_t count = capture_header->heap_count;
     uint32_t at = 0;
-    while (at < count &&
-           (heaps[at].index != index || strcmp(heaps[at].adapter, wanted.adapter) != 0))
+    while (at < count && (heaps[at].index != index || adapter_ids[at] != adapter_id ||
+                          strcmp(heaps[at].adapter, wanted.adapter) != 0))
         at++;
     if (at == count && count < CAPTURE_MAX_HEAPS) {
         heaps[at] = wanted;
+        adapter_ids[at] = adapter_id;
         atomic_set32(&capture_header->heap_count, count + 1);
     }
     os_unlock(&heaps_lock);

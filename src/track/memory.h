@@ -4,8 +4,10 @@
 
 #include "track/objects.h"
 
-/* The heap's place in the capture, which all devices of an adapter share. */
-uint32_t memory_define_heap(const char *adapter, uint32_t index, uint64_t capacity, uint32_t flags);
+/* The heap's place in the capture, which all devices of an adapter share. `adapter_id` tells apart
+ * adapters that have one name. */
+uint32_t memory_define_heap(const char *adapter, uint64_t adapter_id, uint32_t index,
+                            uint64_t capacity, uint32_t flags);
 
 /* Counts the object's size against the heap, until it is destroyed or leaked. */
 void memory_hold(Object *object, CaptureMemory where);

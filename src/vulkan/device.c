@@ -1,6 +1,7 @@
 #include "track/attributes.h"
 #include "track/memory.h"
 #include "track/scope.h"
+#include "vulkan/adapters.h"
 #include "vulkan/dispatch.h"
 #include "vulkan/extensions.h"
 #include "vulkan/gpu/features.h"
@@ -15,11 +16,12 @@
 static void define_heaps(Device *device, const char *adapter) {
     device->instance->next.vkGetPhysicalDeviceMemoryProperties(device->physical_device,
                                                                &device->memory);
+    uint32_t twin = adapters_twin_number(device->instance, device->physical_device);
     for (uint32_t i = 0; i < device->memory.memoryHeapCount; i++) {
         const VkMemoryHeap *heap = &device->memory.memoryHeaps[i];
         bool is_local = heap->flags & VK_MEMORY_HEAP_DEVICE_LOCAL_BIT;
-        device->capture_heaps[i] =
-            memory_define_heap(adapter, i, heap->size, is_local ? CAPTURE_HEAP_DEVICE_LOCAL : 0);
+        device->capture_heaps[i] = memory_define_heap(adapter, twin, i, heap->size,
+                                                      is_local ? CAPTURE_HEAP_DEVICE_LOCAL : 0);
     }
 }
 
@@ -37,8 +39,8 @@ static void track_device(Device *device, const void *caller) {
     VkPhysicalDeviceProperties properties;
     device->instance->next.vkGetPhysicalDeviceProperties(device->physical_device, &properties);
     define_heaps(device, properties.deviceName);
-    device->needs_balanced_labels = properties.vendorID == VK_VENDOR_ID_MESA &&
-                                    properties.driverVersion < VK_MAKE_API_VERSION(0, 24, 1, 0);
+    device->needs_balanced_labels = adapters_has_mesa_before(
+        device->instance, device->physical_device, VK_MAKE_API_VERSION(0, 24, 1, 0));
 
     ObjectInfo info =
         owned_info(instance, TYPE_VkPhysicalDevice, pointer_bits(device->physical_device), caller);

@@ -1,5 +1,6 @@
 #include "track/attributes.h"
 #include "track/scope.h"
+#include "vulkan/adapters.h"
 #include "vulkan/command_buffers.h"
 #include "vulkan/dispatch.h"
 #include "vulkan/extensions.h"
@@ -42,6 +43,8 @@ static VkResult create_below(Instance *instance, const VkInstanceCreateInfo *cre
     instance->api_version =
         create_info->pApplicationInfo ? create_info->pApplicationInfo->apiVersion : 0;
     features_enable_for_instance(instance, &extensions);
+    instance->has_properties_2 =
+        extensions_has(&extensions, VK_KHR_GET_PHYSICAL_DEVICE_PROPERTIES_2_EXTENSION_NAME);
     VkInstanceCreateInfo below = *create_info;
     ChainCopy chain = {0};
     VkDebugUtilsMessengerCreateInfoEXT listener;
@@ -143,6 +146,7 @@ static void retrieve_physical_devices(Instance *instance, const void *caller,
         ObjectInfo info =
             owned_info(&instance->owner, TYPE_VkPhysicalDevice, pointer_bits(handles[i]), caller);
         retrieve_object(instance->owner.object, &info);
+        adapters_add(instance, handles[i]);
     }
 }
 

@@ -80,7 +80,7 @@ void layer_settings_load(Settings *settings, const VkInstanceCreateInfo *create_
     const VkStructureType wanted = STRUCTURE_TYPE_LAYER_SETTINGS;
     for (const LayerSettingsInfo *info = chain_find(create_info->pNext, wanted); info;
          info = chain_find(info->base.pNext, wanted)) {
-        for (uint32_t i = 0; i < info->count && count < MAX_SETTINGS; i++) {
+        for (uint32_t i = 0; info->settings && i < info->count && count < MAX_SETTINGS; i++) {
             const LayerSetting *setting = &info->settings[i];
             if (!setting->layer || !setting->key || strcmp(setting->layer, LAYER_NAME) != 0)
                 continue;

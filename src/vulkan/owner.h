@@ -29,6 +29,15 @@ typedef struct Owner {
     uint64_t id;
 } Owner;
 
+enum {
+    MAX_ADAPTERS = 64
+};
+
+typedef struct Adapter {
+    VkPhysicalDevice handle;
+    uint64_t model; /* a hash of its name */
+} Adapter;
+
 struct Instance {
     Owner owner;
     VkInstance handle;
@@ -36,6 +45,10 @@ struct Instance {
     PFN_vkGetInstanceProcAddr next_proc;
     PFN_GetPhysicalDeviceProcAddr next_physical_device_proc;
     uint32_t api_version;
+    bool has_properties_2; /* VK_KHR_get_physical_device_properties2 is enabled below */
+    OsLock adapters_lock;
+    uint32_t adapter_count;
+    Adapter adapters[MAX_ADAPTERS]; /* in the order that they were listed */
     Settings settings;
     VkAllocationCallbacks allocator; /* the program's, or zero */
     OsLock messengers_lock;
@@ -60,7 +73,7 @@ struct Device {
     VkPhysicalDeviceMemoryProperties memory;
     uint32_t capture_heaps[VK_MAX_MEMORY_HEAPS];
     VkQueueFamilyProperties families[MAX_QUEUE_FAMILIES];
-    /* Older lavapipe crashes when a command buffer ends a region that another one began. Below us,
+    /* Older Mesa crashes when a command buffer ends a region that another one began. Below us,
      * such a region then ends with the command buffer that began it. */
     bool needs_balanced_labels;
     CommandOffer widest_offer;

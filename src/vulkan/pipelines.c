@@ -2,6 +2,7 @@
 #include "track/attributes.h"
 #include "track/names.h"
 #include "vulkan/lifetimes.h"
+#include "vulkan/newer.h"
 
 static void add_shader(Object *pipeline, CaptureShader shader, const char *name, size_t length) {
     attribute_add_with_data(pipeline, &(Attribute){CAPTURE_BLOCK_SHADER, &shader, sizeof shader,
@@ -44,8 +45,9 @@ void describe_graphics_pipeline(Device *device, ObjectInfo *info, const void *cr
     const VkPipelineLibraryCreateInfoKHR *libraries =
         chain_find(graphics->pNext, VK_STRUCTURE_TYPE_PIPELINE_LIBRARY_CREATE_INFO_KHR);
     /* Where the driver ignores pStages, the pointer may be junk. */
-    bool has_stages = !(graphics->flags & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR) &&
-                      !(libraries && libraries->libraryCount);
+    VkFlags flags = newer_flags(graphics->pNext, NEWER_PIPELINE_FLAGS, graphics->flags);
+    bool has_stages =
+        !(flags & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR) && !(libraries && libraries->libraryCount);
     if (part)
         has_stages = part->flags & (VK_GRAPHICS_PIPELINE_LIBRARY_PRE_RASTERIZATION_SHADERS_BIT_EXT |
                                     VK_GRAPHICS_PIPELINE_LIBRARY_FRAGMENT_SHADER_BIT_EXT);

@@ -73,7 +73,8 @@ void report_leaks(Instance *instance, const Owner *owner, const char *owner_word
         object_describe(objects[i], &text);
         text_printf(&text, " leaked: its %s is destroyed first", owner_word);
         if (facts->flags & CAPTURE_OBJECT_SIZED)
-            text_printf(&text, "; %" PRIu64 " bytes", facts->size);
+            text_printf(&text, "; %" PRIu64 " bytes%s", facts->size,
+                        facts->flags & CAPTURE_OBJECT_SPARSE ? " of address space" : "");
         text_append_string(&text, "; created at ");
         if (!sites_describe(facts->stack, &text))
             text_append_string(&text, "an unknown place");

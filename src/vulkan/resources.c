@@ -2,16 +2,7 @@
 #include "track/attributes.h"
 #include "track/memory.h"
 #include "vulkan/lifetimes.h"
-
-/* VkBufferUsageFlags2CreateInfo, which is newer than the oldest headers that we build with. */
-enum {
-    STRUCTURE_TYPE_BUFFER_USAGE_FLAGS_2 = 1000470006
-};
-
-typedef struct BufferUsageFlags2 {
-    VkBaseInStructure base;
-    uint64_t usage;
-} BufferUsageFlags2;
+#include "vulkan/newer.h"
 
 static CaptureRelative relative(const Device *device, uint16_t type, uint64_t handle) {
     return (CaptureRelative){object_id(owned_object(&device->owner, type, handle)), handle};
@@ -23,11 +14,11 @@ static void create_view(const ObjectInfo *info, CaptureRelative source) {
 
 void describe_buffer(Device *device, ObjectInfo *info, const void *create_info) {
     const VkBufferCreateInfo *buffer = create_info;
-    const BufferUsageFlags2 *wide =
-        chain_find(buffer->pNext, (VkStructureType)STRUCTURE_TYPE_BUFFER_USAGE_FLAGS_2);
     info->size = buffer->size;
     info->flags = CAPTURE_OBJECT_SIZED;
-    info->usage = wide ? (uint32_t)wide->usage : buffer->usage;
+    if (buffer->flags & VK_BUFFER_CREATE_SPARSE_BINDING_BIT)
+        info->flags |= CAPTURE_OBJECT_SPARSE;
+    info->usage = newer_flags(buffer->pNext, NEWER_BUFFER_USAGE, buffer->usage);
     object_create(info);
 }
 
@@ -65,17 +56,20 @@ static uint64_t plane_size(const Device *device, VkImage image, VkImageAspectFla
 void describe_image(Device *device, ObjectInfo *info, const void *create_info) {
     const VkImageCreateInfo *image = create_info;
     info->format = (uint32_t)image->format;
-    info->usage = image->usage;
+    info->usage = newer_flags(image->pNext, NEWER_IMAGE_USAGE, image->usage);
+    VkFlags flags = newer_flags(image->pNext, NEWER_IMAGE_FLAGS, image->flags);
+    if (flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT)
+        info->flags = CAPTURE_OBJECT_SPARSE;
     /* These may be asked for their size only plane by plane, or once they are bound. */
     bool size_comes_later =
-        (image->flags & VK_IMAGE_CREATE_DISJOINT_BIT) ||
+        (flags & VK_IMAGE_CREATE_DISJOINT_BIT) ||
         chain_find(image->pNext, VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_IMAGE_CREATE_INFO) ||
         chain_find(image->pNext, VK_STRUCTURE_TYPE_IMAGE_SWAPCHAIN_CREATE_INFO_KHR);
     if (!size_comes_later) {
         VkImage handle;
         memcpy(&handle, &info->key.handle, sizeof info->key.handle);
         info->size = image_size(device, handle);
-        info->flags = CAPTURE_OBJECT_SIZED;
+        info->flags |= CAPTURE_OBJECT_SIZED;
     }
     CaptureShape shape = {image->extent.width, image->extent.height, image->extent.depth,
                           image->arrayLayers,  image->mipLevels,     image->samples};
