@@ -237,8 +237,9 @@ enum CaptureObjectFlag {
     CAPTURE_OBJECT_ADOPTED = 1 << 2,    /* first seen when it was named: its creation is unknown */
     CAPTURE_OBJECT_SIZED = 1 << 3,      /* `size` is known */
     CAPTURE_OBJECT_SHARED = 1 << 4,     /* memory that has had more than one resource */
-    CAPTURE_OBJECT_RELEASED = 1 << 5,   /* a Direct3D device that the program no longer holds: all
-                                           that remains of it has leaked */
+    CAPTURE_OBJECT_RELEASED = 1 << 5,   /* a Direct3D object that the program no longer holds. What
+                                           it still holds of such a device has leaked */
+    CAPTURE_OBJECT_HELD = 1 << 6,       /* an implicit Direct3D object that the program holds */
     CAPTURE_OBJECT_SPARSE = 1 << 8,     /* `size` is address space, and no memory */
     CAPTURE_OBJECT_END_UNSEEN = 1 << 9, /* in a destroy record: its owner went, and it is not known
                                            whether the program had destroyed it */
