@@ -56,8 +56,8 @@ OTHER_DESTROYERS = {"vkReleasePerformanceConfigurationINTEL"}
 # Hand out handles inside structures: type, array, count, the handle within an element.
 INDIRECT_OUTPUTS = {
     "vkCreatePipelineBinariesKHR":
-        ("VkPipelineBinaryKHR", "pBinaries->pPipelineBinaries",
-         "pBinaries->pipelineBinaryCount", ""),
+        ("VkPipelineBinaryKHR", "((PipelineBinaries *)pBinaries)->handles",
+         "((PipelineBinaries *)pBinaries)->count", ""),
     "vkGetPhysicalDeviceDisplayPropertiesKHR":
         ("VkDisplayKHR", "pProperties", "*pPropertyCount", ".display"),
     "vkGetPhysicalDeviceDisplayProperties2KHR":
@@ -73,6 +73,9 @@ INDIRECT_OUTPUTS = {
         ("VkDisplayModeKHR", "pProperties", "*pPropertyCount",
          ".displayModeProperties.displayMode"),
 }
+
+# Structures whose arrays the layer reads before the call goes down.
+READ_FIRST = {"VkSubmitInfo", "VkSubmitInfo2"}
 
 # A batch of these may fail in part: whatever is not null exists, whatever the result.
 PARTIAL_BATCHES = {"VkPipeline", "VkShaderEXT", "VkPipelineBinaryKHR"}

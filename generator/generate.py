@@ -40,7 +40,7 @@ def header(hooks: Hooks) -> list[str]:
 
 def hook_source(hooks: Hooks) -> list[str]:
     lines = [f'#include "vulkan/{name}.h"'
-             for name in ("gpu/incidents", "gpu/marks", "gpu/watcher", "lifetimes")]
+             for name in ("gpu/incidents", "gpu/marks", "gpu/watcher", "lifetimes", "newer")]
     rows = []
     for name, command in dispatched(hooks):
         function = "NULL"
@@ -88,7 +88,8 @@ def table_source(registry: Registry) -> list[str]:
         role, words = exceptions.ROLES.get(name, ("OTHER", "NONE"))
         # Old registries give a swapchain's parent as its surface.
         of_device = is_device_level(registry, name) or role == "SWAPCHAIN"
-        report = report_types.get(f"VK_DEBUG_REPORT_{object_types[handle.object_type][3:]}_EXT", 0)
+        enumerant = object_types.get(handle.object_type, "")
+        report = report_types.get(f"VK_DEBUG_REPORT_{enumerant[3:]}_EXT", 0)
         types.append(f'    {{"{name}", {handle.object_type}, {report}, CAPTURE_ROLE_{role}, '
                      f"CAPTURE_WORDS_{words}, {int(of_device)}, {int(handle.dispatchable)}}},")
     words_rows = [
@@ -96,7 +97,7 @@ def table_source(registry: Registry) -> list[str]:
         for vocabulary, (enum, prefix) in exceptions.VOCABULARIES.items()
         for value, word in registry.enum(enum).items()
         if value and (short := re.sub(r"_BIT(?=_|$)", "", word[len(prefix):]))]
-    extensions = sorted(f'    "{e.attrib["name"]}",' for e in registry.extensions)
+    extensions = [f'    "{name}",' for name in sorted(registry.extension_names)]
     cases = [f"    case {handle.object_type}: return TYPE_{name};"
              for name, handle in registry.handles.items()]
     return ['#include "vulkan/registry.h"',

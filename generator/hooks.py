@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 import exceptions
@@ -37,6 +38,18 @@ def offer(command: Command) -> str:
 
 def bits(handle: Handle, expression: str) -> str:
     return f"{'pointer_bits' if handle.dispatchable else 'HANDLE_BITS'}({expression})"
+
+
+def is_missing(variable: Variable, prefix: str = "") -> str:
+    """The condition under which a pointer that the specification demands is NULL."""
+    count = variable.length if variable.length and variable.length.isidentifier() else None
+    missing = f"!{prefix}{variable.name}"
+    return f"({missing} && {prefix}{count})" if count else missing
+
+
+def required_pointers(variables: list[Variable]) -> list[Variable]:
+    return [variable for variable in variables if variable.is_pointer
+            and not variable.is_optional and variable.name != "pNext"]
 
 
 class Hooks:
@@ -131,12 +144,14 @@ class Hooks:
                     f" {parameter.name}, &(DeferredBatch){{TYPE_{handle.name}, OS_CALLER(), "
                     f"{output.count}, {output.array}, {infos}}}); return result; }}")
         element = bits(handle, f"{output.array}[i]{output.member}")
+        # What is fetched may be in another thread's use, and naming needs it alone.
+        naming = ["    if (owner->auto_names) auto_name(owner_device(owner), info.key);"]
         return lines + [
             f"for (uint32_t i = 0; {output.array} && i < {output.count or 1}; i++) {{",
             f"    ObjectInfo info = owned_info(owner, TYPE_{handle.name}, {element}, OS_CALLER());",
             "    if (!info.key.handle) continue;",
             f"    {statement}",
-            "    if (owner->auto_names) auto_name(owner_device(owner), info.key);",
+            *(naming if handle.name in self.destroyed_types else []),
             "}",
             "return result;"]
 
@@ -195,11 +210,30 @@ class Hooks:
                     f"{'' if command.returns == 'void' else 'return '}{call};"]
         return None
 
+    def guards(self, command: Command) -> list[str]:
+        """A call that lacks what its hook reads only goes down, for validation to report."""
+        call = f"NEXT({', '.join(parameter.name for parameter in command.parameters)})"
+        leave = f"{{ {call}; return; }}" if command.returns == "void" else f"return {call};"
+        read = set(re.findall(r"\w+", " ".join(self.bodies[command.name]).replace(call, "")))
+        lines = []
+        for parameter in required_pointers(command.parameters):
+            if parameter.name not in read:
+                continue
+            lines.append(f"if ({is_missing(parameter).strip('()')}) {leave}")
+            if parameter.type in exceptions.READ_FIRST:
+                arrays = " || ".join(
+                    is_missing(member, f"{parameter.name}[i].")
+                    for member in required_pointers(self.registry.structs[parameter.type]))
+                lines.append(f"for (uint32_t i = 0; i < {parameter.length}; i++) "
+                             f"if ({arrays}) {leave}")
+        return lines
+
     def define(self, command: Command, name: str) -> str:
         kind = owner_type(command).lower()
         following = f"owner_{kind}(owner)->next.{name}"
         lines = [f"Owner *owner = &{kind}_of({command.parameters[0].name})->owner;"]
-        lines += [line.replace("NEXT", following) for line in self.bodies[command.name]]
+        lines += [line.replace("NEXT", following)
+                  for line in self.guards(command) + self.bodies[command.name]]
         return (f"static VKAPI_ATTR {command.returns} VKAPI_CALL hook_{name}"
                 f"({self.signature(command)}) {{\n"
                 + "".join(f"    {line}\n" for line in lines) + "}\n")

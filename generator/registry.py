@@ -1,4 +1,4 @@
-"""Reads what the layer needs from vk.xml."""
+"""Reads what the layer needs from vk.xml, and adds what is newer than that file."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ import xml.etree.ElementTree as ElementTree
 from dataclasses import dataclass, field
 from typing import Iterator
 from xml.etree.ElementTree import Element
+
+import newer
 
 EXTENSION_ENUM_BASE = 1000000000
 EXTENSION_ENUM_BLOCK = 1000
@@ -28,6 +30,7 @@ class Variable:
     type: str
     declaration: str
     length: str | None
+    is_optional: bool = False
 
     @property
     def is_pointer(self) -> bool:
@@ -60,8 +63,36 @@ def read_variables(parent: Element, tag: str) -> list[Variable]:
             element.remove(comment)
         declaration = re.sub(r"\s+", " ", "".join(element.itertext())).strip()
         variables.append(Variable(element.findtext("name", ""), element.findtext("type", ""),
-                                  declaration, element.get("len")))
+                                  declaration, element.get("len"),
+                                  element.get("optional", "").startswith("true")))
     return variables
+
+
+def parse_parameters(text: str) -> list[Variable]:
+    """As newer.py writes them."""
+    return [Variable(name, type_name, declaration, length or None)
+            for declaration, type_name, name, length
+            in re.findall(r"((?:const )?(\w+)\*? (\w+))(?:\[(\w+)\])?", text)]
+
+
+def newer_commands() -> Iterator[Command]:
+    for name in newer.HANDLES:
+        if name not in newer.MADE_IN_BATCHES:
+            yield Command(f"vkCreate{name[2:]}", "VkResult", parse_parameters(
+                f"VkDevice device, {newer.ONE}, {name}* pHandle"), [], [])
+        yield Command(f"vkDestroy{name[2:]}", "void", parse_parameters(
+            f"VkDevice device, {name} handle, const void* pAllocator"), [], [])
+    for name, text in newer.COMMANDS.items():
+        yield Command(name, "VkResult", parse_parameters(text), [], [])
+    for name, text in newer.MAY_LOSE_DEVICE.items():
+        yield Command(name, "VkResult", parse_parameters(text), ["VK_ERROR_DEVICE_LOST"], [])
+    types = {"p": "const void*", "4": "uint32_t", "8": "uint64_t"}
+    for returns, actions in (("void", newer.ACTIONS), ("VkResult", newer.ACTIONS_WITH_RESULT)):
+        for form, names in actions.items():
+            text = "VkCommandBuffer commandBuffer" + "".join(
+                f", {types[letter]} argument{i}" for i, letter in enumerate(form))
+            for name in names.split():
+                yield Command(f"vkCmd{name}", returns, parse_parameters(text), [], ["action"])
 
 
 class Registry:
@@ -87,6 +118,18 @@ class Registry:
                             for t in self.types if t.get("structextends")}
         self.commands = self._read_commands()
         self.handles = self._read_handles()
+        self.extension_names = {extension.attrib["name"] for extension in self.extensions}
+        self._add_newer()
+
+    def _add_newer(self) -> None:
+        for name, object_type in newer.HANDLES.items():
+            self.handles.setdefault(
+                name, Handle(name, "VkDevice", object_type, name in newer.DISPATCHABLE))
+        self.commands.update((command.name, command) for command in newer_commands()
+                             if command.name not in self.required)
+        self.extension_names.update(f"VK_{author}_{name}"
+                                    for author, names in newer.EXTENSIONS.items()
+                                    for name in names.split())
 
     def _requirements(self) -> Iterator[tuple[Element, Element]]:
         for owner in self.features + self.extensions:
@@ -137,6 +180,10 @@ class Registry:
             else:
                 continue
             values.setdefault(value, item.attrib["name"])
+        prefix, runs = newer.ENUMS.get(name, ("", {}))
+        for first, words in runs.items():
+            for value, word in enumerate(words.split(), first):
+                values.setdefault(value, prefix + word)
         return values
 
     def handle_of(self, variable: Variable) -> Handle | None:

@@ -54,6 +54,8 @@ void scope_empty(Scope scope) {
         Object *object = capture_at(ref);
         ref = object->twin;
         bool is_implicit = object->object.flags & CAPTURE_OBJECT_IMPLICIT;
+        if (object->object.flags & CAPTURE_OBJECT_ADOPTED)
+            object_set_flag(object, CAPTURE_OBJECT_END_UNSEEN, true);
         if (is_implicit && !object_is_child(object))
             object_end_destroy(object);
         else

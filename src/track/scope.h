@@ -11,7 +11,8 @@ Scope scope_open(void);
  * before their owner, and returns how many there are. No thread may be using the scope. */
 size_t scope_list_remaining(Scope scope, const Object **objects, size_t capacity);
 
-/* What the owner would have destroyed itself is destroyed; all else that remains has leaked. */
+/* What the owner would have destroyed itself is destroyed, and the end of an adopted object is not
+ * known; all else that remains has leaked. */
 void scope_empty(Scope scope);
 /* From now on its number may be another's. */
 void scope_close(Scope scope);

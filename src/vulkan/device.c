@@ -9,7 +9,9 @@
 #include "vulkan/lifetimes.h"
 #include "vulkan/links.h"
 #include "vulkan/messengers.h"
+#include "vulkan/newer.h"
 #include "vulkan/reports.h"
+#include "vulkan/types.h"
 
 #include <stdlib.h>
 
@@ -34,6 +36,18 @@ static void read_queue_families(Device *device) {
     read(device->physical_device, &count, device->families);
 }
 
+static void check_version(Device *device, uint32_t device_version) {
+    uint32_t wanted = device->instance->api_version;
+    uint32_t minor = VK_API_VERSION_MINOR(wanted < device_version ? wanted : device_version);
+    if (minor <= NEWER_MINOR_VERSION || minor <= VK_API_VERSION_MINOR(VK_HEADER_VERSION_COMPLETE))
+        return;
+    device->owner.outgrows_registry = true;
+    char name[32];
+    snprintf(name, sizeof name, "Vulkan 1.%u", (unsigned)minor);
+    if (device->owner.scope)
+        types_record_unknown(name);
+}
+
 static void track_device(Device *device, const void *caller) {
     const Owner *instance = &device->instance->owner;
     VkPhysicalDeviceProperties properties;
@@ -50,12 +64,8 @@ static void track_device(Device *device, const void *caller) {
     device->owner.object = object_create(&info);
     device->owner.id = object_id(device->owner.object);
     attribute_add_text(device->owner.object, CAPTURE_BLOCK_DETAIL, properties.deviceName);
-
-    const uint32_t known_minor = VK_API_VERSION_MINOR(VK_HEADER_VERSION_COMPLETE);
-    device->owner.outgrows_registry |=
-        instance->outgrows_registry ||
-        (VK_API_VERSION_MINOR(properties.apiVersion) > known_minor &&
-         VK_API_VERSION_MINOR(device->instance->api_version) > known_minor);
+    device->owner.outgrows_registry |= instance->outgrows_registry;
+    check_version(device, properties.apiVersion);
 }
 
 static VkResult create_below(Device *device, const VkLayerDeviceLink *next,
@@ -108,6 +118,9 @@ VKAPI_ATTR VkResult VKAPI_CALL layer_vkCreateDevice(VkPhysicalDevice physicalDev
     device->owner.auto_names = instance->settings.auto_name;
     dispatch_load_device(device);
     track_device(device, OS_CALLER());
+    if (device->owner.scope)
+        extensions_record_unknown(pCreateInfo->ppEnabledExtensionNames,
+                                  pCreateInfo->enabledExtensionCount);
     probes_start(device, &features, links_loader_data_setter(pCreateInfo));
     owner_set_handle(&device->owner, *pDevice);
     return VK_SUCCESS;

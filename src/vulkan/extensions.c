@@ -50,10 +50,15 @@ void extensions_remove(Extensions *list, const char *name) {
 
 bool extensions_has_unknown(const Extensions *list) {
     for (uint32_t i = 0; i < list->count; i++)
-        if (!types_extension_is_known(list->names[i]) &&
-            strcmp(list->names[i], "VK_EXT_layer_settings") != 0)
+        if (!types_extension_is_known(list->names[i]))
             return true;
     return false;
+}
+
+void extensions_record_unknown(const char *const *names, uint32_t count) {
+    for (uint32_t i = 0; i < count; i++)
+        if (!types_extension_is_known(names[i]))
+            types_record_unknown(names[i]);
 }
 
 bool device_extensions_list(const Instance *instance, VkPhysicalDevice physical_device,

@@ -17,6 +17,8 @@ bool extensions_has(const Extensions *list, const char *name);
 bool extensions_add(Extensions *list, const char *name);
 void extensions_remove(Extensions *list, const char *name);
 bool extensions_has_unknown(const Extensions *list);
+/* Tells the capture of those that the program has enabled and the layer does not know. */
+void extensions_record_unknown(const char *const *names, uint32_t count);
 
 typedef struct DeviceExtensions {
     VkExtensionProperties *items; /* with room for one more; free it */

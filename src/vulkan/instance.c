@@ -104,6 +104,9 @@ VKAPI_ATTR VkResult VKAPI_CALL layer_vkCreateInstance(const VkInstanceCreateInfo
     dispatch_load_instance(instance);
     owner_set_handle(&instance->owner, *pInstance);
     track_instance(instance, pCreateInfo->pApplicationInfo, OS_CALLER());
+    if (instance->owner.scope)
+        extensions_record_unknown(pCreateInfo->ppEnabledExtensionNames,
+                                  pCreateInfo->enabledExtensionCount);
     atomic_set32(&instance->is_in_transition, false);
     return VK_SUCCESS;
 }

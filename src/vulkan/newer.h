@@ -4,6 +4,11 @@
 
 #include "vulkan/chain.h"
 
+/* The layer knows Vulkan 1.4 whatever its headers, through generator/newer.py. */
+enum {
+    NEWER_MINOR_VERSION = 4
+};
+
 /* The sType of each structure whose 64 flags take the place of a create info's 32. */
 typedef enum NewerFlagsType {
     NEWER_PIPELINE_FLAGS = 1000470005,

@@ -22,7 +22,8 @@ typedef struct Owner {
     uint32_t is_claimed;
     /* From here on, all is zeroed for the next use. */
     Scope scope;
-    /* It has something newer than the build, so that a handle we never saw may yet be good. */
+    /* It has something that the layer does not know, so that a handle we never saw may yet be good.
+     */
     bool outgrows_registry;
     bool auto_names; /* only of a device */
     Object *object;

@@ -1,10 +1,12 @@
 #include "vulkan/types.h"
+#include "track/index.h"
 #include "track/tracker.h"
 
 #include <stdlib.h>
 
 enum {
-    MAX_LEARNED = TRACKER_MAX_TYPES - TYPE_COUNT
+    MAX_LEARNED = TRACKER_MAX_TYPES - TYPE_COUNT,
+    REMEMBERED_UNKNOWN = 256
 };
 
 static struct Learned {
@@ -14,11 +16,13 @@ static struct Learned {
         VkObjectType object_type;
         char name[32];
     } types[MAX_LEARNED];
+    uint32_t unknown_count;
+    uint64_t unknown[REMEMBERED_UNKNOWN]; /* hashes of the names that the capture has */
 } learned;
 
 void types_describe(void) {
     learned.lock = (OsLock){0};
-    learned.count = 0;
+    learned.count = learned.unknown_count = 0;
     for (int type = 1; type < TYPE_COUNT; type++)
         tracker_define_type((uint16_t)type, registry_types[type].name, registry_types[type].role,
                             registry_types[type].usage);
@@ -62,4 +66,19 @@ static int compare_extension(const void *name, const void *entry) {
 bool types_extension_is_known(const char *name) {
     return bsearch(name, registry_extensions, registry_extensions_count,
                    sizeof *registry_extensions, compare_extension) != NULL;
+}
+
+void types_record_unknown(const char *name) {
+    uint64_t hash = hash_bytes(name, strlen(name));
+    os_lock(&learned.lock);
+    uint32_t at = 0;
+    while (at < learned.unknown_count && learned.unknown[at] != hash)
+        at++;
+    bool is_new = at == learned.unknown_count;
+    if (is_new && at < REMEMBERED_UNKNOWN)
+        learned.unknown[learned.unknown_count++] = hash;
+    os_unlock(&learned.lock);
+    const uint64_t reserved = 0;
+    if (is_new)
+        history_define(CAPTURE_RECORD_UNKNOWN_EXTENSION, &reserved, sizeof reserved, name);
 }

@@ -1,4 +1,4 @@
-/* Vulkan's object types as the tracker numbers them, with those newer than the build. */
+/* Vulkan's object types as the tracker numbers them, with those newer than the layer. */
 #ifndef GPUNAMES_VULKAN_TYPES_H
 #define GPUNAMES_VULKAN_TYPES_H
 
@@ -25,6 +25,8 @@ static inline bool types_is_device_level(uint16_t type) {
 }
 
 bool types_extension_is_known(const char *name);
+/* Records an extension or version that may have objects which the layer does not see. */
+void types_record_unknown(const char *name);
 
 /* A 32-bit compiler may have sign-extended a pointer. */
 static inline uint64_t types_plain_handle(uint16_t type, uint64_t handle) {
