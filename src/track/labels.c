@@ -29,10 +29,13 @@ void label_list_append(LabelList *list, const LabelList *balanced) {
     blocks_add_all(&list->blocks, &balanced->blocks);
     if (list->blocks.length > before)
         list->count += balanced->count;
+    if (before && list->inserted_end == before)
+        list->inserted_end = list->blocks.length;
 }
 
 void label_stack_push(LabelList *stack, CaptureBlockKind kind, const Label *label, uint64_t ticks) {
     size_t before = stack->blocks.length;
+    stack->inserted_block.length = 0;
     label_list_open(stack, kind, label);
     if (stack->hidden_depth)
         stack->blocks.length = before;
@@ -40,7 +43,16 @@ void label_stack_push(LabelList *stack, CaptureBlockKind kind, const Label *labe
         stack->open[stack->open_count - 1].ticks = ticks;
 }
 
+void label_stack_insert(LabelList *stack, const Label *label) {
+    if (stack->inserted_block.failed)
+        text_free(&stack->inserted_block);
+    stack->inserted_block.length = 0;
+    memcpy(stack->inserted.color, label->color, sizeof stack->inserted.color);
+    blocks_add(&stack->inserted_block, CAPTURE_BLOCK_LABEL_INSERT, 0, label->text, label->length);
+}
+
 bool label_stack_pop(LabelList *stack) {
+    stack->inserted_block.length = 0;
     if (stack->hidden_depth)
         stack->hidden_depth--;
     else if (stack->open_count)
@@ -62,21 +74,35 @@ bool label_stack_apply(LabelList *stack, const LabelList *recording, uint64_t ti
     return balances;
 }
 
+static Label label_in(const Text *blocks, const OpenLabel *place) {
+    const CaptureBlock *block = (const void *)(blocks->bytes + place->offset);
+    return (Label){(const char *)(block + 1), capture_block_length(block), place->color};
+}
+
 Label label_list_open_at(const LabelList *list, uint32_t index) {
-    const OpenLabel *open = &list->open[index];
-    const CaptureBlock *block = (const void *)(list->blocks.bytes + open->offset);
-    return (Label){(const char *)(block + 1), capture_block_length(block), open->color};
+    return label_in(&list->blocks, &list->open[index]);
+}
+
+bool label_list_inserted(const LabelList *list, Label *label) {
+    if (list->inserted_block.length)
+        *label = label_in(&list->inserted_block, &list->inserted);
+    else if (list->inserted_end && list->inserted_end == list->blocks.length)
+        *label = label_in(&list->blocks, &list->inserted);
+    else
+        return false;
+    return true;
 }
 
 void label_list_clear(LabelList *list) {
     if (list->blocks.capacity > LARGEST_KEPT_RECORDING || list->blocks.failed)
         text_free(&list->blocks);
-    list->blocks.length = 0;
+    list->blocks.length = list->inserted_block.length = list->inserted_end = 0;
     list->open_count = list->hidden_depth = list->outer_ends = list->count = 0;
 }
 
 void label_list_free(LabelList *list) {
     text_free(&list->blocks);
+    text_free(&list->inserted_block);
     free(list->open);
     *list = (LabelList){0};
 }

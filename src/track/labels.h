@@ -30,6 +30,11 @@ typedef struct LabelList {
     uint32_t hidden_depth; /* labels that are open inside those, and not listed */
     uint32_t outer_ends;   /* ends of regions that were begun before this list */
     uint32_t count;        /* of blocks */
+    /* An inserted label counts until the next label of any kind. A recording has its block, and
+     * it counts while `blocks` ends at `inserted_end`. A stack keeps it in `inserted_block`. */
+    OpenLabel inserted;
+    size_t inserted_end;
+    Text inserted_block;
 } LabelList;
 
 static inline uint32_t label_pack_color(const float color[4]) {
@@ -82,7 +87,10 @@ static inline void label_list_begin(LabelList *list, const Label *label) {
 }
 
 static inline void label_list_insert(LabelList *list, const Label *label) {
-    label_list_add(list, CAPTURE_BLOCK_LABEL_INSERT, label);
+    list->inserted.offset = (uint32_t)list->blocks.length;
+    memcpy(list->inserted.color, label->color, sizeof list->inserted.color);
+    list->inserted_end =
+        label_list_add(list, CAPTURE_BLOCK_LABEL_INSERT, label) ? list->blocks.length : 0;
 }
 
 static inline void label_list_end(LabelList *list) {
@@ -101,6 +109,7 @@ void label_list_append(LabelList *list, const LabelList *balanced);
 /* ---- As a stack, which keeps only the open labels ---- */
 
 void label_stack_push(LabelList *stack, CaptureBlockKind kind, const Label *label, uint64_t ticks);
+void label_stack_insert(LabelList *stack, const Label *label);
 /* False if it is empty. */
 bool label_stack_pop(LabelList *stack);
 /* Ends and begins what the recording does; false if it ends more than is open. */
@@ -110,6 +119,8 @@ bool label_stack_apply(LabelList *stack, const LabelList *recording, uint64_t ti
 
 /* It points into the list. */
 Label label_list_open_at(const LabelList *list, uint32_t index);
+/* The label that was inserted after the last begin or end, if any. It points into the list. */
+bool label_list_inserted(const LabelList *list, Label *label);
 void label_list_clear(LabelList *list);
 void label_list_free(LabelList *list);
 

@@ -3,6 +3,7 @@
 #include "track/messages.h"
 #include "vulkan/enrich.h"
 #include "vulkan/messengers.h"
+#include "vulkan/result_notes.h"
 #include "vulkan/rules.h"
 #include "vulkan/types.h"
 
@@ -21,13 +22,16 @@ static CaptureSeverity capture_severity(Severity severity) {
     return severity >= SEVERITY_INFO ? CAPTURE_SEVERITY_INFO : CAPTURE_SEVERITY_VERBOSE;
 }
 
-static void add_labels(Message *message, CaptureBlockKind kind, const VkDebugUtilsLabelEXT *labels,
-                       uint32_t count) {
+static void add_labels(Message *message, CaptureBlockKind kind, CaptureBlockKind last_kind,
+                       const VkDebugUtilsLabelEXT *labels, uint32_t count) {
     for (uint32_t i = 0; labels && i < count; i++)
-        message_add_text(message, kind, labels[i].pLabelName ? labels[i].pLabelName : "");
+        message_add_text(message, i + 1 < count ? kind : last_kind,
+                         labels[i].pLabelName ? labels[i].pLabelName : "");
 }
 
-static void record(CaptureSender sender, Severity severity, const Enriched *enriched) {
+/* `result` is NULL but for the note of one. */
+static void record(CaptureSender sender, Severity severity, const Enriched *enriched,
+                   const char *result) {
     const VkDebugUtilsMessengerCallbackDataEXT *data = &enriched->data;
     Message message = {{.severity = (uint16_t)capture_severity(severity),
                         (uint16_t)sender,
@@ -35,10 +39,18 @@ static void record(CaptureSender sender, Severity severity, const Enriched *enri
     message_add_text(&message, CAPTURE_BLOCK_MESSAGE_ID, data->pMessageIdName);
     message_add_text(&message, CAPTURE_BLOCK_MESSAGE_TEXT, data->pMessage);
     for (uint32_t i = 0; enriched->mentions && i < data->objectCount; i++)
-        message_add_object(&message, enriched->mentions[i].facts, data->pObjects[i].pObjectName);
-    add_labels(&message, CAPTURE_BLOCK_OPEN_QUEUE_LABEL, data->pQueueLabels, data->queueLabelCount);
-    add_labels(&message, CAPTURE_BLOCK_OPEN_COMMAND_LABEL, data->pCmdBufLabels,
-               data->cmdBufLabelCount);
+        message_add_object(&message, enriched->mentions[i].facts,
+                           enriched->mentions[i].is_auto_name ? NULL
+                                                              : data->pObjects[i].pObjectName);
+    message_add_text(&message, CAPTURE_BLOCK_MESSAGE_RESULT, result);
+    add_labels(&message, CAPTURE_BLOCK_OPEN_QUEUE_LABEL,
+               enriched->of_queue.has_inserted ? CAPTURE_BLOCK_INSERTED_QUEUE_LABEL
+                                               : CAPTURE_BLOCK_OPEN_QUEUE_LABEL,
+               data->pQueueLabels, data->queueLabelCount);
+    add_labels(&message, CAPTURE_BLOCK_OPEN_COMMAND_LABEL,
+               enriched->of_commands.has_inserted ? CAPTURE_BLOCK_INSERTED_COMMAND_LABEL
+                                                  : CAPTURE_BLOCK_OPEN_COMMAND_LABEL,
+               data->pCmdBufLabels, data->cmdBufLabelCount);
     message_record(&message);
 }
 
@@ -103,7 +115,7 @@ bool delivery_send(Instance *instance, CaptureSender sender, Envelope envelope) 
     Enriched enriched;
     enrich(&enriched, instance, envelope.data);
     if (instance->owner.scope)
-        record(sender, envelope.severity, &enriched);
+        record(sender, envelope.severity, &enriched, NULL);
     envelope.data = &enriched.data;
     bool was_taken = false;
     Messenger messenger;
@@ -187,7 +199,11 @@ VKAPI_ATTR VkBool32 VKAPI_CALL delivery_listen(Severity severity,
         return VK_FALSE;
     Enriched enriched;
     enrich_with_our_labels(&enriched, instance, data);
-    record(CAPTURE_SENDER_BELOW, severity, &enriched);
+    ResultName result;
+    if (result_note_recognize((Envelope){severity, types, data}, &result))
+        record(CAPTURE_SENDER_BELOW, SEVERITY_WARNING, &enriched, result.text);
+    else
+        record(CAPTURE_SENDER_BELOW, severity, &enriched, NULL);
     /* Validation prints by itself only while there is no messenger, and now there is ours. */
     if (severity >= SEVERITY_WARNING && types & MESSAGE_VALIDATION && !has_any_messenger(instance))
         delivery_print((Envelope){severity, types, &enriched.data});

@@ -2,6 +2,7 @@
 #include "track/describe.h"
 #include "track/names.h"
 #include "vulkan/command_buffers.h"
+#include "vulkan/lifetimes.h"
 #include "vulkan/queues.h"
 #include "vulkan/target.h"
 
@@ -38,24 +39,28 @@ static const Object *find_locked(const IndexShard *shard, const Instance *instan
     return is_dying ? dying : found;
 }
 
-/* One allocation: the labels, then their texts. */
-static VkDebugUtilsLabelEXT *copy_open_labels(const LabelList *list, uint32_t *count) {
-    size_t size = list->open_count * sizeof(VkDebugUtilsLabelEXT);
+/* One allocation: the open labels and the inserted one, then their texts. Returns their count. */
+static uint32_t copy_labels(KnownLabels *known, const LabelList *list) {
+    Label inserted = {.length = 0};
+    bool has_inserted = label_list_inserted(list, &inserted);
+    uint32_t count = list->open_count + has_inserted;
+    size_t size = count * (sizeof *known->labels + 1) + inserted.length;
     for (uint32_t i = 0; i < list->open_count; i++)
-        size += label_list_open_at(list, i).length + 1;
-    VkDebugUtilsLabelEXT *labels = list->open_count ? calloc(1, size) : NULL;
+        size += label_list_open_at(list, i).length;
+    VkDebugUtilsLabelEXT *labels = count ? calloc(1, size) : NULL;
+    *known =
+        (KnownLabels){.is_known = true, .has_inserted = labels && has_inserted, .labels = labels};
     if (!labels)
-        return NULL;
-    char *text = (char *)(labels + list->open_count);
-    for (uint32_t i = 0; i < list->open_count; i++) {
-        Label label = label_list_open_at(list, i);
+        return 0;
+    char *text = (char *)(labels + count);
+    for (uint32_t i = 0; i < count; i++) {
+        Label label = i < list->open_count ? label_list_open_at(list, i) : inserted;
         labels[i].sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT;
         labels[i].pLabelName = memcpy(text, label.text, label.length);
         memcpy(labels[i].color, label.color, sizeof labels[i].color);
         text += label.length + 1;
     }
-    *count = list->open_count;
-    return labels;
+    return count;
 }
 
 /* While the shard is locked, no other thread can destroy the object and release its companion. */
@@ -64,19 +69,32 @@ static void add_labels_locked(Enriched *enriched, const Object *object) {
     Queue *queue = object->object.type == TYPE_VkQueue ? object_companion(object) : NULL;
     if (queue && !data->queueLabelCount) {
         os_lock(&queue->tracked.lock);
-        enriched->queue_labels =
-            copy_open_labels(&queue->tracked.queue_labels, &data->queueLabelCount);
+        data->queueLabelCount = copy_labels(&enriched->of_queue, &queue->tracked.queue_labels);
         os_unlock(&queue->tracked.lock);
-        data->pQueueLabels = enriched->queue_labels;
+        data->pQueueLabels = enriched->of_queue.labels;
     }
     CommandBuffer *commands =
         object->object.type == TYPE_VkCommandBuffer ? object_companion(object) : NULL;
     if (commands && !data->cmdBufLabelCount) {
         os_lock(&commands->lock);
-        enriched->command_labels = copy_open_labels(&commands->labels, &data->cmdBufLabelCount);
+        data->cmdBufLabelCount = copy_labels(&enriched->of_commands, &commands->labels);
         os_unlock(&commands->lock);
-        data->pCmdBufLabels = enriched->command_labels;
+        data->pCmdBufLabels = enriched->of_commands.labels;
     }
+}
+
+/* For a name that a sender gives, of an object that has none from the program. */
+static bool was_handed_down(const char *name, ObjectKey key, bool is_tracked) {
+    Text text = {0};
+    bool was = is_tracked;
+    if (!was) {
+        text_printf(&text, "%s" AUTO_NAME_SITE, tracker_type_name(key.type));
+        was = text.length && strncmp(name, text.bytes, text.length) == 0;
+    }
+    if (!was)
+        was = object_was_destroyed(key, &text) && !text.length;
+    text_free(&text);
+    return was;
 }
 
 static void enrich_object(Enriched *enriched, const Instance *instance, uint32_t index,
@@ -99,17 +117,19 @@ static void enrich_object(Enriched *enriched, const Instance *instance, uint32_t
     }
     if (object && lacks_name)
         object_append_name_locked(object, &mention->name);
+    bool may_be_auto_named = instance->settings.auto_name && !(object && object->name);
     index_unlock(shard);
-    if (object && lacks_name && !mention->name.length && instance->settings.auto_name)
-        relative_append_best_name((CaptureRelative){mention->facts.object.id, key.handle},
-                                  &mention->name);
+    if (may_be_auto_named && lacks_name)
+        mention->is_auto_name = relative_append_best_name(
+            (CaptureRelative){mention->facts.object.id, key.handle}, &mention->name);
+    else if (may_be_auto_named && enriched->is_from_below)
+        mention->is_auto_name = was_handed_down(info->pObjectName, key, object != NULL);
     if (mention->name.length)
         info->pObjectName = mention->name.bytes;
 }
 
-void enrich(Enriched *enriched, Instance *instance,
-            const VkDebugUtilsMessengerCallbackDataEXT *data) {
-    *enriched = (Enriched){*data};
+static void enrich_objects(Enriched *enriched, Instance *instance,
+                           const VkDebugUtilsMessengerCallbackDataEXT *data) {
     uint32_t count = data->pObjects ? data->objectCount : 0;
     if (!count || !instance->owner.scope)
         return;
@@ -126,16 +146,22 @@ void enrich(Enriched *enriched, Instance *instance,
         enrich_object(enriched, instance, i, scope);
 }
 
+void enrich(Enriched *enriched, Instance *instance,
+            const VkDebugUtilsMessengerCallbackDataEXT *data) {
+    *enriched = (Enriched){.data = *data};
+    enrich_objects(enriched, instance, data);
+}
+
 void enrich_with_our_labels(Enriched *enriched, Instance *instance,
                             const VkDebugUtilsMessengerCallbackDataEXT *data) {
-    VkDebugUtilsMessengerCallbackDataEXT bare = *data;
-    bare.queueLabelCount = bare.cmdBufLabelCount = 0;
-    enrich(enriched, instance, &bare);
-    if (!enriched->data.queueLabelCount) {
+    *enriched = (Enriched){.data = *data, .is_from_below = true};
+    enriched->data.queueLabelCount = enriched->data.cmdBufLabelCount = 0;
+    enrich_objects(enriched, instance, data);
+    if (!enriched->of_queue.is_known) {
         enriched->data.queueLabelCount = data->queueLabelCount;
         enriched->data.pQueueLabels = data->pQueueLabels;
     }
-    if (!enriched->data.cmdBufLabelCount) {
+    if (!enriched->of_commands.is_known) {
         enriched->data.cmdBufLabelCount = data->cmdBufLabelCount;
         enriched->data.pCmdBufLabels = data->pCmdBufLabels;
     }
@@ -146,6 +172,6 @@ void enriched_free(Enriched *enriched) {
         text_free(&enriched->mentions[i].name);
     free(enriched->mentions);
     free(enriched->objects);
-    free(enriched->queue_labels);
-    free(enriched->command_labels);
+    free(enriched->of_queue.labels);
+    free(enriched->of_commands.labels);
 }

@@ -31,6 +31,9 @@ typedef struct DeferredBatch {
 
 void defer_creation(Device *device, VkDeferredOperationKHR operation, const DeferredBatch *batch);
 
+/* Between the type and the call site, in a name that is handed down. */
+#define AUTO_NAME_SITE " from "
+
 /* Hands an inferred name, or else the call site, down. Naming needs external synchronization, so
  * this is only for an object that the program does not have yet, or is naming itself. */
 void auto_name(Device *device, ObjectKey key);

@@ -65,13 +65,23 @@ static VkResult name_below(const Device *device, VkObjectType type, uint64_t han
                : VK_SUCCESS;
 }
 
+/* NULL where objects share the handle: the name would replace another's, which may be in use. */
+static const Object *find_alone(ObjectKey key) {
+    IndexShard *shard = index_lock(key.handle);
+    const Object *object = index_find_locked(shard, key);
+    if (object && object->twin)
+        object = NULL;
+    index_unlock(shard);
+    return object;
+}
+
 void auto_name(Device *device, ObjectKey key) {
-    const Object *object = object_find(key);
+    const Object *object = find_alone(key);
     if (!object)
         return;
     Text name = {0};
     if (!object_append_best_name(object, &name)) {
-        text_printf(&name, "%s from ", tracker_type_name(key.type));
+        text_printf(&name, "%s" AUTO_NAME_SITE, tracker_type_name(key.type));
         if (!sites_describe(object->object.stack, &name))
             text_clear(&name);
     }

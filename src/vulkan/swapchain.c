@@ -58,10 +58,10 @@ void after_vkGetSwapchainImagesKHR(Device *owner, const void *caller, VkDevice d
         ObjectInfo info =
             owned_info(&owner->owner, TYPE_VkImage, HANDLE_BITS(pSwapchainImages[i]), caller);
         os_lock(&owner->swapchains_lock);
-        bool is_new = track_image(owner, object, info, i);
-        os_unlock(&owner->swapchains_lock);
-        if (is_new && owner->owner.auto_names)
+        /* Threads may ask at once, and none may have the image while it is being named. */
+        if (track_image(owner, object, info, i) && owner->owner.auto_names)
             auto_name(owner, info.key);
+        os_unlock(&owner->swapchains_lock);
     }
 }
 
