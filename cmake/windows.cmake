@@ -29,8 +29,10 @@ function(carry_windows_build name destination)
         return()
     endif()
     set(carried "${PROJECT_BINARY_DIR}/${name}-files")
+    # CPack and `make install DESTDIR=...` build with DESTDIR set, which is not meant for this step.
     ExternalProject_Add_Step(${name} carry DEPENDEES build ALWAYS ON
-        COMMAND "${CMAKE_COMMAND}" --install <BINARY_DIR> --prefix "${carried}" --strip
+        COMMAND "${CMAKE_COMMAND}" -E env --unset=DESTDIR
+                "${CMAKE_COMMAND}" --install <BINARY_DIR> --prefix "${carried}" --strip
         COMMAND "${CMAKE_COMMAND}" -E copy_directory "${carried}" "${PROJECT_BINARY_DIR}/${destination}")
     install(DIRECTORY "${carried}/" DESTINATION "${destination}" USE_SOURCE_PERMISSIONS)
 endfunction()

@@ -22,7 +22,32 @@ print -r -- ${line##*GOT0 }
 """
 
 
+def shipped_files():
+    """All that a package holds, below its prefix."""
+    manifest = "vulkan/implicit_layer.d/VkLayer_gpunames.json"
+    everywhere = {
+        "include/gpunames.h", "share/pkgconfig/gpunames.pc", "share/doc/gpunames/README.md",
+        "share/cmake/gpunames/gpunames-config.cmake",
+        "share/cmake/gpunames/gpunames-config-version.cmake",
+        "share/vulkan/explicit_layer.d/VkLayer_gpunames.json",
+        f"lib/gpunames/{manifest}", f"lib/gpunames/alias/{manifest}",
+        *(f"share/doc/gpunames/{path.relative_to(SOURCE)}"
+          for path in SOURCE.glob("docs/**/*") if path.is_file())}
+    linux = {"bin/gpunames", "lib/gpunames/libVkLayer_gpunames.so", "share/man/man1/gpunames.1",
+             "share/bash-completion/completions/gpunames", "share/zsh/site-functions/_gpunames",
+             "share/zsh/vendor-completions/_gpunames"}
+    windows = {"bin/gpunames.exe", "lib/gpunames/VkLayer_gpunames.dll",
+               *(f"lib/gpunames/gpunames-{name}"
+                 for name in ("d3d32.dll", "d3d64.dll", "start32.exe", "start64.exe"))}
+    return everywhere | linux | {f"lib/gpunames/windows/{name}" for name in everywhere | windows}
+
+
 class Packages(Case):
+    def assert_holds_what_we_ship(self, folder, prefix):
+        files = {Path(prefix, name) for name in shipped_files()}
+        folders = {parent for path in files for parent in path.parents} - {Path()}
+        self.assertEqual({path.relative_to(folder) for path in folder.rglob("*")}, files | folders)
+
     def test_each_package_does_the_main_job_elsewhere_for_an_ordinary_user(self):
         self.execute("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.folder)
         (deb,) = self.folder.glob("*.deb")
@@ -31,8 +56,12 @@ class Packages(Case):
         home = self.folder = Path(tempfile.mkdtemp(prefix="gpunames user "))
         self.addCleanup(shutil.rmtree, home)
         self.execute("dpkg-deb", "--extract", deb, "deb")
-        self.execute("tar", "xf", tarball)
-        (home / tarball.name.removesuffix(".tar.gz")).rename(home / "moved")
+        (home / "tar").mkdir()
+        self.execute("tar", "xf", tarball, "-C", "tar")
+        top = tarball.name.removesuffix(".tar.gz")
+        self.assert_holds_what_we_ship(home / "deb", "usr")
+        self.assert_holds_what_we_ship(home / "tar", top)
+        (home / "tar" / top).rename(home / "moved")
         shutil.copy(DEMO, home)
         env = {"VK_DRIVER_FILES": shutil.copy(LAVAPIPE["VK_DRIVER_FILES"], home), "HOME": str(home)}
         home.chmod(0o777)
