@@ -1,4 +1,5 @@
-# Short names for what CMake does. Each target first installs what it needs, on Debian.
+# Short names for what CMake does. Each target first installs what it needs, on Debian;
+# INSTALL_PACKAGES=no builds with what is there.
 BUILD ?= build
 PREFIX ?= /usr/local
 FUZZ_SECONDS ?= 10
@@ -10,6 +11,9 @@ JOBS ?= $(shell nproc)
 build = cmake -S . -B $(1) $(2) && cmake --build $(1) --parallel $(JOBS)
 FOR_TESTS = -DGPUNAMES_TESTS=ON -DGPUNAMES_EXAMPLES=ON -DGPUNAMES_WERROR=ON
 CTEST = ctest --parallel $(JOBS) --output-on-failure --no-tests=error --test-dir
+# zsh and dash leave the ~ of PREFIX=~/.local to us.
+home_prefix = $(HOME)$(subst ^~,,^$(PREFIX))
+prefix = $(if $(filter ~ ~/%,$(firstword $(PREFIX))),$(home_prefix),$(PREFIX))
 MAKEFLAGS += --no-print-directory
 
 all:
@@ -59,7 +63,7 @@ package: all
 	cmake -B $(BUILD) && cd $(BUILD) && cpack
 
 install: all
-	cmake --install $(BUILD) --prefix "$(PREFIX)"
+	cmake --install $(BUILD) --prefix "$(prefix)"
 
 clean:
 	rm -rf $(BUILD) $(BUILD)-address $(BUILD)-thread $(BUILD)-fuzz
