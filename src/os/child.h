@@ -21,7 +21,8 @@ typedef enum OsStart {
     OS_START_FAILED, /* os_error_text() says why */
 } OsStart;
 
-/* Searches PATH. Until os_child_finish(), signals that would end us go to the child instead. */
+/* Searches PATH. Until os_child_finish(), signals that would end us go to the child instead, unless
+ * it has them already as a member of our process group. */
 OsStart os_child_start(OsChild *child, char *const *arguments);
 /* Returns when something has happened, or after the time given. */
 void os_child_wait(OsChild *child, uint32_t milliseconds);

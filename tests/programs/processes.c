@@ -60,6 +60,22 @@ SCENARIO(forks) {
     EXPECT(waitpid(child, &status, 0) == child && status == 0);
 }
 
+/* Prints the number of each signal that it gets, until it is killed. */
+SCENARIO(prints_signals) {
+    static const int numbers[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGALRM};
+    sigset_t awaited;
+    sigemptyset(&awaited);
+    for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++)
+        sigaddset(&awaited, numbers[i]);
+    sigprocmask(SIG_BLOCK, &awaited, NULL);
+    if (arguments[0] && strcmp(arguments[0], "own_group") == 0)
+        EXPECT(setpgid(0, 0) == 0);
+    printf("pids %d %d\n", getpid(), getppid());
+    fflush(stdout);
+    for (int number; sigwait(&awaited, &number) == 0;)
+        announce(numbered("signal ", number));
+}
+
 /* Keeps one buffer and makes history. */
 SCENARIO(churn) {
     open_gpu(NULL);

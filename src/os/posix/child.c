@@ -1,10 +1,11 @@
 #include "os/child.h"
+#include "os/posix/group_signals.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -21,8 +22,8 @@ static void take_over_signals(void) {
 }
 
 OsStart os_child_start(OsChild *child, char *const *arguments) {
-    int failure_pipe[2];
-    if (pipe2(failure_pipe, O_CLOEXEC) != 0)
+    int channel[2];
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, channel) != 0)
         return OS_START_FAILED;
     take_over_signals();
     /* Were it ignored, the child's status would be thrown away. */
@@ -32,15 +33,21 @@ OsStart os_child_start(OsChild *child, char *const *arguments) {
     pid_t pid = fork();
     int error = errno;
     if (pid == 0) {
+        /* The program must not run before we can tell which signals it gets by itself. */
+        close(channel[0]);
+        if (read(channel[1], &error, 1) != 1)
+            _exit(126);
         signal(SIGCHLD, on_child_before);
         sigprocmask(SIG_SETMASK, &mask_before, NULL);
         execvp(arguments[0], arguments);
         error = errno;
-        _exit(write(failure_pipe[1], &error, sizeof error) > 0 ? 127 : 126);
+        _exit(write(channel[1], &error, sizeof error) > 0 ? 127 : 126);
     }
-    close(failure_pipe[1]);
-    bool failed = pid < 0 || read(failure_pipe[0], &error, sizeof error) == sizeof error;
-    close(failure_pipe[0]);
+    close(channel[1]);
+    group_signals_start();
+    send(channel[0], "", 1, MSG_NOSIGNAL);
+    bool failed = pid < 0 || read(channel[0], &error, sizeof error) == sizeof error;
+    close(channel[0]);
     *child = (OsChild){.pid = (uint32_t)pid};
     if (!failed)
         return OS_STARTED;
@@ -55,11 +62,14 @@ static void reap(OsChild *child) {
     int status;
     pid_t ended;
     while ((ended = waitpid(-1, &status, WNOHANG)) > 0) {
+        group_signals_note_reaped(ended);
         if (ended != (pid_t)child->pid || child->has_ended)
             continue;
         child->has_ended = true;
         child->signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
         child->status = (uint32_t)(child->signal ? 128 + child->signal : WEXITSTATUS(status));
+        /* Its process would count as one that the program has left behind. */
+        group_signals_stop();
     }
     child->has_descendants = ended == 0;
 }
@@ -70,10 +80,8 @@ void os_child_wait(OsChild *child, uint32_t milliseconds) {
     int received = sigtimedwait(&awaited, &info, &limit);
     if (received > 0 && received != SIGCHLD) {
         child->was_interrupted |= received != SIGUSR1 && received != SIGUSR2;
-        /* A key pressed at the terminal has reached the child already. */
-        bool is_from_keyboard =
-            info.si_code == SI_KERNEL && (received == SIGINT || received == SIGQUIT);
-        if (!is_from_keyboard && !child->has_ended)
+        bool has_arrived = group_signals_include(&info) && getpgid((pid_t)child->pid) == getpgrp();
+        if (!has_arrived && !child->has_ended)
             kill((pid_t)child->pid, received);
     }
     reap(child);
@@ -81,6 +89,7 @@ void os_child_wait(OsChild *child, uint32_t milliseconds) {
 
 void os_child_finish(OsChild *child) {
     (void)child;
+    group_signals_stop();
     while (sigtimedwait(&awaited, NULL, &(struct timespec){0}) > 0)
         continue;
     sigprocmask(SIG_SETMASK, &mask_before, NULL);
