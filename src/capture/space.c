@@ -1,7 +1,7 @@
 #include "capture/space.h"
 #include "capture/naming.h"
 #include "os/clock.h"
-#include "os/file.h"
+#include "os/kept_file.h"
 #include "os/process.h"
 #include "os/thread.h"
 
@@ -21,7 +21,7 @@ char *capture_chunk_addresses[CAPTURE_MAX_CHUNKS];
 static struct Space {
     OsLock lock;
     OsLock clock_lock;
-    OsFile file;
+    OsKeptFile kept;
     bool file_grows;
     uint32_t next_chunk;
     uint32_t chunk_count;
@@ -82,10 +82,7 @@ void capture_note_fault(enum CaptureFault fault) {
 
 static char *map_file_locked(uint32_t count) {
     uint64_t offset = (uint64_t)space.chunk_count * CAPTURE_CHUNK_SIZE;
-    size_t size = (size_t)count * CAPTURE_CHUNK_SIZE;
-    if (!os_file_grow(&space.file, offset, size))
-        return NULL;
-    return os_file_map(&space.file, offset, size, true);
+    return os_kept_file_extend(&space.kept, offset, (size_t)count * CAPTURE_CHUNK_SIZE);
 }
 
 static void add_extent_locked(char *address, uint32_t count) {
@@ -206,13 +203,13 @@ static bool create_draft(const char *folder, const char *program, Text *path, Te
         text_printf(draft, "%s.new", text_string(path));
         if (path->failed || draft->failed)
             return false;
-        if (!os_file_create(&space.file, draft->bytes)) {
+        if (!os_file_create(&space.kept.file, draft->bytes)) {
             if (!os_error_is_already_exists())
                 return false;
         } else if (os_path_kind(path->bytes) == OS_PATH_MISSING) {
             return true;
         } else {
-            os_file_close(&space.file);
+            os_file_close(&space.kept.file);
             os_file_remove(draft->bytes);
         }
     }
@@ -249,7 +246,7 @@ static void start_file(const char *folder) {
     Text draft = {0};
     bool created = create_draft(folder, unrecorded_header.program, &path, &draft);
     if (created)
-        os_file_lock(&space.file);
+        os_kept_file_lock(&space.kept, draft.bytes);
     char *address = created ? map_file_locked(FIRST_EXTENT) : NULL;
     if (address) {
         capture_header = memcpy(address, &unrecorded_header, sizeof unrecorded_header);
@@ -257,14 +254,14 @@ static void start_file(const char *folder) {
         add_extent_locked(address, FIRST_EXTENT);
         capture_note_time();
     }
-    if (!address || !os_file_rename(draft.bytes, path.bytes)) {
+    if (!address || !os_kept_file_rename(&space.kept, draft.bytes, path.bytes)) {
         os_say("warning: cannot write a capture in %s (%s); nothing is recorded", folder,
                os_error_text());
         capture_header->faults |= CAPTURE_FAULT_STOPPED;
         space.file_grows = false;
     }
     if (created && !space.file_grows) {
-        os_file_close(&space.file);
+        os_file_close(&space.kept.file);
         os_file_remove(draft.bytes);
     }
     text_free(&path);
@@ -285,7 +282,7 @@ void capture_open(const char *folder, CaptureApi api) {
 
 void capture_forget(void) {
     if (capture_header != &unrecorded_header)
-        os_file_close(&space.file);
+        os_file_close(&space.kept.file);
     space = (struct Space){0};
     unrecorded_header = (CaptureHeader){0};
     capture_header = &unrecorded_header;

@@ -43,7 +43,7 @@ typedef enum OsPathKind {
 
 OsPathKind os_path_kind(const char *path);
 
-/* Held until the process ends. A child does not inherit it. */
+/* Held until the file is closed or the process ends. A child does not inherit it. */
 void os_file_lock(const OsFile *file);
 bool os_file_is_locked(const OsFile *file);
 

@@ -4,7 +4,7 @@ import itertools
 import re
 import resource
 
-from harness import BUILD, DEMO, SCENARIOS, WITHOUT_LAUNCHER, Case, column, select
+from harness import BUILD, DEMO, FAKE, SCENARIOS, WITHOUT_LAUNCHER, Case, column, select
 
 FAILING = {"LD_PRELOAD": str(BUILD / "tests/libfailing.so")}
 MIB = 1 << 20
@@ -39,6 +39,28 @@ class Disk(Case):
             done = self.gpunames("run", "-o", folder, "--", DEMO, env=env)
             self.assertEqual((done.stdout, len(warnings(done))), (picture, 1))
             self.assertIn("nothing was recorded", done.stderr)
+
+
+class Descriptors(Case):
+    def test_closing_them_loses_nothing_and_the_program_is_still_running(self):
+        for kind in ("plain", "crowded"):
+            with self.subTest(kind):
+                self.capture = self.folder / kind
+                process = self.start(SCENARIOS, "closes_descriptors", kind,
+                                     env=FAKE | WITHOUT_LAUNCHER | {"GPUNAMES_OUTPUT": kind})
+                self.assertEqual(process.stdout.readline(), "ready\n")
+                self.assertEqual(self.query("leaks"), [])
+                _, said = process.communicate()
+                self.assertEqual(process.returncode, 0)
+                self.assertNotIn("cannot grow", said)
+                self.assertEqual(set(column(self.query("leaks"), "name")),
+                                 {f"late {i}" for i in range(30000)})
+
+    def test_a_forked_child_does_not_keep_its_parent_running(self):
+        self.capture = self.folder / "capture"
+        self.start(SCENARIOS, "dies_before_its_child",
+                   env=FAKE | WITHOUT_LAUNCHER | {"GPUNAMES_OUTPUT": "capture"}).wait()
+        self.one(self.query("leaks"), name="parent's", state="live")
 
 
 class Memory(Case):

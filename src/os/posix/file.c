@@ -1,4 +1,5 @@
 #include "os/file.h"
+#include "os/posix/file_internal.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -77,11 +78,14 @@ bool os_file_open(OsFile *file, const char *path, bool writable) {
     return open_with(file, path, writable ? O_RDWR : O_RDONLY);
 }
 
+bool posix_is_same_file(const OsFile *file, const struct stat *status) {
+    return (status->st_dev == file->identity[0] && status->st_ino == file->identity[1]) ||
+           fail_with(EBADF);
+}
+
 /* A program may close every descriptor and open its own file under our number. */
 static bool stat_if_ours(const OsFile *file, struct stat *status) {
-    return fstat((int)file->handle, status) == 0 &&
-           ((status->st_dev == file->identity[0] && status->st_ino == file->identity[1]) ||
-            fail_with(EBADF));
+    return fstat((int)file->handle, status) == 0 && posix_is_same_file(file, status);
 }
 
 void os_file_close(OsFile *file) {
@@ -131,13 +135,15 @@ bool os_file_is_locked(const OsFile *file) {
     return fcntl((int)file->handle, F_OFD_GETLK, &whole) == 0 && whole.l_type != F_UNLCK;
 }
 
+bool posix_size_is_allowed(uint64_t size) {
+    struct rlimit limit;
+    return getrlimit(RLIMIT_FSIZE, &limit) != 0 || size <= limit.rlim_cur || fail_with(EFBIG);
+}
+
 bool os_file_grow(const OsFile *file, uint64_t offset, size_t size) {
     struct stat status;
-    if (!stat_if_ours(file, &status))
+    if (!posix_size_is_allowed(offset + size) || !stat_if_ours(file, &status))
         return false;
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && offset + size > limit.rlim_cur)
-        return fail_with(EFBIG);
     int error;
     do
         error = posix_fallocate((int)file->handle, (off_t)offset, (off_t)size);
@@ -161,9 +167,8 @@ void *os_pages_allocate(size_t size) {
 }
 
 void os_pages_prefault(void *address, size_t size) {
-    /* MADV_POPULATE_WRITE. Before Linux 5.14 it fails, and the writer takes its own faults. */
-    const int populate_write = 23;
-    madvise(address, size, populate_write);
+    /* Where it fails, the writer takes its own faults. */
+    madvise(address, size, POPULATE_WRITE);
 }
 
 void os_pages_release(void *address, size_t size) {

@@ -1,0 +1,18 @@
+/* Windows programs do not close handles that they did not open, so ours is all that is needed. */
+#include "os/kept_file.h"
+
+void os_kept_file_lock(OsKeptFile *kept, const char *path) {
+    (void)path;
+    os_file_lock(&kept->file);
+}
+
+bool os_kept_file_rename(OsKeptFile *kept, const char *from, const char *to) {
+    (void)kept;
+    return os_file_rename(from, to);
+}
+
+void *os_kept_file_extend(OsKeptFile *kept, uint64_t offset, size_t size) {
+    if (!os_file_grow(&kept->file, offset, size))
+        return NULL;
+    return os_file_map(&kept->file, offset, size, true);
+}
