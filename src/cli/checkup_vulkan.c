@@ -2,6 +2,7 @@
 #include "analysis/recording.h"
 #include "cli/checkup.h"
 #include "cli/installation.h"
+#include "cli/loader_settings.h"
 #include "os/host.h"
 #include "os/process.h"
 
@@ -145,11 +146,31 @@ static bool capture_has_probe(const char *folder) {
     return found;
 }
 
+/* Returns whether the loader's settings explain why nothing was recorded. */
+static bool check_loader_settings(Checkup *checkup, bool has_recorded) {
+    Text problem = {0};
+    Text mend = {0};
+    Exclusion exclusion = loader_settings_check(NULL, &problem, &mend);
+    bool is_the_cause = exclusion == EXCLUDES_THE_PROGRAM && !has_recorded;
+    if (is_the_cause)
+        checkup_report(checkup, "layer", HEALTH_FAILED, must_string(&mend), "%s",
+                       must_string(&problem));
+    else if (exclusion != EXCLUDES_NONE)
+        checkup_report(checkup, "loader", HEALTH_NOTE, must_string(&mend),
+                       "with a loader that reads it, %s", must_string(&problem));
+    text_free(&problem);
+    text_free(&mend);
+    return is_the_cause;
+}
+
 static void check_recording(Checkup *checkup, const char *folder) {
     os_environment_set("GPUNAMES_OUTPUT", folder);
     VkResult result = exercise_layer();
+    bool has_recorded = capture_has_probe(folder);
+    if (check_loader_settings(checkup, has_recorded))
+        return;
     Text text = {0};
-    if (capture_has_probe(folder)) {
+    if (has_recorded) {
         installation_find(GPUNAMES_LAYER_FILE, &text);
         checkup_report(checkup, "layer", HEALTH_OK, NULL, "%s recorded a named device",
                        must_string(&text));

@@ -52,7 +52,30 @@ static bool has_part(const char *name, Text *problem) {
     return is_there;
 }
 
+bool installation_search(const char *variable, const char *usual, const char *below,
+                         const char *name, Text *path) {
+    Text list = {0};
+    bool is_there = false;
+    if (!variable || !os_environment(variable, &list)) {
+        if (*usual == '~')
+            os_environment("HOME", &list);
+        text_append_string(&list, usual + (*usual == '~'));
+    }
+    const char *rest = must_string(&list);
+    while (!is_there && os_list_take(&rest, OS_PATH_LIST_SEPARATOR, path)) {
+        if (strcmp(path_base_name(must_string(path)), name) != 0)
+            text_printf(path, "%s/%s", below, name);
+        is_there = os_path_kind(must_string(path)) == OS_PATH_FILE;
+    }
+    text_free(&list);
+    return is_there;
+}
+
 #ifdef _WIN32
+
+const char *installation_layer_name(void) {
+    return LAYER_NAME;
+}
 
 /* The Windows loader takes implicit layers only from the registry, unless it is a recent one. */
 static void enable_layer(const char *folder) {
@@ -66,24 +89,9 @@ static void enable_layer(const char *folder) {
 
 #else
 
-/* Whether our explicit manifest is in one of a list of places: those that the variable names, else
- * the usual ones, where "~" is the home folder. */
 static bool has_manifest(const char *variable, const char *usual, const char *below) {
-    Text list = {0};
     Text path = {0};
-    bool is_there = false;
-    if (!variable || !os_environment(variable, &list)) {
-        if (*usual == '~')
-            os_environment("HOME", &list);
-        text_append_string(&list, usual + (*usual == '~'));
-    }
-    const char *rest = must_string(&list);
-    while (!is_there && os_list_take(&rest, OS_PATH_LIST_SEPARATOR, &path)) {
-        if (strcmp(path_base_name(must_string(&path)), MANIFEST_FILE) != 0)
-            text_printf(&path, "%s/" MANIFEST_FILE, below);
-        is_there = os_path_kind(must_string(&path)) == OS_PATH_FILE;
-    }
-    text_free(&list);
+    bool is_there = installation_search(variable, usual, below, MANIFEST_FILE, &path);
     text_free(&path);
     return is_there;
 }
@@ -98,6 +106,10 @@ static bool loader_finds_explicit_layer(void) {
            has_manifest(NULL, "/usr/local/etc:/etc", below) ||
            has_manifest("XDG_DATA_HOME", "~/.local/share", below) ||
            has_manifest("XDG_DATA_DIRS", "/usr/local/share:/usr/share", below);
+}
+
+const char *installation_layer_name(void) {
+    return loader_finds_explicit_layer() ? ALIAS_NAME : LAYER_NAME;
 }
 
 /* Only an implicit layer stands above RenderDoc and overlays, and the loader enables it without
@@ -117,7 +129,7 @@ static void enable_layer(const char *libraries) {
         put_first("VK_IMPLICIT_LAYER_PATH", must_string(&folder));
     }
     if (os_environment("VK_LOADER_LAYERS_DISABLE", &value))
-        put_first_in("VK_LOADER_LAYERS_ENABLE", needs_alias ? ALIAS_NAME : LAYER_NAME, ",");
+        put_first_in("VK_LOADER_LAYERS_ENABLE", installation_layer_name(), ",");
     text_free(&folder);
     text_free(&value);
 }

@@ -14,7 +14,15 @@ bool installation_find(const char *name, Text *path);
  * user's layers and paths. On failure `problem` gets the reason. */
 bool installation_enable_layer(Text *problem);
 
-/* The same for Khronos validation, below the rest. */
+/* The name under which it enables the layer. */
+const char *installation_layer_name(void);
+
+/* Looks for a file as the loader does, `below` each of a list of places: those that the variable
+ * names, else the usual ones, where "~" is the home folder. The variable may be NULL. */
+bool installation_search(const char *variable, const char *usual, const char *below,
+                         const char *name, Text *path);
+
+/* Has programs load Khronos validation too, below the rest. */
 void installation_enable_validation(void);
 
 #endif

@@ -2,6 +2,7 @@
 #include "cli/excuses.h"
 #include "cli/installation.h"
 #include "cli/launch.h"
+#include "cli/loader_settings.h"
 #include "cli/summary.h"
 #include "cli/terminal.h"
 #include "os/clock.h"
@@ -83,6 +84,17 @@ static void wait_for_descendants(OsChild *child, CaptureFolder *folder, uint64_t
     }
 }
 
+static void explain_loader_settings(const char *program) {
+    Text problem = {0};
+    Text mend = {0};
+    if (loader_settings_check(program, &problem, &mend) != EXCLUDES_NONE) {
+        terminal_line(stderr, STYLE_WARNING, "with a current loader, %s", must_string(&problem));
+        terminal_line(stderr, STYLE_PLAIN, "to mend: %s", must_string(&mend));
+    }
+    text_free(&problem);
+    text_free(&mend);
+}
+
 static void explain_empty_capture(const CaptureFolder *folder, const Launch *launch) {
     Text disabled = {0};
     terminal_line(stderr, STYLE_WARNING, "nothing was recorded. It may be that:");
@@ -100,6 +112,7 @@ static void explain_empty_capture(const CaptureFolder *folder, const Launch *lau
           "    - it clears its environment, or runs in a sandbox or with raised privileges\n"
           "    - it is built for another architecture than gpunames\n",
           stderr);
+    explain_loader_settings(launch->words.items[0]);
     terminal_line(stderr, STYLE_PLAIN, "next: gpunames doctor");
     text_free(&disabled);
 }
