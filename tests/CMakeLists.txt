@@ -25,6 +25,8 @@ target_shaders(scenarios programs/empty.comp)
 
 add_library(failing MODULE programs/preload/failing.c)
 target_link_libraries(failing PRIVATE ${CMAKE_DL_LIBS})
+add_library(pictures MODULE programs/preload/pictures.c)
+target_link_libraries(pictures PRIVATE ${CMAKE_DL_LIBS})
 
 # Built here too, with no fuzzer, so that the linters see them.
 file(GLOB sources CONFIGURE_DEPENDS fuzz/*.c)
