@@ -101,6 +101,8 @@ const FakeFunction fake_command_functions[] = {
     FAKE(vkFreeCommandBuffers, succeed),
     FAKE(vkBeginCommandBuffer, begin_commands),
     FAKE(vkEndCommandBuffer, succeed),
+    FAKE(vkCmdExecuteCommands, succeed),
+    FAKE(vkResetCommandPool, succeed),
     FAKE(vkCmdPipelineBarrier, succeed),
     FAKE(vkCmdFillBuffer, fill),
     FAKE(vkCmdWriteBufferMarkerAMD, write_marker),
