@@ -17,6 +17,7 @@
  * @typedef {{count: number, bytes: number, groups: Group[]}} Finding
  * @typedef {{id: ?number, type: ?string, handle: string, name: ?string, inferred_name: ?string}} Mention
  * @typedef {{id: ?string, severity: string, text: ?string, objects: Mention[], labels: string[], count: number,
+ *   inserted_label: ?string, inserted_queue_label: ?string, result: ?string,
  *   first_frame: number, last_frame: number, first_ns: number}} Message
  * @typedef {{name: string, depth: number, bytes: number, count: number, placeholder: boolean}} MemoryName
  * @typedef {{id: number, bytes: number, bound: number,

@@ -28,12 +28,18 @@ function describeMention(capture, mention) {
   );
 }
 
+/** The queue's, then the command buffer's. @param {Message} message */
+function insertedLabels({ inserted_queue_label: onQueue, inserted_label: last }) {
+  return [...new Set([onQueue, last])].flatMap((label) => label ?? []);
+}
+
 /** @param {Capture} capture @param {Message} message */
 export function describeMessage(capture, message, longest = LONGEST_TEXT) {
   const { first_frame: first, last_frame: last } = message;
   const when = `${message.count > 1 ? `${count(message.count)} times, ` : ""}${first === last ? `frame ${first}` : `frames ${first}–${last}`}`;
   const text = message.text ?? "";
   const lines = (text.length > longest ? `${text.slice(0, longest)}…` : text).split("\n");
+  const inserted = insertedLabels(message).map((label) => inert(label));
   return make(
     "div",
     "message",
@@ -45,14 +51,19 @@ export function describeMessage(capture, message, longest = LONGEST_TEXT) {
       make("span", "faint", `  ${when}`),
     ),
     make("p", {}, lines.map((line) => inert(line, Infinity)).join("\n")),
+    message.result !== null &&
+      make("p", "faint", "sent as an error, but it tells of a result that the program may handle"),
     ...message.objects.map((mention) => describeMention(capture, mention)),
     message.labels.length > 0 &&
       make("p", "faint", `in ${message.labels.map((label) => inert(label)).join(" › ")}`),
+    inserted.length > 0 && make("p", "faint", `after ${inserted.join(" and ")}`),
   );
 }
 
 /** @param {Message} message @param {string} query */
-function matches({ id, text, objects, labels }, query) {
+function matches(message, query) {
+  const { id, text, objects } = message;
+  const labels = [...message.labels, ...insertedLabels(message)];
   return [id, text, ...labels, ...objects.map((object) => object.name)].some((part) =>
     part?.toLowerCase().includes(query),
   );

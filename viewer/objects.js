@@ -136,6 +136,7 @@ export function makeObjects() {
           ["live", "live"],
           ["leaked", "leaked"],
           ["destroyed", "destroyed"],
+          ["unknown", "unknown"],
         ],
         route,
       );

@@ -10,7 +10,7 @@ enum {
     RECORDS_PER_PROGRESS = 1 << 14
 };
 
-const char *const state_words[STATE_COUNT] = {"live", "destroyed", "leaked"};
+const char *const state_words[STATE_COUNT] = {"live", "destroyed", "leaked", "unknown"};
 
 typedef struct Loader {
     Process *process;
@@ -62,7 +62,7 @@ static bool add_entity(Loader *loader, const CaptureObject *object, const Captur
         entity->attributes =
             (Bytes){arena_copy(&process->arena, blocks.data, blocks.size), blocks.size};
     if (destroyed) {
-        entity->state = STATE_DESTROYED;
+        entity->state = object->flags & CAPTURE_OBJECT_END_UNSEEN ? STATE_UNKNOWN : STATE_DESTROYED;
         entity->ended = *destroyed;
     } else if (object->flags & CAPTURE_OBJECT_LEAKED) {
         entity->state = STATE_LEAKED;
@@ -98,6 +98,16 @@ static bool load_word(Process *process, Bytes content) {
     const char *text = take_name(process, &content, NULL);
     *LIST_PUSH(process->words) = text;
     return text != NULL;
+}
+
+static bool load_unknown_extension(Process *process, Bytes content) {
+    uint64_t reserved;
+    const char *name = bytes_take(&content, &reserved, sizeof reserved)
+                           ? take_name(process, &content, NULL)
+                           : NULL;
+    if (name)
+        *LIST_PUSH(process->unknown_extensions) = name;
+    return name != NULL;
 }
 
 static bool load_module(Process *process, Bytes content) {
@@ -145,6 +155,8 @@ static bool load_record(void *context, CaptureRecordKind kind, Bytes content) {
         return load_type(process, content);
     case CAPTURE_RECORD_WORD:
         return load_word(process, content);
+    case CAPTURE_RECORD_UNKNOWN_EXTENSION:
+        return load_unknown_extension(process, content);
     case CAPTURE_RECORD_MODULE:
         return load_module(process, content);
     case CAPTURE_RECORD_STACK:
@@ -262,6 +274,7 @@ void process_free(Process *process) {
         file_unmap(process->file);
     arena_free(&process->arena);
     free(process->words.items);
+    free(process->unknown_extensions.items);
     free(process->modules.items);
     free(process->stacks.items);
     free(process->entities.items);

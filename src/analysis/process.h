@@ -13,6 +13,7 @@ typedef enum EntityState {
     STATE_LIVE,
     STATE_DESTROYED,
     STATE_LEAKED,
+    STATE_UNKNOWN, /* its owner is gone, and its own destruction could not have been seen */
     STATE_COUNT,
 } EntityState;
 
@@ -80,6 +81,7 @@ typedef struct Process {
     Arena arena;
     EntityType types[PROCESS_MAX_TYPES];
     LIST_OF(const char *) words;
+    LIST_OF(const char *) unknown_extensions;
     LIST_OF(Module) modules;
     LIST_OF(Stack) stacks;
     LIST_OF(struct Symbol) frame_symbols;

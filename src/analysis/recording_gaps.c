@@ -51,6 +51,10 @@ void recording_note_gaps(Recording *recording, const Process *process) {
     if (header->faults & CAPTURE_FAULT_UNHOOKED)
         *LIST_PUSH(recording->notes) = arena_printf(
             arena, "%spart of Direct3D could not be hooked: objects or names are missing", who);
+    for (size_t i = 0; i < process->unknown_extensions.count; i++)
+        *LIST_PUSH(recording->notes) =
+            arena_printf(arena, "%sobjects of %s may be missing: gpunames does not know it", who,
+                         process->unknown_extensions.items[i]);
     if (header->faults & CAPTURE_FAULT_NO_VALIDATION)
         *LIST_PUSH(recording->notes) =
             arena_printf(arena, "%svalidation was asked for and was not loaded", who);

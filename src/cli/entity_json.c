@@ -133,6 +133,8 @@ void json_entity_details(Json *json, const Entity *entity, size_t most_tag_bytes
         json_number(json, "references", references);
     if (entity_has(entity, CAPTURE_OBJECT_ADOPTED))
         json_bool(json, "adopted", true);
+    if (entity_has(entity, CAPTURE_OBJECT_SPARSE))
+        json_bool(json, "sparse", true);
     if (entity->name_is_cut)
         json_bool(json, "name_cut", true);
     if (entity->name && !utf8_is_valid(entity->name, strlen(entity->name)))

@@ -12,6 +12,13 @@ enum {
     LONGEST_NAME = 200
 };
 
+/* `data` is NULL if the message has no block of the kind. */
+static Bytes find_text(const LoggedMessage *message, CaptureBlockKind kind) {
+    Bytes blocks = message->blocks;
+    Block block;
+    return blocks_next(&blocks, kind, NULL, 0, &block) ? block.content : (Bytes){0};
+}
+
 static void json_labels(Json *json, const LoggedMessage *message, CaptureBlockKind kind) {
     Bytes blocks = message->blocks;
     for (Block block; blocks_next(&blocks, kind, NULL, 0, &block);)
@@ -48,6 +55,11 @@ void json_message(Json *json, const LoggedMessage *message) {
     json_array(json, "queue_labels");
     json_labels(json, message, CAPTURE_BLOCK_OPEN_QUEUE_LABEL);
     json_end_array(json);
+    Bytes on_queue = find_text(message, CAPTURE_BLOCK_INSERTED_QUEUE_LABEL);
+    Bytes in_commands = find_text(message, CAPTURE_BLOCK_INSERTED_COMMAND_LABEL);
+    json_text(json, "inserted_label", in_commands.data ? in_commands : on_queue);
+    json_text(json, "inserted_queue_label", on_queue);
+    json_text(json, "result", find_text(message, CAPTURE_BLOCK_MESSAGE_RESULT));
     json_number(json, "count", message->count);
     json_string(json, "sender",
                 message->facts.sender <= CAPTURE_SENDER_GPUNAMES ? senders[message->facts.sender]
@@ -88,6 +100,27 @@ static void describe_object(const MessageObject *object, Text *line) {
     }
 }
 
+static void describe_labels(const LoggedMessage *message, Text *line) {
+    Bytes blocks = message->blocks;
+    for (Block block; bytes_take_block(&blocks, &block);) {
+        if (block.kind != CAPTURE_BLOCK_OPEN_QUEUE_LABEL &&
+            block.kind != CAPTURE_BLOCK_OPEN_COMMAND_LABEL)
+            continue;
+        text_append_string(line, line->length ? " > " : "in ");
+        append_cut(line, block.content, LONGEST_NAME, false);
+    }
+    const char *joint = line->length ? ", after " : "after ";
+    blocks = message->blocks;
+    for (Block block; bytes_take_block(&blocks, &block);) {
+        if (block.kind != CAPTURE_BLOCK_INSERTED_QUEUE_LABEL &&
+            block.kind != CAPTURE_BLOCK_INSERTED_COMMAND_LABEL)
+            continue;
+        text_append_string(line, joint);
+        append_cut(line, block.content, LONGEST_NAME, true);
+        joint = " and ";
+    }
+}
+
 static void print_indented(FILE *stream, Text *line) {
     if (line->length)
         fprintf(stream, "    %s\n", must_string(line));
@@ -113,19 +146,16 @@ void print_message(FILE *stream, const LoggedMessage *message, bool is_summary) 
     text_clear(&line);
     append_cut(&line, message->text, is_summary ? LONGEST_TEXT_IN_SUMMARY : LONGEST_TEXT, false);
     print_indented(stream, &line);
+    if (find_text(message, CAPTURE_BLOCK_MESSAGE_RESULT).data)
+        text_append_string(
+            &line, "sent as an error, but it tells of a result that the program may handle");
+    print_indented(stream, &line);
     Bytes blocks = message->blocks;
     for (MessageObject object; message_next_object(message, &blocks, &object);) {
         describe_object(&object, &line);
         print_indented(stream, &line);
     }
-    blocks = message->blocks;
-    for (Block block; bytes_take_block(&blocks, &block);) {
-        if (block.kind != CAPTURE_BLOCK_OPEN_QUEUE_LABEL &&
-            block.kind != CAPTURE_BLOCK_OPEN_COMMAND_LABEL)
-            continue;
-        text_append_string(&line, line.length ? " > " : "in ");
-        append_cut(&line, block.content, LONGEST_NAME, false);
-    }
+    describe_labels(message, &line);
     print_indented(stream, &line);
     text_free(&line);
 }

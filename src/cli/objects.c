@@ -22,7 +22,7 @@ static const Option *options(void) {
     static const Option list[] = {
         {"type", 0, "T", "only this type: VkBuffer, buffer, or a glob"},
         {"name", 0, "GLOB", "only objects whose given or inferred name matches"},
-        {"state", 0, "S", "only live, leaked or destroyed objects"},
+        {"state", 0, "S", "only live, leaked, destroyed or unknown objects"},
         {"at", 0, "WHEN", "only what was alive then: " MOMENT_FORMS},
         OPTION_JSON,
         {NULL},
@@ -38,7 +38,7 @@ static bool parse_filter(const Arguments *arguments, Filter *filter) {
         if (text_equal_ignoring_case(state, state_words[i]))
             filter->state = (EntityState)i;
     if (state && filter->state == STATE_COUNT) {
-        os_say("--state cannot be \"%s\"; allowed: live, leaked, destroyed", state);
+        os_say("--state cannot be \"%s\"; allowed: live, leaked, destroyed, unknown", state);
         return false;
     }
     return query_parse_moment(filter->when, &filter->moment);
@@ -92,7 +92,8 @@ static void describe_tags(const Entity *entity, Text *text) {
 }
 
 static void add_row(Table *table, const Entity *entity, bool shows_pid, Text *text) {
-    static const Style state_styles[STATE_COUNT] = {STYLE_PLAIN, STYLE_FAINT, STYLE_BAD};
+    static const Style state_styles[STATE_COUNT] = {STYLE_PLAIN, STYLE_FAINT, STYLE_BAD,
+                                                    STYLE_WARNING};
     table_word(table, STYLE_PLAIN,
                shows_pid ? number_text(entity->process->header.pid).text : NULL);
     table_cell(table, STYLE_PLAIN, entity_type_name(entity));

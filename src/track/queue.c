@@ -44,6 +44,8 @@ bool tracked_queue_label(TrackedQueue *queue, CaptureBlockKind kind, const Label
     else if (kind == CAPTURE_BLOCK_LABEL_BEGIN)
         label_stack_push(&queue->queue_labels, CAPTURE_BLOCK_OPEN_QUEUE_LABEL, label,
                          queue->event.at.ticks);
+    else
+        label_stack_insert(&queue->queue_labels, label);
     os_unlock(&queue->lock);
     os_unlock(&queue->event_lock);
     return true;

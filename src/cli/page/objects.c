@@ -61,7 +61,9 @@ static void write_row(Json *json, Tables *tables, Entity *entity) {
     json_handle(json, NULL, facts->handle);
     json_string(json, NULL, entity_best_name(entity));
     json_number(json, NULL, entity->name == NULL);
-    json_number_or_null(json, NULL, facts->size, entity_has(entity, CAPTURE_OBJECT_SIZED));
+    json_number_or_null(json, NULL, facts->size,
+                        entity_has(entity, CAPTURE_OBJECT_SIZED) &&
+                            !entity_has(entity, CAPTURE_OBJECT_SPARSE));
     json_number(json, NULL, process_ns(process, facts->created.ticks));
     json_number_or_null(json, NULL, process_ns(process, entity->ended.ticks),
                         entity->state != STATE_LIVE && entity->ended.ticks != UINT64_MAX);
