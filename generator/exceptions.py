@@ -17,10 +17,10 @@ WRAPPED = {
     "vkQueuePresentKHR", "vkDestroySwapchainKHR", "vkDeferredOperationJoinKHR",
     "vkGetDeferredOperationResultKHR", "vkEnumerateDeviceExtensionProperties",
     "vkDestroyDebugReportCallbackEXT", "vkEndCommandBuffer", "vkQueueSubmit", "vkQueueSubmit2",
-    "vkCmdExecuteCommands", "vkDestroySemaphore",
+    "vkCmdExecuteCommands", "vkDestroySemaphore", "vkCreateDebugReportCallbackEXT",
 }
 
-# Forwarded as they are; on success, after_<command>(owner, caller, parameters...).
+# Forwarded as they are, unless wrapped too; on success, after_<command>(owner, caller, parameters...).
 FOLLOWED = {
     "vkEnumeratePhysicalDeviceGroups", "vkGetDeviceQueue", "vkGetDeviceQueue2",
     "vkGetSwapchainImagesKHR", "vkResetDescriptorPool", "vkBindBufferMemory",
@@ -36,7 +36,6 @@ CALLED = {
     "vkGetImageMemoryRequirements", "vkGetImageMemoryRequirements2",
     "vkGetPhysicalDeviceQueueFamilyProperties", "vkGetBufferMemoryRequirements", "vkMapMemory",
     "vkGetBufferDeviceAddress", "vkGetDeviceFaultInfoEXT", "vkResetFences", "vkResetQueryPool",
-    "vkGetCalibratedTimestampsEXT", "vkGetCalibratedTimestampsKHR",
 }
 
 # With --gpu-time or --breadcrumbs, before_<command>(command buffer's state, parameters...) is

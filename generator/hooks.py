@@ -178,15 +178,15 @@ class Hooks:
         owner = f"owner_{owner_type(command).lower()}(owner)"
         may_lose_device = ("VK_ERROR_DEVICE_LOST" in command.errors
                            and owner_type(command) == "Device" and not self.output(command))
+        if command.name in exceptions.WRAPPED:
+            call = f"on_{command.name}({owner}, NEXT, {arguments})"
         if may_lose_device:
-            if command.name in exceptions.WRAPPED:
-                call = f"on_{command.name}({owner}, NEXT, {arguments})"
             collect = [f"if (result == VK_SUCCESS) watcher_collect_now({owner});"]
             return [f"VkResult result = {call};",
                     f'if (result == VK_ERROR_DEVICE_LOST) device_lost({owner}, "{command.name}");',
                     *(collect if command.name in exceptions.WAITS else []), "return result;"]
-        if command.name in exceptions.WRAPPED:
-            return [f"{'' if is_void else 'return '}on_{command.name}({owner}, NEXT, {arguments});"]
+        if command.name in exceptions.WRAPPED - exceptions.FOLLOWED:
+            return [f"{'' if is_void else 'return '}{call};"]
         if command.name in exceptions.FOLLOWED:
             after = f"after_{command.name}({owner}, OS_CALLER(), {arguments});"
             if is_void:
@@ -243,10 +243,11 @@ class Hooks:
         name, owner, signature = command.name, owner_type(command), self.signature(command)
         if name in exceptions.OWN:
             return f"VKAPI_ATTR {command.returns} VKAPI_CALL layer_{name}({signature});"
-        if name in exceptions.WRAPPED:
-            return f"{command.returns} on_{name}({owner} *owner, PFN_{name} next, {signature});"
         if name in exceptions.PASS_STARTS:
             return f"void before_{name}(CommandBuffer *commands, {signature});"
+        lines = []
+        if name in exceptions.WRAPPED:
+            lines += [f"{command.returns} on_{name}({owner} *owner, PFN_{name} next, {signature});"]
         if name in exceptions.FOLLOWED:
-            return f"void after_{name}({owner} *owner, const void *caller, {signature});"
-        return None
+            lines += [f"void after_{name}({owner} *owner, const void *caller, {signature});"]
+        return "\n".join(lines) or None

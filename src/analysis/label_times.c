@@ -62,10 +62,19 @@ typedef struct OpenRegion {
     uint64_t begin, end;
 } OpenRegion;
 
+static bool is_before(uint64_t one, uint64_t other) {
+    uint64_t ns;
+    CaptureUntimed reason;
+    return time_between(one, other, &ns, &reason);
+}
+
+/* Where threads share a queue, batches may run in another order than they were recorded in. */
 static void add_work(OpenRegion *open, size_t depth, uint64_t begin, uint64_t end) {
     for (size_t i = 0; i < depth; i++) {
-        open[i].begin = open[i].has_work ? open[i].begin : begin;
-        open[i].end = end;
+        if (!open[i].has_work || is_before(begin, open[i].begin))
+            open[i].begin = begin;
+        if (!is_before(end, open[i].end))
+            open[i].end = end;
         open[i].has_work = true;
     }
 }

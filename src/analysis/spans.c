@@ -82,8 +82,10 @@ static void scan_timing(Scanner *scanner, const Timing *timing) {
             queue->begins.count = step.depth;
             *LIST_PUSH(queue->begins) = (int64_t)(time + offset) > 0 ? time + offset : 0;
         }
-        if (step.kind == STEP_END && is_time(time) &&
-            is_time(timing_of(timing, &walk->open[step.depth])))
+        uint64_t ns;
+        CaptureUntimed reason;
+        if (step.kind == STEP_END &&
+            time_between(timing_of(timing, &walk->open[step.depth]), time, &ns, &reason))
             emit(scanner, TRACK_GPU_LABELS, &step, queue->begins.items[step.depth], time + offset);
         else
             scanner->totals->untimed_regions += step.kind == STEP_END;

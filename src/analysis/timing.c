@@ -23,8 +23,10 @@ bool time_between(uint64_t begin, uint64_t end, uint64_t *ns, CaptureUntimed *re
     *ns = end - begin;
     *reason = (CaptureUntimed)(!is_time(begin) && begin ? begin
                                : !is_time(end)          ? end
+                               : is_time(begin)         ? CAPTURE_UNTIMED_DISCONTINUOUS
                                                         : CAPTURE_UNTIMED_NO_RESULT);
-    return is_time(begin) && end >= begin;
+    return is_time(begin) && end >= begin &&
+           begin >> CAPTURE_TIME_EPOCH_SHIFT == end >> CAPTURE_TIME_EPOCH_SHIFT;
 }
 
 UntimedWords untimed_words(CaptureUntimed reason) {
@@ -42,6 +44,9 @@ UntimedWords untimed_words(CaptureUntimed reason) {
         [CAPTURE_UNTIMED_WRAPPED] = {"wrapped", "the queue's counter may have gone round"},
         [CAPTURE_UNTIMED_OVERWRITTEN] = {"overwritten", "run again before it was read"},
         [CAPTURE_UNTIMED_EMPTY] = {"empty", "no command buffer"},
+        [CAPTURE_UNTIMED_DISCONTINUOUS] = {"discontinuous",
+                                           "the queue's counter restarted or jumped"},
+        [CAPTURE_UNTIMED_PER_TILE] = {"per_tile", "in per-tile execution"},
     };
     return words[reason].key ? words[reason]
                              : (UntimedWords){"other", "for a reason of a newer gpunames"};

@@ -429,8 +429,16 @@ typedef enum CaptureUntimed {
     CAPTURE_UNTIMED_WRAPPED,
     CAPTURE_UNTIMED_OVERWRITTEN,
     CAPTURE_UNTIMED_EMPTY, /* a batch with no command buffer */
+    CAPTURE_UNTIMED_DISCONTINUOUS,
+    CAPTURE_UNTIMED_PER_TILE,
     CAPTURE_UNTIMED_END = 16,
 } CaptureUntimed;
+
+/* A time's bits from this one up count the restarts of its queue's counter. Two times that differ
+ * there have no duration between them. */
+enum {
+    CAPTURE_TIME_EPOCH_SHIFT = 52
+};
 
 /* Times are nanoseconds on the queue's own clock. There is one for each command label of the
  * submission: first for the begins of the open ones, then for its own. */

@@ -47,6 +47,7 @@ typedef struct TrackerThread {
     /* How deep it is in the program's message callbacks, and what it has wrongly called there. */
     uint32_t callback_depth;
     const char *called_from_callback;
+    uint32_t own_call_depth; /* how deep it is in driver calls that the program did not make */
     struct TrackerThread *next_idle;
 } TrackerThread;
 

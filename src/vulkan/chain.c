@@ -1,29 +1,21 @@
 #include "vulkan/chain.h"
+#include "vulkan/chain_sizes.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <vulkan/vk_layer.h>
 
 struct CopiedLink {
     struct CopiedLink *older;
     uint64_t content[];
 };
 
-static size_t size_of(VkStructureType type) {
-    if (type == VK_STRUCTURE_TYPE_LOADER_INSTANCE_CREATE_INFO)
-        return sizeof(VkLayerInstanceCreateInfo);
-    if (type == VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO)
-        return sizeof(VkLayerDeviceCreateInfo);
-    return type == STRUCTURE_TYPE_LAYER_SETTINGS ? sizeof(LayerSettingsInfo)
-                                                 : registry_struct_size(type);
-}
-
 static VkBaseOutStructure *writable(ChainCopy *copy, const VkBaseInStructure *item) {
     for (struct CopiedLink *link = copy->newest; link; link = link->older)
         if ((const void *)link->content == item)
             return (VkBaseOutStructure *)link->content;
-    size_t size = size_of(item->sType);
-    struct CopiedLink *link = size ? malloc(sizeof *link + size) : NULL;
+    size_t size = chain_struct_size(item->sType);
+    /* With room for the padding at its end, which a driver may copy too. */
+    struct CopiedLink *link = size ? calloc(1, sizeof *link + size + sizeof(uint64_t)) : NULL;
     if (!link)
         return NULL;
     link->older = copy->newest;

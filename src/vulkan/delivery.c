@@ -3,6 +3,7 @@
 #include "track/messages.h"
 #include "vulkan/enrich.h"
 #include "vulkan/messengers.h"
+#include "vulkan/own_calls.h"
 #include "vulkan/result_notes.h"
 #include "vulkan/rules.h"
 #include "vulkan/types.h"
@@ -172,13 +173,32 @@ VKAPI_ATTR VkBool32 VKAPI_CALL delivery_relay(Severity severity,
                                               const VkDebugUtilsMessengerCallbackDataEXT *data,
                                               void *user_data) {
     const Messenger *messenger = user_data;
-    if (!messenger->callback)
+    if (!messenger->callback || own_calls_caused(severity, data))
         return VK_FALSE;
     Enriched enriched;
     enrich(&enriched, messenger->instance, data);
     VkBool32 result = call(messenger, (Envelope){severity, types, &enriched.data});
     enriched_free(&enriched);
     return result;
+}
+
+VKAPI_ATTR VkBool32 VKAPI_CALL delivery_relay_report(VkDebugReportFlagsEXT flags,
+                                                     VkDebugReportObjectTypeEXT type,
+                                                     uint64_t handle, size_t location, int32_t code,
+                                                     const char *prefix, const char *text,
+                                                     void *user_data) {
+    const Messenger *messenger = user_data;
+    VkDebugUtilsObjectNameInfoEXT object = {.objectHandle = handle};
+    for (size_t i = 0; type && i < registry_types_count; i++)
+        if (registry_types[i].report_type == (int32_t)type)
+            object.objectType = (VkObjectType)registry_types[i].object_type;
+    VkDebugUtilsMessengerCallbackDataEXT data = {
+        .pMessage = text, .objectCount = 1, .pObjects = &object};
+    if (own_calls_caused(flags & VK_DEBUG_REPORT_ERROR_BIT_EXT ? SEVERITY_ERROR : SEVERITY_WARNING,
+                         &data))
+        return VK_FALSE;
+    return messenger->report_callback(flags, type, handle, location, code, prefix, text,
+                                      messenger->user_data);
 }
 
 static bool has_any_messenger(Instance *instance) {
@@ -197,6 +217,10 @@ VKAPI_ATTR VkBool32 VKAPI_CALL delivery_listen(Severity severity,
     bool is_loaders = data->pMessageIdName && strcmp(data->pMessageIdName, "Loader Message") == 0;
     if (!instance->owner.scope || (is_loaders && severity < SEVERITY_WARNING))
         return VK_FALSE;
+    if (own_calls_caused(severity, data)) {
+        own_calls_record(severity, types, data);
+        return VK_FALSE;
+    }
     Enriched enriched;
     enrich_with_our_labels(&enriched, instance, data);
     ResultName result;

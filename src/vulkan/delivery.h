@@ -35,6 +35,12 @@ VKAPI_ATTR VkBool32 VKAPI_CALL delivery_listen(Severity severity,
                                                VkDebugUtilsMessageTypeFlagsEXT types,
                                                const VkDebugUtilsMessengerCallbackDataEXT *data,
                                                void *instance);
+/* The same for one of its debug report callbacks. */
+VKAPI_ATTR VkBool32 VKAPI_CALL delivery_relay_report(VkDebugReportFlagsEXT flags,
+                                                     VkDebugReportObjectTypeEXT type,
+                                                     uint64_t handle, size_t location, int32_t code,
+                                                     const char *prefix, const char *text,
+                                                     void *user_data);
 
 /* How many threads are in a callback of the program's. */
 extern uint32_t delivery_callbacks_running;

@@ -10,6 +10,7 @@
 #include "vulkan/lifetimes.h"
 #include "vulkan/links.h"
 #include "vulkan/messengers.h"
+#include "vulkan/own_calls.h"
 #include "vulkan/reports.h"
 #include "vulkan/types.h"
 
@@ -18,6 +19,7 @@
 static void forget_parent(void) {
     owners_stop_tracking();
     command_buffers_forget();
+    own_calls_forget();
 }
 
 static const TrackedApi vulkan_api = {CAPTURE_API_VULKAN, types_describe, forget_parent};

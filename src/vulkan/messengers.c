@@ -81,16 +81,16 @@ static void substitute(VkDebugUtilsMessengerCreateInfoEXT *info, Messenger *mess
     info->pUserData = messenger;
 }
 
-static void add_report_callback(Instance *instance, const VkDebugReportCallbackCreateInfoEXT *info,
-                                const VkAllocationCallbacks *allocator, uint64_t handle) {
-    Messenger *messenger = info->pfnCallback ? allocate(instance, allocator) : NULL;
+static Messenger *make_report_callback(Instance *instance,
+                                       const VkDebugReportCallbackCreateInfoEXT *info,
+                                       const VkAllocationCallbacks *allocator) {
+    Messenger *messenger = info && info->pfnCallback ? allocate(instance, allocator) : NULL;
     if (!messenger)
-        return;
-    messenger->handle = handle;
+        return NULL;
     messenger->report_flags = info->flags;
     messenger->report_callback = info->pfnCallback;
     messenger->user_data = info->pUserData;
-    enlist(messenger);
+    return messenger;
 }
 
 static VkDebugUtilsMessengerCreateInfoEXT listener_info(Instance *instance) {
@@ -106,8 +106,11 @@ static VkDebugUtilsMessengerCreateInfoEXT listener_info(Instance *instance) {
 void messengers_chain(Instance *instance, ChainCopy *copy, const void **head,
                       VkDebugUtilsMessengerCreateInfoEXT *listener) {
     for (const VkBaseInStructure *item = *head; item; item = item->pNext) {
-        if (item->sType == VK_STRUCTURE_TYPE_DEBUG_REPORT_CALLBACK_CREATE_INFO_EXT)
-            add_report_callback(instance, (const void *)item, NULL, 0);
+        Messenger *report = item->sType == VK_STRUCTURE_TYPE_DEBUG_REPORT_CALLBACK_CREATE_INFO_EXT
+                                ? make_report_callback(instance, (const void *)item, NULL)
+                                : NULL;
+        if (report)
+            enlist(report);
         if (item->sType != VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT)
             continue;
         rules_check_messenger_info(instance, (const void *)item);
@@ -208,11 +211,32 @@ VKAPI_ATTR void VKAPI_CALL layer_vkDestroyDebugUtilsMessengerEXT(
     release(messenger);
 }
 
+VkResult on_vkCreateDebugReportCallbackEXT(Instance *owner, PFN_vkCreateDebugReportCallbackEXT next,
+                                           VkInstance instance,
+                                           const VkDebugReportCallbackCreateInfoEXT *pCreateInfo,
+                                           const VkAllocationCallbacks *pAllocator,
+                                           VkDebugReportCallbackEXT *pCallback) {
+    Messenger *messenger = make_report_callback(owner, pCreateInfo, pAllocator);
+    VkDebugReportCallbackCreateInfoEXT below;
+    if (messenger) {
+        below = *pCreateInfo;
+        below.pfnCallback = delivery_relay_report;
+        below.pUserData = messenger;
+    }
+    VkResult result = next(instance, messenger ? &below : pCreateInfo, pAllocator, pCallback);
+    if (result != VK_SUCCESS) {
+        release(messenger);
+    } else if (messenger) {
+        messenger->handle = HANDLE_BITS(*pCallback);
+        enlist(messenger);
+    }
+    return result;
+}
+
 void after_vkCreateDebugReportCallbackEXT(Instance *owner, const void *caller, VkInstance instance,
                                           const VkDebugReportCallbackCreateInfoEXT *pCreateInfo,
                                           const VkAllocationCallbacks *pAllocator,
                                           VkDebugReportCallbackEXT *pCallback) {
-    add_report_callback(owner, pCreateInfo, pAllocator, HANDLE_BITS(*pCallback));
     ObjectInfo info =
         owned_info(&owner->owner, TYPE_VkDebugReportCallbackEXT, HANDLE_BITS(*pCallback), caller);
     object_create(&info);
@@ -221,10 +245,10 @@ void after_vkCreateDebugReportCallbackEXT(Instance *owner, const void *caller, V
 void on_vkDestroyDebugReportCallbackEXT(Instance *owner, PFN_vkDestroyDebugReportCallbackEXT next,
                                         VkInstance instance, VkDebugReportCallbackEXT callback,
                                         const VkAllocationCallbacks *pAllocator) {
-    if (callback)
-        release(delist(owner, HANDLE_BITS(callback), true));
+    Messenger *messenger = callback ? delist(owner, HANDLE_BITS(callback), true) : NULL;
     Object *object = object_begin_destroy(
         owned_key(&owner->owner, TYPE_VkDebugReportCallbackEXT, HANDLE_BITS(callback)));
     next(instance, callback, pAllocator);
     object_end_destroy(object);
+    release(messenger);
 }

@@ -80,6 +80,7 @@ struct Device {
     CommandOffer widest_offer;
     struct Probes *probes; /* NULL unless a setting has us follow the GPU */
     bool reports_faults;   /* VK_EXT_device_fault is enabled */
+    bool has_buffer_addresses;
     uint32_t is_lost;
     OsLock swapchains_lock; /* for the lists of their images */
 };

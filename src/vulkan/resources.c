@@ -3,6 +3,7 @@
 #include "track/memory.h"
 #include "vulkan/lifetimes.h"
 #include "vulkan/newer.h"
+#include "vulkan/own_calls.h"
 
 static CaptureRelative relative(const Device *device, uint16_t type, uint64_t handle) {
     return (CaptureRelative){object_id(owned_object(&device->owner, type, handle)), handle};
@@ -119,7 +120,9 @@ static void note_address(const Device *device, Object *object, VkBuffer buffer) 
         : device->next.vkGetBufferDeviceAddressEXT ? device->next.vkGetBufferDeviceAddressEXT
                                                    : device->next.vkGetBufferDeviceAddress;
     VkBufferDeviceAddressInfo info = {VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, NULL, buffer};
+    TrackerThread *thread = own_calls_begin();
     uint64_t address = get ? get(device->handle, &info) : 0;
+    own_calls_end(thread);
     if (address)
         attribute_add(object, CAPTURE_BLOCK_ADDRESS, &address, sizeof address);
 }
@@ -130,7 +133,8 @@ void after_vkBindBufferMemory(Device *owner, const void *caller, VkDevice device
     if (!object)
         return;
     bind(owner, object, memory, memoryOffset, object->object.size);
-    if (owner->reports_faults && object->object.usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT)
+    if (owner->reports_faults && owner->has_buffer_addresses &&
+        object->object.usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT)
         note_address(owner, object, buffer);
 }
 

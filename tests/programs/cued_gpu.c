@@ -108,7 +108,10 @@ static VkDeviceAddress addressed_buffer(VkDeviceMemory memory, VkDeviceSize offs
 
 /* The fault is at the given offset in memory that holds "Particles" and, once, "Old Mesh". */
 SCENARIO(loses_device) {
-    open_gpu(NULL);
+    VkPhysicalDeviceVulkan12Features features = {
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES,
+        .bufferDeviceAddress = VK_TRUE};
+    open_gpu(&(GpuOptions){.device_next = &features});
     NAME(QUEUE, gpu.queue, "Graphics");
     VkDeviceMemory memory = make_memory(4096, NULL);
     VkDeviceAddress base = addressed_buffer(memory, 0, "Particles", true);

@@ -257,33 +257,42 @@ static void record(Escort *escort, Batch batch, const Step *steps) {
         close_batch(escort);
 }
 
-bool escort_batch(Runway *runway, Flight *flight, Batch batch, Text *order) {
-    Text steps = {0};
-    plan(flight, batch, &steps);
+static void give_up(Flight *flight) {
+    capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
+    flight->untimed = CAPTURE_UNTIMED_NO_RESULT;
+    flight->has_crumbs = false;
+}
+
+void escort_plan(Runway *runway, Flight *flight, Batch batch) {
+    plan(flight, batch, &flight->steps);
     drop_overwritten(flight);
-    Escort escort = {runway, flight, runway->probes->device, order,
-                     .has_failed = steps.failed || flight->marks.failed || flight->segments.failed};
-    bool is_escorted =
-        runway->pool && steps.bytes && !escort.has_failed && flight->untimed == TIMED;
-    if (is_escorted) {
-        bool has_room = runway_reserve_results(
-            runway, flight, sizeof(FlightResults) + marks_count(&flight->marks) * sizeof(uint64_t));
-        flight->has_crumbs = has_room && runway->abilities.has_crumbs;
-        flight->untimed = runway->abilities.untimed != TIMED ? runway->abilities.untimed
-                          : has_room && flight->queries      ? TIMED
-                                                             : CAPTURE_UNTIMED_NO_SLOT;
-        record(&escort, batch, (const Step *)(const void *)steps.bytes);
-        if (runway->abilities.resets_on_host)
-            note_host_resets(runway, flight);
-    } else if (flight->untimed == TIMED) {
-        flight->untimed = runway->abilities.untimed != TIMED ? runway->abilities.untimed
-                                                             : CAPTURE_UNTIMED_NO_RESULT;
-    }
-    if (escort.has_failed || flight->host_resets.failed) {
-        capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
-        flight->untimed = CAPTURE_UNTIMED_NO_RESULT;
-        flight->has_crumbs = false;
-    }
-    text_free(&steps);
-    return is_escorted && !order->failed;
+    if (flight->steps.failed || flight->marks.failed || flight->segments.failed)
+        give_up(flight);
+    if (flight->untimed != TIMED)
+        return;
+    flight->untimed = runway->abilities.untimed;
+    flight->is_escorted = family_is_probed(runway->abilities);
+    if (!flight->is_escorted)
+        return;
+    bool has_room = runway_reserve_results(
+        runway, flight, sizeof(FlightResults) + marks_count(&flight->marks) * sizeof(uint64_t));
+    flight->has_crumbs = has_room && runway->abilities.has_crumbs;
+    if (flight->untimed == TIMED && !(has_room && flight->queries))
+        flight->untimed = CAPTURE_UNTIMED_NO_SLOT;
+    /* Elsewhere the GPU has copied the times out by the time that the batch is done. */
+    if (runway->abilities.resets_on_host)
+        runway_hold_slots(runway, flight);
+}
+
+bool escort_record(Runway *runway, Flight *flight, Batch batch, Text *order) {
+    if (!flight->is_escorted)
+        return false;
+    Escort escort = {
+        .runway = runway, .flight = flight, .device = runway->probes->device, .order = order};
+    record(&escort, batch, (const Step *)(const void *)flight->steps.bytes);
+    if (runway->abilities.resets_on_host)
+        note_host_resets(runway, flight);
+    if (escort.has_failed || flight->host_resets.failed || order->failed)
+        give_up(flight);
+    return !order->failed;
 }

@@ -5,8 +5,11 @@
 
 #include "vulkan/gpu/flights.h"
 
-/* Fills in the flight's marks and segments, and appends to `order` the command buffers to submit:
- * the batch's, with ours among them. Returns false if there are none of ours. */
-bool escort_batch(Runway *runway, Flight *flight, Batch batch, Text *order);
+/* Fills in the flight's marks and segments, and gives it room for its results. It needs the
+ * runway's order lock, and calls no driver. */
+void escort_plan(Runway *runway, Flight *flight, Batch batch);
+/* Appends to `order` the command buffers to submit: the batch's, with ours among them. Returns
+ * false if there are none of ours. */
+bool escort_record(Runway *runway, Flight *flight, Batch batch, Text *order);
 
 #endif

@@ -1,4 +1,5 @@
 #include "vulkan/gpu/features.h"
+#include "vulkan/own_calls.h"
 
 #include <stdlib.h>
 
@@ -10,6 +11,7 @@ void features_enable_for_instance(const Instance *instance, Extensions *extensio
 }
 
 typedef struct Request {
+    const Device *device;
     VkDeviceCreateInfo *info;
     Extensions *extensions;
     ChainCopy *chain;
@@ -17,8 +19,11 @@ typedef struct Request {
 } Request;
 
 static bool add_if_offered(Request *request, const char *name) {
-    return device_extensions_has(&request->offered, name) &&
-           extensions_add(request->extensions, name);
+    if (!device_extensions_has(&request->offered, name))
+        return false;
+    if (!extensions_has(request->extensions, name))
+        own_extension_add(request->device, name);
+    return extensions_add(request->extensions, name);
 }
 
 /* In the program's structure, if it has one of the type; false if that cannot be changed. */
@@ -54,6 +59,68 @@ static bool enable_host_reset(Request *request, GpuFeatures *features) {
     return enable_feature(request, VK_EXT_HOST_QUERY_RESET_EXTENSION_NAME, &features->host_reset);
 }
 
+static bool enable_coherent_memory(Request *request, GpuFeatures *features) {
+    const Device *device = request->device;
+    VkPhysicalDeviceMemoryProperties memory;
+    device->instance->next.vkGetPhysicalDeviceMemoryProperties(device->physical_device, &memory);
+    VkMemoryPropertyFlags flags = 0;
+    for (uint32_t i = 0; i < memory.memoryTypeCount; i++)
+        flags |= memory.memoryTypes[i].propertyFlags;
+    features->coherent_memory = (VkPhysicalDeviceCoherentMemoryFeaturesAMD){
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COHERENT_MEMORY_FEATURES_AMD,
+        .deviceCoherentMemory = VK_TRUE};
+    return flags & VK_MEMORY_PROPERTY_DEVICE_COHERENT_BIT_AMD &&
+           enable_feature(request, VK_AMD_DEVICE_COHERENT_MEMORY_EXTENSION_NAME,
+                          &features->coherent_memory);
+}
+
+static bool calibrates_device_clock(const Device *device, const char *command) {
+    const Instance *instance = device->instance;
+    PFN_vkGetPhysicalDeviceCalibrateableTimeDomainsEXT list =
+        (PFN_vkGetPhysicalDeviceCalibrateableTimeDomainsEXT)instance->next_proc(instance->handle,
+                                                                                command);
+    VkTimeDomainEXT domains[16];
+    uint32_t count = sizeof domains / sizeof *domains;
+    if (!list || list(device->physical_device, &count, domains) < 0)
+        return false;
+    while (count && domains[count - 1] != VK_TIME_DOMAIN_DEVICE_EXT)
+        count--;
+    return count > 0;
+}
+
+/* Returns the command that reads the device's clock, or NULL. */
+static const char *enable_calibration(Request *request) {
+    static const struct {
+        const char *extension, *list, *read;
+    } ways[] = {
+        /* The older name first: a loader or layer below may not know the newer. */
+        {"VK_EXT_calibrated_timestamps", "vkGetPhysicalDeviceCalibrateableTimeDomainsEXT",
+         "vkGetCalibratedTimestampsEXT"},
+        {"VK_KHR_calibrated_timestamps", "vkGetPhysicalDeviceCalibrateableTimeDomainsKHR",
+         "vkGetCalibratedTimestampsKHR"},
+    };
+    for (size_t i = 0; i < sizeof ways / sizeof *ways; i++)
+        if (device_extensions_has(&request->offered, ways[i].extension) &&
+            calibrates_device_clock(request->device, ways[i].list) &&
+            add_if_offered(request, ways[i].extension))
+            return ways[i].read;
+    return NULL;
+}
+
+static bool uses_buffer_addresses(const VkDeviceCreateInfo *info, bool is_group) {
+    const VkPhysicalDeviceVulkan12Features *core =
+        chain_find(info->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES);
+    if (core && core->bufferDeviceAddress)
+        return !is_group || core->bufferDeviceAddressMultiDevice;
+    /* The two have the same members. */
+    const VkPhysicalDeviceBufferDeviceAddressFeatures *own =
+        chain_find(info->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BUFFER_DEVICE_ADDRESS_FEATURES);
+    if (!own || !own->bufferDeviceAddress)
+        own = chain_find(info->pNext,
+                         VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BUFFER_DEVICE_ADDRESS_FEATURES_EXT);
+    return own && own->bufferDeviceAddress && (!is_group || own->bufferDeviceAddressMultiDevice);
+}
+
 static bool uses_dynamic_rendering(const VkDeviceCreateInfo *info) {
     const VkPhysicalDeviceVulkan13Features *core =
         chain_find(info->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES);
@@ -85,28 +152,35 @@ void features_enable(GpuFeatures *features, Device *device, VkDeviceCreateInfo *
         chain_find(info->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FAULT_FEATURES_EXT);
     const VkDeviceGroupDeviceCreateInfo *group =
         chain_find(info->pNext, VK_STRUCTURE_TYPE_DEVICE_GROUP_DEVICE_CREATE_INFO);
-    *features = (GpuFeatures){.is_group = group && group->physicalDeviceCount > 1};
+    *features = (GpuFeatures){.is_group = group && group->physicalDeviceCount > 1,
+                              .has_queues = info->queueCreateInfoCount > 0};
+    device->has_buffer_addresses = uses_buffer_addresses(info, features->is_group);
+    /* A creation that failed may have left some. */
+    own_calls_forget_device(device);
     device->reports_faults = fault && fault->deviceFault &&
                              extensions_has(extensions, VK_EXT_DEVICE_FAULT_EXTENSION_NAME);
     device->widest_offer = OFFER_IF_BELOW;
-    if (!settings->gpu_time && !settings->breadcrumbs)
+    if ((!settings->gpu_time && !settings->breadcrumbs) || !features->has_queues ||
+        !device->instance->owner.scope)
         return;
     device->widest_offer = uses_dynamic_rendering(info) ? OFFER_IF_DEFERRING : OFFER_IF_MARKING;
-    Request request = {info, extensions, chain};
+    Request request = {.device = device, .info = info, .extensions = extensions, .chain = chain};
+    TrackerThread *thread = own_calls_begin();
     device_extensions_list(device->instance, device->physical_device, &request.offered);
     bool needs_host_reset = count_queues(features, device, info);
     if (settings->gpu_time) {
-        features->has_calibration =
-            add_if_offered(&request, VK_EXT_CALIBRATED_TIMESTAMPS_EXTENSION_NAME);
+        features->calibration_command = enable_calibration(&request);
         features->has_host_reset = needs_host_reset && enable_host_reset(&request, features);
     }
     if (settings->breadcrumbs) {
         features->has_buffer_markers =
             add_if_offered(&request, VK_AMD_BUFFER_MARKER_EXTENSION_NAME);
+        features->has_coherent_memory = enable_coherent_memory(&request, features);
         features->fault = (VkPhysicalDeviceFaultFeaturesEXT){
             VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FAULT_FEATURES_EXT, NULL, VK_TRUE};
         device->reports_faults =
             enable_feature(&request, VK_EXT_DEVICE_FAULT_EXTENSION_NAME, &features->fault);
     }
+    own_calls_end(thread);
     free(request.offered.items);
 }

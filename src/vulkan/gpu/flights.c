@@ -1,4 +1,5 @@
 #include "vulkan/gpu/flights.h"
+#include "vulkan/own_calls.h"
 
 #include <stdlib.h>
 
@@ -7,35 +8,45 @@ enum {
     RING_SIZE = 1 << 20
 };
 
-Runway *runway_create(Probes *probes, Queue *queue) {
-    const Device *device = probes->device;
+static Runway *create_runway(Probes *probes, Queue *queue) {
     Runway *runway = queue->family < MAX_QUEUE_FAMILIES ? calloc(1, sizeof *runway) : NULL;
     if (!runway)
         return NULL;
     runway->probes = probes;
     runway->queue = queue;
     runway->abilities = probes->families[queue->family];
-    if (runway->abilities.untimed == TIMED || runway->abilities.has_crumbs) {
-        VkCommandPoolCreateInfo info = {VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, NULL,
-                                        VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT,
-                                        queue->family};
-        if (device->next.vkCreateCommandPool(device->handle, &info, NULL, &runway->pool) !=
-            VK_SUCCESS) {
-            free(runway);
-            return NULL;
-        }
+    uint32_t bits = probes->device->families[queue->family].timestampValidBits;
+    runway->clock = (QueueClock){.mask = bits >= 64 ? UINT64_MAX : ((uint64_t)1 << bits) - 1,
+                                 .ns_per_tick = probes->ns_per_tick};
+    if (family_is_probed(runway->abilities))
         mapped_buffer_create(probes, &runway->results, RING_SIZE);
-    }
+    return runway;
+}
+
+/* Threads may race to make it, since no lock is held in the driver. */
+Runway *runway_of(Probes *probes, Queue *queue) {
+    Runway *runway = atomic_get_pointer(&queue->runway);
+    Runway *made = runway ? NULL : create_runway(probes, queue);
+    if (!made)
+        return runway;
     os_lock(&probes->lock);
-    runway->next = probes->runways;
-    atomic_set_pointer(&probes->runways, runway);
+    if (!queue->runway) {
+        made->next = probes->runways;
+        atomic_set_pointer(&probes->runways, made);
+        atomic_set_pointer(&queue->runway, made);
+    }
+    runway = queue->runway;
     os_unlock(&probes->lock);
+    if (runway != made) {
+        runway_destroy_objects(made);
+        runway_free(made);
+    }
     return runway;
 }
 
 static void visit_flights(Runway *runway, void (*visit)(const Device *device, Flight *flight)) {
-    Flight *lists[] = {runway->oldest, runway->spare};
-    for (size_t i = 0; i < 2; i++) {
+    Flight *lists[] = {runway->oldest, runway->oldest_doubtful, runway->spare};
+    for (size_t i = 0; i < sizeof lists / sizeof(void *); i++) {
         for (Flight *flight = lists[i], *next; flight; flight = next) {
             next = flight->next;
             visit(runway->probes->device, flight);
@@ -45,13 +56,16 @@ static void visit_flights(Runway *runway, void (*visit)(const Device *device, Fl
 
 static void destroy_flight_objects(const Device *device, Flight *flight) {
     device->next.vkDestroyFence(device->handle, flight->fence, NULL);
+    if (flight->pool)
+        device->next.vkDestroyCommandPool(device->handle, flight->pool, NULL);
     if (flight->queries)
         device->next.vkDestroyQueryPool(device->handle, flight->queries, NULL);
 }
 
 static void free_flight(const Device *device, Flight *flight) {
     Text *arrays[] = {&flight->own_commands, &flight->blocks, &flight->marks,
-                      &flight->segments,     &flight->waits,  &flight->host_resets};
+                      &flight->segments,     &flight->waits,  &flight->steps,
+                      &flight->host_resets};
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
         text_free(arrays[i]);
     free(flight);
@@ -59,8 +73,6 @@ static void free_flight(const Device *device, Flight *flight) {
 
 void runway_destroy_objects(Runway *runway) {
     const Device *device = runway->probes->device;
-    if (runway->pool)
-        device->next.vkDestroyCommandPool(device->handle, runway->pool, NULL);
     visit_flights(runway, destroy_flight_objects);
     mapped_buffer_destroy(device, &runway->results);
 }
@@ -80,6 +92,7 @@ static Flight *create_flight(const Runway *runway) {
         free(flight);
         return NULL;
     }
+    own_object_add(device, TYPE_VkFence, HANDLE_BITS(flight->fence));
     if (runway->abilities.untimed == TIMED)
         flight->queries = probes_create_queries(device, 2);
     return flight;
@@ -99,8 +112,8 @@ Flight *runway_take_flight(Runway *runway) {
         runway_recycle(runway, flight);
         return NULL;
     }
-    Text *arrays[] = {&flight->blocks, &flight->marks, &flight->segments, &flight->waits,
-                      &flight->host_resets};
+    Text *arrays[] = {&flight->blocks, &flight->marks, &flight->segments,
+                      &flight->waits,  &flight->steps, &flight->host_resets};
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
         text_clear(arrays[i]);
     memset(&flight->event, 0, sizeof *flight - offsetof(Flight, event));
@@ -123,19 +136,55 @@ bool runway_reserve_results(Runway *runway, Flight *flight, size_t size) {
     return true;
 }
 
-void runway_recycle(Runway *runway, Flight *flight) {
+static void visit_blocks(Probes *probes, const Flight *flight,
+                         void (*visit)(Probes *probes, uint32_t slot)) {
+    uint32_t last_block = UINT32_MAX;
+    for (size_t i = 0; i < marks_count(&flight->marks); i++) {
+        const Mark *mark = marks_at(&flight->marks, i);
+        if (mark->untimed != TIMED || mark->slot / SLOTS_PER_BLOCK == last_block)
+            continue;
+        last_block = mark->slot / SLOTS_PER_BLOCK;
+        visit(probes, mark->slot);
+    }
+}
+
+void runway_hold_slots(Runway *runway, Flight *flight) {
+    visit_blocks(runway->probes, flight, probes_hold_block);
+    flight->holds_slots = true;
+}
+
+void runway_release(Runway *runway, Flight *flight) {
+    if (flight->holds_slots)
+        visit_blocks(runway->probes, flight, probes_return_block);
     atomic_add32(&runway->results_in_use, 0 - flight->results_size);
-    flight->results_size = 0;
+}
+
+void runway_recycle(Runway *runway, Flight *flight) {
     os_lock(&runway->probes->lock);
     flight->next = runway->spare;
     runway->spare = flight;
     os_unlock(&runway->probes->lock);
 }
 
+static bool create_pool(const Runway *runway, Flight *flight) {
+    const Device *device = runway->probes->device;
+    VkCommandPoolCreateInfo info = {.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
+                                    .flags = VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT,
+                                    .queueFamilyIndex = runway->queue->family};
+    VkCommandPool pool;
+    if (device->next.vkCreateCommandPool(device->handle, &info, NULL, &pool) != VK_SUCCESS)
+        return false;
+    own_object_add(device, TYPE_VkCommandPool, HANDLE_BITS(pool));
+    flight->pool = pool;
+    return true;
+}
+
 static bool allocate_commands(const Runway *runway, Flight *flight) {
     const Device *device = runway->probes->device;
+    if (!flight->pool && !create_pool(runway, flight))
+        return false;
     VkCommandBufferAllocateInfo info = {VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, NULL,
-                                        runway->pool, VK_COMMAND_BUFFER_LEVEL_PRIMARY, 1};
+                                        flight->pool, VK_COMMAND_BUFFER_LEVEL_PRIMARY, 1};
     VkCommandBuffer handle;
     flight->own_commands.failed = false;
     if (!text_reserve(&flight->own_commands, sizeof(void *)) ||
@@ -143,6 +192,7 @@ static bool allocate_commands(const Runway *runway, Flight *flight) {
         return false;
     /* The loader does this for the program's, and the layers below rely on it. */
     runway->probes->set_loader_data(device->handle, handle);
+    own_object_add(device, TYPE_VkCommandBuffer, pointer_bits(handle));
     text_append(&flight->own_commands, &handle, sizeof(void *));
     return true;
 }

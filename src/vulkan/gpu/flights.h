@@ -3,8 +3,8 @@
 #define GPUNAMES_VULKAN_GPU_FLIGHTS_H
 
 #include "vulkan/batch.h"
+#include "vulkan/gpu/clock.h"
 #include "vulkan/gpu/marks.h"
-#include "vulkan/gpu/timing.h"
 #include "vulkan/queues.h"
 
 /* A run of a batch's command buffers in which none comes twice, so that each slot is used once. */
@@ -31,40 +31,58 @@ typedef struct Flight {
     struct Flight *next;
     /* Kept from one use to the next. The texts are arrays. */
     VkFence fence;
+    VkCommandPool pool;  /* its own, since threads may submit to one queue at once */
     VkQueryPool queries; /* for its begin and end */
     Text own_commands;   /* VkCommandBuffer */
     Text blocks;         /* of its submit record */
     Text marks;          /* Mark, with positions in the batch */
     Text segments;       /* Segment */
+    Text steps;          /* the escort's plan */
     Text waits;          /* SemaphoreUse */
     Text host_resets;    /* uint32_t for each mark, where the host reads the queries */
     /* Zeroed for each use. */
     CaptureQueueEvent event;
-    uint64_t submitted_ns;
+    uint64_t submitted_ns, retired_ns;
     uint32_t own_commands_used;
     uint32_t label_count;
     uint32_t results_offset, results_size; /* in the runway's buffer; no size means no room */
     uint8_t untimed;                       /* of the batch itself */
     bool has_crumbs;
-    bool follows_gap; /* a batch before it was not followed */
-    bool is_last;     /* of its call, and so the one whose fence is used */
-    uint32_t outcome; /* of the last one: a FlightOutcome */
+    bool is_escorted;
+    bool holds_slots;
+    bool is_ready;      /* until then only the thread that submits it may look at it */
+    bool is_concurrent; /* with another thread's call, so it may run before the flights before it */
+    bool follows_gap;   /* a batch before it was not followed */
+    bool is_last;       /* of its call, and so the one whose fence is used */
+    uint32_t outcome;   /* of the last one: a FlightOutcome */
 } Flight;
 
-/* The thread that submits owns the pool and the head of the ring; whoever collects owns the rest.
- * The probes' lock guards the two lists. */
+/* When the command labels that are open on a queue began. */
+typedef struct OpenRegions {
+    uint64_t begins[CAPTURE_MAX_LABEL_DEPTH];
+    uint32_t depth;
+} OpenRegions;
+
 typedef struct Runway {
     struct Runway *next;
     Probes *probes;
     Queue *queue;
     FamilyProbes abilities;
-    VkCommandPool pool;
     MappedBuffer results; /* a ring */
-    uint32_t results_head, results_in_use;
-    bool has_gap;
-    Flight *oldest, *newest, *spare;
+    uint32_t results_in_use, calls_under_way;
+    Flight *oldest, *newest, *spare; /* under the probes' lock */
 
+    /* Held while a call's batches are recorded and listed, so that serials, the list and the ring
+     * have one order. No driver is called under it. */
+    OsLock order_lock;
+    uint32_t results_head;
+    bool has_gap;
+
+    /* The rest belongs to whoever holds the collect lock. */
     QueueClock clock;
+    OpenRegions open_regions;
+    /* Retired on the word of a fence alone, which a reset signals for abandoned work too. */
+    Flight *oldest_doubtful, *newest_doubtful;
     Text progress; /* as last written to the capture */
     uint64_t finished_serial;
     CaptureFlight frontier; /* the oldest unfinished flight as last seen; zero if there is none */
@@ -73,8 +91,8 @@ typedef struct Runway {
     uint32_t incident; /* the number of the one that it is in, or 0 */
 } Runway;
 
-/* NULL on failure. */
-Runway *runway_create(Probes *probes, Queue *queue);
+/* The queue's, made at the first call; NULL on failure. Thread-safe. */
+Runway *runway_of(Probes *probes, Queue *queue);
 void runway_destroy_objects(Runway *runway);
 void runway_free(Runway *runway);
 
@@ -82,7 +100,11 @@ void runway_free(Runway *runway);
 Flight *runway_take_flight(Runway *runway);
 /* Gives the flight zeroed room in the ring, if there is that much. */
 bool runway_reserve_results(Runway *runway, Flight *flight, size_t size);
-/* Back to the spares, with its room in the ring. */
+/* Keeps the slots of its timestamps from other command buffers until they have been read. */
+void runway_hold_slots(Runway *runway, Flight *flight);
+/* Gives back its slots and its room in the ring. In the order of the list. */
+void runway_release(Runway *runway, Flight *flight);
+/* Back to the spares. */
 void runway_recycle(Runway *runway, Flight *flight);
 
 /* One more command buffer of ours, begun; NULL on failure. */
@@ -96,10 +118,12 @@ static inline volatile FlightResults *flight_results(const Runway *runway, const
 /* What its crumbs show now. */
 CaptureFlight flight_progress(const Runway *runway, const Flight *flight);
 
-/* The list grows at its end while it is walked. */
+/* The list grows at its end while it is walked. The walk stops at a flight that is not ready. */
 static inline Flight *runway_next(Runway *runway, const Flight *after) {
     os_lock(&runway->probes->lock);
     Flight *flight = after ? after->next : runway->oldest;
+    if (flight && !flight->is_ready)
+        flight = NULL;
     os_unlock(&runway->probes->lock);
     return flight;
 }

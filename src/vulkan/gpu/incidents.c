@@ -2,7 +2,9 @@
 #include "os/process.h"
 #include "track/describe.h"
 #include "track/messages.h"
+#include "vulkan/gpu/watcher.h"
 #include "vulkan/lifetimes.h"
+#include "vulkan/own_calls.h"
 #include "vulkan/reports.h"
 
 enum {
@@ -66,21 +68,30 @@ static void write_record(uint32_t number, CaptureRecordKind kind, const void *fi
     (is_pinned ? history_pinned_unlock : history_ordered_unlock)();
 }
 
-static void write_work(Runway *runway, uint32_t number) {
+static void write_flight(Runway *runway, const Flight *flight, uint32_t number) {
     Text rest = {0};
-    const Flight *flight = NULL;
-    for (int count = 0; count < MOST_FLIGHTS_KEPT && (flight = runway_next(runway, flight));
-         count++) {
-        text_clear(&rest);
-        find_unmet(runway->probes, flight, &rest);
-        CaptureIncidentWork work = {flight_progress(runway, flight), number,
-                                    (uint32_t)(rest.length / sizeof(CaptureUnmet))};
-        text_append(&rest, &flight->event, sizeof flight->event);
-        text_append(&rest, flight->blocks.bytes, flight->blocks.length);
-        if (!rest.failed)
-            write_record(number, CAPTURE_RECORD_INCIDENT_WORK, &work, sizeof work, &rest);
-    }
+    find_unmet(runway->probes, flight, &rest);
+    CaptureIncidentWork work = {.flight = flight_progress(runway, flight),
+                                .number = number,
+                                .unmet_count = (uint32_t)(rest.length / sizeof(CaptureUnmet))};
+    text_append(&rest, &flight->event, sizeof flight->event);
+    text_append(&rest, flight->blocks.bytes, flight->blocks.length);
+    if (!rest.failed)
+        write_record(number, CAPTURE_RECORD_INCIDENT_WORK, &work, sizeof work, &rest);
     text_free(&rest);
+}
+
+/* A reset may signal the fences of the work that it abandons, and the loss is told only at the next
+ * submission. So work that has seemed to finish since the last good one may be the cause. */
+static void write_work(Runway *runway, const CaptureIncident *incident) {
+    watcher_settle_doubts(runway);
+    const Flight *flight = incident->kind == CAPTURE_INCIDENT_LOST ? runway->oldest_doubtful : NULL;
+    for (int count = 0; count < MOST_FLIGHTS_KEPT && flight; count++, flight = flight->next)
+        write_flight(runway, flight, incident->number);
+    flight = NULL;
+    for (int count = 0; count < MOST_FLIGHTS_KEPT && (flight = runway_next(runway, flight));
+         count++)
+        write_flight(runway, flight, incident->number);
 }
 
 /* Not to the program's messengers: a callback must run in the thread of a call that it made. */
@@ -108,9 +119,22 @@ static uint32_t record(const Device *device, CaptureIncident incident, const Tex
     incident.number = atomic_add32(&last_number, 1) + 1;
     for (Runway *runway = device->probes ? atomic_get_pointer(&device->probes->runways) : NULL;
          runway; runway = runway->next)
-        write_work(runway, incident.number);
+        write_work(runway, &incident);
     write_incident(incident, blocks);
     return incident.number;
+}
+
+/* The next flight at which the queue may stand instead, or NULL. Without crumbs that is any batch
+ * of the call; and another thread's call may have reached the driver first. */
+static const Flight *next_suspect(Runway *runway, const Flight *flight) {
+    const Flight *next = runway_next(runway, flight);
+    if (next && !flight->is_last && !flight->has_crumbs)
+        return next;
+    while (next && !flight->is_last) {
+        flight = next;
+        next = runway_next(runway, flight);
+    }
+    return next && next->is_concurrent ? next : NULL;
 }
 
 void incident_stall(Runway *runway) {
@@ -119,9 +143,8 @@ void incident_stall(Runway *runway) {
     const Flight *stuck = NULL;
     while ((stuck = runway_next(runway, stuck)) && stuck->event.serial != runway->frontier.serial)
         continue;
-    /* Without crumbs, any batch of the call may be the one that it stands at. */
     Text unmet = {0};
-    for (; stuck; stuck = stuck->is_last || stuck->has_crumbs ? NULL : runway_next(runway, stuck))
+    for (; stuck; stuck = next_suspect(runway, stuck))
         find_unmet(runway->probes, stuck, &unmet);
     bool is_waiting = unmet.length > 0;
     text_free(&unmet);
@@ -186,7 +209,9 @@ void device_lost_locked(Device *device, const char *command) {
         return;
     Text blocks = {0};
     blocks_add(&blocks, CAPTURE_BLOCK_DETAIL, 0, command, strlen(command));
+    TrackerThread *thread = own_calls_begin();
     add_faults(device, &blocks);
+    own_calls_end(thread);
     record(device, (CaptureIncident){.object = device->owner.id, .kind = CAPTURE_INCIDENT_LOST},
            &blocks);
     tell(CAPTURE_SEVERITY_ERROR, "GPUNAMES-device-lost", device->owner.object, " is lost");

@@ -1,21 +1,49 @@
 #include "vulkan/gpu/launch.h"
 #include "vulkan/gpu/escort.h"
 #include "vulkan/gpu/watcher.h"
+#include "vulkan/own_calls.h"
 
 #include <stdlib.h>
+
+/* One for each batch, or none. */
+static bool take_flights(Launch *launch) {
+    for (uint32_t i = 0; i < launch->call.count; i++) {
+        Flight *flight = runway_take_flight(launch->runway);
+        if (!flight) {
+            for (Flight *next; launch->first; launch->first = next) {
+                next = launch->first->next;
+                runway_recycle(launch->runway, launch->first);
+            }
+            return false;
+        }
+        *(launch->last ? &launch->last->next : &launch->first) = flight;
+        launch->last = flight;
+    }
+    launch->next_to_add = launch->first;
+    return true;
+}
+
+static void note_gap(Runway *runway) {
+    os_lock(&runway->order_lock);
+    runway->has_gap = true;
+    os_unlock(&runway->order_lock);
+}
 
 bool launch_begin(Launch *launch, Queue *queue, const SubmitCall *call) {
     Probes *probes = queue->device->probes;
     if (!probes || !call->count)
         return false;
-    if (!queue->runway)
-        queue->runway = runway_create(probes, queue);
     size_t size = call->count * (call->first ? sizeof(VkSubmitInfo) : sizeof(VkSubmitInfo2));
-    *launch = (Launch){queue->runway, *call, malloc(size),
+    TrackerThread *thread = own_calls_begin();
+    *launch = (Launch){.runway = runway_of(probes, queue),
+                       .call = *call,
+                       .batches = malloc(size),
                        .arrays = calloc(2 * (size_t)call->count, sizeof(void *))};
-    if (!launch->runway || !launch->batches || !launch->arrays) {
+    bool is_equipped = launch->runway && launch->batches && launch->arrays && take_flights(launch);
+    own_calls_end(thread);
+    if (!is_equipped) {
         if (launch->runway)
-            launch->runway->has_gap = true;
+            note_gap(launch->runway);
         free(launch->batches);
         free(launch->arrays);
         capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
@@ -24,6 +52,7 @@ bool launch_begin(Launch *launch, Queue *queue, const SubmitCall *call) {
     memcpy(launch->batches, call->first ? (const void *)call->batches.first : call->batches.second,
            size);
     launch->call.batches = call->first ? (Batch){launch->batches} : (Batch){NULL, launch->batches};
+    os_lock(&launch->runway->order_lock);
     return true;
 }
 
@@ -86,7 +115,7 @@ static VkResult submit_own(const Runway *runway, const VkCommandBuffer *commands
 static void escort(Launch *launch, uint32_t index, Flight *flight) {
     Batch batch = batch_at(launch->call.batches, index);
     Text order = {0};
-    if (!escort_batch(launch->runway, flight, batch, &order)) {
+    if (!escort_record(launch->runway, flight, batch, &order)) {
         text_free(&order);
         return;
     }
@@ -104,12 +133,8 @@ static void escort(Launch *launch, uint32_t index, Flight *flight) {
 
 void launch_add_batch(Launch *launch, uint32_t index) {
     Runway *runway = launch->runway;
-    Flight *flight = runway_take_flight(runway);
-    if (!flight) {
-        runway->has_gap = true;
-        capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
-        return;
-    }
+    Flight *flight = launch->next_to_add;
+    launch->next_to_add = flight->next;
     Batch batch = batch_at(launch->call.batches, index);
     const TrackedQueue *tracked = &runway->queue->tracked;
     flight->event = tracked->event;
@@ -122,41 +147,66 @@ void launch_add_batch(Launch *launch, uint32_t index) {
     flight->untimed = !batch_command_count(batch) ? CAPTURE_UNTIMED_EMPTY
                       : is_protected(batch)       ? CAPTURE_UNTIMED_PROTECTED
                                                   : TIMED;
-    escort(launch, index, flight);
-    *(launch->last ? &launch->last->next : &launch->first) = flight;
-    launch->last = flight;
+    escort_plan(runway, flight, batch);
 }
 
-/* Before the driver is called: a hang may keep it from returning. */
-static void enlist(Launch *launch) {
+void launch_end_batches(Launch *launch) {
     Runway *runway = launch->runway;
-    uint64_t now = os_monotonic_ns();
+    bool is_concurrent = atomic_add32(&runway->calls_under_way, 1) > 0;
     for (Flight *flight = launch->first; flight; flight = flight->next)
-        flight->submitted_ns = now;
+        flight->is_concurrent = is_concurrent;
     launch->last->is_last = true;
     os_lock(&runway->probes->lock);
     *(runway->newest ? &runway->newest->next : &runway->oldest) = launch->first;
     runway->newest = launch->last;
     os_unlock(&runway->probes->lock);
-    watcher_wake(runway->probes);
+    os_unlock(&runway->order_lock);
+}
+
+/* What follows the call's last flight in the list is another thread's. */
+static Flight *next_of_call(const Flight *flight) {
+    return flight->is_last ? NULL : flight->next;
+}
+
+/* Shows the flights to the watcher before the driver is called: a hang may keep it from returning.
+ */
+static void make_ready(Launch *launch) {
+    Probes *probes = launch->runway->probes;
+    TrackerThread *thread = own_calls_begin();
+    uint32_t index = 0;
+    for (Flight *flight = launch->first; flight; flight = next_of_call(flight))
+        escort(launch, index++, flight);
+    own_calls_end(thread);
+    uint64_t now = os_monotonic_ns();
+    os_lock(&probes->lock);
+    for (Flight *flight = launch->first; flight; flight = next_of_call(flight)) {
+        flight->submitted_ns = now;
+        flight->is_ready = true;
+    }
+    os_unlock(&probes->lock);
+    watcher_wake(probes);
 }
 
 VkResult launch_finish(Launch *launch) {
+    Runway *runway = launch->runway;
     VkFence theirs = launch->call.fence;
-    if (launch->last) {
-        enlist(launch);
-        launch->call.fence = theirs ? theirs : launch->last->fence;
-    }
-    VkResult result = submit_call_make(&launch->call, launch->runway->queue->handle);
+    make_ready(launch);
+    launch->call.fence = theirs ? theirs : launch->last->fence;
+    VkResult result = submit_call_make(&launch->call, runway->queue->handle);
+    VkResult ours = result;
+    if (result == VK_SUCCESS)
+        atomic_set64(&runway->probes->alive_ns, launch->last->submitted_ns);
     /* Theirs may be reset or destroyed at any time, so we need one of our own. */
-    VkResult ours = launch->last && theirs && result == VK_SUCCESS
-                        ? submit_own(launch->runway, NULL, launch->last->fence)
-                        : result;
-    if (launch->last)
-        atomic_set32(&launch->last->outcome, ours == VK_SUCCESS || ours == VK_ERROR_DEVICE_LOST
-                                                 ? FLIGHT_FENCED
-                                             : result == VK_SUCCESS ? FLIGHT_UNFENCED
-                                                                    : FLIGHT_REFUSED);
+    if (theirs && result == VK_SUCCESS) {
+        TrackerThread *thread = own_calls_begin();
+        ours = submit_own(runway, NULL, launch->last->fence);
+        own_calls_end(thread);
+    }
+    atomic_add32(&runway->calls_under_way, UINT32_MAX);
+    atomic_set32(&launch->last->outcome, ours == VK_SUCCESS || ours == VK_ERROR_DEVICE_LOST
+                                             ? FLIGHT_FENCED
+                                         : result == VK_SUCCESS ? FLIGHT_UNFENCED
+                                                                : FLIGHT_REFUSED);
     for (size_t i = 0; i < 2 * (size_t)launch->call.count; i++)
         free(launch->arrays[i]);
     free(launch->arrays);

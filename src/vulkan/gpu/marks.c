@@ -1,4 +1,5 @@
 #include "vulkan/gpu/marks.h"
+#include "vulkan/own_calls.h"
 
 #include <stdlib.h>
 
@@ -18,7 +19,7 @@ void marks_attach(CommandBuffer *commands, bool is_protected) {
         capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
 }
 
-/* No flight can still need the slots: ours end with the batch that the command buffer was in. */
+/* The GPU is done with the slots. A flight whose times the host has yet to read holds them. */
 void marks_reset(CommandBuffer *commands) {
     MarkList *list = list_of(commands);
     if (!list)
@@ -96,6 +97,7 @@ static void write_crumb(const Probes *probes, VkCommandBuffer handle, uint32_t s
  * own cost lies outside its region. */
 void marks_write(const Probes *probes, VkCommandBuffer handle, const Mark *mark) {
     const Device *device = probes->device;
+    TrackerThread *thread = own_calls_begin();
     if (mark->has_crumb && mark->kind != CAPTURE_BLOCK_LABEL_END)
         write_crumb(probes, handle, mark->slot);
     if (mark->untimed == TIMED) {
@@ -107,6 +109,7 @@ void marks_write(const Probes *probes, VkCommandBuffer handle, const Mark *mark)
     }
     if (mark->has_crumb && mark->kind == CAPTURE_BLOCK_LABEL_END)
         write_crumb(probes, handle, mark->slot);
+    own_calls_end(thread);
 }
 
 void marks_withdraw(Mark *mark, CaptureUntimed reason) {
@@ -137,15 +140,18 @@ static void add_mark(CommandBuffer *commands, uint32_t position, uint8_t kind) {
         capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
         return;
     }
-    Mark mark = {position,
-                 0,
-                 kind ? list->abilities.untimed : CAPTURE_UNTIMED_NO_RESULT,
-                 kind,
-                 list->abilities.has_crumbs &&
-                     (!list->is_in_pass || probes->features.has_buffer_markers),
-                 list->is_simultaneous && commands->is_secondary};
+    Mark mark = {
+        position,
+        0,
+        kind ? list->abilities.untimed : CAPTURE_UNTIMED_NO_RESULT,
+        kind,
+        list->abilities.has_crumbs &&
+            (!list->is_in_pass || (probes->features.has_buffer_markers && !list->pass_is_video)),
+        list->is_simultaneous && commands->is_secondary};
     if (list->is_suspended)
         marks_withdraw(&mark, CAPTURE_UNTIMED_SUSPENDED);
+    else if (list->is_per_tile)
+        marks_withdraw(&mark, CAPTURE_UNTIMED_PER_TILE);
     else if (list->is_in_pass && list->pass_forbids == CAPTURE_UNTIMED_SECONDARY_CONTENTS)
         marks_withdraw(&mark, CAPTURE_UNTIMED_SECONDARY_CONTENTS);
     else if (list->is_in_pass && mark.untimed == TIMED)
@@ -184,11 +190,11 @@ void marks_before_action(CommandBuffer *commands) {
         stop_deferring(commands, false);
 }
 
-/* Without buffer markers, these are all that tells one pass's labels from another's. */
+/* Where buffer markers cannot be had, these are all that tells one pass's labels from another's. */
 static void mark_edge(CommandBuffer *commands) {
     const MarkList *list = commands->marks;
     if (list->abilities.has_crumbs && !list->is_suspended &&
-        !commands->device->probes->features.has_buffer_markers)
+        (list->pass_is_video || !commands->device->probes->features.has_buffer_markers))
         add_mark(commands, 2 * commands->labels.count + 1, 0);
 }
 
@@ -197,6 +203,7 @@ void marks_enter_pass(CommandBuffer *commands, Pass pass) {
     if (!list)
         return;
     stop_deferring(commands, pass.resumes);
+    list->pass_is_video = pass.is_video;
     if (!pass.resumes)
         mark_edge(commands);
     list->is_in_pass = true;
@@ -222,6 +229,11 @@ void marks_leave_pass(CommandBuffer *commands) {
     list->is_in_pass = false;
     list->is_suspended = list->pass_suspends;
     mark_edge(commands);
+}
+
+void marks_set_per_tile(CommandBuffer *commands, bool is_per_tile) {
+    if (list_of(commands))
+        commands->marks->is_per_tile = is_per_tile;
 }
 
 void marks_execute(CommandBuffer *primary, const CommandBuffer *secondary) {

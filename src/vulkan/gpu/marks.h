@@ -26,7 +26,8 @@ typedef struct MarkList {
 
     bool is_in_pass;
     uint8_t pass_forbids; /* timestamps, as a CaptureUntimed; or TIMED */
-    bool pass_is_multiview, pass_suspends;
+    bool pass_is_multiview, pass_suspends, pass_is_video;
+    bool is_per_tile; /* commands run once for each tile */
     bool is_suspended;
     /* Rendering that another command buffer has suspended may be resumed in this one, and nothing
      * may come between. So until its first action shows which it is, marks are only listed. */
@@ -55,12 +56,13 @@ void marks_execute(CommandBuffer *primary, const CommandBuffer *secondary);
 
 /* What a pass is like, as far as marks care. */
 typedef struct Pass {
-    bool is_multiview, has_secondaries, resumes, suspends;
+    bool is_multiview, has_secondaries, resumes, suspends, is_video;
 } Pass;
 
 void marks_enter_pass(CommandBuffer *commands, Pass pass);
 void marks_next_subpass(CommandBuffer *commands, bool has_secondaries);
 void marks_leave_pass(CommandBuffer *commands);
+void marks_set_per_tile(CommandBuffer *commands, bool is_per_tile);
 
 /* Records the mark's commands. */
 void marks_write(const Probes *probes, VkCommandBuffer handle, const Mark *mark);

@@ -7,6 +7,12 @@ enum {
     PASS_IS_MULTIVIEW = 1
 };
 
+/* VK_RENDERING_CONTENTS_INLINE_BIT_KHR, which is newer than the oldest headers that we build with.
+ */
+enum {
+    RENDERING_CONTENTS_INLINE = 0x10
+};
+
 void describe_render_pass(Device *device, ObjectInfo *info, const void *create_info) {
     const VkRenderPassMultiviewCreateInfo *views =
         chain_find(((const VkRenderPassCreateInfo *)create_info)->pNext,
@@ -59,13 +65,14 @@ void before_vkCmdBeginRendering(CommandBuffer *commands, VkCommandBuffer command
                                 const VkRenderingInfo *pRenderingInfo) {
     VkRenderingFlags flags = pRenderingInfo->flags;
     marks_enter_pass(commands, (Pass){pRenderingInfo->viewMask != 0,
-                                      flags & VK_RENDERING_CONTENTS_SECONDARY_COMMAND_BUFFERS_BIT,
+                                      flags & VK_RENDERING_CONTENTS_SECONDARY_COMMAND_BUFFERS_BIT &&
+                                          !(flags & RENDERING_CONTENTS_INLINE),
                                       flags & VK_RENDERING_RESUMING_BIT,
                                       flags & VK_RENDERING_SUSPENDING_BIT});
 }
 
-/* A video coding scope allows timestamps and no transfers, as a render pass does. */
+/* A video coding scope allows timestamps, but neither transfers nor buffer markers. */
 void before_vkCmdBeginVideoCodingKHR(CommandBuffer *commands, VkCommandBuffer commandBuffer,
                                      const VkVideoBeginCodingInfoKHR *pBeginInfo) {
-    marks_enter_pass(commands, (Pass){0});
+    marks_enter_pass(commands, (Pass){.is_video = true});
 }

@@ -2,6 +2,7 @@
 #include "os/process.h"
 #include "vulkan/gpu/flights.h"
 #include "vulkan/gpu/watcher.h"
+#include "vulkan/own_calls.h"
 
 #include <stdlib.h>
 
@@ -9,20 +10,30 @@
 #define TIMESTAMP_COMMANDS                                                                         \
     (QUERY_COMMANDS | VK_QUEUE_TRANSFER_BIT | 0x60 /* video */ | VK_QUEUE_OPTICAL_FLOW_BIT_NV)
 
-static uint32_t find_memory_type(const Device *device, uint32_t allowed) {
+/* 0 for memory that will not do. AMD's GPUs keep a write in their own cache during a hang, unless
+ * the memory is device-coherent. The host polls it, and its own memory outlasts a lost device. */
+static unsigned rate_memory(const Probes *probes, VkMemoryPropertyFlags flags) {
     const VkMemoryPropertyFlags needed =
         VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
-    /* The host's own memory, if there is a choice: it reads fast, and outlasts a lost device. */
-    for (int pass = 0; pass < 2; pass++) {
-        for (uint32_t i = 0; i < device->memory.memoryTypeCount; i++) {
-            VkMemoryPropertyFlags flags = device->memory.memoryTypes[i].propertyFlags;
-            if (allowed >> i & 1 && (flags & needed) == needed &&
-                !(flags & VK_MEMORY_PROPERTY_DEVICE_COHERENT_BIT_AMD) &&
-                (pass || !(flags & VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT)))
-                return i;
+    bool is_device_coherent = flags & VK_MEMORY_PROPERTY_DEVICE_COHERENT_BIT_AMD;
+    if ((flags & needed) != needed || (is_device_coherent && !probes->features.has_coherent_memory))
+        return 0;
+    return 1 + (is_device_coherent ? 4 : 0) + (flags & VK_MEMORY_PROPERTY_HOST_CACHED_BIT ? 2 : 0) +
+           !(flags & VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
+}
+
+static uint32_t find_memory_type(const Probes *probes, uint32_t allowed) {
+    const VkPhysicalDeviceMemoryProperties *memory = &probes->device->memory;
+    uint32_t best = UINT32_MAX;
+    unsigned best_rating = 0;
+    for (uint32_t i = 0; i < memory->memoryTypeCount; i++) {
+        unsigned rating = rate_memory(probes, memory->memoryTypes[i].propertyFlags);
+        if (allowed >> i & 1 && rating > best_rating) {
+            best = i;
+            best_rating = rating;
         }
     }
-    return UINT32_MAX;
+    return best;
 }
 
 bool mapped_buffer_create(const Probes *probes, MappedBuffer *mapped, VkDeviceSize size) {
@@ -44,7 +55,7 @@ bool mapped_buffer_create(const Probes *probes, MappedBuffer *mapped, VkDeviceSi
     VkMemoryRequirements needs;
     device->next.vkGetBufferMemoryRequirements(device->handle, buffer, &needs);
     VkMemoryAllocateInfo allocation = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, NULL, needs.size,
-                                       find_memory_type(device, needs.memoryTypeBits)};
+                                       find_memory_type(probes, needs.memoryTypeBits)};
     VkDeviceMemory memory;
     if (allocation.memoryTypeIndex != UINT32_MAX &&
         device->next.vkAllocateMemory(device->handle, &allocation, NULL, &memory) == VK_SUCCESS)
@@ -56,6 +67,8 @@ bool mapped_buffer_create(const Probes *probes, MappedBuffer *mapped, VkDeviceSi
         mapped_buffer_destroy(device, mapped);
         return false;
     }
+    own_object_add(device, TYPE_VkBuffer, HANDLE_BITS(buffer));
+    own_object_add(device, TYPE_VkDeviceMemory, HANDLE_BITS(mapped->memory));
     memset(mapped->bytes, 0, (size_t)size);
     return true;
 }
@@ -72,9 +85,10 @@ VkQueryPool probes_create_queries(const Device *device, uint32_t count) {
     VkQueryPoolCreateInfo info = {VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO, NULL, 0,
                                   VK_QUERY_TYPE_TIMESTAMP, count};
     VkQueryPool pool;
-    return device->next.vkCreateQueryPool(device->handle, &info, NULL, &pool) == VK_SUCCESS
-               ? pool
-               : VK_NULL_HANDLE;
+    if (device->next.vkCreateQueryPool(device->handle, &info, NULL, &pool) != VK_SUCCESS)
+        return VK_NULL_HANDLE;
+    own_object_add(device, TYPE_VkQueryPool, HANDLE_BITS(pool));
+    return pool;
 }
 
 void probes_write_in_order(const Device *device, VkCommandBuffer commands, VkBuffer buffer,
@@ -124,19 +138,31 @@ int32_t probes_take_block(Probes *probes) {
     int32_t block = probes->free_count                 ? probes->free_blocks[--probes->free_count]
                     : probes->fresh_count < MAX_BLOCKS ? (int32_t)probes->fresh_count++
                                                        : -1;
+    if (block >= 0)
+        probes->holders[block] = 1;
     os_unlock(&probes->lock);
     if (block < 0)
         return -1;
     uint32_t first_slot = (uint32_t)block * SLOTS_PER_BLOCK;
-    if (ensure_pool(probes, first_slot))
+    TrackerThread *thread = own_calls_begin();
+    bool has_pool = ensure_pool(probes, first_slot);
+    own_calls_end(thread);
+    if (has_pool)
         return (int32_t)first_slot;
     probes_return_block(probes, first_slot);
     return -1;
 }
 
-void probes_return_block(Probes *probes, uint32_t first_slot) {
+void probes_hold_block(Probes *probes, uint32_t slot) {
     os_lock(&probes->lock);
-    probes->free_blocks[probes->free_count++] = (uint16_t)(first_slot / SLOTS_PER_BLOCK);
+    probes->holders[slot / SLOTS_PER_BLOCK]++;
+    os_unlock(&probes->lock);
+}
+
+void probes_return_block(Probes *probes, uint32_t slot) {
+    os_lock(&probes->lock);
+    if (--probes->holders[slot / SLOTS_PER_BLOCK] == 0)
+        probes->free_blocks[probes->free_count++] = (uint16_t)(slot / SLOTS_PER_BLOCK);
     os_unlock(&probes->lock);
 }
 
@@ -149,7 +175,7 @@ static FamilyProbes judge_family(const Probes *probes, uint32_t family, uint32_t
     if (probes->features.is_group)
         return (FamilyProbes){CAPTURE_UNTIMED_DEVICE_GROUP};
     if (device->instance->settings.gpu_time && properties->timestampValidBits &&
-        properties->queueFlags & TIMESTAMP_COMMANDS &&
+        probes->ns_per_tick > 0 && properties->queueFlags & TIMESTAMP_COMMANDS &&
         (has_query_commands || probes->features.has_host_reset)) {
         judged.untimed = TIMED;
         judged.resets_on_host = !has_query_commands;
@@ -164,9 +190,12 @@ void probes_start(Device *device, const GpuFeatures *features,
                   PFN_vkSetDeviceLoaderData set_loader_data) {
     const Instance *instance = device->instance;
     const Settings *settings = &instance->settings;
+    own_calls_forget_device(device);
+    /* A device with no queue has nothing to follow, and may not have buffers. */
     if ((!settings->gpu_time && !settings->breadcrumbs && !settings->hang_timeout) ||
-        !device->owner.scope)
+        !device->owner.scope || !features->has_queues)
         return;
+    TrackerThread *thread = own_calls_begin();
     Probes *probes = set_loader_data ? calloc(1, sizeof *probes) : NULL;
     if (probes) {
         VkPhysicalDeviceProperties properties;
@@ -175,6 +204,9 @@ void probes_start(Device *device, const GpuFeatures *features,
         probes->features = *features;
         probes->set_loader_data = set_loader_data;
         probes->ns_per_tick = properties.limits.timestampPeriod;
+        if (features->calibration_command)
+            probes->get_calibrated = (PFN_vkGetCalibratedTimestampsEXT)device->next_proc(
+                device->handle, features->calibration_command);
         if (settings->breadcrumbs && !features->is_group &&
             !mapped_buffer_create(probes, &probes->crumbs,
                                   sizeof(Crumb) * MAX_BLOCKS * SLOTS_PER_BLOCK))
@@ -187,33 +219,40 @@ void probes_start(Device *device, const GpuFeatures *features,
     }
     if (probes && watcher_start(probes)) {
         atomic_set_pointer(&device->probes, probes);
-        return;
+    } else {
+        if (probes)
+            mapped_buffer_destroy(device, &probes->crumbs);
+        free(probes);
+        own_calls_forget_device(device);
+        capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
     }
-    if (probes)
-        mapped_buffer_destroy(device, &probes->crumbs);
-    free(probes);
-    capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
+    own_calls_end(thread);
 }
 
 void probes_stop(Device *device, bool destroys) {
     Probes *probes = device->probes;
     if (!probes)
         return;
-    watcher_stop(probes, destroys);
-    if (!destroys)
+    if (!watcher_stop(probes, destroys) || !destroys)
         return;
+    TrackerThread *thread = own_calls_begin();
     for (Runway *runway = probes->runways; runway; runway = runway->next)
         runway_destroy_objects(runway);
     for (size_t i = 0; i < MAX_POOLS; i++)
         if (probes->pools[i])
             device->next.vkDestroyQueryPool(device->handle, probes->pools[i], NULL);
     mapped_buffer_destroy(device, &probes->crumbs);
+    own_calls_end(thread);
 }
 
 void probes_free(Device *device) {
     Probes *probes = device->probes;
     atomic_set_pointer(&device->probes, NULL);
-    for (Runway *runway = probes ? probes->runways : NULL, *next; runway; runway = next) {
+    /* At exit the watcher is not joined, and may still look at them. */
+    if (!probes || probes->watcher)
+        return;
+    own_calls_forget_device(device);
+    for (Runway *runway = probes->runways, *next; runway; runway = next) {
         next = runway->next;
         runway_free(runway);
     }

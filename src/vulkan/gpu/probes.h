@@ -35,10 +35,16 @@ enum {
     TIMED = CAPTURE_UNTIMED_END
 };
 
+/* Whether its batches get command buffers of ours. */
+static inline bool family_is_probed(FamilyProbes family) {
+    return family.untimed == TIMED || family.has_crumbs;
+}
+
 typedef struct Probes {
     Device *device;
     GpuFeatures features;
     PFN_vkSetDeviceLoaderData set_loader_data;
+    PFN_vkGetCalibratedTimestampsEXT get_calibrated; /* or NULL */
     double ns_per_tick;
     FamilyProbes families[MAX_QUEUE_FAMILIES];
     MappedBuffer crumbs; /* one for each slot */
@@ -46,17 +52,19 @@ typedef struct Probes {
     OsLock lock; /* for what follows up to the next gap, and the runways' lists */
     VkQueryPool pools[MAX_POOLS];
     uint16_t free_blocks[MAX_BLOCKS];
+    uint32_t holders[MAX_BLOCKS]; /* its command buffer, and flights that are still to read it */
     uint32_t free_count, fresh_count;
     struct Runway *runways;
 
     OsLock collect_lock; /* held by whoever retires flights or reports on them */
-    OsLock host_lock;    /* around queries that are reset and read on the host */
+    OsLock host_lock;    /* a query must not be reset on the host while another thread reads it */
     uint32_t host_resets[MAX_BLOCKS];
     OsLock semaphore_lock; /* keeps a semaphore from being destroyed while we ask for its value */
     OsLock watcher_lock;
     OsWorker *watcher;
-    uint32_t watcher_is_idle, quiet_polls;
+    uint32_t watcher_is_idle, watcher_is_awake, quiet_polls;
     uint64_t polled_ns;
+    _Alignas(8) uint64_t alive_ns; /* a submission that began then has succeeded */
 } Probes;
 
 /* Sets device->probes if the settings ask for any. */
@@ -69,7 +77,9 @@ void probes_free(Device *device);
 
 /* Returns the block's first slot, or -1 when there are no more. Thread-safe. */
 int32_t probes_take_block(Probes *probes);
-void probes_return_block(Probes *probes, uint32_t first_slot);
+/* The slot's block is free again when it has been returned as often as it was taken and held. */
+void probes_hold_block(Probes *probes, uint32_t slot);
+void probes_return_block(Probes *probes, uint32_t slot);
 
 /* Zeroed and coherent. False on failure, with nothing left to destroy. */
 bool mapped_buffer_create(const Probes *probes, MappedBuffer *mapped, VkDeviceSize size);

@@ -1,7 +1,10 @@
 #include "vulkan/gpu/watcher.h"
+#include "os/process.h"
 #include "track/attributes.h"
 #include "vulkan/gpu/flights.h"
 #include "vulkan/gpu/incidents.h"
+#include "vulkan/gpu/timing.h"
+#include "vulkan/own_calls.h"
 
 #include <stdlib.h>
 
@@ -15,6 +18,31 @@ enum {
 /* A longer gap between polls means that the whole process stood still, as in a debugger. */
 static const uint64_t longest_poll_ns = 250000000;
 static const uint64_t drain_ns = 2000000000;
+static const uint64_t exit_patience_ns = 1000000000;
+
+typedef enum ExitPhase {
+    PHASE_RUNNING,
+    PHASE_LAST_POLL,
+    PHASE_OVER
+} ExitPhase;
+
+/* All that the exit handler looks at. A forked child has none of the threads, hence the process. */
+static struct { uint32_t process, phase, awake; } watchers;
+
+static void keep_in_doubt(Runway *runway, Flight *flight) {
+    flight->retired_ns = os_monotonic_ns();
+    flight->next = NULL;
+    *(runway->oldest_doubtful ? &runway->newest_doubtful->next : &runway->oldest_doubtful) = flight;
+    runway->newest_doubtful = flight;
+}
+
+void watcher_settle_doubts(Runway *runway) {
+    uint64_t alive_ns = atomic_get64(&runway->probes->alive_ns);
+    for (Flight *flight; (flight = runway->oldest_doubtful) && flight->retired_ns < alive_ns;) {
+        runway->oldest_doubtful = flight->next;
+        runway_recycle(runway, flight);
+    }
+}
 
 static void retire_through(Runway *runway, const Flight *last) {
     Probes *probes = runway->probes;
@@ -28,10 +56,14 @@ static void retire_through(Runway *runway, const Flight *last) {
         is_done = flight == last;
         if (last->outcome == FLIGHT_REFUSED)
             flight->untimed = CAPTURE_UNTIMED_NO_RESULT;
-        if (probes->device->instance->settings.gpu_time)
-            timing_record(runway, flight);
+        bool has_times =
+            probes->device->instance->settings.gpu_time && timing_record(runway, flight);
         runway->finished_serial = flight->event.serial;
-        runway_recycle(runway, flight);
+        runway_release(runway, flight);
+        if (has_times || flight->has_crumbs || last->outcome == FLIGHT_REFUSED)
+            runway_recycle(runway, flight);
+        else
+            keep_in_doubt(runway, flight);
     }
 }
 
@@ -102,6 +134,7 @@ bool watcher_collect_locked(Probes *probes) {
     for (Runway *runway = atomic_get_pointer(&probes->runways); runway; runway = runway->next) {
         if (atomic_get32(&probes->device->is_lost))
             return false;
+        watcher_settle_doubts(runway);
         if (!retire_finished(runway))
             device_lost_locked(probes->device, "vkGetFenceStatus");
         else
@@ -128,68 +161,103 @@ static void watch_for_hangs_locked(Probes *probes) {
     probes->polled_ns = now;
 }
 
-static uint32_t poll_once(void *context) {
-    Probes *probes = context;
-    /* Set first: a flight that we then miss finds it set, and wakes us. */
-    atomic_swap32(&probes->watcher_is_idle, true);
+static void set_awake(Probes *probes, bool is_awake) {
+    if (atomic_swap32(&probes->watcher_is_awake, is_awake) != is_awake)
+        atomic_add32(&watchers.awake, is_awake ? 1 : UINT32_MAX);
+}
+
+static void poll_queues(Probes *probes) {
+    TrackerThread *thread = own_calls_begin();
     os_lock(&probes->collect_lock);
     bool is_busy = watcher_collect_locked(probes);
     if (is_busy)
         watch_for_hangs_locked(probes);
     os_unlock(&probes->collect_lock);
-    /* A program that submits all the time should not have to wake us for each. */
+    own_calls_end(thread);
     probes->quiet_polls = is_busy ? 0 : probes->quiet_polls + 1;
-    if (probes->quiet_polls > QUIET_POLLS_BEFORE_SLEEP)
+}
+
+static uint32_t poll_once(void *context) {
+    Probes *probes = context;
+    set_awake(probes, true);
+    /* Set first: a flight that we then miss finds it set, and wakes us. */
+    atomic_swap32(&probes->watcher_is_idle, true);
+    uint32_t phase = atomic_get32(&watchers.phase);
+    if (phase != PHASE_OVER)
+        poll_queues(probes);
+    /* A program that submits all the time should not have to wake us for each. */
+    if (phase != PHASE_RUNNING || probes->quiet_polls > QUIET_POLLS_BEFORE_SLEEP) {
+        set_awake(probes, false);
         return OS_WORKER_UNTIL_WOKEN;
+    }
     atomic_set32(&probes->watcher_is_idle, false);
     return POLL_US;
 }
 
 void watcher_wake(Probes *probes) {
-    if (!atomic_swap32(&probes->watcher_is_idle, false))
+    if (atomic_get32(&watchers.phase) != PHASE_RUNNING ||
+        !atomic_swap32(&probes->watcher_is_idle, false))
         return;
     os_lock(&probes->watcher_lock);
-    if (probes->watcher)
+    if (probes->watcher) {
+        set_awake(probes, true);
         os_worker_wake(probes->watcher);
+    }
     os_unlock(&probes->watcher_lock);
+}
+
+/* False if another holds the lock. */
+static bool try_to_collect(Probes *probes, uint64_t patience_ns) {
+    if (!os_try_lock(&probes->collect_lock))
+        return false;
+    TrackerThread *thread = own_calls_begin();
+    uint64_t deadline = os_monotonic_ns() + patience_ns;
+    while (watcher_collect_locked(probes) && os_monotonic_ns() < deadline)
+        os_sleep_us(DRAIN_POLL_US);
+    own_calls_end(thread);
+    os_unlock(&probes->collect_lock);
+    return true;
 }
 
 void watcher_collect_now(Device *device) {
-    Probes *probes = device->probes;
-    if (!probes || !os_try_lock(&probes->collect_lock))
-        return;
-    watcher_collect_locked(probes);
-    os_unlock(&probes->collect_lock);
+    if (device->probes)
+        try_to_collect(device->probes, 0);
 }
 
-void watcher_stop(Probes *probes, bool drains) {
-    os_lock(&probes->watcher_lock);
-    OsWorker *watcher = probes->watcher;
-    probes->watcher = NULL;
-    os_unlock(&probes->watcher_lock);
-    if (watcher)
-        os_worker_stop(watcher);
-    uint64_t deadline = os_monotonic_ns() + (drains ? drain_ns : 0);
-    os_lock(&probes->collect_lock);
-    while (watcher_collect_locked(probes) && os_monotonic_ns() < deadline)
-        os_sleep_us(DRAIN_POLL_US);
-    os_unlock(&probes->collect_lock);
-}
-
-/* A thread of ours must not be in the driver while the driver's own exit handlers run. */
-static void stop_all(void) {
-    for (Owner *owner = atomic_get_pointer(&device_owners); owner && !os_other_threads_are_gone();
-         owner = owner->next) {
-        Probes *probes = atomic_get_pointer(&owner_device(owner)->probes);
-        /* The program may be exiting from a callback of ours. */
-        const TrackerThread *thread = probes ? tracker_thread() : NULL;
-        if (probes && !(thread && thread->callback_depth))
-            watcher_stop(probes, false);
+bool watcher_stop(Probes *probes, bool drains) {
+    if (atomic_get32(&watchers.phase) == PHASE_RUNNING) {
+        os_lock(&probes->watcher_lock);
+        OsWorker *watcher = probes->watcher;
+        probes->watcher = NULL;
+        os_unlock(&probes->watcher_lock);
+        if (watcher)
+            os_worker_stop(watcher);
+        set_awake(probes, false);
     }
+    return try_to_collect(probes, drains ? drain_ns : 0);
+}
+
+/* A thread of ours must not be in the driver while the driver's own exit handlers run. But exit()
+ * may come from a signal handler, on a thread that holds any lock of ours, of the driver's or of
+ * malloc's. So this takes none: the watchers collect what is left, and get only so long for it. */
+static void stop_all(void) {
+    if (atomic_get32(&watchers.process) != os_process_id() ||
+        atomic_get32(&watchers.phase) != PHASE_RUNNING)
+        return;
+    atomic_swap32(&watchers.phase, PHASE_LAST_POLL);
+    uint64_t deadline = os_monotonic_ns() + exit_patience_ns;
+    while (atomic_get32(&watchers.awake) && !os_other_threads_are_gone() &&
+           os_monotonic_ns() < deadline)
+        os_sleep_us(DRAIN_POLL_US);
+    atomic_swap32(&watchers.phase, PHASE_OVER);
 }
 
 bool watcher_start(Probes *probes) {
     static uint32_t handlers;
+    uint32_t process = os_process_id();
+    uint32_t earlier = atomic_swap32(&watchers.process, process);
+    if (earlier && earlier != process)
+        atomic_set32(&watchers.awake, 0);
     /* Again for each of the first devices, so that it runs before those of drivers loaded since. */
     if (atomic_add32(&handlers, 1) < 8)
         atexit(stop_all);

@@ -6,8 +6,9 @@
 #include "vulkan/gpu/probes.h"
 
 bool watcher_start(Probes *probes);
-/* With `drains`, it first gives our last fences a moment to be signalled. */
-void watcher_stop(Probes *probes, bool drains);
+/* With `drains`, it first gives our last fences a moment to be signalled. Once the process is
+ * exiting, the thread is not joined, and the result is false if it is stuck. */
+bool watcher_stop(Probes *probes, bool drains);
 /* After a flight has been added. */
 void watcher_wake(Probes *probes);
 
@@ -15,5 +16,9 @@ void watcher_wake(Probes *probes);
 void watcher_collect_now(Device *device);
 /* Brings the capture up to date. Returns whether any work is in flight. */
 bool watcher_collect_locked(Probes *probes);
+
+/* Lets go of the retired flights after which a submission has succeeded: no reset ended those. It
+ * needs the collect lock. */
+void watcher_settle_doubts(struct Runway *runway);
 
 #endif
