@@ -53,6 +53,12 @@ static void add(FakeCommands *commands, FakeStep step) {
     commands->steps[commands->count++] = step;
 }
 
+static void execute(FakeCommands *commands, uint32_t count, FakeCommands *const *secondaries) {
+    for (uint32_t i = 0; i < count; i++)
+        for (size_t step = 0; step < secondaries[i]->count; step++)
+            add(commands, secondaries[i]->steps[step]);
+}
+
 static void fill(FakeCommands *commands, FakeBuffer *buffer, VkDeviceSize offset, VkDeviceSize size,
                  uint32_t value) {
     FAKE_REQUIRE(!commands->is_in_pass && offset + size <= buffer->size);
@@ -101,7 +107,7 @@ const FakeFunction fake_command_functions[] = {
     FAKE(vkFreeCommandBuffers, succeed),
     FAKE(vkBeginCommandBuffer, begin_commands),
     FAKE(vkEndCommandBuffer, succeed),
-    FAKE(vkCmdExecuteCommands, succeed),
+    FAKE(vkCmdExecuteCommands, execute),
     FAKE(vkResetCommandPool, succeed),
     FAKE(vkCmdPipelineBarrier, succeed),
     FAKE(vkCmdFillBuffer, fill),
