@@ -128,7 +128,7 @@ static VkResult exercise_layer(void) {
     return result;
 }
 
-/* Also removes the capture. */
+/* Also removes the capture's files. */
 static bool capture_has_probe(const char *folder) {
     Recording recording;
     bool found = false;
@@ -142,7 +142,6 @@ static bool capture_has_probe(const char *folder) {
         os_file_remove(process->path);
     }
     recording_free(&recording);
-    os_folder_remove(folder);
     return found;
 }
 
@@ -164,7 +163,6 @@ static bool check_loader_settings(Checkup *checkup, bool has_recorded) {
 }
 
 static void check_recording(Checkup *checkup, const char *folder) {
-    os_environment_set("GPUNAMES_OUTPUT", folder);
     VkResult result = exercise_layer();
     bool has_recorded = capture_has_probe(folder);
     if (check_loader_settings(checkup, has_recorded))
@@ -191,21 +189,30 @@ static void check_recording(Checkup *checkup, const char *folder) {
     text_free(&text);
 }
 
-static void check_layer(Checkup *checkup) {
-    Text text = {0};
-    if (!installation_enable_layer(&text)) {
-        checkup_report(checkup, "layer", HEALTH_FAILED, "install gpunames again", "%s",
-                       must_string(&text));
-    } else {
-        os_temporary_folder(&text);
-        text_printf(&text, "/gpunames-doctor-%u", os_process_id());
-        if (os_folder_make_new(must_string(&text)))
-            check_recording(checkup, text.bytes);
+static void check_drivers_and_layer(Checkup *checkup) {
+    Text folder = {0};
+    Text problem = {0};
+    os_temporary_folder(&folder);
+    text_printf(&folder, "/gpunames-doctor-%u", os_process_id());
+    bool has_folder = os_folder_make_new(must_string(&folder));
+    if (!has_folder)
+        text_printf(&problem, "cannot make %s for a trial capture: %s", folder.bytes,
+                    os_error_text());
+    /* Where the layer is always on, it starts to record with the first instance. */
+    os_environment_set("GPUNAMES_OUTPUT", folder.bytes);
+    if (check_drivers(checkup)) {
+        if (has_folder && installation_enable_layer(&problem))
+            check_recording(checkup, folder.bytes);
         else
-            checkup_report(checkup, "layer", HEALTH_FAILED, "set TMPDIR to a folder of yours",
-                           "cannot make %s for a trial capture: %s", text.bytes, os_error_text());
+            checkup_report(checkup, "layer", HEALTH_FAILED,
+                           has_folder ? "install gpunames again"
+                                      : "set TMPDIR to a folder of yours",
+                           "%s", must_string(&problem));
     }
-    text_free(&text);
+    if (has_folder)
+        os_folder_remove(folder.bytes);
+    text_free(&folder);
+    text_free(&problem);
 }
 
 static void check_validation(Checkup *checkup) {
@@ -231,7 +238,6 @@ static void check_validation(Checkup *checkup) {
 void checkup_vulkan(Checkup *checkup) {
     if (!check_loader(checkup))
         return;
-    if (check_drivers(checkup))
-        check_layer(checkup);
+    check_drivers_and_layer(checkup);
     check_validation(checkup);
 }

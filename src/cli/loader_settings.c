@@ -8,16 +8,13 @@
 #define FILE_NAME "vk_loader_settings.json"
 #define UNORDERED "unordered_layer_location"
 
-/* The loader reads only the first that it finds. The last place is that of its first versions. */
+/* The loader reads only the first that it finds. The last place is that of its first versions.
+ * Of XDG_CONFIG_DIRS it sees only the first folder, and under `run` that is ours. */
 static bool find_file(Text *path) {
     static const char *const places[][2] = {
-        {"XDG_CONFIG_HOME", ""},
-        {"XDG_DATA_HOME", ""},
-        {"XDG_CONFIG_HOME", "~/.config"},
-        {"XDG_DATA_HOME", "~/.local/share"},
-        {"XDG_CONFIG_DIRS", "/etc/xdg"},
-        {NULL, "/usr/local/etc:/etc"},
-        {"XDG_DATA_DIRS", "/usr/local/share:/usr/share"},
+        {"XDG_CONFIG_HOME", ""},          {"XDG_DATA_HOME", ""},
+        {"XDG_CONFIG_HOME", "~/.config"}, {"XDG_DATA_HOME", "~/.local/share"},
+        {NULL, "/usr/local/etc:/etc"},    {"XDG_DATA_DIRS", "/usr/local/share:/usr/share"},
         {NULL, "~/.local/share"},
     };
     for (size_t i = 0; i < sizeof places / sizeof *places; i++)
