@@ -19,7 +19,7 @@ def after(calls, round_number):
 
 
 class Kills(Case):
-    def check(self, has_dropped):
+    def check(self, rounds, has_dropped):
         found = {row["size"]: (row["name"], row["state"])
                  for row in select(self.rows, type="VkBuffer")}
         progress = struct.unpack(f"{THREADS}Q", (self.folder / "progress").read_bytes())
@@ -31,19 +31,23 @@ class Kills(Case):
                 if seen not in allowed and not was_dropped:
                     self.fail(f"thread {thread}, round {number}: {seen}, not one of {allowed}")
         self.assertEqual(found, {})
-        return sum(progress)
+        self.assertGreaterEqual(max(progress), 4 * rounds)
 
     def test_every_capture_opens_and_has_every_call_that_returned(self):
         chance = random.Random(1)
         self.capture = self.folder / "capture"
-        calls = 0
+        turned = 0
         for kill in range(KILLS):
             delay = -chance.randint(1, 12000) if kill % 20 == 0 else chance.randint(1, 700)
             size = "64K" if kill % 2 else "256M"
-            self.execute(SCENARIOS, "busy_until_killed", delay, status=-9, env=WITHOUT_LAUNCHER | {
-                "GPUNAMES_OUTPUT": "capture", "GPUNAMES_MAX_SIZE": size})
+            # Rounds are counted, so a slow machine makes as many. A thousand turn the small ring.
+            rounds = 0 if delay < 0 else 1000 if kill % 100 == 1 else chance.randint(0, 30)
+            self.execute(SCENARIOS, "busy_until_killed", delay, rounds, status=-9,
+                         env=WITHOUT_LAUNCHER | {"GPUNAMES_OUTPUT": "capture",
+                                                 "GPUNAMES_MAX_SIZE": size})
             if delay > 0 or list(self.capture.glob("*.gpunames")):
                 self.rows = self.query("objects")
-                calls += self.check("was dropped" in self.notes)
+                self.check(rounds, "was dropped" in self.notes)
+                turned += "was dropped" in self.notes
             shutil.rmtree(self.capture, ignore_errors=True)
-        self.assertGreater(calls, KILLS * 20)
+        self.assertGreaterEqual(turned, KILLS // 100)

@@ -7,6 +7,8 @@ from harness import (BUILD, DEMO, NEW_SYNC_CHECKS, PREFIX, REAL_STACKS, SYNC_CHE
                      display, select)
 from programs import GLMARK2, VKCUBE, ZINK, ffmpeg
 
+PICTURES = {"LD_PRELOAD": str(BUILD / "tests/libpictures.so")}
+
 
 class RealPrograms(Case):
     def test_vkcube_shows_its_names_and_no_leak(self):
@@ -35,16 +37,27 @@ class RealPrograms(Case):
             self.assertEqual(select(self.query("messages"), sender="gpunames"), [])
 
     def test_timing_and_breadcrumbs_change_no_result_and_upset_no_validation(self):
-        def outcome(program, env, *flags):
-            done = self.record(*program, flags=["--validate", *flags], env=env | display())
-            found = self.query("messages", "--severity", "warning")
-            return re.findall(r"MD5=\w+|checksum.*", done.stdout), set(column(found, "id"))
-        for env in (SYNC_CHECKS, NEW_SYNC_CHECKS):
-            for program in ([DEMO], [BUILD / "examples/label_tree"], VKCUBE, ffmpeg()):
+        def results(done):
+            return re.findall(r"MD5=\w+|checksum.*", done.stdout)
+
+        def findings(program, env, *flags):
+            done = self.record(*program, flags=["--validate", *flags], env=env)
+            self.assertNotIn("validation is not loaded", done.stderr)
+            return results(done), set(column(self.query("messages", "--severity", "warning"), "id"))
+
+        # At this width its rows have no padding, whose bytes are undefined.
+        cube = [*VKCUBE, "--width", "256", "--height", "256"]
+        # Each program with how many different results it gives: the cube turns in every frame.
+        for program, count in (([DEMO], 1), ([BUILD / "examples/label_tree"], 0), (cube, 30),
+                               (ffmpeg(), 1)):
+            window = display() | (PICTURES if program is cube else {})
+            plain = results(self.execute(*program, env=window))
+            self.assertEqual(len(set(plain)), count)
+            for env in (SYNC_CHECKS, NEW_SYNC_CHECKS):
                 with self.subTest(program[0], env=env):
-                    result, findings = outcome(program, env)
-                    our_result, ours = outcome(program, env, "--gpu-time", "--breadcrumbs")
-                    self.assertEqual((our_result, ours - findings), (result, set()))
+                    result, theirs = findings(program, env | window)
+                    our_result, ours = findings(program, env | window, "--gpu-time", "--breadcrumbs")
+                    self.assertEqual((result, our_result, ours - theirs), (plain, plain, set()))
                     self.assertGreater(sum(column(self.query("labels"), "timed")), 0)
 
     def test_vulkaninfo_which_enables_all_that_is_listed_sees_only_the_layer_and_its_marker(self):

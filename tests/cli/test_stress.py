@@ -1,6 +1,8 @@
 """Many threads, reading while writing, and the stated limits."""
 # sanitizers: address thread
 
+from collections import Counter
+
 from harness import FAKE, Case, column, select
 
 MIB = 1 << 20
@@ -9,13 +11,20 @@ MIB = 1 << 20
 class Stress(Case):
     def test_a_capture_is_read_whole_while_its_ring_turns(self):
         self.start_scenario("busy_until_killed", 0, flags=["--max-size", "256K"], env=FAKE)
+        self.await_query(lambda _: "was dropped" in self.notes, "objects")
+        seen = Counter()
         for _ in range(40):
             buffers = self.objects(type="VkBuffer")
             self.assertEqual(len(set(column(buffers, "id"))), len(buffers))
             for row in buffers:
                 number = (row["size"] - 1) // 3
-                self.assertIn(row["name"], (None, f"first {number}", f"second {number}"))
-        self.assertIn("was dropped", self.notes)
+                # Only a buffer that is still being named can lack its last name.
+                earlier = [None, f"first {number}"] if row["state"] == "live" else []
+                self.assertIn(row["name"], [f"second {number}", *earlier])
+                seen[row["state"], row["name"] == f"second {number}"] += 1
+        self.assertGreater(seen["destroyed", True], 0)
+        # A thread keeps eight buffers that have it, for the one that it is naming.
+        self.assertGreater(seen["live", True], seen["live", False])
 
     def test_a_ring_large_enough_for_the_helper_thread_loses_nothing_as_it_turns(self):
         self.scenario("churn", 120000, flags=["--max-size", "3M"], env=FAKE)

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <pthread.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <sys/mman.h>
 #include <time.h>
 #include <unistd.h>
@@ -13,6 +14,17 @@ enum {
 };
 
 static uint64_t *calls_returned; /* one for each thread, in the file "progress" */
+static long last_round = -1;
+static atomic_flag is_doomed = ATOMIC_FLAG_INIT;
+
+static void kill_after(long microseconds) {
+    timer_t timer;
+    EXPECT(timer_create(CLOCK_MONOTONIC,
+                        &(struct sigevent){.sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGKILL},
+                        &timer) == 0);
+    EXPECT(timer_settime(timer, 0, &(struct itimerspec){.it_value = {0, microseconds * 1000}},
+                         NULL) == 0);
+}
 
 /* Round i makes four calls: it creates a buffer whose size tells thread and round, names it
  * "first i", renames it "second i", and destroys that of round i - KEPT. */
@@ -20,6 +32,8 @@ static void *make_calls(void *slot) {
     volatile uint64_t *returned = slot;
     VkBuffer kept[KEPT] = {0};
     for (long round = 0;; round++) {
+        if (round == last_round && !atomic_flag_test_and_set(&is_doomed))
+            kill_after(number_argument(0));
         VkBuffer buffer = make_buffer(
             (VkDeviceSize)(round * THREADS + ((uint64_t *)slot - calls_returned) + 1), NULL);
         ++*returned;
@@ -34,16 +48,8 @@ static void *make_calls(void *slot) {
     return NULL;
 }
 
-static void kill_after(long microseconds) {
-    timer_t timer;
-    EXPECT(timer_create(CLOCK_MONOTONIC,
-                        &(struct sigevent){.sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGKILL},
-                        &timer) == 0);
-    EXPECT(timer_settime(timer, 0, &(struct itimerspec){.it_value = {0, microseconds * 1000}},
-                         NULL) == 0);
-}
-
-/* It is killed after that many microseconds of calls; if negative, from before its instance. */
+/* Arguments: microseconds and rounds. It is killed that long after a thread has made those rounds.
+ * A negative time counts from before its instance, and with 0 it goes on. */
 SCENARIO(busy_until_killed) {
     int file = open("progress", O_RDWR | O_CREAT | O_TRUNC, 0600);
     EXPECT(ftruncate(file, THREADS * sizeof(uint64_t)) == 0);
@@ -54,7 +60,7 @@ SCENARIO(busy_until_killed) {
     open_gpu(NULL);
     announce("ready");
     if (number_argument(0) > 0)
-        kill_after(number_argument(0));
+        last_round = number_argument(1);
     pthread_t other;
     for (int i = 1; i < THREADS; i++)
         pthread_create(&other, NULL, make_calls, &calls_returned[i]);
