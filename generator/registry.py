@@ -105,7 +105,7 @@ class Registry:
         self.portable: set[str] = set()  # declared by vulkan_core.h, with no platform's header
         for owner, item in self._requirements():
             self.required.add(item.get("name", ""))
-            if not owner.get("platform"):
+            if not owner.get("platform") and owner.get("provisional") != "true":
                 self.portable.add(item.get("name", ""))
         self.types = list(filter(is_for_vulkan, self.root.findall("types/type")))
         self.type_aliases = {t.attrib["name"]: t.attrib["alias"]
