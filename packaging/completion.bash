@@ -9,7 +9,7 @@ _gpunames() {
     done
     case ${COMP_WORDS[COMP_CWORD - 1]} in
     --format) choices="chrome sqlite csv" ;;
-    --state) choices="live leaked destroyed" ;;
+    --state) choices="live leaked destroyed unknown" ;;
     --severity) choices="verbose info warning error" ;;
     --fail-on) choices="leaks live errors unnamed" ;;
     --at) choices="peak end" ;;

@@ -11,7 +11,7 @@ if ((end < CURRENT)); then
 fi
 case ${words[CURRENT - 1]} in
 --format) choices=(chrome sqlite csv) ;;
---state) choices=(live leaked destroyed) ;;
+--state) choices=(live leaked destroyed unknown) ;;
 --severity) choices=(verbose info warning error) ;;
 --fail-on) choices=(leaks live errors unnamed) ;;
 --at) choices=(peak end) ;;

@@ -162,6 +162,15 @@ void memory_report_free(MemoryReport *report) {
     interner_free(&report->names);
 }
 
+uint32_t memory_adapter_number(const Process *process, uint32_t heap) {
+    const CaptureHeap *heaps = process->header.heaps;
+    uint32_t number = 1;
+    for (uint32_t i = 0; i < heap; i++)
+        number += heaps[i].index == heaps[heap].index &&
+                  strcmp(heaps[i].adapter, heaps[heap].adapter) == 0;
+    return number;
+}
+
 typedef struct Change {
     uint64_t ticks;
     uint64_t allocated, bound; /* they wrap, to subtract */

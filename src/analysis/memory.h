@@ -45,6 +45,9 @@ typedef struct MemoryReport {
 void memory_report(MemoryReport *report, const Process *process, uint64_t ticks);
 void memory_report_free(MemoryReport *report);
 
+/* Which of the GPUs that have its adapter's name the heap belongs to, from 1. */
+uint32_t memory_adapter_number(const Process *process, uint32_t heap);
+
 /* When, in the history that is kept, most was allocated, and of that most was bound. */
 uint64_t memory_peak_ticks(const Process *process);
 

@@ -41,6 +41,7 @@ static void print_json(const Process *process, const MemoryReport *report, uint6
         const CaptureHeap *heap = &process->header.heaps[i];
         begin_line(&json, process, "heap", report->heap_bytes[i], report->heap_allocations[i]);
         json_string(&json, "adapter", heap->adapter);
+        json_number(&json, "adapter_number", memory_adapter_number(process, i));
         json_number(&json, "heap", heap->index);
         json_bool(&json, "device_local", heap->flags & CAPTURE_HEAP_DEVICE_LOCAL);
         json_number_or_null(&json, "capacity", heap->capacity, heap->capacity != 0);
@@ -98,7 +99,11 @@ static void print_heaps(const Process *process, const MemoryReport *report) {
         table_cell(&table, STYLE_PLAIN, count_text(report->heap_allocations[i]).text);
         table_cellf(&table, STYLE_PLAIN, "%u, %s", heap->index,
                     heap->flags & CAPTURE_HEAP_DEVICE_LOCAL ? "device-local" : "host");
-        table_cell(&table, STYLE_PLAIN, heap->adapter);
+        uint32_t number = memory_adapter_number(process, i);
+        if (number > 1)
+            table_cellf(&table, STYLE_PLAIN, "%s #%u", heap->adapter, number);
+        else
+            table_cell(&table, STYLE_PLAIN, heap->adapter);
     }
     if (process->header.heap_count)
         putchar('\n');
