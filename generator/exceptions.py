@@ -45,6 +45,8 @@ PASS_STARTS = {
     "vkCmdBeginRendering", "vkCmdBeginVideoCodingKHR",
 }
 PASS_ENDS = ("vkCmdEndRenderPass", "vkCmdEndRendering", "vkCmdEndVideoCoding")
+# Whether commands run once for each tile after it, as the argument of marks_set_per_tile().
+PER_TILE = {"vkCmdBeginPerTileExecutionQCOM": "true", "vkCmdEndPerTileExecutionQCOM": "false"}
 
 # After these, what has finished is collected at once.
 WAITS = {"vkQueueWaitIdle", "vkDeviceWaitIdle", "vkWaitForFences"}

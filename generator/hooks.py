@@ -30,7 +30,8 @@ def offer(command: Command) -> str:
     """When the program gets the hook, as a CommandOffer."""
     if command.name in exceptions.OWN:
         return "ALWAYS"
-    if command.name in exceptions.PASS_STARTS or command.name.startswith(exceptions.PASS_ENDS):
+    if (command.name in exceptions.PASS_STARTS or command.name in exceptions.PER_TILE
+            or command.name.startswith(exceptions.PASS_ENDS)):
         return "IF_MARKING"
     acts = "action" in command.tasks or "synchronization" in command.tasks
     return "IF_DEFERRING" if acts and command.name not in exceptions.WRAPPED else "IF_BELOW"
@@ -205,6 +206,9 @@ class Hooks:
             return [f"before_{command.name}({commands}, {arguments});", f"{call};"]
         if command.name.startswith(exceptions.PASS_ENDS):
             return [f"{call};", f"marks_leave_pass({commands});"]
+        if command.name in exceptions.PER_TILE:
+            return [f"{call};",
+                    f"marks_set_per_tile({commands}, {exceptions.PER_TILE[command.name]});"]
         if offer(command) == "IF_DEFERRING":
             return [f"marks_before_action({commands});",
                     f"{'' if command.returns == 'void' else 'return '}{call};"]

@@ -57,7 +57,7 @@ ACTIONS = {
         CopyMemoryToImageKHR CopyTensorARM DecompressMemoryEXT DispatchIndirect2KHR DispatchTileQCOM
         DrawIndexedIndirect2KHR DrawIndexedIndirectCount2KHR DrawIndirect2KHR DrawIndirectCount2KHR
         DrawMeshTasksIndirect2EXT DrawMeshTasksIndirectCount2EXT EndRendering2EXT EndRendering2KHR
-        WriteMarkerToMemoryAMD""",
+        WriteMarkerToMemoryAMD BeginPerTileExecutionQCOM EndPerTileExecutionQCOM""",
     "8": "BeginShaderInstrumentationARM CopyGpaSessionResultsAMD",
     "4p": "ConvertCooperativeVectorMatrixNV ExecuteGeneratedCommandsEXT",
     "48": "UpdatePipelineIndirectBufferNV",

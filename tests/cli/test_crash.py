@@ -123,3 +123,12 @@ class LostDevices(Case):
     def test_a_loss_is_reported_with_no_option(self):
         self.assertRegex(self.lose(0, flags=()), r"device lost: .* by vkQueueWaitIdle(.|\n)*Water")
         self.assertEqual(len(select(self.query("messages"), id="GPUNAMES-device-lost")), 1)
+
+    def test_work_whose_fence_a_reset_signalled_is_still_a_suspect(self):
+        for flags, state in ((["--hang-timeout", "100"], "unknown"), (["--gpu-time"], "unknown"),
+                             (["--breadcrumbs"], "running")):
+            with self.subTest(flags):
+                self.scenario("is_reset", flags=flags, env=FAKE | {"FAKE_DRIVER": "resets"})
+                found = states(self.query("crash"))
+                self.assertEqual(found["guilty"], state)
+                self.assertNotEqual(found.get("innocent"), "running")

@@ -8,10 +8,19 @@ DRIVERS = {"lavapipe": LAVAPIPE, "SwiftShader": SWIFTSHADER}
 
 
 class Timed(Case):
+    def on_fake(self, traits, *scenario, **options):
+        return self.timed(*scenario, env=FAKE | {"FAKE_DRIVER": traits}, **options)
+
     def timed(self, *scenario, flags=(), **options):
         """Labels by their own text."""
         self.done = self.scenario(*scenario, flags=["--gpu-time", *flags], **options)
         return {row["path"][-1]: row for row in self.query("labels")}
+
+
+def extremes(labels):
+    """How many of each label's regions were timed, and the shortest and longest."""
+    return {key: (row["timed"], row["gpu_ns"]["min"], row["gpu_ns"]["max"])
+            for key, row in labels.items() if row["gpu_ns"]}
 
 
 class OnRealDrivers(Timed):
@@ -79,6 +88,7 @@ class OnRealDrivers(Timed):
     def test_validation_finds_nothing_new(self):
         def findings(scenario, env, *flags):
             self.scenario(scenario, flags=["--validate", *flags], env=env)
+            self.assertEqual(select(self.query("messages"), id="GPUNAMES-own-call"), [])
             return set(column(self.query("messages", "--severity", "warning"), "id"))
         for env in (SYNC_CHECKS, NEW_SYNC_CHECKS):
             self.assertIn("SYNC-HAZARD-WRITE-AFTER-WRITE", findings("write_hazard", env))
@@ -115,3 +125,63 @@ class OnTheFakeDriver(Timed):
     def test_simultaneous_use_on_two_queues_is_untimed(self):
         row = self.timed("timed_on_two_queues", env=FAKE)["shared"]
         self.assertEqual((row["count"], row["untimed"]), (2, {"simultaneous": 2}))
+
+    def test_a_restarted_counter_leaves_only_what_spans_it_untimed(self):
+        labels = self.on_fake("restarts", "timed_between_labels")
+        self.assertEqual(extremes(labels), {"work": (3, 3000000, 3000000)})
+        self.assertEqual([labels[key]["untimed"] for key in ("spanning", "queue region")],
+                         [{"discontinuous": 1}] * 2)
+        steady = self.on_fake("", "timed_between_labels")
+        self.assertGreater(steady["spanning"]["gpu_ns"]["total"], 9000000)
+
+    def test_abandoned_work_has_no_time(self):
+        labels = self.on_fake("resets", "is_reset")
+        self.assertEqual(extremes(labels), {"innocent": (1, 1000, 1000)})
+        self.assertEqual(labels["guilty"]["untimed"], {"no_result": 1})
+
+    def test_a_freed_command_buffer_keeps_its_times_until_they_are_read(self):
+        self.assertEqual(extremes(self.on_fake("families", "frees_an_upload_and_draws")),
+                         {"upload": (50, 9000, 9000), "draw": (50, 1000, 1000)})
+
+    def test_chains_with_newer_structures(self):
+        self.assertEqual(extremes(self.on_fake("families", "has_newer_chains")),
+                         {"upload": (1, 9000, 9000), "draw": (1, 1000, 1000)})
+
+    def test_newer_passes_and_video_coding_get_only_the_commands_that_they_allow(self):
+        labels = self.on_fake("markers", "has_newer_passes", flags=["--breadcrumbs"])
+        self.assertEqual({key: row["untimed"] for key, row in labels.items()}, {
+            "after the pass": {}, "each tile": {"per_tile": 1}, "after the tiles": {},
+            "picture": {}})
+
+
+class DoesNoHarm(Timed):
+    def test_threads_share_a_queue(self):
+        self.scenario("threads_share_a_queue", 3000, env=FAKE)
+        self.assertEqual({row["path"][-1]: row["count"] for row in self.query("labels")},
+                         {"queued": 12000} | {f"thread {n}": 6000 for n in (1, 2, 3, 4)})
+
+    def test_threads_that_share_a_queue_each_get_their_own_times(self):
+        labels = self.on_fake("", "threads_share_a_queue", 500, flags=["--breadcrumbs"])
+        self.assertEqual(extremes(labels),
+                         {f"thread {n}": (1000, 1000 * n, 1000 * n) for n in (1, 2, 3, 4)})
+
+    def test_exit_in_a_signal_handler_that_interrupted_the_layer(self):
+        self.assertIn("frame", self.on_fake("interrupts", "exits_in_a_handler", status=7))
+
+    def test_times_are_collected_at_exit(self):
+        self.assertEqual(extremes(self.on_fake("", "exits_after_submitting")),
+                         {"last": (1, 1000, 1000)})
+
+    def test_messages_about_our_calls_and_objects_are_not_the_programs(self):
+        self.on_fake("talks fussy", "listens_while_followed", flags=["--fail-on", "errors"])
+        self.assertEqual([line.split("|")[:3] for line in self.done.stdout.splitlines()],
+                         [["heard", "driver", "theirs"]])
+        ours = select(self.query("messages"), id="GPUNAMES-own-call")
+        self.assertEqual(set(column(ours, "severity")), {"info"})
+
+    def test_the_driver_aborts_on_no_call_of_ours(self):
+        for scenario, traits in (("has_no_queue", ""), ("has_no_address_feature", ""),
+                                 ("timed_between_labels", "amd")):
+            with self.subTest(scenario):
+                self.on_fake(traits, scenario, flags=["--breadcrumbs"])
+                self.assertNotIn("no memory for breadcrumbs", self.done.stderr)

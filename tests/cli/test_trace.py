@@ -59,14 +59,34 @@ class Trace(Case):
         self.assertEqual([(root["name"], column(root["children"], "name")) for root in roots],
                          [("outer", ["secondary", "inner"])] * 3)
 
+    def assert_in_order(self, *microseconds):
+        """To within what converting the CPU's ticks may cost, whatever error the trace states."""
+        for earlier, later in zip(microseconds, microseconds[1:]):
+            self.assertLess(earlier, later + 100, microseconds)
+
     def test_gpu_work_lies_between_its_submission_and_the_wait_for_it(self):
         self.scenario("own_timestamps", flags=["--gpu-time"])
         events = self.export()
-        slack = self.trace["metadata"]["gpu_clock_error_ns"] / 1000 + 100
         work = self.one(events, cat="gpu_submissions")
         frame = self.one(events, cat="cpu_labels")
-        self.assertGreater(work["ts"] + slack, select(events, cat="cpu_submissions")[0]["ts"])
-        self.assertLess(work["ts"] + work["dur"] - slack, frame["ts"] + frame["dur"])
+        self.assert_in_order(select(events, cat="cpu_submissions")[0]["ts"], work["ts"],
+                             work["ts"] + work["dur"], frame["ts"] + frame["dur"])
+
+    def test_so_it_does_whatever_the_drivers_clocks_do(self):
+        for traits, fit in (("", "cannot calibrate"), ("restarts", "cannot calibrate"),
+                            ("calibrates", "calibrated by"),
+                            ("calibrates ahead", "cannot calibrate")):
+            with self.subTest(traits):
+                self.scenario("timed_between_labels", flags=["--gpu-time"],
+                              env=FAKE | {"FAKE_DRIVER": traits})
+                events = self.export()
+                self.assertIn(fit, self.notes)
+                before, work, after = (select(events, name=name)
+                                       for name in ("before", "work", "after"))
+                self.assertEqual(column(work, "dur"), [3000] * 3)
+                for i in range(3):
+                    self.assert_in_order(before[i]["ts"], work[i]["ts"], work[i]["ts"] + 3000,
+                                         after[i]["ts"])
 
     def test_without_gpu_time_it_has_submissions_messages_and_counters(self):
         self.record(DEMO, flags=["--log"])

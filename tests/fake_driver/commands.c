@@ -67,11 +67,12 @@ static void fill(FakeCommands *commands, FakeBuffer *buffer, VkDeviceSize offset
 
 static void write_marker(FakeCommands *commands, VkFlags stage, FakeBuffer *buffer,
                          VkDeviceSize offset, uint32_t value) {
+    FAKE_REQUIRE(!commands->is_in_video && !commands->is_per_tile);
     add(commands, (FakeStep){FAKE_FILL, 1, value, buffer->bytes + offset});
 }
 
 static void write_timestamp(FakeCommands *commands, VkFlags stage, uint64_t *pool, uint32_t query) {
-    FAKE_REQUIRE(fake_families[commands->family].timestampValidBits);
+    FAKE_REQUIRE(fake_families[commands->family].timestampValidBits && !commands->is_per_tile);
     add(commands, (FakeStep){FAKE_STAMP, 1, .queries = pool + query});
 }
 
@@ -100,6 +101,14 @@ static void end_pass(FakeCommands *commands) {
     commands->is_in_pass = false;
 }
 
+static void toggle_video(FakeCommands *commands) {
+    commands->is_in_pass = commands->is_in_video = !commands->is_in_video;
+}
+
+static void toggle_per_tile(FakeCommands *commands) {
+    commands->is_per_tile = !commands->is_per_tile;
+}
+
 const FakeFunction fake_command_functions[] = {
     FAKE(vkCreateCommandPool, create_pool),
     FAKE(vkDestroyCommandPool, destroy_pool),
@@ -118,5 +127,10 @@ const FakeFunction fake_command_functions[] = {
     FAKE(vkCmdUpdateBuffer, work),
     FAKE(vkCmdBeginRendering, begin_pass),
     FAKE(vkCmdEndRendering, end_pass),
+    FAKE(vkCmdEndRendering2KHR, end_pass),
+    FAKE(vkCmdBeginVideoCodingKHR, toggle_video),
+    FAKE(vkCmdEndVideoCodingKHR, toggle_video),
+    FAKE(vkCmdBeginPerTileExecutionQCOM, toggle_per_tile),
+    FAKE(vkCmdEndPerTileExecutionQCOM, toggle_per_tile),
     {NULL},
 };

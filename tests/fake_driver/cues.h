@@ -2,6 +2,7 @@
 #ifndef GPUNAMES_FAKE_CUES_H
 #define GPUNAMES_FAKE_CUES_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 /* An extension from the future, with a new type and a new way to make an old one. Its command
@@ -37,5 +38,32 @@ typedef struct FakeWork {
     uint64_t loses_device;
     uint64_t fault_address;
 } FakeWork;
+
+/* More words for FAKE_DRIVER:
+ *   amd         device-coherent and cached memory, and nothing else will do for a buffer
+ *   calibrates  calibrated timestamps; with "ahead", of a clock that is 12 s ahead
+ *   fussy       with "talks", an error for each fence that is made, submitted or polled
+ *   interrupts  polling a fence raises SIGUSR1
+ *   resets      lost work has its fences signalled, and only the next submission is told
+ *   restarts    the counter starts again for each submission */
+
+/* VkFrameBoundaryEXT. The driver wants its last member set, to see that a copy is whole. */
+enum {
+    FAKE_FRAME_BOUNDARY = 1000375001
+};
+
+typedef struct FakeFrameBoundary {
+    uint32_t type;
+    const void *next;
+    uint32_t flags;
+    uint64_t frame;
+    uint32_t image_count;
+    const void *images;
+    uint32_t buffer_count;
+    const void *buffers;
+    uint64_t tag_name;
+    size_t tag_size;
+    const void *tag;
+} FakeFrameBoundary;
 
 #endif

@@ -44,6 +44,20 @@ enum {
 #define FAKE_REQUIRE(condition)                                                                    \
     ((condition) ? (void)0 : (fputs("fake driver: not " #condition "\n", stderr), abort()))
 
+/* The first structure of the type in a chain, or NULL. */
+const void *fake_find(const void *next, uint32_t type);
+
+/* What a device was created with. */
+typedef struct FakeEnabled {
+    bool queues, addresses, coherent_memory;
+} FakeEnabled;
+
+const FakeEnabled *fake_enabled(VkDevice device);
+
+enum {
+    FAKE_AMD_MEMORY_TYPE = 3
+};
+
 typedef struct FakeBuffer {
     VkDeviceSize size;
     char *bytes;
@@ -68,12 +82,14 @@ typedef struct FakeCommands {
     VK_LOADER_DATA loader;
     struct FakeCommands *next;
     uint32_t family;
-    bool is_in_pass;
+    bool is_in_pass, is_in_video, is_per_tile;
     FakeStep *steps;
     size_t count, capacity;
 } FakeCommands;
 
 /* To each messenger, with no name for the object. */
 void fake_warn(VkObjectType type, uint64_t handle);
+/* The same as an error, with FAKE_DRIVER=fussy. */
+void fake_fuss(VkObjectType type, uint64_t handle);
 
 #endif

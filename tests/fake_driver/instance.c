@@ -23,11 +23,23 @@ typedef struct Instance {
 typedef struct Device {
     VK_LOADER_DATA loader;
     VK_LOADER_DATA queues[FAKE_FAMILY_COUNT][MAX_QUEUES];
+    FakeEnabled enabled;
 } Device;
 
 bool fake_option(const char *word) {
     const char *options = getenv("FAKE_DRIVER");
     return options && strstr(options, word);
+}
+
+const void *fake_find(const void *next, uint32_t type) {
+    const VkBaseInStructure *item = next;
+    while (item && (uint32_t)item->sType != type)
+        item = item->pNext;
+    return item;
+}
+
+const FakeEnabled *fake_enabled(VkDevice device) {
+    return &((const Device *)device)->enabled;
 }
 
 void *fake_dispatchable(size_t size) {
@@ -68,6 +80,8 @@ static VkResult device_extensions(VkPhysicalDevice physical, const char *layer, 
         {FAKE_FUTURE_EXTENSION, 1},
         {"VK_EXT_host_query_reset", 1},
         {"VK_EXT_device_fault", 1},
+        {"VK_EXT_calibrated_timestamps", 1},
+        {"VK_AMD_device_coherent_memory", 1},
         {"VK_AMD_buffer_marker", 1},
     };
     return fake_enumerate(all, sizeof all / sizeof *all - !fake_option("markers"), sizeof *all,
@@ -110,6 +124,19 @@ static void memory_properties(VkPhysicalDevice physical, VkPhysicalDeviceMemoryP
          {VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT, 1}},
         2,
         {{1 << 30, VK_MEMORY_HEAP_DEVICE_LOCAL_BIT}, {1 << 28, 0}}};
+    if (!fake_option("amd"))
+        return;
+    out->memoryTypes[2] = out->memoryTypes[1];
+    out->memoryTypes[2].propertyFlags |= VK_MEMORY_PROPERTY_DEVICE_COHERENT_BIT_AMD;
+    out->memoryTypes[FAKE_AMD_MEMORY_TYPE] = out->memoryTypes[2];
+    out->memoryTypes[FAKE_AMD_MEMORY_TYPE].propertyFlags |= VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
+    out->memoryTypeCount = FAKE_AMD_MEMORY_TYPE + 1;
+}
+
+static VkResult time_domains(VkPhysicalDevice physical, uint32_t *count, VkTimeDomainEXT *out) {
+    VkTimeDomainEXT domain =
+        fake_option("calibrates") ? VK_TIME_DOMAIN_DEVICE_EXT : VK_TIME_DOMAIN_CLOCK_MONOTONIC_EXT;
+    return fake_enumerate(&domain, 1, sizeof domain, count, out);
 }
 
 /* For what the loader insists on and no test reads. */
@@ -120,6 +147,13 @@ static VkResult unused(void) {
 static VkResult create_device(VkPhysicalDevice physical, const VkDeviceCreateInfo *info,
                               const void *allocator, Device **device) {
     *device = fake_dispatchable(sizeof **device);
+    const VkPhysicalDeviceVulkan12Features *core =
+        fake_find(info->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES);
+    const VkPhysicalDeviceCoherentMemoryFeaturesAMD *amd =
+        fake_find(info->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COHERENT_MEMORY_FEATURES_AMD);
+    (*device)->enabled = (FakeEnabled){.queues = info->queueCreateInfoCount > 0,
+                                       .addresses = core && core->bufferDeviceAddress,
+                                       .coherent_memory = amd && amd->deviceCoherentMemory};
     for (int family = 0; family < FAKE_FAMILY_COUNT; family++)
         for (int i = 0; i < MAX_QUEUES; i++)
             set_loader_magic_value(&(*device)->queues[family][i]);
@@ -147,6 +181,7 @@ static const FakeFunction instance_functions[] = {
     FAKE(vkGetPhysicalDeviceProperties, properties),
     FAKE(vkGetPhysicalDeviceQueueFamilyProperties, queue_families),
     FAKE(vkGetPhysicalDeviceMemoryProperties, memory_properties),
+    FAKE(vkGetPhysicalDeviceCalibrateableTimeDomainsEXT, time_domains),
     FAKE(vkGetPhysicalDeviceFeatures, unused),
     FAKE(vkGetPhysicalDeviceFormatProperties, unused),
     FAKE(vkGetPhysicalDeviceImageFormatProperties, unused),

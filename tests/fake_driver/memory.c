@@ -3,6 +3,8 @@
 
 static VkResult allocate_memory(VkDevice device, const VkMemoryAllocateInfo *info,
                                 const void *allocator, void **memory) {
+    FAKE_REQUIRE(!fake_option("amd") || (info->memoryTypeIndex == FAKE_AMD_MEMORY_TYPE &&
+                                         fake_enabled(device)->coherent_memory));
     *memory = calloc(1, info->allocationSize);
     return VK_SUCCESS;
 }
@@ -19,6 +21,7 @@ static VkResult map_memory(VkDevice device, char *memory, VkDeviceSize offset, V
 
 static VkResult create_buffer(VkDevice device, const VkBufferCreateInfo *info,
                               const void *allocator, FakeBuffer **buffer) {
+    FAKE_REQUIRE(fake_enabled(device)->queues);
     *buffer = calloc(1, sizeof **buffer);
     (*buffer)->size = info->size;
     return VK_SUCCESS;
@@ -31,7 +34,7 @@ static void destroy_buffer(VkDevice device, FakeBuffer *buffer) {
 }
 
 static void buffer_needs(VkDevice device, const FakeBuffer *buffer, VkMemoryRequirements *needs) {
-    *needs = (VkMemoryRequirements){buffer->size, 16, 3};
+    *needs = (VkMemoryRequirements){buffer->size, 16, fake_option("amd") ? 15 : 3};
 }
 
 static VkResult bind_buffer(VkDevice device, FakeBuffer *buffer, char *memory,
@@ -41,6 +44,7 @@ static VkResult bind_buffer(VkDevice device, FakeBuffer *buffer, char *memory,
 }
 
 static VkDeviceAddress buffer_address(VkDevice device, const VkBufferDeviceAddressInfo *info) {
+    FAKE_REQUIRE(fake_enabled(device)->addresses);
     return (VkDeviceAddress)((const FakeBuffer *)info->buffer)->bytes;
 }
 

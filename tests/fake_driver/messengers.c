@@ -21,18 +21,26 @@ static void destroy_messenger(VkInstance instance, VkDebugUtilsMessengerCreateIn
     *handle = (VkDebugUtilsMessengerCreateInfoEXT){0};
 }
 
-void fake_warn(VkObjectType type, uint64_t handle) {
+static void tell(VkDebugUtilsMessageSeverityFlagBitsEXT severity, VkObjectType type,
+                 uint64_t handle) {
     VkDebugUtilsObjectNameInfoEXT object = {VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT,
                                             NULL, type, handle};
     VkDebugUtilsMessengerCallbackDataEXT data = {
         VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CALLBACK_DATA_EXT, .pMessageIdName = "driver",
         .objectCount = 1, .pObjects = &object};
-    const VkDebugUtilsMessageSeverityFlagBitsEXT warning =
-        VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT;
     for (int i = 0; i < MAX_MESSENGERS; i++)
-        if (messengers[i].messageSeverity & warning)
-            messengers[i].pfnUserCallback(warning, VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT,
+        if (messengers[i].messageSeverity & severity)
+            messengers[i].pfnUserCallback(severity, VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT,
                                           &data, messengers[i].pUserData);
+}
+
+void fake_warn(VkObjectType type, uint64_t handle) {
+    tell(VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT, type, handle);
+}
+
+void fake_fuss(VkObjectType type, uint64_t handle) {
+    if (fake_option("fussy"))
+        tell(VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT, type, handle);
 }
 
 const FakeFunction fake_messenger_functions[] = {

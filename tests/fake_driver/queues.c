@@ -2,13 +2,15 @@
 #include "driver.h"
 
 #include <sched.h>
+#include <signal.h>
 #include <time.h>
 
 /* A query that holds neither has a time. */
 #define NEVER_RESET UINT64_MAX
 #define UNAVAILABLE (UINT64_MAX - 1)
 
-static uint32_t is_lost;
+/* With FAKE_DRIVER=resets, work is abandoned some time before the loss is told. */
+static uint32_t is_abandoned, is_lost;
 static uint64_t fault_address;
 
 static VkResult status(VkResult if_alive) {
@@ -42,28 +44,55 @@ static void run_step(const FakeStep *step, uint32_t bits, uint64_t *ns) {
         *ns += step->value;
     } else if (step->kind == FAKE_LOSE) {
         fault_address = step->value;
-        __atomic_store_n(&is_lost, true, __ATOMIC_RELEASE);
+        __atomic_store_n(&is_abandoned, true, __ATOMIC_RELEASE);
+        __atomic_store_n(&is_lost, !fake_option("resets"), __ATOMIC_RELEASE);
     }
+}
+
+static void check_chain(const VkSubmitInfo *batch) {
+    const VkDeviceGroupSubmitInfo *group =
+        fake_find(batch->pNext, VK_STRUCTURE_TYPE_DEVICE_GROUP_SUBMIT_INFO);
+    const FakeFrameBoundary *boundary = fake_find(batch->pNext, FAKE_FRAME_BOUNDARY);
+    FAKE_REQUIRE(!group || group->commandBufferCount == batch->commandBufferCount);
+    FAKE_REQUIRE(!boundary || boundary->tag);
+}
+
+static bool has_given_up(void) {
+    return __atomic_load_n(&is_abandoned, __ATOMIC_ACQUIRE);
 }
 
 /* Only cued work takes time on the GPU's clock, and the call lasts that long. */
 static VkResult submit(VkQueue queue, uint32_t count, const VkSubmitInfo *batches,
                        uint32_t *fence) {
+    if (count && has_given_up())
+        __atomic_store_n(&is_lost, true, __ATOMIC_RELEASE);
+    if (fence)
+        fake_fuss(VK_OBJECT_TYPE_FENCE, (uint64_t)fence);
     VkResult result = status(VK_SUCCESS);
-    uint64_t ns = host_ns();
+    uint64_t epoch = fake_option("restarts") ? host_ns() - 1000 : 0;
+    uint64_t ns = host_ns() - epoch;
     for (const VkSubmitInfo *batch = batches; count--; batch++) {
+        check_chain(batch);
         for (uint32_t i = 0; i < batch->commandBufferCount; i++) {
             const FakeCommands *commands = (const FakeCommands *)batch->pCommandBuffers[i];
-            for (size_t at = 0; at < commands->count && status(VK_SUCCESS) == VK_SUCCESS; at++)
+            for (size_t at = 0; at < commands->count && !has_given_up(); at++)
                 run_step(&commands->steps[at], fake_families[commands->family].timestampValidBits,
                          &ns);
         }
     }
-    while (host_ns() < ns)
+    while (host_ns() - epoch < ns)
         sched_yield();
     if (fence)
         __atomic_store_n(fence, true, __ATOMIC_RELEASE);
     return result;
+}
+
+static VkResult calibrate(VkDevice device, uint32_t count, const void *infos, uint64_t *ticks,
+                          uint64_t *deviation) {
+    FAKE_REQUIRE(fake_option("calibrates") && count == 1);
+    *ticks = (host_ns() + (fake_option("ahead") ? 12000000000 : 0)) / FAKE_NS_PER_TICK;
+    *deviation = FAKE_NS_PER_TICK;
+    return VK_SUCCESS;
 }
 
 static VkResult wait_idle(void) {
@@ -72,11 +101,15 @@ static VkResult wait_idle(void) {
 
 static VkResult create_fence(VkDevice device, const void *info, const void *allocator,
                              uint32_t **fence) {
+    fake_fuss(VK_OBJECT_TYPE_DEVICE, (uint64_t)device);
     *fence = calloc(1, sizeof **fence);
     return VK_SUCCESS;
 }
 
 static VkResult fence_status(VkDevice device, const uint32_t *fence) {
+    fake_fuss(VK_OBJECT_TYPE_DEVICE, (uint64_t)device);
+    if (fake_option("interrupts"))
+        raise(SIGUSR1);
     return status(__atomic_load_n(fence, __ATOMIC_ACQUIRE) ? VK_SUCCESS : VK_NOT_READY);
 }
 
@@ -135,5 +168,6 @@ const FakeFunction fake_queue_functions[] = {
     FAKE(vkResetQueryPoolEXT, reset_on_host),
     FAKE(vkGetQueryPoolResults, query_results),
     FAKE(vkGetDeviceFaultInfoEXT, fault_info),
+    FAKE(vkGetCalibratedTimestampsEXT, calibrate),
     {NULL},
 };

@@ -3,7 +3,7 @@
 
 #include <unistd.h>
 
-static void cued_region(VkCommandBuffer commands, const char *label, FakeWork work) {
+void cued_region(VkCommandBuffer commands, const char *label, FakeWork work) {
     begin_label(commands, label);
     vkCmdUpdateBuffer(commands, VK_NULL_HANDLE, 0, sizeof work, &work);
     end_label(commands);

@@ -98,6 +98,8 @@ void open_modern_gpu(void);
 /* Work that takes a software driver about a millisecond for each unit. */
 void add_work(VkCommandBuffer commands, int units);
 void labelled_work(VkCommandBuffer commands, const char *label, int units);
+/* A region whose work the fake driver does as it is told. */
+void cued_region(VkCommandBuffer commands, const char *label, FakeWork work);
 /* Frees what add_work() has made. */
 void free_work(void);
 VkSemaphore make_timeline(const char *name);

@@ -112,7 +112,7 @@ static void calibrate(QueueClock *clock, const Probes *probes, Bounds batch) {
     clock->calibrates_another_clock = gap_between(given, batch) > tolerance(elapsed_ns);
     if (gap_between(given, batch) > 0)
         return;
-    clock->least_offset = given.least;
+    clock->least_offset = given.least > batch.least ? given.least : batch.least;
     clock->most_offset = given.most;
     clock->is_calibrated = true;
 }
