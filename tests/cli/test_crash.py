@@ -92,7 +92,7 @@ class Hangs(Case):
         self.assertEqual(states(self.query("crash")), dict.fromkeys(IN_PROBES, "unknown"))
 
     def test_nothing_is_in_flight_after_a_clean_end(self):
-        self.scenario("timed_across", flags=WATCHED)
+        self.scenario("timed_across", flags=["--breadcrumbs", "--hang-timeout", "300"])
         self.assertEqual(self.query("crash"), [])
         self.assertIn("all finished", self.text("crash"))
 
