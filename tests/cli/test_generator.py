@@ -43,7 +43,7 @@ class Generator(Case):
         hooks = self.generate(VK_XML)
         header = (self.folder / "generated_dispatch.h").read_text()
         types = set(re.findall(r"^    TYPE_(Vk\w+),", header, re.MULTILINE))
-        self.assertGreaterEqual(len(types), 47)
+        self.assertGreaterEqual(len(types), 59)
         created = set(re.findall(r"owned_info\(owner, TYPE_(\w+)", hooks))
         destroyed = set(re.findall(r"owned_key\(owner, TYPE_(\w+)", hooks))
         by_hand = {"VkInstance", "VkDevice", "VkQueue", "VkSwapchainKHR",

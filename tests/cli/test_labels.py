@@ -23,6 +23,11 @@ class Labels(Case):
                 self.assertEqual(self.tree(),
                                  [("frame", 2), ("frame/head", 2), ("frame/tail", 2), ("after", 2)])
 
+    def test_regions_are_balanced_for_older_mesa_whoever_made_the_gpu(self):
+        for options, below in (("talks,mesa", "().."), ("talks,mesa,proprietary", "(.).")):
+            done = self.scenario("region_in_two_buffers", env=FAKE | {"FAKE_DRIVER": options})
+            self.assertEqual(done.stdout, below)
+
     def test_batches_and_secondaries_are_in_submission_order(self):
         self.scenario("batches_with_secondaries", flags=NO_ERRORS)
         self.assertEqual(self.tree(), [(path, 2) for path in (

@@ -50,6 +50,15 @@ class Messengers(Case):
         self.assertEqual(kept["labels"], ["frame", "upload", "pass", "draw"])
         self.assertEqual(kept["objects"][0]["id"], self.one(self.objects(), name="mesh")["id"])
 
+    def test_a_message_has_the_label_that_was_inserted_last(self):
+        self.assertEqual(heard(self.scenario("inserted_labels"), slice(3, 5)),
+                         ["frame,uploaded|start", "frame,uploaded|pass,roof", "|", "|"])
+        self.assertEqual([(m["labels"], m["inserted_label"], m["inserted_queue_label"])
+                          for m in select(self.query("messages"), sender="program")],
+                         [(["frame"], "start", "uploaded"), (["frame", "pass"], "roof", "uploaded"),
+                          ([], None, None), ([], None, None)])
+        self.assertIn('in frame > pass, after "uploaded" and "roof"', self.text("messages"))
+
     def test_a_drivers_message_gets_the_name_of_an_object_that_is_being_destroyed(self):
         done = self.scenario("driver_message", env=FAKE | {"FAKE_DRIVER": "talks"})
         self.assertEqual(heard(done, slice(0, 3)), ["m|driver|loud"])
@@ -114,6 +123,28 @@ class OwnMessages(Case):
         self.assertIn("no longer has 1 message", self.gpunames("messages").stderr)
 
 
+class ResultNotes(Case):
+    GATE = ["--fail-on", "errors"]
+    MESA = FAKE | {"FAKE_DRIVER": "talks,mesa"}
+
+    def test_a_refused_allocation_is_no_error(self):
+        self.scenario("refused_allocation", flags=self.GATE)
+        self.one(self.query("messages"), severity="warning", result="VK_ERROR_OUT_OF_HOST_MEMORY")
+        self.assertIn("the program may handle", self.text("messages"))
+
+    def test_only_a_result_that_can_be_handled_is_a_note(self):
+        self.scenario("driver_errors", 1, "no (such) tiling (VK_ERROR_FORMAT_NOT_SUPPORTED)",
+                      "hung (VK_ERROR_DEVICE_LOST)", "VK_ERROR_UNKNOWN", "a plain error",
+                      "VK_ERROR_TOO_MANY_OBJECTS was ignored",
+                      env=self.MESA, flags=self.GATE, status=23)
+        self.assertEqual(column(select(self.query("messages"), id="device.c:1"), "severity"),
+                         ["warning"] + 4 * ["error"])
+
+    def test_a_validation_error_is_never_a_note(self):
+        self.scenario("driver_errors", 2, "VK_ERROR_OUT_OF_DEVICE_MEMORY",
+                      env=self.MESA, flags=self.GATE, status=23)
+
+
 class Validation(Case):
     GATE = ["--validate", "--fail-on", "errors"]
 
@@ -151,6 +182,31 @@ class Validation(Case):
         self.assertEqual((names["VkImage"], names["VkImageView"]), ("Wall", "Wall (view)"))
         buffer = self.one(self.objects(), type="VkBuffer", name=None)
         self.assertEqual(names["VkBuffer"], f"VkBuffer from scenarios+{buffer['site']['offset']}")
+
+    def test_a_name_that_was_handed_down_is_not_the_programs(self):
+        for name in ([], ["mesh"]):
+            self.scenario("unbound_buffer", *name, flags=["--validate", "--auto-name"])
+            error = self.one(self.query("messages"), severity="error")
+            buffer = self.one(error["objects"], type="VkBuffer")
+            self.assertEqual(buffer["name"], name[0] if name else None)
+
+    def test_auto_name_leaves_a_shared_handle_its_name(self):
+        done = self.scenario("shared_handle_names", flags=["--auto-name"],
+                             env=FAKE | {"FAKE_DRIVER": "talks,mesa"})
+        self.assertRegex(done.stdout, r"\AVkSampler from \S+\nlinear\n\Z")
+
+    def test_its_inserted_label_is_not_taken_for_an_open_one(self):
+        for env in ({}, NEW_LOADER | NEW_VALIDATION):
+            self.scenario("unbound_buffer", flags=["--validate"], env=env)
+            self.one(self.query("messages"), severity="error", labels=[], inserted_label="fill")
+
+    def test_it_gets_to_report_a_null_array(self):
+        self.scenario("null_arrays", flags=["--validate", "--gpu-time"],
+                      env=NEW_LOADER | NEW_VALIDATION)
+        ids = " ".join(column(select(self.query("messages"), severity="error"), "id"))
+        for rule in ("vkFreeCommandBuffers-pCommandBuffers", "vkQueueSubmit-pSubmits",
+                     "vkCmdBeginRenderPass-pRenderPassBegin", "VkSubmitInfo-pCommandBuffers"):
+            self.assertIn(rule, ids)
 
     def test_the_unnamed_gate_lists_call_sites(self):
         done = self.scenario("mostly_unnamed", flags=["--fail-on", "unnamed"], status=23)

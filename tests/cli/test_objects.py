@@ -3,7 +3,9 @@
 
 import re
 
-from harness import FAKE, REAL_STACKS, SWIFTSHADER, Case, column, select
+from harness import CHROMIUM, FAKE, REAL_STACKS, SWIFTSHADER, Case, column, driver, select
+
+MOCK = driver("mock", CHROMIUM / "libVkICD_mock_icd.so")
 
 
 class Names(Case):
@@ -176,10 +178,34 @@ class Lifetimes(Case):
 
     def test_objects_of_a_newer_extension_are_adopted(self):
         done = self.scenario("future_extension", env=FAKE, flags=["--fail-on", "leaks,live"])
-        adopted = [(o["type"], o["name"]) for o in self.objects(adopted=True)]
-        self.assertEqual(adopted, [("VkObjectType(1000999000)", "new type"),
-                                   ("VkImage", "old type")])
+        adopted = [(o["type"], o["name"], o["state"]) for o in self.objects(adopted=True)]
+        self.assertEqual(adopted, [("VkObjectType(1000999000)", "new type", "unknown"),
+                                   ("VkImage", "old type", "destroyed")])
         self.assertNotIn("VUID", done.stderr)
+        for report in (done.stderr, self.notes):
+            self.assertEqual(report.count("objects of VK_FAKE_from_the_future may be missing"), 1)
+
+    def test_types_newer_than_the_headers_are_tracked(self):
+        done = self.scenario("newer_types", env=MOCK, flags=["--fail-on", "leaks"], status=23)
+        self.assertNotIn("may be missing", done.stderr)
+        self.assertEqual([(o["type"], o["name"]) for o in self.query("leaks")],
+                         [("VkShaderEXT", "forgotten"), ("VkTensorARM", None)])
+        self.one(self.objects(), name="freed", state="destroyed")
+        image = self.one(self.objects(), type="VkImage")
+        self.assertRegex(f"{image['format']} {image['usage']}", r"A8_UNORM\w* \['HOST_TRANSFER")
+
+    def test_two_gpus_of_one_model_have_their_own_heaps(self):
+        self.scenario("twin_gpus", env=FAKE)
+        heaps = select(self.query("memory"), kind="heap", heap=1)
+        self.assertEqual([(heap["adapter_number"], heap["peak"]) for heap in heaps],
+                         [(1, 1024 + 4096), (2, 2048)])
+        self.assertIn("Fake GPU #2", self.text("memory"))
+
+    def test_a_sparse_resources_address_space_is_not_memory(self):
+        done = self.scenario("sparse_leak", env=MOCK)
+        self.assertIn("2 objects leaked, 4.00 KiB", done.stderr)
+        self.assertNotIn("GiB", self.text("leaks"))
+        self.one(self.objects(), type="VkBuffer", size=64 << 30, sparse=True)
 
     def test_devices_and_instances_do_not_take_each_others_objects(self):
         self.scenario("two_devices")

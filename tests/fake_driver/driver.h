@@ -32,7 +32,8 @@ typedef struct FakeFunction {
     { #name, (PFN_vkVoidFunction)(function) }
 
 extern const FakeFunction fake_object_functions[], fake_command_functions[],
-    fake_memory_functions[], fake_queue_functions[], fake_messenger_functions[];
+    fake_memory_functions[], fake_queue_functions[], fake_messenger_functions[],
+    fake_mesa_functions[];
 
 extern const VkQueueFamilyProperties fake_families[FAKE_FAMILY_COUNT];
 
@@ -87,6 +88,9 @@ typedef struct FakeCommands {
     size_t count, capacity;
 } FakeCommands;
 
+/* To each messenger that takes the severity. */
+void fake_send(VkDebugUtilsMessageSeverityFlagBitsEXT severity, VkFlags types,
+               const VkDebugUtilsMessengerCallbackDataEXT *data);
 /* To each messenger, with no name for the object. */
 void fake_warn(VkObjectType type, uint64_t handle);
 /* The same as an error, with FAKE_DRIVER=fussy. */

@@ -194,13 +194,14 @@ static const FakeFunction instance_functions[] = {
 };
 
 static PFN_vkVoidFunction find_function(void *owner, const char *name) {
-    const FakeFunction *tables[] = {
-        instance_functions,
-        fake_object_functions,
-        fake_command_functions,
-        fake_memory_functions,
-        fake_queue_functions,
-        fake_option("talks") ? fake_messenger_functions : instance_functions};
+    const FakeFunction *tables[] = {fake_option("mesa") ? fake_mesa_functions : instance_functions,
+                                    instance_functions,
+                                    fake_object_functions,
+                                    fake_command_functions,
+                                    fake_memory_functions,
+                                    fake_queue_functions,
+                                    fake_option("talks") ? fake_messenger_functions
+                                                         : instance_functions};
     for (size_t i = 0; i < sizeof tables / sizeof(void *); i++)
         for (const FakeFunction *entry = tables[i]; entry->name; entry++)
             if (strcmp(entry->name, name) == 0)

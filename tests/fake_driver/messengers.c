@@ -21,6 +21,13 @@ static void destroy_messenger(VkInstance instance, VkDebugUtilsMessengerCreateIn
     *handle = (VkDebugUtilsMessengerCreateInfoEXT){0};
 }
 
+void fake_send(VkDebugUtilsMessageSeverityFlagBitsEXT severity, VkFlags types,
+               const VkDebugUtilsMessengerCallbackDataEXT *data) {
+    for (int i = 0; i < MAX_MESSENGERS; i++)
+        if (messengers[i].messageSeverity & severity)
+            messengers[i].pfnUserCallback(severity, types, data, messengers[i].pUserData);
+}
+
 static void tell(VkDebugUtilsMessageSeverityFlagBitsEXT severity, VkObjectType type,
                  uint64_t handle) {
     VkDebugUtilsObjectNameInfoEXT object = {VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT,
@@ -28,10 +35,7 @@ static void tell(VkDebugUtilsMessageSeverityFlagBitsEXT severity, VkObjectType t
     VkDebugUtilsMessengerCallbackDataEXT data = {
         VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CALLBACK_DATA_EXT, .pMessageIdName = "driver",
         .objectCount = 1, .pObjects = &object};
-    for (int i = 0; i < MAX_MESSENGERS; i++)
-        if (messengers[i].messageSeverity & severity)
-            messengers[i].pfnUserCallback(severity, VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT,
-                                          &data, messengers[i].pUserData);
+    fake_send(severity, VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT, &data);
 }
 
 void fake_warn(VkObjectType type, uint64_t handle) {

@@ -132,3 +132,15 @@ SCENARIO(debug_marker) {
     gpu_run(&gpu, commands);
     vkDestroyBuffer(gpu.device, buffer, NULL);
 }
+
+SCENARIO(region_in_two_buffers) {
+    open_gpu(NULL);
+    for (int i = 0; i < 2; i++) {
+        VkCommandBuffer commands = gpu_begin(&gpu);
+        if (i == 0)
+            begin_label(commands, "frame");
+        else
+            end_label(commands);
+        CHECK(vkEndCommandBuffer(commands));
+    }
+}

@@ -144,6 +144,27 @@ SCENARIO(future_extension) {
     vkDestroyImage(gpu.device, (VkImage)handles[2], NULL);
 }
 
+/* The first GPU is used through two instances. */
+SCENARIO(twin_gpus) {
+    const int twins[] = {0, 1, 0};
+    Gpu opened[3] = {{0}};
+    VkDeviceMemory memories[3];
+    for (int i = 0; i < 3; i++) {
+        VkPhysicalDevice both[2];
+        gpu_open_instance(&gpu, NULL);
+        CHECK(vkEnumeratePhysicalDevices(gpu.instance, &(uint32_t){2}, both));
+        gpu.physical_device = both[twins[i]];
+        gpu_open_device(&gpu, NULL);
+        memories[i] = make_memory(1024 << i, NULL);
+        opened[i] = gpu;
+    }
+    for (int i = 0; i < 3; i++) {
+        gpu = opened[i];
+        vkFreeMemory(gpu.device, memories[i], NULL);
+        close_gpu();
+    }
+}
+
 SCENARIO(two_devices) {
     open_gpu(NULL);
     Gpu first = gpu;

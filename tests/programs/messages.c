@@ -257,3 +257,97 @@ SCENARIO(error_then_churn) {
     for (int i = 0; i < 5000; i++)
         vkDestroyBuffer(gpu.device, make_buffer(1, NULL), NULL);
 }
+
+SCENARIO(inserted_labels) {
+    open_gpu(NULL);
+    VkDebugUtilsMessengerEXT messenger = make_messenger(printer_info("m", WARNING, GENERAL), NULL);
+    VkCommandBuffer commands = gpu_begin(&gpu);
+    VkDebugUtilsObjectNameInfoEXT objects[] = {MENTION(QUEUE, gpu.queue),
+                                               MENTION(COMMAND_BUFFER, commands)};
+    begin_label(NULL, "frame");
+    insert_label(NULL, "uploaded");
+    insert_label(commands, "start");
+    send_message(WARNING, GENERAL, message_data("outside", 2, objects));
+    begin_label(commands, "pass");
+    insert_label(commands, "wall");
+    insert_label(commands, "roof");
+    send_message(WARNING, GENERAL, message_data("inside", 2, objects));
+    end_label(commands);
+    end_label(NULL);
+    send_message(WARNING, GENERAL, message_data("ended", 2, objects));
+    insert_label(commands, "stale");
+    CHECK(vkEndCommandBuffer(commands));
+    CHECK(vkResetCommandPool(gpu.device, gpu.pool, 0));
+    send_message(WARNING, GENERAL, message_data("reset", 2, objects));
+    destroy_messenger(messenger, NULL);
+}
+
+static VKAPI_ATTR VkBool32 VKAPI_CALL skip_call(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
+                                                VkDebugUtilsMessageTypeFlagsEXT types,
+                                                const VkDebugUtilsMessengerCallbackDataEXT *data,
+                                                void *user_data) {
+    return VK_TRUE;
+}
+
+/* Validation then keeps a bad call from the driver. */
+static VkDebugUtilsMessengerEXT make_skipping_messenger(void) {
+    VkDebugUtilsMessengerCreateInfoEXT info = printer_info("m", ERROR, ALL_TYPES);
+    info.pfnUserCallback = skip_call;
+    return make_messenger(info, NULL);
+}
+
+SCENARIO(unbound_buffer) {
+    open_gpu(NULL);
+    VkDebugUtilsMessengerEXT messenger = make_skipping_messenger();
+    VkBuffer buffer = make_buffer(16, arguments[0]);
+    VkCommandBuffer commands = gpu_begin(&gpu);
+    insert_label(commands, "fill");
+    vkCmdFillBuffer(commands, buffer, 0, 16, 0);
+    vkDestroyBuffer(gpu.device, buffer, NULL);
+    destroy_messenger(messenger, NULL);
+}
+
+SCENARIO(null_arrays) {
+    open_gpu(NULL);
+    VkDebugUtilsMessengerEXT messenger = make_skipping_messenger();
+    VkCommandBuffer commands = gpu_begin(&gpu);
+    VkSubmitInfo batch = {.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1};
+    vkFreeCommandBuffers(gpu.device, gpu.pool, 1, NULL);
+    vkCmdExecuteCommands(commands, 1, NULL);
+    vkCmdBeginRenderPass(commands, NULL, VK_SUBPASS_CONTENTS_INLINE);
+    EXPECT(vkQueueSubmit(gpu.queue, 1, NULL, VK_NULL_HANDLE) < 0);
+    EXPECT(vkQueueSubmit(gpu.queue, 1, &batch, VK_NULL_HANDLE) < 0);
+    destroy_messenger(messenger, NULL);
+}
+
+static VKAPI_ATTR void *VKAPI_CALL refuse(void *user_data, size_t size, size_t alignment,
+                                          VkSystemAllocationScope scope) {
+    return NULL;
+}
+
+SCENARIO(refused_allocation) {
+    open_gpu(NULL);
+    VkAllocationCallbacks allocator = counting_allocator(&(Allocations){0});
+    allocator.pfnAllocation = refuse;
+    VkBufferCreateInfo info = gpu_buffer_info(16, VK_BUFFER_USAGE_TRANSFER_DST_BIT);
+    VkBuffer buffer;
+    EXPECT(vkCreateBuffer(gpu.device, &info, &allocator, &buffer) == VK_ERROR_OUT_OF_HOST_MEMORY);
+}
+
+/* Takes the types, and then the texts. */
+SCENARIO(driver_errors) {
+    typedef void (*PFN_vkSayErrorFAKE)(VkDevice, VkFlags, const char *);
+    open_gpu(NULL);
+    for (char **text = arguments + 1; *text; text++)
+        DEVICE_FUNCTION(&gpu, vkSayErrorFAKE)(gpu.device, (VkFlags)number_argument(0), *text);
+}
+
+/* The fake driver gives all samplers one handle. */
+SCENARIO(shared_handle_names) {
+    open_gpu(NULL);
+    VkSamplerCreateInfo info = {.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO};
+    VkSampler samplers[2];
+    CHECK(vkCreateSampler(gpu.device, &info, NULL, &samplers[0]));
+    NAME(SAMPLER, samplers[0], "linear");
+    CHECK(vkCreateSampler(gpu.device, &info, NULL, &samplers[1]));
+}
