@@ -228,6 +228,9 @@ VKAPI_ATTR VkBool32 VKAPI_CALL delivery_listen(Severity severity,
         record(CAPTURE_SENDER_BELOW, SEVERITY_WARNING, &enriched, result.text);
     else
         record(CAPTURE_SENDER_BELOW, severity, &enriched, NULL);
+    /* What is printed is where the message arose, and an inserted label is no place. */
+    enriched.data.queueLabelCount -= enriched.of_queue.has_inserted;
+    enriched.data.cmdBufLabelCount -= enriched.of_commands.has_inserted;
     /* Validation prints by itself only while there is no messenger, and now there is ours. */
     if (severity >= SEVERITY_WARNING && types & MESSAGE_VALIDATION && !has_any_messenger(instance))
         delivery_print((Envelope){severity, types, &enriched.data});
