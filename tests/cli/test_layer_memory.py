@@ -28,8 +28,8 @@ class LayerMemory(Case):
             # Tables grow in rare steps, and other threads hold memory for a moment. A leak raises
             # the least that is in use from each ten rounds to the next.
             lows = [min(sizes[at:at + 10]) for at in range(0, ROUNDS, 10)]
-            self.assertTrue(any(late - early < 10 * SMALLEST_BLOCK for early, late in zip(lows, lows[1:])),
-                            (within, lows))
+            steps = [late - early for early, late in zip(lows, lows[1:])]
+            self.assertLess(min(steps), 10 * SMALLEST_BLOCK, (within, lows))
 
     def test_with_default_options(self):
         self.check()

@@ -20,7 +20,7 @@ class MakeCase(Case):
         for name, script in {
                 "id": "echo 1000", "sudo": f'{LOGGED}; exec "$@"', "apt-get": LOGGED,
                 "cmake": LOGGED,
-                "dpkg-query": 'case $* in *libdw-dev) ;; *) echo install ok installed; esac'}.items():
+                "dpkg-query": 'case $* in *libdw-dev) ;; *) echo ok installed; esac'}.items():
             (self.tools / name).write_text(f"#!/bin/sh\n{script}\n")
             (self.tools / name).chmod(0o755)
 

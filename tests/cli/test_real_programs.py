@@ -56,7 +56,8 @@ class RealPrograms(Case):
             for env in (SYNC_CHECKS, NEW_SYNC_CHECKS):
                 with self.subTest(program[0], env=env):
                     result, theirs = findings(program, env | window)
-                    our_result, ours = findings(program, env | window, "--gpu-time", "--breadcrumbs")
+                    our_result, ours = findings(program, env | window,
+                                                "--gpu-time", "--breadcrumbs")
                     self.assertEqual((result, our_result, ours - theirs), (plain, plain, set()))
                     self.assertGreater(sum(column(self.query("labels"), "timed")), 0)
 
