@@ -28,6 +28,11 @@ static inline void os_unlock(OsLock *lock) {
     atomic_set32(&lock->held, 0);
 }
 
+/* For exit handlers. exit() may come from a signal handler that interrupted a lock's holder, so
+ * from now on the calling thread waits a second at most for a lock, and then goes on as its holder.
+ */
+void os_note_exit(void);
+
 /* Windows ends a process's other threads before its exit handlers run, locks held or not. */
 bool os_other_threads_are_gone(void);
 

@@ -83,6 +83,7 @@ static bool prepare_process_locked(const TrackedApi *api) {
     tracked_api = api;
     os_on_fork_child(forget_parent);
     atexit(capture_note_exit);
+    atexit(os_note_exit);
     return true;
 }
 

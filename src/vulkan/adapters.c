@@ -1,5 +1,6 @@
 #include "vulkan/adapters.h"
 #include "vulkan/extensions.h"
+#include "vulkan/own_calls.h"
 
 #include <stdlib.h>
 
@@ -67,8 +68,10 @@ static int driver_id(const Instance *instance, VkPhysicalDevice handle, uint32_t
         .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES};
     VkPhysicalDeviceProperties2 properties = {
         .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, .pNext = &driver};
+    TrackerThread *thread = instance->owner.scope ? own_calls_begin() : NULL;
     if (read && offers_driver_id(instance, handle, version))
         read(handle, &properties);
+    own_calls_end(thread);
     return (int)driver.driverID;
 }
 

@@ -179,6 +179,16 @@ class DoesNoHarm(Timed):
         ours = select(self.query("messages"), id="GPUNAMES-own-call")
         self.assertEqual(set(column(ours, "severity")), {"info"})
 
+    def test_a_report_callback_hears_the_same_advice_with_the_options_as_without(self):
+        def heard(*flags):
+            env = {"VK_LAYER_ENABLES": "VK_VALIDATION_FEATURE_ENABLE_BEST_PRACTICES_EXT"}
+            return self.scenario("timed_with_a_report_callback", flags=["--validate", *flags],
+                                 env=env).stdout
+        plain = heard()
+        self.assertIn("report", plain)
+        self.assertEqual(heard("--gpu-time", "--breadcrumbs"), plain)
+        self.assertTrue(select(self.query("messages"), id="GPUNAMES-own-call"))
+
     def test_the_driver_aborts_on_no_call_of_ours(self):
         for scenario, traits in (("has_no_queue", ""), ("has_no_address_feature", ""),
                                  ("timed_between_labels", "amd")):

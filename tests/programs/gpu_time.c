@@ -164,3 +164,31 @@ SCENARIO(write_hazard) {
     vkCmdFillBuffer(commands, buffer, 0, 256, 1);
     vkCmdFillBuffer(commands, buffer, 0, 256, 2);
 }
+
+static VKAPI_ATTR VkBool32 VKAPI_CALL print_code(VkDebugReportFlagsEXT flags,
+                                                 VkDebugReportObjectTypeEXT type, uint64_t object,
+                                                 size_t location, int32_t code, const char *prefix,
+                                                 const char *text, void *unused) {
+    printf("report %d\n", (int)code);
+    return VK_FALSE;
+}
+
+/* Prints the number of each warning that its debug report callback hears. */
+SCENARIO(timed_with_a_report_callback) {
+    GpuOptions options = {.instance_extensions = {VK_EXT_DEBUG_REPORT_EXTENSION_NAME}};
+    gpu_open_instance(&gpu, &options);
+    VkDebugReportCallbackCreateInfoEXT info = {
+        .sType = VK_STRUCTURE_TYPE_DEBUG_REPORT_CALLBACK_CREATE_INFO_EXT,
+        .flags = VK_DEBUG_REPORT_WARNING_BIT_EXT | VK_DEBUG_REPORT_PERFORMANCE_WARNING_BIT_EXT,
+        .pfnCallback = print_code};
+    VkDebugReportCallbackEXT callback;
+    CHECK(INSTANCE_FUNCTION(&gpu, vkCreateDebugReportCallbackEXT)(gpu.instance, &info, NULL,
+                                                                  &callback));
+    gpu_open_device(&gpu, &options);
+    VkCommandBuffer commands = begin_primary(0);
+    labelled_work(commands, "work", 1);
+    gpu_run(&gpu, commands);
+    free_work();
+    gpu_close_device(&gpu);
+    INSTANCE_FUNCTION(&gpu, vkDestroyDebugReportCallbackEXT)(gpu.instance, callback, NULL);
+}

@@ -241,6 +241,7 @@ bool watcher_stop(Probes *probes, bool drains) {
  * may come from a signal handler, on a thread that holds any lock of ours, of the driver's or of
  * malloc's. So this takes none: the watchers collect what is left, and get only so long for it. */
 static void stop_all(void) {
+    os_note_exit();
     if (atomic_get32(&watchers.process) != os_process_id() ||
         atomic_get32(&watchers.phase) != PHASE_RUNNING)
         return;
