@@ -20,7 +20,8 @@ WRAPPED = {
     "vkCmdExecuteCommands", "vkDestroySemaphore", "vkCreateDebugReportCallbackEXT",
 }
 
-# Forwarded as they are, unless wrapped too; on success, after_<command>(owner, caller, parameters...).
+# Forwarded as they are, unless wrapped too. On success, the hook calls
+# after_<command>(owner, caller, parameters...).
 FOLLOWED = {
     "vkEnumeratePhysicalDeviceGroups", "vkGetDeviceQueue", "vkGetDeviceQueue2",
     "vkGetSwapchainImagesKHR", "vkResetDescriptorPool", "vkBindBufferMemory",

@@ -3,6 +3,8 @@
 A package is built once, and then meets newer programs. The installed registry's own entries win.
 """
 
+from __future__ import annotations
+
 # Children of a device, with their VkObjectType. Each has a vkCreate and a vkDestroy command of the
 # usual form, unless COMMANDS has another way to create it.
 HANDLES = {
@@ -75,7 +77,7 @@ ACTIONS_WITH_RESULT = {"8": "BeginGpaSessionAMD EndGpaSessionAMD", "8pp": "Begin
 ASTC_BLOCKS = "3x3x3 4x3x3 4x4x3 4x4x4 5x4x4 5x5x4 5x5x5 6x5x5 6x6x5 6x6x6".split()
 
 # For each enumeration: its prefix, and the names of the values that count up from each key.
-ENUMS = {
+ENUMS: dict[str, tuple[str, dict[int, str]]] = {
     "VkFormat": ("VK_FORMAT_", {
         1000288000: " ".join(f"ASTC_{block}_{kind}_BLOCK_EXT" for block in ASTC_BLOCKS
                              for kind in ("UNORM", "SRGB", "SFLOAT")),
