@@ -44,6 +44,41 @@ static uint16_t machine_of(const char *program, Text *path) {
     return pe.machine;
 }
 
+/* False where it is not known, as with a Wine of the user's choice and no prefix named. */
+static bool find_windows_folder(Text *path) {
+    if (!needs_wine)
+        return os_environment("SystemRoot", path);
+    Text chosen = {0};
+    bool is_found = os_environment("WINEPREFIX", path);
+    if (!is_found && !os_environment("WINE", &chosen) && os_environment("HOME", path)) {
+        text_append_string(path, "/.wine");
+        is_found = true;
+    }
+    text_append_string(path, "/drive_c/windows");
+    text_free(&chosen);
+    return is_found;
+}
+
+static uint16_t machine_of_kernel(const char *windows, const char *folder) {
+    Text path = {0};
+    Text absolute = {0};
+    text_printf(&path, "%s/%s/kernel32.dll", windows, folder);
+    uint16_t machine = machine_of(must_string(&path), &absolute);
+    text_free(&absolute);
+    text_free(&path);
+    return machine;
+}
+
+/* Wine itself would only say "Internal error". A prefix that is not made yet tells nothing. */
+static bool lacks_32_bit_libraries(void) {
+    Text windows = {0};
+    bool lacks = find_windows_folder(&windows) &&
+                 machine_of_kernel(must_string(&windows), "system32") == PE_MACHINE_X64 &&
+                 !machine_of_kernel(must_string(&windows), "syswow64");
+    text_free(&windows);
+    return lacks;
+}
+
 static void add_word(Launch *launch, const char *word) {
     *LIST_PUSH(launch->words) = arena_string(&launch->arena, word);
 }
@@ -84,6 +119,12 @@ bool launch_plan(Launch *launch, char *const *program) {
     if (machine && machine != PE_MACHINE_X86 && machine != PE_MACHINE_X64) {
         os_say("cannot run %s: its architecture (PE machine 0x%x) is neither 32-bit nor 64-bit x86",
                program[names_wine], machine);
+        can_run = false;
+    } else if (machine == PE_MACHINE_X86 && lacks_32_bit_libraries()) {
+        os_say(
+            "cannot run %s: it is a 32-bit Windows program, and this system runs only 64-bit "
+            "ones; under Wine, install its 32-bit part (Debian: wine32:i386) and run wineboot -u",
+            program[names_wine]);
         can_run = false;
     } else if (machine || !needs_wine) {
         launch->windows_bits = machine == PE_MACHINE_X86 ? 32 : 64;
