@@ -8,7 +8,10 @@ static unsigned findings_of(const Entity *entity) {
     bool wants_name =
         role == CAPTURE_ROLE_BUFFER || role == CAPTURE_ROLE_IMAGE || role == CAPTURE_ROLE_PIPELINE;
     return (entity->state == STATE_LEAKED ? FINDING_LEAKED : 0) |
-           (entity->state == STATE_LIVE && !entity->process->is_running ? FINDING_LIVE : 0) |
+           (entity->state == STATE_LIVE && !entity_has(entity, CAPTURE_OBJECT_RELEASED) &&
+                    !entity->process->is_running
+                ? FINDING_LIVE
+                : 0) |
            (wants_name && !entity->name ? FINDING_UNNAMED : 0);
 }
 

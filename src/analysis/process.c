@@ -189,6 +189,24 @@ static int compare_earlier_names(const void *left, const void *right) {
     return a->frame != b->frame ? COMPARE(a->frame, b->frame) : COMPARE(a->revision, b->revision);
 }
 
+static void judge_after_device_release(Entity *entity, const Entity *device) {
+    if (entity != device && entity_has(entity, CAPTURE_OBJECT_RELEASED)) {
+        /* Only Direct3D holds it. Wine never frees some, even when their device is gone. */
+        if (device->state == STATE_DESTROYED) {
+            entity->state = STATE_DESTROYED;
+            entity->ended = device->ended;
+        }
+        return;
+    }
+    entity->state = STATE_LEAKED;
+    entity->ended.ticks = UINT64_MAX;
+    /* The program did release the device: the leaks keep it. */
+    if (entity == device)
+        entity->facts.flags |= CAPTURE_OBJECT_IMPLICIT;
+    if (entity_has(entity, CAPTURE_OBJECT_HELD))
+        entity->facts.flags &= (uint16_t)~CAPTURE_OBJECT_IMPLICIT;
+}
+
 /* In Direct3D an object may outlive the program's hold on its device and be released after all, so
  * only the reader can say that it has not been. */
 static void find_direct3d_leaks(Process *process) {
@@ -199,13 +217,8 @@ static void find_direct3d_leaks(Process *process) {
             continue;
         for (int hop = 0; hop < 2 && device && entity_role(device) != CAPTURE_ROLE_DEVICE; hop++)
             device = process_entity(process, device->facts.parent);
-        if (!device || !entity_has(device, CAPTURE_OBJECT_RELEASED))
-            continue;
-        entity->state = STATE_LEAKED;
-        entity->ended.ticks = UINT64_MAX;
-        /* The program did release the device: the leaks keep it. */
-        if (entity == device)
-            entity->facts.flags |= CAPTURE_OBJECT_IMPLICIT;
+        if (device && entity_has(device, CAPTURE_OBJECT_RELEASED))
+            judge_after_device_release(entity, device);
     }
 }
 

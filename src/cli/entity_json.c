@@ -131,6 +131,8 @@ void json_entity_details(Json *json, const Entity *entity, size_t most_tag_bytes
     uint64_t references;
     if (entity_attribute(entity, CAPTURE_BLOCK_REFERENCES, &references, sizeof references))
         json_number(json, "references", references);
+    if (entity->state != STATE_DESTROYED && entity_has(entity, CAPTURE_OBJECT_RELEASED))
+        json_bool(json, "released", true);
     if (entity_has(entity, CAPTURE_OBJECT_ADOPTED))
         json_bool(json, "adopted", true);
     if (entity_has(entity, CAPTURE_OBJECT_SPARSE))

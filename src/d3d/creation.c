@@ -1,10 +1,12 @@
 #include "d3d/creation.h"
+#include "d3d/getters.h"
 #include "d3d/labels.h"
+#include "d3d/references.h"
 #include "d3d/resources.h"
 #include "track/attributes.h"
 #include "track/memory.h"
 
-/* A placed or reserved resource holds no memory of its own. */
+/* A placed or sparse resource holds no memory of its own. */
 static Tracked *track(void *made, Type type, Device *device, ObjectInfo info, bool holds_memory) {
     void *self = types_identify(made, &type);
     if (!self)
@@ -14,13 +16,15 @@ static Tracked *track(void *made, Type type, Device *device, ObjectInfo info, bo
     info.parent = device ? device->id : 0;
     bool is_new;
     Tracked *tracked = tracked_add(self, type, device, info, &is_new);
+    references_note_given(tracked, made);
     if (!is_new)
         return NULL;
     if (shape.width)
         attribute_add(tracked->object, CAPTURE_BLOCK_SHAPE, &shape, sizeof shape);
-    if (holds_memory && info.flags & CAPTURE_OBJECT_SIZED)
+    if (holds_memory && info.flags & CAPTURE_OBJECT_SIZED && !(info.flags & CAPTURE_OBJECT_SPARSE))
         memory_hold(tracked->object, (CaptureMemory){device ? device->heap : UINT32_MAX, 0});
     labels_hook(tracked);
+    getters_hook(self, type);
     if (type == TYPE_ID3D11ClassLinkage || type == TYPE_ID3D12PipelineLibrary)
         creation_hook(self);
     return tracked;
@@ -31,34 +35,37 @@ Tracked *creation_track(void *made, Type type, Device *device, const void *calle
 }
 
 /* Every such method writes the new object through its last argument. */
-static Tracked *create(const Call *call, uintptr_t *result, bool holds_memory) {
+static Tracked *create(const Call *call, uintptr_t *result, uint16_t flags, bool holds_memory) {
     *result = call_original(call);
     void *made = call_output(call, call->method->words - 1U, *result);
     Device *device = device_find(call_pointer(call, 0));
     device_note_used(device);
     if (made && !device) {
         const Tracked *maker = tracked_find_by_handle(call_pointer(call, 0));
-        device = maker ? maker->device : NULL;
+        device = maker ? maker->device : device_of(call_pointer(call, 0));
+        /* A device that we have missed shares its table with one that we know. */
+        if (!device)
+            capture_note_fault(CAPTURE_FAULT_UNHOOKED);
     }
-    return track(made, (Type)call->method->detail, device, (ObjectInfo){.caller = call->caller},
-                 holds_memory);
+    return track(made, (Type)call->method->detail, device,
+                 (ObjectInfo){.caller = call->caller, .flags = flags}, holds_memory);
 }
 
 static uintptr_t on_create(const Call *call) {
     uintptr_t result;
-    create(call, &result, true);
+    create(call, &result, 0, true);
     return result;
 }
 
 static uintptr_t on_create_reserved(const Call *call) {
     uintptr_t result;
-    create(call, &result, false);
+    create(call, &result, CAPTURE_OBJECT_SPARSE, false);
     return result;
 }
 
 static uintptr_t on_create_placed(const Call *call) {
     uintptr_t result;
-    const Tracked *resource = create(call, &result, false);
+    const Tracked *resource = create(call, &result, 0, false);
     const Tracked *heap = resource ? tracked_find(call_pointer(call, 1), FAMILY_CHILD12) : NULL;
     uint64_t offset;
     memcpy(&offset, &call->words[2], sizeof offset);
@@ -70,7 +77,7 @@ static uintptr_t on_create_placed(const Call *call) {
 
 static uintptr_t on_create_view(const Call *call) {
     uintptr_t result;
-    const Tracked *view = create(call, &result, false);
+    const Tracked *view = create(call, &result, 0, false);
     const Tracked *resource = view ? tracked_find(call_pointer(call, 1), FAMILY_CHILD) : NULL;
     if (resource)
         attribute_add(

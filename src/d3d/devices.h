@@ -19,7 +19,7 @@ typedef struct Device {
     uint32_t heap;
     OsLock lock;
     Object *object; /* NULL once it is destroyed */
-    long held;
+    uint32_t held;
     void *interfaces[DEVICE_MAX_INTERFACES];
 } Device;
 
@@ -29,9 +29,13 @@ void device_forget(Device *device);
 
 /* From any interface of it that the program was given, or NULL. */
 Device *device_find(const void *self);
+/* From any interface of it at all, which is asked; or NULL. */
+Device *device_of(void *self);
 
 /* The program has been given a reference, through that interface. */
 void device_note_given(Device *device, void *self);
+/* The program has added or released references. */
+void device_count(Device *device, long change);
 /* The program uses it, so it holds it, whatever we have counted. */
 void device_note_used(Device *device);
 

@@ -28,14 +28,17 @@ static void record(Tracked *tracked, CaptureBlockKind kind, const Text *text) {
                                 kind == CAPTURE_BLOCK_LABEL_END ? NULL : &label);
         return;
     }
-    record_in_list(&tracked->labels, kind, &label);
-    if (!tracked->queue)
+    if (!tracked->queue) {
+        record_in_list(&tracked->labels, kind, &label);
         return;
+    }
+    /* Threads may share a protected context, so its list is used only within a submission. */
     submission_begin(tracked->queue);
+    record_in_list(&tracked->labels, kind, &label);
     tracked->queue->event.flags = CAPTURE_EVENT_IMMEDIATE;
     submission_add_commands(tracked->queue, object_id(tracked->object), &tracked->labels);
-    submission_end(tracked->queue);
     label_list_clear(&tracked->labels);
+    submission_end(tracked->queue);
 }
 
 static uintptr_t on_annotation(const Call *call) {
@@ -68,33 +71,41 @@ static uintptr_t on_event(const Call *call) {
     return call_original(call);
 }
 
-static void submit(const Tracked *queue, void *const *lists, UINT count, Family family) {
-    if (!queue || !queue->queue || !lists)
-        return;
-    submission_begin(queue->queue);
-    for (UINT i = 0; i < count; i++) {
-        const Tracked *list = tracked_find(lists[i], family);
-        if (list)
-            submission_add_commands(queue->queue, object_id(list->object), &list->labels);
-    }
-    submission_end(queue->queue);
+/* Finding a list may call Direct3D, which must not happen while other threads wait. */
+static void submit(TrackedQueue *queue, const Tracked *const *lists, UINT count) {
+    submission_begin(queue);
+    for (UINT i = 0; i < count; i++)
+        if (lists[i])
+            submission_add_commands(queue, object_id(lists[i]->object), &lists[i]->labels);
+    submission_end(queue);
 }
 
 static uintptr_t on_execute_lists(const Call *call) {
-    submit(tracked_find(call_pointer(call, 0), FAMILY_CHILD12), call_pointer(call, 2),
-           (UINT)call->words[1], FAMILY_CHILD12);
+    const Tracked *queue = tracked_find(call_pointer(call, 0), FAMILY_CHILD12);
+    UINT count = (UINT)call->words[1];
+    void *const *given = call_pointer(call, 2);
+    if (!queue || !queue->queue || !given || !count)
+        return call_original(call);
+    const Tracked **lists = calloc(count, sizeof(Tracked *));
+    for (UINT i = 0; lists && i < count; i++)
+        lists[i] = tracked_find(given[i], FAMILY_CHILD12);
+    if (lists)
+        submit(queue->queue, lists, count);
+    else
+        capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
+    free(lists);
     return call_original(call);
 }
 
 /* On an immediate context it is submitted; a deferred one, or a list, takes in its labels. */
 static uintptr_t on_execute_one(const Call *call) {
     Family family = (Family)call->method->detail;
-    void *given = call_pointer(call, 1);
     Tracked *into = tracked_find(call_pointer(call, 0), family);
-    const Tracked *list = tracked_find(given, family);
+    const Tracked *list = tracked_find(call_pointer(call, 1), family);
     if (into && into->queue)
-        submit(into, &given, 1, family);
-    else if (into && list && !list->labels.outer_ends && !label_list_depth(&list->labels))
+        submit(into->queue, &list, 1);
+    else if (into && list && list != into && !list->labels.outer_ends &&
+             !label_list_depth(&list->labels))
         label_list_append(&into->labels, &list->labels);
     return call_original(call);
 }
@@ -160,9 +171,7 @@ void labels_hook(Tracked *tracked) {
             D3D11_DEVICE_CONTEXT_IMMEDIATE)
             make_queue(tracked);
         thunks_patch(tracked->self, context);
-        void *annotator = com_as(tracked->self, &IID_ID3DUserDefinedAnnotation);
-        if (annotator)
-            thunks_patch(annotator, annotation);
+        thunks_patch(com_as(tracked->self, &IID_ID3DUserDefinedAnnotation), annotation);
     } else if (tracked->type == TYPE_ID3D12GraphicsCommandList) {
         thunks_patch(tracked->self, list);
     } else if (tracked->type == TYPE_ID3D12CommandQueue) {

@@ -1,4 +1,5 @@
 #include "d3d/modules.h"
+#include "capture/space.h"
 #include "os/atomic.h"
 
 #include <winternl.h>
@@ -27,7 +28,7 @@ typedef struct Notification {
 
 /* These change only under the loader's lock. */
 static const PEB *process_block;
-static const Export *wanted;
+static const Export *const *wanted;
 static Range ours;
 static Range runtime[MAX_RUNTIME_MODULES];
 static uint32_t runtime_count;
@@ -125,13 +126,15 @@ static void hook_export(char *module, const Export *export, bool is_runtime) {
     Function original = entry ? (Function)(uintptr_t)(module + *entry) : NULL;
     Function hook =
         original && redirect_count < MAX_REDIRECTS ? thunk_for(&export->method, original) : NULL;
+    if (original && !hook)
+        capture_note_fault(CAPTURE_FAULT_UNHOOKED);
     if (!hook)
         return;
     redirects[redirect_count++] = (Redirect){original, hook, module};
     const char *target = is_runtime ? within_reach(module, hook) : NULL;
-    if (target)
-        thunks_write(entry, &(DWORD){(DWORD)((uintptr_t)target - (uintptr_t)module)},
-                     sizeof(DWORD));
+    DWORD offset = (DWORD)((uintptr_t)target - (uintptr_t)module);
+    if (is_runtime && (!target || !thunks_write(entry, &offset, sizeof offset)))
+        capture_note_fault(CAPTURE_FAULT_UNHOOKED);
 }
 
 /* Returns whether it exports any of what we hook. */
@@ -145,15 +148,17 @@ static bool take_in(char *module, const UNICODE_STRING *path) {
         atomic_set32(&runtime_count, at == runtime_count ? at + 1 : runtime_count);
     }
     size_t before = redirect_count;
-    for (const Export *export = wanted; export->module; export ++)
-        if (is_named(path, export->module))
-            hook_export(module, export, is_runtime);
+    for (const Export *const *list = wanted; *list; list++)
+        for (const Export *export = *list; export->module; export ++)
+            if (is_named(path, export->module))
+                hook_export(module, export, is_runtime);
     return redirect_count > before;
 }
 
 static void redirect_imports(char *module, const UNICODE_STRING *path) {
+    (void)path;
     const IMAGE_DATA_DIRECTORY *directory = directory_of(module, IMAGE_DIRECTORY_ENTRY_IMPORT);
-    if (!directory->Size || modules_is_ours(module) || is_named(path, L"kernel32.dll"))
+    if (!directory->Size || modules_is_ours(module))
         return;
     for (const IMAGE_IMPORT_DESCRIPTOR *library =
              (const void *)(module + directory->VirtualAddress);
@@ -205,7 +210,7 @@ static void CALLBACK module_changed(ULONG reason, const void *data, void *contex
         redirect_imports(module->base, module->path);
 }
 
-void modules_start(HMODULE self, const Export *exports) {
+void modules_start(HMODULE self, const Export *const *exports) {
     process_block = ((PEB * (NTAPI *)(void)) win32_function(L"ntdll.dll", "RtlGetCurrentPeb"))();
     wanted = exports;
     ours = range_of(self);

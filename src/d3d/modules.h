@@ -10,8 +10,8 @@ typedef struct Export {
     Method method;
 } Export;
 
-/* Hooks the exports in the modules that are loaded, and in those that will be. */
-void modules_start(HMODULE self, const Export *exports);
+/* Hooks the lists of exports, which end in NULL, in the modules that are loaded or will be. */
+void modules_start(HMODULE self, const Export *const *exports);
 
 /* Keeps Direct3D's modules loaded, since our hooks and our objects point into them. */
 void modules_pin_runtime(void);

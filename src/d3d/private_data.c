@@ -1,6 +1,6 @@
 #include "d3d/private_data.h"
 #include "d3d/devices.h"
-#include "d3d/tracked.h"
+#include "d3d/references.h"
 #include "track/attributes.h"
 #include "track/names.h"
 
@@ -68,19 +68,19 @@ static uintptr_t on_set_name(const Call *call) {
     return result;
 }
 
-/* A texture is also a DXGI surface, and in Wine an object of the other Direct3D version. */
-static uintptr_t on_query_interface(const Call *call) {
-    uintptr_t result = call_original(call);
-    void *other = call_output(call, 2, result);
-    if (!other || other == call_pointer(call, 0))
-        return result;
-    if (com_as(other, &IID_IDXGIDeviceSubObject) == other ||
-        com_as(other, &IID_IDXGISurface) == other || com_as(other, &IID_IDXGIResource) == other)
-        private_data_hook(other, FAMILY_DXGI);
-    else if (com_as(other, &IID_ID3D11DeviceChild) == other ||
-             com_as(other, &IID_ID3D10DeviceChild) == other)
-        private_data_hook(other, FAMILY_CHILD);
-    return result;
+void private_data_hook_other(void *self) {
+    if (com_as(self, &IID_IDXGIDeviceSubObject) == self ||
+        com_as(self, &IID_IDXGISurface) == self || com_as(self, &IID_IDXGIResource) == self)
+        private_data_hook(self, FAMILY_DXGI);
+    else if (com_as(self, &IID_ID3D11DeviceChild) == self ||
+             com_as(self, &IID_ID3D10DeviceChild) == self)
+        private_data_hook(self, FAMILY_CHILD);
+}
+
+/* GetPrivateData gives the value out again, and a device that holds its own object has leaked. */
+static uintptr_t on_set_interface(const Call *call) {
+    references_follow_runtime(tracked_find_by_handle(call_pointer(call, 2)));
+    return call_original(call);
 }
 
 /* It gives the program a reference to the device, which has to be counted. */
@@ -89,38 +89,44 @@ static uintptr_t on_get_device(const Call *call) {
     const Tracked *tracked = tracked_find(call_pointer(call, 0), (Family)call->method->detail);
     bool returns_nothing = call->method->words == 2;
     void *given = call_output(call, call->method->words - 1U, returns_nothing ? S_OK : result);
-    if (given && tracked && tracked->device)
+    /* A Direct3D 12 swap chain gives its queue instead. */
+    Tracked *queue = given && !device_find(given)
+                         ? tracked_find(com_as(given, &IID_ID3D12CommandQueue), FAMILY_CHILD12)
+                         : NULL;
+    if (queue)
+        references_note_given(queue, given);
+    else if (given && tracked && tracked->device)
         device_note_given(tracked->device, given);
     return result;
 }
 
 #define SET_DATA(type, family)                                                                     \
     { SLOT(type, SetPrivateData), 4, on_set_private_data, family }
-#define QUERY                                                                                      \
-    { SLOT(IUnknown, QueryInterface), 3, on_query_interface }
+#define SET_INTERFACE(type)                                                                        \
+    { SLOT(type, SetPrivateDataInterface), 3, on_set_interface }
 #define SLOTS(type) SLOT(type, GetPrivateData), SLOT(type, SetPrivateDataInterface)
 
-/* A device's QueryInterface is hooked where its references are counted. */
 static const struct {
     size_t get_slot, set_interface_slot;
-    Method methods[4];
+    Method methods[5];
 } families[FAMILY_COUNT] = {
     [FAMILY_CHILD] = {SLOTS(ID3D11DeviceChild),
                       {SET_DATA(ID3D11DeviceChild, FAMILY_CHILD),
-                       QUERY,
                        {SLOT(ID3D11DeviceChild, GetDevice), 2, on_get_device, FAMILY_CHILD}}},
     [FAMILY_DEVICE10] = {SLOTS(ID3D10Device), {SET_DATA(ID3D10Device, FAMILY_DEVICE10)}},
     [FAMILY_DEVICE11] = {SLOTS(ID3D11Device), {SET_DATA(ID3D11Device, FAMILY_DEVICE11)}},
     [FAMILY_DEVICE12] = {SLOTS(ID3D12Object),
                          {SET_DATA(ID3D12Object, FAMILY_DEVICE12),
+                          SET_INTERFACE(ID3D12Object),
                           {SLOT(ID3D12Object, SetName), 2, on_set_name, FAMILY_DEVICE12}}},
     [FAMILY_CHILD12] = {SLOTS(ID3D12Object),
                         {SET_DATA(ID3D12Object, FAMILY_CHILD12),
+                         SET_INTERFACE(ID3D12Object),
                          {SLOT(ID3D12Object, SetName), 2, on_set_name, FAMILY_CHILD12},
                          {SLOT(ID3D12DeviceChild, GetDevice), 3, on_get_device, FAMILY_CHILD12}}},
     [FAMILY_DXGI] = {SLOTS(IDXGIObject),
                      {SET_DATA(IDXGIObject, FAMILY_DXGI),
-                      QUERY,
+                      SET_INTERFACE(IDXGIObject),
                       {SLOT(IDXGIDeviceSubObject, GetDevice), 3, on_get_device, FAMILY_DXGI}}},
     [FAMILY_DXGI_DEVICE] = {SLOTS(IDXGIObject), {SET_DATA(IDXGIObject, FAMILY_DXGI_DEVICE)}},
 };

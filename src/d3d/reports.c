@@ -6,6 +6,8 @@
 #include "track/messages.h"
 #include "track/scope.h"
 
+#include <stdlib.h>
+
 #define LIVE_ID "GPUNAMES-live"
 
 enum {
@@ -21,33 +23,46 @@ void report_event(ObjectEvent event, const Object *object) {
     text_free(&text);
 }
 
-/* One that had no reference is only being kept by Direct3D. Releasing it again could destroy it,
- * with parts of Direct3D shut down already, so there the added reference stays. */
-static uint64_t read_references(IUnknown *self) {
-    return IUnknown_AddRef(self) > 1 ? IUnknown_Release(self) : 0;
+/* No other object is called: the program may have released it, and its device may be freed. */
+static uint64_t references_to(const Tracked *tracked) {
+    if (types[tracked->type].role != CAPTURE_ROLE_DEVICE)
+        return tracked->held.count;
+    IUnknown_AddRef((IUnknown *)tracked->self);
+    return IUnknown_Release((IUnknown *)tracked->self);
+}
+
+static void report_live(const Tracked *tracked, bool prints) {
+    uint64_t references = references_to(tracked);
+    attribute_add(tracked->object, CAPTURE_BLOCK_REFERENCES, &references, sizeof references);
+    Text text = {0};
+    text_append_string(&text, "live ");
+    object_describe(tracked->object, &text);
+    text_printf(&text, ", refcount %u", (unsigned)references);
+    message_record_own(CAPTURE_SEVERITY_WARNING, LIVE_ID, tracked->object, text_string(&text));
+    if (prints)
+        os_say("%s [" LIVE_ID "]", text_string(&text));
+    text_free(&text);
 }
 
 void report_live_objects(void) {
-    static const Object *objects[MOST_REPORTED];
-    size_t count = scope_list_remaining(D3D_SCOPE, objects, MOST_REPORTED);
+    const Object *none;
+    size_t count = scope_list_remaining(D3D_SCOPE, &none, 0);
+    const Object **objects = count ? malloc(count * sizeof(Object *)) : NULL;
+    if (!objects)
+        return;
+    scope_list_remaining(D3D_SCOPE, objects, count);
     size_t printed =
         capture_header->options & CAPTURE_OPTION_LOG ? MOST_REPORTED : PRINTED_WITHOUT_LOG;
-    Text text = {0};
-    for (size_t i = 0; i < count && i < MOST_REPORTED; i++) {
+    size_t held = 0;
+    for (size_t i = 0; i < count; i++) {
         const Tracked *tracked = tracked_of(objects[i]);
-        if (!tracked)
+        if (!tracked || objects[i]->object.flags & CAPTURE_OBJECT_RELEASED)
             continue;
-        uint64_t references = read_references(tracked->self);
-        attribute_add(tracked->object, CAPTURE_BLOCK_REFERENCES, &references, sizeof references);
-        text_clear(&text);
-        text_append_string(&text, "live ");
-        object_describe(tracked->object, &text);
-        text_printf(&text, ", refcount %u", (unsigned)references);
-        message_record_own(CAPTURE_SEVERITY_WARNING, LIVE_ID, tracked->object, text_string(&text));
-        if (i < printed)
-            os_say("%s [" LIVE_ID "]", text_string(&text));
+        if (held < MOST_REPORTED)
+            report_live(tracked, held < printed);
+        held++;
     }
-    if (count > printed)
-        os_say("%zu more objects are live; gpunames leaks lists them", count - printed);
-    text_free(&text);
+    if (held > printed)
+        os_say("%zu more objects are live; gpunames leaks lists them", held - printed);
+    free(objects);
 }

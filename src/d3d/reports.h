@@ -8,7 +8,8 @@
 /* The observer for the log setting. */
 ObjectObserver report_event;
 
-/* Only while the process is exiting, when no other thread runs. */
+/* Lists what the program still holds. Only while the process is exiting, when no other thread runs.
+ */
 void report_live_objects(void);
 
 #endif

@@ -14,6 +14,10 @@ static void set_texture(ObjectInfo *info, CaptureShape *shape, CaptureShape foun
     set_size(info, formats_packed_size(format, shape));
 }
 
+static void note_tiling(ObjectInfo *info, UINT misc_flags) {
+    info->flags |= misc_flags & D3D11_RESOURCE_MISC_TILED ? CAPTURE_OBJECT_SPARSE : 0;
+}
+
 /* Direct3D 10 and 11 share these descriptions, but for a field at the end of a buffer's. */
 typedef union Description {
     D3D11_BUFFER_DESC buffer;
@@ -57,6 +61,7 @@ void resources_describe(void *self, Type type, ObjectInfo *info, CaptureShape *s
         found = get_description(self, type == TYPE_ID3D10Buffer ? slot_10 : slot);
         info->usage = found.buffer.BindFlags;
         set_size(info, found.buffer.ByteWidth);
+        note_tiling(info, found.buffer.MiscFlags);
     } else if (type == TYPE_ID3D10Texture1D || type == TYPE_ID3D11Texture1D) {
         found = get_description(self, type == TYPE_ID3D10Texture1D ? slot_10 : slot);
         set_texture(
@@ -69,12 +74,14 @@ void resources_describe(void *self, Type type, ObjectInfo *info, CaptureShape *s
                     (CaptureShape){found.plane.Width, found.plane.Height, 1, found.plane.ArraySize,
                                    found.plane.MipLevels, found.plane.SampleDesc.Count},
                     found.plane.Format, found.plane.BindFlags);
+        note_tiling(info, found.plane.MiscFlags);
     } else if (type == TYPE_ID3D10Texture3D || type == TYPE_ID3D11Texture3D) {
         found = get_description(self, type == TYPE_ID3D10Texture3D ? slot_10 : slot);
         set_texture(info, shape,
                     (CaptureShape){found.volume.Width, found.volume.Height, found.volume.Depth, 1,
                                    found.volume.MipLevels, 1},
                     found.volume.Format, found.volume.BindFlags);
+        note_tiling(info, found.volume.MiscFlags);
     } else if (type == TYPE_ID3D12Resource) {
         describe_resource_12(self, info, shape);
     } else if (type == TYPE_ID3D12Heap) {

@@ -4,8 +4,7 @@
 
 static uintptr_t on_present(const Call *call) {
     uintptr_t result = call_original(call);
-    if (!((UINT)call->words[2] & DXGI_PRESENT_TEST) &&
-        (HRESULT)result != DXGI_ERROR_WAS_STILL_DRAWING)
+    if (!((UINT)call->words[2] & DXGI_PRESENT_TEST) && SUCCEEDED((HRESULT)result))
         tracker_end_frame();
     return result;
 }
@@ -43,21 +42,23 @@ void swapchains_track(void *made, Device *device, const void *caller) {
     if (!swapchain)
         return;
     thunks_patch(swapchain->self, first);
-    void *later = com_as(made, &IID_IDXGISwapChain1);
-    if (later)
-        thunks_patch(later, second);
+    thunks_patch(com_as(made, &IID_IDXGISwapChain1), second);
 }
 
 /* It is given a device, or in Direct3D 12 a queue. */
 static uintptr_t on_create_swapchain(const Call *call) {
     uintptr_t result = call_original(call);
     void *made = call_output(call, call->method->words - 1U, result);
-    Device *device = device_find(call_pointer(call, 1));
+    Device *device = made ? device_of(call_pointer(call, 1)) : NULL;
     const Tracked *queue =
         made && !device
             ? tracked_find(com_as(call_pointer(call, 1), &IID_ID3D12CommandQueue), FAMILY_CHILD12)
             : NULL;
-    swapchains_track(made, queue ? queue->device : device, call->caller);
+    device = queue ? queue->device : device;
+    /* It is for a device that we have missed. */
+    if (made && !device && tracked_start())
+        capture_note_fault(CAPTURE_FAULT_UNHOOKED);
+    swapchains_track(made, device, call->caller);
     return result;
 }
 
@@ -70,10 +71,6 @@ void swapchains_hook_factory(void *factory) {
         {SLOT(IDXGIFactory2, CreateSwapChainForComposition), 5, on_create_swapchain},
         {0},
     };
-    void *self = com_as(factory, &IID_IDXGIFactory);
-    if (self)
-        thunks_patch(self, first);
-    self = com_as(factory, &IID_IDXGIFactory2);
-    if (self)
-        thunks_patch(self, second);
+    thunks_patch(com_as(factory, &IID_IDXGIFactory), first);
+    thunks_patch(com_as(factory, &IID_IDXGIFactory2), second);
 }

@@ -44,8 +44,8 @@ static Word dispatch(const Hook *hook, const Word *words, const void *caller) {
     TIMES_16(F, n, 0x8) TIMES_16(F, n, 0x9) TIMES_16(F, n, 0xa) TIMES_16(F, n, 0xb) \
     TIMES_16(F, n, 0xc) TIMES_16(F, n, 0xd) TIMES_16(F, n, 0xe) TIMES_16(F, n, 0xf)
 
-/* Every class has its own QueryInterface, GetDevice and SetPrivateData: two to four words. */
-#define POOLS(F) F(1, SOME) F(2, MANY) F(3, MANY) F(4, MANY) F(5, SOME) F(6, SOME) F(7, SOME) \
+/* Every class has its own methods of IUnknown, GetDevice and SetPrivateData: one to four words. */
+#define POOLS(F) F(1, MANY) F(2, MANY) F(3, MANY) F(4, MANY) F(5, SOME) F(6, SOME) F(7, SOME) \
     F(8, FEW) F(9, FEW) F(10, FEW) F(11, FEW) F(12, FEW)
 
 #define DEFINE_THUNK(n, index) \
@@ -159,6 +159,8 @@ static void patch_slot(Function *slot, const Method *method) {
 }
 
 void thunks_patch(const void *object, const Method *methods) {
+    if (!object)
+        return;
     Function *table = *(Function *const *)object;
     for (const Method *method = methods; method && method->words; method++)
         if (!modules_is_ours((const void *)(uintptr_t)table[method->slot]))

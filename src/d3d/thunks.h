@@ -8,6 +8,10 @@
 /* How many words a UINT64 argument takes. */
 #define WORDS_64 (8 / sizeof(void *))
 
+enum {
+    THUNK_MAX_WORDS = 12
+};
+
 typedef void (*Function)(void);
 
 typedef struct Call {
@@ -32,17 +36,18 @@ static inline void *call_pointer(const Call *call, size_t index) {
     return (void *)call->words[index];
 }
 
-/* What the call wrote through its argument, if it succeeded; else NULL. */
+/* What the call wrote through its argument, if it succeeded; else NULL. S_FALSE says that the
+ * arguments were only checked; a swap chain is also made with DXGI_STATUS_OCCLUDED. */
 static inline void *call_output(const Call *call, size_t index, uintptr_t result) {
     void **output = call_pointer(call, index);
-    return (HRESULT)result == S_OK && output ? *output : NULL;
+    return SUCCEEDED((HRESULT)result) && (HRESULT)result != S_FALSE && output ? *output : NULL;
 }
 
 /* The entry point that runs the method's handler for calls from the program, and goes straight to
  * the original for Direct3D's own and ours. NULL when there are no more. Thread-safe. */
 Function thunk_for(const Method *method, Function original);
 
-/* Hooks the methods in the object's table, unless they are hooked. Thread-safe. */
+/* Hooks the methods in the object's table, unless they are hooked or it is NULL. Thread-safe. */
 void thunks_patch(const void *object, const Method *methods);
 
 /* Writes to memory that may be read-only. */

@@ -2,6 +2,7 @@
 #include "d3d/devices.h"
 #include "d3d/modules.h"
 #include "d3d/private_data.h"
+#include "d3d/references.h"
 #include "d3d/reports.h"
 
 #include <stdlib.h>
@@ -19,7 +20,11 @@ bool tracked_start(void) {
     modules_pin_runtime();
     if (settings.log)
         objects_observe(report_event);
-    return tracker_start(&direct3d, &settings);
+    /* Hooking may have failed before there was a capture to say so. */
+    uint32_t earlier_faults = atomic_get32(&capture_header->faults);
+    bool is_started = tracker_start(&direct3d, &settings);
+    atomic_or32(&capture_header->faults, earlier_faults);
+    return is_started;
 }
 
 static ULONG WINAPI add_reference(IUnknown *self) {
@@ -72,10 +77,28 @@ Tracked *tracked_find(void *self, Family family) {
     return attached->lpVtbl->Release == release ? (Tracked *)attached : NULL;
 }
 
+Tracked *tracked_find_child(void *self) {
+    static const struct {
+        const GUID *iid;
+        Family family;
+    } bases[] = {{&IID_ID3D11DeviceChild, FAMILY_CHILD},
+                 {&IID_ID3D10DeviceChild, FAMILY_CHILD},
+                 {&IID_ID3D12DeviceChild, FAMILY_CHILD12},
+                 {&IID_IDXGIDeviceSubObject, FAMILY_DXGI}};
+    Tracked *tracked = self ? tracked_find_by_handle(self) : NULL;
+    for (size_t i = 0; !tracked && i < sizeof bases / sizeof *bases; i++) {
+        void *base = com_as(self, bases[i].iid);
+        if (base)
+            return tracked_find(base, bases[i].family);
+    }
+    return tracked;
+}
+
 Tracked *tracked_add(void *self, Type type, Device *device, ObjectInfo info, bool *is_new) {
     static IUnknownVtbl methods = {query_interface, add_reference, release};
     Family family = types[type].family;
     private_data_hook(self, family);
+    references_hook(self);
     Tracked *tracked = tracked_find(self, family);
     *is_new = false;
     if (tracked)
@@ -85,7 +108,16 @@ Tracked *tracked_add(void *self, Type type, Device *device, ObjectInfo info, boo
         capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
         return NULL;
     }
-    *tracked = (Tracked){{&methods}, 1, {release_companion}, NULL, self, type, device};
+    /* A protected session is the one object of Direct3D 12 that others hand out again. */
+    bool is_our_count = info.flags & CAPTURE_OBJECT_IMPLICIT ||
+                        (family == FAMILY_CHILD12 && type != TYPE_ID3D12ProtectedResourceSession);
+    *tracked = (Tracked){.unknown = {&methods},
+                         .references = 1,
+                         .companion = {release_companion},
+                         .self = self,
+                         .type = type,
+                         .device = device,
+                         .held = {.is_our_count = is_our_count}};
     info.key = (ObjectKey){(uintptr_t)self, (uint16_t)type, D3D_SCOPE};
     Object *object = object_create_once(&info);
     tracked->object = object;

@@ -8,6 +8,14 @@
 #include "d3d/types.h"
 #include "track/queue.h"
 
+/* The program's references to it. The lock of its shard of the index guards them. */
+typedef struct Held {
+    ULONG count;
+    uint32_t calls; /* of AddRef and Release that have not returned */
+    bool calls_overlap;
+    bool is_our_count; /* and not the one that those calls return */
+} Held;
+
 typedef struct Tracked {
     IUnknown unknown;
     LONG references;
@@ -18,6 +26,7 @@ typedef struct Tracked {
     struct Device *device; /* its own, if it is one; NULL if it is not known */
     LabelList labels;      /* of a command list or deferred context */
     TrackedQueue *queue;   /* of a queue or immediate context */
+    Held held;
 } Tracked;
 
 /* Pointers are unique in a process, so all objects share one scope. */
@@ -34,6 +43,8 @@ Tracked *tracked_add(void *self, Type type, struct Device *device, ObjectInfo in
 
 /* From any of its interfaces, which is of that family. NULL if it is not tracked. */
 Tracked *tracked_find(void *self, Family family);
+/* The same where the family is not known, for an object that is no device. */
+Tracked *tracked_find_child(void *self);
 /* From the interface of its own type alone. */
 Tracked *tracked_find_by_handle(const void *self);
 

@@ -6,7 +6,7 @@ import struct
 import zipfile
 
 from browser import drive_report
-from harness import BUILD, PREFIX, SOURCE, Case, column, select, strict_json
+from harness import BUILD, PREFIX, SHARED, SOURCE, Case, column, select, strict_json
 from wine import D3D, GPUNAMES_EXE, PROGRAMS, WINDOWS, WineCase, wine
 
 VERSIONS = ("10", "10.1", "11", "12")
@@ -90,9 +90,66 @@ class EveryVersion(WineCase):
                          parent=swapchain["id"], inferred_name="Screen (image 0)")
 
 
+class WhoHoldsIt(WineCase):
+    def leaks(self):
+        return sorted((row["name"], row["state"]) for row in self.query("leaks"))
+
+    def test_what_is_left_bound_is_no_leak_and_is_not_called_at_exit(self):
+        for version in "10", "11":
+            with self.subTest(version):
+                done = self.d3d(version, "left_bound", flags=CLEAN, env={"WINEDEBUG": "-all,+seh"})
+                self.assertEqual(done.stdout, "device 0\n")
+                self.assertNotRegex(done.stderr, "c0000005|GPUNAMES-live")
+                self.assertEqual(set(column(self.objects(), "state")), {"destroyed"})
+
+    def test_what_only_a_leak_keeps_is_no_leak(self):
+        for version, kept in ("10", "texture"), ("11", "buffer"), ("12", "queue"):
+            for end in [], ["abruptly"]:
+                with self.subTest(version=version, end=end):
+                    done = self.d3d(version, "one_leak_keeps_others", *end)
+                    self.assertEqual(self.leaks(), [("forgotten", "leaked")])
+                    self.assertEqual(done.stderr.count("GPUNAMES-live"), 0 if end else 1)
+                    self.one(self.objects(), name=kept, state="live", released=True)
+
+    def test_what_is_handed_out_again_can_leak(self):
+        for version in "10", "11":
+            with self.subTest(version):
+                self.d3d(version, "gets_back")
+                self.assertEqual(self.leaks(),
+                                 [(name, "leaked") for name in ("buffer", "state", "texture")])
+
+    def test_a_forgotten_context_is_the_leak(self):
+        self.d3d("11", "forgets_context")
+        self.assertEqual(self.leaks(), [("context", "leaked")])
+
+    def test_other_ways_to_leak_one_object(self):
+        for version, scenario in ("12", "device_holds_its_object"), ("11", "asks_for_a_context_only"):
+            with self.subTest(scenario):
+                self.d3d(version, scenario)
+                self.assertEqual(self.leaks(), [("forgotten", "leaked")])
+
+    def test_threads_count_and_name_one_object(self):
+        for version in "11", "12":
+            with self.subTest(version):
+                self.d3d(version, "shared_object")
+                self.one(self.query("leaks"), name="odd", state="leaked", references=5)
+
+    def test_a_dll_can_still_free_everything_after_the_exit_report(self):
+        # Wine itself hangs if its command stream thread is gone when a device ends.
+        done = self.record(PROGRAMS / "engine_host.exe", flags=CLEAN,
+                           env=wine() | {"WINE_D3D_CONFIG": "csmt=0"})
+        self.assertEqual(done.stdout, "device 0\n")
+
+
 class Particulars(WineCase):
     def tree(self):
         return [(row["kind"], "/".join(row["path"]), row["count"]) for row in self.query("labels")]
+
+    def on_fake(self, scenario, **options):
+        for path in (D3D, PROGRAMS / "liblate_plugin.dll", PROGRAMS / "fake/d3d12.dll"):
+            shutil.copy(path, self.folder)
+        self.record("d3d.exe", "12", scenario, **options,
+                    env=wine() | {"WINEDLLOVERRIDES": "d3d12=n;winedbg.exe="})
 
     def test_destruction_is_the_real_one_and_views_infer_names(self):
         self.d3d("11", "real_destruction", flags=CLEAN)
@@ -142,11 +199,32 @@ class Particulars(WineCase):
         self.assertTrue(self.objects(type="VkDeviceMemory"))
 
     def test_later_device_interfaces(self):
-        for path in (D3D, PROGRAMS / "liblate_plugin.dll", PROGRAMS / "fake/d3d12.dll"):
-            shutil.copy(path, self.folder)
-        self.record("d3d.exe", "12", "later_interface", flags=CLEAN,
-                    env=wine() | {"WINEDLLOVERRIDES": "d3d12=n;winedbg.exe="})
+        self.on_fake("later_interface", flags=CLEAN)
         self.one(self.objects(), name="from the future", size=640, state="destroyed")
+
+    def test_devices_from_a_factory_on_two_adapters_of_one_model(self):
+        self.on_fake("devices_from_a_factory")
+        self.assertEqual(column(self.query("leaks"), "name"), ["forgotten"] * 3)
+        heaps = select(self.query("memory"), kind="heap")
+        self.assertEqual([heap["peak"] for heap in heaps if heap["peak"]], [1280, 640])
+
+    def test_address_space_is_no_memory(self):
+        for version, scenario in ("11", "tiled"), ("12", "reserved"):
+            with self.subTest(version):
+                self.assertRegex(self.d3d(version, scenario).stderr, "2 objects leaked, 4.00 KiB")
+                self.one(self.query("memory"), kind="total", bytes=1 << 12)
+
+    def test_null_arguments_get_direct3ds_own_answer(self):
+        done = self.d3d("11", "null_arguments", flags=CLEAN)
+        self.assertEqual(done.stdout, self.windows(D3D, "11", "null_arguments").stdout)
+
+    def test_threads_share_a_queue(self):
+        self.d3d("12", "shared_queue")
+        self.assertEqual(self.tree(), [("queue", "Mark", 60000), ("command", "Region", 60000)])
+
+    def test_threads_share_a_protected_context(self):
+        self.d3d("11", "shared_context", flags=CLEAN)
+        self.assertEqual(self.tree(), [("command", "Mark", 60000)])
 
     def test_log_goes_to_standard_error_and_the_debugger(self):
         done = self.d3d("11", "leak", flags=["--log"],
@@ -163,6 +241,15 @@ class Particulars(WineCase):
         self.d3d("11", "starts_child", "leak")
         self.assertEqual(column(self.query("leaks"), "name"), ["lost"])
         self.assertEqual(len(set(column(self.objects(), "pid"))), 2)
+
+    def test_children_are_followed_however_they_are_started(self):
+        ways = ["as_user", "by_name", "shell", "suspended", "without_settings"]
+        self.d3d("11", "starts_children", *ways)
+        self.assertEqual(sorted(column(self.query("leaks"), "name")), ways)
+
+    def test_a_missed_device_is_not_clean(self):
+        done = self.d3d("11", "device_past_the_hooks", flags=CLEAN, status=23)
+        self.assertIn("part of Direct3D could not be hooked", done.stderr)
 
     def test_arguments_arrive_as_given_also_after_the_word_wine(self):
         words = ["two words", 'a "quote"', "slash\\", "end slash\\", ""]
@@ -233,8 +320,17 @@ class OnWindows(WineCase):
         self.assert_one_line(self.record(arm, status=126), "neither 32-bit nor 64-bit x86")
         self.assertIn("neither 32-bit", self.exe("run", arm, status=126).stderr)
         narrow = WINDOWS / "lib/gpunames/gpunames-start32.exe"
-        self.assertIn("32-bit", self.record(narrow, env=wine(), status=None).stderr)
-        self.assertIn("32-bit", self.exe("run", narrow, status=None).stderr)
+        windows = self.folder / "only 64/drive_c/windows"
+        (windows / "system32").mkdir(parents=True)
+        shutil.copy(D3D, windows / "system32/kernel32.dll")
+        refusal = "32-bit Windows program, and this system runs only 64-bit ones"
+        done = self.record(narrow, env={"WINEPREFIX": str(self.folder / "only 64")}, status=126)
+        self.assert_one_line(done, refusal)
+        # Where Wine has its 32-bit part, the starter runs and says how it is used.
+        has_32 = (SHARED / "wine/drive_c/windows/syswow64/kernel32.dll").exists()
+        for done in (self.record(narrow, env=wine(), status=None),
+                     self.exe("run", narrow, status=None)):
+            self.assertIn("usage: gpunames-start" if has_32 else refusal, done.stderr)
 
 
 class Parts(Case):

@@ -10,6 +10,13 @@ COMPILER = ["i686-w64-mingw32-gcc", "-DCOBJMACROS", "-I", SOURCE / "src"]
 METHOD = re.compile(r"\{ ?\(__builtin_offsetof \((\w+), (\w+)\) / sizeof\(void \*\)\), "
                     r"(\d+)( \+ \(8 / sizeof\(void \*\)\))?, on_")
 EXPORT = re.compile(r'\.dll", "(\w+)", \{ ?0, (\d+), on_')
+LATER_ENTRY = re.compile(r"LATER_ENTRY\((ID3D\w+), (\w+), (\d+), (\d+)( \+ WORDS_64)?")
+# What mingw-w64 does not declare. Microsoft does not document the second; Wine has it thus.
+UNDECLARED = """
+HRESULT WINAPI D3D12GetInterface(REFCLSID, REFIID, void **);
+LONG NTAPI NtCreateUserProcess(HANDLE *, HANDLE *, ACCESS_MASK, ACCESS_MASK, void *, void *, ULONG,
+                               ULONG, void *, void *, void *);
+"""
 
 
 class HookTables(Case):
@@ -21,10 +28,11 @@ class HookTables(Case):
                  for table, method, words, has_64 in METHOD.findall(sources)]
         hooks += [(name, int(words)) for name, words in EXPORT.findall(sources)]
         later = (SOURCE / "src/d3d/later_methods.def").read_text().count("\nLATER_METHOD(")
+        later += len(LATER_ENTRY.findall((SOURCE / "src/d3d/entry_points.c").read_text()))
         self.assertEqual(len(hooks) + later, len(re.findall(r", on_\w+ ?[,}]", sources)))
         # A __stdcall function's symbol ends in the bytes that it pops.
         (self.folder / "probe.c").write_text(
-            '#include "d3d/com.h"\n#include <d3d11on12.h>\n' + "".join(
+            '#include "d3d/com.h"\n#include <d3d11on12.h>\n' + UNDECLARED + "".join(
                 f"__typeof__({function}) hook{i}; void *use{i} = hook{i};\n"
                 for i, (function, _) in enumerate(hooks)))
         assembly = self.execute(*COMPILER, "-S", "-o", "-", "probe.c").stdout
@@ -36,6 +44,7 @@ class HookTables(Case):
         header = Path("/usr/include/directx/d3d12.h").read_text()
         table = (SOURCE / "src/d3d/later_methods.def").read_text()
         rows = re.findall(r"^LATER_METHOD\((\w+), (\w+), (\d+), (\d+)( \+ WORDS_64)?", table, re.M)
+        rows += LATER_ENTRY.findall((SOURCE / "src/d3d/entry_points.c").read_text())
         self.assertGreater(len(rows), 20)
         for maker, method, slot, words, has_64 in rows:
             body = re.search(rf"struct {maker}Vtbl(.*?)END_INTERFACE", header, re.S)[1]

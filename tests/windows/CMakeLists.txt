@@ -6,13 +6,20 @@ add_compile_options(-gdwarf-4 -Wno-unused-parameter)
 add_compile_definitions(GPUNAMES_PROFILE)
 
 add_executable(d3d main.c api10.c api11.c api12.c scenarios.c scenarios11.c scenarios12.c
-               "${PROJECT_SOURCE_DIR}/bench/direct3d.c")
+               children.c references.c threads.c "${PROJECT_SOURCE_DIR}/bench/direct3d.c")
 target_compile_definitions(d3d PRIVATE COBJMACROS)
 target_link_libraries(d3d PRIVATE d3d11 dxgi dxguid uuid gpunames::header)
 
 # It imports Direct3D 12, and is itself loaded late.
 add_library(late_plugin MODULE plugin.c)
 target_link_libraries(late_plugin PRIVATE d3d12)
+
+add_library(engine SHARED engine.c)
+target_compile_definitions(engine PRIVATE COBJMACROS)
+target_link_libraries(engine PRIVATE d3d11)
+add_executable(engine_host engine.c)
+target_compile_definitions(engine_host PRIVATE HOST)
+target_link_libraries(engine_host PRIVATE engine)
 
 add_executable(header_cpp header.cpp)
 target_link_libraries(header_cpp PRIVATE d3d11 gpunames::header vulkan_headers)

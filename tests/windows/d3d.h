@@ -52,6 +52,12 @@ void scenario_register(const char *name, void (*run)(void));
     }                                                                                              \
     static void name(void)
 
+IDXGISwapChain1 *make_swapchain(IUnknown *presenter);
+/* With a reference added. */
+ID3D11DeviceContext *immediate_context(void);
 D3D12_RESOURCE_DESC buffer_description_12(UINT size);
+ID3D12GraphicsCommandList *make_list_12(ID3D12CommandAllocator **allocator);
+/* Waits for the queue's work, by signalling that value. */
+void finish_12(ID3D12CommandQueue *queue, ID3D12Fence *fence, UINT64 value);
 
 #endif

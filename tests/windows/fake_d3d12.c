@@ -1,4 +1,5 @@
-/* A d3d12.dll whose device answers to every version, and has the last of its creating methods. */
+/* A d3d12.dll whose device answers to every version, and has the last of its creating methods.
+ * It also has a device factory, and any number of adapters. */
 #include <initguid.h>
 
 #include <d3d12.h>
@@ -12,9 +13,10 @@ typedef struct Object {
     LONG references;
     IUnknown *attached;
     D3D12_RESOURCE_DESC description;
+    DWORD adapter;
 } Object;
 
-static Function device_table[80], resource_table[16];
+static Function device_table[80], resource_table[16], factory_table[10];
 
 static ULONG WINAPI add_reference(Object *self) {
     return (ULONG)++self->references;
@@ -31,10 +33,12 @@ static ULONG WINAPI release(Object *self) {
 
 static HRESULT WINAPI query(Object *self, const GUID *iid, void **out) {
     const unsigned long device_10 = 0x517f8718;
+    const unsigned long device_factory = 0x61f307d3;
     *out = NULL;
     if (self->table == device_table
             ? !IsEqualGUID(iid, &IID_ID3D12Device) && iid->Data1 != device_10
-            : !IsEqualGUID(iid, &IID_ID3D12Resource))
+        : self->table == factory_table ? iid->Data1 != device_factory
+                                       : !IsEqualGUID(iid, &IID_ID3D12Resource))
         return E_NOINTERFACE;
     add_reference(*out = self);
     return S_OK;
@@ -77,10 +81,31 @@ static HRESULT WINAPI create_resource(Object *self, void *heap, int flags,
     return count == 77 ? S_OK : E_INVALIDARG;
 }
 
+static LUID *WINAPI get_adapter_id(Object *self, LUID *out) {
+    *out = (LUID){.LowPart = self->adapter};
+    return out;
+}
+
 HRESULT WINAPI D3D12CreateDevice(IUnknown *adapter, D3D_FEATURE_LEVEL level, REFIID iid,
                                  void **device) {
+    device_table[43] = (Function)get_adapter_id;
     device_table[76] = (Function)create_resource;
     resource_table[10] = (Function)describe;
-    *device = make(device_table);
+    Object *made = *device = make(device_table);
+    made->adapter = (DWORD)(uintptr_t)adapter;
+    return S_OK;
+}
+
+static HRESULT WINAPI create_device(Object *self, IUnknown *adapter, D3D_FEATURE_LEVEL level,
+                                    REFIID iid, void **device) {
+    return D3D12CreateDevice(adapter, level, iid, device);
+}
+
+HRESULT WINAPI D3D12GetInterface(REFCLSID class, REFIID iid, void **out);
+
+HRESULT WINAPI D3D12GetInterface(REFCLSID class, REFIID iid, void **out) {
+    if (!factory_table[9])
+        factory_table[9] = (Function)create_device;
+    *out = make(factory_table);
     return S_OK;
 }

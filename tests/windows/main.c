@@ -3,7 +3,7 @@
 #include "d3d.h"
 
 enum {
-    MAX_SCENARIOS = 64
+    MAX_SCENARIOS = 128
 };
 
 static struct {

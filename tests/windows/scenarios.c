@@ -88,7 +88,7 @@ SCENARIO(terminated) {
     TerminateProcess(GetCurrentProcess(), 9);
 }
 
-SCENARIO(presents) {
+IDXGISwapChain1 *make_swapchain(IUnknown *presenter) {
     HWND window =
         CreateWindowA("static", "d3d", WS_OVERLAPPEDWINDOW, 0, 0, 200, 200, NULL, NULL, NULL, NULL);
     IDXGIFactory2 *factory;
@@ -102,10 +102,16 @@ SCENARIO(presents) {
                                          2,
                                          .SwapEffect = api == &api12 ? DXGI_SWAP_EFFECT_FLIP_DISCARD
                                                                      : DXGI_SWAP_EFFECT_DISCARD};
-    IUnknown *presenter = api->presenter();
     IDXGISwapChain1 *swapchain;
     CHECK(IDXGIFactory2_CreateSwapChainForHwnd(factory, presenter, window, &description, NULL, NULL,
                                                &swapchain));
+    release(factory);
+    return swapchain;
+}
+
+SCENARIO(presents) {
+    IUnknown *presenter = api->presenter();
+    IDXGISwapChain1 *swapchain = make_swapchain(presenter);
     GPUNAMES_NAME(device, swapchain, "Screen");
     const GUID *buffer_iid = api == &api12   ? &IID_ID3D12Resource
                              : api == &api11 ? &IID_ID3D11Texture2D
@@ -115,12 +121,12 @@ SCENARIO(presents) {
         CHECK(IDXGISwapChain1_GetBuffer(swapchain, 0, buffer_iid, &buffer));
         release(buffer);
         CHECK(IDXGISwapChain1_Present(swapchain, 0, DXGI_PRESENT_TEST));
+        EXPECT(FAILED(IDXGISwapChain1_Present(swapchain, 5, 0)));
         CHECK(frame ? IDXGISwapChain1_Present(swapchain, 0, 0)
                     : IDXGISwapChain1_Present1(swapchain, 0, 0, &(DXGI_PRESENT_PARAMETERS){0}));
     }
     printf("swap chain %lu\n", release(swapchain));
     release(presenter);
-    release(factory);
 }
 
 /* Starts itself with its arguments, and does not wait. */

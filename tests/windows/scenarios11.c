@@ -2,7 +2,7 @@
 
 #define DEVICE ((ID3D11Device *)device)
 
-static ID3D11DeviceContext *immediate_context(void) {
+ID3D11DeviceContext *immediate_context(void) {
     ID3D11DeviceContext *context;
     ID3D11Device_GetImmediateContext(DEVICE, &context);
     return context;
@@ -100,4 +100,35 @@ SCENARIO(many_types_11) {
     for (int i = 0; i < 9; i++)
         release(named(made[i], types[i]));
     release(target);
+}
+
+/* Wine has no tiled resources, but keeps the flag in the description. */
+SCENARIO(tiled) {
+    D3D11_BUFFER_DESC description = {.ByteWidth = 1 << 20,
+                                     .BindFlags = D3D11_BIND_VERTEX_BUFFER,
+                                     .MiscFlags = D3D11_RESOURCE_MISC_TILED};
+    ID3D11Buffer *buffer;
+    CHECK(ID3D11Device_CreateBuffer(DEVICE, &description, NULL, &buffer));
+    named(buffer, "reserved");
+    named(api->make_buffer(1 << 12), "committed");
+}
+
+/* Direct3D takes or refuses each of these, and prints what it returned. */
+SCENARIO(null_arguments) {
+    ID3D11DeviceContext *context = immediate_context();
+    ID3DUserDefinedAnnotation *annotation = query(context, &IID_ID3DUserDefinedAnnotation);
+    ID3DUserDefinedAnnotation_BeginEvent(annotation, NULL);
+    ID3DUserDefinedAnnotation_SetMarker(annotation, NULL);
+    for (int i = 0; i < 2; i++)
+        ID3DUserDefinedAnnotation_EndEvent(annotation);
+    ID3D11DeviceContext_OMGetRenderTargets(context, 1, NULL, NULL);
+    ID3D11CommandList *list = NULL;
+    ID3D11ShaderResourceView *view;
+    printf("%lx\n", ID3D11Device_CreateShaderResourceView(DEVICE, NULL, NULL, &view));
+    printf("%lx\n", ID3D11DeviceContext_FinishCommandList(context, FALSE, &list));
+    printf("%lx\n", ID3D11DeviceContext_SetPrivateData(context, &name_guid, 8, NULL));
+    printf("%lx\n", D3D11CreateDevice(NULL, D3D_DRIVER_TYPE_HARDWARE, NULL, 0, NULL, 0,
+                                      D3D11_SDK_VERSION, NULL, NULL, NULL));
+    release(annotation);
+    release(context);
 }

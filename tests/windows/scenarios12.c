@@ -27,16 +27,27 @@ SCENARIO(placed) {
     release(heap);
 }
 
+ID3D12GraphicsCommandList *make_list_12(ID3D12CommandAllocator **allocator) {
+    ID3D12GraphicsCommandList *list;
+    const D3D12_COMMAND_LIST_TYPE direct = D3D12_COMMAND_LIST_TYPE_DIRECT;
+    CHECK(ID3D12Device_CreateCommandAllocator(DEVICE, direct, &IID_ID3D12CommandAllocator,
+                                              (void **)allocator));
+    CHECK(ID3D12Device_CreateCommandList(DEVICE, 0, direct, *allocator, NULL,
+                                         &IID_ID3D12GraphicsCommandList, (void **)&list));
+    return list;
+}
+
+void finish_12(ID3D12CommandQueue *queue, ID3D12Fence *fence, UINT64 value) {
+    CHECK(ID3D12CommandQueue_Signal(queue, fence, value));
+    while (ID3D12Fence_GetCompletedValue(fence) < value)
+        Sleep(1);
+}
+
 SCENARIO(events) {
     ID3D12CommandQueue *queue = api->presenter();
     ID3D12CommandAllocator *allocator;
-    ID3D12GraphicsCommandList *list;
+    ID3D12GraphicsCommandList *list = make_list_12(&allocator);
     ID3D12Fence *fence;
-    const D3D12_COMMAND_LIST_TYPE direct = D3D12_COMMAND_LIST_TYPE_DIRECT;
-    CHECK(ID3D12Device_CreateCommandAllocator(DEVICE, direct, &IID_ID3D12CommandAllocator,
-                                              (void **)&allocator));
-    CHECK(ID3D12Device_CreateCommandList(DEVICE, 0, direct, allocator, NULL,
-                                         &IID_ID3D12GraphicsCommandList, (void **)&list));
     CHECK(ID3D12Device_CreateFence(DEVICE, 0, 0, &IID_ID3D12Fence, (void **)&fence));
     ID3D12GraphicsCommandList_SetMarker(list, 1, "forgotten", 9);
     CHECK(ID3D12GraphicsCommandList_Close(list));
@@ -51,9 +62,7 @@ SCENARIO(events) {
         ID3D12CommandQueue_BeginEvent(queue, 1, "Frame", 6);
         ID3D12CommandQueue_ExecuteCommandLists(queue, 1, (ID3D12CommandList **)&list);
         ID3D12CommandQueue_EndEvent(queue);
-        CHECK(ID3D12CommandQueue_Signal(queue, fence, frame));
-        while (ID3D12Fence_GetCompletedValue(fence) < frame)
-            Sleep(1);
+        finish_12(queue, fence, frame);
     }
     void *all[] = {fence, list, allocator, queue};
     for (size_t i = 0; i < sizeof all / sizeof *all; i++)
@@ -61,12 +70,41 @@ SCENARIO(events) {
 }
 
 /* On the fake d3d12.dll: ID3D12Device10::CreateCommittedResource3, with all its arguments. */
-SCENARIO(later_interface) {
+static void *make_later_resource(void) {
     typedef HRESULT WINAPI Create(void *, void *, int, const void *, int, void *, void *, UINT,
                                   void *, const GUID *, void **);
     D3D12_RESOURCE_DESC description = buffer_description_12(640);
     void *resource;
     CHECK(((Create *)(*(void (***)(void))device)[76])(device, NULL, 0, &description, 0, NULL, NULL,
                                                       77, NULL, &IID_ID3D12Resource, &resource));
-    release(named(resource, "from the future"));
+    return resource;
+}
+
+SCENARIO(later_interface) {
+    release(named(make_later_resource(), "from the future"));
+}
+
+/* On the fake d3d12.dll, which takes any number for an adapter. They all have one name. */
+SCENARIO(devices_from_a_factory) {
+    typedef HRESULT WINAPI Get(const GUID *, const GUID *, void **);
+    typedef HRESULT WINAPI Create(void *, uintptr_t, D3D_FEATURE_LEVEL, const GUID *, void **);
+    void *factory;
+    CHECK(((Get *)load_function("d3d12.dll", "D3D12GetInterface"))(&IID_IUnknown, &IID_IUnknown,
+                                                                   &factory));
+    const uintptr_t adapters[] = {1, 2, 1};
+    for (size_t i = 0; i < sizeof adapters / sizeof *adapters; i++) {
+        release(device);
+        CHECK(((Create *)(*(void (***)(void))factory)[9])(
+            factory, adapters[i], D3D_FEATURE_LEVEL_11_0, &IID_ID3D12Device, &device));
+        named(make_later_resource(), "forgotten");
+    }
+}
+
+SCENARIO(reserved) {
+    D3D12_RESOURCE_DESC description = buffer_description_12(1 << 30);
+    void *resource;
+    CHECK(ID3D12Device_CreateReservedResource(DEVICE, &description, D3D12_RESOURCE_STATE_COMMON,
+                                              NULL, &IID_ID3D12Resource, &resource));
+    named(resource, "reserved");
+    named(api->make_buffer(1 << 12), "committed");
 }

@@ -21,16 +21,14 @@ static void set_job_limits(HANDLE job, DWORD limits) {
                             sizeof information);
 }
 
-static bool is_systems_own(DWORD pid) {
-    wchar_t system[MAX_PATH];
-    wchar_t image[OS_PATH_MAX];
-    DWORD size = OS_PATH_MAX;
+static bool is_straggler(DWORD pid) {
     HANDLE process = OpenProcess(PROCESS_QUERY_LIMITED_INFORMATION | SYNCHRONIZE, FALSE, pid);
-    bool is_running = process && WaitForSingleObject(process, 0) == WAIT_TIMEOUT &&
-                      QueryFullProcessImageNameW(process, 0, image, &size);
-    if (process)
-        CloseHandle(process);
-    return !is_running || _wcsnicmp(image, system, GetWindowsDirectoryW(system, MAX_PATH)) == 0;
+    if (!process)
+        return false;
+    bool is_running = WaitForSingleObject(process, 0) == WAIT_TIMEOUT;
+    bool is_programs_own = is_running && !inject_is_systems_own(process);
+    CloseHandle(process);
+    return is_programs_own;
 }
 
 static bool has_stragglers(HANDLE job) {
@@ -43,7 +41,7 @@ static bool has_stragglers(HANDLE job) {
         (const void *)((const char *)&listed +
                        offsetof(JOBOBJECT_BASIC_PROCESS_ID_LIST, ProcessIdList));
     for (DWORD i = 0; i < listed.list.NumberOfProcessIdsInList; i++)
-        if (!is_systems_own((DWORD)pids[i]))
+        if (is_straggler((DWORD)pids[i]))
             return true;
     return false;
 }

@@ -1,0 +1,119 @@
+#include "d3d/references.h"
+#include "d3d/devices.h"
+#include "d3d/private_data.h"
+
+static void set_count_locked(Tracked *tracked, ULONG count) {
+    tracked->held.count = count;
+    Object *object = tracked->object;
+    /* Of an adopted object we have not seen the earlier references, and a device has its own count.
+     */
+    if (object->object.flags & CAPTURE_OBJECT_ADOPTED ||
+        types[tracked->type].role == CAPTURE_ROLE_DEVICE)
+        return;
+    if (object->object.flags & CAPTURE_OBJECT_IMPLICIT)
+        object_set_flag(object, CAPTURE_OBJECT_HELD, count > 0);
+    else
+        object_set_flag(object, CAPTURE_OBJECT_RELEASED, count == 0);
+}
+
+static void change_locked(Tracked *tracked, int change) {
+    Held *held = &tracked->held;
+    held->calls_overlap |= held->calls > 0;
+    if (change > 0 || held->count > 0)
+        set_count_locked(tracked, held->count + (ULONG)change);
+    else if (!(tracked->object->object.flags & CAPTURE_OBJECT_IMPLICIT))
+        held->is_our_count = false; /* It was given in a way that we do not see. */
+}
+
+static void change_count(Tracked *tracked, int change) {
+    IndexShard *shard = index_lock((uintptr_t)tracked->self);
+    change_locked(tracked, change);
+    index_unlock(shard);
+}
+
+void references_note_given(Tracked *tracked, void *self) {
+    if (!tracked)
+        return;
+    if (self != tracked->self) {
+        references_hook(self);
+        if (types[tracked->type].family != FAMILY_CHILD12)
+            private_data_hook_other(self);
+    }
+    change_count(tracked, 1);
+}
+
+void references_note_released(Tracked *tracked) {
+    if (tracked)
+        change_count(tracked, -1);
+}
+
+void references_follow_runtime(Tracked *tracked) {
+    if (!tracked || tracked->object->object.flags & CAPTURE_OBJECT_IMPLICIT)
+        return;
+    IndexShard *shard = index_lock((uintptr_t)tracked->self);
+    tracked->held.is_our_count = false;
+    index_unlock(shard);
+}
+
+/* By now the object may be destroyed, and another may have its address. What calls that overlap
+ * return is in no known order, so their changes have to do. */
+static void end_call(uint64_t handle, uint64_t id, ULONG returned) {
+    IndexShard *shard = index_lock(handle);
+    const Object *object = index_next_with_handle_locked(shard, handle, NULL);
+    Tracked *tracked = object_id(object) == id ? tracked_of(object) : NULL;
+    if (tracked) {
+        Held *held = &tracked->held;
+        if (!held->calls_overlap && (!held->is_our_count || returned < held->count))
+            set_count_locked(tracked, returned);
+        if (--held->calls == 0)
+            held->calls_overlap = false;
+    }
+    index_unlock(shard);
+}
+
+/* The detail is what the method adds to the count. */
+static uintptr_t on_count(const Call *call) {
+    Device *device = device_find(call_pointer(call, 0));
+    if (device)
+        device_count(device, call->method->detail);
+    Tracked *tracked = device ? NULL : tracked_find_child(call_pointer(call, 0));
+    if (!tracked)
+        return call_original(call);
+    uint64_t handle = (uintptr_t)tracked->self;
+    uint64_t id = object_id(tracked->object);
+    IndexShard *shard = index_lock(handle);
+    change_locked(tracked, call->method->detail);
+    tracked->held.calls++;
+    index_unlock(shard);
+    uintptr_t result = call_original(call);
+    end_call(handle, id, (ULONG)result);
+    return result;
+}
+
+static uintptr_t on_query_interface(const Call *call) {
+    uintptr_t result = call_original(call);
+    void *given = call_output(call, 2, result);
+    if (!given)
+        return result;
+    /* A context may give an interface of its device, such as ID3D11Multithread. */
+    Device *device = device_find(call_pointer(call, 0));
+    device = device ? device : device_find(given);
+    Tracked *tracked = device ? NULL : tracked_find_child(given);
+    if (device)
+        device_note_given(device, given);
+    else if (tracked)
+        references_note_given(tracked, given);
+    else
+        references_follow_runtime(tracked_find_child(call_pointer(call, 0)));
+    return result;
+}
+
+void references_hook(const void *self) {
+    static const Method counted[] = {
+        {SLOT(IUnknown, QueryInterface), 3, on_query_interface},
+        {SLOT(IUnknown, AddRef), 1, on_count, 1},
+        {SLOT(IUnknown, Release), 1, on_count, -1},
+        {0},
+    };
+    thunks_patch(self, counted);
+}
