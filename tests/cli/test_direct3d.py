@@ -123,7 +123,8 @@ class WhoHoldsIt(WineCase):
         self.assertEqual(self.leaks(), [("context", "leaked")])
 
     def test_other_ways_to_leak_one_object(self):
-        for version, scenario in ("12", "device_holds_its_object"), ("11", "asks_for_a_context_only"):
+        for version, scenario in (("12", "device_holds_its_object"),
+                                  ("11", "asks_for_a_context_only")):
             with self.subTest(scenario):
                 self.d3d(version, scenario)
                 self.assertEqual(self.leaks(), [("forgotten", "leaked")])

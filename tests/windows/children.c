@@ -39,7 +39,7 @@ SCENARIO(starts_children) {
     for (char **way = arguments; *way; way++) {
         char words[64];
         snprintf(words, sizeof words, "%s forgets %s", api->version, *way);
-        PROCESS_INFORMATION child;
+        PROCESS_INFORMATION child = {0};
         EXPECT(start(*way, self, words, &child));
         WaitForSingleObject(child.hProcess, INFINITE);
     }
