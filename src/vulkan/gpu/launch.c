@@ -34,8 +34,11 @@ bool launch_begin(Launch *launch, Queue *queue, const SubmitCall *call) {
     if (!probes || !call->count)
         return false;
     size_t size = call->count * (call->first ? sizeof(VkSubmitInfo) : sizeof(VkSubmitInfo2));
+    OsSignalMask signals;
+    os_defer_signals(&signals);
     TrackerThread *thread = own_calls_begin();
-    *launch = (Launch){.runway = runway_of(probes, queue),
+    *launch = (Launch){.signals = signals,
+                       .runway = runway_of(probes, queue),
                        .call = *call,
                        .batches = malloc(size),
                        .arrays = calloc(2 * (size_t)call->count, sizeof(void *))};
@@ -47,6 +50,7 @@ bool launch_begin(Launch *launch, Queue *queue, const SubmitCall *call) {
         free(launch->batches);
         free(launch->arrays);
         capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
+        os_resume_signals(&signals);
         return false;
     }
     memcpy(launch->batches, call->first ? (const void *)call->batches.first : call->batches.second,
@@ -191,6 +195,7 @@ VkResult launch_finish(Launch *launch) {
     Runway *runway = launch->runway;
     VkFence theirs = launch->call.fence;
     make_ready(launch);
+    os_resume_signals(&launch->signals);
     launch->call.fence = theirs ? theirs : launch->last->fence;
     VkResult result = submit_call_make(&launch->call, runway->queue->handle);
     VkResult ours = result;
@@ -207,10 +212,12 @@ VkResult launch_finish(Launch *launch) {
                                              ? FLIGHT_FENCED
                                          : result == VK_SUCCESS ? FLIGHT_UNFENCED
                                                                 : FLIGHT_REFUSED);
+    os_defer_signals(&launch->signals);
     for (size_t i = 0; i < 2 * (size_t)launch->call.count; i++)
         free(launch->arrays[i]);
     free(launch->arrays);
     free(launch->batches);
     chain_copy_free(&launch->chain);
+    os_resume_signals(&launch->signals);
     return result;
 }

@@ -3,6 +3,7 @@
 #ifndef GPUNAMES_VULKAN_GPU_LAUNCH_H
 #define GPUNAMES_VULKAN_GPU_LAUNCH_H
 
+#include "os/deferred_signals.h"
 #include "vulkan/gpu/flights.h"
 
 typedef struct Launch {
@@ -13,6 +14,7 @@ typedef struct Launch {
     Flight *next_to_add;
     void **arrays; /* to free: two for each batch */
     ChainCopy chain;
+    OsSignalMask signals; /* deferred while we allocate, but not during the call itself */
 } Launch;
 
 /* False if the queue is not followed; the call is then to be made as it is. Otherwise other

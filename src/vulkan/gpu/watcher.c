@@ -1,4 +1,5 @@
 #include "vulkan/gpu/watcher.h"
+#include "os/deferred_signals.h"
 #include "os/process.h"
 #include "track/attributes.h"
 #include "vulkan/gpu/flights.h"
@@ -220,8 +221,12 @@ static bool try_to_collect(Probes *probes, uint64_t patience_ns) {
 }
 
 void watcher_collect_now(Device *device) {
-    if (device->probes)
-        try_to_collect(device->probes, 0);
+    if (!device->probes)
+        return;
+    OsSignalMask signals;
+    os_defer_signals(&signals);
+    try_to_collect(device->probes, 0);
+    os_resume_signals(&signals);
 }
 
 bool watcher_stop(Probes *probes, bool drains) {

@@ -1,0 +1,42 @@
+/* Putting off the calling thread's asynchronous signals for a short while. Many programs call
+ * exit() in a handler, and that never ends if the handler has interrupted malloc. */
+#ifndef GPUNAMES_OS_DEFERRED_SIGNALS_H
+#define GPUNAMES_OS_DEFERRED_SIGNALS_H
+
+#ifdef _WIN32
+
+/* Windows runs handlers on a thread of their own. */
+typedef int OsSignalMask;
+
+static inline void os_defer_signals(OsSignalMask *before) {
+    *before = 0;
+}
+
+static inline void os_resume_signals(const OsSignalMask *before) {
+    (void)before;
+}
+
+#else
+
+#include <signal.h>
+#include <stddef.h>
+
+typedef sigset_t OsSignalMask;
+
+/* Faults stay as they are: a layer below may handle them to watch mapped memory. */
+static inline void os_defer_signals(OsSignalMask *before) {
+    static const int faults[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS, SIGABRT};
+    sigset_t deferred;
+    sigfillset(&deferred);
+    for (size_t i = 0; i < sizeof faults / sizeof *faults; i++)
+        sigdelset(&deferred, faults[i]);
+    pthread_sigmask(SIG_BLOCK, &deferred, before);
+}
+
+static inline void os_resume_signals(const OsSignalMask *before) {
+    pthread_sigmask(SIG_SETMASK, before, NULL);
+}
+
+#endif
+
+#endif
