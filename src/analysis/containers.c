@@ -131,18 +131,33 @@ void id_map_free(IdMap *map) {
     *map = (IdMap){0};
 }
 
-size_t intern(Interner *interner, uint64_t number, const char *text, size_t length) {
-    /* Keys whose hashes collide move on to the next hash. */
-    for (uint64_t hash = hash_bytes(text, length) ^ hash_word(number);; hash++) {
-        size_t index = id_map_add(&interner->by_hash, hash, interner->keys.count);
-        if (index == interner->keys.count)
-            *LIST_PUSH(interner->keys) =
-                (Interned){number, arena_copy(&interner->arena, text, length), length};
+/* Keys whose hashes collide move on to the next hash. `hash` ends as the key's, or a free one. */
+static size_t find_key(const Interner *interner, Interned wanted, uint64_t *hash) {
+    for (*hash = hash_bytes(wanted.text, wanted.length) ^ hash_word(wanted.number);; ++*hash) {
+        size_t index = id_map_find(&interner->by_hash, *hash);
+        if (index == NOT_FOUND)
+            return NOT_FOUND;
         const Interned *key = &interner->keys.items[index];
-        if (key->number == number && key->length == length &&
-            (length == 0 || memcmp(key->text, text, length) == 0))
+        if (key->number == wanted.number && key->length == wanted.length &&
+            (wanted.length == 0 || memcmp(key->text, wanted.text, wanted.length) == 0))
             return index;
     }
+}
+
+size_t interner_find(const Interner *interner, uint64_t number, const char *text, size_t length) {
+    uint64_t hash;
+    return find_key(interner, (Interned){.number = number, .text = text, .length = length}, &hash);
+}
+
+size_t intern(Interner *interner, uint64_t number, const char *text, size_t length) {
+    Interned key = {.number = number, .text = text, .length = length};
+    uint64_t hash;
+    size_t index = find_key(interner, key, &hash);
+    if (index != NOT_FOUND)
+        return index;
+    key.text = arena_copy(&interner->arena, text, length);
+    *LIST_PUSH(interner->keys) = key;
+    return id_map_add(&interner->by_hash, hash, interner->keys.count - 1);
 }
 
 void interner_free(Interner *interner) {

@@ -78,6 +78,8 @@ typedef struct Interner {
 
 /* A new key's index is the count of keys from before. */
 size_t intern(Interner *interner, uint64_t number, const char *text, size_t length);
+/* NOT_FOUND for a key that it does not have. */
+size_t interner_find(const Interner *interner, uint64_t number, const char *text, size_t length);
 void interner_free(Interner *interner);
 
 #endif

@@ -1,40 +1,78 @@
 #include "analysis/findings.h"
 #include "analysis/entity.h"
+#include "analysis/leak_reports.h"
 
-static unsigned findings_of(const Entity *entity) {
+const char *const finding_words[FINDING_KIND_COUNT] = {
+    [FINDING_LEAKS] = "leaks",
+    [FINDING_LIVE] = "live",
+    [FINDING_ERRORS] = "errors",
+    [FINDING_UNNAMED] = "unnamed",
+};
+
+static bool is_finding(const Entity *entity, FindingKind kind) {
     if (entity_has(entity, CAPTURE_OBJECT_IMPLICIT))
-        return 0;
+        return false;
+    if (kind == FINDING_LEAKS)
+        return entity->state == STATE_LEAKED;
+    if (kind == FINDING_LIVE)
+        return entity->state == STATE_LIVE && !entity_has(entity, CAPTURE_OBJECT_RELEASED) &&
+               !entity->process->is_running;
     CaptureRole role = entity_role(entity);
-    bool wants_name =
-        role == CAPTURE_ROLE_BUFFER || role == CAPTURE_ROLE_IMAGE || role == CAPTURE_ROLE_PIPELINE;
-    return (entity->state == STATE_LEAKED ? FINDING_LEAKED : 0) |
-           (entity->state == STATE_LIVE && !entity_has(entity, CAPTURE_OBJECT_RELEASED) &&
-                    !entity->process->is_running
-                ? FINDING_LIVE
-                : 0) |
-           (wants_name && !entity->name ? FINDING_UNNAMED : 0);
+    return !entity->name && (role == CAPTURE_ROLE_BUFFER || role == CAPTURE_ROLE_IMAGE ||
+                             role == CAPTURE_ROLE_PIPELINE);
 }
 
-void findings_collect(const Recording *recording, unsigned findings, EntityList *list) {
+static void find_objects(Findings *findings, const Recording *recording, FindingKind kind,
+                         Suppressions *suppressions) {
+    EntityList *list = &findings->objects[kind];
     for (size_t at = 0; at < recording->processes.count; at++) {
         const Process *process = recording->processes.items[at];
         for (size_t i = 0; i < process->entities.count; i++)
-            if (findings_of(&process->entities.items[i]) & findings)
+            if (is_finding(&process->entities.items[i], kind))
                 *LIST_PUSH(*list) = &process->entities.items[i];
     }
+    if (suppressions)
+        suppressions_filter(suppressions, list);
+    findings->counts[kind] = list->count;
 }
 
-Totals findings_totals(const Recording *recording) {
-    Totals totals = {0};
-    for (size_t at = 0; at < recording->processes.count; at++) {
-        const Process *process = recording->processes.items[at];
-        totals.known += process->entities.count;
-        totals.objects += process->entities.count + process->header.dropped_objects;
-        totals.frames += process->header.frames;
-        if (process->header.memory_peak > totals.peak_bytes)
-            totals.peak_bytes = process->header.memory_peak;
-        for (size_t i = 0; i < process->entities.count; i++)
-            totals.named += process->entities.items[i].name != NULL;
+static void find_errors(Findings *findings, const Recording *recording,
+                        Suppressions *suppressions) {
+    uint64_t ever = messages_ever(recording, CAPTURE_SEVERITY_ERROR);
+    if (!ever)
+        return;
+    MessageLog *log = &findings->errors;
+    message_log_make(log, recording, CAPTURE_SEVERITY_ERROR, FOLD_EQUAL);
+    uint64_t removed = suppressions ? suppressions_filter_messages(suppressions, log) : 0;
+    EntityList leaks = {0};
+    size_t kept = 0;
+    for (size_t i = 0; i < log->list.count; i++) {
+        if (message_reports_leaks(&log->list.items[i], &leaks))
+            findings->leak_errors += log->list.items[i].count;
+        else
+            log->list.items[kept++] = log->list.items[i];
     }
-    return totals;
+    log->list.count = kept;
+    free(leaks.items);
+    removed += findings->leak_errors;
+    findings->counts[FINDING_ERRORS] = ever > removed ? ever - removed : 0;
+}
+
+void findings_make(Findings *findings, const Recording *recording, unsigned kinds,
+                   Suppressions *suppressions) {
+    *findings = (Findings){0};
+    for (FindingKind kind = 0; kind < FINDING_KIND_COUNT; kind++) {
+        if (!(kinds & FINDING_BIT(kind)))
+            continue;
+        if (kind == FINDING_ERRORS)
+            find_errors(findings, recording, suppressions);
+        else
+            find_objects(findings, recording, kind, suppressions);
+    }
+}
+
+void findings_free(Findings *findings) {
+    for (FindingKind kind = 0; kind < FINDING_KIND_COUNT; kind++)
+        free(findings->objects[kind].items);
+    message_log_free(&findings->errors);
 }

@@ -1,26 +1,36 @@
-/* The objects that something is wrong with. Lists are appended to, process by process. */
+/* What is wrong with a recorded run, as plain data. The summary, the gates, the viewer and the
+ * exports all read this, so that they agree. It points into the recording, which must outlive it.
+ */
 #ifndef GPUNAMES_ANALYSIS_FINDINGS_H
 #define GPUNAMES_ANALYSIS_FINDINGS_H
 
-#include "analysis/recording.h"
+#include "analysis/suppressions.h"
 
-typedef enum Finding {
-    FINDING_LEAKED = 1 << 0,  /* its device or instance went first */
-    FINDING_LIVE = 1 << 1,    /* still there when its process ended */
-    FINDING_UNNAMED = 1 << 2, /* a buffer, image or pipeline that the program gave no name */
-} Finding;
+typedef enum FindingKind {
+    FINDING_LEAKS,   /* An object's device or instance was destroyed first. */
+    FINDING_LIVE,    /* An object was still there when its process ended. */
+    FINDING_ERRORS,  /* A message has the severity of an error. */
+    FINDING_UNNAMED, /* The program gave a buffer, image or pipeline no name. */
+    FINDING_KIND_COUNT,
+} FindingKind;
 
-/* `findings` is any of the bits. What the program never has to destroy itself is left out. */
-void findings_collect(const Recording *recording, unsigned findings, EntityList *list);
+/* A set of kinds has this bit for each. */
+#define FINDING_BIT(kind) (1U << (kind))
 
-typedef struct Totals {
-    uint64_t objects; /* ever created, dropped ones too */
-    uint64_t known;   /* those still in the capture */
-    uint64_t named;   /* of those */
-    uint64_t frames;
-    uint64_t peak_bytes; /* of the process with the highest */
-} Totals;
+/* As --fail-on spells them. */
+extern const char *const finding_words[FINDING_KIND_COUNT];
 
-Totals findings_totals(const Recording *recording);
+/* Nothing here has been suppressed. What the program never has to destroy itself is left out. */
+typedef struct Findings {
+    uint64_t counts[FINDING_KIND_COUNT];
+    EntityList objects[FINDING_KIND_COUNT]; /* Process by process; empty for errors. */
+    MessageLog errors;                      /* It lacks those that only history had. */
+    uint64_t leak_errors; /* Errors that only repeat a leak. They are not among the others. */
+} Findings;
+
+/* Looks for the set of kinds. `suppressions` may be NULL. The objects must be loaded. */
+void findings_make(Findings *findings, const Recording *recording, unsigned kinds,
+                   Suppressions *suppressions);
+void findings_free(Findings *findings);
 
 #endif

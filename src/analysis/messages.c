@@ -17,9 +17,7 @@ static Bytes find_texts(LoggedMessage *message) {
     return head;
 }
 
-bool message_parse(LoggedMessage *message, CaptureRecordKind kind, Bytes content) {
-    if (kind != CAPTURE_RECORD_MESSAGE)
-        return false;
+static bool parse(LoggedMessage *message, Bytes content) {
     *message = (LoggedMessage){.count = 1};
     if (!bytes_take(&content, &message->facts, sizeof message->facts) ||
         message->facts.severity >= CAPTURE_SEVERITY_COUNT)
@@ -30,39 +28,91 @@ bool message_parse(LoggedMessage *message, CaptureRecordKind kind, Bytes content
     return true;
 }
 
-typedef struct Folder {
+bool message_parse(LoggedMessage *message, CaptureRecordKind kind, Bytes content) {
+    return kind == CAPTURE_RECORD_MESSAGE && parse(message, content);
+}
+
+typedef struct MessageGroup {
+    CaptureMessageGroup facts;
+    Bytes sample;
+    uint64_t kept; /* How many of its messages the capture still has. */
+} MessageGroup;
+
+/* Reads the messages of one process into the log. */
+typedef struct LogReader {
     MessageLog *log;
     const Process *process;
     CaptureSeverity least;
     Folding folding;
-} Folder;
+    LIST_OF(MessageGroup) groups;
+    IdMap group_index;
+    Arena samples;
+} LogReader;
 
-static bool fold_message(void *context, CaptureRecordKind kind, Bytes content) {
-    const Folder *folder = context;
-    MessageLog *log = folder->log;
-    LoggedMessage message;
-    if (!message_parse(&message, kind, content) || message.facts.severity < folder->least)
-        return true;
-    Bytes key = folder->folding == FOLD_EQUAL ? message.blocks : find_texts(&message);
-    size_t index = intern(&log->contents, folder->process->id_base + message.facts.severity,
-                          key.data, key.size);
+static void add_to_log(const LogReader *reader, LoggedMessage message) {
+    MessageLog *log = reader->log;
+    Bytes key = reader->folding == FOLD_EQUAL ? message.blocks : find_texts(&message);
+    uint64_t sort = message.facts.severity + CAPTURE_SEVERITY_COUNT * message.likeness;
+    size_t index = intern(&log->contents, reader->process->id_base + sort, key.data, key.size);
     if (index == log->list.count) {
-        message.process = folder->process;
+        message.process = reader->process;
         message.blocks.data =
             key.size == message.blocks.size
                 ? log->contents.keys.items[index].text
                 : arena_copy(&log->contents.arena, message.blocks.data, message.blocks.size);
         find_texts(&message);
         *LIST_PUSH(log->list) = message;
-        return true;
+        return;
     }
     LoggedMessage *first = &log->list.items[index];
-    first->count++;
+    first->count += message.count;
     if (message.facts.at.ticks < first->facts.at.ticks)
         first->facts.at = message.facts.at;
     if (message.last.ticks > first->last.ticks)
         first->last = message.last;
+}
+
+static MessageGroup *group_numbered(LogReader *reader, uint32_t number) {
+    size_t index = id_map_add(&reader->group_index, number, reader->groups.count);
+    return index == reader->groups.count ? LIST_PUSH(reader->groups) : &reader->groups.items[index];
+}
+
+static bool read_record(void *context, CaptureRecordKind kind, Bytes content) {
+    LogReader *reader = context;
+    CaptureMessageGroup facts;
+    if (kind == CAPTURE_RECORD_MESSAGE_GROUP && bytes_take(&content, &facts, sizeof facts) &&
+        facts.likeness < CAPTURE_LIKENESS_COUNT)
+        group_numbered(reader, facts.number)->facts = facts;
+    LoggedMessage message;
+    if ((kind != CAPTURE_RECORD_MESSAGE && kind != CAPTURE_RECORD_MESSAGE_SAMPLE) ||
+        !parse(&message, content) || message.facts.severity < reader->least)
+        return true;
+    Bytes blocks = message.blocks;
+    Block block = {0};
+    bool has_group = blocks_next(&blocks, CAPTURE_BLOCK_MESSAGE_GROUP, NULL, 0, &block);
+    MessageGroup *group = group_numbered(reader, has_group ? block.aux : 0);
+    if (kind == CAPTURE_RECORD_MESSAGE_SAMPLE) {
+        group->sample =
+            (Bytes){arena_copy(&reader->samples, content.data, content.size), content.size};
+    } else {
+        group->kept++;
+        add_to_log(reader, message);
+    }
     return true;
+}
+
+/* A group's sample stands in for those of its messages that history has dropped. */
+static void add_dropped(const LogReader *reader) {
+    for (size_t i = 0; reader->process->header.horizon_ticks && i < reader->groups.count; i++) {
+        const MessageGroup *group = &reader->groups.items[i];
+        LoggedMessage message;
+        if (group->facts.count <= group->kept || !parse(&message, group->sample))
+            continue;
+        message.count = group->facts.count - group->kept;
+        message.last = group->facts.last;
+        message.likeness = (CaptureLikeness)group->facts.likeness;
+        add_to_log(reader, message);
+    }
 }
 
 static int compare_times(const void *left, const void *right) {
@@ -76,9 +126,14 @@ static int compare_times(const void *left, const void *right) {
 void message_log_make(MessageLog *log, const Recording *recording, CaptureSeverity least,
                       Folding folding) {
     *log = (MessageLog){0};
-    for (size_t i = 0; i < recording->processes.count; i++) {
-        Folder folder = {log, recording->processes.items[i], least, folding};
-        process_scan(folder.process, fold_message, &folder);
+    const Process *process;
+    for (size_t i = 0; (process = recording_process_of_any_level(recording, i)); i++) {
+        LogReader reader = {.log = log, .process = process, .least = least, .folding = folding};
+        process_scan(process, read_record, &reader);
+        add_dropped(&reader);
+        free(reader.groups.items);
+        id_map_free(&reader.group_index);
+        arena_free(&reader.samples);
     }
     LIST_SORT(log->list, compare_times);
 }
@@ -90,8 +145,9 @@ void message_log_free(MessageLog *log) {
 
 uint64_t messages_ever(const Recording *recording, CaptureSeverity severity) {
     uint64_t count = 0;
-    for (size_t i = 0; i < recording->processes.count; i++)
-        count += recording->processes.items[i]->header.messages[severity];
+    const Process *process;
+    for (size_t i = 0; (process = recording_process_of_any_level(recording, i)); i++)
+        count += process->header.messages[severity];
     return count;
 }
 

@@ -13,6 +13,8 @@ typedef struct LoggedMessage {
     uint64_t count;
     Bytes id, text; /* `data` is NULL where the sender gave none */
     bool is_cut;
+    /* Unless they are equal, it stands for `count` messages that history has dropped. */
+    CaptureLikeness likeness;
     Bytes blocks; /* with its objects and open labels */
 } LoggedMessage;
 
@@ -29,6 +31,7 @@ typedef enum Folding {
     FOLD_EQUAL_TEXT, /* whatever their objects and labels */
 } Folding;
 
+/* Counts are true also where history has dropped messages. */
 void message_log_make(MessageLog *log, const Recording *recording, CaptureSeverity least,
                       Folding folding);
 void message_log_free(MessageLog *log);

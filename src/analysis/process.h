@@ -73,6 +73,7 @@ typedef struct Process {
     CaptureHeader header;
     CaptureDamage damage;
     bool is_running;
+    size_t number;     /* its place among the capture's processes, which may share a pid */
     uint64_t id_base;  /* makes ids unique in the whole capture */
     uint64_t start_ns; /* after the start of the capture's first process */
     double ns_per_tick;

@@ -7,8 +7,6 @@ enum {
     LIVE_READ_ATTEMPTS = 4
 };
 
-static const uint64_t ids_per_process = 1000000000000;
-
 /* Returns why not, or NULL. */
 static const char *load_file(Recording *recording, Process *process, const char *path,
                              unsigned parts) {
@@ -61,44 +59,28 @@ static int compare_starts(const void *left, const void *right) {
     return strcmp(a->path, b->path);
 }
 
-/* Whether it is only the Vulkan that an implementation of Direct3D, or Wine itself, has used. */
-static bool is_beneath_direct3d(const Process *process) {
-    static const char *const engines[] = {"vkd3d", "DXVK", "Damavand"};
-    bool has_device = false;
-    bool is_translating = false;
-    for (size_t i = 0; i < process->entities.count; i++) {
-        const Entity *entity = &process->entities.items[i];
-        Bytes engine =
-            entity_role(entity) == CAPTURE_ROLE_INSTANCE ? entity_detail(entity) : (Bytes){"", 0};
-        has_device |= entity_role(entity) == CAPTURE_ROLE_DEVICE;
-        for (size_t at = 0; at < sizeof engines / sizeof *engines; at++)
-            is_translating |= engine.size >= strlen(engines[at]) &&
-                              memcmp(engine.data, engines[at], strlen(engines[at])) == 0;
+/* Ids stay below 2^53, so that readers of JSON get them right, however many processes there are. */
+static void place_processes(Recording *recording) {
+    const uint64_t count = recording->processes.count + recording->lower_level.count;
+    uint64_t ids_per_process = 1000000000000;
+    while (count * ids_per_process > (uint64_t)1 << 53)
+        ids_per_process /= 10;
+    for (size_t i = 0; recording->processes.count && i < count; i++) {
+        Process *process = (Process *)recording_process_of_any_level(recording, i);
+        uint64_t first = recording->processes.items[0]->header.start_unix_ns;
+        process->number = i;
+        process->id_base = i * ids_per_process;
+        process->start_ns =
+            process->header.start_unix_ns > first ? process->header.start_unix_ns - first : 0;
+        recording_note_gaps(recording, process);
     }
-    return process->header.api == CAPTURE_API_VULKAN && (is_translating || !has_device);
 }
 
-/* Otherwise each byte and each leak would count twice. */
-static void leave_out_lower_level(Recording *recording) {
-    bool has_direct3d = false;
-    for (size_t i = 0; i < recording->processes.count; i++)
-        has_direct3d |= recording->processes.items[i]->header.api == CAPTURE_API_DIRECT3D;
-    size_t kept = 0;
-    for (size_t i = 0; i < recording->processes.count; i++) {
-        Process *process = recording->processes.items[i];
-        if (!has_direct3d || !is_beneath_direct3d(process)) {
-            recording->processes.items[kept++] = process;
-            continue;
-        }
-        if (process->header.heap_count)
-            *LIST_PUSH(recording->notes) = arena_printf(
-                &recording->arena,
-                "the Vulkan that Direct3D ran on is left out; to see it, name %s as the capture",
-                process->path);
-        process_free(process);
-        free(process);
-    }
-    recording->processes.count = kept;
+const Process *recording_process_of_any_level(const Recording *recording, size_t index) {
+    if (index < recording->processes.count)
+        return recording->processes.items[index];
+    index -= recording->processes.count;
+    return index < recording->lower_level.count ? recording->lower_level.items[index] : NULL;
 }
 
 bool recording_open(Recording *recording, const char *path, unsigned parts) {
@@ -118,24 +100,23 @@ bool recording_open(Recording *recording, const char *path, unsigned parts) {
         add_file(recording, files.items[i], parts);
     free(files.items);
 
-    leave_out_lower_level(recording);
     LIST_SORT(recording->processes, compare_starts);
-    for (size_t i = 0; i < recording->processes.count; i++) {
-        Process *process = recording->processes.items[i];
-        process->id_base = i * ids_per_process;
-        process->start_ns =
-            process->header.start_unix_ns - recording->processes.items[0]->header.start_unix_ns;
-        recording_note_gaps(recording, process);
+    if (os_path_kind(path) == OS_PATH_FOLDER) {
+        recording_separate_levels(recording);
+        recording_note_unrecorded(recording, path);
     }
+    place_processes(recording);
     return recording->processes.count > 0;
 }
 
 void recording_free(Recording *recording) {
-    for (size_t i = 0; i < recording->processes.count; i++) {
-        process_free(recording->processes.items[i]);
-        free(recording->processes.items[i]);
+    Process *process;
+    for (size_t i = 0; (process = (Process *)recording_process_of_any_level(recording, i)); i++) {
+        process_free(process);
+        free(process);
     }
     free(recording->processes.items);
+    free(recording->lower_level.items);
     free(recording->problems.items);
     free(recording->notes.items);
     arena_free(&recording->arena);
@@ -152,16 +133,18 @@ EntityList recording_entities(const Recording *recording) {
 }
 
 uint32_t recording_faults(const Recording *recording) {
-    uint32_t faults = 0;
-    for (size_t i = 0; i < recording->processes.count; i++)
-        faults |= recording->processes.items[i]->header.faults;
+    uint32_t faults = recording->faults;
+    const Process *process;
+    for (size_t i = 0; (process = recording_process_of_any_level(recording, i)); i++)
+        faults |= process->header.faults;
     return faults;
 }
 
 uint32_t recording_options(const Recording *recording) {
     uint32_t options = 0;
-    for (size_t i = 0; i < recording->processes.count; i++)
-        options |= recording->processes.items[i]->header.options;
+    const Process *process;
+    for (size_t i = 0; (process = recording_process_of_any_level(recording, i)); i++)
+        options |= process->header.options;
     return options;
 }
 

@@ -6,9 +6,15 @@
 
 typedef LIST_OF(const char *) StringList;
 
+typedef LIST_OF(Process *) ProcessList;
+
 typedef struct Recording {
     const char *path;
-    LIST_OF(Process *) processes; /* by the time that they started */
+    ProcessList processes; /* by the time that they started */
+    /* The Vulkan that Direct3D ran on. Only its messages count: its objects and bytes would
+     * otherwise count twice. */
+    ProcessList lower_level;
+    uint32_t faults; /* CaptureFault bits that no single file shows */
     /* One line each: files that could not be read whole, and what else is missing. */
     StringList problems, notes;
     Arena arena;
@@ -18,7 +24,13 @@ typedef struct Recording {
 bool recording_open(Recording *recording, const char *path, unsigned parts);
 void recording_free(Recording *recording);
 
-/* For recording_open(): adds to the problems and notes. */
+/* Goes through `processes` and then `lower_level`; NULL past the last. */
+const Process *recording_process_of_any_level(const Recording *recording, size_t index);
+
+/* For recording_open(): fills `lower_level`, and notes where one of the two levels is missing. */
+void recording_separate_levels(Recording *recording);
+/* For recording_open(): these add to the problems and notes. */
+void recording_note_unrecorded(Recording *recording, const char *folder);
 void recording_note_gaps(Recording *recording, const Process *process);
 
 /* All objects, by process and in order of creation. Free its items. */
@@ -35,6 +47,8 @@ const char *recording_reservation(const Recording *recording);
 
 /* Appends the paths of the folder's capture files, sorted. False if it cannot be listed. */
 bool recording_list_files(const char *folder, Arena *arena, StringList *paths);
+/* The same for the marks of processes that could not record. */
+void recording_list_unrecorded(const char *folder, Arena *arena, StringList *paths);
 /* The header of one file alone; false if it is not readable. */
 bool recording_peek(const char *path, CaptureHeader *header, bool *is_running);
 /* Appends the path of the newest capture in the working folder; false if there is none. */

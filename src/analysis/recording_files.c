@@ -1,10 +1,12 @@
 /* Finds captures and their files, without loading them. */
 #include "analysis/mapped_file.h"
 #include "analysis/recording.h"
+#include "capture/unrecorded.h"
 #include "os/host.h"
 
 typedef struct Listing {
     const char *folder;
+    const char *suffix;
     Arena *arena;
     StringList *paths;
 } Listing;
@@ -12,8 +14,8 @@ typedef struct Listing {
 static void list_file(const char *name, void *context) {
     const Listing *listing = context;
     size_t length = strlen(name);
-    size_t suffix = strlen(CAPTURE_SUFFIX);
-    if (length > suffix && strcmp(name + length - suffix, CAPTURE_SUFFIX) == 0)
+    size_t suffix = strlen(listing->suffix);
+    if (length > suffix && strcmp(name + length - suffix, listing->suffix) == 0)
         *LIST_PUSH(*listing->paths) = arena_printf(listing->arena, "%s/%s", listing->folder, name);
 }
 
@@ -21,11 +23,21 @@ static int compare_strings(const void *left, const void *right) {
     return strcmp(*(const char *const *)left, *(const char *const *)right);
 }
 
-bool recording_list_files(const char *folder, Arena *arena, StringList *paths) {
-    if (!os_folder_list(folder, list_file, &(Listing){folder, arena, paths}))
+static bool list_entries(Listing listing) {
+    if (!os_folder_list(listing.folder, list_file, &listing))
         return false;
-    LIST_SORT(*paths, compare_strings);
+    LIST_SORT(*listing.paths, compare_strings);
     return true;
+}
+
+bool recording_list_files(const char *folder, Arena *arena, StringList *paths) {
+    return list_entries(
+        (Listing){.folder = folder, .suffix = CAPTURE_SUFFIX, .arena = arena, .paths = paths});
+}
+
+void recording_list_unrecorded(const char *folder, Arena *arena, StringList *paths) {
+    list_entries((Listing){
+        .folder = folder, .suffix = CAPTURE_UNRECORDED_SUFFIX, .arena = arena, .paths = paths});
 }
 
 bool recording_peek(const char *path, CaptureHeader *header, bool *is_running) {

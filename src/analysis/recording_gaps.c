@@ -19,6 +19,22 @@ static void note_damage(Recording *recording, const Process *process) {
         process->path, what);
 }
 
+void recording_note_unrecorded(Recording *recording, const char *folder) {
+    StringList marks = {0};
+    recording_list_unrecorded(folder, &recording->arena, &marks);
+    if (marks.count) {
+        const char *first = path_base_name(marks.items[0]);
+        recording->faults |= CAPTURE_FAULT_STOPPED;
+        *LIST_PUSH(recording->notes) = arena_printf(
+            &recording->arena, "%s of the run could not record, and %s missing here: %.*s%s",
+            marks.count == 1 ? "1 process"
+                             : arena_printf(&recording->arena, "%zu processes", marks.count),
+            marks.count == 1 ? "is" : "are", (int)(strrchr(first, '.') - first), first,
+            marks.count == 1 ? "" : " and others");
+    }
+    free(marks.items);
+}
+
 void recording_note_gaps(Recording *recording, const Process *process) {
     note_damage(recording, process);
     const CaptureHeader *header = &process->header;

@@ -4,6 +4,7 @@
 typedef struct Sampler {
     Series *series; /* holds the changes from one sample to the next, at first */
     const Process *process;
+    bool has_ended_early; /* Others went on, without what it had left behind. */
 } Sampler;
 
 static void change(const Sampler *sampler, uint64_t ticks, uint64_t objects, uint64_t bytes) {
@@ -21,6 +22,9 @@ static void add_life(const Sampler *sampler, const CaptureObject *object, Bytes 
     Block block;
     uint64_t bytes = blocks_next(&blocks, CAPTURE_BLOCK_MEMORY, NULL, 0, &block) ? object->size : 0;
     change(sampler, object->created.ticks, 1, bytes);
+    CaptureMoment exit = {.ticks = sampler->process->last_ticks};
+    if (!end && sampler->has_ended_early)
+        end = &exit;
     if (end)
         change(sampler, end->ticks > object->created.ticks ? end->ticks : object->created.ticks,
                UINT64_MAX, 0 - bytes);
@@ -58,8 +62,11 @@ Series *series_make(const Recording *recording) {
         (last_ns > series->first_ns ? last_ns - series->first_ns : 0) / (SERIES_SAMPLES - 1) + 1;
     for (size_t i = 0; i < recording->processes.count; i++) {
         const Process *process = recording->processes.items[i];
-        CaptureVisitor visitor = {&(Sampler){series, process}, sample_slot, sample_record,
-                                  process->owns_mapping};
+        Sampler sampler = {.series = series,
+                           .process = process,
+                           .has_ended_early = !process->is_running &&
+                                              process_ns(process, process->last_ticks) < last_ns};
+        CaptureVisitor visitor = {&sampler, sample_slot, sample_record, process->owns_mapping};
         if (capture_read(process->file, &visitor).out_of_memory)
             out_of_memory();
     }

@@ -1,6 +1,7 @@
 #include "analysis/suppressions.h"
 #include "analysis/entity.h"
 #include "analysis/glob.h"
+#include "analysis/leak_reports.h"
 #include "analysis/symbols.h"
 #include "os/text_file.h"
 
@@ -81,6 +82,7 @@ const char *suppressions_read(Suppressions *suppressions, const char *path) {
 
 void suppressions_free(Suppressions *suppressions) {
     free(suppressions->rules.items);
+    id_map_free(&suppressions->objects);
     arena_free(&suppressions->arena);
 }
 
@@ -120,22 +122,22 @@ static bool rule_matches(const Rule *rule, const Entity *entity) {
            (!name || glob_matches(name, best_name ? best_name : "")) && stack_matches(rule, entity);
 }
 
-size_t suppressions_filter(Suppressions *suppressions, EntityList *entities) {
+void suppressions_filter(Suppressions *suppressions, EntityList *entities) {
     size_t kept = 0;
     for (size_t i = 0; i < entities->count; i++) {
-        bool is_excused = false;
+        bool is_suppressed = false;
         for (size_t at = 0; at < suppressions->rules.count; at++) {
             Rule *rule = &suppressions->rules.items[at];
             bool matches = !rule->globs[FIELD_MESSAGE] && rule_matches(rule, entities->items[i]);
             rule->uses += matches;
-            is_excused |= matches;
+            is_suppressed |= matches;
         }
-        if (!is_excused)
+        if (is_suppressed)
+            id_map_add(&suppressions->objects, entity_id(entities->items[i]), 0);
+        else
             entities->items[kept++] = entities->items[i];
     }
-    size_t removed = entities->count - kept;
     entities->count = kept;
-    return removed;
 }
 
 static bool bytes_match(const char *glob, Bytes bytes) {
@@ -146,35 +148,74 @@ static bool bytes_match(const char *glob, Bytes bytes) {
     return matches;
 }
 
+/* Whether a glob that matches the sample of a group matches all of the group's messages. */
+static bool holds_for_group(const char *glob, CaptureLikeness likeness) {
+    return !glob || likeness == CAPTURE_LIKENESS_EQUAL || !glob[strspn(glob, "*")] ||
+           (likeness == CAPTURE_LIKENESS_NUMBERS && !strpbrk(glob, "0123456789?["));
+}
+
+static bool rule_matches_mention(const Rule *rule, const MessageObject *object,
+                                 CaptureLikeness likeness) {
+    const char *type = rule->globs[FIELD_TYPE];
+    const char *name = rule->globs[FIELD_NAME];
+    bool needs_stack = rule->globs[FIELD_FUNCTION] || rule->globs[FIELD_MODULE];
+    if (!holds_for_group(name, likeness) || (needs_stack && likeness != CAPTURE_LIKENESS_EQUAL))
+        return false;
+    if (object->entity)
+        return rule_matches(rule, object->entity);
+    /* History has dropped the object, but the message has its type and its name. */
+    return !needs_stack && object->facts.object.id &&
+           (!type || (object->type && glob_matches(type, object->type))) &&
+           (!name || bytes_match(name, object->name));
+}
+
 static bool rule_matches_message(const Rule *rule, const LoggedMessage *message) {
     const char *glob = rule->globs[FIELD_MESSAGE];
-    if (!glob || (!bytes_match(glob, message->id) && !bytes_match(glob, message->text)))
+    if (!glob)
+        return false;
+    bool matches_id = message->likeness <= CAPTURE_LIKENESS_ID && bytes_match(glob, message->id);
+    if (!matches_id &&
+        !(holds_for_group(glob, message->likeness) && bytes_match(glob, message->text)))
         return false;
     bool needs_object = false;
     for (int field = 0; field < FIELD_MESSAGE; field++)
         needs_object |= rule->globs[field] != NULL;
     Bytes blocks = message->blocks;
     for (MessageObject object; needs_object && message_next_object(message, &blocks, &object);)
-        needs_object = !object.entity || !rule_matches(rule, object.entity);
+        needs_object = !rule_matches_mention(rule, &object, message->likeness);
     return !needs_object;
+}
+
+static bool reports_suppressed_leaks(Suppressions *suppressions, const LoggedMessage *message,
+                                     EntityList *leaks) {
+    if (!suppressions->rules.count || !message_reports_leaks(message, leaks))
+        return false;
+    suppressions_filter(suppressions, leaks);
+    return leaks->count == 0;
 }
 
 uint64_t suppressions_filter_messages(Suppressions *suppressions, MessageLog *log) {
     size_t kept = 0;
     uint64_t removed = 0;
+    EntityList leaks = {0};
     for (size_t i = 0; i < log->list.count; i++) {
-        bool is_excused = false;
+        const LoggedMessage *message = &log->list.items[i];
+        bool has_rule = false;
         for (size_t at = 0; at < suppressions->rules.count; at++) {
             Rule *rule = &suppressions->rules.items[at];
-            bool matches = rule_matches_message(rule, &log->list.items[i]);
+            bool matches = rule_matches_message(rule, message);
             rule->uses += matches;
-            is_excused |= matches;
+            has_rule |= matches;
         }
-        if (is_excused)
-            removed += log->list.items[i].count;
+        bool is_counted = reports_suppressed_leaks(suppressions, message, &leaks);
+        if (has_rule && !is_counted)
+            suppressions->messages += message->count;
+        if (has_rule || is_counted)
+            removed += message->count;
         else
-            log->list.items[kept++] = log->list.items[i];
+            log->list.items[kept++] = *message;
     }
     log->list.count = kept;
+    free(leaks.items);
     return removed;
 }

@@ -23,6 +23,8 @@ typedef struct Rule {
 /* Zero has no rules. */
 typedef struct Suppressions {
     LIST_OF(Rule) rules;
+    IdMap objects;     /* The ids of those that were suppressed, each once. */
+    uint64_t messages; /* How many were suppressed, but for reports of those objects' leaks. */
     Arena arena;
 } Suppressions;
 
@@ -31,10 +33,10 @@ const char *suppressions_read(Suppressions *suppressions, const char *path);
 const char *suppressions_parse(Suppressions *suppressions, char *text, const char *path);
 void suppressions_free(Suppressions *suppressions);
 
-/* Removes the objects that a rule matches, and returns how many. */
-size_t suppressions_filter(Suppressions *suppressions, EntityList *entities);
-
-/* The same for messages, repeats counted. */
+/* Removes the objects that a rule matches. */
+void suppressions_filter(Suppressions *suppressions, EntityList *entities);
+/* Removes the messages that a rule matches, and those that only report suppressed leaks. Returns
+ * how many, with their repeats. */
 uint64_t suppressions_filter_messages(Suppressions *suppressions, MessageLog *log);
 
 #endif

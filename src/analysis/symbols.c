@@ -3,8 +3,43 @@
 #include "analysis/resolver.h"
 #include "analysis/units.h"
 #include "os/file.h"
+#include "os/hash.h"
 
 #include <inttypes.h>
+
+/* A run may have a thousand processes of one program, and each resolver holds a file open. */
+typedef struct SharedResolver {
+    Resolver *resolver;
+    const char *problem;
+} SharedResolver;
+
+static struct {
+    Interner keys; /* of path and build id */
+    LIST_OF(SharedResolver) list;
+    size_t users; /* modules that have been opened */
+} shared;
+
+static void share_resolver(Module *module, const char *path, CapturePlatform platform) {
+    uint64_t build = hash_bytes(module->facts.build_id, module->facts.build_id_size) + platform;
+    size_t index = intern(&shared.keys, build, path, strlen(path));
+    if (index == shared.list.count) {
+        SharedResolver *added = LIST_PUSH(shared.list);
+        added->resolver = resolver_open(path, &module->facts, platform, &added->problem);
+    }
+    module->resolver = shared.list.items[index].resolver;
+    module->problem = shared.list.items[index].problem;
+}
+
+static void leave_shared_resolvers(void) {
+    if (--shared.users > 0)
+        return;
+    for (size_t i = 0; i < shared.list.count; i++)
+        if (shared.list.items[i].resolver)
+            resolver_close(shared.list.items[i].resolver);
+    free(shared.list.items);
+    interner_free(&shared.keys);
+    memset(&shared, 0, sizeof shared);
+}
 
 /* At its recorded path, else beside the capture's file, else in the working folder: a capture may
  * come from another machine. The build id decides whether it is the one. */
@@ -21,9 +56,7 @@ static void open_module(Process *process, Module *module) {
     size_t count = module->facts.build_id_size ? sizeof places / sizeof *places : 1;
     for (size_t i = 0; i < count && module->problem; i++)
         if (os_path_kind(places[i]) == OS_PATH_FILE)
-            module->resolver =
-                resolver_open(places[i], &module->facts, (CapturePlatform)process->header.platform,
-                              &module->problem);
+            share_resolver(module, places[i], (CapturePlatform)process->header.platform);
 }
 
 static Module *find_module(Process *process, uint32_t id) {
@@ -31,6 +64,7 @@ static Module *find_module(Process *process, uint32_t id) {
     Module *module = index == NOT_FOUND ? NULL : &process->modules.items[index];
     if (module && !module->was_opened) {
         module->was_opened = true;
+        shared.users++;
         open_module(process, module);
     }
     return module;
@@ -136,8 +170,8 @@ void symbol_describe_place(const Symbol *symbol, Text *text) {
 
 void symbols_close(Process *process) {
     for (size_t i = 0; i < process->modules.count; i++)
-        if (process->modules.items[i].resolver)
-            resolver_close(process->modules.items[i].resolver);
+        if (process->modules.items[i].was_opened)
+            leave_shared_resolvers();
     free(process->frame_symbols.items);
     id_map_free(&process->frame_index);
 }

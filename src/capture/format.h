@@ -114,8 +114,9 @@ typedef struct CaptureHeader {
     uint64_t memory_used;
     uint64_t memory_peak;
     uint32_t heap_count;
-    uint32_t incidents; /* how many have been recorded whole */
-    uint32_t reserved[14];
+    uint32_t incidents;     /* how many have been recorded whole */
+    uint32_t pid_namespace; /* tells apart processes that have one pid; 0 if it is not known */
+    uint32_t reserved[13];
     uint32_t frames; /* presents so far, which is the number of the current frame */
     uint32_t reserved_after_frames[15];
     CaptureHeap heaps[CAPTURE_MAX_HEAPS];
@@ -187,6 +188,7 @@ typedef enum CaptureBlockKind {
     CAPTURE_BLOCK_MESSAGE_RESULT = 51,       /* text: the VkResult that a driver's note is about */
     CAPTURE_BLOCK_INSERTED_QUEUE_LABEL = 52, /* text: inserted after the last begin or end */
     CAPTURE_BLOCK_INSERTED_COMMAND_LABEL = 53, /* text: the same */
+    CAPTURE_BLOCK_MESSAGE_GROUP = 60, /* empty; `aux` is the number of its CaptureMessageGroup */
     /* Of incidents, which may also have DETAIL. */
     CAPTURE_BLOCK_FAULT = 64, /* CaptureFaultAddress */
 } CaptureBlockKind;
@@ -289,6 +291,8 @@ typedef enum CaptureRecordKind {
     CAPTURE_RECORD_MODULE = 4,            /* CaptureModule, NAME block with the path */
     CAPTURE_RECORD_STACK = 5,             /* CaptureStack, CaptureFrame[depth] innermost first */
     CAPTURE_RECORD_UNKNOWN_EXTENSION = 8, /* uint64_t 0, NAME block: the program enabled it */
+    CAPTURE_RECORD_MESSAGE_SAMPLE = 12,   /* as a message: the first of the group that follows */
+    CAPTURE_RECORD_MESSAGE_GROUP = 13,    /* CaptureMessageGroup, which is updated in place */
     /* History. An object may also still be in its slot: the destroy record wins. */
     CAPTURE_RECORD_DESTROY = 16, /* CaptureDestroy, NAME block if named, attribute blocks */
     CAPTURE_RECORD_RENAME = 17,  /* CaptureRename, NAME block with the name that went */
@@ -389,6 +393,23 @@ typedef struct CaptureMessage {
     uint16_t sender;
     int32_t id_number;
 } CaptureMessage;
+
+/* What the messages of a group share, besides their sender and severity. */
+typedef enum CaptureLikeness {
+    CAPTURE_LIKENESS_EQUAL,
+    CAPTURE_LIKENESS_NUMBERS, /* They differ only in the numbers of their text, names and labels. */
+    CAPTURE_LIKENESS_ID,
+    CAPTURE_LIKENESS_SEVERITY,
+    CAPTURE_LIKENESS_COUNT,
+} CaptureLikeness;
+
+/* The count includes the messages that history still has. */
+typedef struct CaptureMessageGroup {
+    uint64_t count;
+    CaptureMoment last;
+    uint32_t number; /* from 1 */
+    uint32_t likeness;
+} CaptureMessageGroup;
 
 typedef struct CaptureMention {
     CaptureRelative object;

@@ -3,7 +3,8 @@
 #include "os/clock.h"
 
 enum {
-    MAX_PROGRAM_LENGTH = 64
+    MAX_PROGRAM_LENGTH = 64,
+    COUNTED_ATTEMPTS = 9
 };
 
 /* Only characters that need no quoting in any shell. */
@@ -25,10 +26,18 @@ void capture_name_folder(Text *path, const char *program) {
     text_printf(path, "-%s", stamp);
 }
 
-void capture_name_file(Text *path, const char *program, uint32_t pid, unsigned attempt) {
+void capture_name_process(Text *path, const char *program, uint32_t pid) {
     append_program(path, program);
     text_printf(path, "-%u", (unsigned)pid);
-    if (attempt > 1)
+}
+
+void capture_name_file(Text *path, const char *program, uint32_t pid, unsigned attempt) {
+    capture_name_process(path, program, pid);
+    /* In containers any number of processes may have one pid, and counting up to it would be slow.
+     */
+    if (attempt > COUNTED_ATTEMPTS)
+        text_printf(path, "-%llu", (unsigned long long)os_unix_ns() + attempt);
+    else if (attempt > 1)
         text_printf(path, "-%u", attempt);
     text_append_string(path, CAPTURE_SUFFIX);
 }

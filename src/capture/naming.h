@@ -9,6 +9,8 @@
 /* Appends "gpunames-game-20261220-101502". */
 void capture_name_folder(Text *path, const char *program);
 
+/* Appends "game-1234". */
+void capture_name_process(Text *path, const char *program, uint32_t pid);
 /* Appends "game-1234.gpunames", or from the second attempt "game-1234-2.gpunames". */
 void capture_name_file(Text *path, const char *program, uint32_t pid, unsigned attempt);
 

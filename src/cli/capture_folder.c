@@ -1,6 +1,7 @@
 #include "cli/capture_folder.h"
 #include "analysis/recording.h"
 #include "capture/naming.h"
+#include "capture/unrecorded.h"
 #include "cli/crash_output.h"
 #include "os/host.h"
 #include "os/process.h"
@@ -24,6 +25,7 @@ static void move_earlier_captures(const char *folder) {
     Text aside = {0};
     text_printf(&aside, "%s/earlier", folder);
     recording_list_files(folder, &arena, &files);
+    recording_list_unrecorded(folder, &arena, &files);
     bool moved = files.count && make_new_folder(&aside);
     for (size_t i = 0; moved && i < files.count; i++)
         moved = os_file_rename(files.items[i], arena_printf(&arena, "%s/%s", aside.bytes,
@@ -51,20 +53,26 @@ void capture_folder_prepare(CaptureFolder *folder, const char *wanted, const cha
     }
     if (!os_path_absolute(must_string(&folder->path), &folder->absolute))
         text_append_string(&folder->absolute, folder->path.bytes);
+    os_mailbox_open(&folder->mailbox);
+    os_environment_set(CAPTURE_MAILBOX_VARIABLE, folder->mailbox.address);
 }
 
 typedef void HeaderVisit(const char *path, const CaptureHeader *header, bool is_running,
                          void *context);
 
-static size_t visit_headers(const CaptureFolder *folder, HeaderVisit *visit, void *context) {
+/* A run may have thousands of processes, so with `skipped` those in it are not opened. */
+static size_t visit_headers(CaptureFolder *folder, const Interner *skipped, HeaderVisit *visit,
+                            void *context) {
     Arena arena = {0};
     StringList files = {0};
     recording_list_files(must_string(&folder->absolute), &arena, &files);
     for (size_t i = 0; i < files.count; i++) {
+        const char *path = files.items[i];
         CaptureHeader header;
         bool is_running;
-        if (recording_peek(files.items[i], &header, &is_running))
-            visit(files.items[i], &header, is_running, context);
+        if (!(skipped && interner_find(skipped, 0, path, strlen(path)) != NOT_FOUND) &&
+            recording_peek(path, &header, &is_running))
+            visit(path, &header, is_running, context);
     }
     free(files.items);
     arena_free(&arena);
@@ -78,29 +86,42 @@ static void count_running(const char *path, const CaptureHeader *header, bool is
     *(size_t *)count += is_running;
 }
 
-size_t capture_folder_count(const CaptureFolder *folder, size_t *running) {
+size_t capture_folder_count(CaptureFolder *folder, size_t *running) {
     *running = 0;
-    return visit_headers(folder, count_running, running);
+    return visit_headers(folder, &folder->finished, count_running, running);
 }
 
 static void report_incidents(const char *path, const CaptureHeader *header, bool is_running,
-                             void *reported) {
-    (void)is_running;
-    size_t count = ((IdMap *)reported)->count;
+                             void *context) {
+    CaptureFolder *folder = context;
+    size_t count = folder->reported.keys.count;
     if (header->incidents &&
-        id_map_add(reported, (uint64_t)header->pid << 32 | header->incidents, count) == count)
+        intern(&folder->reported, header->incidents, path, strlen(path)) == count)
         print_incidents(path);
+    if (!is_running && header->end != CAPTURE_END_UNKNOWN)
+        intern(&folder->finished, 0, path, strlen(path));
 }
 
-void capture_folder_report_incidents(CaptureFolder *folder) {
-    visit_headers(folder, report_incidents, &folder->reported);
+void capture_folder_poll(CaptureFolder *folder) {
+    Text process = {0};
+    while (os_mailbox_take(&folder->mailbox, &process))
+        if (os_path_kind(must_string(&folder->absolute)) != OS_PATH_FOLDER ||
+            !capture_mark_unrecorded(folder->absolute.bytes, must_string(&process)))
+            folder->has_unmarked_gap = true;
+    text_free(&process);
+    visit_headers(folder, &folder->finished, report_incidents, folder);
+}
+
+/* A process in a container, or under Wine, may have the same number as our child. */
+static bool is_our_child(const CaptureHeader *header, const OsChild *child) {
+    return header->pid == child->pid && header->pid_namespace == os_process_namespace();
 }
 
 static void note_end(const char *path, const CaptureHeader *header, bool is_running,
                      void *context) {
     const OsChild *child = context;
     OsFile file;
-    if (header->pid != child->pid || is_running || !os_file_open(&file, path, true))
+    if (!is_our_child(header, child) || is_running || !os_file_open(&file, path, true))
         return;
     CaptureHeader *mapped = os_file_map(&file, 0, sizeof *mapped, true);
     if (mapped) {
@@ -111,14 +132,25 @@ static void note_end(const char *path, const CaptureHeader *header, bool is_runn
     os_file_close(&file);
 }
 
-void capture_folder_note_end(const CaptureFolder *folder, const OsChild *child) {
-    visit_headers(folder, note_end, (void *)child);
+void capture_folder_note_end(CaptureFolder *folder, const OsChild *child) {
+    visit_headers(folder, NULL, note_end, (void *)child);
 }
 
 void capture_folder_close(CaptureFolder *folder) {
-    if (folder->is_ours)
-        os_folder_remove(must_string(&folder->absolute));
-    id_map_free(&folder->reported);
+    Arena arena = {0};
+    StringList marks = {0};
+    size_t running;
+    if (folder->is_ours && !capture_folder_count(folder, &running)) {
+        recording_list_unrecorded(must_string(&folder->absolute), &arena, &marks);
+        for (size_t i = 0; i < marks.count; i++)
+            os_folder_remove(marks.items[i]);
+        os_folder_remove(folder->absolute.bytes);
+    }
+    free(marks.items);
+    arena_free(&arena);
+    os_mailbox_close(&folder->mailbox);
+    interner_free(&folder->reported);
+    interner_free(&folder->finished);
     text_free(&folder->path);
     text_free(&folder->absolute);
 }

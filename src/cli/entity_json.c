@@ -162,6 +162,7 @@ static void write_entity(Json *json, const Entity *entity) {
     json_object(json, NULL);
     json_number(json, "id", entity_id(entity));
     json_number(json, "pid", process->header.pid);
+    json_number(json, "process", process->number);
     json_string(json, "type", entity_type_name(entity));
     json_handle(json, "handle", facts->handle);
     json_string(json, "name", entity->name);

@@ -16,7 +16,8 @@ bool excuses_load(Suppressions *suppressions, const Arguments *arguments) {
     return true;
 }
 
-void excuses_report(const Suppressions *suppressions, uint64_t suppressed, unsigned tried) {
+void excuses_report(const Suppressions *suppressions, unsigned tried) {
+    uint64_t suppressed = suppressions->objects.count + suppressions->messages;
     if (suppressed)
         terminal_line(stderr, STYLE_PLAIN, "%s suppressed", counted(suppressed, "finding").text);
     for (size_t i = 0; i < suppressions->rules.count; i++) {

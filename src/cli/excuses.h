@@ -17,6 +17,6 @@ enum {
 };
 
 /* Says how much was suppressed, and which rules of the kinds that were tried matched nothing. */
-void excuses_report(const Suppressions *suppressions, uint64_t suppressed, unsigned tried);
+void excuses_report(const Suppressions *suppressions, unsigned tried);
 
 #endif

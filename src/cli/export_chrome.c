@@ -8,7 +8,8 @@
 enum {
     THREAD_FRAMES = 1,
     THREAD_MESSAGES,
-    THREAD_FIRST_QUEUE
+    THREAD_FIRST_QUEUE,
+    FIRST_SPARE_PID = 1000000000,
 };
 
 /* Readers drop a span that overlaps its neighbour by any amount, and work its end out from
@@ -27,6 +28,8 @@ typedef struct Held {
 typedef struct Trace {
     Json json;
     const Process *process;
+    uint64_t pid; /* Its own, unless an earlier process had that: readers would merge the two. */
+    IdMap pids;
     IdMap tracks;       /* of the process, by queue and track */
     LIST_OF(Held) held; /* for each of those */
     bool has_messages;
@@ -48,7 +51,7 @@ static void begin_event(Trace *trace, const char *phase, const char *category, B
     json_string(json, "ph", phase);
     json_string(json, "cat", category);
     json_text(json, "name", name.size ? name : (Bytes){"(no text)", strlen("(no text)")});
-    json_number(json, "pid", trace->process->header.pid);
+    json_number(json, "pid", trace->pid);
     json_number(json, "tid", thread);
     json_thousandths(json, "ts", on_grid(ns));
     if (*phase == 'I')
@@ -202,6 +205,9 @@ static void write_counter(Trace *trace, const char *name, const char *unit, cons
 static void write_process(Trace *trace, Process *process, SpanTotals *totals) {
     trace->process = process;
     trace->has_messages = false;
+    trace->pid = process->header.pid;
+    if (id_map_add(&trace->pids, trace->pid, process->number) != process->number)
+        trace->pid = FIRST_SPARE_PID + process->number;
     write_name(trace, "process_name", 0, process->header.program);
     write_frames(trace);
     write_spans(trace, totals);
@@ -221,6 +227,7 @@ bool export_chrome(Recording *recording, const Sheet *sheet, FILE *stream) {
     for (size_t i = 0; i < recording->processes.count; i++)
         write_process(&trace, recording->processes.items[i], &totals);
     json_end_array(&trace.json);
+    id_map_free(&trace.pids);
     span_totals_note(&totals, recording);
     json_string(&trace.json, "displayTimeUnit", "ms");
     json_object(&trace.json, "metadata");

@@ -10,33 +10,24 @@ static const Option *options(void) {
     return list;
 }
 
-static size_t print_json(const Recording *recording, Suppressions *suppressions) {
-    EntityList list = {0};
-    findings_collect(recording, FINDING_LEAKED | FINDING_LIVE, &list);
-    size_t suppressed = suppressions_filter(suppressions, &list);
-    entities_sort(&list);
-    print_entities_as_json(&list);
-    free(list.items);
-    return suppressed;
+static void print_json(Findings *findings) {
+    EntityList *list = &findings->objects[FINDING_LEAKS];
+    for (size_t i = 0; i < findings->objects[FINDING_LIVE].count; i++)
+        *LIST_PUSH(*list) = findings->objects[FINDING_LIVE].items[i];
+    entities_sort(list);
+    print_entities_as_json(list);
 }
 
-static size_t print_tables(const Recording *recording, Suppressions *suppressions) {
-    EntityList leaked = {0};
-    EntityList live = {0};
-    findings_collect(recording, FINDING_LEAKED, &leaked);
-    findings_collect(recording, FINDING_LIVE, &live);
-    size_t suppressed =
-        suppressions_filter(suppressions, &leaked) + suppressions_filter(suppressions, &live);
-    print_groups(stdout, &leaked, STYLE_BAD, "leaked", SHOW_ALL_WITH_CALLERS);
-    if (leaked.count && live.count)
+static void print_tables(const Recording *recording, const Findings *findings) {
+    const EntityList *leaked = &findings->objects[FINDING_LEAKS];
+    const EntityList *live = &findings->objects[FINDING_LIVE];
+    print_groups(stdout, leaked, STYLE_BAD, "leaked", SHOW_ALL_WITH_CALLERS);
+    if (leaked->count && live->count)
         putchar('\n');
-    print_groups(stdout, &live, STYLE_WARNING, "still live when the program ended",
+    print_groups(stdout, live, STYLE_WARNING, "still live when the program ended",
                  SHOW_ALL_WITH_CALLERS);
-    if (!leaked.count && !live.count)
+    if (!leaked->count && !live->count)
         terminal_line(stdout, STYLE_GOOD, "no leaks%s", recording_reservation(recording));
-    free(leaked.items);
-    free(live.items);
-    return suppressed;
 }
 
 static int run(const Arguments *arguments) {
@@ -46,10 +37,15 @@ static int run(const Arguments *arguments) {
     Recording recording;
     int status = EXIT_TROUBLE;
     if (query_open(&recording, arguments->operands.items[0], LOAD_OBJECTS)) {
-        bool wants_json = arguments_option(arguments, "json");
-        excuses_report(&suppressions,
-                       (wants_json ? print_json : print_tables)(&recording, &suppressions),
-                       RULES_FOR_OBJECTS);
+        Findings findings;
+        findings_make(&findings, &recording, FINDING_BIT(FINDING_LEAKS) | FINDING_BIT(FINDING_LIVE),
+                      &suppressions);
+        if (arguments_option(arguments, "json"))
+            print_json(&findings);
+        else
+            print_tables(&recording, &findings);
+        findings_free(&findings);
+        excuses_report(&suppressions, RULES_FOR_OBJECTS);
         if (recording_is_running(&recording))
             *LIST_PUSH(recording.notes) =
                 "the program is still running, so its live objects are not listed";

@@ -23,6 +23,7 @@ static void begin_line(Json *json, const Process *process, const char *kind, uin
     json_object(json, NULL);
     json_string(json, "kind", kind);
     json_number(json, "pid", process->header.pid);
+    json_number(json, "process", process->number);
     json_number(json, "bytes", bytes);
     json_number(json, "count", count);
 }

@@ -70,6 +70,9 @@ void json_message(Json *json, const LoggedMessage *message) {
     json_number(json, "last_frame", message->last.frame);
     json_number(json, "first_ns", process_ns(message->process, message->facts.at.ticks));
     json_number(json, "last_ns", process_ns(message->process, message->last.ticks));
+    json_number(json, "process", message->process->number);
+    if (message->likeness != CAPTURE_LIKENESS_EQUAL)
+        json_bool(json, "summarized", true);
     if (message->is_cut)
         json_bool(json, "cut", true);
 }
@@ -133,7 +136,9 @@ void print_message(FILE *stream, const LoggedMessage *message, bool is_summary) 
     Text line = {0};
     append_cut(&line, message->id.data ? message->id : (Bytes){"(no id)", strlen("(no id)")},
                LONGEST_NAME, false);
-    if (message->count > 1)
+    if (message->likeness != CAPTURE_LIKENESS_EQUAL)
+        text_printf(&line, ", %s like this one, summarized", count_text(message->count).text);
+    else if (message->count > 1)
         text_printf(&line, ", %s times", count_text(message->count).text);
     text_printf(&line,
                 message->facts.at.frame == message->last.frame ? ", frame %u" : ", frames %u-%u",

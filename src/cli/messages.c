@@ -52,7 +52,7 @@ static int print_messages(Recording *recording, CaptureSeverity least, bool want
     MessageLog log;
     message_log_make(&log, recording, least, wants_json ? FOLD_EQUAL : FOLD_EQUAL_TEXT);
     note_dropped(recording, &log, least);
-    uint64_t suppressed = suppressions_filter_messages(suppressions, &log);
+    suppressions_filter_messages(suppressions, &log);
     if (wants_json)
         print_json(&log);
     for (size_t i = 0; !wants_json && i < log.list.count; i++)
@@ -62,7 +62,7 @@ static int print_messages(Recording *recording, CaptureSeverity least, bool want
                       recording_options(recording) & CAPTURE_OPTION_VALIDATE
                           ? ""
                           : "; run --validate adds Khronos validation's");
-    excuses_report(suppressions, suppressed, RULES_FOR_MESSAGES);
+    excuses_report(suppressions, RULES_FOR_MESSAGES);
     message_log_free(&log);
     return query_close(recording);
 }

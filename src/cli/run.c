@@ -80,7 +80,7 @@ static void wait_for_descendants(OsChild *child, CaptureFolder *folder, uint64_t
         if (running && ++polls == POLLS_BEFORE_SAYING)
             os_say("waiting for processes that the program started (Ctrl-C stops waiting)");
         os_child_wait(child, POLL_MS);
-        capture_folder_report_incidents(folder);
+        capture_folder_poll(folder);
     }
 }
 
@@ -133,13 +133,14 @@ static int follow(char *const *program, const Launch *launch, CaptureFolder *fol
         os_child_wait(&child, POLL_MS);
         if (child.has_ended)
             capture_folder_note_end(folder, &child);
-        capture_folder_report_incidents(folder);
+        capture_folder_poll(folder);
     }
     /* The starter has given a Windows program's descendants their time. Wine's own stay for
      * seconds. */
     child.has_descendants |= launch->windows_bits != 0;
     wait_for_descendants(&child, folder, launch->windows_bits ? 0 : STRAGGLER_MS);
     os_child_finish(&child);
+    capture_folder_poll(folder);
 
     if (child.signal)
         terminal_line(stderr, STYLE_WARNING, "%s was ended by signal %d (%s)", program[0],
@@ -148,7 +149,8 @@ static int follow(char *const *program, const Launch *launch, CaptureFolder *fol
     bool has_recorded = capture_folder_count(folder, &running) > 0;
     if (!has_recorded)
         explain_empty_capture(folder, launch);
-    bool trips = summary_print(has_recorded ? folder->path.bytes : NULL, gates, suppressions);
+    bool trips = summary_print(has_recorded ? folder->path.bytes : NULL, folder->has_unmarked_gap,
+                               gates, suppressions);
     return child.status == 0 && trips ? EXIT_GATE : (int)child.status;
 }
 

@@ -54,6 +54,7 @@ static void object_row(RowSink *sink, const Entity *entity) {
     put_string(sink, description.length ? must_string(&description) : NULL);
     text_free(&description);
     put_symbol(sink, entity_site(entity));
+    sink->number(sink, process->number);
     sink->end_row(sink);
 }
 
@@ -108,6 +109,7 @@ static void process_row(RowSink *sink, const Process *process) {
     sink->number(sink, process->is_running);
     sink->number(sink, process->header.frames);
     sink->number(sink, process->header.memory_peak);
+    sink->number(sink, process->number);
     sink->end_row(sink);
 }
 
@@ -126,6 +128,7 @@ static void frame_rows(RowSink *sink, const Process *process) {
         sink->number(sink, process->header.pid);
         sink->number(sink, process->presents.items[i].frame);
         sink->number(sink, process_ns(process, process->presents.items[i].ticks));
+        sink->number(sink, process->number);
         sink->end_row(sink);
     }
 }
@@ -176,6 +179,7 @@ static void message_row(RowSink *sink, const LoggedMessage *message, size_t numb
     sink->number(sink, message->count);
     sink->number(sink, message->facts.at.frame);
     sink->number(sink, message->last.frame);
+    sink->number(sink, message->process->number);
     sink->end_row(sink);
 }
 
@@ -223,7 +227,7 @@ const Sheet sheets[] = {
      "id INTEGER, pid INTEGER, type TEXT, handle TEXT, name TEXT, inferred_name TEXT, parent "
      "INTEGER, state TEXT, size INTEGER, created_frame INTEGER, destroyed_frame INTEGER, "
      "created_ns INTEGER, destroyed_ns INTEGER, thread INTEGER, description TEXT, site_function "
-     "TEXT, site_file TEXT, site_line INTEGER, site_module TEXT",
+     "TEXT, site_file TEXT, site_line INTEGER, site_module TEXT, process INTEGER",
      object_row},
     {"tags", "object INTEGER, key TEXT, size INTEGER, hex TEXT, text TEXT", tag_rows},
     {"bindings", "object INTEGER, memory INTEGER, offset INTEGER, size INTEGER", binding_rows},
@@ -233,7 +237,7 @@ const Sheet sheets[] = {
      .of_process = earlier_name_rows},
     {"messages",
      "number INTEGER, pid INTEGER, id TEXT, severity TEXT, text TEXT, count INTEGER, first_frame "
-     "INTEGER, last_frame INTEGER",
+     "INTEGER, last_frame INTEGER, process INTEGER",
      .of_recording = message_rows},
     {"message_objects", "message INTEGER, object INTEGER, handle TEXT, name TEXT",
      .of_recording = message_object_rows},
@@ -245,10 +249,11 @@ const Sheet sheets[] = {
      "queue INTEGER, track TEXT, name TEXT, depth INTEGER, frame INTEGER, begin_ns INTEGER, "
      "duration_ns INTEGER",
      .of_process = span_rows},
-    {"frames", "pid INTEGER, frame INTEGER, end_ns INTEGER", .of_process = frame_rows},
+    {"frames", "pid INTEGER, frame INTEGER, end_ns INTEGER, process INTEGER",
+     .of_process = frame_rows},
     {"processes",
      "pid INTEGER, program TEXT, command_line TEXT, api TEXT, running INTEGER, frames INTEGER, "
-     "peak_bytes INTEGER",
+     "peak_bytes INTEGER, process INTEGER",
      .of_process = process_row},
     {"notes", "text TEXT", .of_recording = note_rows},
     {NULL},

@@ -1,12 +1,11 @@
 #include "cli/summary.h"
-#include "analysis/findings.h"
+#include "analysis/gates.h"
+#include "analysis/totals.h"
 #include "analysis/units.h"
 #include "cli/excuses.h"
 #include "cli/group_table.h"
 #include "cli/message_output.h"
 #include "cli/query.h"
-
-static const char *const gate_words[GATE_COUNT] = {"leaks", "live", "errors", "unnamed"};
 
 enum {
     ERRORS_IN_SUMMARY = 3
@@ -16,15 +15,15 @@ static bool parse_list(const char *list, unsigned *gates) {
     do {
         size_t length = strcspn(list, ", ");
         int gate = 0;
-        while (gate < GATE_COUNT &&
-               (strlen(gate_words[gate]) != length || memcmp(list, gate_words[gate], length) != 0))
+        while (gate < FINDING_KIND_COUNT && (strlen(finding_words[gate]) != length ||
+                                             memcmp(list, finding_words[gate], length) != 0))
             gate++;
-        if (gate == GATE_COUNT) {
+        if (gate == FINDING_KIND_COUNT) {
             os_say("--fail-on cannot be \"%.*s\"; allowed, with commas between: " GATE_WORDS,
                    (int)length, list);
             return false;
         }
-        *gates |= 1U << gate;
+        *gates |= FINDING_BIT(gate);
         list += length + strspn(list + length, ", ");
     } while (*list);
     return true;
@@ -40,70 +39,52 @@ bool gates_parse(const Arguments *arguments, unsigned *gates) {
 }
 
 static void print_totals(const Recording *recording) {
-    Totals totals = findings_totals(recording);
+    Totals totals = totals_make(recording);
     Text processes = {0};
     if (recording->processes.count > 1)
         text_printf(&processes, " in %zu processes", recording->processes.count);
     terminal_line(stderr, STYLE_PLAIN, "%s (%u%% named)%s, %s, peak %s",
-                  counted(totals.objects, "object").text,
-                  (unsigned)(totals.known ? totals.named * 100 / totals.known : 0),
+                  counted(totals.objects, "object").text, totals.named_percent,
                   must_string(&processes), counted(totals.frames, "frame").text,
                   size_text(totals.peak_bytes).text);
     text_free(&processes);
 }
 
-typedef struct Summary {
-    Recording recording;
-    Suppressions *suppressions;
-    uint64_t suppressed;
-    uint64_t counts[GATE_COUNT];
-} Summary;
-
-static uint64_t print_finding(Summary *summary, Finding finding, Style style, const char *what,
-                              GroupsShown shown) {
-    EntityList list = {0};
-    findings_collect(&summary->recording, finding, &list);
-    summary->suppressed += suppressions_filter(summary->suppressions, &list);
-    print_groups(stderr, &list, style, what, shown);
-    free(list.items);
-    return list.count;
-}
-
-static uint64_t print_errors(Summary *summary) {
-    uint64_t count = messages_ever(&summary->recording, CAPTURE_SEVERITY_ERROR);
-    if (!count)
-        return 0;
-    MessageLog log;
-    message_log_make(&log, &summary->recording, CAPTURE_SEVERITY_ERROR, FOLD_EQUAL);
-    uint64_t suppressed = suppressions_filter_messages(summary->suppressions, &log);
-    summary->suppressed += suppressed;
-    count -= suppressed < count ? suppressed : count;
-    if (count)
-        terminal_line(stderr, STYLE_BAD, "%s", counted(count, "error").text);
+static void print_errors(const Findings *findings) {
+    if (findings->counts[FINDING_ERRORS])
+        terminal_line(stderr, STYLE_BAD, "%s",
+                      counted(findings->counts[FINDING_ERRORS], "error").text);
     Interner ids = {0};
-    for (size_t i = 0; i < log.list.count && ids.keys.count < ERRORS_IN_SUMMARY; i++) {
-        const LoggedMessage *message = &log.list.items[i];
+    for (size_t i = 0; i < findings->errors.list.count && ids.keys.count < ERRORS_IN_SUMMARY; i++) {
+        const LoggedMessage *message = &findings->errors.list.items[i];
         size_t shown = ids.keys.count;
         if (intern(&ids, 0, message->id.data, message->id.size) == shown)
             print_message(stderr, message, true);
     }
     interner_free(&ids);
-    message_log_free(&log);
-    return count;
 }
 
-static bool judge(const Summary *summary, unsigned gates, bool is_whole) {
-    bool trips = false;
-    for (int gate = 0; gate < GATE_COUNT; gate++) {
-        if (!(gates & 1U << gate) || !summary->counts[gate])
-            continue;
-        terminal_line(stderr, STYLE_BAD, "--fail-on %s: %s found", gate_words[gate],
-                      count_text(summary->counts[gate]).text);
-        trips = true;
-    }
-    if (gates && !trips && !is_whole)
-        terminal_line(stderr, STYLE_BAD, "--fail-on cannot pass: the run was not recorded whole");
-    return trips || (gates && !is_whole);
+static void print_findings(const Recording *recording, const Findings *findings) {
+    print_groups(stderr, &findings->objects[FINDING_LEAKS], STYLE_BAD, "leaked", SHOW_LARGEST);
+    print_groups(stderr, &findings->objects[FINDING_LIVE], STYLE_WARNING,
+                 "still live when the program ended", SHOW_LARGEST);
+    if (!findings->counts[FINDING_LEAKS] && !findings->counts[FINDING_LIVE])
+        terminal_line(stderr, STYLE_GOOD, "no leaks%s", recording_reservation(recording));
+    print_errors(findings);
+    print_groups(stderr, &findings->objects[FINDING_UNNAMED], STYLE_WARNING, "had no name",
+                 SHOW_ALL);
+}
+
+static void print_verdict(const Verdict *verdict, const Findings *findings) {
+    for (FindingKind kind = 0; kind < FINDING_KIND_COUNT; kind++)
+        if (verdict->found[kind])
+            terminal_line(stderr, STYLE_BAD, "--fail-on %s: %s found%s", finding_words[kind],
+                          count_text(verdict->found[kind]).text,
+                          verdict->found[kind] > findings->counts[kind]
+                              ? ", with validation's reports of the leaks above"
+                              : "");
+    if (verdict->unseen)
+        terminal_line(stderr, STYLE_BAD, "--fail-on cannot pass: %s", verdict->unseen);
 }
 
 static void print_next_step(const char *folder) {
@@ -113,29 +94,24 @@ static void print_next_step(const char *folder) {
     text_free(&quoted);
 }
 
-bool summary_print(const char *folder, unsigned gates, Suppressions *suppressions) {
-    Summary summary = {.suppressions = suppressions};
-    if (!folder || !query_open(&summary.recording, folder, LOAD_OBJECTS))
-        return judge(&summary, gates, false);
-    bool is_whole = recording_is_whole(&summary.recording);
-    bool is_running = recording_is_running(&summary.recording);
-    print_totals(&summary.recording);
-    summary.counts[GATE_LEAKS] =
-        print_finding(&summary, FINDING_LEAKED, STYLE_BAD, "leaked", SHOW_LARGEST);
-    summary.counts[GATE_LIVE] = print_finding(&summary, FINDING_LIVE, STYLE_WARNING,
-                                              "still live when the program ended", SHOW_LARGEST);
-    if (!summary.counts[GATE_LEAKS] && !summary.counts[GATE_LIVE])
-        terminal_line(stderr, STYLE_GOOD, "no leaks%s", recording_reservation(&summary.recording));
-    summary.counts[GATE_ERRORS] = print_errors(&summary);
-    if (gates & 1U << GATE_UNNAMED)
-        summary.counts[GATE_UNNAMED] =
-            print_finding(&summary, FINDING_UNNAMED, STYLE_WARNING, "had no name", SHOW_ALL);
-    if (gates & 1U << GATE_ERRORS &&
-        recording_faults(&summary.recording) & CAPTURE_FAULT_NO_VALIDATION)
-        is_whole = false;
-    excuses_report(suppressions, summary.suppressed, RULES_FOR_OBJECTS | RULES_FOR_MESSAGES);
-    query_close(&summary.recording);
-    bool trips = judge(&summary, gates, is_whole && !is_running);
-    print_next_step(folder);
-    return trips;
+bool summary_print(const char *folder, bool has_unmarked_gap, unsigned gates,
+                   Suppressions *suppressions) {
+    Recording recording = {0};
+    Findings findings;
+    bool is_open = folder && query_open(&recording, folder, LOAD_OBJECTS);
+    if (has_unmarked_gap)
+        recording.faults |= CAPTURE_FAULT_STOPPED;
+    findings_make(&findings, &recording, gates | ~FINDING_BIT(FINDING_UNNAMED), suppressions);
+    Verdict verdict = gates_judge(&recording, &findings, gates);
+    if (is_open) {
+        print_totals(&recording);
+        print_findings(&recording, &findings);
+        excuses_report(suppressions, RULES_FOR_OBJECTS | RULES_FOR_MESSAGES);
+        query_close(&recording);
+    }
+    print_verdict(&verdict, &findings);
+    findings_free(&findings);
+    if (is_open)
+        print_next_step(folder);
+    return verdict.has_failed;
 }

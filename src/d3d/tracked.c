@@ -14,8 +14,9 @@ bool tracked_start(void) {
     static const TrackedApi direct3d = {CAPTURE_API_DIRECT3D, types_describe};
     Settings settings;
     settings_load(&settings, NULL, 0, tracker_warn_of_setting);
-    /* These are for Vulkan, and the capture must not claim them. */
-    settings.validate = settings.auto_name = settings.gpu_time = settings.breadcrumbs = false;
+    /* These are for Vulkan, and the capture must not claim them. Validation is asked of the
+     * Vulkan below, and reports say so where there is none. */
+    settings.auto_name = settings.gpu_time = settings.breadcrumbs = false;
     settings.hang_timeout = 0;
     modules_pin_runtime();
     if (settings.log)

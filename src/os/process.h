@@ -5,6 +5,8 @@
 #include "os/text.h"
 
 uint32_t os_process_id(void);
+/* Process ids are unique only within one namespace. 0 if it is not known. */
+uint32_t os_process_namespace(void);
 
 /* Appends the arguments with spaces between them, and the base name of the first. */
 void os_process_describe(Text *program, Text *command_line);

@@ -1,4 +1,5 @@
 #include "track/messages.h"
+#include "track/message_groups.h"
 #include "track/names.h"
 
 /* The first errors explain the later ones, so history must not push them out. */
@@ -29,6 +30,7 @@ void message_record(Message *message) {
     TrackerThread *thread = tracker_thread();
     if (thread) {
         message->facts.at = tracker_now(thread);
+        message_groups_count(&message->facts, &message->blocks);
         bool is_pinned = message->facts.severity == CAPTURE_SEVERITY_ERROR &&
                          earlier < PINNED_ERRORS && message->blocks.length <= LARGEST_PINNED_ERROR;
         history_write(is_pinned ? history_pinned_lock() : &thread->history, CAPTURE_RECORD_MESSAGE,

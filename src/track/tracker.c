@@ -1,8 +1,10 @@
 #include "track/tracker.h"
+#include "capture/unrecorded.h"
 #include "os/hash.h"
 #include "os/process.h"
 #include "track/index.h"
 #include "track/memory.h"
+#include "track/message_groups.h"
 #include "track/sites.h"
 
 #include <stdlib.h>
@@ -68,6 +70,7 @@ static void forget_parent(void) {
     history_forget();
     index_forget();
     memory_forget();
+    message_groups_forget();
     sites_forget();
     if (tracked_api->forked)
         tracked_api->forked();
@@ -98,15 +101,20 @@ static uint32_t options_of(const Settings *settings) {
 }
 
 bool tracker_start(const TrackedApi *api, const Settings *settings) {
+    bool has_no_file = false;
     os_lock(&tracker.start_lock);
     if (!tracker.is_started && prepare_process_locked(api)) {
         capture_open(settings->output, api->api);
+        capture_header->pid_namespace = os_process_namespace();
+        has_no_file = capture_header->faults & CAPTURE_FAULT_STOPPED;
         history_start(settings->max_size);
         api->describe();
         atomic_set32(&tracker.is_started, true);
     }
     bool is_started = tracker.is_started;
     os_unlock(&tracker.start_lock);
+    if (has_no_file || !is_started)
+        capture_report_unrecorded(settings->output);
     atomic_or32(&capture_header->options, options_of(settings));
     sites_notice_unloads();
     return is_started;

@@ -5,6 +5,7 @@
 #include "analysis/memory.h"
 #include "analysis/outline.h"
 #include "analysis/series.h"
+#include "analysis/totals.h"
 #include "analysis/units.h"
 #include "cli/message_output.h"
 #include "cli/output_file.h"
@@ -60,14 +61,13 @@ static void write_processes(Json *json, const Recording *recording) {
     json_end_array(json);
 }
 
-static void write_finding(Json *json, Recording *recording, const char *key, Finding finding) {
-    EntityList list = {0};
+static void write_finding(Json *json, Recording *recording, const char *key,
+                          const EntityList *list) {
     Groups groups;
-    findings_collect(recording, finding, &list);
-    groups_make(&groups, &list);
+    groups_make(&groups, list);
     json_object(json, key);
-    json_number(json, "count", list.count);
-    json_number(json, "bytes", memory_of_entities(&list));
+    json_number(json, "count", list->count);
+    json_number(json, "bytes", memory_of_entities(list));
     json_array(json, "groups");
     size_t shown =
         page_limit(recording, groups.list.count, PAGE_MOST_GROUPS, "largest", "leak group");
@@ -84,7 +84,15 @@ static void write_finding(Json *json, Recording *recording, const char *key, Fin
     json_end_array(json);
     json_end_object(json);
     groups_free(&groups);
-    free(list.items);
+}
+
+static void write_findings(Json *json, Recording *recording) {
+    Findings findings;
+    findings_make(&findings, recording, ~FINDING_BIT(FINDING_UNNAMED), NULL);
+    write_finding(json, recording, "leaked", &findings.objects[FINDING_LEAKS]);
+    write_finding(json, recording, "left_live", &findings.objects[FINDING_LIVE]);
+    json_number(json, "errors", findings.counts[FINDING_ERRORS]);
+    findings_free(&findings);
 }
 
 static void write_series(Json *json, const Recording *recording) {
@@ -106,7 +114,6 @@ static void write_messages(Json *json, Recording *recording) {
     MessageLog log;
     message_log_make(&log, recording, CAPTURE_SEVERITY_VERBOSE, FOLD_EQUAL);
     size_t room = page_limit(recording, log.list.count, PAGE_MOST_MESSAGES, "gravest", "message");
-    json_number(json, "errors", messages_ever(recording, CAPTURE_SEVERITY_ERROR));
     json_array(json, "messages");
     for (int severity = CAPTURE_SEVERITY_COUNT; severity-- > 0;) {
         for (size_t i = 0; i < log.list.count && room > 0; i++) {
@@ -130,7 +137,7 @@ static void write_strings(Json *json, const char *key, const StringList *list) {
 }
 
 void page_data(Json *json, Recording *recording) {
-    Totals totals = findings_totals(recording);
+    Totals totals = totals_make(recording);
     uint32_t options = recording_options(recording);
     json_object(json, NULL);
     json_bool(json, "running", recording_is_running(recording));
@@ -139,12 +146,11 @@ void page_data(Json *json, Recording *recording) {
     json_bool(json, "validated", options & CAPTURE_OPTION_VALIDATE);
     json_bool(json, "stacks", options & CAPTURE_OPTION_STACKS);
     json_number(json, "created", totals.objects);
-    json_number(json, "named_percent", totals.known ? totals.named * 100 / totals.known : 0);
+    json_number(json, "named_percent", totals.named_percent);
     json_number(json, "frame_count", totals.frames);
     json_number(json, "peak_bytes", totals.peak_bytes);
     write_processes(json, recording);
-    write_finding(json, recording, "leaked", FINDING_LEAKED);
-    write_finding(json, recording, "left_live", FINDING_LIVE);
+    write_findings(json, recording);
     write_series(json, recording);
     write_messages(json, recording);
     page_objects(json, recording);

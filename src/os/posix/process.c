@@ -5,11 +5,17 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
 uint32_t os_process_id(void) {
     return (uint32_t)getpid();
+}
+
+uint32_t os_process_namespace(void) {
+    struct stat status;
+    return stat("/proc/self/ns/pid", &status) == 0 ? (uint32_t)status.st_ino : 0;
 }
 
 void os_process_describe(Text *program, Text *command_line) {

@@ -8,6 +8,10 @@ uint32_t os_process_id(void) {
     return GetCurrentProcessId();
 }
 
+uint32_t os_process_namespace(void) {
+    return 0;
+}
+
 void os_process_describe(Text *program, Text *command_line) {
     wchar_t wide[OS_PATH_MAX];
     Text path = {0};

@@ -1,0 +1,67 @@
+#include "analysis/totals.h"
+#include "analysis/entity.h"
+
+typedef struct MemoryChange {
+    uint64_t ns;
+    int64_t bytes;
+} MemoryChange;
+
+typedef LIST_OF(MemoryChange) MemoryChanges;
+
+/* At one moment, what is freed comes before what is allocated. */
+static int compare_changes(const void *left, const void *right) {
+    const MemoryChange *a = left;
+    const MemoryChange *b = right;
+    return a->ns != b->ns ? COMPARE(a->ns, b->ns) : COMPARE(a->bytes, b->bytes);
+}
+
+static void add_changes(MemoryChanges *changes, const Process *process) {
+    for (size_t i = 0; i < process->entities.count; i++) {
+        const Entity *entity = &process->entities.items[i];
+        CaptureMemory where;
+        if (!entity_attribute(entity, CAPTURE_BLOCK_MEMORY, &where, sizeof where))
+            continue;
+        int64_t bytes = (int64_t)(entity_size(entity) & INT64_MAX);
+        /* What a process leaves behind is freed when it ends. */
+        uint64_t end = entity->state != STATE_LIVE && entity->ended.ticks < process->last_ticks
+                           ? entity->ended.ticks
+                           : process->last_ticks;
+        *LIST_PUSH(*changes) =
+            (MemoryChange){.ns = process_ns(process, entity->facts.created.ticks), .bytes = bytes};
+        if (!process->is_running || entity->state != STATE_LIVE)
+            *LIST_PUSH(*changes) = (MemoryChange){.ns = process_ns(process, end), .bytes = -bytes};
+    }
+}
+
+static uint64_t shared_peak(const Recording *recording) {
+    MemoryChanges changes = {0};
+    for (size_t i = 0; i < recording->processes.count; i++)
+        add_changes(&changes, recording->processes.items[i]);
+    LIST_SORT(changes, compare_changes);
+    uint64_t held = 0;
+    int64_t peak = 0;
+    for (size_t i = 0; i < changes.count; i++) {
+        held += (uint64_t)changes.items[i].bytes;
+        peak = (int64_t)held > peak ? (int64_t)held : peak;
+    }
+    free(changes.items);
+    return (uint64_t)peak;
+}
+
+Totals totals_make(const Recording *recording) {
+    Totals totals = {.peak_bytes = recording->processes.count > 1 ? shared_peak(recording) : 0};
+    uint64_t known = 0;
+    uint64_t named = 0;
+    for (size_t at = 0; at < recording->processes.count; at++) {
+        const Process *process = recording->processes.items[at];
+        known += process->entities.count;
+        totals.objects += process->entities.count + process->header.dropped_objects;
+        totals.frames += process->header.frames;
+        if (process->header.memory_peak > totals.peak_bytes)
+            totals.peak_bytes = process->header.memory_peak;
+        for (size_t i = 0; i < process->entities.count; i++)
+            named += process->entities.items[i].name != NULL;
+    }
+    totals.named_percent = known ? (unsigned)(named * 100 / known) : 0;
+    return totals;
+}
