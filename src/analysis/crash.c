@@ -1,5 +1,5 @@
 #include "analysis/crash.h"
-#include "analysis/entity.h"
+#include "model/object.h"
 
 enum {
     LAST_SUBMISSIONS = 3,

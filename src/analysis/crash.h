@@ -2,7 +2,7 @@
 #ifndef GPUNAMES_ANALYSIS_CRASH_H
 #define GPUNAMES_ANALYSIS_CRASH_H
 
-#include "analysis/queue_event.h"
+#include "model/queue_event.h"
 
 typedef enum WorkState {
     WORK_UNKNOWN,

@@ -1,5 +1,5 @@
 #include "analysis/difference.h"
-#include "analysis/entity.h"
+#include "model/object.h"
 
 /* Objects of one group with the same name and size. */
 typedef struct Kind {

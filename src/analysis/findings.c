@@ -1,5 +1,5 @@
 #include "analysis/findings.h"
-#include "analysis/entity.h"
+#include "model/object.h"
 #include "analysis/leak_reports.h"
 
 const char *const finding_words[FINDING_KIND_COUNT] = {

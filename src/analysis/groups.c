@@ -1,6 +1,6 @@
 #include "analysis/groups.h"
-#include "analysis/entity.h"
-#include "analysis/symbols.h"
+#include "model/object.h"
+#include "model/stacks.h"
 
 #define DIGITS "0123456789"
 

@@ -2,7 +2,7 @@
 #ifndef GPUNAMES_ANALYSIS_GROUPS_H
 #define GPUNAMES_ANALYSIS_GROUPS_H
 
-#include "analysis/process.h"
+#include "model/process.h"
 
 typedef struct Group {
     const Entity *first;

@@ -1,5 +1,5 @@
 #include "analysis/label_times.h"
-#include "analysis/units.h"
+#include "base/units.h"
 
 void label_times_add(LabelTimes *times, uint64_t begin, uint64_t end) {
     uint64_t ns;

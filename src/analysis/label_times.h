@@ -2,7 +2,7 @@
 #ifndef GPUNAMES_ANALYSIS_LABEL_TIMES_H
 #define GPUNAMES_ANALYSIS_LABEL_TIMES_H
 
-#include "analysis/timing.h"
+#include "model/timing.h"
 
 typedef struct LabelTimes {
     LIST_OF(uint64_t) samples;

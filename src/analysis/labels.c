@@ -1,5 +1,5 @@
 #include "analysis/labels.h"
-#include "analysis/tree.h"
+#include "base/tree.h"
 
 typedef struct Builder {
     LabelTree *tree;

@@ -3,7 +3,7 @@
 #define GPUNAMES_ANALYSIS_LABELS_H
 
 #include "analysis/label_times.h"
-#include "analysis/recording.h"
+#include "model/recording.h"
 
 #define EVERY_FRAME UINT64_MAX
 

@@ -1,5 +1,5 @@
 #include "analysis/leak_reports.h"
-#include "analysis/entity.h"
+#include "model/object.h"
 
 /* A pool's child lies this far below its instance. */
 enum {

@@ -3,7 +3,7 @@
 #ifndef GPUNAMES_ANALYSIS_LEAK_REPORTS_H
 #define GPUNAMES_ANALYSIS_LEAK_REPORTS_H
 
-#include "analysis/messages.h"
+#include "model/messages.h"
 
 /* If the message is one, replaces the list's content with the leaks that it is about. A report of
  * a leak that the capture does not have is not one. The process must have its objects loaded. */

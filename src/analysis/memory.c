@@ -1,7 +1,7 @@
 #include "analysis/memory.h"
-#include "analysis/entity.h"
+#include "model/object.h"
 #include "analysis/moment.h"
-#include "analysis/tree.h"
+#include "base/tree.h"
 
 void tenancies_add(Tenancies *tenancies, const Entity *resource, uint64_t ticks) {
     Bytes blocks = resource->attributes;

@@ -2,7 +2,7 @@
 #ifndef GPUNAMES_ANALYSIS_MEMORY_H
 #define GPUNAMES_ANALYSIS_MEMORY_H
 
-#include "analysis/process.h"
+#include "model/process.h"
 
 /* A resource's place in an allocation. */
 typedef struct Tenancy {

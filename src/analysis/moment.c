@@ -1,6 +1,6 @@
 #include "analysis/moment.h"
 #include "analysis/memory.h"
-#include "analysis/units.h"
+#include "base/units.h"
 
 #define DIGITS "0123456789"
 

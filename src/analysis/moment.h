@@ -2,7 +2,7 @@
 #ifndef GPUNAMES_ANALYSIS_MOMENT_H
 #define GPUNAMES_ANALYSIS_MOMENT_H
 
-#include "analysis/recording.h"
+#include "model/recording.h"
 
 #define MOMENT_FORMS "frame:120, 2.5s, 40ms, peak or end"
 /* In ticks: after all that was recorded. What has leaked is still there then. */

@@ -1,5 +1,5 @@
 #include "analysis/series.h"
-#include "analysis/entity.h"
+#include "model/object.h"
 
 typedef struct Sampler {
     Series *series; /* holds the changes from one sample to the next, at first */

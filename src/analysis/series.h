@@ -2,7 +2,7 @@
 #ifndef GPUNAMES_ANALYSIS_SERIES_H
 #define GPUNAMES_ANALYSIS_SERIES_H
 
-#include "analysis/recording.h"
+#include "model/recording.h"
 
 enum {
     SERIES_SAMPLES = 1000

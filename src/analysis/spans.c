@@ -1,6 +1,6 @@
 #include "analysis/spans.h"
-#include "analysis/entity.h"
-#include "analysis/units.h"
+#include "model/object.h"
+#include "base/units.h"
 
 #include <inttypes.h>
 

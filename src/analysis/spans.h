@@ -2,8 +2,8 @@
 #ifndef GPUNAMES_ANALYSIS_SPANS_H
 #define GPUNAMES_ANALYSIS_SPANS_H
 
-#include "analysis/recording.h"
-#include "analysis/timing.h"
+#include "model/recording.h"
+#include "model/timing.h"
 
 /* Each queue has one of each. The spans of a track nest. */
 typedef enum Track {

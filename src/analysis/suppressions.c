@@ -1,9 +1,9 @@
 #include "analysis/suppressions.h"
-#include "analysis/entity.h"
-#include "analysis/glob.h"
+#include "model/object.h"
+#include "base/glob.h"
 #include "analysis/leak_reports.h"
-#include "analysis/symbols.h"
-#include "os/text_file.h"
+#include "model/stacks.h"
+#include "base/text_file.h"
 
 static const char *const field_names[FIELD_COUNT] = {"type", "name", "function", "module",
                                                      "message"};

@@ -2,7 +2,7 @@
 #ifndef GPUNAMES_ANALYSIS_SUPPRESSIONS_H
 #define GPUNAMES_ANALYSIS_SUPPRESSIONS_H
 
-#include "analysis/messages.h"
+#include "model/messages.h"
 
 typedef enum RuleField {
     FIELD_TYPE,

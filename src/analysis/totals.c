@@ -1,5 +1,5 @@
 #include "analysis/totals.h"
-#include "analysis/entity.h"
+#include "model/object.h"
 
 typedef struct MemoryChange {
     uint64_t ns;

@@ -2,7 +2,7 @@
 #ifndef GPUNAMES_ANALYSIS_TOTALS_H
 #define GPUNAMES_ANALYSIS_TOTALS_H
 
-#include "analysis/recording.h"
+#include "model/recording.h"
 
 typedef struct Totals {
     uint64_t objects;       /* All that were created, also those that history has dropped. */

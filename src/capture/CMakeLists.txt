@@ -1,2 +1,3 @@
-add_library(gpunames_capture STATIC heap.c history.c naming.c reader.c space.c unrecorded.c)
-target_link_libraries(gpunames_capture PUBLIC gpunames_os)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_library(gpunames_capture STATIC ${sources})
+target_link_libraries(gpunames_capture PUBLIC gpunames_base)

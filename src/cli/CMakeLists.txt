@@ -6,7 +6,7 @@ add_custom_command(OUTPUT embedded_page.c
 
 optional_library(SQLITE sqlite3 "no SQLite export")
 optional_library(SERVER libmicrohttpd "gpunames view opens a report, and is not live")
-file(GLOB sources CONFIGURE_DEPENDS *.c page/*.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c commands/*.c launch/*.c output/*.c page/*.c)
 if(NOT GPUNAMES_HAVE_SERVER)
     list(FILTER sources EXCLUDE REGEX "/server\\.c$")
 endif()

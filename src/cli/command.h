@@ -2,7 +2,7 @@
 #ifndef GPUNAMES_CLI_COMMAND_H
 #define GPUNAMES_CLI_COMMAND_H
 
-#include "analysis/containers.h"
+#include "base/containers.h"
 #include "os/process.h"
 
 enum {

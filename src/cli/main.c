@@ -1,6 +1,6 @@
 #include "capture/format.h"
 #include "cli/command.h"
-#include "cli/terminal.h"
+#include "cli/output/terminal.h"
 #include "os/host.h"
 
 static const Command *const commands[] = {

@@ -1,5 +1,5 @@
 #include "cli/query.h"
-#include "cli/terminal.h"
+#include "cli/output/terminal.h"
 
 static void say_all(const StringList *lines, Style style, const char *prefix) {
     for (size_t i = 0; i < lines->count; i++)

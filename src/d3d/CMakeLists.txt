@@ -1,4 +1,5 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c inject/*.c)
+list(FILTER sources EXCLUDE REGEX "/starter\\.c$")
 add_library(gpunames_d3d MODULE ${sources})
 target_link_libraries(gpunames_d3d PRIVATE gpunames_track uuid)
 target_compile_definitions(gpunames_d3d PRIVATE COBJMACROS)
@@ -8,8 +9,8 @@ if(NOT MSVC)
     target_link_options(gpunames_d3d PRIVATE LINKER:--exclude-all-symbols)
 endif()
 
-add_executable(gpunames_start start/main.c inject.c)
-target_link_libraries(gpunames_start PRIVATE gpunames_os)
+add_executable(gpunames_start inject/starter.c inject/inject.c)
+target_link_libraries(gpunames_start PRIVATE gpunames_base)
 target_compile_definitions(gpunames_start PRIVATE
     GPUNAMES_HOOKS_FILE="$<TARGET_FILE_NAME:gpunames_d3d>")
 

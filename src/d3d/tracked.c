@@ -1,6 +1,6 @@
 #include "d3d/tracked.h"
 #include "d3d/devices.h"
-#include "d3d/modules.h"
+#include "d3d/inject/modules.h"
 #include "d3d/private_data.h"
 #include "d3d/references.h"
 #include "d3d/reports.h"

@@ -1,6 +1,6 @@
 # The launcher shares the table of settings, and nothing else of this folder.
 add_library(gpunames_settings STATIC setting_table.c settings.c)
-target_link_libraries(gpunames_settings PUBLIC gpunames_os)
+target_link_libraries(gpunames_settings PUBLIC gpunames_base)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/setting[a-z_]*\\.c$")

@@ -4,7 +4,7 @@
 #define GPUNAMES_TRACK_INDEX_H
 
 #include "capture/space.h"
-#include "os/hash.h"
+#include "base/hash.h"
 #include "os/thread.h"
 
 typedef CaptureSlot Object;

@@ -1,6 +1,6 @@
 #include "track/message_groups.h"
 #include "capture/reader.h"
-#include "os/hash.h"
+#include "base/hash.h"
 #include "os/thread.h"
 #include "track/blocks.h"
 

@@ -1,7 +1,7 @@
 /* Where settings come from. Sources are applied from the weakest to the strongest. */
 #include "track/settings.h"
 #include "os/process.h"
-#include "os/text_file.h"
+#include "base/text_file.h"
 
 #include <stdlib.h>
 #include <string.h>

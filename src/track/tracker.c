@@ -1,6 +1,6 @@
 #include "track/tracker.h"
 #include "capture/unrecorded.h"
-#include "os/hash.h"
+#include "base/hash.h"
 #include "os/process.h"
 #include "track/index.h"
 #include "track/memory.h"

@@ -1,6 +1,6 @@
 #include "vulkan/adapters.h"
 #include "vulkan/extensions.h"
-#include "vulkan/own_calls.h"
+#include "vulkan/debug_utils/own_calls.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 #include "vulkan/command_buffers.h"
 #include "track/attributes.h"
 #include "vulkan/gpu/marks.h"
-#include "vulkan/labels.h"
+#include "vulkan/debug_utils/labels.h"
 #include "vulkan/lifetimes.h"
 
 #include <stdlib.h>

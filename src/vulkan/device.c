@@ -8,9 +8,9 @@
 #include "vulkan/gpu/probes.h"
 #include "vulkan/lifetimes.h"
 #include "vulkan/links.h"
-#include "vulkan/messengers.h"
+#include "vulkan/debug_utils/messengers.h"
 #include "vulkan/newer.h"
-#include "vulkan/reports.h"
+#include "vulkan/debug_utils/reports.h"
 #include "vulkan/types.h"
 
 #include <stdlib.h>

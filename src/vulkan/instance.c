@@ -9,9 +9,9 @@
 #include "vulkan/layer_settings.h"
 #include "vulkan/lifetimes.h"
 #include "vulkan/links.h"
-#include "vulkan/messengers.h"
-#include "vulkan/own_calls.h"
-#include "vulkan/reports.h"
+#include "vulkan/debug_utils/messengers.h"
+#include "vulkan/debug_utils/own_calls.h"
+#include "vulkan/debug_utils/reports.h"
 #include "vulkan/types.h"
 
 #include <stdlib.h>

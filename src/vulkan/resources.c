@@ -3,7 +3,7 @@
 #include "track/memory.h"
 #include "vulkan/lifetimes.h"
 #include "vulkan/newer.h"
-#include "vulkan/own_calls.h"
+#include "vulkan/debug_utils/own_calls.h"
 
 static CaptureRelative relative(const Device *device, uint16_t type, uint64_t handle) {
     return (CaptureRelative){object_id(owned_object(&device->owner, type, handle)), handle};

@@ -3,7 +3,7 @@
 #include "vulkan/command_buffers.h"
 #include "vulkan/gpu/launch.h"
 #include "vulkan/queues.h"
-#include "vulkan/reports.h"
+#include "vulkan/debug_utils/reports.h"
 
 static void add_semaphores(Queue *queue, Batch batch, CaptureBlockKind kind) {
     SemaphoreUse use;

@@ -22,13 +22,14 @@ LONG NTAPI NtCreateUserProcess(HANDLE *, HANDLE *, ACCESS_MASK, ACCESS_MASK, voi
 class HookTables(Case):
     def test_each_hook_takes_as_many_words_as_its_function(self):
         (self.folder / "all.c").write_text(
-            "".join(f'#include "{path}"\n' for path in SOURCE.glob("src/d3d/*.c")))
+            "".join(f'#include "{path}"\n' for path in SOURCE.glob("src/d3d/**/*.c")
+                    if path.name != "starter.c"))
         sources = self.execute(*COMPILER, "-E", "-P", "all.c").stdout
         hooks = [(f"*(({table} *)0)->{method}", int(words) + 2 * bool(has_64))
                  for table, method, words, has_64 in METHOD.findall(sources)]
         hooks += [(name, int(words)) for name, words in EXPORT.findall(sources)]
         later = (SOURCE / "src/d3d/later_methods.def").read_text().count("\nLATER_METHOD(")
-        later += len(LATER_ENTRY.findall((SOURCE / "src/d3d/entry_points.c").read_text()))
+        later += len(LATER_ENTRY.findall((SOURCE / "src/d3d/inject/entry_points.c").read_text()))
         self.assertEqual(len(hooks) + later, len(re.findall(r", on_\w+ ?[,}]", sources)))
         # A __stdcall function's symbol ends in the bytes that it pops.
         (self.folder / "probe.c").write_text(
@@ -44,7 +45,7 @@ class HookTables(Case):
         header = Path("/usr/include/directx/d3d12.h").read_text()
         table = (SOURCE / "src/d3d/later_methods.def").read_text()
         rows = re.findall(r"^LATER_METHOD\((\w+), (\w+), (\d+), (\d+)( \+ WORDS_64)?", table, re.M)
-        rows += LATER_ENTRY.findall((SOURCE / "src/d3d/entry_points.c").read_text())
+        rows += LATER_ENTRY.findall((SOURCE / "src/d3d/inject/entry_points.c").read_text())
         self.assertGreater(len(rows), 20)
         for maker, method, slot, words, has_64 in rows:
             body = re.search(rf"struct {maker}Vtbl(.*?)END_INTERFACE", header, re.S)[1]

@@ -1,6 +1,6 @@
 /* The reader, and every analysis behind the page and the exports. */
 #include "analysis/difference.h"
-#include "cli/export_formats.h"
+#include "cli/output/export_formats.h"
 #include "cli/page/page.h"
 #include "fuzz.h"
 

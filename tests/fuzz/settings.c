@@ -1,6 +1,6 @@
 #include "track/settings.h"
 #include "fuzz.h"
-#include "os/text_file.h"
+#include "base/text_file.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 #include "analysis/suppressions.h"
-#include "analysis/glob.h"
+#include "base/glob.h"
 #include "fuzz.h"
-#include "os/text_file.h"
+#include "base/text_file.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const char *problem;

@@ -1,7 +1,7 @@
 /* Seeded random calls, against models too simple to be wrong. */
-#include "analysis/entity.h"
-#include "analysis/recording.h"
-#include "analysis/tags.h"
+#include "model/object.h"
+#include "model/recording.h"
+#include "model/tags.h"
 #include "os/host.h"
 #include "track/attributes.h"
 #include "track/labels.h"

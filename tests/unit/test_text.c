@@ -1,6 +1,6 @@
-#include "analysis/glob.h"
-#include "analysis/units.h"
-#include "os/text_file.h"
+#include "base/glob.h"
+#include "base/units.h"
+#include "base/text_file.h"
 #include "track/settings.h"
 #include "unit.h"
 

@@ -1,6 +1,6 @@
 /* Each process's memory, at its peak and at the end. */
 #include "analysis/memory.h"
-#include "analysis/entity.h"
+#include "model/object.h"
 #include "analysis/moment.h"
 #include "cli/page/page.h"
 

@@ -1,6 +1,6 @@
 /* Objects as rows. Words, details and call sites stand once, and rows have their indices. */
-#include "analysis/entity.h"
-#include "cli/entity_json.h"
+#include "model/object.h"
+#include "cli/output/object_json.h"
 #include "cli/page/page.h"
 
 typedef struct Tables {

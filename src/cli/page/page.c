@@ -1,14 +1,14 @@
 #include "cli/page/page.h"
-#include "analysis/entity.h"
+#include "model/object.h"
 #include "analysis/findings.h"
 #include "analysis/groups.h"
 #include "analysis/memory.h"
-#include "analysis/outline.h"
+#include "cli/output/outline.h"
 #include "analysis/series.h"
 #include "analysis/totals.h"
-#include "analysis/units.h"
-#include "cli/message_output.h"
-#include "cli/output_file.h"
+#include "base/units.h"
+#include "cli/output/message_output.h"
+#include "cli/output/output_file.h"
 
 size_t page_limit(Recording *recording, size_t count, size_t most, const char *which,
                   const char *noun) {

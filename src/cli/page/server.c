@@ -1,5 +1,5 @@
 #include "cli/page/server.h"
-#include "analysis/late_library.h"
+#include "base/late_library.h"
 #include "cli/page/page.h"
 #include "os/process.h"
 

@@ -1,7 +1,7 @@
 /* Spans, frames and the tree of labels. */
-#include "analysis/entity.h"
+#include "model/object.h"
 #include "analysis/spans.h"
-#include "cli/label_json.h"
+#include "cli/output/label_json.h"
 #include "cli/page/page.h"
 
 typedef struct SpanWriter {

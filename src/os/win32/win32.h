@@ -1,6 +1,6 @@
 /* What Windows code shares: text between UTF-8 and UTF-16, and paths. */
-#ifndef GPUNAMES_OS_WIN32_H
-#define GPUNAMES_OS_WIN32_H
+#ifndef GPUNAMES_OS_WIN32_WIN32_H
+#define GPUNAMES_OS_WIN32_WIN32_H
 
 #include "os/text.h"
 

@@ -1,5 +1,5 @@
 #include "vulkan/gpu/features.h"
-#include "vulkan/own_calls.h"
+#include "vulkan/debug_utils/own_calls.h"
 
 #include <stdlib.h>
 

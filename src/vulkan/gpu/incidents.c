@@ -4,8 +4,8 @@
 #include "track/messages.h"
 #include "vulkan/gpu/watcher.h"
 #include "vulkan/lifetimes.h"
-#include "vulkan/own_calls.h"
-#include "vulkan/reports.h"
+#include "vulkan/debug_utils/own_calls.h"
+#include "vulkan/debug_utils/reports.h"
 
 enum {
     PINNED_INCIDENTS = 16,

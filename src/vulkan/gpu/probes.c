@@ -2,7 +2,7 @@
 #include "os/process.h"
 #include "vulkan/gpu/flights.h"
 #include "vulkan/gpu/watcher.h"
-#include "vulkan/own_calls.h"
+#include "vulkan/debug_utils/own_calls.h"
 
 #include <stdlib.h>
 

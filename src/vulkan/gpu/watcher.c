@@ -5,7 +5,7 @@
 #include "vulkan/gpu/flights.h"
 #include "vulkan/gpu/incidents.h"
 #include "vulkan/gpu/timing.h"
-#include "vulkan/own_calls.h"
+#include "vulkan/debug_utils/own_calls.h"
 
 #include <stdlib.h>
 

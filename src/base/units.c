@@ -1,0 +1,70 @@
+#include "base/units.h"
+
+#include <stdbool.h>
+#include <stdio.h>
+#include <string.h>
+
+static Phrase spell(uint64_t number, bool in_thousands) {
+    char reversed[24];
+    int length = 0;
+    do
+        reversed[length++] = (char)('0' + number % 10);
+    while (number /= 10);
+    Phrase phrase;
+    char *out = phrase.text;
+    while (length-- > 0) {
+        *out++ = reversed[length];
+        if (in_thousands && length > 0 && length % 3 == 0)
+            *out++ = ',';
+    }
+    *out = '\0';
+    return phrase;
+}
+
+Phrase number_text(uint64_t number) {
+    return spell(number, false);
+}
+
+Phrase handle_text(uint64_t handle) {
+    int length = 1;
+    while (length < 16 && handle >> 4 * length)
+        length++;
+    Phrase phrase = {"0x"};
+    for (char *out = phrase.text + 2; length-- > 0;)
+        *out++ = "0123456789abcdef"[handle >> 4 * length & 0xf];
+    return phrase;
+}
+
+Phrase count_text(uint64_t count) {
+    return spell(count, true);
+}
+
+Phrase counted(uint64_t count, const char *noun) {
+    Phrase phrase;
+    snprintf(phrase.text, sizeof phrase.text, "%.26s %.48s%s", count_text(count).text, noun,
+             count == 1 ? "" : "s");
+    return phrase;
+}
+
+/* Three significant digits. */
+static Phrase scaled(uint64_t amount, double step, const char *const *units) {
+    double value = (double)amount;
+    const char *const *unit = units;
+    for (; value >= 999.5 && unit[1]; unit++)
+        value /= step;
+    int decimals = unit == units || value >= 99.95 ? 0 : value >= 9.995 ? 1 : 2;
+    Phrase phrase = number_text(amount);
+    if (step > 1000 && amount < 1024)
+        memcpy(strchr(phrase.text, '\0'), " B", sizeof " B");
+    else
+        snprintf(phrase.text, sizeof phrase.text, "%.*f %s", decimals, value, *unit);
+    return phrase;
+}
+
+Phrase size_text(uint64_t bytes) {
+    return scaled(bytes, 1024, (const char *[]){"B", "KiB", "MiB", "GiB", "TiB", "PiB", NULL});
+}
+
+Phrase duration_text(uint64_t ns) {
+    return scaled(ns, 1000, (const char *[]){"ns", "us", "ms", "s", NULL});
+}

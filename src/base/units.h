@@ -1,0 +1,18 @@
+/* Numbers as people read them. The result is a value, to be used within the same expression. */
+#ifndef GPUNAMES_BASE_UNITS_H
+#define GPUNAMES_BASE_UNITS_H
+
+#include <stdint.h>
+
+typedef struct Phrase {
+    char text[80];
+} Phrase;
+
+Phrase number_text(uint64_t number);              /* "4812" */
+Phrase handle_text(uint64_t handle);              /* "0x1f" */
+Phrase count_text(uint64_t count);                /* "4,812" */
+Phrase counted(uint64_t count, const char *noun); /* "1 object", "4,812 objects" */
+Phrase size_text(uint64_t bytes);                 /* "48.1 MiB" */
+Phrase duration_text(uint64_t ns);                /* "2.50 ms" */
+
+#endif

@@ -1,0 +1,83 @@
+#include "model/object.h"
+#include "analysis/spans.h"
+#include "cli/output/crash_output.h"
+#include "cli/output/json.h"
+#include "cli/query.h"
+
+static const Option *options(void) {
+    static const Option list[] = {OPTION_JSON, {NULL}};
+    return list;
+}
+
+static void json_name_of(Json *json, const char *key, const Entity *entity) {
+    json_string(json, key, entity ? entity_best_name(entity) : NULL);
+}
+
+static void json_context(Json *json, const Crash *crash, const Work *work) {
+    json_number(json, "pid", crash->process->header.pid);
+    json_number(json, "queue_id", process_id_of(crash->process, work->event.queue));
+    json_number(json, "submission", work->event.serial);
+    json_number(json, "frame", work->event.at.frame);
+    json_string(json, "incident", crash->incident ? incident_word(crash->incident) : NULL);
+    json_bool(json, "resumed", crash->incident && crash->incident->has_resumed);
+    json_array(json, "waiting_for");
+    Bytes list = work->unmet;
+    for (CaptureUnmet unmet; bytes_take(&list, &unmet, sizeof unmet);) {
+        json_object(json, NULL);
+        json_number(json, "id", process_id_of(crash->process, unmet.wait.id));
+        json_name_of(json, "name", process_entity(crash->process, unmet.wait.id));
+        json_number(json, "value", unmet.wait.value);
+        json_number(json, "current", unmet.current);
+        json_end_object(json);
+    }
+    json_end_array(json);
+}
+
+static void json_work(Json *json, const Crash *crash, const Work *work) {
+    Bytes path[CAPTURE_MAX_LABEL_DEPTH];
+    Text queue = {0};
+    queue_title(crash->process, work->event.queue, &queue);
+    for (size_t i = work->first_label; i < work->end_label; i++) {
+        const WorkLabel *label = &crash->labels.items[i];
+        path[label->step.depth] = label->step.text;
+        if (label->origin != NOT_FOUND)
+            continue;
+        json_object(json, NULL);
+        json_string(json, "queue", must_string(&queue));
+        json_path(json, "path", path, label->step.depth + 1);
+        json_string(json, "state", work_state_words[label->state]);
+        json_bool(json, "inserted", label->step.kind == STEP_INSERT);
+        json_name_of(json, "command_buffer",
+                     process_entity(crash->process, label->step.command_buffer));
+        json_context(json, crash, work);
+        json_end_line(json);
+    }
+    text_free(&queue);
+}
+
+static int run(const Arguments *arguments) {
+    Recording recording;
+    if (!query_open(&recording, arguments->operands.items[0], LOAD_OBJECTS))
+        return EXIT_TROUBLE;
+    bool wants_json = arguments_option(arguments, "json");
+    Json json = {stdout};
+    for (size_t i = 0; i < recording.processes.count; i++) {
+        Crash crash;
+        crash_make(&crash, recording.processes.items[i]);
+        for (size_t at = 0;
+             wants_json && crash.source != CRASH_ALL_FINISHED && at < crash.work.count; at++)
+            json_work(&json, &crash, &crash.work.items[at]);
+        if (!wants_json && i > 0)
+            putchar('\n');
+        if (!wants_json)
+            print_crash(stdout, &crash);
+        crash_free(&crash);
+    }
+    json_finish(&json);
+    return query_close(&recording);
+}
+
+const Command crash_command = {
+    "crash", "[CAPTURE]", "Show where the GPU was when the program hung, crashed or ended",
+    options, 1,           run,
+};

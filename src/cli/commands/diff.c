@@ -1,0 +1,158 @@
+#include "analysis/difference.h"
+#include "model/object.h"
+#include "analysis/memory.h"
+#include "base/units.h"
+#include "cli/output/object_json.h"
+#include "cli/output/group_table.h"
+#include "cli/query.h"
+#include "os/file.h"
+
+typedef struct Side {
+    char *path; /* empty for the newest capture */
+    const char *when;
+    Moment moment;
+} Side;
+
+static const Option *options(void) {
+    static const Option list[] = {OPTION_JSON, {NULL}};
+    return list;
+}
+
+/* A path may have an @ of its own. */
+static bool parse_side(char *operand, Side *side) {
+    char *at = os_path_kind(operand) == OS_PATH_MISSING ? strrchr(operand, '@') : NULL;
+    if (at && strchr(at, '/'))
+        at = NULL;
+    if (at)
+        *at = '\0';
+    *side = (Side){operand, at ? at + 1 : NULL};
+    return query_parse_moment(side->when, &side->moment);
+}
+
+static void collect_alive(const Recording *recording, Moment moment, EntityList *list) {
+    for (size_t at = 0; at < recording->processes.count; at++) {
+        const Process *process = recording->processes.items[at];
+        uint64_t ticks = moment_ticks(process, moment);
+        for (size_t i = 0; i < process->entities.count; i++)
+            if (entity_is_alive_at(&process->entities.items[i], ticks))
+                *LIST_PUSH(*list) = &process->entities.items[i];
+    }
+}
+
+static void print_json(const Difference *difference) {
+    Json json = {stdout};
+    for (size_t i = 0; i < difference->changes.count; i++) {
+        const Change *change = &difference->changes.items[i];
+        const Group *group = &change->changed;
+        json_object(&json, NULL);
+        json_string(&json, "type", entity_type_name(group->first));
+        json_string(&json, "name", group->is_inferred ? NULL : group->pattern);
+        json_string(&json, "inferred_name", group->is_inferred ? group->pattern : NULL);
+        json_symbol(&json, "site", entity_site(group->first));
+        json_number(&json, "count_before", change->counts[BEFORE]);
+        json_number(&json, "count_after", change->counts[AFTER]);
+        json_signed(&json, "count_change", growth(change->counts));
+        json_number(&json, "bytes_before", change->bytes[BEFORE]);
+        json_number(&json, "bytes_after", change->bytes[AFTER]);
+        json_signed(&json, "bytes_change", growth(change->bytes));
+        json_end_line(&json);
+    }
+    json_finish(&json);
+}
+
+static Phrase growth_text(const uint64_t values[2], Phrase (*spell)(uint64_t)) {
+    bool has_shrunk = values[AFTER] < values[BEFORE];
+    Phrase phrase;
+    snprintf(
+        phrase.text, sizeof phrase.text, "%c%.70s", has_shrunk ? '-' : '+',
+        spell(has_shrunk ? values[BEFORE] - values[AFTER] : values[AFTER] - values[BEFORE]).text);
+    return phrase;
+}
+
+static void print_table(const Difference *difference, const EntityList alive[2]) {
+    static const Column columns[] = {{"CHANGE", true}, {"SIZE", true}, {"BEFORE", true},
+                                     {"AFTER", true},  {"TYPE"},       {"NAME"},
+                                     {"CREATED AT"},   {"FUNCTION"},   {NULL}};
+    uint64_t counts[2] = {alive[BEFORE].count, alive[AFTER].count};
+    uint64_t bytes[2] = {memory_of_entities(&alive[BEFORE]), memory_of_entities(&alive[AFTER])};
+    terminal_line(stdout, STYLE_STRONG, "%s -> %s (%s), %s -> %s (%s)",
+                  count_text(counts[BEFORE]).text, counted(counts[AFTER], "object").text,
+                  growth_text(counts, count_text).text, size_text(bytes[BEFORE]).text,
+                  size_text(bytes[AFTER]).text, growth_text(bytes, size_text).text);
+    Table table = {stdout, columns, .indent = 2};
+    for (size_t i = 0; i < difference->changes.count; i++) {
+        const Change *change = &difference->changes.items[i];
+        Style style =
+            growth(change->bytes) > 0 || growth(change->counts) > 0 ? STYLE_BAD : STYLE_GOOD;
+        table_cell(&table, style, growth_text(change->counts, count_text).text);
+        table_cell(&table, style,
+                   growth(change->bytes) ? growth_text(change->bytes, size_text).text : NULL);
+        table_cell(&table, STYLE_PLAIN, count_text(change->counts[BEFORE]).text);
+        table_cell(&table, STYLE_PLAIN, count_text(change->counts[AFTER]).text);
+        table_cell(&table, STYLE_PLAIN, entity_type_name(change->changed.first));
+        table_name(&table, change->changed.pattern, change->changed.is_inferred);
+        table_site(&table, change->changed.first);
+    }
+    table_finish(&table);
+    if (!difference->changes.count)
+        terminal_line(
+            stdout, STYLE_GOOD, "nothing grew or shrank%s",
+            counts[AFTER] ? "" : "; to compare at other moments, add @frame:120, @2.5s or @peak");
+}
+
+static bool compare(const Side sides[2], Recording *recordings[2], bool wants_json) {
+    for (int side = BEFORE; side <= AFTER; side++)
+        if (!query_check_moment(recordings[side], sides[side].when, sides[side].moment))
+            return false;
+    EntityList alive[2] = {{0}};
+    for (int side = BEFORE; side <= AFTER; side++)
+        collect_alive(recordings[side], sides[side].moment, &alive[side]);
+    Difference difference;
+    difference_make(&difference, alive,
+                    recordings[BEFORE] == recordings[AFTER] ? MATCH_LINE : MATCH_FUNCTION);
+    if (wants_json)
+        print_json(&difference);
+    else
+        print_table(&difference, alive);
+    difference_free(&difference);
+    free(alive[BEFORE].items);
+    free(alive[AFTER].items);
+    return true;
+}
+
+static int run(const Arguments *arguments) {
+    char **operands = arguments->operands.items;
+    Side sides[2];
+    if (!operands[BEFORE] || !operands[AFTER]) {
+        os_say("diff needs two sides: gpunames diff CAPTURE[@WHEN] CAPTURE[@WHEN]");
+        return EXIT_USAGE;
+    }
+    if (!parse_side(operands[BEFORE], &sides[BEFORE]) ||
+        !parse_side(operands[AFTER], &sides[AFTER]))
+        return EXIT_USAGE;
+    bool is_one = strcmp(sides[BEFORE].path, sides[AFTER].path) == 0;
+    Recording before;
+    Recording after;
+    if (!query_open(&before, *sides[BEFORE].path ? sides[BEFORE].path : NULL, LOAD_OBJECTS))
+        return EXIT_TROUBLE;
+    if (!is_one &&
+        !query_open(&after, *sides[AFTER].path ? sides[AFTER].path : NULL, LOAD_OBJECTS)) {
+        recording_free(&before);
+        return EXIT_TROUBLE;
+    }
+    int status = compare(sides, (Recording *[]){&before, is_one ? &before : &after},
+                         arguments_option(arguments, "json"))
+                     ? 0
+                     : EXIT_TROUBLE;
+    status |= query_close(&before);
+    return is_one ? status : status | query_close(&after);
+}
+
+const Command diff_command = {
+    "diff",
+    "CAPTURE[@WHEN] CAPTURE[@WHEN]",
+    "Show what grew between two moments or two runs",
+    options,
+    2,
+    run,
+};

@@ -1,0 +1,61 @@
+#include "model/object.h"
+#include "analysis/findings.h"
+#include "cli/output/object_json.h"
+#include "cli/suppression_option.h"
+#include "cli/output/group_table.h"
+#include "cli/query.h"
+
+static const Option *options(void) {
+    static const Option list[] = {OPTION_SUPPRESSIONS, OPTION_JSON, {NULL}};
+    return list;
+}
+
+static void print_json(Findings *findings) {
+    EntityList *list = &findings->objects[FINDING_LEAKS];
+    for (size_t i = 0; i < findings->objects[FINDING_LIVE].count; i++)
+        *LIST_PUSH(*list) = findings->objects[FINDING_LIVE].items[i];
+    entities_sort(list);
+    print_entities_as_json(list);
+}
+
+static void print_tables(const Recording *recording, const Findings *findings) {
+    const EntityList *leaked = &findings->objects[FINDING_LEAKS];
+    const EntityList *live = &findings->objects[FINDING_LIVE];
+    print_groups(stdout, leaked, STYLE_BAD, "leaked", SHOW_ALL_WITH_CALLERS);
+    if (leaked->count && live->count)
+        putchar('\n');
+    print_groups(stdout, live, STYLE_WARNING, "still live when the program ended",
+                 SHOW_ALL_WITH_CALLERS);
+    if (!leaked->count && !live->count)
+        terminal_line(stdout, STYLE_GOOD, "no leaks%s", recording_reservation(recording));
+}
+
+static int run(const Arguments *arguments) {
+    Suppressions suppressions;
+    if (!excuses_load(&suppressions, arguments))
+        return EXIT_USAGE;
+    Recording recording;
+    int status = EXIT_TROUBLE;
+    if (query_open(&recording, arguments->operands.items[0], LOAD_OBJECTS)) {
+        Findings findings;
+        findings_make(&findings, &recording, FINDING_BIT(FINDING_LEAKS) | FINDING_BIT(FINDING_LIVE),
+                      &suppressions);
+        if (arguments_option(arguments, "json"))
+            print_json(&findings);
+        else
+            print_tables(&recording, &findings);
+        findings_free(&findings);
+        excuses_report(&suppressions, RULES_FOR_OBJECTS);
+        if (recording_is_running(&recording))
+            *LIST_PUSH(recording.notes) =
+                "the program is still running, so its live objects are not listed";
+        status = query_close(&recording);
+    }
+    suppressions_free(&suppressions);
+    return status;
+}
+
+const Command leaks_command = {
+    "leaks", "[CAPTURE]", "List what was never destroyed, grouped and largest first",
+    options, 1,           run,
+};

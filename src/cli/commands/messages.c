@@ -1,0 +1,87 @@
+#include "base/units.h"
+#include "cli/suppression_option.h"
+#include "cli/output/message_output.h"
+#include "cli/query.h"
+#include "cli/output/terminal.h"
+
+static const Option *options(void) {
+    static const Option list[] = {
+        {"severity", 0, "S", "only this and worse: verbose, info, warning or error"},
+        OPTION_SUPPRESSIONS,
+        OPTION_JSON,
+        {NULL},
+    };
+    return list;
+}
+
+static bool parse_severity(const char *word, CaptureSeverity *least) {
+    *least = CAPTURE_SEVERITY_VERBOSE;
+    while (word && *least < CAPTURE_SEVERITY_COUNT &&
+           !text_equal_ignoring_case(word, severity_words[*least]))
+        ++*least;
+    if (*least == CAPTURE_SEVERITY_COUNT)
+        os_say("--severity cannot be \"%s\"; allowed: verbose, info, warning, error", word);
+    return *least < CAPTURE_SEVERITY_COUNT;
+}
+
+static void print_json(const MessageLog *log) {
+    Json json = {stdout};
+    for (size_t i = 0; i < log->list.count; i++) {
+        json_object(&json, NULL);
+        json_message(&json, &log->list.items[i]);
+        json_end_line(&json);
+    }
+    json_finish(&json);
+}
+
+static void note_dropped(Recording *recording, const MessageLog *log, CaptureSeverity least) {
+    uint64_t ever = 0;
+    uint64_t kept = 0;
+    for (CaptureSeverity severity = least; severity < CAPTURE_SEVERITY_COUNT; severity++)
+        ever += messages_ever(recording, severity);
+    for (size_t i = 0; i < log->list.count; i++)
+        kept += log->list.items[i].count;
+    if (ever > kept && !recording_is_running(recording))
+        *LIST_PUSH(recording->notes) =
+            arena_printf(&recording->arena, "the capture no longer has %s",
+                         counted(ever - kept, "message").text);
+}
+
+static int print_messages(Recording *recording, CaptureSeverity least, bool wants_json,
+                          Suppressions *suppressions) {
+    MessageLog log;
+    message_log_make(&log, recording, least, wants_json ? FOLD_EQUAL : FOLD_EQUAL_TEXT);
+    note_dropped(recording, &log, least);
+    suppressions_filter_messages(suppressions, &log);
+    if (wants_json)
+        print_json(&log);
+    for (size_t i = 0; !wants_json && i < log.list.count; i++)
+        print_message(stdout, &log.list.items[i], false);
+    if (!wants_json && !log.list.count)
+        terminal_line(stdout, STYLE_GOOD, "no messages%s%s", recording_reservation(recording),
+                      recording_options(recording) & CAPTURE_OPTION_VALIDATE
+                          ? ""
+                          : "; run --validate adds Khronos validation's");
+    excuses_report(suppressions, RULES_FOR_MESSAGES);
+    message_log_free(&log);
+    return query_close(recording);
+}
+
+static int run(const Arguments *arguments) {
+    CaptureSeverity least;
+    Suppressions suppressions;
+    if (!parse_severity(arguments_option(arguments, "severity"), &least) ||
+        !excuses_load(&suppressions, arguments))
+        return EXIT_USAGE;
+    Recording recording;
+    int status = EXIT_TROUBLE;
+    if (query_open(&recording, arguments->operands.items[0], LOAD_OBJECTS))
+        status =
+            print_messages(&recording, least, arguments_option(arguments, "json"), &suppressions);
+    suppressions_free(&suppressions);
+    return status;
+}
+
+const Command messages_command = {
+    "messages", "[CAPTURE]", "List the messages, with their objects and labels", options, 1, run,
+};

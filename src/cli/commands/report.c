@@ -1,0 +1,26 @@
+#include "cli/output/output_file.h"
+#include "cli/page/page.h"
+#include "cli/query.h"
+
+static const Option *options(void) {
+    static const Option list[] = {OPTION_OUTPUT, {NULL}};
+    return list;
+}
+
+static int run(const Arguments *arguments) {
+    const char *path = arguments_option(arguments, "output");
+    if (!path || !*path) {
+        os_say("report needs -o FILE.html");
+        return EXIT_USAGE;
+    }
+    Recording recording;
+    if (!query_open(&recording, arguments->operands.items[0], PAGE_PARTS))
+        return EXIT_TROUBLE;
+    bool is_written = page_write(&recording, path);
+    int status = query_close(&recording);
+    return is_written ? status : EXIT_TROUBLE;
+}
+
+const Command report_command = {
+    "report", "[CAPTURE]", "Write the viewer as one HTML file that opens offline", options, 1, run,
+};

@@ -1,0 +1,81 @@
+#include "base/activity.h"
+#include "cli/page/page.h"
+#include "cli/page/server.h"
+#include "cli/query.h"
+#include "os/host.h"
+
+static const Option *options(void) {
+    static const Option list[] = {
+        {"port", 0, "N", "listen on this port of 127.0.0.1 (default: any free one)"},
+        {"no-browser", 0, NULL, "only print the URL"},
+        {NULL},
+    };
+    return list;
+}
+
+static void announce(const char *address, const void *arguments) {
+    printf("%s\n", address);
+    fflush(stdout);
+    if (!arguments_option(arguments, "no-browser") && !os_browser_open(address))
+        os_say("cannot start a browser; open that in one");
+}
+
+#ifdef GPUNAMES_HAVE_SERVER
+
+static void announce_server(const char *url, const void *arguments) {
+    announce(url, arguments);
+    os_say("serving until Ctrl-C");
+}
+
+static int serve(uint16_t port, const Arguments *arguments) {
+    /* Only to see that it opens: each request reads it anew. */
+    Recording recording;
+    if (!query_open(&recording, arguments->operands.items[0], 0))
+        return EXIT_TROUBLE;
+    Text path = {0};
+    text_append_string(&path, recording.path);
+    query_close(&recording);
+    progress_listen(NULL);
+    bool has_served = server_run(must_string(&path), port, announce_server, arguments);
+    text_free(&path);
+    return has_served ? 0 : EXIT_TROUBLE;
+}
+
+#endif
+
+static int open_report(const Arguments *arguments) {
+    Recording recording;
+    if (!query_open(&recording, arguments->operands.items[0], PAGE_PARTS))
+        return EXIT_TROUBLE;
+    Text path = {0};
+    os_path_absolute(recording.path, &path);
+    text_append_string(&path,
+                       os_path_kind(recording.path) == OS_PATH_FOLDER ? "/report.html" : ".html");
+    bool is_written = page_write(&recording, must_string(&path));
+    if (is_written) {
+        os_say("without libmicrohttpd, the page will not follow a running program");
+        announce(path.bytes, arguments);
+    }
+    text_free(&path);
+    int status = query_close(&recording);
+    return is_written ? status : EXIT_TROUBLE;
+}
+
+static int run(const Arguments *arguments) {
+    const char *text = arguments_option(arguments, "port");
+    unsigned long port = text ? strtoul(text, NULL, 10) : 0;
+    if (text && (!*text || text[strspn(text, "0123456789")] || port > UINT16_MAX)) {
+        os_say("--port cannot be \"%s\"; allowed: 0 to 65535", text);
+        return EXIT_USAGE;
+    }
+#ifdef GPUNAMES_HAVE_SERVER
+    if (server_is_available())
+        return serve((uint16_t)port, arguments);
+#endif
+    return open_report(arguments);
+}
+
+const Command view_command = {
+    "view",  "[CAPTURE]", "Show a capture in the browser, live while its program runs",
+    options, 1,           run,
+};

@@ -1,0 +1,28 @@
+/* The other parts of gpunames, which lie at fixed places relative to this program. */
+#ifndef GPUNAMES_CLI_LAUNCH_INSTALLATION_H
+#define GPUNAMES_CLI_LAUNCH_INSTALLATION_H
+
+#include "os/text.h"
+
+#define LAYER_NAME "VK_LAYER_GPUNAMES_tracker"
+#define VALIDATION_NAME "VK_LAYER_KHRONOS_validation"
+
+/* Appends the absolute path that the file of that name has, or would have, among our libraries. */
+bool installation_find(const char *name, Text *path);
+
+/* Sets the environment so that programs load our layer, nearest to themselves, and keep the
+ * user's layers and paths. On failure `problem` gets the reason. */
+bool installation_enable_layer(Text *problem);
+
+/* The name under which it enables the layer. */
+const char *installation_layer_name(void);
+
+/* Looks for a file as the loader does, `below` each of a list of places: those that the variable
+ * names, else the usual ones, where "~" is the home folder. The variable may be NULL. */
+bool installation_search(const char *variable, const char *usual, const char *below,
+                         const char *name, Text *path);
+
+/* Has programs load Khronos validation too, below the rest. */
+void installation_enable_validation(void);
+
+#endif

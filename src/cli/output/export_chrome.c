@@ -1,0 +1,247 @@
+/* Chrome's Trace Event format, which Perfetto and DevTools open. A track is a thread there. */
+#include "analysis/series.h"
+#include "analysis/spans.h"
+#include "base/units.h"
+#include "cli/output/export_formats.h"
+#include "cli/output/message_output.h"
+
+enum {
+    THREAD_FRAMES = 1,
+    THREAD_MESSAGES,
+    THREAD_FIRST_QUEUE,
+    FIRST_SPARE_PID = 1000000000,
+};
+
+/* Readers drop a span that overlaps its neighbour by any amount, and work its end out from
+ * microseconds: DevTools in doubles, Perfetto in whole nanoseconds. Eighths are exact in both. */
+enum {
+    GRID_NS = 125
+};
+
+/* Of spans that begin and end together, readers take the first for the outermost, and the scan
+ * gives it last. So they wait here, innermost first, until one comes that does not match. */
+typedef struct Held {
+    LIST_OF(Span) spans;
+    Text texts; /* theirs, end to end */
+} Held;
+
+typedef struct Trace {
+    Json json;
+    const Process *process;
+    uint64_t pid; /* Its own, unless an earlier process had that: readers would merge the two. */
+    IdMap pids;
+    IdMap tracks;       /* of the process, by queue and track */
+    LIST_OF(Held) held; /* for each of those */
+    bool has_messages;
+} Trace;
+
+static uint64_t on_grid(uint64_t ns) {
+    return ns - ns % GRID_NS;
+}
+
+static uint64_t grid_duration(uint64_t begin_ns, uint64_t duration_ns) {
+    return on_grid(begin_ns + duration_ns) - on_grid(begin_ns);
+}
+
+/* Leaves the event open. */
+static void begin_event(Trace *trace, const char *phase, const char *category, Bytes name,
+                        size_t thread, uint64_t ns) {
+    Json *json = &trace->json;
+    json_object(json, NULL);
+    json_string(json, "ph", phase);
+    json_string(json, "cat", category);
+    json_text(json, "name", name.size ? name : (Bytes){"(no text)", strlen("(no text)")});
+    json_number(json, "pid", trace->pid);
+    json_number(json, "tid", thread);
+    json_thousandths(json, "ts", on_grid(ns));
+    if (*phase == 'I')
+        json_string(json, "s", "t");
+}
+
+/* Opens the arguments too. */
+static void write_duration(Trace *trace, uint64_t begin_ns, uint64_t duration_ns) {
+    json_thousandths(&trace->json, "dur", grid_duration(begin_ns, duration_ns));
+    json_object(&trace->json, "args");
+    json_number(&trace->json, "duration_ns", duration_ns);
+}
+
+static void end_event(Trace *trace) {
+    json_end_object(&trace->json);
+    json_end_object(&trace->json);
+}
+
+static Bytes bytes_of(const char *string) {
+    return (Bytes){string, strlen(string)};
+}
+
+static void write_name(Trace *trace, const char *what, size_t thread, const char *name) {
+    begin_event(trace, "M", "__metadata", bytes_of(what), thread, 0);
+    json_object(&trace->json, "args");
+    json_string(&trace->json, "name", name);
+    end_event(trace);
+}
+
+static size_t track_of(Trace *trace, const Span *span) {
+    size_t count = trace->tracks.count;
+    size_t track = id_map_add(&trace->tracks, span->queue * TRACK_COUNT + span->track, count);
+    if (track == count) {
+        Text name = {0};
+        queue_title(trace->process, span->queue, &name);
+        text_printf(&name, ": %s", track_words[span->track].title);
+        write_name(trace, "thread_name", THREAD_FIRST_QUEUE + track, must_string(&name));
+        text_free(&name);
+        (void)LIST_PUSH(trace->held);
+    }
+    return track;
+}
+
+static void write_span(Trace *trace, size_t track, const Span *span) {
+    begin_event(trace, span->is_instant ? "I" : "X", track_words[span->track].key, span->text,
+                THREAD_FIRST_QUEUE + track, span->begin_ns);
+    if (span->is_instant)
+        json_object(&trace->json, "args");
+    else
+        write_duration(trace, span->begin_ns, span->duration_ns);
+    json_number(&trace->json, "frame_number", span->frame);
+    char color[8];
+    color_text(span->color, color);
+    if (*color)
+        json_string(&trace->json, "color", color);
+    end_event(trace);
+}
+
+static void write_held(Trace *trace, size_t track) {
+    Held *held = &trace->held.items[track];
+    const char *end = must_string(&held->texts) + held->texts.length;
+    while (held->spans.count) {
+        Span *span = &held->spans.items[--held->spans.count];
+        end -= span->text.size;
+        span->text.data = end;
+        write_span(trace, track, span);
+    }
+    text_clear(&held->texts);
+}
+
+static bool fills(const Span *inner, const Span *outer) {
+    return inner->depth > outer->depth && on_grid(inner->begin_ns) == on_grid(outer->begin_ns) &&
+           grid_duration(inner->begin_ns, inner->duration_ns) ==
+               grid_duration(outer->begin_ns, outer->duration_ns);
+}
+
+static void take_span(void *context, const Span *span) {
+    Trace *trace = context;
+    size_t track = track_of(trace, span);
+    if (grid_duration(span->begin_ns, span->duration_ns) == 0) {
+        write_span(trace, track, span);
+        return;
+    }
+    Held *held = &trace->held.items[track];
+    if (held->spans.count && !fills(&held->spans.items[held->spans.count - 1], span))
+        write_held(trace, track);
+    *LIST_PUSH(held->spans) = *span;
+    text_append(&held->texts, span->text.data, span->text.size);
+}
+
+static void write_spans(Trace *trace, SpanTotals *totals) {
+    spans_scan(trace->process, take_span, trace, totals);
+    for (size_t track = 0; track < trace->held.count; track++) {
+        write_held(trace, track);
+        free(trace->held.items[track].spans.items);
+        text_free(&trace->held.items[track].texts);
+    }
+    free(trace->held.items);
+    memset(&trace->held, 0, sizeof trace->held);
+    id_map_free(&trace->tracks);
+}
+
+static bool write_message(void *context, CaptureRecordKind kind, Bytes content) {
+    Trace *trace = context;
+    LoggedMessage message = {trace->process};
+    if (!message_parse(&message, kind, content))
+        return true;
+    message.process = trace->process;
+    if (!trace->has_messages)
+        write_name(trace, "thread_name", THREAD_MESSAGES, "Messages");
+    trace->has_messages = true;
+    begin_event(trace, "I", "message",
+                message.id.size ? message.id : bytes_of(severity_words[message.facts.severity]),
+                THREAD_MESSAGES, process_ns(trace->process, message.facts.at.ticks));
+    json_object(&trace->json, "args");
+    json_message(&trace->json, &message);
+    end_event(trace);
+    return true;
+}
+
+static void write_frames(Trace *trace) {
+    const Process *process = trace->process;
+    if (process->presents.count)
+        write_name(trace, "thread_name", THREAD_FRAMES, "Frames");
+    for (size_t i = 0; i < process->presents.count; i++) {
+        uint64_t begin;
+        uint64_t end;
+        if (!frame_span(process, i, &begin, &end))
+            continue;
+        char name[32];
+        snprintf(name, sizeof name, "Frame %u", process->presents.items[i].frame);
+        begin_event(trace, "X", "frame", bytes_of(name), THREAD_FRAMES, begin);
+        write_duration(trace, begin, end - begin);
+        end_event(trace);
+    }
+}
+
+static void write_counter(Trace *trace, const char *name, const char *unit, const Series *series,
+                          const uint64_t *values) {
+    for (size_t i = 0; i < SERIES_SAMPLES; i++) {
+        if (i > 0 && values[i] == values[i - 1])
+            continue;
+        begin_event(trace, "C", "counter", bytes_of(name), 0,
+                    series->first_ns + i * series->step_ns);
+        json_object(&trace->json, "args");
+        json_number(&trace->json, unit, values[i]);
+        end_event(trace);
+    }
+}
+
+static void write_process(Trace *trace, Process *process, SpanTotals *totals) {
+    trace->process = process;
+    trace->has_messages = false;
+    trace->pid = process->header.pid;
+    if (id_map_add(&trace->pids, trace->pid, process->number) != process->number)
+        trace->pid = FIRST_SPARE_PID + process->number;
+    write_name(trace, "process_name", 0, process->header.program);
+    write_frames(trace);
+    write_spans(trace, totals);
+    process_scan(process, write_message, trace);
+    Series *series = series_make(&(Recording){.processes = {&process, 1}});
+    write_counter(trace, "Live objects", "objects", series, series->objects);
+    write_counter(trace, "Memory", "bytes", series, series->bytes);
+    free(series);
+}
+
+bool export_chrome(Recording *recording, const Sheet *sheet, FILE *stream) {
+    (void)sheet;
+    Trace trace = {{stream}};
+    SpanTotals totals = {0};
+    json_object(&trace.json, NULL);
+    json_array(&trace.json, "traceEvents");
+    for (size_t i = 0; i < recording->processes.count; i++)
+        write_process(&trace, recording->processes.items[i], &totals);
+    json_end_array(&trace.json);
+    id_map_free(&trace.pids);
+    span_totals_note(&totals, recording);
+    json_string(&trace.json, "displayTimeUnit", "ms");
+    json_object(&trace.json, "metadata");
+    json_string(&trace.json, "gpunames", GPUNAMES_VERSION);
+    json_number_or_null(&trace.json, "gpu_clock_error_ns", totals.clock.worst_error_ns,
+                        totals.clock.submissions > 0);
+    json_array(&trace.json, "notes");
+    for (size_t i = 0; i < recording->problems.count; i++)
+        json_string(&trace.json, NULL, recording->problems.items[i]);
+    for (size_t i = 0; i < recording->notes.count; i++)
+        json_string(&trace.json, NULL, recording->notes.items[i]);
+    json_end_array(&trace.json);
+    json_end_object(&trace.json);
+    json_end_line(&trace.json);
+    json_finish(&trace.json);
+    return true;
+}

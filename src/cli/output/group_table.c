@@ -1,0 +1,62 @@
+#include "cli/output/group_table.h"
+#include "model/object.h"
+#include "analysis/groups.h"
+#include "analysis/memory.h"
+#include "base/units.h"
+
+enum {
+    GROUPS_IN_SUMMARY = 8
+};
+
+static void add_symbol(Table *table, Style style, const Symbol *symbol) {
+    text_clear(&table->scratch);
+    symbol_describe_place(symbol, &table->scratch);
+    table_cell(table, style, must_string(&table->scratch));
+    table_cell(table, style, symbol ? symbol->function : NULL);
+}
+
+void table_site(Table *table, const Entity *entity) {
+    add_symbol(table, STYLE_PLAIN, entity_site(entity));
+}
+
+static void add_callers(Table *table, const Entity *entity) {
+    size_t count;
+    const Symbol *stack = entity_stack(entity, &count);
+    for (size_t i = count ? (size_t)(entity_site(entity) - stack) + 1 : 0; i < count; i++) {
+        for (int column = 0; column < 4; column++)
+            table_cell(table, STYLE_PLAIN, NULL);
+        add_symbol(table, STYLE_FAINT, &stack[i]);
+    }
+}
+
+void print_groups(FILE *stream, const EntityList *entities, Style style, const char *what,
+                  GroupsShown extent) {
+    static const Column columns[] = {{"COUNT", true}, {"TYPE"},     {"SIZE", true}, {"NAME"},
+                                     {"CREATED AT"},  {"FUNCTION"}, {NULL}};
+    if (!entities->count)
+        return;
+    uint64_t bytes = memory_of_entities(entities);
+    terminal_line(stream, style, "%s %s%s%s", counted(entities->count, "object").text, what,
+                  bytes ? ", " : "", bytes ? size_text(bytes).text : "");
+    Groups groups;
+    groups_make(&groups, entities);
+    bool is_summary = extent != SHOW_ALL_WITH_CALLERS;
+    size_t shown = extent == SHOW_LARGEST && groups.list.count > GROUPS_IN_SUMMARY + 1
+                       ? GROUPS_IN_SUMMARY
+                       : groups.list.count;
+    Table table = {stream, columns, .hides_titles = is_summary, .indent = is_summary ? 4 : 2};
+    for (size_t i = 0; i < shown; i++) {
+        const Group *group = &groups.list.items[i];
+        table_cell(&table, STYLE_PLAIN, count_text(group->count).text);
+        table_cell(&table, STYLE_PLAIN, entity_type_name(group->first));
+        table_cell(&table, STYLE_PLAIN, group->bytes ? size_text(group->bytes).text : NULL);
+        table_name(&table, group->pattern, group->is_inferred);
+        table_site(&table, group->first);
+        if (!is_summary)
+            add_callers(&table, group->first);
+    }
+    table_finish(&table);
+    if (shown < groups.list.count)
+        fprintf(stream, "    and %s\n", counted(groups.list.count - shown, "more group").text);
+    groups_free(&groups);
+}

@@ -1,0 +1,32 @@
+#include "cli/output/label_json.h"
+
+static void json_times(Json *json, const LabelTimes *times) {
+    json_object(json, "gpu_ns");
+    json_number(json, "total", times->total);
+    json_number_or_null(json, "self", times->self, times->has_self);
+    json_number(json, "min", times->min);
+    json_number(json, "median", times->median);
+    json_number(json, "p95", times->p95);
+    json_number(json, "max", times->max);
+    json_end_object(json);
+}
+
+void json_label(Json *json, const LabelNode *node) {
+    const LabelTimes *times = node->times;
+    json_string(json, "kind", label_kind_words[node->kind]);
+    json_number(json, "count", node->count);
+    json_number(json, "inserted", node->inserts);
+    char color[8];
+    color_text(node->color, color);
+    json_string(json, "color", *color ? color : NULL);
+    if (times && times->samples.count)
+        json_times(json, times);
+    else
+        json_null(json, "gpu_ns");
+    json_number(json, "timed", times ? times->samples.count : 0);
+    json_object(json, "untimed");
+    for (CaptureUntimed reason = 0; times && reason < CAPTURE_UNTIMED_END; reason++)
+        if (times->untimed[reason])
+            json_number(json, untimed_words(reason).key, times->untimed[reason]);
+    json_end_object(json);
+}

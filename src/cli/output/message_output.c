@@ -1,0 +1,166 @@
+#include "cli/output/message_output.h"
+#include "model/object.h"
+#include "model/stacks.h"
+#include "base/units.h"
+#include "cli/output/terminal.h"
+
+#include <inttypes.h>
+
+enum {
+    LONGEST_TEXT = 4000,
+    LONGEST_TEXT_IN_SUMMARY = 300,
+    LONGEST_NAME = 200
+};
+
+/* `data` is NULL if the message has no block of the kind. */
+static Bytes find_text(const LoggedMessage *message, CaptureBlockKind kind) {
+    Bytes blocks = message->blocks;
+    Block block;
+    return blocks_next(&blocks, kind, NULL, 0, &block) ? block.content : (Bytes){0};
+}
+
+static void json_labels(Json *json, const LoggedMessage *message, CaptureBlockKind kind) {
+    Bytes blocks = message->blocks;
+    for (Block block; blocks_next(&blocks, kind, NULL, 0, &block);)
+        json_text(json, NULL, block.content);
+}
+
+static void json_objects(Json *json, const LoggedMessage *message) {
+    json_array(json, "objects");
+    Bytes blocks = message->blocks;
+    for (MessageObject object; message_next_object(message, &blocks, &object);) {
+        json_object(json, NULL);
+        json_number_or_null(json, "id", process_id_of(message->process, object.facts.object.id),
+                            object.facts.object.id != 0);
+        json_string(json, "type", object.type);
+        json_handle(json, "handle", object.facts.object.handle);
+        json_text(json, "name", object.name.size ? object.name : (Bytes){0});
+        json_string(json, "inferred_name", object.entity ? object.entity->inferred_name : NULL);
+        json_end_object(json);
+    }
+    json_end_array(json);
+}
+
+void json_message(Json *json, const LoggedMessage *message) {
+    static const char *const senders[] = {"below", "program", "gpunames"};
+    json_text(json, "id", message->id);
+    json_signed(json, "id_number", message->facts.id_number);
+    json_string(json, "severity", severity_words[message->facts.severity]);
+    json_text(json, "text", message->text);
+    json_objects(json, message);
+    json_array(json, "labels");
+    json_labels(json, message, CAPTURE_BLOCK_OPEN_QUEUE_LABEL);
+    json_labels(json, message, CAPTURE_BLOCK_OPEN_COMMAND_LABEL);
+    json_end_array(json);
+    json_array(json, "queue_labels");
+    json_labels(json, message, CAPTURE_BLOCK_OPEN_QUEUE_LABEL);
+    json_end_array(json);
+    Bytes on_queue = find_text(message, CAPTURE_BLOCK_INSERTED_QUEUE_LABEL);
+    Bytes in_commands = find_text(message, CAPTURE_BLOCK_INSERTED_COMMAND_LABEL);
+    json_text(json, "inserted_label", in_commands.data ? in_commands : on_queue);
+    json_text(json, "inserted_queue_label", on_queue);
+    json_text(json, "result", find_text(message, CAPTURE_BLOCK_MESSAGE_RESULT));
+    json_number(json, "count", message->count);
+    json_string(json, "sender",
+                message->facts.sender <= CAPTURE_SENDER_GPUNAMES ? senders[message->facts.sender]
+                                                                 : NULL);
+    json_number(json, "pid", message->process->header.pid);
+    json_number(json, "thread", message->facts.at.thread);
+    json_number(json, "first_frame", message->facts.at.frame);
+    json_number(json, "last_frame", message->last.frame);
+    json_number(json, "first_ns", process_ns(message->process, message->facts.at.ticks));
+    json_number(json, "last_ns", process_ns(message->process, message->last.ticks));
+    json_number(json, "process", message->process->number);
+    if (message->likeness != CAPTURE_LIKENESS_EQUAL)
+        json_bool(json, "summarized", true);
+    if (message->is_cut)
+        json_bool(json, "cut", true);
+}
+
+static void append_cut(Text *line, Bytes text, size_t longest, bool quoted) {
+    size_t length = utf8_cut(text.data, text.size, longest);
+    (quoted ? text_append_quoted : text_append_inert)(line, text.data, length);
+    text_append_string(line, length < text.size ? "..." : "");
+}
+
+static void describe_object(const MessageObject *object, Text *line) {
+    if (object->type)
+        text_append_inert(line, object->type, strlen(object->type));
+    else
+        text_printf(line, "type %u", object->facts.api_type);
+    text_printf(line, " 0x%" PRIx64 " ", object->facts.object.handle);
+    const char *inferred = object->entity ? object->entity->inferred_name : NULL;
+    text_append_string(line, object->name.size ? "" : inferred ? "~" : "(unnamed)");
+    if (object->name.size || inferred)
+        append_cut(line, object->name.size ? object->name : (Bytes){inferred, strlen(inferred)},
+                   LONGEST_NAME, true);
+    if (object->entity && entity_site(object->entity)) {
+        Text place = {0};
+        symbol_describe_place(entity_site(object->entity), &place);
+        text_append_string(line, ", created at ");
+        text_append_inert(line, place.bytes, place.length);
+        text_free(&place);
+    }
+}
+
+static void describe_labels(const LoggedMessage *message, Text *line) {
+    Bytes blocks = message->blocks;
+    for (Block block; bytes_take_block(&blocks, &block);) {
+        if (block.kind != CAPTURE_BLOCK_OPEN_QUEUE_LABEL &&
+            block.kind != CAPTURE_BLOCK_OPEN_COMMAND_LABEL)
+            continue;
+        text_append_string(line, line->length ? " > " : "in ");
+        append_cut(line, block.content, LONGEST_NAME, false);
+    }
+    const char *joint = line->length ? ", after " : "after ";
+    blocks = message->blocks;
+    for (Block block; bytes_take_block(&blocks, &block);) {
+        if (block.kind != CAPTURE_BLOCK_INSERTED_QUEUE_LABEL &&
+            block.kind != CAPTURE_BLOCK_INSERTED_COMMAND_LABEL)
+            continue;
+        text_append_string(line, joint);
+        append_cut(line, block.content, LONGEST_NAME, true);
+        joint = " and ";
+    }
+}
+
+static void print_indented(FILE *stream, Text *line) {
+    if (line->length)
+        fprintf(stream, "    %s\n", must_string(line));
+    text_clear(line);
+}
+
+void print_message(FILE *stream, const LoggedMessage *message, bool is_summary) {
+    static const Style styles[CAPTURE_SEVERITY_COUNT] = {STYLE_FAINT, STYLE_PLAIN, STYLE_WARNING,
+                                                         STYLE_BAD};
+    Text line = {0};
+    append_cut(&line, message->id.data ? message->id : (Bytes){"(no id)", strlen("(no id)")},
+               LONGEST_NAME, false);
+    if (message->likeness != CAPTURE_LIKENESS_EQUAL)
+        text_printf(&line, ", %s like this one, summarized", count_text(message->count).text);
+    else if (message->count > 1)
+        text_printf(&line, ", %s times", count_text(message->count).text);
+    text_printf(&line,
+                message->facts.at.frame == message->last.frame ? ", frame %u" : ", frames %u-%u",
+                message->facts.at.frame, message->last.frame);
+    terminal_clear_progress();
+    fprintf(stream, "%s%s%s%s %s\n", is_summary ? "  " : "",
+            terminal_style(stream, styles[message->facts.severity]),
+            severity_words[message->facts.severity], terminal_style(stream, STYLE_PLAIN),
+            must_string(&line));
+    text_clear(&line);
+    append_cut(&line, message->text, is_summary ? LONGEST_TEXT_IN_SUMMARY : LONGEST_TEXT, false);
+    print_indented(stream, &line);
+    if (find_text(message, CAPTURE_BLOCK_MESSAGE_RESULT).data)
+        text_append_string(
+            &line, "sent as an error, but it tells of a result that the program may handle");
+    print_indented(stream, &line);
+    Bytes blocks = message->blocks;
+    for (MessageObject object; message_next_object(message, &blocks, &object);) {
+        describe_object(&object, &line);
+        print_indented(stream, &line);
+    }
+    describe_labels(message, &line);
+    print_indented(stream, &line);
+    text_free(&line);
+}

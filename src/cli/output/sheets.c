@@ -1,0 +1,276 @@
+#include "cli/output/sheets.h"
+#include "model/object.h"
+#include "analysis/labels.h"
+#include "model/messages.h"
+#include "base/activity.h"
+#include "analysis/spans.h"
+#include "model/stacks.h"
+#include "model/tags.h"
+#include "base/units.h"
+#include "cli/output/json.h"
+
+enum {
+    ROWS_PER_PROGRESS = 4096
+};
+
+static void put_string(RowSink *sink, const char *value) {
+    sink->text(sink, (Bytes){value, value ? strlen(value) : 0});
+}
+
+static void put_if(RowSink *sink, uint64_t value, bool is_known) {
+    if (is_known)
+        sink->number(sink, value);
+    else
+        put_string(sink, NULL);
+}
+
+static void put_symbol(RowSink *sink, const Symbol *symbol) {
+    symbol = symbol ? symbol : &(Symbol){0};
+    put_string(sink, symbol->function);
+    put_string(sink, symbol->file);
+    put_if(sink, symbol->line, symbol->line != 0);
+    put_string(sink, symbol->module);
+}
+
+static void object_row(RowSink *sink, const Entity *entity) {
+    const Process *process = entity->process;
+    const CaptureObject *facts = &entity->facts;
+    sink->number(sink, entity_id(entity));
+    sink->number(sink, process->header.pid);
+    put_string(sink, entity_type_name(entity));
+    put_string(sink, handle_text(facts->handle).text);
+    put_string(sink, entity->name);
+    put_string(sink, entity->inferred_name);
+    put_if(sink, process_id_of(process, facts->parent), facts->parent != 0);
+    put_string(sink, state_words[entity->state]);
+    put_if(sink, facts->size, entity_has(entity, CAPTURE_OBJECT_SIZED));
+    sink->number(sink, facts->created.frame);
+    put_if(sink, entity->ended.frame, entity->state == STATE_DESTROYED);
+    sink->number(sink, process_ns(process, facts->created.ticks));
+    put_if(sink, process_ns(process, entity->ended.ticks), entity->state == STATE_DESTROYED);
+    sink->number(sink, facts->created.thread);
+    Text description = {0};
+    entity_describe(entity, &description);
+    put_string(sink, description.length ? must_string(&description) : NULL);
+    text_free(&description);
+    put_symbol(sink, entity_site(entity));
+    sink->number(sink, process->number);
+    sink->end_row(sink);
+}
+
+static void tag_rows(RowSink *sink, const Entity *entity) {
+    Tags tags = {0};
+    entity_tags(entity, &tags);
+    for (size_t i = 0; i < tags.count; i++) {
+        Json hex = {0};
+        json_hex(&hex, NULL, tags.items[i].data);
+        sink->number(sink, entity_id(entity));
+        put_string(sink, tags.items[i].key);
+        sink->number(sink, tags.items[i].data.size);
+        sink->text(sink, (Bytes){hex.text.bytes + 1, hex.text.length - 2});
+        sink->text(sink, tags.items[i].text);
+        sink->end_row(sink);
+        json_finish(&hex);
+    }
+    free(tags.items);
+}
+
+static void binding_rows(RowSink *sink, const Entity *entity) {
+    Bytes blocks = entity->attributes;
+    CaptureBinding binding;
+    for (Block block;
+         blocks_next(&blocks, CAPTURE_BLOCK_BINDING, &binding, sizeof binding, &block);) {
+        sink->number(sink, entity_id(entity));
+        put_if(sink, process_id_of(entity->process, binding.memory.id), binding.memory.id != 0);
+        sink->number(sink, binding.offset);
+        sink->number(sink, binding.size);
+        sink->end_row(sink);
+    }
+}
+
+static void stack_rows(RowSink *sink, const Entity *entity) {
+    size_t count = 0;
+    const Symbol *stack = entity->process->header.options & CAPTURE_OPTION_STACKS
+                              ? entity_stack(entity, &count)
+                              : NULL;
+    for (size_t i = 0; i < count; i++) {
+        sink->number(sink, entity_id(entity));
+        sink->number(sink, i);
+        put_symbol(sink, &stack[i]);
+        sink->end_row(sink);
+    }
+}
+
+static void process_row(RowSink *sink, const Process *process) {
+    sink->number(sink, process->header.pid);
+    put_string(sink, process->header.program);
+    put_string(sink, process->header.command_line);
+    put_string(sink, process_api_word(process));
+    sink->number(sink, process->is_running);
+    sink->number(sink, process->header.frames);
+    sink->number(sink, process->header.memory_peak);
+    sink->number(sink, process->number);
+    sink->end_row(sink);
+}
+
+static void earlier_name_rows(RowSink *sink, const Process *process) {
+    for (size_t i = 0; i < process->earlier_names.count; i++) {
+        const EarlierName *earlier = &process->earlier_names.items[i];
+        sink->number(sink, process_id_of(process, earlier->facts.id));
+        put_string(sink, earlier->name);
+        sink->number(sink, earlier->facts.frame);
+        sink->end_row(sink);
+    }
+}
+
+static void frame_rows(RowSink *sink, const Process *process) {
+    for (size_t i = 0; i < process->presents.count; i++) {
+        sink->number(sink, process->header.pid);
+        sink->number(sink, process->presents.items[i].frame);
+        sink->number(sink, process_ns(process, process->presents.items[i].ticks));
+        sink->number(sink, process->number);
+        sink->end_row(sink);
+    }
+}
+
+static void span_row(void *context, const Span *span) {
+    RowSink *sink = context;
+    sink->number(sink, process_id_of(span->process, span->queue));
+    put_string(sink, track_words[span->track].key);
+    sink->text(sink, span->text);
+    sink->number(sink, span->depth);
+    sink->number(sink, span->frame);
+    sink->number(sink, span->begin_ns);
+    put_if(sink, span->duration_ns, !span->is_instant);
+    sink->end_row(sink);
+}
+
+static void span_rows(RowSink *sink, const Process *process) {
+    spans_scan(process, span_row, sink, &(SpanTotals){0});
+}
+
+static void label_rows(RowSink *sink, const Recording *recording) {
+    LabelTree tree;
+    label_tree_make(&tree, recording, EVERY_FRAME);
+    for (size_t i = 0; i < tree.nodes.count; i++) {
+        const LabelNode *node = &tree.nodes.items[i];
+        const LabelTimes *times = node->times ? node->times : &(LabelTimes){0};
+        sink->number(sink, i + 1);
+        put_if(sink, node->parent + 1, node->parent != NOT_FOUND);
+        put_string(sink, label_kind_words[node->kind]);
+        sink->text(sink, node->text);
+        sink->number(sink, node->count);
+        sink->number(sink, times->samples.count);
+        const uint64_t values[] = {times->total,  times->self, times->min,
+                                   times->median, times->p95,  times->max};
+        for (size_t at = 0; at < sizeof values / sizeof *values; at++)
+            put_if(sink, values[at], at == 1 ? times->has_self : times->samples.count > 0);
+        sink->end_row(sink);
+    }
+    label_tree_free(&tree);
+}
+
+static void message_row(RowSink *sink, const LoggedMessage *message, size_t number) {
+    sink->number(sink, number);
+    sink->number(sink, message->process->header.pid);
+    sink->text(sink, message->id);
+    put_string(sink, severity_words[message->facts.severity]);
+    sink->text(sink, message->text);
+    sink->number(sink, message->count);
+    sink->number(sink, message->facts.at.frame);
+    sink->number(sink, message->last.frame);
+    sink->number(sink, message->process->number);
+    sink->end_row(sink);
+}
+
+static void mention_rows(RowSink *sink, const LoggedMessage *message, size_t number) {
+    Bytes blocks = message->blocks;
+    for (MessageObject object; message_next_object(message, &blocks, &object);) {
+        sink->number(sink, number);
+        put_if(sink, process_id_of(message->process, object.facts.object.id),
+               object.facts.object.id != 0);
+        put_string(sink, handle_text(object.facts.object.handle).text);
+        sink->text(sink, object.name.size ? object.name : (Bytes){0});
+        sink->end_row(sink);
+    }
+}
+
+static void for_each_message(RowSink *sink, const Recording *recording,
+                             void (*write)(RowSink *, const LoggedMessage *, size_t)) {
+    MessageLog log;
+    message_log_make(&log, recording, CAPTURE_SEVERITY_VERBOSE, FOLD_EQUAL);
+    for (size_t i = 0; i < log.list.count; i++)
+        write(sink, &log.list.items[i], i + 1);
+    message_log_free(&log);
+}
+
+static void message_rows(RowSink *sink, const Recording *recording) {
+    for_each_message(sink, recording, message_row);
+}
+
+static void message_object_rows(RowSink *sink, const Recording *recording) {
+    for_each_message(sink, recording, mention_rows);
+}
+
+static void note_rows(RowSink *sink, const Recording *recording) {
+    const StringList *lists[] = {&recording->problems, &recording->notes};
+    for (size_t at = 0; at < 2; at++) {
+        for (size_t i = 0; i < lists[at]->count; i++) {
+            put_string(sink, lists[at]->items[i]);
+            sink->end_row(sink);
+        }
+    }
+}
+
+const Sheet sheets[] = {
+    {"objects",
+     "id INTEGER, pid INTEGER, type TEXT, handle TEXT, name TEXT, inferred_name TEXT, parent "
+     "INTEGER, state TEXT, size INTEGER, created_frame INTEGER, destroyed_frame INTEGER, "
+     "created_ns INTEGER, destroyed_ns INTEGER, thread INTEGER, description TEXT, site_function "
+     "TEXT, site_file TEXT, site_line INTEGER, site_module TEXT, process INTEGER",
+     object_row},
+    {"tags", "object INTEGER, key TEXT, size INTEGER, hex TEXT, text TEXT", tag_rows},
+    {"bindings", "object INTEGER, memory INTEGER, offset INTEGER, size INTEGER", binding_rows},
+    {"stacks", "object INTEGER, depth INTEGER, function TEXT, file TEXT, line INTEGER, module TEXT",
+     stack_rows},
+    {"earlier_names", "object INTEGER, name TEXT, until_frame INTEGER",
+     .of_process = earlier_name_rows},
+    {"messages",
+     "number INTEGER, pid INTEGER, id TEXT, severity TEXT, text TEXT, count INTEGER, first_frame "
+     "INTEGER, last_frame INTEGER, process INTEGER",
+     .of_recording = message_rows},
+    {"message_objects", "message INTEGER, object INTEGER, handle TEXT, name TEXT",
+     .of_recording = message_object_rows},
+    {"labels",
+     "id INTEGER, parent INTEGER, kind TEXT, name TEXT, count INTEGER, timed INTEGER, total_ns "
+     "INTEGER, self_ns INTEGER, min_ns INTEGER, median_ns INTEGER, p95_ns INTEGER, max_ns INTEGER",
+     .of_recording = label_rows},
+    {"spans",
+     "queue INTEGER, track TEXT, name TEXT, depth INTEGER, frame INTEGER, begin_ns INTEGER, "
+     "duration_ns INTEGER",
+     .of_process = span_rows},
+    {"frames", "pid INTEGER, frame INTEGER, end_ns INTEGER, process INTEGER",
+     .of_process = frame_rows},
+    {"processes",
+     "pid INTEGER, program TEXT, command_line TEXT, api TEXT, running INTEGER, frames INTEGER, "
+     "peak_bytes INTEGER, process INTEGER",
+     .of_process = process_row},
+    {"notes", "text TEXT", .of_recording = note_rows},
+    {NULL},
+};
+
+void sheet_write(const Sheet *sheet, RowSink *sink, const Recording *recording) {
+    if (sheet->of_recording)
+        sheet->of_recording(sink, recording);
+    for (size_t i = 0; sheet->of_process && i < recording->processes.count; i++)
+        sheet->of_process(sink, recording->processes.items[i]);
+    if (!sheet->of_entity)
+        return;
+    EntityList all = recording_entities(recording);
+    for (size_t i = 0; i < all.count; i++) {
+        if (i % ROWS_PER_PROGRESS == 0)
+            progress_report("writing objects", i);
+        sheet->of_entity(sink, all.items[i]);
+    }
+    free(all.items);
+}

@@ -1,0 +1,28 @@
+/* A recording as flat tables, for SQLite and CSV alike. docs/exports.md describes the columns. */
+#ifndef GPUNAMES_CLI_OUTPUT_SHEETS_H
+#define GPUNAMES_CLI_OUTPUT_SHEETS_H
+
+#include "model/recording.h"
+
+/* Takes a row's values from the left. Text whose `data` is NULL is null. */
+typedef struct RowSink {
+    void (*number)(struct RowSink *sink, uint64_t value);
+    void (*text)(struct RowSink *sink, Bytes value);
+    void (*end_row)(struct RowSink *sink);
+} RowSink;
+
+typedef struct Sheet {
+    const char *name;    /* NULL ends the list */
+    const char *columns; /* as SQL declares them */
+    /* One of these. */
+    void (*of_entity)(RowSink *sink, const Entity *entity);
+    void (*of_process)(RowSink *sink, const Process *process);
+    void (*of_recording)(RowSink *sink, const Recording *recording);
+} Sheet;
+
+/* The recording must have all its parts loaded. */
+extern const Sheet sheets[];
+
+void sheet_write(const Sheet *sheet, RowSink *sink, const Recording *recording);
+
+#endif

@@ -1,0 +1,174 @@
+#include "cli/output/table.h"
+
+/* A long listing is printed in batches, so that it starts at once and memory stays flat. */
+enum {
+    LONGEST_CELL = 96,
+    ROWS_PER_BATCH = 2000,
+    LONGEST_STYLE = 8,
+    COLUMN_GAP = 2
+};
+
+struct Cell {
+    size_t start, length, width;
+    Style style;
+};
+
+/* Enough of wcwidth() for names, without its dependence on the locale. */
+static size_t character_width(uint32_t c) {
+    if ((c >= 0x300 && c < 0x370) || (c >= 0x200b && c <= 0x200d) || (c >= 0xfe00 && c < 0xfe10))
+        return 0;
+    bool is_wide = (c >= 0x1100 && c < 0x1160) || (c >= 0x2e80 && c < 0xa4d0) ||
+                   (c >= 0xac00 && c < 0xd7a4) || (c >= 0xf900 && c < 0xfb00) ||
+                   (c >= 0xff01 && c < 0xff61) || (c >= 0x1f300 && c < 0x1fb00) || c >= 0x20000;
+    return is_wide ? 2 : 1;
+}
+
+static size_t display_width(const char *text, size_t length) {
+    size_t width = 0;
+    for (uint64_t word; length - width >= sizeof word; width += sizeof word) {
+        memcpy(&word, text + width, sizeof word);
+        if (word & 0x8080808080808080U)
+            break;
+    }
+    for (size_t at = width; at < length;) {
+        uint32_t c = (unsigned char)text[at];
+        size_t size = c < 0x80 ? 1 : utf8_decode(text + at, length - at, &c);
+        at += size ? size : 1;
+        width += character_width(c);
+    }
+    return width;
+}
+
+static void pad(Text *line, size_t count) {
+    static const char blanks[] = "                                ";
+    for (size_t step; count > 0; count -= step) {
+        step = count < sizeof blanks - 1 ? count : sizeof blanks - 1;
+        text_append(line, blanks, step);
+    }
+}
+
+static char *put(char *out, const char *bytes, size_t size) {
+    return (char *)memcpy(out, bytes, size) + size;
+}
+
+static void print_row(Table *table, const struct Cell *cells, const char *content) {
+    const char *plain = terminal_style(table->stream, STYLE_PLAIN);
+    size_t room = table->indent + 1;
+    for (size_t i = 0; i < table->column_count; i++)
+        room += table->widths[i] + cells[i].length + COLUMN_GAP + 2 * LONGEST_STYLE;
+    text_clear(&table->scratch);
+    if (!text_reserve(&table->scratch, room))
+        out_of_memory();
+    char *line = memset(table->scratch.bytes, ' ', room);
+    char *out = line + table->indent;
+    char *end = line; /* of the last text: no blanks trail */
+    for (size_t i = 0; i < table->column_count; i++) {
+        const struct Cell *cell = &cells[i];
+        if (!table->widths[i])
+            continue;
+        size_t slack = table->widths[i] - cell->width;
+        out += table->columns[i].aligns_right ? slack : 0;
+        if (cell->length && cell->style && *plain) {
+            const char *style = terminal_style(table->stream, cell->style);
+            out = put(put(out, style, strlen(style)), content + cell->start, cell->length);
+            end = out = put(out, plain, strlen(plain));
+        } else if (cell->length) {
+            end = out = put(out, content + cell->start, cell->length);
+        }
+        out += COLUMN_GAP + (table->columns[i].aligns_right ? 0 : slack);
+    }
+    *end++ = '\n';
+    fwrite(line, 1, (size_t)(end - line), table->stream);
+    text_clear(&table->scratch);
+}
+
+static void print_titles(Table *table) {
+    struct Cell cells[TABLE_MAX_COLUMNS] = {{0}};
+    Text content = {0};
+    for (size_t i = 0; i < table->column_count; i++) {
+        size_t length = strlen(table->columns[i].title);
+        cells[i] = (struct Cell){content.length, length, length, STYLE_FAINT};
+        text_append(&content, table->columns[i].title, length);
+        if (table->widths[i] && table->widths[i] < length)
+            table->widths[i] = length;
+    }
+    print_row(table, cells, must_string(&content));
+    text_free(&content);
+}
+
+static void print_batch(Table *table) {
+    terminal_clear_progress();
+    if (table->cells.count && !table->has_printed && !table->hides_titles)
+        print_titles(table);
+    table->has_printed = true;
+    for (size_t i = 0; i < table->cells.count; i += table->column_count)
+        print_row(table, &table->cells.items[i], must_string(&table->content));
+    table->cells.count = 0;
+    text_clear(&table->content);
+}
+
+/* The cell is what `content` has gained since `start`. */
+static void end_cell(Table *table, Style style, size_t start) {
+    while (table->columns[table->column_count].title)
+        table->column_count++;
+    size_t length = table->content.length - start;
+    size_t width = length ? display_width(must_string(&table->content) + start, length) : 0;
+    size_t column = table->next_column;
+    table->next_column = column + 1 < table->column_count ? column + 1 : 0;
+    if (width > table->widths[column])
+        table->widths[column] = width;
+    *LIST_PUSH(table->cells) = (struct Cell){start, length, width, style};
+    if (table->cells.count == ROWS_PER_BATCH * table->column_count)
+        print_batch(table);
+}
+
+static void append_cut(Table *table, const char *text, bool quoted) {
+    size_t size = strnlen(text, LONGEST_CELL + 1);
+    size_t length = utf8_cut(text, size, LONGEST_CELL);
+    (quoted ? text_append_quoted : text_append_inert)(&table->content, text, length);
+    if (length < size)
+        text_append_string(&table->content, "...");
+}
+
+void table_branch(Table *table, Style style, size_t depth, const char *text) {
+    size_t start = table->content.length;
+    pad(&table->content, 2 * depth);
+    if (text && *text)
+        append_cut(table, text, false);
+    end_cell(table, style, start);
+}
+
+void table_cell(Table *table, Style style, const char *text) {
+    table_branch(table, style, 0, text);
+}
+
+void table_word(Table *table, Style style, const char *word) {
+    size_t start = table->content.length;
+    if (word)
+        text_append_string(&table->content, word);
+    end_cell(table, style, start);
+}
+
+void table_cellf(Table *table, Style style, const char *format, ...) {
+    char text[2 * LONGEST_CELL];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    table_cell(table, style, text);
+}
+
+void table_name(Table *table, const char *name, bool is_inferred) {
+    size_t start = table->content.length;
+    text_append_string(&table->content, !name ? "(unnamed)" : is_inferred ? "~" : "");
+    if (name)
+        append_cut(table, name, true);
+    end_cell(table, name && !is_inferred ? STYLE_STRONG : STYLE_FAINT, start);
+}
+
+void table_finish(Table *table) {
+    print_batch(table);
+    free(table->cells.items);
+    text_free(&table->content);
+    text_free(&table->scratch);
+}

@@ -1,0 +1,22 @@
+/* The --suppressions option. */
+#ifndef GPUNAMES_CLI_SUPPRESSION_OPTION_H
+#define GPUNAMES_CLI_SUPPRESSION_OPTION_H
+
+#include "analysis/suppressions.h"
+#include "cli/command.h"
+
+#define OPTION_SUPPRESSIONS                                                                        \
+    { "suppressions", 0, "FILE", "leave out what a rule in the file matches; may be repeated" }
+
+/* On failure it says why, and there is nothing to free. */
+bool excuses_load(Suppressions *suppressions, const Arguments *arguments);
+
+enum {
+    RULES_FOR_OBJECTS = 1 << 0,
+    RULES_FOR_MESSAGES = 1 << 1
+};
+
+/* Says how much was suppressed, and which rules of the kinds that were tried matched nothing. */
+void excuses_report(const Suppressions *suppressions, unsigned tried);
+
+#endif

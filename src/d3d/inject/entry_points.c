@@ -1,0 +1,88 @@
+#include "d3d/inject/entry_points.h"
+#include "d3d/references.h"
+#include "d3d/swapchains.h"
+
+/* A method's detail: the type, and the arguments that get the device, a swap chain and a context.
+ * 0 stands for one that it lacks. */
+#define OUTPUTS(type, device, swapchain, context)                                                  \
+    ((device) | (swapchain) << 4 | (context) << 8 | TYPE_##type << 12)
+
+/* A method that is newer than mingw-w64's headers. A test holds it against newer ones. */
+#define LATER_ENTRY(type, method, slot, words, handler, detail)                                    \
+    { slot, words, handler, detail }
+
+static void *output_of(const Call *call, unsigned shift, uintptr_t result) {
+    size_t index = (unsigned)call->method->detail >> shift & 0xf;
+    return index ? call_output(call, index, result) : NULL;
+}
+
+/* With a reference added. The program may ask for no more than a context or a swap chain. */
+static void *device_behind(ID3D11DeviceContext *context, IDXGISwapChain *swapchain, Type type) {
+    void *device = NULL;
+    if (context)
+        ID3D11DeviceContext_GetDevice(context, (ID3D11Device **)&device);
+    else if (swapchain)
+        IDXGISwapChain_GetDevice(swapchain, types[type].iid, &device);
+    return device;
+}
+
+static uintptr_t on_create_device(const Call *call) {
+    uintptr_t result = call_original(call);
+    Type type = (Type)(call->method->detail >> 12);
+    void *given = output_of(call, 0, result);
+    void *swapchain = output_of(call, 4, result);
+    void *context = output_of(call, 8, result);
+    IUnknown *ours = given ? NULL : device_behind(context, swapchain, type);
+    Device *device = device_add(given ? given : ours, type, call->caller);
+    if (ours) {
+        device_count(device, -1);
+        IUnknown_Release(ours);
+    }
+    swapchains_track(swapchain, device, call->caller);
+    references_note_given(tracked_find_child(context), context);
+    return result;
+}
+
+static uintptr_t on_create_dxgi_factory(const Call *call) {
+    uintptr_t result = call_original(call);
+    modules_pin_runtime();
+    swapchains_hook_factory(call_output(call, call->method->words - 1U, result));
+    return result;
+}
+
+/* An ID3D12DeviceFactory makes devices, and an ID3D12SDKConfiguration1 makes such factories. */
+static uintptr_t on_get_interface(const Call *call) {
+    static const Method factory[] = {LATER_ENTRY(ID3D12DeviceFactory, CreateDevice, 9, 5,
+                                                 on_create_device, OUTPUTS(ID3D12Device, 4, 0, 0)),
+                                     {0}};
+    static const Method configuration[] = {
+        LATER_ENTRY(ID3D12SDKConfiguration1, CreateDeviceFactory, 4, 5, on_get_interface, 0), {0}};
+    uintptr_t result = call_original(call);
+    void *given = call_output(call, call->method->words - 1U, result);
+    if (given)
+        modules_pin_runtime();
+    thunks_patch(com_as(given, &later_ID3D12DeviceFactory), factory);
+    thunks_patch(com_as(given, &later_ID3D12SDKConfiguration1), configuration);
+    return result;
+}
+
+/* clang-format off */
+#define DEVICE(module, name, words, ...) \
+    {module, name, {0, words, on_create_device, OUTPUTS(__VA_ARGS__)}}
+/* clang-format on */
+
+const Export entry_points[] = {
+    DEVICE(L"d3d10.dll", "D3D10CreateDevice", 6, ID3D10Device, 5, 0, 0),
+    DEVICE(L"d3d10.dll", "D3D10CreateDeviceAndSwapChain", 8, ID3D10Device, 7, 6, 0),
+    DEVICE(L"d3d10_1.dll", "D3D10CreateDevice1", 7, ID3D10Device, 6, 0, 0),
+    DEVICE(L"d3d10_1.dll", "D3D10CreateDeviceAndSwapChain1", 9, ID3D10Device, 8, 7, 0),
+    DEVICE(L"d3d11.dll", "D3D11CreateDevice", 10, ID3D11Device, 7, 0, 9),
+    DEVICE(L"d3d11.dll", "D3D11CreateDeviceAndSwapChain", 12, ID3D11Device, 9, 8, 11),
+    DEVICE(L"d3d11.dll", "D3D11On12CreateDevice", 10, ID3D11Device, 7, 0, 8),
+    DEVICE(L"d3d12.dll", "D3D12CreateDevice", 4, ID3D12Device, 3, 0, 0),
+    {L"d3d12.dll", "D3D12GetInterface", {0, 3, on_get_interface}},
+    {L"dxgi.dll", "CreateDXGIFactory", {0, 2, on_create_dxgi_factory}},
+    {L"dxgi.dll", "CreateDXGIFactory1", {0, 2, on_create_dxgi_factory}},
+    {L"dxgi.dll", "CreateDXGIFactory2", {0, 3, on_create_dxgi_factory}},
+    {NULL},
+};

@@ -1,0 +1,22 @@
+/* The hook DLL's start and end. */
+#include "d3d/inject/entry_points.h"
+#include "d3d/inject/processes.h"
+#include "d3d/reports.h"
+#include "os/process.h"
+
+BOOL WINAPI DllMain(HINSTANCE self, DWORD reason, void *is_exiting);
+BOOL WINAPI DllMain(HINSTANCE self, DWORD reason, void *is_exiting) {
+    static const Export *const exports[] = {entry_points, process_exports, NULL};
+    Text disabled = {0};
+    if (reason == DLL_PROCESS_ATTACH && !os_environment("GPUNAMES_DISABLE", &disabled)) {
+        /* Hooks cannot be taken back, so we must stay. */
+        GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN,
+                           (const wchar_t *)(const void *)exports, &self);
+        processes_start(self);
+        modules_start(self, exports);
+    } else if (reason == DLL_PROCESS_DETACH && is_exiting) {
+        report_live_objects();
+    }
+    text_free(&disabled);
+    return TRUE;
+}

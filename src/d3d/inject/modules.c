@@ -1,0 +1,220 @@
+#include "d3d/inject/modules.h"
+#include "capture/space.h"
+#include "os/atomic.h"
+
+#include <winternl.h>
+
+enum {
+    MAX_RUNTIME_MODULES = 32,
+    MAX_REDIRECTS = 64,
+    ALLOCATION_STEP = 64 << 10
+};
+
+typedef struct Range {
+    uintptr_t start, size;
+} Range;
+
+typedef struct Redirect {
+    Function original, hook;
+    const char *module;
+} Redirect;
+
+/* What the loader says of a module that comes or goes. */
+typedef struct Notification {
+    ULONG flags;
+    const UNICODE_STRING *path, *name;
+    char *base;
+} Notification;
+
+/* These change only under the loader's lock. */
+static const PEB *process_block;
+static const Export *const *wanted;
+static Range ours;
+static Range runtime[MAX_RUNTIME_MODULES];
+static uint32_t runtime_count;
+static Redirect redirects[MAX_REDIRECTS];
+static size_t redirect_count;
+
+static Range range_of(const void *module) {
+    return (Range){(uintptr_t)module, win32_headers(module)->OptionalHeader.SizeOfImage};
+}
+
+bool modules_is_ours(const void *address) {
+    return (uintptr_t)address - ours.start < ours.size;
+}
+
+bool modules_is_runtime(const void *address) {
+    for (uint32_t i = 0, count = atomic_get32(&runtime_count); i < count; i++)
+        if ((uintptr_t)address - runtime[i].start < runtime[i].size)
+            return true;
+    return modules_is_ours(address);
+}
+
+void modules_pin_runtime(void) {
+    HMODULE module;
+    for (uint32_t i = 0; i < atomic_get32(&runtime_count); i++)
+        if (runtime[i].size)
+            GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS |
+                                   GET_MODULE_HANDLE_EX_FLAG_PIN,
+                               (const wchar_t *)runtime[i].start, &module);
+}
+
+static bool is_named(const UNICODE_STRING *path, const wchar_t *name) {
+    size_t length = path->Length / sizeof(wchar_t);
+    size_t start = length - wcslen(name);
+    return wcslen(name) <= length && (start == 0 || path->Buffer[start - 1] == '\\') &&
+           _wcsnicmp(path->Buffer + start, name, length - start) == 0;
+}
+
+static bool is_runtime_module(const UNICODE_STRING *path) {
+    static const wchar_t *const names[] = {
+        L"d3d10.dll",         L"d3d10_1.dll", L"d3d10core.dll",  L"d3d10_1core.dll",
+        L"d3d11.dll",         L"d3d12.dll",   L"d3d12core.dll",  L"dxgi.dll",
+        L"d3d11on12.dll",     L"wined3d.dll", L"libvkd3d-1.dll", L"d3d11_3sdklayers.dll",
+        L"d3d12sdklayers.dll"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        if (is_named(path, names[i]))
+            return true;
+    return false;
+}
+
+static const IMAGE_DATA_DIRECTORY *directory_of(const char *module, unsigned index) {
+    return &win32_headers(module)->OptionalHeader.DataDirectory[index];
+}
+
+/* NULL also for one that is forwarded to another module. */
+static DWORD *find_export(char *module, const char *name) {
+    const IMAGE_DATA_DIRECTORY *directory = directory_of(module, IMAGE_DIRECTORY_ENTRY_EXPORT);
+    const IMAGE_EXPORT_DIRECTORY *table = (const void *)(module + directory->VirtualAddress);
+    for (DWORD i = 0; directory->Size && i < table->NumberOfNames; i++) {
+        if (strcmp(module + ((const DWORD *)(module + table->AddressOfNames))[i], name) != 0)
+            continue;
+        WORD ordinal = ((const WORD *)(module + table->AddressOfNameOrdinals))[i];
+        DWORD *entry = (DWORD *)(module + table->AddressOfFunctions) + ordinal;
+        return *entry - directory->VirtualAddress < directory->Size ? NULL : entry;
+    }
+    return NULL;
+}
+
+/* An export is an unsigned 32-bit offset, so in 64 bits it needs a jump just above its module. */
+static const char *within_reach(char *module, Function hook) {
+#ifdef _WIN64
+    uintptr_t first = ((uintptr_t)module + range_of(module).size + ALLOCATION_STEP - 1) &
+                      ~(uintptr_t)(ALLOCATION_STEP - 1);
+    for (uintptr_t at = first; at - (uintptr_t)module < INT32_MAX; at += ALLOCATION_STEP) {
+        char *jump =
+            VirtualAlloc((void *)at, ALLOCATION_STEP, MEM_RESERVE | MEM_COMMIT, PAGE_READWRITE);
+        if (!jump)
+            continue;
+        static const unsigned char jump_through_next_word[] = {0xff, 0x25, 0, 0, 0, 0};
+        memcpy(jump, jump_through_next_word, sizeof jump_through_next_word);
+        memcpy(jump + sizeof jump_through_next_word, &hook, sizeof hook);
+        DWORD before;
+        return VirtualProtect(jump, ALLOCATION_STEP, PAGE_EXECUTE_READ, &before) ? jump : NULL;
+    }
+    return NULL;
+#else
+    (void)module;
+    return (const char *)(uintptr_t)hook;
+#endif
+}
+
+/* The export table serves GetProcAddress and the modules that are loaded later. The system's own
+ * are left as they are: only imports from them are redirected. */
+static void hook_export(char *module, const Export *export, bool is_runtime) {
+    DWORD *entry = find_export(module, export->name);
+    Function original = entry ? (Function)(uintptr_t)(module + *entry) : NULL;
+    Function hook =
+        original && redirect_count < MAX_REDIRECTS ? thunk_for(&export->method, original) : NULL;
+    if (original && !hook)
+        capture_note_fault(CAPTURE_FAULT_UNHOOKED);
+    if (!hook)
+        return;
+    redirects[redirect_count++] = (Redirect){original, hook, module};
+    const char *target = is_runtime ? within_reach(module, hook) : NULL;
+    DWORD offset = (DWORD)((uintptr_t)target - (uintptr_t)module);
+    if (is_runtime && (!target || !thunks_write(entry, &offset, sizeof offset)))
+        capture_note_fault(CAPTURE_FAULT_UNHOOKED);
+}
+
+/* Returns whether it exports any of what we hook. */
+static bool take_in(char *module, const UNICODE_STRING *path) {
+    bool is_runtime = is_runtime_module(path);
+    uint32_t at = 0;
+    while (at < runtime_count && runtime[at].size)
+        at++;
+    if (is_runtime && at < MAX_RUNTIME_MODULES) {
+        runtime[at] = range_of(module);
+        atomic_set32(&runtime_count, at == runtime_count ? at + 1 : runtime_count);
+    }
+    size_t before = redirect_count;
+    for (const Export *const *list = wanted; *list; list++)
+        for (const Export *export = *list; export->module; export ++)
+            if (is_named(path, export->module))
+                hook_export(module, export, is_runtime);
+    return redirect_count > before;
+}
+
+static void redirect_imports(char *module, const UNICODE_STRING *path) {
+    (void)path;
+    const IMAGE_DATA_DIRECTORY *directory = directory_of(module, IMAGE_DIRECTORY_ENTRY_IMPORT);
+    if (!directory->Size || modules_is_ours(module))
+        return;
+    for (const IMAGE_IMPORT_DESCRIPTOR *library =
+             (const void *)(module + directory->VirtualAddress);
+         library->Name && library->FirstThunk; library++)
+        for (Function *import = (Function *)(module + library->FirstThunk); *import; import++)
+            for (size_t i = 0; i < redirect_count; i++)
+                if (*import == redirects[i].original)
+                    thunks_write(import, &redirects[i].hook, sizeof(Function));
+}
+
+static void take_in_only(char *module, const UNICODE_STRING *path) {
+    take_in(module, path);
+}
+
+static void visit_modules(void (*visit)(char *module, const UNICODE_STRING *path)) {
+    const LIST_ENTRY *head = &process_block->Ldr->InMemoryOrderModuleList;
+    for (const LIST_ENTRY *link = head->Flink; link != head; link = link->Flink) {
+        const LDR_DATA_TABLE_ENTRY *entry =
+            CONTAINING_RECORD(link, LDR_DATA_TABLE_ENTRY, InMemoryOrderLinks);
+        visit(entry->DllBase, &entry->FullDllName);
+    }
+}
+
+static void let_go(const char *module) {
+    for (uint32_t i = 0; i < runtime_count; i++)
+        if (runtime[i].start == (uintptr_t)module)
+            runtime[i].size = 0;
+    for (size_t i = redirect_count; i-- > 0;)
+        if (redirects[i].module == module)
+            redirects[i] = redirects[--redirect_count];
+}
+
+static bool is_known(const char *module) {
+    for (size_t i = 0; i < redirect_count; i++)
+        if (redirects[i].module == module)
+            return true;
+    return modules_is_runtime(module);
+}
+
+/* Windows tells of a module before its importers are bound to it, and Wine after. */
+static void CALLBACK module_changed(ULONG reason, const void *data, void *context) {
+    (void)context;
+    const Notification *module = data;
+    if (reason == WIN32_MODULE_UNLOADED)
+        let_go(module->base);
+    else if (!is_known(module->base) && take_in(module->base, module->path))
+        visit_modules(redirect_imports);
+    else
+        redirect_imports(module->base, module->path);
+}
+
+void modules_start(HMODULE self, const Export *const *exports) {
+    process_block = ((PEB * (NTAPI *)(void)) win32_function(L"ntdll.dll", "RtlGetCurrentPeb"))();
+    wanted = exports;
+    ours = range_of(self);
+    visit_modules(take_in_only);
+    visit_modules(redirect_imports);
+    win32_watch_modules(module_changed);
+}

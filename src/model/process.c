@@ -1,0 +1,345 @@
+#include "model/process.h"
+#include "model/object.h"
+#include "model/inference.h"
+#include "base/mapped_file.h"
+#include "base/activity.h"
+#include "model/stacks.h"
+#include "os/clock.h"
+
+enum {
+    RECORDS_PER_PROGRESS = 1 << 14
+};
+
+const char *const state_words[STATE_COUNT] = {"live", "destroyed", "leaked", "unknown"};
+
+typedef struct Loader {
+    Process *process;
+    unsigned parts;
+    uint64_t count;
+} Loader;
+
+static void count_record(uint64_t *count) {
+    if (++*count % RECORDS_PER_PROGRESS == 0)
+        progress_report("reading records", *count);
+}
+
+static void note_ticks(Process *process, uint64_t ticks) {
+    if (ticks > process->last_ticks)
+        process->last_ticks = ticks;
+}
+
+static const char *take_name(Process *process, Bytes *blocks, bool *cut) {
+    Bytes rest = *blocks;
+    Block block;
+    if (!bytes_take_block(&rest, &block) || block.kind != CAPTURE_BLOCK_NAME)
+        return NULL;
+    *blocks = rest;
+    if (cut)
+        *cut = block.cut;
+    return arena_copy(&process->arena, block.content.data, block.content.size);
+}
+
+static bool is_wanted(const Loader *loader, const CaptureObject *object) {
+    CaptureRole role = loader->process->types[object->type].role;
+    return loader->parts & LOAD_OBJECTS || role == CAPTURE_ROLE_INSTANCE ||
+           role == CAPTURE_ROLE_DEVICE || role == CAPTURE_ROLE_QUEUE;
+}
+
+static bool add_entity(Loader *loader, const CaptureObject *object, const CaptureMoment *destroyed,
+                       Bytes blocks) {
+    Process *process = loader->process;
+    if (object->type >= PROCESS_MAX_TYPES || !object->id)
+        return false;
+    note_ticks(process, destroyed ? destroyed->ticks : object->created.ticks);
+    if (!is_wanted(loader, object))
+        return true;
+    size_t index = id_map_add(&process->entity_index, object->id, process->entities.count);
+    Entity *entity = index == process->entities.count ? LIST_PUSH(process->entities)
+                                                      : &process->entities.items[index];
+    *entity = (Entity){.facts = *object, .process = process};
+    entity->name = take_name(process, &blocks, &entity->name_is_cut);
+    if (blocks.size)
+        entity->attributes =
+            (Bytes){arena_copy(&process->arena, blocks.data, blocks.size), blocks.size};
+    if (destroyed) {
+        entity->state = object->flags & CAPTURE_OBJECT_END_UNSEEN ? STATE_UNKNOWN : STATE_DESTROYED;
+        entity->ended = *destroyed;
+    } else if (object->flags & CAPTURE_OBJECT_LEAKED) {
+        entity->state = STATE_LEAKED;
+        if (!entity_attribute(entity, CAPTURE_BLOCK_LEAKED, &entity->ended, sizeof entity->ended))
+            entity->ended.ticks = UINT64_MAX;
+    }
+    return true;
+}
+
+static bool load_slot(void *context, const CaptureObject *object, Bytes blocks) {
+    count_record(&((Loader *)context)->count);
+    return add_entity(context, object, NULL, blocks);
+}
+
+static bool load_type(Process *process, Bytes content) {
+    CaptureType type;
+    if (!bytes_take(&content, &type, sizeof type) || type.index >= PROCESS_MAX_TYPES)
+        return false;
+    process->types[type.index] = (EntityType){take_name(process, &content, NULL), type.role,
+                                              (CaptureVocabulary)type.usage_vocabulary};
+    return process->types[type.index].name != NULL;
+}
+
+static uint64_t word_key(uint32_t vocabulary, uint32_t value) {
+    return (uint64_t)vocabulary << 32 | value;
+}
+
+static bool load_word(Process *process, Bytes content) {
+    CaptureWord word;
+    if (!bytes_take(&content, &word, sizeof word))
+        return false;
+    id_map_add(&process->word_index, word_key(word.vocabulary, word.value), process->words.count);
+    const char *text = take_name(process, &content, NULL);
+    *LIST_PUSH(process->words) = text;
+    return text != NULL;
+}
+
+static bool load_unknown_extension(Process *process, Bytes content) {
+    uint64_t reserved;
+    const char *name = bytes_take(&content, &reserved, sizeof reserved)
+                           ? take_name(process, &content, NULL)
+                           : NULL;
+    if (name)
+        *LIST_PUSH(process->unknown_extensions) = name;
+    return name != NULL;
+}
+
+static bool load_module(Process *process, Bytes content) {
+    Module module = {0};
+    if (!bytes_take(&content, &module.facts, sizeof module.facts) ||
+        module.facts.build_id_size > sizeof module.facts.build_id)
+        return false;
+    module.path = take_name(process, &content, NULL);
+    if (!module.path)
+        return false;
+    id_map_add(&process->module_index, module.facts.id, process->modules.count);
+    *LIST_PUSH(process->modules) = module;
+    return true;
+}
+
+static bool load_stack(Process *process, Bytes content) {
+    CaptureStack stack;
+    if (!bytes_take(&content, &stack, sizeof stack) || stack.depth == 0 ||
+        stack.depth > content.size / sizeof(CaptureFrame))
+        return false;
+    const void *frames = arena_copy(&process->arena, content.data, content.size);
+    id_map_add(&process->stack_index, stack.id, process->stacks.count);
+    *LIST_PUSH(process->stacks) = (Stack){frames, stack.depth};
+    return true;
+}
+
+static bool load_earlier_name(Process *process, Bytes content) {
+    EarlierName earlier;
+    if (!bytes_take(&content, &earlier.facts, sizeof earlier.facts))
+        return false;
+    earlier.name = take_name(process, &content, NULL);
+    if (earlier.name)
+        *LIST_PUSH(process->earlier_names) = earlier;
+    return earlier.name != NULL;
+}
+
+static bool load_record(void *context, CaptureRecordKind kind, Bytes content) {
+    Loader *loader = context;
+    Process *process = loader->process;
+    count_record(&loader->count);
+    CaptureDestroy destroy;
+    CaptureMoment present;
+    switch (kind) {
+    case CAPTURE_RECORD_TYPE:
+        return load_type(process, content);
+    case CAPTURE_RECORD_WORD:
+        return load_word(process, content);
+    case CAPTURE_RECORD_UNKNOWN_EXTENSION:
+        return load_unknown_extension(process, content);
+    case CAPTURE_RECORD_MODULE:
+        return load_module(process, content);
+    case CAPTURE_RECORD_STACK:
+        return load_stack(process, content);
+    case CAPTURE_RECORD_DESTROY:
+        return bytes_take(&content, &destroy, sizeof destroy) &&
+               add_entity(loader, &destroy.object, &destroy.destroyed, content);
+    case CAPTURE_RECORD_RENAME:
+        return !(loader->parts & LOAD_EARLIER_NAMES) || load_earlier_name(process, content);
+    case CAPTURE_RECORD_PRESENT:
+        if (!bytes_take(&content, &present, sizeof present))
+            return false;
+        *LIST_PUSH(process->presents) = present;
+        note_ticks(process, present.ticks);
+        return true;
+    default:
+        return true;
+    }
+}
+
+static int compare_presents(const void *left, const void *right) {
+    return COMPARE(((const CaptureMoment *)left)->frame, ((const CaptureMoment *)right)->frame);
+}
+
+static int compare_earlier_names(const void *left, const void *right) {
+    const CaptureRename *a = left;
+    const CaptureRename *b = right;
+    if (a->id != b->id)
+        return COMPARE(a->id, b->id);
+    return a->frame != b->frame ? COMPARE(a->frame, b->frame) : COMPARE(a->revision, b->revision);
+}
+
+static void judge_after_device_release(Entity *entity, const Entity *device) {
+    if (entity != device && entity_has(entity, CAPTURE_OBJECT_RELEASED)) {
+        /* Only Direct3D holds it. Wine never frees some, even when their device is gone. */
+        if (device->state == STATE_DESTROYED) {
+            entity->state = STATE_DESTROYED;
+            entity->ended = device->ended;
+        }
+        return;
+    }
+    entity->state = STATE_LEAKED;
+    entity->ended.ticks = UINT64_MAX;
+    /* The program did release the device: the leaks keep it. */
+    if (entity == device)
+        entity->facts.flags |= CAPTURE_OBJECT_IMPLICIT;
+    if (entity_has(entity, CAPTURE_OBJECT_HELD))
+        entity->facts.flags &= (uint16_t)~CAPTURE_OBJECT_IMPLICIT;
+}
+
+/* In Direct3D an object may outlive the program's hold on its device and be released after all, so
+ * only the reader can say that it has not been. */
+static void find_direct3d_leaks(Process *process) {
+    for (size_t i = 0; i < process->entities.count; i++) {
+        Entity *entity = &process->entities.items[i];
+        const Entity *device = entity;
+        if (entity->state != STATE_LIVE)
+            continue;
+        for (int hop = 0; hop < 2 && device && entity_role(device) != CAPTURE_ROLE_DEVICE; hop++)
+            device = process_entity(process, device->facts.parent);
+        if (device && entity_has(device, CAPTURE_OBJECT_RELEASED))
+            judge_after_device_release(entity, device);
+    }
+}
+
+static void calibrate(Process *process) {
+    const CaptureHeader *header = &process->header;
+    const CaptureClock *latest = &header->latest[header->latest_index];
+    process->ns_per_tick = 1;
+    if (latest->ticks > header->start.ticks && latest->monotonic_ns > header->start.monotonic_ns)
+        process->ns_per_tick = (double)(latest->monotonic_ns - header->start.monotonic_ns) /
+                               (double)(latest->ticks - header->start.ticks);
+    note_ticks(process, latest->ticks);
+    /* An idle program records nothing, but time passes for it too. */
+    uint64_t now = os_unix_ns();
+    if (process->is_running && now > header->start_unix_ns)
+        note_ticks(process, process_ticks(process, now - header->start_unix_ns));
+}
+
+CaptureVerdict process_load(Process *process, Bytes file, unsigned parts) {
+    process->file = file;
+    CaptureVerdict verdict = capture_read_header(file, &process->header);
+    if (verdict != CAPTURE_READABLE)
+        return verdict;
+    Loader loader = {process, parts};
+    process->damage = capture_read(
+        file, &(CaptureVisitor){&loader, load_slot, load_record, process->owns_mapping});
+    if (process->damage.out_of_memory)
+        out_of_memory();
+    /* Again, for what a running program has dropped meanwhile. */
+    uint64_t file_size = process->header.file_size;
+    capture_read_header(file, &process->header);
+    process->header.file_size = file_size;
+    calibrate(process);
+    LIST_SORT(process->presents, compare_presents);
+    LIST_SORT(process->earlier_names, compare_earlier_names);
+    if (process->header.api == CAPTURE_API_DIRECT3D)
+        find_direct3d_leaks(process);
+    infer_names(process);
+    return CAPTURE_READABLE;
+}
+
+typedef struct Scan {
+    bool (*visit)(void *context, CaptureRecordKind kind, Bytes content);
+    void *context;
+    uint64_t count;
+} Scan;
+
+static bool scan_record(void *context, CaptureRecordKind kind, Bytes content) {
+    Scan *scan = context;
+    count_record(&scan->count);
+    return scan->visit(scan->context, kind, content);
+}
+
+void process_scan(const Process *process,
+                  bool (*visit)(void *context, CaptureRecordKind kind, Bytes content),
+                  void *context) {
+    Scan scan = {visit, context};
+    if (capture_read(process->file,
+                     &(CaptureVisitor){&scan, NULL, scan_record, process->owns_mapping})
+            .out_of_memory)
+        out_of_memory();
+}
+
+void process_free(Process *process) {
+    symbols_close(process);
+    if (process->owns_mapping)
+        file_unmap(process->file);
+    arena_free(&process->arena);
+    free(process->words.items);
+    free(process->unknown_extensions.items);
+    free(process->modules.items);
+    free(process->stacks.items);
+    free(process->entities.items);
+    free(process->presents.items);
+    free(process->earlier_names.items);
+    id_map_free(&process->word_index);
+    id_map_free(&process->module_index);
+    id_map_free(&process->stack_index);
+    id_map_free(&process->entity_index);
+    *process = (Process){0};
+}
+
+const char *process_api_word(const Process *process) {
+    return process->header.api == CAPTURE_API_DIRECT3D ? "Direct3D" : "Vulkan";
+}
+
+bool process_ended_badly(const Process *process) {
+    return !process->is_running && (process->header.end == CAPTURE_END_UNKNOWN ||
+                                    process->header.end == CAPTURE_END_SIGNAL);
+}
+
+bool process_is_damaged(const Process *process) {
+    bool may_point_outside = process->is_running || process->header.faults & CAPTURE_FAULT_STOPPED;
+    return process->damage.bad_parts || (process->damage.outside_refs && !may_point_outside) ||
+           (process->file.size < process->header.file_size && !process->is_running);
+}
+
+Entity *process_entity(const Process *process, uint64_t id) {
+    size_t index = id_map_find(&process->entity_index, id);
+    return index == NOT_FOUND ? NULL : &process->entities.items[index];
+}
+
+const char *process_word(const Process *process, CaptureVocabulary vocabulary, uint32_t value) {
+    size_t index = id_map_find(&process->word_index, word_key(vocabulary, value));
+    return index == NOT_FOUND ? NULL : process->words.items[index];
+}
+
+/* A damaged file can hold any rate. */
+static uint64_t clamped(double value) {
+    const double largest = 9e18;
+    return (uint64_t)(value < largest ? value : largest);
+}
+
+uint64_t process_ns(const Process *process, uint64_t ticks) {
+    uint64_t start = process->header.start.ticks;
+    return process->start_ns +
+           (ticks > start ? clamped((double)(ticks - start) * process->ns_per_tick) : 0);
+}
+
+uint64_t process_ticks(const Process *process, uint64_t ns) {
+    if (ns < process->start_ns)
+        return 0;
+    return process->header.start.ticks +
+           clamped((double)(ns - process->start_ns) / process->ns_per_tick);
+}

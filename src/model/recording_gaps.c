@@ -1,0 +1,80 @@
+/* Puts into words what a capture lacks. */
+#include "model/recording.h"
+#include "base/units.h"
+
+static void note_damage(Recording *recording, const Process *process) {
+    if (!process_is_damaged(process))
+        return;
+    Arena *arena = &recording->arena;
+    const char *what =
+        process->file.size < process->header.file_size
+            ? arena_printf(arena, "truncated (%s of %s bytes are there)",
+                           count_text(process->file.size).text,
+                           count_text(process->header.file_size).text)
+            : arena_printf(
+                  arena, "damaged (%s unreadable)",
+                  counted(process->damage.bad_parts + process->damage.outside_refs, "part").text);
+    *LIST_PUSH(recording->problems) = arena_printf(
+        arena, "%s is %s: only what is intact is shown; objects, names and history may be missing",
+        process->path, what);
+}
+
+void recording_note_unrecorded(Recording *recording, const char *folder) {
+    StringList marks = {0};
+    recording_list_unrecorded(folder, &recording->arena, &marks);
+    if (marks.count) {
+        const char *first = path_base_name(marks.items[0]);
+        recording->faults |= CAPTURE_FAULT_STOPPED;
+        *LIST_PUSH(recording->notes) = arena_printf(
+            &recording->arena, "%s of the run could not record, and %s missing here: %.*s%s",
+            marks.count == 1 ? "1 process"
+                             : arena_printf(&recording->arena, "%zu processes", marks.count),
+            marks.count == 1 ? "is" : "are", (int)(strrchr(first, '.') - first), first,
+            marks.count == 1 ? "" : " and others");
+    }
+    free(marks.items);
+}
+
+void recording_note_gaps(Recording *recording, const Process *process) {
+    note_damage(recording, process);
+    const CaptureHeader *header = &process->header;
+    Arena *arena = &recording->arena;
+    const char *who = recording->processes.count > 1
+                          ? arena_printf(arena, "%s (pid %u): ", header->program, header->pid)
+                          : "";
+    if (header->faults & CAPTURE_FAULT_STOPPED)
+        *LIST_PUSH(recording->notes) = arena_printf(
+            arena, "%sthe capture could not grow after %s: later objects and names may be missing",
+            who, duration_text(process_ns(process, header->stopped_ticks)).text);
+    if (header->faults & CAPTURE_FAULT_OUT_OF_MEMORY)
+        *LIST_PUSH(recording->notes) =
+            arena_printf(arena, "%smemory ran out: some objects, names or labels are missing", who);
+    if (header->horizon_ticks)
+        *LIST_PUSH(recording->notes) = arena_printf(
+            arena,
+            "%shistory before %s was dropped (%s, with %s); live and leaked objects are all "
+            "kept; --max-size keeps more",
+            who, duration_text(process_ns(process, header->horizon_ticks)).text,
+            size_text(header->dropped_bytes).text,
+            counted(header->dropped_objects, "destroyed object").text);
+    if (header->faults & CAPTURE_FAULT_TEXT_CUT)
+        *LIST_PUSH(recording->notes) =
+            arena_printf(arena, "%sa text over %d MiB or a tag over %d MiB was cut", who,
+                         CAPTURE_MAX_TEXT >> 20, CAPTURE_MAX_TAG >> 20);
+    if (header->faults & CAPTURE_FAULT_LABELS_CUT)
+        *LIST_PUSH(recording->notes) = arena_printf(
+            arena, "%slabels nested over %d deep were not recorded", who, CAPTURE_MAX_LABEL_DEPTH);
+    if (header->faults & CAPTURE_FAULT_UNHOOKED)
+        *LIST_PUSH(recording->notes) = arena_printf(
+            arena, "%spart of Direct3D could not be hooked: objects or names are missing", who);
+    for (size_t i = 0; i < process->unknown_extensions.count; i++)
+        *LIST_PUSH(recording->notes) =
+            arena_printf(arena, "%sobjects of %s may be missing: gpunames does not know it", who,
+                         process->unknown_extensions.items[i]);
+    if (header->faults & CAPTURE_FAULT_NO_VALIDATION)
+        *LIST_PUSH(recording->notes) =
+            arena_printf(arena, "%svalidation was asked for and was not loaded", who);
+    if (process->is_running && process->damage.outside_refs)
+        *LIST_PUSH(recording->notes) =
+            arena_printf(arena, "%ssome names were written too late for this reading", who);
+}

@@ -1,0 +1,26 @@
+/* For a build with no library that reads debug information. */
+#include "symbols/resolver.h"
+
+const char *resolver_library(void) {
+    return NULL;
+}
+
+Resolver *resolver_open(const char *path, const CaptureModule *module, CapturePlatform platform,
+                        const char **problem) {
+    (void)path;
+    (void)module;
+    (void)platform;
+    *problem = "this gpunames was built without libdw";
+    return NULL;
+}
+
+void resolver_close(Resolver *resolver) {
+    (void)resolver;
+}
+
+void resolver_find(Resolver *resolver, uint64_t address, ResolvedFrame *found, void *context) {
+    (void)resolver;
+    (void)address;
+    (void)found;
+    (void)context;
+}

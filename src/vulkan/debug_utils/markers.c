@@ -1,0 +1,127 @@
+/* VK_EXT_debug_marker, on any driver. Below us its calls become those of VK_EXT_debug_utils. */
+#include "vulkan/extensions.h"
+#include "vulkan/debug_utils/labels.h"
+#include "vulkan/debug_utils/naming.h"
+#include "vulkan/debug_utils/rules.h"
+
+#include <stdlib.h>
+
+#define NAME_INFO "VkDebugMarkerObjectNameInfoEXT"
+#define TAG_INFO "VkDebugMarkerObjectTagInfoEXT"
+
+static const TargetRules name_rules = {
+    "vkDebugMarkerSetObjectNameEXT",
+    "VUID-" NAME_INFO "-objectType-01490",
+    "VUID-" NAME_INFO "-object-01491",
+    "VUID-" NAME_INFO "-object-01492",
+};
+
+static const TargetRules tag_rules = {
+    "vkDebugMarkerSetObjectTagEXT",
+    "VUID-" TAG_INFO "-objectType-01493",
+    "VUID-" TAG_INFO "-object-01494",
+    "VUID-" TAG_INFO "-object-01495",
+};
+
+/* One that the registry lacks becomes a value that is no type, and is passed over. */
+static VkObjectType object_type_of(VkDebugReportObjectTypeEXT report_type) {
+    for (int type = 0; type < TYPE_COUNT; type++)
+        if (registry_types[type].report_type == (int32_t)report_type)
+            return (VkObjectType)registry_types[type].object_type;
+    return VK_OBJECT_TYPE_MAX_ENUM;
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL
+layer_vkDebugMarkerSetObjectNameEXT(VkDevice handle, const VkDebugMarkerObjectNameInfoEXT *info) {
+    Device *device = rules_check_device(handle, name_rules.command);
+    if (device && !info)
+        rules_report(device->instance, name_rules.command, "pNameInfo-parameter", NO_SUBJECT,
+                     "pNameInfo is NULL");
+    if (!device || !info)
+        return VK_SUCCESS;
+    return naming_set_name(device, &name_rules, object_type_of(info->objectType), info->object,
+                           info->pObjectName);
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL
+layer_vkDebugMarkerSetObjectTagEXT(VkDevice handle, const VkDebugMarkerObjectTagInfoEXT *info) {
+    Device *device = rules_check_device(handle, tag_rules.command);
+    if (device && !info)
+        rules_report(device->instance, tag_rules.command, "pTagInfo-parameter", NO_SUBJECT,
+                     "pTagInfo is NULL");
+    if (!device || !info || !naming_check_tag_data(device, TAG_INFO, info->tagSize, info->pTag))
+        return VK_SUCCESS;
+    VkDebugUtilsObjectTagInfoEXT tag = {VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_TAG_INFO_EXT,
+                                        NULL,
+                                        object_type_of(info->objectType),
+                                        info->object,
+                                        info->tagName,
+                                        info->tagSize,
+                                        info->pTag};
+    return naming_set_tag(device, &tag_rules, &tag);
+}
+
+static void add_marker(VkCommandBuffer handle, CaptureBlockKind kind,
+                       const VkDebugMarkerMarkerInfoEXT *info, const char *command) {
+    VkDebugUtilsLabelEXT label = {VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, NULL, ""};
+    if (info) {
+        label.pLabelName = info->pMarkerName;
+        memcpy(label.color, info->color, sizeof label.color);
+    } else {
+        rules_report(NULL, command, "pMarkerInfo-parameter", NO_SUBJECT, "pMarkerInfo is NULL");
+    }
+    labels_add_checked(handle, kind, &label, command);
+}
+
+VKAPI_ATTR void VKAPI_CALL layer_vkCmdDebugMarkerBeginEXT(VkCommandBuffer handle,
+                                                          const VkDebugMarkerMarkerInfoEXT *info) {
+    add_marker(handle, CAPTURE_BLOCK_LABEL_BEGIN, info, "vkCmdDebugMarkerBeginEXT");
+}
+
+VKAPI_ATTR void VKAPI_CALL layer_vkCmdDebugMarkerInsertEXT(VkCommandBuffer handle,
+                                                           const VkDebugMarkerMarkerInfoEXT *info) {
+    add_marker(handle, CAPTURE_BLOCK_LABEL_INSERT, info, "vkCmdDebugMarkerInsertEXT");
+}
+
+VKAPI_ATTR void VKAPI_CALL layer_vkCmdDebugMarkerEndEXT(VkCommandBuffer handle) {
+    labels_end_checked(handle, "vkCmdDebugMarkerEndEXT", "commandBuffer-01240");
+}
+
+static const VkExtensionProperties marker_extension = {VK_EXT_DEBUG_MARKER_EXTENSION_NAME,
+                                                       VK_EXT_DEBUG_MARKER_SPEC_VERSION};
+
+/* With no memory of our own. The loader aborts if a list is longer than its count was. */
+static VkResult enumerate_in_place(PFN_vkEnumerateDeviceExtensionProperties next,
+                                   VkPhysicalDevice physical_device, uint32_t *count,
+                                   VkExtensionProperties *items) {
+    uint32_t room = items ? *count : UINT32_MAX;
+    VkResult result = next(physical_device, NULL, count, items);
+    if (result != VK_SUCCESS || *count == room ||
+        (items && device_extensions_has(&(DeviceExtensions){.items = items, .count = *count},
+                                        marker_extension.extensionName)))
+        return result;
+    if (items)
+        items[*count] = marker_extension;
+    ++*count;
+    return result;
+}
+
+VkResult on_vkEnumerateDeviceExtensionProperties(Instance *owner,
+                                                 PFN_vkEnumerateDeviceExtensionProperties next,
+                                                 VkPhysicalDevice physicalDevice,
+                                                 const char *pLayerName, uint32_t *pPropertyCount,
+                                                 VkExtensionProperties *pProperties) {
+    DeviceExtensions list;
+    if (pLayerName && *pLayerName)
+        return next(physicalDevice, pLayerName, pPropertyCount, pProperties);
+    if (!device_extensions_list(owner, physicalDevice, &list))
+        return enumerate_in_place(next, physicalDevice, pPropertyCount, pProperties);
+    if (!device_extensions_has(&list, VK_EXT_DEBUG_MARKER_EXTENSION_NAME))
+        list.items[list.count++] = marker_extension;
+    if (!pProperties || *pPropertyCount > list.count)
+        *pPropertyCount = list.count;
+    if (pProperties)
+        memcpy(pProperties, list.items, *pPropertyCount * sizeof *pProperties);
+    free(list.items);
+    return *pPropertyCount < list.count ? VK_INCOMPLETE : VK_SUCCESS;
+}

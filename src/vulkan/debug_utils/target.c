@@ -1,0 +1,117 @@
+#include "vulkan/debug_utils/target.h"
+#include "os/process.h"
+#include "track/names.h"
+#include "vulkan/lifetimes.h"
+#include "vulkan/debug_utils/reports.h"
+
+#include <inttypes.h>
+
+/* The loader's wrapper has two pointers and a 64-bit number before the handle that it wraps. */
+enum {
+    WRAPPER_WORDS = 3 + sizeof(uint64_t) / sizeof(void *)
+};
+
+uint64_t target_unwrap_physical_device(uint64_t handle) {
+    void *words[WRAPPER_WORDS];
+    if (!os_memory_read((const void *)(uintptr_t)handle, words, sizeof words))
+        return 0;
+    const Instance *instance = words[0] ? instance_of(words) : NULL;
+    for (size_t i = 1; instance && i < WRAPPER_WORDS; i++)
+        if (owned_object(&instance->owner, TYPE_VkPhysicalDevice, pointer_bits(words[i])))
+            return pointer_bits(words[i]);
+    return 0;
+}
+
+void target_explain_miss(Target *target) {
+    target->verdict = TARGET_UNKNOWN;
+    IndexShard *shard = index_lock(target->key.handle);
+    for (const Object *other = NULL;
+         (other = index_next_with_handle_locked(shard, target->key.handle, other));) {
+        target->other_type = other->object.type;
+        target->verdict =
+            other->object.type == target->key.type ? TARGET_OTHER_OWNER : TARGET_OTHER_TYPE;
+        if (target->verdict == TARGET_OTHER_OWNER)
+            break;
+    }
+    index_unlock(shard);
+}
+
+/* Devices and physical devices share their instance's scope, but a call may only name its own. */
+static bool belongs_to_device(const Device *device, const Object *object) {
+    uint64_t physical_device = device->owner.object ? device->owner.object->object.parent : 0;
+    switch (object->object.type) {
+    case TYPE_VkDevice:
+        return object->object.handle == pointer_bits(device->handle);
+    case TYPE_VkPhysicalDevice:
+        return object->object.handle == pointer_bits(device->physical_device);
+    case TYPE_VkDisplayKHR:
+        return !physical_device || object->object.parent == physical_device;
+    default:
+        return true;
+    }
+}
+
+static void adopt(const Owner *owner, Target *target) {
+    /* Implicit, because we may not see its destruction either, and must not call that a leak. */
+    ObjectInfo info = {target->key, owner->id, .flags = CAPTURE_OBJECT_ADOPTED};
+    target->verdict = retrieve_object(NULL, &info) ? TARGET_FOUND : TARGET_UNTRACKED;
+}
+
+Target target_resolve(Device *device, VkObjectType type, uint64_t handle) {
+    bool may_be_unseen = device->owner.outgrows_registry || !device->owner.scope ||
+                         (atomic_get32(&capture_header->faults) & CAPTURE_FAULT_OUT_OF_MEMORY);
+    uint16_t number = types_find(type);
+    if (!types_may_exist(type))
+        return (Target){TARGET_BAD_TYPE};
+    if (!handle)
+        return (Target){TARGET_NULL};
+    if (!number && (!device->owner.scope || !(number = types_learn(type))))
+        return (Target){TARGET_UNTRACKED, .may_go_down = true};
+    handle = types_plain_handle(number, handle);
+
+    const Owner *owner = types_is_device_level(number) ? &device->owner : &device->instance->owner;
+    Target target = {TARGET_FOUND, owned_key(owner, number, handle)};
+    /* The loader hands the driver its own instance, surface and messenger, which crashes Mesa, as
+     * does a named physical device at teardown. */
+    target.may_go_down = owner == &device->owner || number == TYPE_VkDevice;
+    const Object *object = object_find(target.key);
+    uint64_t inner =
+        !object && number == TYPE_VkPhysicalDevice ? target_unwrap_physical_device(handle) : 0;
+    if (inner) {
+        target.key.handle = inner;
+        object = object_find(target.key);
+    }
+    if (object && !belongs_to_device(device, object))
+        target.verdict = TARGET_OTHER_OWNER;
+    else if (!object && (may_be_unseen || number >= TYPE_COUNT) && number != TYPE_VkPhysicalDevice)
+        adopt(owner, &target);
+    else if (!object)
+        target_explain_miss(&target);
+    target.may_go_down &= target.verdict == TARGET_FOUND || target.verdict == TARGET_UNTRACKED;
+    return target;
+}
+
+void target_report(Instance *instance, const Target *target, const char *vuid,
+                   const char *command) {
+    Text name = {0};
+    Text problem = {0};
+    if (target->verdict == TARGET_OTHER_OWNER) {
+        text_append_string(&problem, "belongs to another device, physical device or instance");
+    } else if (object_was_destroyed(target->key, &name)) {
+        text_append_string(&problem, "has been destroyed; it was ");
+        if (name.length)
+            text_append_quoted(&problem, name.bytes, name.length);
+        else
+            text_append_string(&problem, "unnamed");
+    } else if (target->verdict == TARGET_OTHER_TYPE) {
+        text_printf(&problem, "is the handle of a %s", tracker_type_name(target->other_type));
+    } else {
+        text_append_string(&problem, "is no live object of that type");
+    }
+    Subject subject = {types_object_type(target->key.type), target->key.handle,
+                       name.length ? name.bytes : NULL};
+    rule_broken(instance, vuid, subject, "%s: %s 0x%" PRIx64 " %s", command,
+                tracker_type_name(target->key.type), target->key.handle, text_string(&problem));
+    text_free(&name);
+    text_free(&problem);
+}
