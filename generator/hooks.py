@@ -165,7 +165,7 @@ class Hooks:
                 f"object_end_destroy(object_begin_destroy({key}))"
             return [f"for (uint32_t i = 0; i < {victim.length}; i++) {action};", f"{gives}{call};"]
         key = f"owned_key(owner, TYPE_{handle.name}, {bits(handle, victim.name)})"
-        return [f"Object *object = object_begin_destroy({key});",
+        return [f"TrackedObject *object = object_begin_destroy({key});",
                 f"{'VkResult result = ' if gives else ''}{call};",
                 "object_end_destroy(object);"] + (["return result;"] if gives else [])
 

@@ -40,7 +40,7 @@ static QueueTail *tail_of(Gatherer *gatherer, uint64_t id) {
     if (index < gatherer->queues.count)
         return &gatherer->queues.items[index];
     QueueTail *tail = LIST_PUSH(gatherer->queues);
-    const Entity *queue = process_entity(gatherer->crash->process, id);
+    const Object *queue = process_object(gatherer->crash->process, id);
     Bytes blocks = queue ? queue->attributes : (Bytes){0};
     CaptureProgress progress = {0};
     Block block;

@@ -4,7 +4,7 @@
 /* Objects of one group with the same name and size. */
 typedef struct Kind {
     size_t change;
-    const Entity *latest;
+    const Object *latest;
     int64_t growth;
 } Kind;
 
@@ -14,23 +14,23 @@ typedef struct Matcher {
     Text key;
 } Matcher;
 
-static void count_entity(Difference *difference, Matcher *matcher, const Entity *entity, int side,
+static void count_object(Difference *difference, Matcher *matcher, const Object *object, int side,
                          SiteMatch match) {
     text_clear(&matcher->key);
-    group_key(entity, match, &matcher->key);
+    group_key(object, match, &matcher->key);
     size_t group = intern(&matcher->groups, 0, must_string(&matcher->key), matcher->key.length);
     Change *change = group == difference->changes.count ? LIST_PUSH(difference->changes)
                                                         : &difference->changes.items[group];
-    uint64_t size = entity_size(entity);
+    uint64_t size = object_size(object);
     change->counts[side]++;
     change->bytes[side] += size;
     text_clear(&matcher->key);
     text_append(&matcher->key, &size, sizeof size);
-    text_append_string(&matcher->key, entity_best_name(entity) ? entity_best_name(entity) : "");
+    text_append_string(&matcher->key, object_best_name(object) ? object_best_name(object) : "");
     size_t index = intern(&matcher->names, group, must_string(&matcher->key), matcher->key.length);
     Kind *kind =
         index == matcher->kinds.count ? LIST_PUSH(matcher->kinds) : &matcher->kinds.items[index];
-    *kind = (Kind){group, entity, kind->growth + (side == AFTER ? 1 : -1)};
+    *kind = (Kind){group, object, kind->growth + (side == AFTER ? 1 : -1)};
 }
 
 static int compare_changes(const void *left, const void *right) {
@@ -40,15 +40,15 @@ static int compare_changes(const void *left, const void *right) {
         return COMPARE(growth(b->bytes), growth(a->bytes));
     if (growth(a->counts) != growth(b->counts))
         return COMPARE(growth(b->counts), growth(a->counts));
-    return COMPARE(entity_id(a->changed.first), entity_id(b->changed.first));
+    return COMPARE(object_capture_id(a->changed.first), object_capture_id(b->changed.first));
 }
 
-void difference_make(Difference *difference, const EntityList sides[2], SiteMatch match) {
+void difference_make(Difference *difference, const ObjectList sides[2], SiteMatch match) {
     *difference = (Difference){0};
     Matcher matcher = {0};
     for (int side = BEFORE; side <= AFTER; side++)
         for (size_t i = 0; i < sides[side].count; i++)
-            count_entity(difference, &matcher, sides[side].items[i], side, match);
+            count_object(difference, &matcher, sides[side].items[i], side, match);
     for (size_t i = matcher.kinds.count; i-- > 0;)
         if (matcher.kinds.items[i].growth)
             group_add(&difference->changes.items[matcher.kinds.items[i].change].changed,

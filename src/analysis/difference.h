@@ -19,7 +19,7 @@ typedef struct Difference {
     Arena arena;
 } Difference;
 
-void difference_make(Difference *difference, const EntityList sides[2], SiteMatch match);
+void difference_make(Difference *difference, const ObjectList sides[2], SiteMatch match);
 void difference_free(Difference *difference);
 
 static inline int64_t growth(const uint64_t values[2]) {

@@ -1,6 +1,6 @@
 #include "analysis/findings.h"
-#include "model/object.h"
 #include "analysis/leak_reports.h"
+#include "model/object.h"
 
 const char *const finding_words[FINDING_KIND_COUNT] = {
     [FINDING_LEAKS] = "leaks",
@@ -9,27 +9,27 @@ const char *const finding_words[FINDING_KIND_COUNT] = {
     [FINDING_UNNAMED] = "unnamed",
 };
 
-static bool is_finding(const Entity *entity, FindingKind kind) {
-    if (entity_has(entity, CAPTURE_OBJECT_IMPLICIT))
+static bool is_finding(const Object *object, FindingKind kind) {
+    if (object_has(object, CAPTURE_OBJECT_IMPLICIT))
         return false;
     if (kind == FINDING_LEAKS)
-        return entity->state == STATE_LEAKED;
+        return object->state == STATE_LEAKED;
     if (kind == FINDING_LIVE)
-        return entity->state == STATE_LIVE && !entity_has(entity, CAPTURE_OBJECT_RELEASED) &&
-               !entity->process->is_running;
-    CaptureRole role = entity_role(entity);
-    return !entity->name && (role == CAPTURE_ROLE_BUFFER || role == CAPTURE_ROLE_IMAGE ||
+        return object->state == STATE_LIVE && !object_has(object, CAPTURE_OBJECT_RELEASED) &&
+               !object->process->is_running;
+    CaptureRole role = object_role(object);
+    return !object->name && (role == CAPTURE_ROLE_BUFFER || role == CAPTURE_ROLE_IMAGE ||
                              role == CAPTURE_ROLE_PIPELINE);
 }
 
 static void find_objects(Findings *findings, const Recording *recording, FindingKind kind,
                          Suppressions *suppressions) {
-    EntityList *list = &findings->objects[kind];
+    ObjectList *list = &findings->objects[kind];
     for (size_t at = 0; at < recording->processes.count; at++) {
         const Process *process = recording->processes.items[at];
-        for (size_t i = 0; i < process->entities.count; i++)
-            if (is_finding(&process->entities.items[i], kind))
-                *LIST_PUSH(*list) = &process->entities.items[i];
+        for (size_t i = 0; i < process->objects.count; i++)
+            if (is_finding(&process->objects.items[i], kind))
+                *LIST_PUSH(*list) = &process->objects.items[i];
     }
     if (suppressions)
         suppressions_filter(suppressions, list);
@@ -44,7 +44,7 @@ static void find_errors(Findings *findings, const Recording *recording,
     MessageLog *log = &findings->errors;
     message_log_make(log, recording, CAPTURE_SEVERITY_ERROR, FOLD_EQUAL);
     uint64_t removed = suppressions ? suppressions_filter_messages(suppressions, log) : 0;
-    EntityList leaks = {0};
+    ObjectList leaks = {0};
     size_t kept = 0;
     for (size_t i = 0; i < log->list.count; i++) {
         if (message_reports_leaks(&log->list.items[i], &leaks))

@@ -23,7 +23,7 @@ extern const char *const finding_words[FINDING_KIND_COUNT];
 /* Nothing here has been suppressed. What the program never has to destroy itself is left out. */
 typedef struct Findings {
     uint64_t counts[FINDING_KIND_COUNT];
-    EntityList objects[FINDING_KIND_COUNT]; /* Process by process; empty for errors. */
+    ObjectList objects[FINDING_KIND_COUNT]; /* Process by process; empty for errors. */
     MessageLog errors;                      /* It lacks those that only history had. */
     uint64_t leak_errors; /* Errors that only repeat a leak. They are not among the others. */
 } Findings;

@@ -27,9 +27,9 @@ static void append_wide_pattern(Text *text, const char *name) {
         text_append_string(text, "/*");
 }
 
-void group_key(const Entity *entity, SiteMatch match, Text *key) {
-    const Symbol *site = entity_site(entity);
-    text_append(key, entity_type_name(entity), strlen(entity_type_name(entity)) + 1);
+void group_key(const Object *object, SiteMatch match, Text *key) {
+    const Symbol *site = object_site(object);
+    text_append(key, object_type_name(object), strlen(object_type_name(object)) + 1);
     /* Lines and offsets are copied as they are: there may be a million keys to make. */
     if (site && site->function && match == MATCH_FUNCTION) {
         text_append(key, site->function, strlen(site->function) + 1);
@@ -42,9 +42,9 @@ void group_key(const Entity *entity, SiteMatch match, Text *key) {
         text_append(key, module, strlen(module) + 1);
         text_append(key, &site->offset, sizeof site->offset);
     }
-    text_append(key, entity->name ? "n" : "i", 1);
-    if (entity_best_name(entity))
-        append_wide_pattern(key, entity_best_name(entity));
+    text_append(key, object->name ? "n" : "i", 1);
+    if (object_best_name(object))
+        append_wide_pattern(key, object_best_name(object));
 }
 
 /* From the name itself, to the name without numbers, to the wide pattern. */
@@ -65,14 +65,14 @@ static void widen(Group *group, const char *name, Arena *arena) {
     text_free(&first);
 }
 
-void group_add(Group *group, const Entity *entity, Arena *arena) {
-    const char *name = entity_best_name(entity);
+void group_add(Group *group, const Object *object, Arena *arena) {
+    const char *name = object_best_name(object);
     if (!group->first)
-        *group = (Group){entity, .pattern = name, .is_inferred = !entity->name};
+        *group = (Group){object, .pattern = name, .is_inferred = !object->name};
     else if (name && group->pattern && strcmp(name, group->pattern) != 0)
         widen(group, name, arena);
     group->count++;
-    group->bytes += entity_size(entity);
+    group->bytes += object_size(object);
 }
 
 static int compare_groups(const void *left, const void *right) {
@@ -82,20 +82,20 @@ static int compare_groups(const void *left, const void *right) {
         return COMPARE(b->bytes, a->bytes);
     if (a->count != b->count)
         return COMPARE(b->count, a->count);
-    return COMPARE(entity_id(a->first), entity_id(b->first));
+    return COMPARE(object_capture_id(a->first), object_capture_id(b->first));
 }
 
-void groups_make(Groups *groups, const EntityList *entities) {
+void groups_make(Groups *groups, const ObjectList *objects) {
     *groups = (Groups){0};
     Interner keys = {0};
     Text key = {0};
-    for (size_t i = 0; i < entities->count; i++) {
+    for (size_t i = 0; i < objects->count; i++) {
         text_clear(&key);
-        group_key(entities->items[i], MATCH_LINE, &key);
+        group_key(objects->items[i], MATCH_LINE, &key);
         size_t index = intern(&keys, 0, must_string(&key), key.length);
         Group *group =
             index == groups->list.count ? LIST_PUSH(groups->list) : &groups->list.items[index];
-        group_add(group, entities->items[i], &groups->arena);
+        group_add(group, objects->items[i], &groups->arena);
     }
     LIST_SORT(groups->list, compare_groups);
     text_free(&key);

@@ -5,7 +5,7 @@
 #include "model/process.h"
 
 typedef struct Group {
-    const Entity *first;
+    const Object *first;
     uint64_t count;
     uint64_t bytes;
     /* The name that all share, or the narrowest pattern; NULL for unnamed objects. */
@@ -18,7 +18,7 @@ typedef struct Groups {
     Arena arena;
 } Groups;
 
-void groups_make(Groups *groups, const EntityList *entities);
+void groups_make(Groups *groups, const ObjectList *objects);
 void groups_free(Groups *groups);
 
 typedef enum SiteMatch {
@@ -27,8 +27,8 @@ typedef enum SiteMatch {
 } SiteMatch;
 
 /* Appends what objects of one group have in common. */
-void group_key(const Entity *entity, SiteMatch match, Text *key);
+void group_key(const Object *object, SiteMatch match, Text *key);
 /* Counts the object into a group that is zeroed or has its key. */
-void group_add(Group *group, const Entity *entity, Arena *arena);
+void group_add(Group *group, const Object *object, Arena *arena);
 
 #endif

@@ -22,51 +22,51 @@ static bool has_leak_id(const LoggedMessage *message) {
     return false;
 }
 
-static bool is_leak(const Entity *entity) {
-    return entity->state == STATE_LEAKED && !entity_has(entity, CAPTURE_OBJECT_IMPLICIT);
+static bool is_leak(const Object *object) {
+    return object->state == STATE_LEAKED && !object_has(object, CAPTURE_OBJECT_IMPLICIT);
 }
 
 /* Validation also reports a leaked pool's children, which are that pool's leak. */
-static Entity *leak_behind(const Process *process, uint64_t id) {
-    Entity *entity = process_entity(process, id);
-    if (entity && entity->state == STATE_LEAKED && !is_leak(entity))
-        entity = process_entity(process, entity->facts.parent);
-    return entity && is_leak(entity) ? entity : NULL;
+static Object *leak_behind(const Process *process, uint64_t id) {
+    Object *object = process_object(process, id);
+    if (object && object->state == STATE_LEAKED && !is_leak(object))
+        object = process_object(process, object->facts.parent);
+    return object && is_leak(object) ? object : NULL;
 }
 
-static bool descends_from(const Entity *entity, uint64_t ancestor) {
-    for (int hop = 0; entity && hop < DEEPEST_OBJECT; hop++) {
-        if (entity->facts.parent == ancestor)
+static bool descends_from(const Object *object, uint64_t ancestor) {
+    for (int hop = 0; object && hop < DEEPEST_OBJECT; hop++) {
+        if (object->facts.parent == ancestor)
             return true;
-        entity = process_entity(entity->process, entity->facts.parent);
+        object = process_object(object->process, object->facts.parent);
     }
     return false;
 }
 
 /* `owner` is 0 for the leaks of the whole process. */
-static void collect_leaks_of(const Process *process, uint64_t owner, EntityList *leaks) {
-    for (size_t i = 0; i < process->entities.count; i++) {
-        Entity *entity = &process->entities.items[i];
-        if (is_leak(entity) && (!owner || descends_from(entity, owner)))
-            *LIST_PUSH(*leaks) = entity;
+static void collect_leaks_of(const Process *process, uint64_t owner, ObjectList *leaks) {
+    for (size_t i = 0; i < process->objects.count; i++) {
+        Object *object = &process->objects.items[i];
+        if (is_leak(object) && (!owner || descends_from(object, owner)))
+            *LIST_PUSH(*leaks) = object;
     }
 }
 
-bool message_reports_leaks(const LoggedMessage *message, EntityList *leaks) {
+bool message_reports_leaks(const LoggedMessage *message, ObjectList *leaks) {
     leaks->count = 0;
     if (!has_leak_id(message))
         return false;
     const Process *process = message->process;
     uint64_t owner = 0;
     Bytes blocks = message->blocks;
-    for (MessageObject object; message_next_object(message, &blocks, &object);) {
-        CaptureRole role = object.entity ? entity_role(object.entity) : CAPTURE_ROLE_OTHER;
+    for (MessageObject mention; message_next_object(message, &blocks, &mention);) {
+        CaptureRole role = mention.object ? object_role(mention.object) : CAPTURE_ROLE_OTHER;
         bool is_owner = role == CAPTURE_ROLE_DEVICE || role == CAPTURE_ROLE_INSTANCE;
-        Entity *leak = leak_behind(process, object.facts.object.id);
+        Object *leak = leak_behind(process, mention.facts.object.id);
         if (leak)
             *LIST_PUSH(*leaks) = leak;
         else if (is_owner)
-            owner = object.facts.object.id;
+            owner = mention.facts.object.id;
         else
             return false;
     }

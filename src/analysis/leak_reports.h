@@ -7,6 +7,6 @@
 
 /* If the message is one, replaces the list's content with the leaks that it is about. A report of
  * a leak that the capture does not have is not one. The process must have its objects loaded. */
-bool message_reports_leaks(const LoggedMessage *message, EntityList *leaks);
+bool message_reports_leaks(const LoggedMessage *message, ObjectList *leaks);
 
 #endif

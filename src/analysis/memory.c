@@ -1,21 +1,21 @@
 #include "analysis/memory.h"
-#include "model/object.h"
 #include "analysis/moment.h"
 #include "base/tree.h"
+#include "model/object.h"
 
-void tenancies_add(Tenancies *tenancies, const Entity *resource, uint64_t ticks) {
+void bindings_add(Bindings *bindings, const Object *resource, uint64_t ticks) {
     Bytes blocks = resource->attributes;
     CaptureBinding binding;
     for (Block block;
          blocks_next(&blocks, CAPTURE_BLOCK_BINDING, &binding, sizeof binding, &block);)
         if (binding.ticks <= ticks)
-            *LIST_PUSH(*tenancies) =
-                (Tenancy){resource, binding.memory.id, binding.offset, binding.size};
+            *LIST_PUSH(*bindings) =
+                (Binding){resource, binding.memory.id, binding.offset, binding.size};
 }
 
-static int compare_tenancies(const void *left, const void *right) {
-    const Tenancy *a = left;
-    const Tenancy *b = right;
+static int compare_bindings(const void *left, const void *right) {
+    const Binding *a = left;
+    const Binding *b = right;
     if (a->memory_id != b->memory_id)
         return COMPARE(a->memory_id, b->memory_id);
     if (a->offset != b->offset)
@@ -25,21 +25,22 @@ static int compare_tenancies(const void *left, const void *right) {
     return COMPARE(a->resource->facts.id, b->resource->facts.id);
 }
 
-void tenancies_settle(Tenancies *tenancies) {
-    LIST_SORT(*tenancies, compare_tenancies);
+void bindings_settle(Bindings *bindings) {
+    LIST_SORT(*bindings, compare_bindings);
     uint64_t covered = 0;
     uint64_t limit = 0;
-    for (size_t i = 0; i < tenancies->count; i++) {
-        Tenancy *tenancy = &tenancies->items[i];
-        if (i == 0 || tenancy->memory_id != tenancy[-1].memory_id) {
-            const Entity *memory = process_entity(tenancy->resource->process, tenancy->memory_id);
-            limit = memory ? entity_size(memory) : UINT64_MAX;
+    for (size_t i = 0; i < bindings->count; i++) {
+        Binding *bound_range = &bindings->items[i];
+        if (i == 0 || bound_range->memory_id != bound_range[-1].memory_id) {
+            const Object *memory =
+                process_object(bound_range->resource->process, bound_range->memory_id);
+            limit = memory ? object_size(memory) : UINT64_MAX;
             covered = 0;
         }
-        uint64_t start = tenancy->offset > covered ? tenancy->offset : covered;
-        uint64_t end = tenancy->offset + tenancy->size;
+        uint64_t start = bound_range->offset > covered ? bound_range->offset : covered;
+        uint64_t end = bound_range->offset + bound_range->size;
         end = end < limit ? end : limit;
-        tenancy->own_bytes = end > start ? end - start : 0;
+        bound_range->own_bytes = end > start ? end - start : 0;
         covered = end > covered ? end : covered;
     }
 }
@@ -75,22 +76,22 @@ static size_t credit_word(MemoryReport *report, size_t parent, const char *word,
 }
 
 /* An unnamed resource goes by the name of its memory. */
-static void credit_resource(MemoryReport *report, const Entity *resource, const Entity *memory,
+static void credit_resource(MemoryReport *report, const Object *resource, const Object *memory,
                             uint64_t bytes) {
     MemoryNode amount = {.bytes = bytes, .count = 1};
-    const char *name = entity_best_name(resource);
+    const char *name = object_best_name(resource);
     if (!name)
         name = memory->name;
     if (name)
         credit_name(report, name, amount);
     else
         credit_word(report, credit_word(report, NOT_FOUND, "(unnamed)", amount),
-                    entity_type_name(resource), amount);
+                    object_type_name(resource), amount);
 }
 
-static void credit_remainder(MemoryReport *report, const Entity *memory, uint64_t bytes) {
+static void credit_remainder(MemoryReport *report, const Object *memory, uint64_t bytes) {
     MemoryNode amount = {.bytes = bytes};
-    if (entity_role(memory) != CAPTURE_ROLE_MEMORY) {
+    if (object_role(memory) != CAPTURE_ROLE_MEMORY) {
         /* A resource that is its own allocation. */
         report->bound += bytes;
         credit_resource(report, memory, memory, bytes);
@@ -111,18 +112,18 @@ static void order_nodes(MemoryReport *report) {
 }
 
 static void collect(MemoryReport *report, const Process *process, uint64_t ticks) {
-    for (size_t i = 0; i < process->entities.count; i++) {
-        Entity *entity = &process->entities.items[i];
+    for (size_t i = 0; i < process->objects.count; i++) {
+        Object *object = &process->objects.items[i];
         CaptureMemory where;
-        if (!entity->attributes.size || !entity_is_alive_at(entity, ticks))
+        if (!object->attributes.size || !object_is_alive_at(object, ticks))
             continue;
-        tenancies_add(&report->tenancies, entity, ticks);
-        if (!entity_attribute(entity, CAPTURE_BLOCK_MEMORY, &where, sizeof where))
+        bindings_add(&report->bindings, object, ticks);
+        if (!object_attribute(object, CAPTURE_BLOCK_MEMORY, &where, sizeof where))
             continue;
-        *LIST_PUSH(report->allocations) = entity;
-        report->allocated += entity_size(entity);
+        *LIST_PUSH(report->allocations) = object;
+        report->allocated += object_size(object);
         if (where.heap < CAPTURE_MAX_HEAPS) {
-            report->heap_bytes[where.heap] += entity_size(entity);
+            report->heap_bytes[where.heap] += object_size(object);
             report->heap_allocations[where.heap]++;
         }
     }
@@ -131,25 +132,25 @@ static void collect(MemoryReport *report, const Process *process, uint64_t ticks
 void memory_report(MemoryReport *report, const Process *process, uint64_t ticks) {
     *report = (MemoryReport){0};
     collect(report, process, ticks);
-    tenancies_settle(&report->tenancies);
-    uint64_t *bound = must_allocate(process->entities.count, sizeof *bound);
+    bindings_settle(&report->bindings);
+    uint64_t *bound = must_allocate(process->objects.count, sizeof *bound);
     size_t kept = 0;
-    for (size_t i = 0; i < report->tenancies.count; i++) {
-        const Tenancy tenancy = report->tenancies.items[i];
-        const Entity *memory = process_entity(process, tenancy.memory_id);
-        if (!memory || !entity_is_alive_at(memory, ticks))
+    for (size_t i = 0; i < report->bindings.count; i++) {
+        const Binding bound_range = report->bindings.items[i];
+        const Object *memory = process_object(process, bound_range.memory_id);
+        if (!memory || !object_is_alive_at(memory, ticks))
             continue;
-        report->tenancies.items[kept++] = tenancy;
-        bound[memory - process->entities.items] += tenancy.own_bytes;
-        report->bound += tenancy.own_bytes;
-        report->aliased += tenancy.size - tenancy.own_bytes;
-        credit_resource(report, tenancy.resource, memory, tenancy.own_bytes);
+        report->bindings.items[kept++] = bound_range;
+        bound[memory - process->objects.items] += bound_range.own_bytes;
+        report->bound += bound_range.own_bytes;
+        report->aliased += bound_range.size - bound_range.own_bytes;
+        credit_resource(report, bound_range.resource, memory, bound_range.own_bytes);
     }
-    report->tenancies.count = kept;
+    report->bindings.count = kept;
     for (size_t i = 0; i < report->allocations.count; i++) {
-        const Entity *memory = report->allocations.items[i];
+        const Object *memory = report->allocations.items[i];
         credit_remainder(report, memory,
-                         entity_size(memory) - bound[memory - process->entities.items]);
+                         object_size(memory) - bound[memory - process->objects.items]);
     }
     free(bound);
     order_nodes(report);
@@ -157,7 +158,7 @@ void memory_report(MemoryReport *report, const Process *process, uint64_t ticks)
 
 void memory_report_free(MemoryReport *report) {
     free(report->allocations.items);
-    free(report->tenancies.items);
+    free(report->bindings.items);
     free(report->nodes.items);
     interner_free(&report->names);
 }
@@ -178,10 +179,10 @@ typedef struct Change {
 
 typedef LIST_OF(Change) Changes;
 
-static void add_span(Changes *changes, const Entity *entity, Change start) {
+static void add_span(Changes *changes, const Object *object, Change start) {
     *LIST_PUSH(*changes) = start;
-    if (entity->state != STATE_LIVE && entity->ended.ticks != UINT64_MAX)
-        *LIST_PUSH(*changes) = (Change){entity->ended.ticks, 0 - start.allocated, 0 - start.bound};
+    if (object->state != STATE_LIVE && object->ended.ticks != UINT64_MAX)
+        *LIST_PUSH(*changes) = (Change){object->ended.ticks, 0 - start.allocated, 0 - start.bound};
 }
 
 static int compare_changes(const void *left, const void *right) {
@@ -191,17 +192,17 @@ static int compare_changes(const void *left, const void *right) {
 uint64_t memory_peak_ticks(const Process *process) {
     Changes changes = {0};
     *LIST_PUSH(changes) = (Change){process->header.horizon_ticks};
-    for (size_t i = 0; i < process->entities.count; i++) {
-        const Entity *entity = &process->entities.items[i];
-        Bytes blocks = entity->attributes;
+    for (size_t i = 0; i < process->objects.count; i++) {
+        const Object *object = &process->objects.items[i];
+        Bytes blocks = object->attributes;
         CaptureBinding binding;
         for (Block block; bytes_take_block(&blocks, &block);)
             if (block.kind == CAPTURE_BLOCK_MEMORY)
-                add_span(&changes, entity,
-                         (Change){entity->facts.created.ticks, entity_size(entity)});
+                add_span(&changes, object,
+                         (Change){object->facts.created.ticks, object_size(object)});
             else if (block.kind == CAPTURE_BLOCK_BINDING &&
                      bytes_take(&block.content, &binding, sizeof binding))
-                add_span(&changes, entity, (Change){binding.ticks, 0, binding.size});
+                add_span(&changes, object, (Change){binding.ticks, 0, binding.size});
     }
     LIST_SORT(changes, compare_changes);
     Change now = {0};
@@ -219,34 +220,34 @@ uint64_t memory_peak_ticks(const Process *process) {
     return peak.allocated ? peak.ticks : TICKS_END;
 }
 
-static uint64_t memory_in_process(const EntityList *entities, const Process *process) {
+static uint64_t memory_in_process(const ObjectList *objects, const Process *process) {
     uint64_t bytes = 0;
     IdMap listed_memory = {0};
-    Tenancies tenancies = {0};
-    for (size_t i = 0; i < entities->count; i++) {
-        const Entity *entity = entities->items[i];
-        if (entity->process != process)
+    Bindings bindings = {0};
+    for (size_t i = 0; i < objects->count; i++) {
+        const Object *object = objects->items[i];
+        if (object->process != process)
             continue;
-        size_t before = tenancies.count;
-        tenancies_add(&tenancies, entity, TICKS_END);
-        if (tenancies.count == before)
-            bytes += entity_size(entity);
-        if (entity_role(entity) == CAPTURE_ROLE_MEMORY)
-            id_map_add(&listed_memory, entity->facts.id, i);
+        size_t before = bindings.count;
+        bindings_add(&bindings, object, TICKS_END);
+        if (bindings.count == before)
+            bytes += object_size(object);
+        if (object_role(object) == CAPTURE_ROLE_MEMORY)
+            id_map_add(&listed_memory, object->facts.id, i);
     }
-    tenancies_settle(&tenancies);
-    for (size_t i = 0; i < tenancies.count; i++)
-        if (id_map_find(&listed_memory, tenancies.items[i].memory_id) == NOT_FOUND)
-            bytes += tenancies.items[i].own_bytes;
+    bindings_settle(&bindings);
+    for (size_t i = 0; i < bindings.count; i++)
+        if (id_map_find(&listed_memory, bindings.items[i].memory_id) == NOT_FOUND)
+            bytes += bindings.items[i].own_bytes;
     id_map_free(&listed_memory);
-    free(tenancies.items);
+    free(bindings.items);
     return bytes;
 }
 
-uint64_t memory_of_entities(const EntityList *entities) {
+uint64_t memory_of_objects(const ObjectList *objects) {
     uint64_t bytes = 0;
-    for (size_t i = 0; i < entities->count; i++)
-        if (i == 0 || entities->items[i]->process != entities->items[i - 1]->process)
-            bytes += memory_in_process(entities, entities->items[i]->process);
+    for (size_t i = 0; i < objects->count; i++)
+        if (i == 0 || objects->items[i]->process != objects->items[i - 1]->process)
+            bytes += memory_in_process(objects, objects->items[i]->process);
     return bytes;
 }

@@ -5,19 +5,19 @@
 #include "model/process.h"
 
 /* A resource's place in an allocation. */
-typedef struct Tenancy {
-    const Entity *resource;
+typedef struct Binding {
+    const Object *resource;
     uint64_t memory_id;
     uint64_t offset, size;
-    uint64_t own_bytes; /* those that no earlier tenant has: the rest are aliased */
-} Tenancy;
+    uint64_t own_bytes; /* those that no earlier resource has: the rest are aliased */
+} Binding;
 
-typedef LIST_OF(Tenancy) Tenancies;
+typedef LIST_OF(Binding) Bindings;
 
 /* Adds the bindings that the resource had made by then. */
-void tenancies_add(Tenancies *tenancies, const Entity *resource, uint64_t ticks);
+void bindings_add(Bindings *bindings, const Object *resource, uint64_t ticks);
 /* Sorts them by allocation and offset, and works out own_bytes. They are of one process. */
-void tenancies_settle(Tenancies *tenancies);
+void bindings_settle(Bindings *bindings);
 
 /* What lies deeper in a name stays one part. */
 enum {
@@ -35,8 +35,8 @@ typedef struct MemoryNode {
 
 typedef struct MemoryReport {
     uint64_t allocated, bound, aliased;
-    EntityList allocations;
-    Tenancies tenancies;
+    ObjectList allocations;
+    Bindings bindings;
     uint64_t heap_bytes[CAPTURE_MAX_HEAPS], heap_allocations[CAPTURE_MAX_HEAPS];
     LIST_OF(MemoryNode) nodes; /* each before its children, larger siblings first */
     Interner names;
@@ -53,6 +53,6 @@ uint64_t memory_peak_ticks(const Process *process);
 
 /* The bytes of the objects together: a resource inside an allocation that is listed adds none.
  * The objects of one process must stand together. */
-uint64_t memory_of_entities(const EntityList *entities);
+uint64_t memory_of_objects(const ObjectList *objects);
 
 #endif

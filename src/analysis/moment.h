@@ -27,11 +27,11 @@ const char *moment_check(Recording *recording, Moment moment);
 /* 0 where the process has no such moment, which nothing is alive at. */
 uint64_t moment_ticks(const Process *process, Moment moment);
 
-static inline bool entity_is_alive_at(const Entity *entity, uint64_t ticks) {
+static inline bool object_is_alive_at(const Object *object, uint64_t ticks) {
     if (ticks == TICKS_END)
-        return entity->state != STATE_DESTROYED;
-    return entity->facts.created.ticks <= ticks &&
-           (entity->state == STATE_LIVE || ticks < entity->ended.ticks);
+        return object->state != STATE_DESTROYED;
+    return object->facts.created.ticks <= ticks &&
+           (object->state == STATE_LIVE || ticks < object->ended.ticks);
 }
 
 /* The frame that the process was in. */

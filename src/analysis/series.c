@@ -17,24 +17,24 @@ static void change(const Sampler *sampler, uint64_t ticks, uint64_t objects, uin
     }
 }
 
-static void add_life(const Sampler *sampler, const CaptureObject *object, Bytes blocks,
+static void add_life(const Sampler *sampler, const CaptureObject *facts, Bytes blocks,
                      const CaptureMoment *end) {
     Block block;
-    uint64_t bytes = blocks_next(&blocks, CAPTURE_BLOCK_MEMORY, NULL, 0, &block) ? object->size : 0;
-    change(sampler, object->created.ticks, 1, bytes);
+    uint64_t bytes = blocks_next(&blocks, CAPTURE_BLOCK_MEMORY, NULL, 0, &block) ? facts->size : 0;
+    change(sampler, facts->created.ticks, 1, bytes);
     CaptureMoment exit = {.ticks = sampler->process->last_ticks};
     if (!end && sampler->has_ended_early)
         end = &exit;
     if (end)
-        change(sampler, end->ticks > object->created.ticks ? end->ticks : object->created.ticks,
+        change(sampler, end->ticks > facts->created.ticks ? end->ticks : facts->created.ticks,
                UINT64_MAX, 0 - bytes);
 }
 
-static bool sample_slot(void *context, const CaptureObject *object, Bytes blocks) {
+static bool sample_live_object(void *context, const CaptureObject *facts, Bytes blocks) {
     Bytes rest = blocks;
     Block block;
     CaptureMoment leaked;
-    add_life(context, object, blocks,
+    add_life(context, facts, blocks,
              blocks_next(&rest, CAPTURE_BLOCK_LEAKED, &leaked, sizeof leaked, &block) ? &leaked
                                                                                       : NULL);
     return true;
@@ -66,7 +66,8 @@ Series *series_make(const Recording *recording) {
                            .process = process,
                            .has_ended_early = !process->is_running &&
                                               process_ns(process, process->last_ticks) < last_ns};
-        CaptureVisitor visitor = {&sampler, sample_slot, sample_record, process->owns_mapping};
+        CaptureVisitor visitor = {&sampler, sample_live_object, sample_record,
+                                  process->owns_mapping};
         if (capture_read(process->file, &visitor).out_of_memory)
             out_of_memory();
     }

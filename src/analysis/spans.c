@@ -1,6 +1,6 @@
 #include "analysis/spans.h"
-#include "model/object.h"
 #include "base/units.h"
+#include "model/object.h"
 
 #include <inttypes.h>
 
@@ -156,11 +156,11 @@ bool frame_span(const Process *process, size_t index, uint64_t *begin_ns, uint64
 }
 
 void queue_title(const Process *process, uint64_t queue, Text *text) {
-    const Entity *entity = process_entity(process, queue);
-    if (entity && entity_best_name(entity))
-        text_append_string(text, entity_best_name(entity));
-    else if (entity)
-        text_printf(text, "%s 0x%" PRIx64, entity_type_name(entity), entity->facts.handle);
+    const Object *object = process_object(process, queue);
+    if (object && object_best_name(object))
+        text_append_string(text, object_best_name(object));
+    else if (object)
+        text_printf(text, "%s 0x%" PRIx64, object_type_name(object), object->facts.handle);
     else
         text_printf(text, "queue %" PRIu64, queue);
 }

@@ -1,9 +1,10 @@
 #include "analysis/suppressions.h"
-#include "model/object.h"
-#include "base/glob.h"
 #include "analysis/leak_reports.h"
-#include "model/stacks.h"
+#include "base/glob.h"
+#include "base/text.h"
 #include "base/text_file.h"
+#include "model/object.h"
+#include "model/stacks.h"
 
 static const char *const field_names[FIELD_COUNT] = {"type", "name", "function", "module",
                                                      "message"};
@@ -98,11 +99,11 @@ static bool function_matches(const char *glob, const char *function) {
     return matches;
 }
 
-static bool stack_matches(const Rule *rule, const Entity *entity) {
+static bool stack_matches(const Rule *rule, const Object *object) {
     const char *function = rule->globs[FIELD_FUNCTION];
     const char *module = rule->globs[FIELD_MODULE];
     size_t count = 0;
-    const Symbol *stack = function || module ? entity_stack(entity, &count) : NULL;
+    const Symbol *stack = function || module ? object_stack(object, &count) : NULL;
     for (size_t i = 0; i < count; i++) {
         if (function && function_matches(function, stack[i].function))
             function = NULL;
@@ -114,30 +115,30 @@ static bool stack_matches(const Rule *rule, const Entity *entity) {
     return !function && !module;
 }
 
-static bool rule_matches(const Rule *rule, const Entity *entity) {
+static bool rule_matches(const Rule *rule, const Object *object) {
     const char *type = rule->globs[FIELD_TYPE];
     const char *name = rule->globs[FIELD_NAME];
-    const char *best_name = entity_best_name(entity);
-    return (!type || glob_matches(type, entity_type_name(entity))) &&
-           (!name || glob_matches(name, best_name ? best_name : "")) && stack_matches(rule, entity);
+    const char *best_name = object_best_name(object);
+    return (!type || glob_matches(type, object_type_name(object))) &&
+           (!name || glob_matches(name, best_name ? best_name : "")) && stack_matches(rule, object);
 }
 
-void suppressions_filter(Suppressions *suppressions, EntityList *entities) {
+void suppressions_filter(Suppressions *suppressions, ObjectList *objects) {
     size_t kept = 0;
-    for (size_t i = 0; i < entities->count; i++) {
+    for (size_t i = 0; i < objects->count; i++) {
         bool is_suppressed = false;
         for (size_t at = 0; at < suppressions->rules.count; at++) {
             Rule *rule = &suppressions->rules.items[at];
-            bool matches = !rule->globs[FIELD_MESSAGE] && rule_matches(rule, entities->items[i]);
+            bool matches = !rule->globs[FIELD_MESSAGE] && rule_matches(rule, objects->items[i]);
             rule->uses += matches;
             is_suppressed |= matches;
         }
         if (is_suppressed)
-            id_map_add(&suppressions->objects, entity_id(entities->items[i]), 0);
+            id_map_add(&suppressions->objects, object_capture_id(objects->items[i]), 0);
         else
-            entities->items[kept++] = entities->items[i];
+            objects->items[kept++] = objects->items[i];
     }
-    entities->count = kept;
+    objects->count = kept;
 }
 
 static bool bytes_match(const char *glob, Bytes bytes) {
@@ -154,19 +155,19 @@ static bool holds_for_group(const char *glob, CaptureLikeness likeness) {
            (likeness == CAPTURE_LIKENESS_NUMBERS && !strpbrk(glob, "0123456789?["));
 }
 
-static bool rule_matches_mention(const Rule *rule, const MessageObject *object,
+static bool rule_matches_mention(const Rule *rule, const MessageObject *mention,
                                  CaptureLikeness likeness) {
     const char *type = rule->globs[FIELD_TYPE];
     const char *name = rule->globs[FIELD_NAME];
     bool needs_stack = rule->globs[FIELD_FUNCTION] || rule->globs[FIELD_MODULE];
     if (!holds_for_group(name, likeness) || (needs_stack && likeness != CAPTURE_LIKENESS_EQUAL))
         return false;
-    if (object->entity)
-        return rule_matches(rule, object->entity);
+    if (mention->object)
+        return rule_matches(rule, mention->object);
     /* History has dropped the object, but the message has its type and its name. */
-    return !needs_stack && object->facts.object.id &&
-           (!type || (object->type && glob_matches(type, object->type))) &&
-           (!name || bytes_match(name, object->name));
+    return !needs_stack && mention->facts.object.id &&
+           (!type || (mention->type && glob_matches(type, mention->type))) &&
+           (!name || bytes_match(name, mention->name));
 }
 
 static bool rule_matches_message(const Rule *rule, const LoggedMessage *message) {
@@ -181,13 +182,13 @@ static bool rule_matches_message(const Rule *rule, const LoggedMessage *message)
     for (int field = 0; field < FIELD_MESSAGE; field++)
         needs_object |= rule->globs[field] != NULL;
     Bytes blocks = message->blocks;
-    for (MessageObject object; needs_object && message_next_object(message, &blocks, &object);)
-        needs_object = !rule_matches_mention(rule, &object, message->likeness);
+    for (MessageObject mention; needs_object && message_next_object(message, &blocks, &mention);)
+        needs_object = !rule_matches_mention(rule, &mention, message->likeness);
     return !needs_object;
 }
 
 static bool reports_suppressed_leaks(Suppressions *suppressions, const LoggedMessage *message,
-                                     EntityList *leaks) {
+                                     ObjectList *leaks) {
     if (!suppressions->rules.count || !message_reports_leaks(message, leaks))
         return false;
     suppressions_filter(suppressions, leaks);
@@ -197,7 +198,7 @@ static bool reports_suppressed_leaks(Suppressions *suppressions, const LoggedMes
 uint64_t suppressions_filter_messages(Suppressions *suppressions, MessageLog *log) {
     size_t kept = 0;
     uint64_t removed = 0;
-    EntityList leaks = {0};
+    ObjectList leaks = {0};
     for (size_t i = 0; i < log->list.count; i++) {
         const LoggedMessage *message = &log->list.items[i];
         bool has_rule = false;

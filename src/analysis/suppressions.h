@@ -1,4 +1,4 @@
-/* Rules that excuse objects and messages from reports and gates. docs/ci.md has their syntax. */
+/* Rules that suppress objects and messages from reports and gates. docs/ci.md has their syntax. */
 #ifndef GPUNAMES_ANALYSIS_SUPPRESSIONS_H
 #define GPUNAMES_ANALYSIS_SUPPRESSIONS_H
 
@@ -34,7 +34,7 @@ const char *suppressions_parse(Suppressions *suppressions, char *text, const cha
 void suppressions_free(Suppressions *suppressions);
 
 /* Removes the objects that a rule matches. */
-void suppressions_filter(Suppressions *suppressions, EntityList *entities);
+void suppressions_filter(Suppressions *suppressions, ObjectList *objects);
 /* Removes the messages that a rule matches, and those that only report suppressed leaks. Returns
  * how many, with their repeats. */
 uint64_t suppressions_filter_messages(Suppressions *suppressions, MessageLog *log);

@@ -16,19 +16,19 @@ static int compare_changes(const void *left, const void *right) {
 }
 
 static void add_changes(MemoryChanges *changes, const Process *process) {
-    for (size_t i = 0; i < process->entities.count; i++) {
-        const Entity *entity = &process->entities.items[i];
+    for (size_t i = 0; i < process->objects.count; i++) {
+        const Object *object = &process->objects.items[i];
         CaptureMemory where;
-        if (!entity_attribute(entity, CAPTURE_BLOCK_MEMORY, &where, sizeof where))
+        if (!object_attribute(object, CAPTURE_BLOCK_MEMORY, &where, sizeof where))
             continue;
-        int64_t bytes = (int64_t)(entity_size(entity) & INT64_MAX);
+        int64_t bytes = (int64_t)(object_size(object) & INT64_MAX);
         /* What a process leaves behind is freed when it ends. */
-        uint64_t end = entity->state != STATE_LIVE && entity->ended.ticks < process->last_ticks
-                           ? entity->ended.ticks
+        uint64_t end = object->state != STATE_LIVE && object->ended.ticks < process->last_ticks
+                           ? object->ended.ticks
                            : process->last_ticks;
         *LIST_PUSH(*changes) =
-            (MemoryChange){.ns = process_ns(process, entity->facts.created.ticks), .bytes = bytes};
-        if (!process->is_running || entity->state != STATE_LIVE)
+            (MemoryChange){.ns = process_ns(process, object->facts.created.ticks), .bytes = bytes};
+        if (!process->is_running || object->state != STATE_LIVE)
             *LIST_PUSH(*changes) = (MemoryChange){.ns = process_ns(process, end), .bytes = -bytes};
     }
 }
@@ -54,13 +54,13 @@ Totals totals_make(const Recording *recording) {
     uint64_t named = 0;
     for (size_t at = 0; at < recording->processes.count; at++) {
         const Process *process = recording->processes.items[at];
-        known += process->entities.count;
-        totals.objects += process->entities.count + process->header.dropped_objects;
+        known += process->objects.count;
+        totals.objects += process->objects.count + process->header.dropped_objects;
         totals.frames += process->header.frames;
         if (process->header.memory_peak > totals.peak_bytes)
             totals.peak_bytes = process->header.memory_peak;
-        for (size_t i = 0; i < process->entities.count; i++)
-            named += process->entities.items[i].name != NULL;
+        for (size_t i = 0; i < process->objects.count; i++)
+            named += process->objects.items[i].name != NULL;
     }
     totals.named_percent = known ? (unsigned)(named * 100 / known) : 0;
     return totals;

@@ -1,12 +1,12 @@
 #include "base/activity.h"
 
-static ProgressListener *current_listener;
+static ActivityListener *current_listener;
 
-void progress_listen(ProgressListener *listener) {
+void activity_listen(ActivityListener *listener) {
     current_listener = listener;
 }
 
-void progress_report(const char *activity, uint64_t done) {
+void activity_report(const char *activity, uint64_t done) {
     if (current_listener)
         current_listener(activity, done);
 }

@@ -4,9 +4,9 @@
 
 #include <stdint.h>
 
-typedef void ProgressListener(const char *activity, uint64_t done);
+typedef void ActivityListener(const char *activity, uint64_t done);
 
-void progress_listen(ProgressListener *listener);
-void progress_report(const char *activity, uint64_t done);
+void activity_listen(ActivityListener *listener);
+void activity_report(const char *activity, uint64_t done);
 
 #endif

@@ -1,6 +1,6 @@
 #include "base/containers.h"
 #include "base/hash.h"
-#include "os/process.h"
+#include "base/say.h"
 
 enum {
     ARENA_BLOCK_SIZE = 256 << 10
@@ -17,7 +17,7 @@ struct IdEntry {
 };
 
 _Noreturn void out_of_memory(void) {
-    os_say("out of memory");
+    say("out of memory");
     exit(1);
 }
 

@@ -1,6 +1,6 @@
 /* Not fnmatch(): Windows has none, and it follows the locale. */
 #include "base/glob.h"
-#include "os/text.h"
+#include "base/text.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #ifndef GPUNAMES_BASE_MAPPED_FILE_H
 #define GPUNAMES_BASE_MAPPED_FILE_H
 
-#include "capture/reader.h"
+#include "base/bytes.h"
 
 /* For reading. An empty file gives no bytes. `is_locked` may be NULL; it is asked first, so that
  * if the writer has ended by then, all that is read is final. */

@@ -1,6 +1,8 @@
+#include "base/say.h"
+#include "base/text.h"
 #include "os/process.h"
 
-void os_say(const char *format, ...) {
+void say(const char *format, ...) {
     Text raw = {0};
     va_list arguments;
     va_start(arguments, format);

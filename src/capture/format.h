@@ -128,7 +128,7 @@ typedef struct CaptureHeader {
 
 typedef enum CaptureChunkKind {
     CAPTURE_CHUNK_UNUSED = 0, /* all zero: skip CAPTURE_CHUNK_SIZE bytes */
-    CAPTURE_CHUNK_SLOTS = 1,
+    CAPTURE_CHUNK_OBJECTS = 1,
     CAPTURE_CHUNK_BLOCKS = 2,  /* reached only through refs */
     CAPTURE_CHUNK_PINNED = 3,  /* records that are never dropped */
     CAPTURE_CHUNK_HISTORY = 4, /* records of one writer, in the ring */
@@ -262,7 +262,7 @@ typedef struct CaptureObject {
 
 /* An object that is live or leaked. Each change commits with one store and then bumps `revision`,
  * before any block is reused: a reader of a running program retries until id and revision hold. */
-typedef struct CaptureSlot {
+typedef struct CaptureLiveObject {
     CaptureObject object;
     CaptureRef name;
     CaptureRef attributes;
@@ -273,7 +273,7 @@ typedef struct CaptureSlot {
     CaptureRef twin;
     uint32_t position;
     uint64_t companion;
-} CaptureSlot;
+} CaptureLiveObject;
 
 /* ---- Records ---- */
 
@@ -522,10 +522,11 @@ _Static_assert(offsetof(CaptureHeader, frames) == 256, "capture layout");
 _Static_assert(sizeof(CaptureHeader) == 10816, "capture layout");
 _Static_assert(sizeof(CaptureChunk) == 32, "capture layout");
 _Static_assert(sizeof(CaptureObject) == 64, "capture layout");
-_Static_assert(sizeof(CaptureSlot) == 96, "capture layout");
+_Static_assert(sizeof(CaptureLiveObject) == 96, "capture layout");
 
 enum {
-    CAPTURE_SLOTS_PER_CHUNK = (CAPTURE_CHUNK_SIZE - sizeof(CaptureChunk)) / sizeof(CaptureSlot)
+    CAPTURE_OBJECTS_PER_CHUNK =
+        (CAPTURE_CHUNK_SIZE - sizeof(CaptureChunk)) / sizeof(CaptureLiveObject)
 };
 
 static inline size_t capture_padded(size_t size) {

@@ -18,8 +18,8 @@ typedef struct Depot {
 static Depot depots[HEAP_CLASS_COUNT];
 
 static uint32_t class_units(unsigned size_class) {
-    if (size_class == HEAP_SLOT_CLASS)
-        return sizeof(CaptureSlot) / CAPTURE_REF_UNIT;
+    if (size_class == HEAP_OBJECT_CLASS)
+        return sizeof(CaptureLiveObject) / CAPTURE_REF_UNIT;
     if (size_class <= HEAP_LAST_EXACT_CLASS)
         return size_class;
     return (uint32_t)HEAP_LAST_EXACT_CLASS << (size_class - HEAP_LAST_EXACT_CLASS);
@@ -48,7 +48,7 @@ static void take_chunk_locked(Depot *depot, unsigned size_class) {
     uint32_t units = class_units(size_class);
     uint32_t span = (CHUNK_HEADER_UNITS + units - 1) / CAPTURE_REFS_PER_CHUNK + 1;
     CaptureRef chunk = capture_take_chunks(
-        size_class == HEAP_SLOT_CLASS ? CAPTURE_CHUNK_SLOTS : CAPTURE_CHUNK_BLOCKS, span);
+        size_class == HEAP_OBJECT_CLASS ? CAPTURE_CHUNK_OBJECTS : CAPTURE_CHUNK_BLOCKS, span);
     if (!chunk)
         return;
     depot->fresh = chunk + CHUNK_HEADER_UNITS;

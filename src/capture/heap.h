@@ -5,7 +5,7 @@
 #include "capture/space.h"
 
 enum {
-    HEAP_SLOT_CLASS = 0,
+    HEAP_OBJECT_CLASS = 0,
     HEAP_LAST_EXACT_CLASS = 16,  /* class N up to here has N units; then sizes double */
     HEAP_LAST_CACHED_CLASS = 21, /* 8 KiB */
     HEAP_CLASS_COUNT = 33,
@@ -30,8 +30,8 @@ void heap_forget(void);
 /* A free slot keeps its id at 0, so its link lies elsewhere. */
 static inline CaptureRef *heap_link(CaptureRef ref, unsigned size_class) {
     void *item = capture_at(ref);
-    return size_class == HEAP_SLOT_CLASS ? &((CaptureSlot *)item)->twin
-                                         : &((CaptureBlock *)item)->aux;
+    return size_class == HEAP_OBJECT_CLASS ? &((CaptureLiveObject *)item)->twin
+                                           : &((CaptureBlock *)item)->aux;
 }
 
 static inline unsigned heap_block_class(size_t length) {

@@ -7,9 +7,9 @@
 #include <string.h>
 
 enum {
-    MAX_SLOT_ATTEMPTS = 1000,
+    MAX_OBJECT_ATTEMPTS = 1000,
     RESIDENT_CHUNKS = 256,
-    SLOTS_AHEAD = 8,
+    OBJECTS_AHEAD = 8,
     CHUNK_ROOM = CAPTURE_CHUNK_SIZE - sizeof(CaptureChunk)
 };
 
@@ -43,15 +43,6 @@ typedef struct Reader {
     size_t assembly_count;
     size_t chunks_touched;
 } Reader;
-
-bool bytes_take(Bytes *bytes, void *out, size_t size) {
-    if (bytes->size < size)
-        return false;
-    memcpy(out, bytes->data, size);
-    bytes->data += size;
-    bytes->size -= size;
-    return true;
-}
 
 bool bytes_take_block(Bytes *bytes, Block *block) {
     CaptureBlock header;
@@ -114,32 +105,33 @@ static CaptureRef copy_block(Reader *reader, CaptureRef ref, CaptureDamage *dama
     return reader->blocks.failed ? 0 : block.aux;
 }
 
-static bool slot_holds(const CaptureSlot *slot, uint64_t id, uint16_t revision) {
+static bool is_unchanged(const CaptureLiveObject *live, uint64_t id, uint16_t revision) {
     atomic_order();
-    return atomic_get64(&slot->object.id) == id && atomic_get16(&slot->revision) == revision;
+    return atomic_get64(&live->object.id) == id && atomic_get16(&live->revision) == revision;
 }
 
-static void read_slot(Reader *reader, const CaptureSlot *slot) {
-    for (unsigned attempt = 0; attempt < MAX_SLOT_ATTEMPTS; attempt++) {
-        uint64_t id = atomic_get64(&slot->object.id);
+static void read_live_object(Reader *reader, const CaptureLiveObject *live) {
+    for (unsigned attempt = 0; attempt < MAX_OBJECT_ATTEMPTS; attempt++) {
+        uint64_t id = atomic_get64(&live->object.id);
         if (!id)
             return;
-        uint16_t revision = atomic_get16(&slot->revision);
-        CaptureObject object = slot->object;
+        uint16_t revision = atomic_get16(&live->revision);
+        CaptureObject object = live->object;
         CaptureDamage damage = {0};
         text_clear(&reader->blocks);
-        CaptureRef ref = atomic_get32(&slot->name);
+        CaptureRef ref = atomic_get32(&live->name);
         if (ref)
             copy_block(reader, ref, &damage);
-        for (ref = atomic_get32(&slot->attributes); ref && slot_holds(slot, id, revision);)
+        for (ref = atomic_get32(&live->attributes); ref && is_unchanged(live, id, revision);)
             ref = copy_block(reader, ref, &damage);
-        if (!slot_holds(slot, id, revision))
+        if (!is_unchanged(live, id, revision))
             continue;
         reader->block_budget -= reader->blocks.length;
         reader->damage.out_of_memory |= reader->blocks.failed;
         reader->damage.outside_refs += damage.outside_refs;
         Bytes blocks = {reader->blocks.bytes, reader->blocks.length};
-        if (!reader->visitor->slot(reader->visitor->context, &object, blocks) || damage.bad_parts)
+        if (!reader->visitor->live_object(reader->visitor->context, &object, blocks) ||
+            damage.bad_parts)
             reader->damage.bad_parts++;
         return;
     }
@@ -243,25 +235,26 @@ static void walk_chunks(Reader *reader, void (*visit)(Reader *, const CaptureChu
     }
 }
 
-static void prefetch_blocks(const Reader *reader, const CaptureSlot *slot) {
+static void prefetch_blocks(const Reader *reader, const CaptureLiveObject *live) {
     uintptr_t file = (uintptr_t)reader->file.data;
-    OS_PREFETCH(file + (uintptr_t)atomic_get32(&slot->name) * CAPTURE_REF_UNIT);
-    OS_PREFETCH(file + (uintptr_t)atomic_get32(&slot->attributes) * CAPTURE_REF_UNIT);
+    OS_PREFETCH(file + (uintptr_t)atomic_get32(&live->name) * CAPTURE_REF_UNIT);
+    OS_PREFETCH(file + (uintptr_t)atomic_get32(&live->attributes) * CAPTURE_REF_UNIT);
 }
 
-static void visit_slots(Reader *reader, const CaptureChunk *chunk, void *context) {
+static void visit_live_objects(Reader *reader, const CaptureChunk *chunk, void *context) {
     (void)context;
     reader->damage.bad_parts += chunk->kind > CAPTURE_CHUNK_HISTORY;
-    if (chunk->kind != CAPTURE_CHUNK_SLOTS)
+    if (chunk->kind != CAPTURE_CHUNK_OBJECTS)
         return;
-    const CaptureSlot *slots = (const CaptureSlot *)(chunk + 1);
-    size_t present = (size_t)(reader->file.data + reader->file.size - (const char *)slots);
-    size_t count = present / sizeof *slots < CAPTURE_SLOTS_PER_CHUNK ? present / sizeof *slots
-                                                                     : CAPTURE_SLOTS_PER_CHUNK;
+    const CaptureLiveObject *objects = (const CaptureLiveObject *)(chunk + 1);
+    size_t present = (size_t)(reader->file.data + reader->file.size - (const char *)objects);
+    size_t count = present / sizeof *objects < CAPTURE_OBJECTS_PER_CHUNK
+                       ? present / sizeof *objects
+                       : CAPTURE_OBJECTS_PER_CHUNK;
     for (size_t i = 0; i < count; i++) {
-        if (i + SLOTS_AHEAD < count)
-            prefetch_blocks(reader, &slots[i + SLOTS_AHEAD]);
-        read_slot(reader, &slots[i]);
+        if (i + OBJECTS_AHEAD < count)
+            prefetch_blocks(reader, &objects[i + OBJECTS_AHEAD]);
+        read_live_object(reader, &objects[i]);
     }
 }
 
@@ -302,8 +295,8 @@ CaptureDamage capture_read(Bytes file, const CaptureVisitor *visitor) {
     if (reader.listed && reader.copy && reader.assemblies) {
         Position pinned = {0};
         read_chunks(&reader, CAPTURE_CHUNK_PINNED, &pinned);
-        if (visitor->slot)
-            walk_chunks(&reader, visit_slots, NULL);
+        if (visitor->live_object)
+            walk_chunks(&reader, visit_live_objects, NULL);
         read_chunks(&reader, CAPTURE_CHUNK_HISTORY, &(Position){0});
         read_chunks(&reader, CAPTURE_CHUNK_PINNED, &pinned);
         for (size_t i = 0; i < reader.assembly_count; i++)

@@ -2,18 +2,10 @@
 #ifndef GPUNAMES_CAPTURE_READER_H
 #define GPUNAMES_CAPTURE_READER_H
 
+#include "base/bytes.h"
 #include "capture/format.h"
 
 #include <stdbool.h>
-
-/* A run of bytes that is read from the front, with no alignment assumed. */
-typedef struct Bytes {
-    const char *data;
-    size_t size;
-} Bytes;
-
-/* Copies `size` bytes off the front; false if there are fewer. */
-bool bytes_take(Bytes *bytes, void *out, size_t size);
 
 typedef struct Block {
     CaptureBlockKind kind;
@@ -40,7 +32,7 @@ typedef struct CaptureVisitor {
     void *context;
     /* An object that is live or leaked, with its name and attributes as in a destroy record.
      * May be NULL. */
-    bool (*slot)(void *context, const CaptureObject *object, Bytes blocks);
+    bool (*live_object)(void *context, const CaptureObject *object, Bytes blocks);
     bool (*record)(void *context, CaptureRecordKind kind, Bytes content);
     /* The bytes are a file's mapping, whose pages need not stay resident. */
     bool is_mapped;

@@ -1,4 +1,5 @@
 #include "capture/space.h"
+#include "base/say.h"
 #include "capture/naming.h"
 #include "os/clock.h"
 #include "os/kept_file.h"
@@ -66,18 +67,18 @@ void capture_note_fault(enum CaptureFault fault) {
         atomic_or32(&capture_header->faults, fault) & fault)
         return;
     if (fault == CAPTURE_FAULT_OUT_OF_MEMORY)
-        os_say("warning: out of memory; the recording is incomplete");
+        say("warning: out of memory; the recording is incomplete");
     else if (fault == CAPTURE_FAULT_TEXT_CUT)
-        os_say("warning: a name, label or message over %d MiB, or a tag over %d MiB, was cut",
-               CAPTURE_MAX_TEXT >> 20, CAPTURE_MAX_TAG >> 20);
+        say("warning: a name, label or message over %d MiB, or a tag over %d MiB, was cut",
+            CAPTURE_MAX_TEXT >> 20, CAPTURE_MAX_TAG >> 20);
     else if (fault == CAPTURE_FAULT_LABELS_CUT)
-        os_say("warning: labels nested over %d deep are not recorded; is an end missing?",
-               CAPTURE_MAX_LABEL_DEPTH);
+        say("warning: labels nested over %d deep are not recorded; is an end missing?",
+            CAPTURE_MAX_LABEL_DEPTH);
     else if (fault == CAPTURE_FAULT_UNHOOKED)
-        os_say("warning: part of Direct3D cannot be hooked; the recording is incomplete");
+        say("warning: part of Direct3D cannot be hooked; the recording is incomplete");
     else if (fault == CAPTURE_FAULT_NO_VALIDATION)
-        os_say("warning: VK_LAYER_KHRONOS_validation is not loaded below gpunames; install it "
-               "(Debian: vulkan-validationlayers) and use gpunames run --validate");
+        say("warning: VK_LAYER_KHRONOS_validation is not loaded below gpunames; install it "
+            "(Debian: vulkan-validationlayers) and use gpunames run --validate");
 }
 
 static char *map_file_locked(uint32_t count) {
@@ -97,7 +98,7 @@ static bool grow_locked(uint32_t count) {
         return false;
     char *address = space.file_grows ? map_file_locked(count) : NULL;
     if (!address && space.file_grows) {
-        os_say("warning: the capture cannot grow (%s); the recording ends here", os_error_text());
+        say("warning: the capture cannot grow (%s); the recording ends here", os_error_text());
         space.file_grows = false;
         capture_header->stopped_ticks = os_ticks();
         atomic_or32(&capture_header->faults, CAPTURE_FAULT_STOPPED);
@@ -255,8 +256,8 @@ static void start_file(const char *folder) {
         capture_note_time();
     }
     if (!address || !os_kept_file_rename(&space.kept, draft.bytes, path.bytes)) {
-        os_say("warning: cannot write a capture in %s (%s); nothing is recorded", folder,
-               os_error_text());
+        say("warning: cannot write a capture in %s (%s); nothing is recorded", folder,
+            os_error_text());
         capture_header->faults |= CAPTURE_FAULT_STOPPED;
         space.file_grows = false;
     }
@@ -276,7 +277,7 @@ void capture_open(const char *folder, CaptureApi api) {
         capture_name_folder(&new_folder, unrecorded_header.program);
     start_file(*folder ? folder : text_string(&new_folder));
     if (!*folder && space.file_grows)
-        os_say("recording to %s", text_string(&new_folder));
+        say("recording to %s", text_string(&new_folder));
     text_free(&new_folder);
 }
 

@@ -1,4 +1,5 @@
 /* Not getopt_long(), which MSVC lacks, and whose messages would echo control characters. */
+#include "base/say.h"
 #include "cli/command.h"
 
 static const Option *find_option(const Command *command, const char *word, const char **attached) {
@@ -19,17 +20,17 @@ static bool take_option(Arguments *arguments, const Command *command, char ***wo
     const char *value;
     const Option *option = find_option(command, word, &value);
     if (!option) {
-        os_say("%s has no option %s; see gpunames %s --help", command->name, word, command->name);
+        say("%s has no option %s; see gpunames %s --help", command->name, word, command->name);
         return false;
     }
     if (!option->value_name && value) {
-        os_say("--%s takes no value", option->name);
+        say("--%s takes no value", option->name);
         return false;
     }
     if (option->value_name && !value && (*words)[1] && strcmp((*words)[1], "--") != 0)
         value = *++*words;
     if (option->value_name && !value) {
-        os_say("%s needs a value: %s", word, option->value_name);
+        say("%s needs a value: %s", word, option->value_name);
         return false;
     }
     *LIST_PUSH(arguments->options) = (GivenOption){option, value ? value : ""};
@@ -53,8 +54,8 @@ bool arguments_parse(Arguments *arguments, const Command *command, char **words)
     *LIST_PUSH(arguments->operands) = NULL;
     arguments->operands.count--;
     if (command->max_operands >= 0 && arguments->operands.count > (size_t)command->max_operands) {
-        os_say("%s does not expect \"%s\"; see gpunames %s --help", command->name,
-               arguments->operands.items[command->max_operands], command->name);
+        say("%s does not expect \"%s\"; see gpunames %s --help", command->name,
+            arguments->operands.items[command->max_operands], command->name);
         return false;
     }
     return true;

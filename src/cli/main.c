@@ -1,3 +1,4 @@
+#include "base/say.h"
 #include "capture/format.h"
 #include "cli/command.h"
 #include "cli/output/terminal.h"
@@ -39,8 +40,7 @@ static const Command *find_command(const char *name) {
     for (const Command *const *command = commands; *command; command++)
         if (strcmp((*command)->name, name) == 0)
             return *command;
-    os_say("there is no %s \"%s\"; see gpunames --help", name[0] == '-' ? "option" : "command",
-           name);
+    say("there is no %s \"%s\"; see gpunames --help", name[0] == '-' ? "option" : "command", name);
     return NULL;
 }
 
@@ -78,7 +78,7 @@ int main(int count, char **words) {
     int status = dispatch(words + (count > 0));
     terminal_clear_progress();
     if (fflush(stdout) != 0 || ferror(stdout)) {
-        os_say("cannot write the output: %s", os_error_text());
+        say("cannot write the output: %s", os_error_text());
         return EXIT_TROUBLE;
     }
     return status;

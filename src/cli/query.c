@@ -1,4 +1,5 @@
 #include "cli/query.h"
+#include "base/say.h"
 #include "cli/output/terminal.h"
 
 static void say_all(const StringList *lines, Style style, const char *prefix) {
@@ -9,8 +10,8 @@ static void say_all(const StringList *lines, Style style, const char *prefix) {
 bool query_open(Recording *recording, const char *path, unsigned parts) {
     Text newest = {0};
     if (!path && !recording_find_newest(&newest)) {
-        os_say("there is no capture in the working folder; name one, or record one with: "
-               "gpunames run -- PROGRAM");
+        say("there is no capture in the working folder; name one, or record one with: "
+            "gpunames run -- PROGRAM");
         return false;
     }
     bool opened = recording_open(recording, path ? path : must_string(&newest), parts);
@@ -48,13 +49,13 @@ int query_close(Recording *recording) {
 bool query_parse_moment(const char *text, Moment *moment) {
     if (!text || moment_parse(text, moment))
         return true;
-    os_say("\"%s\" is not a moment; write one like " MOMENT_FORMS, text);
+    say("\"%s\" is not a moment; write one like " MOMENT_FORMS, text);
     return false;
 }
 
 bool query_check_moment(Recording *recording, const char *text, Moment moment) {
     const char *problem = moment_check(recording, moment);
     if (problem)
-        os_say("cannot show %s: %s", text, problem);
+        say("cannot show %s: %s", text, problem);
     return !problem;
 }

@@ -1,14 +1,15 @@
 #include "cli/suppression_option.h"
+#include "base/say.h"
 #include "base/units.h"
 #include "cli/output/terminal.h"
 
-bool excuses_load(Suppressions *suppressions, const Arguments *arguments) {
+bool suppressions_load_option(Suppressions *suppressions, const Arguments *arguments) {
     *suppressions = (Suppressions){0};
     const char *path;
     for (size_t i = 0; (path = arguments_option_at(arguments, "suppressions", i)); i++) {
         const char *problem = suppressions_read(suppressions, path);
         if (problem) {
-            os_say("%s", problem);
+            say("%s", problem);
             suppressions_free(suppressions);
             return false;
         }
@@ -16,7 +17,7 @@ bool excuses_load(Suppressions *suppressions, const Arguments *arguments) {
     return true;
 }
 
-void excuses_report(const Suppressions *suppressions, unsigned tried) {
+void suppressions_print_use(const Suppressions *suppressions, unsigned tried) {
     uint64_t suppressed = suppressions->objects.count + suppressions->messages;
     if (suppressed)
         terminal_line(stderr, STYLE_PLAIN, "%s suppressed", counted(suppressed, "finding").text);

@@ -9,7 +9,7 @@
     { "suppressions", 0, "FILE", "leave out what a rule in the file matches; may be repeated" }
 
 /* On failure it says why, and there is nothing to free. */
-bool excuses_load(Suppressions *suppressions, const Arguments *arguments);
+bool suppressions_load_option(Suppressions *suppressions, const Arguments *arguments);
 
 enum {
     RULES_FOR_OBJECTS = 1 << 0,
@@ -17,6 +17,6 @@ enum {
 };
 
 /* Says how much was suppressed, and which rules of the kinds that were tried matched nothing. */
-void excuses_report(const Suppressions *suppressions, unsigned tried);
+void suppressions_print_use(const Suppressions *suppressions, unsigned tried);
 
 #endif

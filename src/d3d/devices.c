@@ -105,7 +105,7 @@ static void hook_device(Device *device, void *self, const void *caller) {
 
 /* Direct3D 12 has one device for an adapter, and may give it to two threads at once. Neither can
  * wait for the other while that one calls into Direct3D, so each does all that its caller needs. */
-static void list_device(Device *device, Object *object) {
+static void list_device(Device *device, TrackedObject *object) {
     os_lock(&devices_lock);
     if (!device->id) {
         device->object = object;

@@ -18,7 +18,7 @@ typedef struct Device {
     Type type;
     uint32_t heap;
     OsLock lock;
-    Object *object; /* NULL once it is destroyed */
+    TrackedObject *object; /* NULL once it is destroyed */
     uint32_t held;
     void *interfaces[DEVICE_MAX_INTERFACES];
 } Device;

@@ -4,7 +4,7 @@
 
 static void set_count_locked(Tracked *tracked, ULONG count) {
     tracked->held.count = count;
-    Object *object = tracked->object;
+    TrackedObject *object = tracked->object;
     /* Of an adopted object we have not seen the earlier references, and a device has its own count.
      */
     if (object->object.flags & CAPTURE_OBJECT_ADOPTED ||
@@ -59,7 +59,7 @@ void references_follow_runtime(Tracked *tracked) {
  * return is in no known order, so their changes have to do. */
 static void end_call(uint64_t handle, uint64_t id, ULONG returned) {
     IndexShard *shard = index_lock(handle);
-    const Object *object = index_next_with_handle_locked(shard, handle, NULL);
+    const TrackedObject *object = index_next_with_handle_locked(shard, handle, NULL);
     Tracked *tracked = object_id(object) == id ? tracked_of(object) : NULL;
     if (tracked) {
         Held *held = &tracked->held;

@@ -1,6 +1,6 @@
 #include "d3d/reports.h"
+#include "base/say.h"
 #include "d3d/tracked.h"
-#include "os/process.h"
 #include "track/attributes.h"
 #include "track/describe.h"
 #include "track/messages.h"
@@ -15,11 +15,11 @@ enum {
     PRINTED_WITHOUT_LOG = 20
 };
 
-void report_event(ObjectEvent event, const Object *object) {
+void report_event(ObjectEvent event, const TrackedObject *object) {
     Text text = {0};
     const char *id = object_describe_event(event, object, &text);
     message_record_own(CAPTURE_SEVERITY_INFO, id, object, text_string(&text));
-    os_say("%s [%s]", text_string(&text), id);
+    say("%s [%s]", text_string(&text), id);
     text_free(&text);
 }
 
@@ -40,14 +40,14 @@ static void report_live(const Tracked *tracked, bool prints) {
     text_printf(&text, ", refcount %u", (unsigned)references);
     message_record_own(CAPTURE_SEVERITY_WARNING, LIVE_ID, tracked->object, text_string(&text));
     if (prints)
-        os_say("%s [" LIVE_ID "]", text_string(&text));
+        say("%s [" LIVE_ID "]", text_string(&text));
     text_free(&text);
 }
 
 void report_live_objects(void) {
-    const Object *none;
+    const TrackedObject *none;
     size_t count = scope_list_remaining(D3D_SCOPE, &none, 0);
-    const Object **objects = count ? malloc(count * sizeof(Object *)) : NULL;
+    const TrackedObject **objects = count ? malloc(count * sizeof(TrackedObject *)) : NULL;
     if (!objects)
         return;
     scope_list_remaining(D3D_SCOPE, objects, count);
@@ -63,6 +63,6 @@ void report_live_objects(void) {
         held++;
     }
     if (held > printed)
-        os_say("%zu more objects are live; gpunames leaks lists them", held - printed);
+        say("%zu more objects are live; gpunames leaks lists them", held - printed);
     free(objects);
 }

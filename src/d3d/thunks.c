@@ -1,7 +1,7 @@
 #include "d3d/thunks.h"
+#include "base/hash.h"
 #include "capture/space.h"
 #include "d3d/inject/modules.h"
-#include "base/hash.h"
 #include "os/thread.h"
 
 typedef struct Hook {

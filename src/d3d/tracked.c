@@ -120,7 +120,7 @@ Tracked *tracked_add(void *self, Type type, Device *device, ObjectInfo info, boo
                          .device = device,
                          .held = {.is_our_count = is_our_count}};
     info.key = (ObjectKey){(uintptr_t)self, (uint16_t)type, D3D_SCOPE};
-    Object *object = object_create_once(&info);
+    TrackedObject *object = object_create_once(&info);
     tracked->object = object;
     if (!object_set_companion(object, &tracked->companion)) {
         /* Another thread was given the same object at the same time. */

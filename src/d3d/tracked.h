@@ -20,7 +20,7 @@ typedef struct Tracked {
     IUnknown unknown;
     LONG references;
     Companion companion;
-    Object *object;
+    TrackedObject *object;
     void *self; /* of its type; also its handle */
     Type type;
     struct Device *device; /* its own, if it is one; NULL if it is not known */
@@ -48,7 +48,7 @@ Tracked *tracked_find_child(void *self);
 /* From the interface of its own type alone. */
 Tracked *tracked_find_by_handle(const void *self);
 
-static inline Tracked *tracked_of(const Object *object) {
+static inline Tracked *tracked_of(const TrackedObject *object) {
     char *companion = object_companion(object);
     return companion ? (Tracked *)(void *)(companion - offsetof(Tracked, companion)) : NULL;
 }

@@ -1,6 +1,7 @@
 #include "model/inference.h"
-#include "model/object.h"
+#include "base/text.h"
 #include "capture/inferred.h"
+#include "model/object.h"
 
 /* One long name must not be multiplied by its relatives. */
 enum {
@@ -14,34 +15,34 @@ static void borrow(Text *name, const char *from, size_t length) {
         text_append_string(name, "...");
 }
 
-static bool borrow_name(Text *name, const Entity *from) {
-    const char *given = from ? entity_best_name(from) : NULL;
+static bool borrow_name(Text *name, const Object *from) {
+    const char *given = from ? object_best_name(from) : NULL;
     if (given)
         borrow(name, given, strnlen(given, LONGEST_BORROWED_NAME + 1));
     return given != NULL;
 }
 
-static void infer_swapchain_image(const Entity *image, Text *name) {
+static void infer_swapchain_image(const Object *image, Text *name) {
     uint64_t index;
-    if (entity_attribute(image, CAPTURE_BLOCK_INDEX, &index, sizeof index) &&
-        borrow_name(name, entity_source(image)))
+    if (object_attribute(image, CAPTURE_BLOCK_INDEX, &index, sizeof index) &&
+        borrow_name(name, object_source(image)))
         text_printf(name, INFERRED_SWAPCHAIN_IMAGE_FORMAT, (unsigned)index);
 }
 
-static void infer_view(const Entity *view, Text *name) {
-    const Entity *source = entity_source(view);
-    if (source && entity_role(source) != CAPTURE_ROLE_VIEW && borrow_name(name, source))
+static void infer_view(const Object *view, Text *name) {
+    const Object *source = object_source(view);
+    if (source && object_role(source) != CAPTURE_ROLE_VIEW && borrow_name(name, source))
         text_append_string(name, INFERRED_VIEW_SUFFIX);
 }
 
-static void infer_pipeline(const Entity *pipeline, Text *name) {
+static void infer_pipeline(const Object *pipeline, Text *name) {
     /* Attributes come newest first, and the first stages are the ones to keep. */
     Bytes names[MOST_SHADERS];
     size_t count = 0;
     Bytes blocks = pipeline->attributes;
     CaptureShader shader;
     for (Block block; blocks_next(&blocks, CAPTURE_BLOCK_SHADER, &shader, sizeof shader, &block);) {
-        Bytes found = entity_shader_name(pipeline, shader, block.content);
+        Bytes found = object_shader_name(pipeline, shader, block.content);
         const Bytes *last = count ? &names[(count - 1) % MOST_SHADERS] : NULL;
         if (found.size &&
             !(last && last->size == found.size && memcmp(last->data, found.data, found.size) == 0))
@@ -58,74 +59,74 @@ static void infer_pipeline(const Entity *pipeline, Text *name) {
         text_append_string(name, INFERRED_PIPELINE_SUFFIX);
 }
 
-static void keep(Entity *entity, Text *name) {
+static void keep(Object *object, Text *name) {
     if (name->length)
-        entity->inferred_name =
-            arena_copy(&entity->process->arena, must_string(name), name->length);
+        object->inferred_name =
+            arena_copy(&object->process->arena, must_string(name), name->length);
     text_clear(name);
 }
 
-static void infer_role(const EntityList *unnamed, CaptureRole role,
-                       void (*infer)(const Entity *, Text *)) {
+static void infer_role(const ObjectList *unnamed, CaptureRole role,
+                       void (*infer)(const Object *, Text *)) {
     Text name = {0};
     for (size_t i = 0; i < unnamed->count; i++) {
-        Entity *entity = unnamed->items[i];
-        if (entity_role(entity) != role)
+        Object *object = unnamed->items[i];
+        if (object_role(object) != role)
             continue;
-        infer(entity, &name);
-        keep(entity, &name);
+        infer(object, &name);
+        keep(object, &name);
     }
     text_free(&name);
 }
 
 /* One that is still there says more than one that is gone; then the larger, then the older. */
-static bool is_better_tenant(const Entity *candidate, const Entity *best) {
+static bool is_better_resource(const Object *candidate, const Object *best) {
     if (!best)
         return true;
     if ((candidate->state == STATE_DESTROYED) != (best->state == STATE_DESTROYED))
         return best->state == STATE_DESTROYED;
-    if (entity_size(candidate) != entity_size(best))
-        return entity_size(candidate) > entity_size(best);
+    if (object_size(candidate) != object_size(best))
+        return object_size(candidate) > object_size(best);
     return candidate->facts.created.ticks < best->facts.created.ticks;
 }
 
 static void infer_memory(Process *process) {
-    Entity *entities = process->entities.items;
-    const Entity **tenants = must_allocate(process->entities.count, sizeof(Entity *));
-    for (size_t i = 0; i < process->entities.count; i++) {
-        Bytes blocks = entities[i].attributes;
+    Object *objects = process->objects.items;
+    const Object **resources = must_allocate(process->objects.count, sizeof(Object *));
+    for (size_t i = 0; i < process->objects.count; i++) {
+        Bytes blocks = objects[i].attributes;
         CaptureBinding binding;
         Block block;
-        while (entities[i].name &&
+        while (objects[i].name &&
                blocks_next(&blocks, CAPTURE_BLOCK_BINDING, &binding, sizeof binding, &block)) {
-            const Entity *memory = process_entity(process, binding.memory.id);
-            if (memory && is_better_tenant(&entities[i], tenants[memory - entities]))
-                tenants[memory - entities] = &entities[i];
+            const Object *memory = process_object(process, binding.memory.id);
+            if (memory && is_better_resource(&objects[i], resources[memory - objects]))
+                resources[memory - objects] = &objects[i];
         }
     }
     Text name = {0};
-    for (size_t i = 0; i < process->entities.count; i++) {
-        if (!tenants[i] || entities[i].name)
+    for (size_t i = 0; i < process->objects.count; i++) {
+        if (!resources[i] || objects[i].name)
             continue;
-        borrow_name(&name, tenants[i]);
-        text_append_string(&name, entity_has(&entities[i], CAPTURE_OBJECT_SHARED)
+        borrow_name(&name, resources[i]);
+        text_append_string(&name, object_has(&objects[i], CAPTURE_OBJECT_SHARED)
                                       ? INFERRED_SHARED_MEMORY_SUFFIX
                                       : INFERRED_MEMORY_SUFFIX);
-        keep(&entities[i], &name);
+        keep(&objects[i], &name);
     }
     text_free(&name);
-    free(tenants);
+    free(resources);
 }
 
 void infer_names(Process *process) {
-    EntityList unnamed = {0};
+    ObjectList unnamed = {0};
     bool has_unnamed_memory = false;
-    for (size_t i = 0; i < process->entities.count; i++) {
-        Entity *entity = &process->entities.items[i];
-        if (entity->name || !entity->attributes.size)
+    for (size_t i = 0; i < process->objects.count; i++) {
+        Object *object = &process->objects.items[i];
+        if (object->name || !object->attributes.size)
             continue;
-        *LIST_PUSH(unnamed) = entity;
-        has_unnamed_memory |= entity_role(entity) == CAPTURE_ROLE_MEMORY;
+        *LIST_PUSH(unnamed) = object;
+        has_unnamed_memory |= object_role(object) == CAPTURE_ROLE_MEMORY;
     }
     infer_role(&unnamed, CAPTURE_ROLE_IMAGE, infer_swapchain_image);
     infer_role(&unnamed, CAPTURE_ROLE_BUFFER, infer_swapchain_image); /* ID3D12Resource */

@@ -151,15 +151,15 @@ uint64_t messages_ever(const Recording *recording, CaptureSeverity severity) {
     return count;
 }
 
-bool message_next_object(const LoggedMessage *message, Bytes *blocks, MessageObject *object) {
+bool message_next_object(const LoggedMessage *message, Bytes *blocks, MessageObject *mention) {
     Block block;
-    if (!blocks_next(blocks, CAPTURE_BLOCK_MESSAGE_OBJECT, &object->facts, sizeof object->facts,
+    if (!blocks_next(blocks, CAPTURE_BLOCK_MESSAGE_OBJECT, &mention->facts, sizeof mention->facts,
                      &block))
         return false;
     const Process *process = message->process;
-    object->entity = process_entity(process, object->facts.object.id);
-    object->type =
-        object->facts.type < PROCESS_MAX_TYPES ? process->types[object->facts.type].name : NULL;
-    object->name = block.content;
+    mention->object = process_object(process, mention->facts.object.id);
+    mention->type =
+        mention->facts.type < PROCESS_MAX_TYPES ? process->types[mention->facts.type].name : NULL;
+    mention->name = block.content;
     return true;
 }

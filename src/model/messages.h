@@ -41,12 +41,12 @@ uint64_t messages_ever(const Recording *recording, CaptureSeverity severity);
 
 typedef struct MessageObject {
     CaptureMention facts;
-    const Entity *entity; /* NULL if it is unknown, or was not loaded */
+    const Object *object; /* NULL if it is unknown, or was not loaded */
     const char *type;     /* NULL if the capture has no name for it */
     Bytes name;           /* as the message had it, or empty */
 } MessageObject;
 
 /* Takes the next object off `blocks`, which starts as the message's. */
-bool message_next_object(const LoggedMessage *message, Bytes *blocks, MessageObject *object);
+bool message_next_object(const LoggedMessage *message, Bytes *blocks, MessageObject *mention);
 
 #endif

@@ -9,52 +9,52 @@ bool blocks_next(Bytes *blocks, CaptureBlockKind kind, void *head, size_t head_s
     return false;
 }
 
-bool entity_attribute(const Entity *entity, CaptureBlockKind kind, void *head, size_t size) {
-    Bytes blocks = entity->attributes;
+bool object_attribute(const Object *object, CaptureBlockKind kind, void *head, size_t size) {
+    Bytes blocks = object->attributes;
     Block block;
     return blocks_next(&blocks, kind, head, size, &block);
 }
 
-Bytes entity_detail(const Entity *entity) {
-    Bytes blocks = entity->attributes;
+Bytes object_detail(const Object *object) {
+    Bytes blocks = object->attributes;
     Block block;
     return blocks_next(&blocks, CAPTURE_BLOCK_DETAIL, NULL, 0, &block) ? block.content
                                                                        : (Bytes){"", 0};
 }
 
-const char *entity_type_name(const Entity *entity) {
-    const char *name = entity->process->types[entity->facts.type].name;
+const char *object_type_name(const Object *object) {
+    const char *name = object->process->types[object->facts.type].name;
     return name ? name : "unknown";
 }
 
-Entity *entity_source(const Entity *entity) {
+Object *object_source(const Object *object) {
     CaptureRelative source;
-    if (entity_role(entity) == CAPTURE_ROLE_MEMORY ||
-        !entity_attribute(entity, CAPTURE_BLOCK_SOURCE, &source, sizeof source))
+    if (object_role(object) == CAPTURE_ROLE_MEMORY ||
+        !object_attribute(object, CAPTURE_BLOCK_SOURCE, &source, sizeof source))
         return NULL;
-    return process_entity(entity->process, source.id);
+    return process_object(object->process, source.id);
 }
 
-Bytes entity_shader_name(const Entity *pipeline, CaptureShader shader, Bytes recorded) {
-    const Entity *module = process_entity(pipeline->process, shader.module_id);
+Bytes object_shader_name(const Object *pipeline, CaptureShader shader, Bytes recorded) {
+    const Object *module = process_object(pipeline->process, shader.module_id);
     return module && module->name ? (Bytes){module->name, strlen(module->name)} : recorded;
 }
 
-void entity_describe(const Entity *entity, Text *text) {
+void object_describe_details(const Object *object, Text *text) {
     char spare[16];
-    const char *format = entity_format(entity, spare);
-    if (entity_has(entity, CAPTURE_OBJECT_SPARSE))
+    const char *format = object_format(object, spare);
+    if (object_has(object, CAPTURE_OBJECT_SPARSE))
         text_append_string(text, format ? "sparse " : "sparse");
     text_append_string(text, format ? format : "");
-    text_append(text, entity_detail(entity).data, entity_detail(entity).size);
+    text_append(text, object_detail(object).data, object_detail(object).size);
     CaptureMemory where;
-    const CaptureHeader *header = &entity->process->header;
-    if (entity_role(entity) == CAPTURE_ROLE_MEMORY && header->api == CAPTURE_API_VULKAN &&
-        entity_attribute(entity, CAPTURE_BLOCK_MEMORY, &where, sizeof where) &&
+    const CaptureHeader *header = &object->process->header;
+    if (object_role(object) == CAPTURE_ROLE_MEMORY && header->api == CAPTURE_API_VULKAN &&
+        object_attribute(object, CAPTURE_BLOCK_MEMORY, &where, sizeof where) &&
         where.heap < header->heap_count)
         text_printf(text, "heap %u, type %u", header->heaps[where.heap].index, where.type_index);
     CaptureShape shape;
-    if (!entity_attribute(entity, CAPTURE_BLOCK_SHAPE, &shape, sizeof shape))
+    if (!object_attribute(object, CAPTURE_BLOCK_SHAPE, &shape, sizeof shape))
         return;
     text_printf(text, "%s%ux%u", format ? " " : "", shape.width, shape.height);
     if (shape.depth > 1)
@@ -67,18 +67,18 @@ void entity_describe(const Entity *entity, Text *text) {
         text_printf(text, ", %u samples", shape.samples);
 }
 
-const char *entity_format(const Entity *entity, char spare[16]) {
-    if (!entity->facts.format)
+const char *object_format(const Object *object, char spare[16]) {
+    if (!object->facts.format)
         return NULL;
-    const char *word = process_word(entity->process, CAPTURE_WORDS_FORMAT, entity->facts.format);
+    const char *word = process_word(object->process, CAPTURE_WORDS_FORMAT, object->facts.format);
     if (!word)
-        snprintf(spare, 16, "%u", entity->facts.format);
+        snprintf(spare, 16, "%u", object->facts.format);
     return word ? word : spare;
 }
 
 static int compare_creation(const void *left, const void *right) {
-    const Entity *a = *(Entity *const *)left;
-    const Entity *b = *(Entity *const *)right;
+    const Object *a = *(Object *const *)left;
+    const Object *b = *(Object *const *)right;
     if (a->process != b->process)
         return COMPARE(a->process->id_base, b->process->id_base);
     if (a->facts.created.ticks != b->facts.created.ticks)
@@ -86,7 +86,7 @@ static int compare_creation(const void *left, const void *right) {
     return COMPARE(a->facts.id, b->facts.id);
 }
 
-void entities_sort(EntityList *list) {
+void objects_sort(ObjectList *list) {
     /* Slots are often in that order already, with only the destroyed objects behind them. */
     size_t sorted = 1;
     while (sorted < list->count &&
@@ -95,11 +95,11 @@ void entities_sort(EntityList *list) {
     if (sorted >= list->count)
         return;
     size_t rest = list->count - sorted;
-    Entity **tail = memcpy(must_allocate(rest, sizeof(Entity *)), list->items + sorted,
-                           rest * sizeof(Entity *));
-    qsort(tail, rest, sizeof(Entity *), compare_creation);
+    Object **tail = memcpy(must_allocate(rest, sizeof(Object *)), list->items + sorted,
+                           rest * sizeof(Object *));
+    qsort(tail, rest, sizeof(Object *), compare_creation);
     while (rest > 0) {
-        Entity **last = &list->items[sorted + rest - 1];
+        Object **last = &list->items[sorted + rest - 1];
         if (sorted > 0 && compare_creation(&list->items[sorted - 1], &tail[rest - 1]) > 0)
             *last = list->items[--sorted];
         else
@@ -108,18 +108,18 @@ void entities_sort(EntityList *list) {
     free(tail);
 }
 
-const EarlierName *entity_earlier_names(const Entity *entity, size_t *count) {
-    const EarlierName *names = entity->process->earlier_names.items;
-    size_t total = entity->process->earlier_names.count;
+const EarlierName *object_earlier_names(const Object *object, size_t *count) {
+    const EarlierName *names = object->process->earlier_names.items;
+    size_t total = object->process->earlier_names.count;
     size_t low = 0;
     for (size_t high = total; low < high;) {
         size_t middle = low + (high - low) / 2;
-        if (names[middle].facts.id < entity->facts.id)
+        if (names[middle].facts.id < object->facts.id)
             low = middle + 1;
         else
             high = middle;
     }
-    for (*count = 0; low + *count < total && names[low + *count].facts.id == entity->facts.id;)
+    for (*count = 0; low + *count < total && names[low + *count].facts.id == object->facts.id;)
         ++*count;
     return *count ? names + low : NULL;
 }

@@ -1,8 +1,8 @@
 #include "model/process.h"
-#include "model/object.h"
-#include "model/inference.h"
-#include "base/mapped_file.h"
 #include "base/activity.h"
+#include "base/mapped_file.h"
+#include "model/inference.h"
+#include "model/object.h"
 #include "model/stacks.h"
 #include "os/clock.h"
 
@@ -20,7 +20,7 @@ typedef struct Loader {
 
 static void count_record(uint64_t *count) {
     if (++*count % RECORDS_PER_PROGRESS == 0)
-        progress_report("reading records", *count);
+        activity_report("reading records", *count);
 }
 
 static void note_ticks(Process *process, uint64_t ticks) {
@@ -39,49 +39,49 @@ static const char *take_name(Process *process, Bytes *blocks, bool *cut) {
     return arena_copy(&process->arena, block.content.data, block.content.size);
 }
 
-static bool is_wanted(const Loader *loader, const CaptureObject *object) {
-    CaptureRole role = loader->process->types[object->type].role;
+static bool is_wanted(const Loader *loader, const CaptureObject *facts) {
+    CaptureRole role = loader->process->types[facts->type].role;
     return loader->parts & LOAD_OBJECTS || role == CAPTURE_ROLE_INSTANCE ||
            role == CAPTURE_ROLE_DEVICE || role == CAPTURE_ROLE_QUEUE;
 }
 
-static bool add_entity(Loader *loader, const CaptureObject *object, const CaptureMoment *destroyed,
+static bool add_object(Loader *loader, const CaptureObject *facts, const CaptureMoment *destroyed,
                        Bytes blocks) {
     Process *process = loader->process;
-    if (object->type >= PROCESS_MAX_TYPES || !object->id)
+    if (facts->type >= PROCESS_MAX_TYPES || !facts->id)
         return false;
-    note_ticks(process, destroyed ? destroyed->ticks : object->created.ticks);
-    if (!is_wanted(loader, object))
+    note_ticks(process, destroyed ? destroyed->ticks : facts->created.ticks);
+    if (!is_wanted(loader, facts))
         return true;
-    size_t index = id_map_add(&process->entity_index, object->id, process->entities.count);
-    Entity *entity = index == process->entities.count ? LIST_PUSH(process->entities)
-                                                      : &process->entities.items[index];
-    *entity = (Entity){.facts = *object, .process = process};
-    entity->name = take_name(process, &blocks, &entity->name_is_cut);
+    size_t index = id_map_add(&process->object_index, facts->id, process->objects.count);
+    Object *object = index == process->objects.count ? LIST_PUSH(process->objects)
+                                                     : &process->objects.items[index];
+    *object = (Object){.facts = *facts, .process = process};
+    object->name = take_name(process, &blocks, &object->name_is_cut);
     if (blocks.size)
-        entity->attributes =
+        object->attributes =
             (Bytes){arena_copy(&process->arena, blocks.data, blocks.size), blocks.size};
     if (destroyed) {
-        entity->state = object->flags & CAPTURE_OBJECT_END_UNSEEN ? STATE_UNKNOWN : STATE_DESTROYED;
-        entity->ended = *destroyed;
-    } else if (object->flags & CAPTURE_OBJECT_LEAKED) {
-        entity->state = STATE_LEAKED;
-        if (!entity_attribute(entity, CAPTURE_BLOCK_LEAKED, &entity->ended, sizeof entity->ended))
-            entity->ended.ticks = UINT64_MAX;
+        object->state = facts->flags & CAPTURE_OBJECT_END_UNSEEN ? STATE_UNKNOWN : STATE_DESTROYED;
+        object->ended = *destroyed;
+    } else if (facts->flags & CAPTURE_OBJECT_LEAKED) {
+        object->state = STATE_LEAKED;
+        if (!object_attribute(object, CAPTURE_BLOCK_LEAKED, &object->ended, sizeof object->ended))
+            object->ended.ticks = UINT64_MAX;
     }
     return true;
 }
 
-static bool load_slot(void *context, const CaptureObject *object, Bytes blocks) {
+static bool load_live_object(void *context, const CaptureObject *facts, Bytes blocks) {
     count_record(&((Loader *)context)->count);
-    return add_entity(context, object, NULL, blocks);
+    return add_object(context, facts, NULL, blocks);
 }
 
 static bool load_type(Process *process, Bytes content) {
     CaptureType type;
     if (!bytes_take(&content, &type, sizeof type) || type.index >= PROCESS_MAX_TYPES)
         return false;
-    process->types[type.index] = (EntityType){take_name(process, &content, NULL), type.role,
+    process->types[type.index] = (ObjectType){take_name(process, &content, NULL), type.role,
                                               (CaptureVocabulary)type.usage_vocabulary};
     return process->types[type.index].name != NULL;
 }
@@ -163,7 +163,7 @@ static bool load_record(void *context, CaptureRecordKind kind, Bytes content) {
         return load_stack(process, content);
     case CAPTURE_RECORD_DESTROY:
         return bytes_take(&content, &destroy, sizeof destroy) &&
-               add_entity(loader, &destroy.object, &destroy.destroyed, content);
+               add_object(loader, &destroy.object, &destroy.destroyed, content);
     case CAPTURE_RECORD_RENAME:
         return !(loader->parts & LOAD_EARLIER_NAMES) || load_earlier_name(process, content);
     case CAPTURE_RECORD_PRESENT:
@@ -189,36 +189,36 @@ static int compare_earlier_names(const void *left, const void *right) {
     return a->frame != b->frame ? COMPARE(a->frame, b->frame) : COMPARE(a->revision, b->revision);
 }
 
-static void judge_after_device_release(Entity *entity, const Entity *device) {
-    if (entity != device && entity_has(entity, CAPTURE_OBJECT_RELEASED)) {
+static void judge_after_device_release(Object *object, const Object *device) {
+    if (object != device && object_has(object, CAPTURE_OBJECT_RELEASED)) {
         /* Only Direct3D holds it. Wine never frees some, even when their device is gone. */
         if (device->state == STATE_DESTROYED) {
-            entity->state = STATE_DESTROYED;
-            entity->ended = device->ended;
+            object->state = STATE_DESTROYED;
+            object->ended = device->ended;
         }
         return;
     }
-    entity->state = STATE_LEAKED;
-    entity->ended.ticks = UINT64_MAX;
+    object->state = STATE_LEAKED;
+    object->ended.ticks = UINT64_MAX;
     /* The program did release the device: the leaks keep it. */
-    if (entity == device)
-        entity->facts.flags |= CAPTURE_OBJECT_IMPLICIT;
-    if (entity_has(entity, CAPTURE_OBJECT_HELD))
-        entity->facts.flags &= (uint16_t)~CAPTURE_OBJECT_IMPLICIT;
+    if (object == device)
+        object->facts.flags |= CAPTURE_OBJECT_IMPLICIT;
+    if (object_has(object, CAPTURE_OBJECT_HELD))
+        object->facts.flags &= (uint16_t)~CAPTURE_OBJECT_IMPLICIT;
 }
 
 /* In Direct3D an object may outlive the program's hold on its device and be released after all, so
  * only the reader can say that it has not been. */
 static void find_direct3d_leaks(Process *process) {
-    for (size_t i = 0; i < process->entities.count; i++) {
-        Entity *entity = &process->entities.items[i];
-        const Entity *device = entity;
-        if (entity->state != STATE_LIVE)
+    for (size_t i = 0; i < process->objects.count; i++) {
+        Object *object = &process->objects.items[i];
+        const Object *device = object;
+        if (object->state != STATE_LIVE)
             continue;
-        for (int hop = 0; hop < 2 && device && entity_role(device) != CAPTURE_ROLE_DEVICE; hop++)
-            device = process_entity(process, device->facts.parent);
-        if (device && entity_has(device, CAPTURE_OBJECT_RELEASED))
-            judge_after_device_release(entity, device);
+        for (int hop = 0; hop < 2 && device && object_role(device) != CAPTURE_ROLE_DEVICE; hop++)
+            device = process_object(process, device->facts.parent);
+        if (device && object_has(device, CAPTURE_OBJECT_RELEASED))
+            judge_after_device_release(object, device);
     }
 }
 
@@ -243,7 +243,7 @@ CaptureVerdict process_load(Process *process, Bytes file, unsigned parts) {
         return verdict;
     Loader loader = {process, parts};
     process->damage = capture_read(
-        file, &(CaptureVisitor){&loader, load_slot, load_record, process->owns_mapping});
+        file, &(CaptureVisitor){&loader, load_live_object, load_record, process->owns_mapping});
     if (process->damage.out_of_memory)
         out_of_memory();
     /* Again, for what a running program has dropped meanwhile. */
@@ -290,13 +290,13 @@ void process_free(Process *process) {
     free(process->unknown_extensions.items);
     free(process->modules.items);
     free(process->stacks.items);
-    free(process->entities.items);
+    free(process->objects.items);
     free(process->presents.items);
     free(process->earlier_names.items);
     id_map_free(&process->word_index);
     id_map_free(&process->module_index);
     id_map_free(&process->stack_index);
-    id_map_free(&process->entity_index);
+    id_map_free(&process->object_index);
     *process = (Process){0};
 }
 
@@ -315,9 +315,9 @@ bool process_is_damaged(const Process *process) {
            (process->file.size < process->header.file_size && !process->is_running);
 }
 
-Entity *process_entity(const Process *process, uint64_t id) {
-    size_t index = id_map_find(&process->entity_index, id);
-    return index == NOT_FOUND ? NULL : &process->entities.items[index];
+Object *process_object(const Process *process, uint64_t id) {
+    size_t index = id_map_find(&process->object_index, id);
+    return index == NOT_FOUND ? NULL : &process->objects.items[index];
 }
 
 const char *process_word(const Process *process, CaptureVocabulary vocabulary, uint32_t value) {

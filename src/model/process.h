@@ -9,35 +9,35 @@ enum {
     PROCESS_MAX_TYPES = 256
 };
 
-typedef enum EntityState {
+typedef enum ObjectState {
     STATE_LIVE,
     STATE_DESTROYED,
     STATE_LEAKED,
     STATE_UNKNOWN, /* its owner is gone, and its own destruction could not have been seen */
     STATE_COUNT,
-} EntityState;
+} ObjectState;
 
 extern const char *const state_words[STATE_COUNT];
 
 /* An object of the recorded program. */
-typedef struct Entity {
+typedef struct Object {
     CaptureObject facts;
     CaptureMoment ended; /* when it was destroyed or leaked */
     struct Process *process;
     const char *name;          /* or NULL */
     const char *inferred_name; /* or NULL; only where there is no name */
     Bytes attributes;
-    EntityState state;
+    ObjectState state;
     bool name_is_cut;
-} Entity;
+} Object;
 
-typedef LIST_OF(Entity *) EntityList;
+typedef LIST_OF(Object *) ObjectList;
 
-typedef struct EntityType {
+typedef struct ObjectType {
     const char *name;
     CaptureRole role;
     CaptureVocabulary usage;
-} EntityType;
+} ObjectType;
 
 typedef struct Module {
     CaptureModule facts;
@@ -80,14 +80,14 @@ typedef struct Process {
     uint64_t last_ticks; /* of anything that was recorded */
 
     Arena arena;
-    EntityType types[PROCESS_MAX_TYPES];
+    ObjectType types[PROCESS_MAX_TYPES];
     LIST_OF(const char *) words;
     LIST_OF(const char *) unknown_extensions;
     LIST_OF(Module) modules;
     LIST_OF(Stack) stacks;
     LIST_OF(struct Symbol) frame_symbols;
-    IdMap word_index, module_index, stack_index, frame_index, entity_index;
-    LIST_OF(Entity) entities;           /* in no order */
+    IdMap word_index, module_index, stack_index, frame_index, object_index;
+    LIST_OF(Object) objects;            /* in no order */
     LIST_OF(CaptureMoment) presents;    /* by frame */
     LIST_OF(EarlierName) earlier_names; /* by id, then oldest first */
 } Process;
@@ -106,7 +106,7 @@ const char *process_api_word(const Process *process);
 /* By a signal, or with no exit handlers run. */
 bool process_ended_badly(const Process *process);
 bool process_is_damaged(const Process *process);
-Entity *process_entity(const Process *process, uint64_t id);
+Object *process_object(const Process *process, uint64_t id);
 /* NULL if the capture has no word for it. */
 const char *process_word(const Process *process, CaptureVocabulary vocabulary, uint32_t value);
 

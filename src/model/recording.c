@@ -1,6 +1,6 @@
 #include "model/recording.h"
-#include "model/object.h"
 #include "base/mapped_file.h"
+#include "model/object.h"
 #include "os/file.h"
 
 enum {
@@ -123,12 +123,12 @@ void recording_free(Recording *recording) {
     *recording = (Recording){0};
 }
 
-EntityList recording_entities(const Recording *recording) {
-    EntityList list = {0};
+ObjectList recording_objects(const Recording *recording) {
+    ObjectList list = {0};
     for (size_t at = 0; at < recording->processes.count; at++)
-        for (size_t i = 0; i < recording->processes.items[at]->entities.count; i++)
-            *LIST_PUSH(list) = &recording->processes.items[at]->entities.items[i];
-    entities_sort(&list);
+        for (size_t i = 0; i < recording->processes.items[at]->objects.count; i++)
+            *LIST_PUSH(list) = &recording->processes.items[at]->objects.items[i];
+    objects_sort(&list);
     return list;
 }
 

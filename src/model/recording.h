@@ -34,7 +34,7 @@ void recording_note_unrecorded(Recording *recording, const char *folder);
 void recording_note_gaps(Recording *recording, const Process *process);
 
 /* All objects, by process and in order of creation. Free its items. */
-EntityList recording_entities(const Recording *recording);
+ObjectList recording_objects(const Recording *recording);
 
 /* Whether all that the programs did up to now is known, but for history that was dropped. */
 bool recording_is_whole(const Recording *recording);

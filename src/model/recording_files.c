@@ -1,7 +1,7 @@
 /* Finds captures and their files, without loading them. */
 #include "base/mapped_file.h"
-#include "model/recording.h"
 #include "capture/unrecorded.h"
+#include "model/recording.h"
 #include "os/host.h"
 
 typedef struct Listing {

@@ -1,6 +1,6 @@
 /* Puts into words what a capture lacks. */
-#include "model/recording.h"
 #include "base/units.h"
+#include "model/recording.h"
 
 static void note_damage(Recording *recording, const Process *process) {
     if (!process_is_damaged(process))

@@ -1,4 +1,5 @@
 /* Under Wine, Direct3D runs on Vulkan, so one program writes a file at each level. */
+#include "base/text.h"
 #include "model/object.h"
 #include "model/recording.h"
 
@@ -10,8 +11,8 @@ static bool is_windows_program(const Process *process) {
 }
 
 static bool has_device(const Process *process) {
-    for (size_t i = 0; i < process->entities.count; i++)
-        if (entity_role(&process->entities.items[i]) == CAPTURE_ROLE_DEVICE)
+    for (size_t i = 0; i < process->objects.count; i++)
+        if (object_role(&process->objects.items[i]) == CAPTURE_ROLE_DEVICE)
             return true;
     return false;
 }
@@ -19,12 +20,12 @@ static bool has_device(const Process *process) {
 /* Whether an implementation of Direct3D has made an instance in it. */
 static bool translates_direct3d(const Process *process) {
     static const char *const engines[] = {"vkd3d", "DXVK", "Damavand"};
-    for (size_t i = 0; process->header.api == CAPTURE_API_VULKAN && i < process->entities.count;
+    for (size_t i = 0; process->header.api == CAPTURE_API_VULKAN && i < process->objects.count;
          i++) {
-        const Entity *entity = &process->entities.items[i];
-        if (entity_role(entity) != CAPTURE_ROLE_INSTANCE)
+        const Object *object = &process->objects.items[i];
+        if (object_role(object) != CAPTURE_ROLE_INSTANCE)
             continue;
-        Bytes engine = entity_detail(entity);
+        Bytes engine = object_detail(object);
         for (size_t at = 0; at < sizeof engines / sizeof *engines; at++)
             if (engine.size >= strlen(engines[at]) &&
                 memcmp(engine.data, engines[at], strlen(engines[at])) == 0)

@@ -1,9 +1,9 @@
 #include "model/stacks.h"
 #include "base/activity.h"
-#include "symbols/resolver.h"
+#include "base/hash.h"
 #include "base/units.h"
 #include "os/file.h"
-#include "base/hash.h"
+#include "symbols/resolver.h"
 
 #include <inttypes.h>
 
@@ -24,7 +24,10 @@ static void share_resolver(Module *module, const char *path, CapturePlatform pla
     size_t index = intern(&shared.keys, build, path, strlen(path));
     if (index == shared.list.count) {
         SharedResolver *added = LIST_PUSH(shared.list);
-        added->resolver = resolver_open(path, &module->facts, platform, &added->problem);
+        ModuleIdentity identity = {.is_windows = platform == CAPTURE_PLATFORM_WINDOWS,
+                                   .build_id_size = module->facts.build_id_size};
+        memcpy(identity.build_id, module->facts.build_id, sizeof identity.build_id);
+        added->resolver = resolver_open(path, &identity, &added->problem);
     }
     module->resolver = shared.list.items[index].resolver;
     module->problem = shared.list.items[index].problem;
@@ -94,7 +97,7 @@ static size_t resolve_frame(Process *process, CaptureFrame frame) {
         id_map_add(&process->frame_index, frame.address ^ (uint64_t)frame.module << 48, first);
     if (known != first)
         return known;
-    progress_report("resolving symbols", first);
+    activity_report("resolving symbols", first);
     const Module *module = find_module(process, frame.module);
     Resolution resolution = {process, {.module = module ? module->path : NULL, frame.address}};
     /* A return address may already belong to the next line, or the next function. */
@@ -130,23 +133,23 @@ static void resolve_stack(Process *process, Stack *stack) {
     free(symbols.items);
 }
 
-static const Stack *resolved_stack(const Entity *entity) {
-    Process *process = entity->process;
-    size_t index = id_map_find(&process->stack_index, entity->facts.stack);
+static const Stack *resolved_stack(const Object *object) {
+    Process *process = object->process;
+    size_t index = id_map_find(&process->stack_index, object->facts.stack);
     Stack *stack = index == NOT_FOUND ? NULL : &process->stacks.items[index];
     if (stack && !stack->symbols)
         resolve_stack(process, stack);
     return stack;
 }
 
-const Symbol *entity_stack(const Entity *entity, size_t *count) {
-    const Stack *stack = resolved_stack(entity);
+const Symbol *object_stack(const Object *object, size_t *count) {
+    const Stack *stack = resolved_stack(object);
     *count = stack ? stack->symbol_count : 0;
     return stack ? stack->symbols : NULL;
 }
 
-const Symbol *entity_site(const Entity *entity) {
-    const Stack *stack = resolved_stack(entity);
+const Symbol *object_site(const Object *object) {
+    const Stack *stack = resolved_stack(object);
     return stack ? stack->site : NULL;
 }
 

@@ -15,10 +15,10 @@ typedef struct Symbol {
 } Symbol;
 
 /* Innermost first. Without the stacks option, the call site and what it was inlined into. */
-const Symbol *entity_stack(const Entity *entity, size_t *count);
+const Symbol *object_stack(const Object *object, size_t *count);
 
 /* The innermost frame outside Vulkan's C++ bindings and the standard library; NULL if none. */
-const Symbol *entity_site(const Entity *entity);
+const Symbol *object_site(const Object *object);
 
 /* Appends "shadows.c:88", or "game+0x1a2b" where there is no line, or "?". */
 void symbol_describe_place(const Symbol *symbol, Text *text);

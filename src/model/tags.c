@@ -1,4 +1,5 @@
 #include "model/tags.h"
+#include "base/text.h"
 #include "model/object.h"
 
 #include <inttypes.h>
@@ -38,14 +39,14 @@ static int compare_tags(const void *left, const void *right) {
     return order ? order : COMPARE(a->data.data, b->data.data);
 }
 
-void entity_tags(const Entity *entity, Tags *tags) {
+void object_tags(const Object *object, Tags *tags) {
     tags->count = 0;
-    Bytes blocks = entity->attributes;
+    Bytes blocks = object->attributes;
     CaptureTag key;
     for (Block block; blocks_next(&blocks, CAPTURE_BLOCK_TAG, &key, sizeof key, &block);) {
         Tag *tag = LIST_PUSH(*tags);
         *tag = (Tag){.data = block.content, .text = as_text(block.content), .is_cut = block.cut};
-        spell_key(tag, key, (CaptureApi)entity->process->header.api);
+        spell_key(tag, key, (CaptureApi)object->process->header.api);
     }
     LIST_SORT(*tags, compare_tags);
     /* A kill in the middle of replacing a tag leaves both. */

@@ -14,6 +14,6 @@ typedef struct Tag {
 typedef LIST_OF(Tag) Tags;
 
 /* Replaces the list's content. In order of key. */
-void entity_tags(const Entity *entity, Tags *tags);
+void object_tags(const Object *object, Tags *tags);
 
 #endif

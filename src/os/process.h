@@ -21,9 +21,6 @@ void os_write_error(const char *bytes, size_t size);
 /* Copies from an address that may be junk; false if it cannot be read. Slow. */
 bool os_memory_read(const void *address, void *out, size_t size);
 
-/* One inert line on standard error, after "gpunames: ". */
-void os_say(const char *format, ...) OS_PRINTF(1, 2);
-
 /* Has `forked` called in the child of each fork(), where there is such a thing. */
 void os_on_fork_child(void (*forked)(void));
 

@@ -14,7 +14,7 @@ static void add_section(Text *elf, Sections *sections, size_t name, Elf64_Word t
                                          .sh_size = content.size,
                                          .sh_addralign = 1};
     text_append(elf, content.data, content.size);
-    text_append(elf, padding, capture_padded(elf->length) - elf->length);
+    text_append(elf, padding, (0 - elf->length) % sizeof padding);
 }
 
 void dwarf_in_pe_wrap(PeFile pe, Text *elf) {

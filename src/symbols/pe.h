@@ -2,7 +2,9 @@
 #ifndef GPUNAMES_SYMBOLS_PE_H
 #define GPUNAMES_SYMBOLS_PE_H
 
-#include "capture/reader.h"
+#include "base/bytes.h"
+
+#include <stdint.h>
 
 enum {
     PE_MACHINE_X86 = 0x14c,

@@ -1,8 +1,8 @@
 /* PDB files and whatever else Windows' own library reads. */
 #include "base/mapped_file.h"
+#include "os/win32/win32.h"
 #include "symbols/pe.h"
 #include "symbols/resolver.h"
-#include "os/win32/win32.h"
 
 #include <dbghelp.h>
 
@@ -15,12 +15,11 @@ struct Resolver {
     DWORD64 base;
 };
 
-Resolver *resolver_open(const char *path, const CaptureModule *module, CapturePlatform platform,
-                        const char **problem) {
+Resolver *resolver_open(const char *path, const ModuleIdentity *module, const char **problem) {
     Bytes file;
     PeFile pe;
     *problem = NULL;
-    if (platform != CAPTURE_PLATFORM_WINDOWS)
+    if (!module->is_windows)
         *problem = "only gpunames for Linux reads a Linux module";
     else if (!file_map(path, &file, NULL))
         *problem = "it cannot be read";

@@ -1,9 +1,9 @@
 /* DWARF and symbol tables, through libdw. */
-#include "symbols/dwarf_in_pe.h"
 #include "base/late_library.h"
 #include "base/mapped_file.h"
-#include "symbols/resolver.h"
 #include "os/host.h"
+#include "symbols/dwarf_in_pe.h"
+#include "symbols/resolver.h"
 
 #include <dwarf.h>
 #include <elfutils/libdwfl.h>
@@ -35,7 +35,7 @@ struct Resolver {
     Elf *elf;
 };
 
-static const char *open_elf(Resolver *resolver, const char *path, const CaptureModule *module) {
+static const char *open_elf(Resolver *resolver, const char *path, const ModuleIdentity *module) {
     resolver->callbacks = (Dwfl_Callbacks){
         .find_elf = library.dwfl_build_id_find_elf,
         .find_debuginfo = library.dwfl_standard_find_debuginfo,
@@ -61,7 +61,7 @@ static const char *open_elf(Resolver *resolver, const char *path, const CaptureM
     return NULL;
 }
 
-static const char *open_pe(Resolver *resolver, const char *path, const CaptureModule *module) {
+static const char *open_pe(Resolver *resolver, const char *path, const ModuleIdentity *module) {
     Bytes file;
     PeFile pe;
     if (!file_map(path, &file, NULL))
@@ -81,14 +81,13 @@ static const char *open_pe(Resolver *resolver, const char *path, const CaptureMo
     return NULL;
 }
 
-Resolver *resolver_open(const char *path, const CaptureModule *module, CapturePlatform platform,
-                        const char **problem) {
+Resolver *resolver_open(const char *path, const ModuleIdentity *module, const char **problem) {
     if (!library_open()) {
         *problem = "libdw is not installed (Debian: libdw1)";
         return NULL;
     }
     Resolver *resolver = must_allocate(1, sizeof *resolver);
-    *problem = (platform == CAPTURE_PLATFORM_WINDOWS ? open_pe : open_elf)(resolver, path, module);
+    *problem = (module->is_windows ? open_pe : open_elf)(resolver, path, module);
     if (!*problem)
         return resolver;
     resolver_close(resolver);

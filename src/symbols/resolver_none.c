@@ -5,11 +5,9 @@ const char *resolver_library(void) {
     return NULL;
 }
 
-Resolver *resolver_open(const char *path, const CaptureModule *module, CapturePlatform platform,
-                        const char **problem) {
+Resolver *resolver_open(const char *path, const ModuleIdentity *module, const char **problem) {
     (void)path;
     (void)module;
-    (void)platform;
     *problem = "this gpunames was built without libdw";
     return NULL;
 }

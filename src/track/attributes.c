@@ -20,13 +20,13 @@ static CaptureRef make_block(TrackerThread *thread, const Attribute *attribute) 
     return ref;
 }
 
-static void push_locked(Object *object, CaptureRef ref) {
+static void push_locked(TrackedObject *object, CaptureRef ref) {
     ((CaptureBlock *)capture_at(ref))->aux = object->attributes;
     atomic_set32(&object->attributes, ref);
 }
 
 /* Unlinks the first block from `link` on that has the kind and starts with `key`. */
-static CaptureRef unlink_locked(Object *object, CaptureRef *link, CaptureBlockKind kind,
+static CaptureRef unlink_locked(TrackedObject *object, CaptureRef *link, CaptureBlockKind kind,
                                 const void *key, size_t key_size) {
     while (*link) {
         CaptureRef ref = *link;
@@ -42,7 +42,7 @@ static CaptureRef unlink_locked(Object *object, CaptureRef *link, CaptureBlockKi
 }
 
 /* The new block goes in before the old one goes out, so that a kill in between loses nothing. */
-static void replace(Object *object, const Attribute *attribute, size_t key_size, bool adds) {
+static void replace(TrackedObject *object, const Attribute *attribute, size_t key_size, bool adds) {
     TrackerThread *thread = object ? tracker_thread() : NULL;
     if (!thread)
         return;
@@ -59,7 +59,7 @@ static void replace(Object *object, const Attribute *attribute, size_t key_size,
         heap_free_block(&thread->heap, removed);
 }
 
-void attribute_add_with_data(Object *object, const Attribute *attribute) {
+void attribute_add_with_data(TrackedObject *object, const Attribute *attribute) {
     TrackerThread *thread = object ? tracker_thread() : NULL;
     CaptureRef ref = thread ? make_block(thread, attribute) : 0;
     if (!ref)
@@ -69,36 +69,36 @@ void attribute_add_with_data(Object *object, const Attribute *attribute) {
     index_unlock(shard);
 }
 
-void attribute_add(Object *object, CaptureBlockKind kind, const void *content, size_t size) {
+void attribute_add(TrackedObject *object, CaptureBlockKind kind, const void *content, size_t size) {
     attribute_add_with_data(object, &(Attribute){kind, content, size});
 }
 
-void attribute_add_text(Object *object, CaptureBlockKind kind, const char *text) {
+void attribute_add_text(TrackedObject *object, CaptureBlockKind kind, const char *text) {
     attribute_add_with_data(object,
                             &(Attribute){kind, NULL, 0, text, strlen(text), CAPTURE_MAX_TEXT});
 }
 
-void attribute_set(Object *object, CaptureBlockKind kind, const void *content, size_t size) {
+void attribute_set(TrackedObject *object, CaptureBlockKind kind, const void *content, size_t size) {
     attribute_set_with_data(object, &(Attribute){kind, content, size});
 }
 
-void attribute_set_with_data(Object *object, const Attribute *attribute) {
+void attribute_set_with_data(TrackedObject *object, const Attribute *attribute) {
     replace(object, attribute, 0, true);
 }
 
-void object_set_tag(Object *object, CaptureTag key, const void *data, size_t size) {
+void object_set_tag(TrackedObject *object, CaptureTag key, const void *data, size_t size) {
     Attribute tag = {CAPTURE_BLOCK_TAG, &key, sizeof key, data, size, CAPTURE_MAX_TAG};
     replace(object, &tag, sizeof key, size > 0);
 }
 
-const CaptureBlock *attribute_find_locked(const Object *object, CaptureBlockKind kind) {
+const CaptureBlock *attribute_find_locked(const TrackedObject *object, CaptureBlockKind kind) {
     for (CaptureRef ref = object->attributes; ref; ref = attribute_next(ref))
         if (capture_block_kind(capture_at(ref)) == kind)
             return capture_at(ref);
     return NULL;
 }
 
-bool attribute_get(const Object *object, CaptureBlockKind kind, void *content, size_t size) {
+bool attribute_get(const TrackedObject *object, CaptureBlockKind kind, void *content, size_t size) {
     if (!object)
         return false;
     IndexShard *shard = index_lock(object->object.handle);
@@ -109,7 +109,7 @@ bool attribute_get(const Object *object, CaptureBlockKind kind, void *content, s
     return block != NULL;
 }
 
-void attributes_copy(Object *to, const Object *from, CaptureBlockKind kind) {
+void attributes_copy(TrackedObject *to, const TrackedObject *from, CaptureBlockKind kind) {
     if (!from)
         return;
     /* Each content is followed by its length, so that they can be walked from the oldest. */

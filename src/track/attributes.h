@@ -15,29 +15,29 @@ typedef struct Attribute {
     size_t limit;
 } Attribute;
 
-void attribute_add(Object *object, CaptureBlockKind kind, const void *content, size_t size);
-void attribute_add_with_data(Object *object, const Attribute *attribute);
-void attribute_add_text(Object *object, CaptureBlockKind kind, const char *text);
+void attribute_add(TrackedObject *object, CaptureBlockKind kind, const void *content, size_t size);
+void attribute_add_with_data(TrackedObject *object, const Attribute *attribute);
+void attribute_add_text(TrackedObject *object, CaptureBlockKind kind, const char *text);
 /* Replaces the attribute of the kind. */
-void attribute_set(Object *object, CaptureBlockKind kind, const void *content, size_t size);
-void attribute_set_with_data(Object *object, const Attribute *attribute);
+void attribute_set(TrackedObject *object, CaptureBlockKind kind, const void *content, size_t size);
+void attribute_set_with_data(TrackedObject *object, const Attribute *attribute);
 
 /* Gives `to` the attributes of the kind that `from` has, in the same order. */
-void attributes_copy(Object *to, const Object *from, CaptureBlockKind kind);
+void attributes_copy(TrackedObject *to, const TrackedObject *from, CaptureBlockKind kind);
 
 /* Copies the front of the newest attribute of the kind; false if there is none. */
-bool attribute_get(const Object *object, CaptureBlockKind kind, void *content, size_t size);
-const CaptureBlock *attribute_find_locked(const Object *object, CaptureBlockKind kind);
+bool attribute_get(const TrackedObject *object, CaptureBlockKind kind, void *content, size_t size);
+const CaptureBlock *attribute_find_locked(const TrackedObject *object, CaptureBlockKind kind);
 
 /* Replaces the tag with that key, or with a size of 0 removes it. */
-void object_set_tag(Object *object, CaptureTag key, const void *data, size_t size);
+void object_set_tag(TrackedObject *object, CaptureTag key, const void *data, size_t size);
 
 static inline CaptureRef attribute_next(CaptureRef ref) {
     return ((const CaptureBlock *)capture_at(ref))->aux;
 }
 
 /* Tells a reader of the running program that a block of the object is about to be reused. */
-static inline void object_revise_locked(Object *object) {
+static inline void object_revise_locked(TrackedObject *object) {
     atomic_set16(&object->revision, (uint16_t)(object->revision + 1));
     atomic_order();
 }

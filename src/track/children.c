@@ -5,7 +5,7 @@
 /* A child's `position` is its index here, plus 1. */
 typedef struct Children {
     Companion companion;
-    Object **objects;
+    TrackedObject **objects;
     uint32_t count;
     uint32_t capacity;
 } Children;
@@ -23,7 +23,7 @@ static void release_children(Companion *companion, bool leaked) {
     free(children);
 }
 
-static Children *with_room_for_one(Object *parent) {
+static Children *with_room_for_one(TrackedObject *parent) {
     Children *children = object_companion(parent);
     if (!children && (children = calloc(1, sizeof *children))) {
         children->companion.release = release_children;
@@ -31,7 +31,7 @@ static Children *with_room_for_one(Object *parent) {
     }
     if (children && children->count == children->capacity) {
         uint32_t capacity = children->capacity * 2 + 8;
-        Object **objects = realloc(children->objects, capacity * sizeof(Object *));
+        TrackedObject **objects = realloc(children->objects, capacity * sizeof(TrackedObject *));
         if (objects) {
             children->objects = objects;
             children->capacity = capacity;
@@ -43,61 +43,61 @@ static Children *with_room_for_one(Object *parent) {
     return NULL;
 }
 
-static void append(Children *children, Object *child) {
+static void append(Children *children, TrackedObject *child) {
     children->objects[children->count++] = child;
     child->position = children->count;
 }
 
-static void detach(Children *children, const Object *child) {
-    Object *last = children->objects[--children->count];
+static void detach(Children *children, const TrackedObject *child) {
+    TrackedObject *last = children->objects[--children->count];
     last->position = child->position;
     children->objects[child->position - 1] = last;
 }
 
-Object *child_create(Object *parent, ObjectInfo info) {
+TrackedObject *child_create(TrackedObject *parent, ObjectInfo info) {
     Children *children = parent ? with_room_for_one(parent) : NULL;
     if (!children)
         return NULL;
     info.parent = object_id(parent);
     info.flags = CAPTURE_OBJECT_IMPLICIT;
-    Object *child = object_create(&info);
+    TrackedObject *child = object_create(&info);
     if (child)
         append(children, child);
     return child;
 }
 
-Object *child_find(const Object *parent, ObjectKey key) {
+TrackedObject *child_find(const TrackedObject *parent, ObjectKey key) {
     if (!parent)
         return NULL;
     IndexShard *shard = index_lock(key.handle);
-    Object *object = index_find_locked(shard, key);
+    TrackedObject *object = index_find_locked(shard, key);
     while (object && object->object.parent != object_id(parent))
         object = object->twin ? capture_at(object->twin) : NULL;
     index_unlock(shard);
     return object;
 }
 
-void child_destroy(Object *parent, ObjectKey key) {
-    Object *child = child_find(parent, key);
+void child_destroy(TrackedObject *parent, ObjectKey key) {
+    TrackedObject *child = child_find(parent, key);
     if (!child)
         return;
     detach(object_companion(parent), child);
     object_destroy(child);
 }
 
-void children_destroy_all(Object *parent) {
+void children_destroy_all(TrackedObject *parent) {
     Children *children = object_companion(parent);
     if (children)
         destroy_all(children);
 }
 
-void children_visit(const Object *parent, void (*visit)(Object *child)) {
+void children_visit(const TrackedObject *parent, void (*visit)(TrackedObject *child)) {
     const Children *children = object_companion(parent);
     for (uint32_t i = 0; children && i < children->count; i++)
         visit(children->objects[i]);
 }
 
-void child_move(Object *child, Object *from, Object *to) {
+void child_move(TrackedObject *child, TrackedObject *from, TrackedObject *to) {
     Children *children = with_room_for_one(to);
     if (!children)
         return;

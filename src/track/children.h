@@ -6,16 +6,16 @@
 #include "track/objects.h"
 
 /* Creates an implicit object under the parent; `info`'s own parent and flags are ignored. */
-Object *child_create(Object *parent, ObjectInfo info);
+TrackedObject *child_create(TrackedObject *parent, ObjectInfo info);
 /* Destroys the parent's child that has the key, if there is one. */
-void child_destroy(Object *parent, ObjectKey key);
-void children_destroy_all(Object *parent);
-void children_visit(const Object *parent, void (*visit)(Object *child));
+void child_destroy(TrackedObject *parent, ObjectKey key);
+void children_destroy_all(TrackedObject *parent);
+void children_visit(const TrackedObject *parent, void (*visit)(TrackedObject *child));
 
-Object *child_find(const Object *parent, ObjectKey key);
-void child_move(Object *child, Object *from, Object *to);
+TrackedObject *child_find(const TrackedObject *parent, ObjectKey key);
+void child_move(TrackedObject *child, TrackedObject *from, TrackedObject *to);
 
-static inline bool object_is_child(const Object *object) {
+static inline bool object_is_child(const TrackedObject *object) {
     return object->position != 0;
 }
 

@@ -1,4 +1,5 @@
 #include "track/describe.h"
+#include "base/text.h"
 #include "capture/inferred.h"
 #include "track/attributes.h"
 #include "track/names.h"
@@ -11,7 +12,7 @@ enum {
     MOST_SHADERS = 8
 };
 
-static bool append_shaders_locked(const Object *pipeline, Text *name) {
+static bool append_shaders_locked(const TrackedObject *pipeline, Text *name) {
     const CaptureBlock *shaders[MOST_SHADERS];
     size_t count = 0;
     for (CaptureRef ref = pipeline->attributes; ref && count < MOST_SHADERS;
@@ -35,7 +36,7 @@ typedef struct Hop {
     char suffix[32];
 } Hop;
 
-static bool append_or_hop_locked(const Object *object, Text *name, Hop *hop) {
+static bool append_or_hop_locked(const TrackedObject *object, Text *name, Hop *hop) {
     if (object_append_name_locked(object, name) || append_shaders_locked(object, name))
         return true;
     const CaptureBlock *source = attribute_find_locked(object, CAPTURE_BLOCK_SOURCE);
@@ -56,7 +57,7 @@ static bool append_or_hop_locked(const Object *object, Text *name, Hop *hop) {
 }
 
 /* `object` is the first to ask, or NULL to look it up. */
-static bool follow(const Object *object, CaptureRelative relative, Text *name) {
+static bool follow(const TrackedObject *object, CaptureRelative relative, Text *name) {
     Hop hops[MOST_HOPS] = {{{0}}};
     for (size_t count = 0; count < MOST_HOPS && relative.id; relative = hops[count++].source) {
         IndexShard *shard = index_lock(relative.handle);
@@ -76,7 +77,7 @@ static bool follow(const Object *object, CaptureRelative relative, Text *name) {
     return false;
 }
 
-bool object_append_best_name(const Object *object, Text *name) {
+bool object_append_best_name(const TrackedObject *object, Text *name) {
     return follow(object, (CaptureRelative){object_id(object), object->object.handle}, name);
 }
 
@@ -84,7 +85,7 @@ bool relative_append_best_name(CaptureRelative relative, Text *name) {
     return follow(NULL, relative, name);
 }
 
-void object_describe(const Object *object, Text *text) {
+void object_describe(const TrackedObject *object, Text *text) {
     Text name = {0};
     text_printf(text, "%s ", tracker_type_name(object->object.type));
     if (object_append_name(object, &name)) {
@@ -100,7 +101,7 @@ void object_describe(const Object *object, Text *text) {
     text_free(&name);
 }
 
-const char *object_describe_event(ObjectEvent event, const Object *object, Text *text) {
+const char *object_describe_event(ObjectEvent event, const TrackedObject *object, Text *text) {
     static const char *const verbs[] = {"create ", "name ", "destroy "};
     static const char *const ids[] = {"GPUNAMES-create", "GPUNAMES-name", "GPUNAMES-destroy"};
     text_append_string(text, verbs[event]);

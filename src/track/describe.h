@@ -6,14 +6,14 @@
 #include "track/objects.h"
 
 /* Appends the object's name, or else an inferred one; false if there is neither. */
-bool object_append_best_name(const Object *object, Text *name);
+bool object_append_best_name(const TrackedObject *object, Text *name);
 /* The same for an object that another thread may be destroying. */
 bool relative_append_best_name(CaptureRelative relative, Text *name);
 
 /* Appends `VkBuffer "crate" (0x1f00)` or `VkBuffer unnamed (0x1f00)`, inert. */
-void object_describe(const Object *object, Text *text);
+void object_describe(const TrackedObject *object, Text *text);
 
 /* Appends the line that --log prints, and returns its message id. */
-const char *object_describe_event(ObjectEvent event, const Object *object, Text *text);
+const char *object_describe_event(ObjectEvent event, const TrackedObject *object, Text *text);
 
 #endif

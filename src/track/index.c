@@ -31,7 +31,7 @@ static bool grow_locked(IndexShard *shard) {
     return true;
 }
 
-bool index_insert_locked(IndexShard *shard, Object *object) {
+bool index_insert_locked(IndexShard *shard, TrackedObject *object) {
     if (shard->count * 2 >= shard->mask && !grow_locked(shard))
         return false;
     IndexEntry *entry = index_probe_locked(shard, object_key(object));
@@ -56,8 +56,8 @@ static void erase_locked(IndexShard *shard, IndexEntry *entry) {
     shard->count--;
 }
 
-static Object *take_newest_locked(IndexShard *shard, IndexEntry *entry) {
-    Object *object = capture_at(entry->ref);
+static TrackedObject *take_newest_locked(IndexShard *shard, IndexEntry *entry) {
+    TrackedObject *object = capture_at(entry->ref);
     if (object->twin)
         entry->ref = object->twin;
     else
@@ -65,46 +65,46 @@ static Object *take_newest_locked(IndexShard *shard, IndexEntry *entry) {
     return object;
 }
 
-Object *index_take_locked(IndexShard *shard, ObjectKey key) {
+TrackedObject *index_take_locked(IndexShard *shard, ObjectKey key) {
     IndexEntry *entry = index_probe_locked(shard, key);
     return entry && entry->ref ? take_newest_locked(shard, entry) : NULL;
 }
 
-void index_remove_locked(IndexShard *shard, Object *object) {
+void index_remove_locked(IndexShard *shard, TrackedObject *object) {
     IndexEntry *entry = index_probe_locked(shard, object_key(object));
     if (entry && entry->ref == object->self) {
         take_newest_locked(shard, entry);
         return;
     }
     for (CaptureRef ref = entry ? entry->ref : 0; ref;) {
-        Object *newer = capture_at(ref);
+        TrackedObject *newer = capture_at(ref);
         if (newer->twin == object->self)
             newer->twin = object->twin;
         ref = newer->twin;
     }
 }
 
-Object *index_next_with_handle_locked(const IndexShard *shard, uint64_t handle,
-                                      const Object *after) {
+TrackedObject *index_next_with_handle_locked(const IndexShard *shard, uint64_t handle,
+                                             const TrackedObject *after) {
     if (after && after->twin)
         return capture_at(after->twin);
     uint32_t at = index_hash(handle);
     if (after)
         at = (uint32_t)(index_probe_locked(shard, object_key(after)) - shard->entries) + 1;
     for (; shard->entries && shard->entries[at & shard->mask].ref; at++) {
-        Object *object = capture_at(shard->entries[at & shard->mask].ref);
+        TrackedObject *object = capture_at(shard->entries[at & shard->mask].ref);
         if (object->object.handle == handle)
             return object;
     }
     return NULL;
 }
 
-void index_visit(void (*visit)(const Object *object, void *context), void *context) {
+void index_visit(void (*visit)(const TrackedObject *object, void *context), void *context) {
     for (IndexShard *shard = index_shards; shard < index_shards + INDEX_SHARDS; shard++) {
         os_lock(&shard->lock);
         for (uint32_t at = 0; shard->count && at <= shard->mask; at++)
             for (CaptureRef ref = shard->entries[at].ref; ref;
-                 ref = ((Object *)capture_at(ref))->twin)
+                 ref = ((TrackedObject *)capture_at(ref))->twin)
                 visit(capture_at(ref), context);
         os_unlock(&shard->lock);
     }
@@ -116,8 +116,8 @@ CaptureRef index_take_scope(Scope scope) {
         os_lock(&shard->lock);
         for (uint32_t at = 0; shard->count && at <= shard->mask; at++) {
             IndexEntry *entry = &shard->entries[at];
-            while (entry->ref && ((Object *)capture_at(entry->ref))->scope == scope) {
-                Object *object = take_newest_locked(shard, entry);
+            while (entry->ref && ((TrackedObject *)capture_at(entry->ref))->scope == scope) {
+                TrackedObject *object = take_newest_locked(shard, entry);
                 object->twin = taken;
                 taken = object->self;
             }

@@ -3,11 +3,11 @@
 #ifndef GPUNAMES_TRACK_INDEX_H
 #define GPUNAMES_TRACK_INDEX_H
 
-#include "capture/space.h"
 #include "base/hash.h"
+#include "capture/space.h"
 #include "os/thread.h"
 
-typedef CaptureSlot Object;
+typedef CaptureLiveObject TrackedObject;
 
 /* The device or instance within which a handle means something. In scope 0 nothing is tracked. */
 typedef uint16_t Scope;
@@ -39,7 +39,7 @@ typedef struct IndexShard {
 
 extern IndexShard index_shards[INDEX_SHARDS];
 
-static inline ObjectKey object_key(const Object *object) {
+static inline ObjectKey object_key(const TrackedObject *object) {
     return (ObjectKey){object->object.handle, object->object.type, object->scope};
 }
 
@@ -77,7 +77,7 @@ static inline IndexEntry *index_probe_locked(const IndexShard *shard, ObjectKey 
             return entry;
         if (entry->hash != hash)
             continue;
-        const Object *object = capture_at(entry->ref);
+        const TrackedObject *object = capture_at(entry->ref);
         if (object->object.handle == key.handle && object->object.type == key.type &&
             object->scope == key.scope)
             return entry;
@@ -85,23 +85,23 @@ static inline IndexEntry *index_probe_locked(const IndexShard *shard, ObjectKey 
     return NULL;
 }
 
-static inline Object *index_find_locked(const IndexShard *shard, ObjectKey key) {
+static inline TrackedObject *index_find_locked(const IndexShard *shard, ObjectKey key) {
     const IndexEntry *entry = index_probe_locked(shard, key);
     return entry && entry->ref ? capture_at(entry->ref) : NULL;
 }
 
 /* False when memory has run out. */
-bool index_insert_locked(IndexShard *shard, Object *object);
+bool index_insert_locked(IndexShard *shard, TrackedObject *object);
 /* Removes the newest object with the key, and returns it or NULL. */
-Object *index_take_locked(IndexShard *shard, ObjectKey key);
-void index_remove_locked(IndexShard *shard, Object *object);
+TrackedObject *index_take_locked(IndexShard *shard, ObjectKey key);
+void index_remove_locked(IndexShard *shard, TrackedObject *object);
 
 /* Walks the objects that have the handle, whatever their type and scope. Start from NULL. */
-Object *index_next_with_handle_locked(const IndexShard *shard, uint64_t handle,
-                                      const Object *after);
+TrackedObject *index_next_with_handle_locked(const IndexShard *shard, uint64_t handle,
+                                             const TrackedObject *after);
 
 /* Shows every object to `visit`, with its shard locked. */
-void index_visit(void (*visit)(const Object *object, void *context), void *context);
+void index_visit(void (*visit)(const TrackedObject *object, void *context), void *context);
 
 /* Removes all objects of the scope, and returns them as a list linked by `twin`. */
 CaptureRef index_take_scope(Scope scope);

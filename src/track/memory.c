@@ -36,7 +36,7 @@ static void add(uint64_t *used, uint64_t *peak, uint64_t size) {
         continue;
 }
 
-void memory_hold(Object *object, CaptureMemory where) {
+void memory_hold(TrackedObject *object, CaptureMemory where) {
     attribute_add(object, CAPTURE_BLOCK_MEMORY, &where, sizeof where);
     /* What could not be noted would never be released. */
     if (!attribute_get(object, CAPTURE_BLOCK_MEMORY, &where, sizeof where))
@@ -47,7 +47,7 @@ void memory_hold(Object *object, CaptureMemory where) {
         add(&header->heaps[where.heap].used, &header->heaps[where.heap].peak, object->object.size);
 }
 
-void memory_release(const Object *object) {
+void memory_release(const TrackedObject *object) {
     const CaptureBlock *block = attribute_find_locked(object, CAPTURE_BLOCK_MEMORY);
     if (!block)
         return;
@@ -57,8 +57,8 @@ void memory_release(const Object *object) {
         atomic_add64(&capture_header->heaps[where->heap].used, 0 - object->object.size);
 }
 
-void memory_bind(Object *resource, ObjectKey memory, uint64_t offset, uint64_t size) {
-    Object *holder = object_find(memory);
+void memory_bind(TrackedObject *resource, ObjectKey memory, uint64_t offset, uint64_t size) {
+    TrackedObject *holder = object_find(memory);
     CaptureBinding binding = {{object_id(holder), memory.handle}, offset, size, os_ticks()};
     attribute_add(resource, CAPTURE_BLOCK_BINDING, &binding, sizeof binding);
     CaptureRelative source = {object_id(resource), resource->object.handle};

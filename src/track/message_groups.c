@@ -1,6 +1,7 @@
 #include "track/message_groups.h"
-#include "capture/reader.h"
 #include "base/hash.h"
+#include "base/text.h"
+#include "capture/reader.h"
 #include "os/thread.h"
 #include "track/blocks.h"
 

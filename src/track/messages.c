@@ -42,7 +42,7 @@ void message_record(Message *message) {
     text_free(&message->blocks);
 }
 
-void message_record_own(CaptureSeverity severity, const char *id, const Object *object,
+void message_record_own(CaptureSeverity severity, const char *id, const TrackedObject *object,
                         const char *text) {
     Message message = {
         {.severity = (uint16_t)severity, CAPTURE_SENDER_GPUNAMES, message_id_number(id)}};

@@ -17,7 +17,7 @@ void message_add_object(Message *message, CaptureMention mention, const char *na
 /* Also frees it. */
 void message_record(Message *message);
 /* All that at once, for a message of ours about one object. */
-void message_record_own(CaptureSeverity severity, const char *id, const Object *object,
+void message_record_own(CaptureSeverity severity, const char *id, const TrackedObject *object,
                         const char *text);
 
 /* A number that stays the same for an id, in every release. */

@@ -30,7 +30,7 @@ static void record_earlier_name(TrackerThread *thread, CaptureRename rename,
     history_commit(&thread->history);
 }
 
-Object *object_set_name(ObjectKey key, const char *name, size_t length) {
+TrackedObject *object_set_name(ObjectKey key, const char *name, size_t length) {
     TrackerThread *thread = key.scope ? tracker_thread() : NULL;
     if (!thread)
         return object_find(key);
@@ -38,7 +38,7 @@ Object *object_set_name(ObjectKey key, const char *name, size_t length) {
     CaptureRef spare = given;
     CaptureRename rename = {0};
     IndexShard *shard = index_lock(key.handle);
-    Object *object = index_find_locked(shard, key);
+    TrackedObject *object = index_find_locked(shard, key);
     if (object) {
         spare = object->name;
         rename = (CaptureRename){object->object.id, atomic_get32(&capture_header->frames),
@@ -58,7 +58,7 @@ Object *object_set_name(ObjectKey key, const char *name, size_t length) {
     return object;
 }
 
-bool object_append_name_locked(const Object *object, Text *name) {
+bool object_append_name_locked(const TrackedObject *object, Text *name) {
     if (!object->name)
         return false;
     const CaptureBlock *block = capture_at(object->name);
@@ -66,7 +66,7 @@ bool object_append_name_locked(const Object *object, Text *name) {
     return true;
 }
 
-bool object_append_name(const Object *object, Text *name) {
+bool object_append_name(const TrackedObject *object, Text *name) {
     if (!object)
         return false;
     IndexShard *shard = index_lock(object->object.handle);

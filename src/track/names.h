@@ -6,11 +6,11 @@
 
 /* Copies the name, which has no NUL in it; a length of 0 removes it. Returns the object, or NULL
  * if none has the key. */
-Object *object_set_name(ObjectKey key, const char *name, size_t length);
+TrackedObject *object_set_name(ObjectKey key, const char *name, size_t length);
 
 /* Appends the name; false if there is none. The object may be NULL. */
-bool object_append_name(const Object *object, Text *name);
-bool object_append_name_locked(const Object *object, Text *name);
+bool object_append_name(const TrackedObject *object, Text *name);
+bool object_append_name_locked(const TrackedObject *object, Text *name);
 
 /* Whether history has a destroyed object with the key's handle and type. If so, `name` becomes the
  * one that the latest had. Slow. */

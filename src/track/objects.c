@@ -20,12 +20,12 @@ static uint64_t new_id(TrackerThread *thread) {
     return ++thread->next_id;
 }
 
-static OS_INLINE Object *create(const ObjectInfo *info, bool once) {
+static OS_INLINE TrackedObject *create(const ObjectInfo *info, bool once) {
     TrackerThread *thread = info->key.scope ? tracker_thread() : NULL;
-    CaptureRef ref = thread ? heap_allocate(&thread->heap, HEAP_SLOT_CLASS) : 0;
+    CaptureRef ref = thread ? heap_allocate(&thread->heap, HEAP_OBJECT_CLASS) : 0;
     if (!ref)
         return NULL;
-    Object *object = capture_at(ref);
+    TrackedObject *object = capture_at(ref);
     object->object.parent = info->parent;
     object->object.created = tracker_now(thread);
     object->object.size = info->size;
@@ -42,13 +42,13 @@ static OS_INLINE Object *create(const ObjectInfo *info, bool once) {
     object->companion = 0;
 
     IndexShard *shard = index_lock(info->key.handle);
-    Object *earlier = once ? index_find_locked(shard, info->key) : NULL;
+    TrackedObject *earlier = once ? index_find_locked(shard, info->key) : NULL;
     bool inserted = !earlier && index_insert_locked(shard, object);
     if (inserted)
         atomic_set64(&object->object.id, new_id(thread));
     index_unlock(shard);
     if (!inserted) {
-        heap_free(&thread->heap, ref, HEAP_SLOT_CLASS);
+        heap_free(&thread->heap, ref, HEAP_OBJECT_CLASS);
         if (!earlier)
             capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
         return earlier;
@@ -57,24 +57,24 @@ static OS_INLINE Object *create(const ObjectInfo *info, bool once) {
     return object;
 }
 
-Object *object_create(const ObjectInfo *info) {
+TrackedObject *object_create(const ObjectInfo *info) {
     return create(info, false);
 }
 
-Object *object_create_once(const ObjectInfo *info) {
+TrackedObject *object_create_once(const ObjectInfo *info) {
     return create(info, true);
 }
 
-Object *object_find(ObjectKey key) {
+TrackedObject *object_find(ObjectKey key) {
     IndexShard *shard = index_lock(key.handle);
-    Object *object = index_find_locked(shard, key);
+    TrackedObject *object = index_find_locked(shard, key);
     index_unlock(shard);
     return object;
 }
 
-Object *object_begin_destroy(ObjectKey key) {
+TrackedObject *object_begin_destroy(ObjectKey key) {
     IndexShard *shard = index_lock(key.handle);
-    Object *object = index_take_locked(shard, key);
+    TrackedObject *object = index_take_locked(shard, key);
     index_unlock(shard);
     TrackerThread *thread = object ? tracker_thread() : NULL;
     if (thread)
@@ -82,7 +82,7 @@ Object *object_begin_destroy(ObjectKey key) {
     return object;
 }
 
-static void release_companion(Object *object, bool leaked) {
+static void release_companion(TrackedObject *object, bool leaked) {
     Companion *companion = object_companion(object);
     object->companion = 0;
     if (companion)
@@ -93,7 +93,7 @@ static inline size_t size_of_block(CaptureRef ref) {
     return capture_block_size(capture_block_length(capture_at(ref)));
 }
 
-static void record_destruction(TrackerThread *thread, const Object *object) {
+static void record_destruction(TrackerThread *thread, const TrackedObject *object) {
     size_t size = sizeof(CaptureDestroy) + (object->name ? size_of_block(object->name) : 0);
     for (CaptureRef ref = object->attributes; ref; ref = attribute_next(ref))
         size += size_of_block(ref);
@@ -111,7 +111,7 @@ static void record_destruction(TrackerThread *thread, const Object *object) {
     history_commit(&thread->history);
 }
 
-void object_end_destroy(Object *object) {
+void object_end_destroy(TrackedObject *object) {
     if (!object)
         return;
     if (object->companion)
@@ -133,10 +133,10 @@ void object_end_destroy(Object *object) {
         next = attribute_next(ref);
         heap_free_block(&thread->heap, ref);
     }
-    heap_free(&thread->heap, object->self, HEAP_SLOT_CLASS);
+    heap_free(&thread->heap, object->self, HEAP_OBJECT_CLASS);
 }
 
-void object_destroy(Object *object) {
+void object_destroy(TrackedObject *object) {
     if (!object)
         return;
     IndexShard *shard = index_lock(object->object.handle);
@@ -145,7 +145,7 @@ void object_destroy(Object *object) {
     object_end_destroy(object);
 }
 
-void object_mark_leaked(Object *object) {
+void object_mark_leaked(TrackedObject *object) {
     release_companion(object, true);
     memory_release(object);
     const TrackerThread *thread = tracker_thread();
@@ -156,31 +156,31 @@ void object_mark_leaked(Object *object) {
     object_set_flag(object, CAPTURE_OBJECT_LEAKED, true);
 }
 
-void object_set_size(Object *object, uint64_t size) {
+void object_set_size(TrackedObject *object, uint64_t size) {
     if (!object)
         return;
     atomic_set64(&object->object.size, size);
     object_set_flag(object, CAPTURE_OBJECT_SIZED, true);
 }
 
-void object_set_flag(Object *object, enum CaptureObjectFlag flag, bool is_set) {
+void object_set_flag(TrackedObject *object, enum CaptureObjectFlag flag, bool is_set) {
     uint16_t flags = object ? atomic_get16(&object->object.flags) : 0;
     if (object && !(flags & flag) == is_set)
         atomic_set16(&object->object.flags, (uint16_t)(flags ^ flag));
 }
 
-void object_set_parent(Object *object, uint64_t parent) {
+void object_set_parent(TrackedObject *object, uint64_t parent) {
     if (object)
         atomic_set64(&object->object.parent, parent);
 }
 
-bool object_set_companion(Object *object, Companion *companion) {
+bool object_set_companion(TrackedObject *object, Companion *companion) {
     return object && atomic_replace64(&object->companion, 0, (uint64_t)(uintptr_t)companion);
 }
 
 void *object_companion_by_handle(uint64_t handle, uint16_t type) {
     IndexShard *shard = index_lock(handle);
-    const Object *object = NULL;
+    const TrackedObject *object = NULL;
     do
         object = index_next_with_handle_locked(shard, handle, object);
     while (object && object->object.type != type);

@@ -17,27 +17,27 @@ typedef struct ObjectInfo {
     uint16_t flags;
 } ObjectInfo;
 
-Object *object_create(const ObjectInfo *info);
+TrackedObject *object_create(const ObjectInfo *info);
 /* Returns the object that has the key already, if there is one, even where threads race. */
-Object *object_create_once(const ObjectInfo *info);
-Object *object_find(ObjectKey key);
+TrackedObject *object_create_once(const ObjectInfo *info);
+TrackedObject *object_find(ObjectKey key);
 
 /* Destruction takes two steps, with the driver's call between them: the first must come before it,
  * because from then on another thread may be given the same handle. */
-Object *object_begin_destroy(ObjectKey key);
-void object_end_destroy(Object *object);
+TrackedObject *object_begin_destroy(ObjectKey key);
+void object_end_destroy(TrackedObject *object);
 /* Both steps, for this very object though a newer one may have its handle. */
-void object_destroy(Object *object);
+void object_destroy(TrackedObject *object);
 
 /* Keeps an object that was taken out of the index in the capture for good, as leaked. */
-void object_mark_leaked(Object *object);
+void object_mark_leaked(TrackedObject *object);
 
-void object_set_size(Object *object, uint64_t size);
+void object_set_size(TrackedObject *object, uint64_t size);
 /* Two threads must not set different flags of one object at once. */
-void object_set_flag(Object *object, enum CaptureObjectFlag flag, bool is_set);
-void object_set_parent(Object *object, uint64_t parent);
+void object_set_flag(TrackedObject *object, enum CaptureObjectFlag flag, bool is_set);
+void object_set_parent(TrackedObject *object, uint64_t parent);
 
-static inline uint64_t object_id(const Object *object) {
+static inline uint64_t object_id(const TrackedObject *object) {
     return object ? object->object.id : 0;
 }
 
@@ -47,7 +47,7 @@ typedef struct Companion {
     void (*release)(struct Companion *companion, bool leaked);
 } Companion;
 
-static inline void *object_companion(const Object *object) {
+static inline void *object_companion(const TrackedObject *object) {
     return object ? (void *)(uintptr_t)atomic_get64(&object->companion) : NULL;
 }
 
@@ -55,7 +55,7 @@ static inline void *object_companion(const Object *object) {
 void *object_companion_by_handle(uint64_t handle, uint16_t type);
 
 /* False if the object has one already. */
-bool object_set_companion(Object *object, Companion *companion);
+bool object_set_companion(TrackedObject *object, Companion *companion);
 
 typedef enum ObjectEvent {
     OBJECT_CREATED,
@@ -64,13 +64,13 @@ typedef enum ObjectEvent {
 } ObjectEvent;
 
 /* Called with no lock held. */
-typedef void ObjectObserver(ObjectEvent event, const Object *object);
+typedef void ObjectObserver(ObjectEvent event, const TrackedObject *object);
 
 /* Hears of every creation, naming and destruction from now on. */
 void objects_observe(ObjectObserver *observer);
 extern ObjectObserver *objects_observer;
 
-static inline void objects_notify(ObjectEvent event, const Object *object) {
+static inline void objects_notify(ObjectEvent event, const TrackedObject *object) {
     ObjectObserver *observer = atomic_get_pointer(&objects_observer);
     if (observer)
         observer(event, object);

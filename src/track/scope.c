@@ -19,11 +19,11 @@ Scope scope_open(void) {
 
 typedef struct Listing {
     Scope scope;
-    const Object **objects;
+    const TrackedObject **objects;
     size_t capacity, count;
 } Listing;
 
-static void list_object(const Object *object, void *context) {
+static void list_object(const TrackedObject *object, void *context) {
     Listing *listing = context;
     if (object->scope != listing->scope || object->object.flags & CAPTURE_OBJECT_IMPLICIT ||
         tracker_type_role(object->object.type) == CAPTURE_ROLE_INSTANCE)
@@ -34,15 +34,15 @@ static void list_object(const Object *object, void *context) {
 }
 
 static int compare_ages(const void *left, const void *right) {
-    uint64_t a = (*(const Object *const *)left)->object.created.ticks;
-    uint64_t b = (*(const Object *const *)right)->object.created.ticks;
+    uint64_t a = (*(const TrackedObject *const *)left)->object.created.ticks;
+    uint64_t b = (*(const TrackedObject *const *)right)->object.created.ticks;
     return (a > b) - (a < b);
 }
 
-size_t scope_list_remaining(Scope scope, const Object **objects, size_t capacity) {
+size_t scope_list_remaining(Scope scope, const TrackedObject **objects, size_t capacity) {
     Listing listing = {scope, objects, capacity};
     index_visit(list_object, &listing);
-    qsort(objects, listing.count < capacity ? listing.count : capacity, sizeof(Object *),
+    qsort(objects, listing.count < capacity ? listing.count : capacity, sizeof(TrackedObject *),
           compare_ages);
     return listing.count;
 }
@@ -51,7 +51,7 @@ void scope_empty(Scope scope) {
     if (!scope)
         return;
     for (CaptureRef ref = index_take_scope(scope); ref;) {
-        Object *object = capture_at(ref);
+        TrackedObject *object = capture_at(ref);
         ref = object->twin;
         bool is_implicit = object->object.flags & CAPTURE_OBJECT_IMPLICIT;
         if (object->object.flags & CAPTURE_OBJECT_ADOPTED)

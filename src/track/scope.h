@@ -9,7 +9,7 @@ Scope scope_open(void);
 
 /* Lists, oldest first, up to `capacity` of the objects that the program should have destroyed
  * before their owner, and returns how many there are. No thread may be using the scope. */
-size_t scope_list_remaining(Scope scope, const Object **objects, size_t capacity);
+size_t scope_list_remaining(Scope scope, const TrackedObject **objects, size_t capacity);
 
 /* What the owner would have destroyed itself is destroyed, and the end of an adopted object is not
  * known; all else that remains has leaked. */

@@ -1,4 +1,5 @@
 /* The table of settings, and how each type of value is spelled. */
+#include "base/text.h"
 #include "track/settings.h"
 
 #include <string.h>

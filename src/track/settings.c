@@ -1,7 +1,8 @@
 /* Where settings come from. Sources are applied from the weakest to the strongest. */
 #include "track/settings.h"
-#include "os/process.h"
+#include "base/text.h"
 #include "base/text_file.h"
+#include "os/process.h"
 
 #include <stdlib.h>
 #include <string.h>

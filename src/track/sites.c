@@ -1,6 +1,6 @@
 #include "track/sites.h"
-#include "capture/history.h"
 #include "base/hash.h"
+#include "capture/history.h"
 #include "os/stack.h"
 #include "os/thread.h"
 

@@ -1,6 +1,7 @@
 #include "track/tracker.h"
-#include "capture/unrecorded.h"
 #include "base/hash.h"
+#include "base/say.h"
+#include "capture/unrecorded.h"
 #include "os/process.h"
 #include "track/index.h"
 #include "track/memory.h"
@@ -80,7 +81,7 @@ static bool prepare_process_locked(const TrackedApi *api) {
     if (tracked_api)
         return true;
     if (!os_thread_key_create(&tracker_thread_key, thread_ended)) {
-        os_say("warning: no thread-local storage is left; nothing is recorded");
+        say("warning: no thread-local storage is left; nothing is recorded");
         return false;
     }
     tracked_api = api;
@@ -126,7 +127,7 @@ void tracker_warn_of_setting(const char *problem) {
     for (size_t i = 0; i < REMEMBERED_WARNINGS && !atomic_replace64(&said[i], 0, hash); i++)
         if (atomic_get64(&said[i]) == hash)
             return;
-    os_say("warning: %s", problem);
+    say("warning: %s", problem);
 }
 
 void tracker_define_type(uint16_t index, const char *name, CaptureRole role,

@@ -43,7 +43,7 @@ typedef struct TrackerThread {
     uint64_t next_id;
     uint32_t os_id;
     /* The object whose destruction the driver is busy with, for messages about it. */
-    const CaptureSlot *dying;
+    const CaptureLiveObject *dying;
     /* How deep it is in the program's message callbacks, and what it has wrongly called there. */
     uint32_t callback_depth;
     const char *called_from_callback;

@@ -1,6 +1,6 @@
 #include "vulkan/adapters.h"
-#include "vulkan/extensions.h"
 #include "vulkan/debug_utils/own_calls.h"
+#include "vulkan/extensions.h"
 
 #include <stdlib.h>
 

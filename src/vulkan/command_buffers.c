@@ -1,7 +1,7 @@
 #include "vulkan/command_buffers.h"
 #include "track/attributes.h"
-#include "vulkan/gpu/marks.h"
 #include "vulkan/debug_utils/labels.h"
+#include "vulkan/gpu/marks.h"
 #include "vulkan/lifetimes.h"
 
 #include <stdlib.h>
@@ -83,7 +83,7 @@ void describe_command_pool(Device *device, ObjectInfo *info, const void *create_
 void after_vkAllocateCommandBuffers(Device *owner, const void *caller, VkDevice device,
                                     const VkCommandBufferAllocateInfo *pAllocateInfo,
                                     VkCommandBuffer *pCommandBuffers) {
-    Object *pool =
+    TrackedObject *pool =
         owned_object(&owner->owner, TYPE_VkCommandPool, HANDLE_BITS(pAllocateInfo->commandPool));
     uint64_t family = MAX_QUEUE_FAMILIES;
     attribute_get(pool, CAPTURE_BLOCK_INDEX, &family, sizeof family);
@@ -91,7 +91,7 @@ void after_vkAllocateCommandBuffers(Device *owner, const void *caller, VkDevice 
         VkCommandBuffer handle = pCommandBuffers[i];
         ObjectInfo info =
             owned_info(&owner->owner, TYPE_VkCommandBuffer, pointer_bits(handle), caller);
-        Object *object = child_create(pool, info);
+        TrackedObject *object = child_create(pool, info);
         CommandBuffer *commands = object ? take_unused(handle) : NULL;
         if (!commands)
             continue;
@@ -139,7 +139,7 @@ void after_vkResetCommandBuffer(Device *owner, const void *caller, VkCommandBuff
         reset(commands);
 }
 
-static void reset_child(Object *child) {
+static void reset_child(TrackedObject *child) {
     CommandBuffer *commands = object_companion(child);
     if (commands)
         reset(commands);

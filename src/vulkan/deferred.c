@@ -13,12 +13,12 @@ static void release_deferred(Companion *companion, bool leaked) {
     free(companion);
 }
 
-static Object *find_operation(const Device *device, VkDeferredOperationKHR operation) {
+static TrackedObject *find_operation(const Device *device, VkDeferredOperationKHR operation) {
     return owned_object(&device->owner, TYPE_VkDeferredOperationKHR, HANDLE_BITS(operation));
 }
 
 void defer_creation(Device *device, VkDeferredOperationKHR operation, const DeferredBatch *batch) {
-    Object *object = find_operation(device, operation);
+    TrackedObject *object = find_operation(device, operation);
     Deferred *deferred = object_companion(object);
     if (object && !deferred && (deferred = calloc(1, sizeof *deferred))) {
         deferred->companion.release = release_deferred;

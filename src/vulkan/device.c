@@ -2,15 +2,15 @@
 #include "track/memory.h"
 #include "track/scope.h"
 #include "vulkan/adapters.h"
+#include "vulkan/debug_utils/messengers.h"
+#include "vulkan/debug_utils/reports.h"
 #include "vulkan/dispatch.h"
 #include "vulkan/extensions.h"
 #include "vulkan/gpu/features.h"
 #include "vulkan/gpu/probes.h"
 #include "vulkan/lifetimes.h"
 #include "vulkan/links.h"
-#include "vulkan/debug_utils/messengers.h"
 #include "vulkan/newer.h"
-#include "vulkan/debug_utils/reports.h"
 #include "vulkan/types.h"
 
 #include <stdlib.h>

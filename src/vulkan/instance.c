@@ -2,6 +2,9 @@
 #include "track/scope.h"
 #include "vulkan/adapters.h"
 #include "vulkan/command_buffers.h"
+#include "vulkan/debug_utils/messengers.h"
+#include "vulkan/debug_utils/own_calls.h"
+#include "vulkan/debug_utils/reports.h"
 #include "vulkan/dispatch.h"
 #include "vulkan/extensions.h"
 #include "vulkan/gpu/features.h"
@@ -9,9 +12,6 @@
 #include "vulkan/layer_settings.h"
 #include "vulkan/lifetimes.h"
 #include "vulkan/links.h"
-#include "vulkan/debug_utils/messengers.h"
-#include "vulkan/debug_utils/own_calls.h"
-#include "vulkan/debug_utils/reports.h"
 #include "vulkan/types.h"
 
 #include <stdlib.h>
@@ -138,7 +138,8 @@ VKAPI_ATTR void VKAPI_CALL layer_vkDestroyInstance(VkInstance handle,
     report_leaks(instance, owner, "instance");
     instance->next.vkDestroyInstance(handle, pAllocator);
     devices_visit(instance, abandon_device);
-    Object *object = object_begin_destroy(owned_key(owner, TYPE_VkInstance, pointer_bits(handle)));
+    TrackedObject *object =
+        object_begin_destroy(owned_key(owner, TYPE_VkInstance, pointer_bits(handle)));
     scope_empty(owner->scope);
     object_end_destroy(object);
     release(instance);

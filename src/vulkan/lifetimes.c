@@ -1,7 +1,7 @@
 #include "vulkan/lifetimes.h"
 
-Object *retrieve_object(const Object *parent, const ObjectInfo *info) {
-    Object *object = object_find(info->key);
+TrackedObject *retrieve_object(const TrackedObject *parent, const ObjectInfo *info) {
+    TrackedObject *object = object_find(info->key);
     if (object)
         return object;
     ObjectInfo implicit = *info;

@@ -6,7 +6,7 @@
 #include "vulkan/owner.h"
 
 /* For what is fetched rather than created: one object, however often it is fetched. */
-Object *retrieve_object(const Object *parent, const ObjectInfo *info);
+TrackedObject *retrieve_object(const TrackedObject *parent, const ObjectInfo *info);
 
 /* Creates the object from `info`, with what its create info adds. */
 typedef void Describer(Device *device, ObjectInfo *info, const void *create_info);

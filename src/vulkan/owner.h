@@ -26,7 +26,7 @@ typedef struct Owner {
      */
     bool outgrows_registry;
     bool auto_names; /* only of a device */
-    Object *object;
+    TrackedObject *object;
     uint64_t id;
 } Owner;
 
@@ -142,7 +142,7 @@ static inline ObjectKey owned_key(const Owner *owner, uint16_t type, uint64_t ha
     return (ObjectKey){handle, type, owner->scope};
 }
 
-static inline Object *owned_object(const Owner *owner, uint16_t type, uint64_t handle) {
+static inline TrackedObject *owned_object(const Owner *owner, uint16_t type, uint64_t handle) {
     return object_find(owned_key(owner, type, handle));
 }
 

@@ -4,18 +4,19 @@
 #include "vulkan/lifetimes.h"
 #include "vulkan/newer.h"
 
-static void add_shader(Object *pipeline, CaptureShader shader, const char *name, size_t length) {
+static void add_shader(TrackedObject *pipeline, CaptureShader shader, const char *name,
+                       size_t length) {
     attribute_add_with_data(pipeline, &(Attribute){CAPTURE_BLOCK_SHADER, &shader, sizeof shader,
                                                    name, length, CAPTURE_MAX_TEXT});
 }
 
-static void note_stages(const Device *device, Object *pipeline,
+static void note_stages(const Device *device, TrackedObject *pipeline,
                         const VkPipelineShaderStageCreateInfo *stages, uint32_t count) {
     Text name = {0};
     for (uint32_t i = 0; pipeline && stages && i < count; i++) {
         const VkDebugUtilsObjectNameInfoEXT *chained =
             chain_find(stages[i].pNext, VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT);
-        const Object *module =
+        const TrackedObject *module =
             owned_object(&device->owner, TYPE_VkShaderModule, HANDLE_BITS(stages[i].module));
         if (chained && chained->pObjectName && *chained->pObjectName) {
             add_shader(pipeline, (CaptureShader){0}, chained->pObjectName,
@@ -29,7 +30,7 @@ static void note_stages(const Device *device, Object *pipeline,
     text_free(&name);
 }
 
-static void note_libraries(const Device *device, Object *pipeline,
+static void note_libraries(const Device *device, TrackedObject *pipeline,
                            const VkPipelineLibraryCreateInfoKHR *libraries) {
     for (uint32_t i = 0; pipeline && libraries && i < libraries->libraryCount; i++)
         attributes_copy(
@@ -51,7 +52,7 @@ void describe_graphics_pipeline(Device *device, ObjectInfo *info, const void *cr
     if (part)
         has_stages = part->flags & (VK_GRAPHICS_PIPELINE_LIBRARY_PRE_RASTERIZATION_SHADERS_BIT_EXT |
                                     VK_GRAPHICS_PIPELINE_LIBRARY_FRAGMENT_SHADER_BIT_EXT);
-    Object *pipeline = object_create(info);
+    TrackedObject *pipeline = object_create(info);
     note_libraries(device, pipeline, libraries);
     if (has_stages)
         note_stages(device, pipeline, graphics->pStages, graphics->stageCount);
@@ -64,7 +65,7 @@ void describe_compute_pipeline(Device *device, ObjectInfo *info, const void *cre
 
 void describe_ray_pipeline(Device *device, ObjectInfo *info, const void *create_info) {
     const VkRayTracingPipelineCreateInfoKHR *ray = create_info;
-    Object *pipeline = object_create(info);
+    TrackedObject *pipeline = object_create(info);
     note_stages(device, pipeline, ray->pStages, ray->stageCount);
     note_libraries(device, pipeline, ray->pLibraryInfo);
 }

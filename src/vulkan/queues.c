@@ -17,7 +17,7 @@ static void release(Companion *companion, bool leaked) {
 static void retrieve_queue(Device *device, const void *caller, VkQueue handle, uint32_t family,
                            uint32_t index) {
     ObjectInfo info = owned_info(&device->owner, TYPE_VkQueue, pointer_bits(handle), caller);
-    Object *object = handle ? retrieve_object(device->owner.object, &info) : NULL;
+    TrackedObject *object = handle ? retrieve_object(device->owner.object, &info) : NULL;
     if (!object || object_companion(object))
         return;
     Queue *queue = malloc(sizeof *queue);

@@ -9,7 +9,7 @@ typedef struct Queue {
     Companion companion;
     VkQueue handle;
     Device *device;
-    Object *object;
+    TrackedObject *object;
     uint32_t family;
     TrackedQueue tracked;
     struct Runway *runway; /* the probes' state for it, once it has been submitted to */

@@ -1,9 +1,9 @@
 /* Buffers, images, their views, and the memory that they are bound to. */
 #include "track/attributes.h"
 #include "track/memory.h"
+#include "vulkan/debug_utils/own_calls.h"
 #include "vulkan/lifetimes.h"
 #include "vulkan/newer.h"
-#include "vulkan/debug_utils/own_calls.h"
 
 static CaptureRelative relative(const Device *device, uint16_t type, uint64_t handle) {
     return (CaptureRelative){object_id(owned_object(&device->owner, type, handle)), handle};
@@ -93,7 +93,7 @@ void describe_memory(Device *device, ObjectInfo *info, const void *create_info) 
     }
     info->size = allocation->allocationSize;
     info->flags = CAPTURE_OBJECT_SIZED;
-    Object *memory = object_create(info);
+    TrackedObject *memory = object_create(info);
     memory_hold(memory, where);
 
     /* Known this early, it gives the memory a name to hand down. */
@@ -107,14 +107,14 @@ void describe_memory(Device *device, ObjectInfo *info, const void *create_info) 
     }
 }
 
-static void bind(const Device *device, Object *resource, VkDeviceMemory memory, uint64_t offset,
-                 uint64_t size) {
+static void bind(const Device *device, TrackedObject *resource, VkDeviceMemory memory,
+                 uint64_t offset, uint64_t size) {
     memory_bind(resource, owned_key(&device->owner, TYPE_VkDeviceMemory, HANDLE_BITS(memory)),
                 offset, size);
 }
 
 /* So that the address of a fault can be matched to it. */
-static void note_address(const Device *device, Object *object, VkBuffer buffer) {
+static void note_address(const Device *device, TrackedObject *object, VkBuffer buffer) {
     PFN_vkGetBufferDeviceAddress get =
         device->next.vkGetBufferDeviceAddressKHR   ? device->next.vkGetBufferDeviceAddressKHR
         : device->next.vkGetBufferDeviceAddressEXT ? device->next.vkGetBufferDeviceAddressEXT
@@ -129,7 +129,7 @@ static void note_address(const Device *device, Object *object, VkBuffer buffer) 
 
 void after_vkBindBufferMemory(Device *owner, const void *caller, VkDevice device, VkBuffer buffer,
                               VkDeviceMemory memory, VkDeviceSize memoryOffset) {
-    Object *object = owned_object(&owner->owner, TYPE_VkBuffer, HANDLE_BITS(buffer));
+    TrackedObject *object = owned_object(&owner->owner, TYPE_VkBuffer, HANDLE_BITS(buffer));
     if (!object)
         return;
     bind(owner, object, memory, memoryOffset, object->object.size);
@@ -147,7 +147,7 @@ void after_vkBindBufferMemory2(Device *owner, const void *caller, VkDevice devic
 
 void after_vkBindImageMemory(Device *owner, const void *caller, VkDevice device, VkImage image,
                              VkDeviceMemory memory, VkDeviceSize memoryOffset) {
-    Object *object = owned_object(&owner->owner, TYPE_VkImage, HANDLE_BITS(image));
+    TrackedObject *object = owned_object(&owner->owner, TYPE_VkImage, HANDLE_BITS(image));
     if (!object || !memory)
         return;
     if (!(object->object.flags & (CAPTURE_OBJECT_SIZED | CAPTURE_OBJECT_IMPLICIT)))
@@ -161,7 +161,7 @@ void after_vkBindImageMemory2(Device *owner, const void *caller, VkDevice device
          info++) {
         const VkBindImagePlaneMemoryInfo *plane =
             chain_find(info->pNext, VK_STRUCTURE_TYPE_BIND_IMAGE_PLANE_MEMORY_INFO);
-        Object *object =
+        TrackedObject *object =
             plane ? owned_object(&owner->owner, TYPE_VkImage, HANDLE_BITS(info->image)) : NULL;
         if (!object) {
             after_vkBindImageMemory(owner, caller, device, info->image, info->memory,

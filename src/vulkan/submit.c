@@ -1,14 +1,14 @@
 /* Submissions are recorded before the driver sees them, since it may never come back. */
 #include "vulkan/batch.h"
 #include "vulkan/command_buffers.h"
+#include "vulkan/debug_utils/reports.h"
 #include "vulkan/gpu/launch.h"
 #include "vulkan/queues.h"
-#include "vulkan/debug_utils/reports.h"
 
 static void add_semaphores(Queue *queue, Batch batch, CaptureBlockKind kind) {
     SemaphoreUse use;
     for (uint32_t i = 0; batch_semaphore(batch, kind == CAPTURE_BLOCK_WAIT, i, &use); i++) {
-        const Object *semaphore =
+        const TrackedObject *semaphore =
             owned_object(&queue->device->owner, TYPE_VkSemaphore, HANDLE_BITS(use.semaphore));
         submission_add_sync(&queue->tracked, kind, (CaptureSync){object_id(semaphore), use.value});
     }

@@ -16,12 +16,13 @@ void describe_swapchain(Device *device, ObjectInfo *info, const void *create_inf
 }
 
 /* Some drivers hand a new swapchain the images of the one that it replaces. */
-static Object *take_over_image(const Device *device, Object *swapchain, ObjectKey key) {
-    Object *image = object_find(key);
+static TrackedObject *take_over_image(const Device *device, TrackedObject *swapchain,
+                                      ObjectKey key) {
+    TrackedObject *image = object_find(key);
     CaptureRelative source;
     if (!attribute_get(image, CAPTURE_BLOCK_SOURCE, &source, sizeof source))
         return NULL;
-    Object *earlier = owned_object(&device->owner, TYPE_VkSwapchainKHR, source.handle);
+    TrackedObject *earlier = owned_object(&device->owner, TYPE_VkSwapchainKHR, source.handle);
     if (!earlier || object_id(earlier) != source.id)
         return NULL;
     child_move(image, earlier, swapchain);
@@ -29,10 +30,11 @@ static Object *take_over_image(const Device *device, Object *swapchain, ObjectKe
 }
 
 /* Returns whether it is new. */
-static bool track_image(const Device *device, Object *swapchain, ObjectInfo info, uint64_t index) {
+static bool track_image(const Device *device, TrackedObject *swapchain, ObjectInfo info,
+                        uint64_t index) {
     if (child_find(swapchain, info.key))
         return false;
-    Object *image = take_over_image(device, swapchain, info.key);
+    TrackedObject *image = take_over_image(device, swapchain, info.key);
     bool is_new = !image;
     if (is_new) {
         info.format = swapchain->object.format;
@@ -51,7 +53,8 @@ static bool track_image(const Device *device, Object *swapchain, ObjectInfo info
 void after_vkGetSwapchainImagesKHR(Device *owner, const void *caller, VkDevice device,
                                    VkSwapchainKHR swapchain, uint32_t *pSwapchainImageCount,
                                    VkImage *pSwapchainImages) {
-    Object *object = owned_object(&owner->owner, TYPE_VkSwapchainKHR, HANDLE_BITS(swapchain));
+    TrackedObject *object =
+        owned_object(&owner->owner, TYPE_VkSwapchainKHR, HANDLE_BITS(swapchain));
     if (!object || !pSwapchainImages)
         return;
     for (uint32_t i = 0; i < *pSwapchainImageCount; i++) {
@@ -68,7 +71,7 @@ void after_vkGetSwapchainImagesKHR(Device *owner, const void *caller, VkDevice d
 void on_vkDestroySwapchainKHR(Device *owner, PFN_vkDestroySwapchainKHR next, VkDevice device,
                               VkSwapchainKHR swapchain, const VkAllocationCallbacks *pAllocator) {
     os_lock(&owner->swapchains_lock);
-    Object *object =
+    TrackedObject *object =
         object_begin_destroy(owned_key(&owner->owner, TYPE_VkSwapchainKHR, HANDLE_BITS(swapchain)));
     children_destroy_all(object);
     os_unlock(&owner->swapchains_lock);

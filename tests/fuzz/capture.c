@@ -1,5 +1,6 @@
 /* The reader, and every analysis behind the page and the exports. */
 #include "analysis/difference.h"
+#include "base/text.h"
 #include "cli/output/export_formats.h"
 #include "cli/page/page.h"
 #include "fuzz.h"
@@ -50,7 +51,7 @@ static void make_sheets(Recording *recording) {
 }
 
 static void make_difference(Recording *recording) {
-    EntityList sides[2] = {{0}, recording_entities(recording)};
+    ObjectList sides[2] = {{0}, recording_objects(recording)};
     Difference difference;
     difference_make(&difference, sides, MATCH_FUNCTION);
     difference_free(&difference);

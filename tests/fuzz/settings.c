@@ -1,6 +1,6 @@
 #include "track/settings.h"
-#include "fuzz.h"
 #include "base/text_file.h"
+#include "fuzz.h"
 
 #include <stdlib.h>
 

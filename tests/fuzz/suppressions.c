@@ -1,7 +1,7 @@
 #include "analysis/suppressions.h"
 #include "base/glob.h"
-#include "fuzz.h"
 #include "base/text_file.h"
+#include "fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const char *problem;

@@ -44,7 +44,7 @@ static void assert_text_equal(Bytes actual, Bytes expected) {
 typedef struct ModelObject {
     ObjectKey key;
     uint64_t id;
-    EntityState state;
+    ObjectState state;
     Bytes name, tags[TAG_KEYS];
 } ModelObject;
 
@@ -83,13 +83,13 @@ static void take_step(const Scope scopes[2]) {
     }
 }
 
-static void compare_object(const Entity *entity, const ModelObject *expected) {
-    assert_int_equal(entity->state, expected->state);
-    assert_int_equal(entity->facts.handle, expected->key.handle);
-    assert_text_equal((Bytes){entity->name, entity->name ? strlen(entity->name) : 0},
+static void compare_object(const Object *object, const ModelObject *expected) {
+    assert_int_equal(object->state, expected->state);
+    assert_int_equal(object->facts.handle, expected->key.handle);
+    assert_text_equal((Bytes){object->name, object->name ? strlen(object->name) : 0},
                       expected->name);
     Tags tags = {0};
-    entity_tags(entity, &tags);
+    object_tags(object, &tags);
     size_t next = 0;
     for (size_t key = 0; key < TAG_KEYS; key++)
         if (expected->tags[key].size)
@@ -103,9 +103,9 @@ static void compare_capture(bool removes_it) {
     Recording recording;
     assert_true(recording_open(&recording, folder, LOAD_OBJECTS) && recording_is_whole(&recording));
     const Process *process = recording.processes.items[0];
-    assert_int_equal(process->entities.count, model.count);
+    assert_int_equal(process->objects.count, model.count);
     for (size_t i = 0; i < model.count; i++)
-        compare_object(process_entity(process, model.items[i].id), &model.items[i]);
+        compare_object(process_object(process, model.items[i].id), &model.items[i]);
     if (removes_it)
         assert_true(os_file_remove(process->path) && os_folder_remove(folder));
     recording_free(&recording);

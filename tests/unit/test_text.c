@@ -1,6 +1,7 @@
 #include "base/glob.h"
-#include "base/units.h"
+#include "base/text.h"
 #include "base/text_file.h"
+#include "base/units.h"
 #include "track/settings.h"
 #include "unit.h"
 

@@ -1,16 +1,16 @@
-#include "model/object.h"
 #include "analysis/spans.h"
 #include "cli/output/crash_output.h"
 #include "cli/output/json.h"
 #include "cli/query.h"
+#include "model/object.h"
 
 static const Option *options(void) {
     static const Option list[] = {OPTION_JSON, {NULL}};
     return list;
 }
 
-static void json_name_of(Json *json, const char *key, const Entity *entity) {
-    json_string(json, key, entity ? entity_best_name(entity) : NULL);
+static void json_name_of(Json *json, const char *key, const Object *object) {
+    json_string(json, key, object ? object_best_name(object) : NULL);
 }
 
 static void json_context(Json *json, const Crash *crash, const Work *work) {
@@ -25,7 +25,7 @@ static void json_context(Json *json, const Crash *crash, const Work *work) {
     for (CaptureUnmet unmet; bytes_take(&list, &unmet, sizeof unmet);) {
         json_object(json, NULL);
         json_number(json, "id", process_id_of(crash->process, unmet.wait.id));
-        json_name_of(json, "name", process_entity(crash->process, unmet.wait.id));
+        json_name_of(json, "name", process_object(crash->process, unmet.wait.id));
         json_number(json, "value", unmet.wait.value);
         json_number(json, "current", unmet.current);
         json_end_object(json);
@@ -48,7 +48,7 @@ static void json_work(Json *json, const Crash *crash, const Work *work) {
         json_string(json, "state", work_state_words[label->state]);
         json_bool(json, "inserted", label->step.kind == STEP_INSERT);
         json_name_of(json, "command_buffer",
-                     process_entity(crash->process, label->step.command_buffer));
+                     process_object(crash->process, label->step.command_buffer));
         json_context(json, crash, work);
         json_end_line(json);
     }

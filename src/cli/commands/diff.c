@@ -1,10 +1,11 @@
 #include "analysis/difference.h"
-#include "model/object.h"
 #include "analysis/memory.h"
+#include "base/say.h"
 #include "base/units.h"
-#include "cli/output/object_json.h"
 #include "cli/output/group_table.h"
+#include "cli/output/object_json.h"
 #include "cli/query.h"
+#include "model/object.h"
 #include "os/file.h"
 
 typedef struct Side {
@@ -29,13 +30,13 @@ static bool parse_side(char *operand, Side *side) {
     return query_parse_moment(side->when, &side->moment);
 }
 
-static void collect_alive(const Recording *recording, Moment moment, EntityList *list) {
+static void collect_alive(const Recording *recording, Moment moment, ObjectList *list) {
     for (size_t at = 0; at < recording->processes.count; at++) {
         const Process *process = recording->processes.items[at];
         uint64_t ticks = moment_ticks(process, moment);
-        for (size_t i = 0; i < process->entities.count; i++)
-            if (entity_is_alive_at(&process->entities.items[i], ticks))
-                *LIST_PUSH(*list) = &process->entities.items[i];
+        for (size_t i = 0; i < process->objects.count; i++)
+            if (object_is_alive_at(&process->objects.items[i], ticks))
+                *LIST_PUSH(*list) = &process->objects.items[i];
     }
 }
 
@@ -45,10 +46,10 @@ static void print_json(const Difference *difference) {
         const Change *change = &difference->changes.items[i];
         const Group *group = &change->changed;
         json_object(&json, NULL);
-        json_string(&json, "type", entity_type_name(group->first));
+        json_string(&json, "type", object_type_name(group->first));
         json_string(&json, "name", group->is_inferred ? NULL : group->pattern);
         json_string(&json, "inferred_name", group->is_inferred ? group->pattern : NULL);
-        json_symbol(&json, "site", entity_site(group->first));
+        json_symbol(&json, "site", object_site(group->first));
         json_number(&json, "count_before", change->counts[BEFORE]);
         json_number(&json, "count_after", change->counts[AFTER]);
         json_signed(&json, "count_change", growth(change->counts));
@@ -69,12 +70,12 @@ static Phrase growth_text(const uint64_t values[2], Phrase (*spell)(uint64_t)) {
     return phrase;
 }
 
-static void print_table(const Difference *difference, const EntityList alive[2]) {
+static void print_table(const Difference *difference, const ObjectList alive[2]) {
     static const Column columns[] = {{"CHANGE", true}, {"SIZE", true}, {"BEFORE", true},
                                      {"AFTER", true},  {"TYPE"},       {"NAME"},
                                      {"CREATED AT"},   {"FUNCTION"},   {NULL}};
     uint64_t counts[2] = {alive[BEFORE].count, alive[AFTER].count};
-    uint64_t bytes[2] = {memory_of_entities(&alive[BEFORE]), memory_of_entities(&alive[AFTER])};
+    uint64_t bytes[2] = {memory_of_objects(&alive[BEFORE]), memory_of_objects(&alive[AFTER])};
     terminal_line(stdout, STYLE_STRONG, "%s -> %s (%s), %s -> %s (%s)",
                   count_text(counts[BEFORE]).text, counted(counts[AFTER], "object").text,
                   growth_text(counts, count_text).text, size_text(bytes[BEFORE]).text,
@@ -89,7 +90,7 @@ static void print_table(const Difference *difference, const EntityList alive[2])
                    growth(change->bytes) ? growth_text(change->bytes, size_text).text : NULL);
         table_cell(&table, STYLE_PLAIN, count_text(change->counts[BEFORE]).text);
         table_cell(&table, STYLE_PLAIN, count_text(change->counts[AFTER]).text);
-        table_cell(&table, STYLE_PLAIN, entity_type_name(change->changed.first));
+        table_cell(&table, STYLE_PLAIN, object_type_name(change->changed.first));
         table_name(&table, change->changed.pattern, change->changed.is_inferred);
         table_site(&table, change->changed.first);
     }
@@ -104,7 +105,7 @@ static bool compare(const Side sides[2], Recording *recordings[2], bool wants_js
     for (int side = BEFORE; side <= AFTER; side++)
         if (!query_check_moment(recordings[side], sides[side].when, sides[side].moment))
             return false;
-    EntityList alive[2] = {{0}};
+    ObjectList alive[2] = {{0}};
     for (int side = BEFORE; side <= AFTER; side++)
         collect_alive(recordings[side], sides[side].moment, &alive[side]);
     Difference difference;
@@ -124,7 +125,7 @@ static int run(const Arguments *arguments) {
     char **operands = arguments->operands.items;
     Side sides[2];
     if (!operands[BEFORE] || !operands[AFTER]) {
-        os_say("diff needs two sides: gpunames diff CAPTURE[@WHEN] CAPTURE[@WHEN]");
+        say("diff needs two sides: gpunames diff CAPTURE[@WHEN] CAPTURE[@WHEN]");
         return EXIT_USAGE;
     }
     if (!parse_side(operands[BEFORE], &sides[BEFORE]) ||

@@ -1,8 +1,8 @@
-#include "symbols/resolver.h"
 #include "cli/commands/doctor_checks.h"
 #include "cli/launch/launch.h"
-#include "cli/query.h"
 #include "cli/output/terminal.h"
+#include "cli/query.h"
+#include "symbols/resolver.h"
 #include "track/settings.h"
 
 static const Option *options(void) {
@@ -10,8 +10,8 @@ static const Option *options(void) {
     return list;
 }
 
-void checkup_report(Checkup *checkup, const char *check, Health health, const char *mend,
-                    const char *format, ...) {
+void doctor_report(Doctor *doctor, const char *check, Health health, const char *mend,
+                   const char *format, ...) {
     static const char *const words[] = {"ok", "note", "failed"};
     static const Style styles[] = {STYLE_PLAIN, STYLE_WARNING, STYLE_BAD};
     Text text = {0};
@@ -19,8 +19,8 @@ void checkup_report(Checkup *checkup, const char *check, Health health, const ch
     va_start(arguments, format);
     text_vprintf(&text, format, arguments);
     va_end(arguments);
-    checkup->has_failed |= health == HEALTH_FAILED;
-    if (checkup->wants_json) {
+    doctor->has_failed |= health == HEALTH_FAILED;
+    if (doctor->wants_json) {
         Json json = {stdout};
         json_object(&json, NULL);
         json_string(&json, "check", check);
@@ -40,20 +40,20 @@ void checkup_report(Checkup *checkup, const char *check, Health health, const ch
 }
 
 /* settings_load() gives its callback no context. */
-static Checkup current;
+static Doctor current;
 
 static void report_setting(const char *problem) {
-    checkup_report(&current, "settings", HEALTH_FAILED, "correct or remove it", "%s", problem);
+    doctor_report(&current, "settings", HEALTH_FAILED, "correct or remove it", "%s", problem);
 }
 
 static void check_symbols(void) {
     const char *library = resolver_library();
     if (library)
-        checkup_report(&current, "symbols", HEALTH_OK, NULL, "read with %s", library);
+        doctor_report(&current, "symbols", HEALTH_OK, NULL, "read with %s", library);
     else
-        checkup_report(&current, "symbols", HEALTH_NOTE,
-                       "install libdw (Debian: libdw1); a build also needs its headers (libdw-dev)",
-                       "call sites are shown as module+offset");
+        doctor_report(&current, "symbols", HEALTH_NOTE,
+                      "install libdw (Debian: libdw1); a build also needs its headers (libdw-dev)",
+                      "call sites are shown as module+offset");
 }
 
 static void check_direct3d(void) {
@@ -61,29 +61,29 @@ static void check_direct3d(void) {
     bool has_32 = launch_find_starter(32, &path);
     text_clear(&path);
     if (launch_find_starter(64, &path))
-        checkup_report(&current, "direct3d", HEALTH_OK, NULL, "the hooks are there, for %s",
-                       has_32 ? "64-bit and 32-bit programs" : "64-bit programs");
+        doctor_report(&current, "direct3d", HEALTH_OK, NULL, "the hooks are there, for %s",
+                      has_32 ? "64-bit and 32-bit programs" : "64-bit programs");
     else
-        checkup_report(&current, "direct3d", HEALTH_NOTE,
-                       "install mingw-w64 (Debian: gcc-mingw-w64-x86-64) and build gpunames again",
-                       "built without the hooks for Windows programs");
+        doctor_report(&current, "direct3d", HEALTH_NOTE,
+                      "install mingw-w64 (Debian: gcc-mingw-w64-x86-64) and build gpunames again",
+                      "built without the hooks for Windows programs");
 #ifndef _WIN32
     text_clear(&path);
     if (launch_find_wine(&path))
-        checkup_report(&current, "wine", HEALTH_OK, NULL, "%s", must_string(&path));
+        doctor_report(&current, "wine", HEALTH_OK, NULL, "%s", must_string(&path));
     else
-        checkup_report(&current, "wine", HEALTH_NOTE,
-                       "install it (Debian: wine wine64), or set WINE to its path",
-                       "Windows programs need Wine, which is not there");
+        doctor_report(&current, "wine", HEALTH_NOTE,
+                      "install it (Debian: wine wine64), or set WINE to its path",
+                      "Windows programs need Wine, which is not there");
 #endif
     text_free(&path);
 }
 
 static int run(const Arguments *arguments) {
-    current = (Checkup){.wants_json = arguments_option(arguments, "json")};
+    current = (Doctor){.wants_json = arguments_option(arguments, "json")};
     Settings settings;
     settings_load(&settings, NULL, 0, report_setting);
-    checkup_vulkan(&current);
+    doctor_check_vulkan(&current);
     check_direct3d();
     check_symbols();
     return current.has_failed ? EXIT_TROUBLE : 0;

@@ -10,16 +10,16 @@ typedef enum Health {
     HEALTH_FAILED,
 } Health;
 
-typedef struct Checkup {
+typedef struct Doctor {
     bool wants_json;
     bool has_failed;
-} Checkup;
+} Doctor;
 
 /* Prints one finding at once, since the next check may crash in a driver. `mend` may be NULL. */
-void checkup_report(Checkup *checkup, const char *check, Health health, const char *mend,
-                    const char *format, ...) OS_PRINTF(5, 6);
+void doctor_report(Doctor *doctor, const char *check, Health health, const char *mend,
+                   const char *format, ...) OS_PRINTF(5, 6);
 
 /* Loader, drivers and layer, by really using them. */
-void checkup_vulkan(Checkup *checkup);
+void doctor_check_vulkan(Doctor *doctor);
 
 #endif

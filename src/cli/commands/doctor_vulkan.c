@@ -1,8 +1,8 @@
-#include "model/object.h"
-#include "model/recording.h"
 #include "cli/commands/doctor_checks.h"
 #include "cli/launch/installation.h"
 #include "cli/launch/loader_settings.h"
+#include "model/object.h"
+#include "model/recording.h"
 #include "os/host.h"
 #include "os/process.h"
 
@@ -24,23 +24,23 @@ enum {
 
 static PFN_vkGetInstanceProcAddr get_proc;
 
-static bool check_loader(Checkup *checkup) {
+static bool check_loader(Doctor *doctor) {
     Text problem = {0};
     get_proc = (PFN_vkGetInstanceProcAddr)os_library_function(LOADER_LIBRARY,
                                                               "vkGetInstanceProcAddr", &problem);
     if (!get_proc)
-        checkup_report(checkup, "loader", HEALTH_FAILED,
-                       "install the Vulkan loader (Debian: libvulkan1)", "%s",
-                       must_string(&problem));
+        doctor_report(doctor, "loader", HEALTH_FAILED,
+                      "install the Vulkan loader (Debian: libvulkan1)", "%s",
+                      must_string(&problem));
     text_free(&problem);
     if (!get_proc)
         return false;
     uint32_t version = VK_API_VERSION_1_0;
     if (FUNCTION(NULL, vkEnumerateInstanceVersion))
         FUNCTION(NULL, vkEnumerateInstanceVersion)(&version);
-    checkup_report(checkup, "loader", HEALTH_OK, NULL, "Vulkan %u.%u.%u",
-                   VK_API_VERSION_MAJOR(version), VK_API_VERSION_MINOR(version),
-                   VK_API_VERSION_PATCH(version));
+    doctor_report(doctor, "loader", HEALTH_OK, NULL, "Vulkan %u.%u.%u",
+                  VK_API_VERSION_MAJOR(version), VK_API_VERSION_MINOR(version),
+                  VK_API_VERSION_PATCH(version));
     return true;
 }
 
@@ -69,7 +69,7 @@ static void suspect_variables(Text *mend, const char *const *variables, const ch
         text_append_string(mend, fallback);
 }
 
-static bool check_drivers(Checkup *checkup) {
+static bool check_drivers(Doctor *doctor) {
     VkInstance instance;
     VkPhysicalDevice adapters[MAX_ADAPTERS];
     VkResult result = create_instance(&instance);
@@ -77,10 +77,10 @@ static bool check_drivers(Checkup *checkup) {
     for (uint32_t i = 0; i < count; i++) {
         VkPhysicalDeviceProperties properties;
         FUNCTION(instance, vkGetPhysicalDeviceProperties)(adapters[i], &properties);
-        checkup_report(checkup, "driver", HEALTH_OK, NULL, "%s, Vulkan %u.%u%s",
-                       properties.deviceName, VK_API_VERSION_MAJOR(properties.apiVersion),
-                       VK_API_VERSION_MINOR(properties.apiVersion),
-                       properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU ? " (software)" : "");
+        doctor_report(doctor, "driver", HEALTH_OK, NULL, "%s, Vulkan %u.%u%s",
+                      properties.deviceName, VK_API_VERSION_MAJOR(properties.apiVersion),
+                      VK_API_VERSION_MINOR(properties.apiVersion),
+                      properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU ? " (software)" : "");
     }
     if (result == VK_SUCCESS)
         FUNCTION(instance, vkDestroyInstance)(instance, NULL);
@@ -93,11 +93,11 @@ static bool check_drivers(Checkup *checkup) {
                                        "VK_INSTANCE_LAYERS", NULL},
                       "install a Vulkan driver (Debian: mesa-vulkan-drivers, which needs no GPU)");
     if (result == VK_SUCCESS)
-        checkup_report(checkup, "driver", HEALTH_FAILED, must_string(&mend),
-                       "no driver has a device");
+        doctor_report(doctor, "driver", HEALTH_FAILED, must_string(&mend),
+                      "no driver has a device");
     else
-        checkup_report(checkup, "driver", HEALTH_FAILED, must_string(&mend),
-                       "no driver works: vkCreateInstance returns %d", (int)result);
+        doctor_report(doctor, "driver", HEALTH_FAILED, must_string(&mend),
+                      "no driver works: vkCreateInstance returns %d", (int)result);
     text_free(&mend);
     return false;
 }
@@ -135,8 +135,8 @@ static bool capture_has_probe(const char *folder) {
     recording_open(&recording, folder, 0);
     for (size_t at = 0; at < recording.processes.count; at++) {
         const Process *process = recording.processes.items[at];
-        for (size_t i = 0; i < process->entities.count; i++) {
-            const char *name = process->entities.items[i].name;
+        for (size_t i = 0; i < process->objects.count; i++) {
+            const char *name = process->objects.items[i].name;
             found |= name && strcmp(name, PROBE_NAME) == 0;
         }
         os_file_remove(process->path);
@@ -146,50 +146,50 @@ static bool capture_has_probe(const char *folder) {
 }
 
 /* Returns whether the loader's settings explain why nothing was recorded. */
-static bool check_loader_settings(Checkup *checkup, bool has_recorded) {
+static bool check_loader_settings(Doctor *doctor, bool has_recorded) {
     Text problem = {0};
     Text mend = {0};
     Exclusion exclusion = loader_settings_check(NULL, &problem, &mend);
     bool is_the_cause = exclusion == EXCLUDES_THE_PROGRAM && !has_recorded;
     if (is_the_cause)
-        checkup_report(checkup, "layer", HEALTH_FAILED, must_string(&mend), "%s",
-                       must_string(&problem));
+        doctor_report(doctor, "layer", HEALTH_FAILED, must_string(&mend), "%s",
+                      must_string(&problem));
     else if (exclusion != EXCLUDES_NONE)
-        checkup_report(checkup, "loader", HEALTH_NOTE, must_string(&mend),
-                       "with a loader that reads it, %s", must_string(&problem));
+        doctor_report(doctor, "loader", HEALTH_NOTE, must_string(&mend),
+                      "with a loader that reads it, %s", must_string(&problem));
     text_free(&problem);
     text_free(&mend);
     return is_the_cause;
 }
 
-static void check_recording(Checkup *checkup, const char *folder) {
+static void check_recording(Doctor *doctor, const char *folder) {
     VkResult result = exercise_layer();
     bool has_recorded = capture_has_probe(folder);
-    if (check_loader_settings(checkup, has_recorded))
+    if (check_loader_settings(doctor, has_recorded))
         return;
     Text text = {0};
     if (has_recorded) {
         installation_find(GPUNAMES_LAYER_FILE, &text);
-        checkup_report(checkup, "layer", HEALTH_OK, NULL, "%s recorded a named device",
-                       must_string(&text));
+        doctor_report(doctor, "layer", HEALTH_OK, NULL, "%s recorded a named device",
+                      must_string(&text));
     } else if (os_library_function("ntdll.dll", "wine_get_version", &text)) {
-        checkup_report(checkup, "layer", HEALTH_NOTE,
-                       "record Vulkan programs with the Linux gpunames",
-                       "Wine loads no Windows layers");
+        doctor_report(doctor, "layer", HEALTH_NOTE,
+                      "record Vulkan programs with the Linux gpunames",
+                      "Wine loads no Windows layers");
     } else {
         text_clear(&text);
         suspect_variables(
             &text, (const char *[]){"GPUNAMES_DISABLE", NULL},
             "run VK_LOADER_DEBUG=error,layer gpunames doctor for the loader's reason; "
             "it ignores our layer in programs with raised privileges");
-        checkup_report(checkup, "layer", HEALTH_FAILED, must_string(&text),
-                       result == VK_SUCCESS ? "the loader did not load " LAYER_NAME
-                                            : "no device can be made with " LAYER_NAME);
+        doctor_report(doctor, "layer", HEALTH_FAILED, must_string(&text),
+                      result == VK_SUCCESS ? "the loader did not load " LAYER_NAME
+                                           : "no device can be made with " LAYER_NAME);
     }
     text_free(&text);
 }
 
-static void check_drivers_and_layer(Checkup *checkup) {
+static void check_drivers_and_layer(Doctor *doctor) {
     Text folder = {0};
     Text problem = {0};
     os_temporary_folder(&folder);
@@ -200,14 +200,13 @@ static void check_drivers_and_layer(Checkup *checkup) {
                     os_error_text());
     /* Where the layer is always on, it starts to record with the first instance. */
     os_environment_set("GPUNAMES_OUTPUT", folder.bytes);
-    if (check_drivers(checkup)) {
+    if (check_drivers(doctor)) {
         if (has_folder && installation_enable_layer(&problem))
-            check_recording(checkup, folder.bytes);
+            check_recording(doctor, folder.bytes);
         else
-            checkup_report(checkup, "layer", HEALTH_FAILED,
-                           has_folder ? "install gpunames again"
-                                      : "set TMPDIR to a folder of yours",
-                           "%s", must_string(&problem));
+            doctor_report(doctor, "layer", HEALTH_FAILED,
+                          has_folder ? "install gpunames again" : "set TMPDIR to a folder of yours",
+                          "%s", must_string(&problem));
     }
     if (has_folder)
         os_folder_remove(folder.bytes);
@@ -215,7 +214,7 @@ static void check_drivers_and_layer(Checkup *checkup) {
     text_free(&problem);
 }
 
-static void check_validation(Checkup *checkup) {
+static void check_validation(Doctor *doctor) {
     uint32_t count = 0;
     FUNCTION(NULL, vkEnumerateInstanceLayerProperties)(&count, NULL);
     VkLayerProperties *layers = must_allocate(count, sizeof *layers);
@@ -224,20 +223,20 @@ static void check_validation(Checkup *checkup) {
     while (at < count && strcmp(layers[at].layerName, VALIDATION_NAME) != 0)
         at++;
     if (at < count)
-        checkup_report(checkup, "validation", HEALTH_OK, NULL, VALIDATION_NAME " %u.%u.%u",
-                       VK_API_VERSION_MAJOR(layers[at].specVersion),
-                       VK_API_VERSION_MINOR(layers[at].specVersion),
-                       VK_API_VERSION_PATCH(layers[at].specVersion));
+        doctor_report(doctor, "validation", HEALTH_OK, NULL, VALIDATION_NAME " %u.%u.%u",
+                      VK_API_VERSION_MAJOR(layers[at].specVersion),
+                      VK_API_VERSION_MINOR(layers[at].specVersion),
+                      VK_API_VERSION_PATCH(layers[at].specVersion));
     else
-        checkup_report(checkup, "validation", HEALTH_NOTE,
-                       "install it (Debian: vulkan-validationlayers)",
-                       "--validate needs " VALIDATION_NAME ", which is not there");
+        doctor_report(doctor, "validation", HEALTH_NOTE,
+                      "install it (Debian: vulkan-validationlayers)",
+                      "--validate needs " VALIDATION_NAME ", which is not there");
     free(layers);
 }
 
-void checkup_vulkan(Checkup *checkup) {
-    if (!check_loader(checkup))
+void doctor_check_vulkan(Doctor *doctor) {
+    if (!check_loader(doctor))
         return;
-    check_drivers_and_layer(checkup);
-    check_validation(checkup);
+    check_drivers_and_layer(doctor);
+    check_validation(doctor);
 }

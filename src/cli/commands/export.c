@@ -1,3 +1,5 @@
+#include "base/say.h"
+#include "base/text.h"
 #include "cli/output/export_formats.h"
 #include "cli/output/output_file.h"
 #include "cli/query.h"
@@ -30,7 +32,7 @@ static const Format *find_format(const char *name) {
     for (size_t i = 0; i < sizeof formats / sizeof *formats; i++)
         if (text_equal_ignoring_case(name, formats[i].name))
             return &formats[i];
-    os_say("--format cannot be \"%s\"; allowed: " FORMAT_WORDS, name);
+    say("--format cannot be \"%s\"; allowed: " FORMAT_WORDS, name);
     return NULL;
 }
 
@@ -41,9 +43,9 @@ static const Sheet *find_sheet(const char *name, const Format *format) {
         text_printf(&allowed, "%s%s", sheet == sheets ? "" : ", ", sheet->name);
     bool is_misplaced = name && format->write != export_csv;
     if (is_misplaced)
-        os_say("--table is only for --format csv");
+        say("--table is only for --format csv");
     else if (!sheet->name)
-        os_say("--table cannot be \"%s\"; allowed: %s", name, must_string(&allowed));
+        say("--table cannot be \"%s\"; allowed: %s", name, must_string(&allowed));
     text_free(&allowed);
     return sheet->name && !is_misplaced ? sheet : NULL;
 }
@@ -52,7 +54,7 @@ static int run(const Arguments *arguments) {
     const char *name = arguments_option(arguments, "format");
     const char *path = arguments_option(arguments, "output");
     if (!name || !path || !*path) {
-        os_say("export needs --format (" FORMAT_WORDS ") and -o FILE");
+        say("export needs --format (" FORMAT_WORDS ") and -o FILE");
         return EXIT_USAGE;
     }
     const Format *format = find_format(name);

@@ -1,8 +1,9 @@
 #include "analysis/labels.h"
+#include "base/say.h"
 #include "base/units.h"
 #include "cli/output/label_json.h"
-#include "cli/query.h"
 #include "cli/output/table.h"
+#include "cli/query.h"
 
 static const Option *options(void) {
     static const Option list[] = {
@@ -92,7 +93,7 @@ static int run(const Arguments *arguments) {
     char when[64];
     snprintf(when, sizeof when, "frame:%s", frame ? frame : "");
     if (frame && !moment_parse(when, &moment)) {
-        os_say("--frame cannot be \"%s\"; allowed: a frame's number, from 0", frame);
+        say("--frame cannot be \"%s\"; allowed: a frame's number, from 0", frame);
         return EXIT_USAGE;
     }
     Recording recording;

@@ -1,9 +1,9 @@
-#include "model/object.h"
 #include "analysis/findings.h"
-#include "cli/output/object_json.h"
-#include "cli/suppression_option.h"
 #include "cli/output/group_table.h"
+#include "cli/output/object_json.h"
 #include "cli/query.h"
+#include "cli/suppression_option.h"
+#include "model/object.h"
 
 static const Option *options(void) {
     static const Option list[] = {OPTION_SUPPRESSIONS, OPTION_JSON, {NULL}};
@@ -11,16 +11,16 @@ static const Option *options(void) {
 }
 
 static void print_json(Findings *findings) {
-    EntityList *list = &findings->objects[FINDING_LEAKS];
+    ObjectList *list = &findings->objects[FINDING_LEAKS];
     for (size_t i = 0; i < findings->objects[FINDING_LIVE].count; i++)
         *LIST_PUSH(*list) = findings->objects[FINDING_LIVE].items[i];
-    entities_sort(list);
-    print_entities_as_json(list);
+    objects_sort(list);
+    print_objects_as_json(list);
 }
 
 static void print_tables(const Recording *recording, const Findings *findings) {
-    const EntityList *leaked = &findings->objects[FINDING_LEAKS];
-    const EntityList *live = &findings->objects[FINDING_LIVE];
+    const ObjectList *leaked = &findings->objects[FINDING_LEAKS];
+    const ObjectList *live = &findings->objects[FINDING_LIVE];
     print_groups(stdout, leaked, STYLE_BAD, "leaked", SHOW_ALL_WITH_CALLERS);
     if (leaked->count && live->count)
         putchar('\n');
@@ -32,7 +32,7 @@ static void print_tables(const Recording *recording, const Findings *findings) {
 
 static int run(const Arguments *arguments) {
     Suppressions suppressions;
-    if (!excuses_load(&suppressions, arguments))
+    if (!suppressions_load_option(&suppressions, arguments))
         return EXIT_USAGE;
     Recording recording;
     int status = EXIT_TROUBLE;
@@ -45,7 +45,7 @@ static int run(const Arguments *arguments) {
         else
             print_tables(&recording, &findings);
         findings_free(&findings);
-        excuses_report(&suppressions, RULES_FOR_OBJECTS);
+        suppressions_print_use(&suppressions, RULES_FOR_OBJECTS);
         if (recording_is_running(&recording))
             *LIST_PUSH(recording.notes) =
                 "the program is still running, so its live objects are not listed";

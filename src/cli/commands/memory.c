@@ -1,8 +1,8 @@
 #include "analysis/memory.h"
 #include "base/units.h"
 #include "cli/output/json.h"
-#include "cli/query.h"
 #include "cli/output/table.h"
+#include "cli/query.h"
 
 enum {
     SIBLINGS_SHOWN = 20

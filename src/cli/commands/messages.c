@@ -1,8 +1,10 @@
+#include "base/say.h"
+#include "base/text.h"
 #include "base/units.h"
-#include "cli/suppression_option.h"
 #include "cli/output/message_output.h"
-#include "cli/query.h"
 #include "cli/output/terminal.h"
+#include "cli/query.h"
+#include "cli/suppression_option.h"
 
 static const Option *options(void) {
     static const Option list[] = {
@@ -20,7 +22,7 @@ static bool parse_severity(const char *word, CaptureSeverity *least) {
            !text_equal_ignoring_case(word, severity_words[*least]))
         ++*least;
     if (*least == CAPTURE_SEVERITY_COUNT)
-        os_say("--severity cannot be \"%s\"; allowed: verbose, info, warning, error", word);
+        say("--severity cannot be \"%s\"; allowed: verbose, info, warning, error", word);
     return *least < CAPTURE_SEVERITY_COUNT;
 }
 
@@ -62,7 +64,7 @@ static int print_messages(Recording *recording, CaptureSeverity least, bool want
                       recording_options(recording) & CAPTURE_OPTION_VALIDATE
                           ? ""
                           : "; run --validate adds Khronos validation's");
-    excuses_report(suppressions, RULES_FOR_MESSAGES);
+    suppressions_print_use(suppressions, RULES_FOR_MESSAGES);
     message_log_free(&log);
     return query_close(recording);
 }
@@ -71,7 +73,7 @@ static int run(const Arguments *arguments) {
     CaptureSeverity least;
     Suppressions suppressions;
     if (!parse_severity(arguments_option(arguments, "severity"), &least) ||
-        !excuses_load(&suppressions, arguments))
+        !suppressions_load_option(&suppressions, arguments))
         return EXIT_USAGE;
     Recording recording;
     int status = EXIT_TROUBLE;

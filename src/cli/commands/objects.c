@@ -1,10 +1,12 @@
-#include "model/object.h"
 #include "base/glob.h"
-#include "model/tags.h"
+#include "base/say.h"
+#include "base/text.h"
 #include "base/units.h"
-#include "cli/output/object_json.h"
 #include "cli/output/group_table.h"
+#include "cli/output/object_json.h"
 #include "cli/query.h"
+#include "model/object.h"
+#include "model/tags.h"
 
 enum {
     TAG_BYTES_SHOWN = 16
@@ -13,7 +15,7 @@ enum {
 typedef struct Filter {
     const char *type;
     const char *name;
-    EntityState state; /* STATE_COUNT for any */
+    ObjectState state; /* STATE_COUNT for any */
     const char *when;
     Moment moment;
 } Filter;
@@ -36,9 +38,9 @@ static bool parse_filter(const Arguments *arguments, Filter *filter) {
     const char *state = arguments_option(arguments, "state");
     for (int i = 0; state && i < STATE_COUNT; i++)
         if (text_equal_ignoring_case(state, state_words[i]))
-            filter->state = (EntityState)i;
+            filter->state = (ObjectState)i;
     if (state && filter->state == STATE_COUNT) {
-        os_say("--state cannot be \"%s\"; allowed: live, leaked, destroyed, unknown", state);
+        say("--state cannot be \"%s\"; allowed: live, leaked, destroyed, unknown", state);
         return false;
     }
     return query_parse_moment(filter->when, &filter->moment);
@@ -54,7 +56,7 @@ static bool type_matches(const char *wanted, const char *type) {
 }
 
 /* Returns whether the process has heard of the type at all. */
-static bool select_from(const Process *process, const Filter *filter, EntityList *list) {
+static bool select_from(const Process *process, const Filter *filter, ObjectList *list) {
     bool is_wanted[PROCESS_MAX_TYPES];
     bool knows_type = false;
     for (size_t i = 0; i < PROCESS_MAX_TYPES; i++) {
@@ -62,22 +64,22 @@ static bool select_from(const Process *process, const Filter *filter, EntityList
         knows_type |= is_wanted[i];
     }
     uint64_t ticks = moment_ticks(process, filter->moment);
-    for (size_t i = 0; i < process->entities.count; i++) {
-        Entity *entity = &process->entities.items[i];
-        const char *name = entity_best_name(entity);
-        if (is_wanted[entity->facts.type] &&
-            (filter->state == STATE_COUNT || entity->state == filter->state) &&
-            (!filter->when || entity_is_alive_at(entity, ticks)) &&
+    for (size_t i = 0; i < process->objects.count; i++) {
+        Object *object = &process->objects.items[i];
+        const char *name = object_best_name(object);
+        if (is_wanted[object->facts.type] &&
+            (filter->state == STATE_COUNT || object->state == filter->state) &&
+            (!filter->when || object_is_alive_at(object, ticks)) &&
             (!filter->name ||
              ((name || !*filter->name) && glob_matches(filter->name, name ? name : ""))))
-            *LIST_PUSH(*list) = entity;
+            *LIST_PUSH(*list) = object;
     }
     return knows_type;
 }
 
-static void describe_tags(const Entity *entity, Text *text) {
+static void describe_tags(const Object *object, Text *text) {
     Tags tags = {0};
-    entity_tags(entity, &tags);
+    object_tags(object, &tags);
     for (size_t at = 0; at < tags.count; at++) {
         const Tag *tag = &tags.items[at];
         text_printf(text, "%s%s=", at ? " " : "", tag->key);
@@ -91,34 +93,34 @@ static void describe_tags(const Entity *entity, Text *text) {
     free(tags.items);
 }
 
-static void add_row(Table *table, const Entity *entity, bool shows_pid, Text *text) {
+static void add_row(Table *table, const Object *object, bool shows_pid, Text *text) {
     static const Style state_styles[STATE_COUNT] = {STYLE_PLAIN, STYLE_FAINT, STYLE_BAD,
                                                     STYLE_WARNING};
     table_word(table, STYLE_PLAIN,
-               shows_pid ? number_text(entity->process->header.pid).text : NULL);
-    table_cell(table, STYLE_PLAIN, entity_type_name(entity));
-    table_word(table, STYLE_FAINT, handle_text(entity->facts.handle).text);
-    table_name(table, entity_best_name(entity), !entity->name);
-    table_word(table, state_styles[entity->state], state_words[entity->state]);
+               shows_pid ? number_text(object->process->header.pid).text : NULL);
+    table_cell(table, STYLE_PLAIN, object_type_name(object));
+    table_word(table, STYLE_FAINT, handle_text(object->facts.handle).text);
+    table_name(table, object_best_name(object), !object->name);
+    table_word(table, state_styles[object->state], state_words[object->state]);
     table_word(table, STYLE_PLAIN,
-               entity_has(entity, CAPTURE_OBJECT_SIZED) ? size_text(entity->facts.size).text
+               object_has(object, CAPTURE_OBJECT_SIZED) ? size_text(object->facts.size).text
                                                         : NULL);
     text_clear(text);
-    entity_describe(entity, text);
+    object_describe_details(object, text);
     table_cell(table, STYLE_PLAIN, must_string(text));
     text_clear(text);
-    text_append_string(text, number_text(entity->facts.created.frame).text);
+    text_append_string(text, number_text(object->facts.created.frame).text);
     text_append_string(text, "-");
-    if (entity->state == STATE_DESTROYED)
-        text_append_string(text, number_text(entity->ended.frame).text);
+    if (object->state == STATE_DESTROYED)
+        text_append_string(text, number_text(object->ended.frame).text);
     table_cell(table, STYLE_PLAIN, must_string(text));
-    table_site(table, entity);
+    table_site(table, object);
     text_clear(text);
-    describe_tags(entity, text);
+    describe_tags(object, text);
     table_cell(table, STYLE_PLAIN, must_string(text));
 }
 
-static void print_table(const Recording *recording, const EntityList *list) {
+static void print_table(const Recording *recording, const ObjectList *list) {
     static const Column columns[] = {{"PID", true},  {"TYPE"},       {"HANDLE"},      {"NAME"},
                                      {"STATE"},      {"SIZE", true}, {"DESCRIPTION"}, {"FRAMES"},
                                      {"CREATED AT"}, {"FUNCTION"},   {"TAGS"},        {NULL}};
@@ -142,16 +144,16 @@ static int run(const Arguments *arguments) {
         recording_free(&recording);
         return EXIT_TROUBLE;
     }
-    EntityList list = {0};
+    ObjectList list = {0};
     bool knows_type = false;
     for (size_t i = 0; i < recording.processes.count; i++)
         knows_type |= select_from(recording.processes.items[i], &filter, &list);
     if (!knows_type)
         *LIST_PUSH(recording.notes) =
             arena_printf(&recording.arena, "the capture knows no type \"%s\"", filter.type);
-    entities_sort(&list);
+    objects_sort(&list);
     if (arguments_option(arguments, "json"))
-        print_entities_as_json(&list);
+        print_objects_as_json(&list);
     else
         print_table(&recording, &list);
     free(list.items);

@@ -1,3 +1,4 @@
+#include "base/say.h"
 #include "cli/output/output_file.h"
 #include "cli/page/page.h"
 #include "cli/query.h"
@@ -10,7 +11,7 @@ static const Option *options(void) {
 static int run(const Arguments *arguments) {
     const char *path = arguments_option(arguments, "output");
     if (!path || !*path) {
-        os_say("report needs -o FILE.html");
+        say("report needs -o FILE.html");
         return EXIT_USAGE;
     }
     Recording recording;

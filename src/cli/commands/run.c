@@ -1,10 +1,11 @@
+#include "base/say.h"
 #include "cli/launch/capture_folder.h"
-#include "cli/suppression_option.h"
 #include "cli/launch/installation.h"
 #include "cli/launch/launch.h"
 #include "cli/launch/loader_settings.h"
 #include "cli/output/summary.h"
 #include "cli/output/terminal.h"
+#include "cli/suppression_option.h"
 #include "os/clock.h"
 #include "os/host.h"
 #include "track/settings.h"
@@ -52,8 +53,8 @@ static bool export_options(const Arguments *arguments, Settings *settings) {
             continue;
         value = option->value_name ? value : "true";
         if (!*value || !setting_parse(&setting_table[i], value, settings)) {
-            os_say("--%s cannot be \"%s\"; allowed: %s", option->name, value,
-                   setting_table[i].type->allowed);
+            say("--%s cannot be \"%s\"; allowed: %s", option->name, value,
+                setting_table[i].type->allowed);
             return false;
         }
         export_setting(&setting_table[i], value);
@@ -78,7 +79,7 @@ static void wait_for_descendants(OsChild *child, CaptureFolder *folder, uint64_t
             break;
         /* Not at once: Wine lets go of a file a moment after its process has ended. */
         if (running && ++polls == POLLS_BEFORE_SAYING)
-            os_say("waiting for processes that the program started (Ctrl-C stops waiting)");
+            say("waiting for processes that the program started (Ctrl-C stops waiting)");
         os_child_wait(child, POLL_MS);
         capture_folder_poll(folder);
     }
@@ -125,8 +126,8 @@ static int follow(char *const *program, const Launch *launch, CaptureFolder *fol
         bool is_beside_us = start == OS_START_NOT_FOUND &&
                             program[0] == path_base_name(program[0]) &&
                             os_path_kind(program[0]) == OS_PATH_FILE;
-        os_say("cannot run %s: %s", program[0],
-               is_beside_us ? "it is not on PATH; put ./ before it" : os_error_text());
+        say("cannot run %s: %s", program[0],
+            is_beside_us ? "it is not on PATH; put ./ before it" : os_error_text());
         return start == OS_START_NOT_FOUND ? EXIT_NOT_FOUND : EXIT_CANNOT_START;
     }
     while (!child.has_ended) {
@@ -157,7 +158,7 @@ static int follow(char *const *program, const Launch *launch, CaptureFolder *fol
 static int run(const Arguments *arguments) {
     char *const *program = arguments->operands.items;
     if (!program[0]) {
-        os_say("run needs a program: gpunames run [options] -- PROGRAM [ARG...]");
+        say("run needs a program: gpunames run [options] -- PROGRAM [ARG...]");
         return EXIT_USAGE;
     }
     Settings settings;
@@ -165,7 +166,7 @@ static int run(const Arguments *arguments) {
     Suppressions suppressions;
     settings_load(&settings, NULL, 0, leave_to_the_layer);
     if (!export_options(arguments, &settings) || !gates_parse(arguments, &gates) ||
-        !excuses_load(&suppressions, arguments))
+        !suppressions_load_option(&suppressions, arguments))
         return EXIT_USAGE;
 
     Text problem = {0};
@@ -183,7 +184,7 @@ static int run(const Arguments *arguments) {
         status = follow(program, &launch, &folder, gates, &suppressions);
         capture_folder_close(&folder);
     } else {
-        os_say("%s", must_string(&problem));
+        say("%s", must_string(&problem));
     }
     launch_free(&launch);
     text_free(&problem);

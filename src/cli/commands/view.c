@@ -1,4 +1,5 @@
 #include "base/activity.h"
+#include "base/say.h"
 #include "cli/page/page.h"
 #include "cli/page/server.h"
 #include "cli/query.h"
@@ -17,14 +18,14 @@ static void announce(const char *address, const void *arguments) {
     printf("%s\n", address);
     fflush(stdout);
     if (!arguments_option(arguments, "no-browser") && !os_browser_open(address))
-        os_say("cannot start a browser; open that in one");
+        say("cannot start a browser; open that in one");
 }
 
 #ifdef GPUNAMES_HAVE_SERVER
 
 static void announce_server(const char *url, const void *arguments) {
     announce(url, arguments);
-    os_say("serving until Ctrl-C");
+    say("serving until Ctrl-C");
 }
 
 static int serve(uint16_t port, const Arguments *arguments) {
@@ -35,7 +36,7 @@ static int serve(uint16_t port, const Arguments *arguments) {
     Text path = {0};
     text_append_string(&path, recording.path);
     query_close(&recording);
-    progress_listen(NULL);
+    activity_listen(NULL);
     bool has_served = server_run(must_string(&path), port, announce_server, arguments);
     text_free(&path);
     return has_served ? 0 : EXIT_TROUBLE;
@@ -53,7 +54,7 @@ static int open_report(const Arguments *arguments) {
                        os_path_kind(recording.path) == OS_PATH_FOLDER ? "/report.html" : ".html");
     bool is_written = page_write(&recording, must_string(&path));
     if (is_written) {
-        os_say("without libmicrohttpd, the page will not follow a running program");
+        say("without libmicrohttpd, the page will not follow a running program");
         announce(path.bytes, arguments);
     }
     text_free(&path);
@@ -65,7 +66,7 @@ static int run(const Arguments *arguments) {
     const char *text = arguments_option(arguments, "port");
     unsigned long port = text ? strtoul(text, NULL, 10) : 0;
     if (text && (!*text || text[strspn(text, "0123456789")] || port > UINT16_MAX)) {
-        os_say("--port cannot be \"%s\"; allowed: 0 to 65535", text);
+        say("--port cannot be \"%s\"; allowed: 0 to 65535", text);
         return EXIT_USAGE;
     }
 #ifdef GPUNAMES_HAVE_SERVER

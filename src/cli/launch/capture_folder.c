@@ -1,8 +1,9 @@
 #include "cli/launch/capture_folder.h"
-#include "model/recording.h"
+#include "base/say.h"
 #include "capture/naming.h"
 #include "capture/unrecorded.h"
 #include "cli/output/crash_output.h"
+#include "model/recording.h"
 #include "os/host.h"
 #include "os/process.h"
 
@@ -31,10 +32,10 @@ static void move_earlier_captures(const char *folder) {
         moved = os_file_rename(files.items[i], arena_printf(&arena, "%s/%s", aside.bytes,
                                                             path_base_name(files.items[i])));
     if (moved)
-        os_say("moved the earlier capture to %s", aside.bytes);
+        say("moved the earlier capture to %s", aside.bytes);
     else if (files.count)
-        os_say("warning: cannot move the earlier capture out of %s (%s); reports will include it",
-               folder, os_error_text());
+        say("warning: cannot move the earlier capture out of %s (%s); reports will include it",
+            folder, os_error_text());
     text_free(&aside);
     free(files.items);
     arena_free(&arena);

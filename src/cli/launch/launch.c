@@ -1,9 +1,10 @@
 #include "cli/launch/launch.h"
 #include "base/mapped_file.h"
-#include "symbols/pe.h"
+#include "base/say.h"
 #include "cli/launch/installation.h"
 #include "os/host.h"
 #include "os/process.h"
+#include "symbols/pe.h"
 
 #ifdef _WIN32
 #define STARTER_FORMAT "gpunames-start%d.exe"
@@ -88,9 +89,9 @@ static bool add_starter(Launch *launch, const char *program, const char *wine) {
     Text path = {0};
     bool is_ready = false;
     if (needs_wine && !wine && !launch_find_wine(&path)) {
-        os_say("cannot run %s: it is a Windows program, and there is no Wine; install it (Debian: "
-               "wine wine64), or set WINE to its path",
-               program);
+        say("cannot run %s: it is a Windows program, and there is no Wine; install it (Debian: "
+            "wine wine64), or set WINE to its path",
+            program);
     } else {
         if (needs_wine)
             add_word(launch, wine ? wine : must_string(&path));
@@ -98,11 +99,11 @@ static bool add_starter(Launch *launch, const char *program, const char *wine) {
         is_ready = launch_find_starter(launch->windows_bits, &path);
         add_word(launch, must_string(&path));
         if (!is_ready)
-            os_say("cannot run %s: it is a %d-bit Windows program, and this gpunames has no %s; "
-                   "install "
-                   "mingw-w64 (Debian: gcc-mingw-w64-%s) and build gpunames again",
-                   program, launch->windows_bits, path_base_name(path.bytes),
-                   launch->windows_bits == 64 ? "x86-64" : "i686");
+            say("cannot run %s: it is a %d-bit Windows program, and this gpunames has no %s; "
+                "install "
+                "mingw-w64 (Debian: gcc-mingw-w64-%s) and build gpunames again",
+                program, launch->windows_bits, path_base_name(path.bytes),
+                launch->windows_bits == 64 ? "x86-64" : "i686");
     }
     text_free(&path);
     return is_ready;
@@ -117,12 +118,11 @@ bool launch_plan(Launch *launch, char *const *program) {
     uint16_t machine = machine_of(program[names_wine], &path);
     bool can_run = true;
     if (machine && machine != PE_MACHINE_X86 && machine != PE_MACHINE_X64) {
-        os_say("cannot run %s: its architecture (PE machine 0x%x) is neither 32-bit nor 64-bit x86",
-               program[names_wine], machine);
+        say("cannot run %s: its architecture (PE machine 0x%x) is neither 32-bit nor 64-bit x86",
+            program[names_wine], machine);
         can_run = false;
     } else if (machine == PE_MACHINE_X86 && lacks_32_bit_libraries()) {
-        os_say(
-            "cannot run %s: it is a 32-bit Windows program, and this system runs only 64-bit "
+        say("cannot run %s: it is a 32-bit Windows program, and this system runs only 64-bit "
             "ones; under Wine, install its 32-bit part (Debian: wine32:i386) and run wineboot -u",
             program[names_wine]);
         can_run = false;

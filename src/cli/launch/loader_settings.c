@@ -1,9 +1,9 @@
 #include "cli/launch/loader_settings.h"
 #include "base/containers.h"
+#include "base/text_file.h"
 #include "cli/launch/installation.h"
 #include "cli/launch/json_reader.h"
 #include "os/host.h"
-#include "base/text_file.h"
 
 #define FILE_NAME "vk_loader_settings.json"
 #define UNORDERED "unordered_layer_location"

@@ -1,7 +1,7 @@
 #include "cli/output/crash_output.h"
 #include "cli/output/outline.h"
-#include "model/recording.h"
 #include "cli/output/terminal.h"
+#include "model/recording.h"
 
 enum {
     DEEPEST_INDENT = 30

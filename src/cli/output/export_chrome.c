@@ -70,10 +70,6 @@ static void end_event(Trace *trace) {
     json_end_object(&trace->json);
 }
 
-static Bytes bytes_of(const char *string) {
-    return (Bytes){string, strlen(string)};
-}
-
 static void write_name(Trace *trace, const char *what, size_t thread, const char *name) {
     begin_event(trace, "M", "__metadata", bytes_of(what), thread, 0);
     json_object(&trace->json, "args");

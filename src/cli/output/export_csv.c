@@ -1,3 +1,4 @@
+#include "base/text.h"
 #include "cli/output/export_formats.h"
 
 #include <inttypes.h>

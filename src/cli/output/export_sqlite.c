@@ -1,6 +1,7 @@
 #include "base/late_library.h"
+#include "base/say.h"
+#include "base/text.h"
 #include "cli/output/export_formats.h"
-#include "os/process.h"
 
 #ifdef GPUNAMES_HAVE_SQLITE
 #include <sqlite3.h>
@@ -71,7 +72,7 @@ static bool write_table(sqlite3 *database, const Sheet *sheet, const Recording *
 /* It is built in memory, so that it can go to a pipe as well. */
 bool export_sqlite(Recording *recording, const Sheet *sheet, FILE *stream) {
     if (!library_open()) {
-        os_say("SQLite is not installed (Debian: libsqlite3-0); --format csv has the same tables");
+        say("SQLite is not installed (Debian: libsqlite3-0); --format csv has the same tables");
         return false;
     }
     sqlite3 *database;
@@ -89,7 +90,7 @@ bool export_sqlite(Recording *recording, const Sheet *sheet, FILE *stream) {
     if (bytes)
         fwrite(bytes, 1, (size_t)size, stream);
     else
-        os_say("SQLite failed: %s", is_whole ? "out of memory" : library.sqlite3_errmsg(database));
+        say("SQLite failed: %s", is_whole ? "out of memory" : library.sqlite3_errmsg(database));
     is_whole = bytes != NULL;
     library.sqlite3_free(bytes);
     library.sqlite3_close(database);
@@ -102,8 +103,8 @@ bool export_sqlite(Recording *recording, const Sheet *sheet, FILE *stream) {
     (void)recording;
     (void)sheet;
     (void)stream;
-    os_say("this gpunames was built without SQLite (Debian: libsqlite3-dev); --format csv has the "
-           "same tables");
+    say("this gpunames was built without SQLite (Debian: libsqlite3-dev); --format csv has the "
+        "same tables");
     return false;
 }
 

@@ -1,8 +1,8 @@
 #include "cli/output/group_table.h"
-#include "model/object.h"
 #include "analysis/groups.h"
 #include "analysis/memory.h"
 #include "base/units.h"
+#include "model/object.h"
 
 enum {
     GROUPS_IN_SUMMARY = 8
@@ -15,31 +15,31 @@ static void add_symbol(Table *table, Style style, const Symbol *symbol) {
     table_cell(table, style, symbol ? symbol->function : NULL);
 }
 
-void table_site(Table *table, const Entity *entity) {
-    add_symbol(table, STYLE_PLAIN, entity_site(entity));
+void table_site(Table *table, const Object *object) {
+    add_symbol(table, STYLE_PLAIN, object_site(object));
 }
 
-static void add_callers(Table *table, const Entity *entity) {
+static void add_callers(Table *table, const Object *object) {
     size_t count;
-    const Symbol *stack = entity_stack(entity, &count);
-    for (size_t i = count ? (size_t)(entity_site(entity) - stack) + 1 : 0; i < count; i++) {
+    const Symbol *stack = object_stack(object, &count);
+    for (size_t i = count ? (size_t)(object_site(object) - stack) + 1 : 0; i < count; i++) {
         for (int column = 0; column < 4; column++)
             table_cell(table, STYLE_PLAIN, NULL);
         add_symbol(table, STYLE_FAINT, &stack[i]);
     }
 }
 
-void print_groups(FILE *stream, const EntityList *entities, Style style, const char *what,
+void print_groups(FILE *stream, const ObjectList *objects, Style style, const char *what,
                   GroupsShown extent) {
     static const Column columns[] = {{"COUNT", true}, {"TYPE"},     {"SIZE", true}, {"NAME"},
                                      {"CREATED AT"},  {"FUNCTION"}, {NULL}};
-    if (!entities->count)
+    if (!objects->count)
         return;
-    uint64_t bytes = memory_of_entities(entities);
-    terminal_line(stream, style, "%s %s%s%s", counted(entities->count, "object").text, what,
+    uint64_t bytes = memory_of_objects(objects);
+    terminal_line(stream, style, "%s %s%s%s", counted(objects->count, "object").text, what,
                   bytes ? ", " : "", bytes ? size_text(bytes).text : "");
     Groups groups;
-    groups_make(&groups, entities);
+    groups_make(&groups, objects);
     bool is_summary = extent != SHOW_ALL_WITH_CALLERS;
     size_t shown = extent == SHOW_LARGEST && groups.list.count > GROUPS_IN_SUMMARY + 1
                        ? GROUPS_IN_SUMMARY
@@ -48,7 +48,7 @@ void print_groups(FILE *stream, const EntityList *entities, Style style, const c
     for (size_t i = 0; i < shown; i++) {
         const Group *group = &groups.list.items[i];
         table_cell(&table, STYLE_PLAIN, count_text(group->count).text);
-        table_cell(&table, STYLE_PLAIN, entity_type_name(group->first));
+        table_cell(&table, STYLE_PLAIN, object_type_name(group->first));
         table_cell(&table, STYLE_PLAIN, group->bytes ? size_text(group->bytes).text : NULL);
         table_name(&table, group->pattern, group->is_inferred);
         table_site(&table, group->first);

@@ -2,11 +2,11 @@
 #ifndef GPUNAMES_CLI_OUTPUT_GROUP_TABLE_H
 #define GPUNAMES_CLI_OUTPUT_GROUP_TABLE_H
 
-#include "model/stacks.h"
 #include "cli/output/table.h"
+#include "model/stacks.h"
 
 /* Two cells: the place and the function. */
-void table_site(Table *table, const Entity *entity);
+void table_site(Table *table, const Object *object);
 
 typedef enum GroupsShown {
     SHOW_LARGEST,
@@ -15,7 +15,7 @@ typedef enum GroupsShown {
 } GroupsShown;
 
 /* Prints "26 objects <what>, 48.1 MiB" and the groups; nothing for an empty list. */
-void print_groups(FILE *stream, const EntityList *entities, Style style, const char *what,
+void print_groups(FILE *stream, const ObjectList *objects, Style style, const char *what,
                   GroupsShown extent);
 
 #endif

@@ -1,4 +1,5 @@
 #include "cli/output/json.h"
+#include "base/text.h"
 #include "cli/output/terminal.h"
 
 enum {

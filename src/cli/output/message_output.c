@@ -1,8 +1,9 @@
 #include "cli/output/message_output.h"
-#include "model/object.h"
-#include "model/stacks.h"
+#include "base/text.h"
 #include "base/units.h"
 #include "cli/output/terminal.h"
+#include "model/object.h"
+#include "model/stacks.h"
 
 #include <inttypes.h>
 
@@ -28,14 +29,14 @@ static void json_labels(Json *json, const LoggedMessage *message, CaptureBlockKi
 static void json_objects(Json *json, const LoggedMessage *message) {
     json_array(json, "objects");
     Bytes blocks = message->blocks;
-    for (MessageObject object; message_next_object(message, &blocks, &object);) {
+    for (MessageObject mention; message_next_object(message, &blocks, &mention);) {
         json_object(json, NULL);
-        json_number_or_null(json, "id", process_id_of(message->process, object.facts.object.id),
-                            object.facts.object.id != 0);
-        json_string(json, "type", object.type);
-        json_handle(json, "handle", object.facts.object.handle);
-        json_text(json, "name", object.name.size ? object.name : (Bytes){0});
-        json_string(json, "inferred_name", object.entity ? object.entity->inferred_name : NULL);
+        json_number_or_null(json, "id", process_id_of(message->process, mention.facts.object.id),
+                            mention.facts.object.id != 0);
+        json_string(json, "type", mention.type);
+        json_handle(json, "handle", mention.facts.object.handle);
+        json_text(json, "name", mention.name.size ? mention.name : (Bytes){0});
+        json_string(json, "inferred_name", mention.object ? mention.object->inferred_name : NULL);
         json_end_object(json);
     }
     json_end_array(json);
@@ -83,20 +84,20 @@ static void append_cut(Text *line, Bytes text, size_t longest, bool quoted) {
     text_append_string(line, length < text.size ? "..." : "");
 }
 
-static void describe_object(const MessageObject *object, Text *line) {
-    if (object->type)
-        text_append_inert(line, object->type, strlen(object->type));
+static void describe_object(const MessageObject *mention, Text *line) {
+    if (mention->type)
+        text_append_inert(line, mention->type, strlen(mention->type));
     else
-        text_printf(line, "type %u", object->facts.api_type);
-    text_printf(line, " 0x%" PRIx64 " ", object->facts.object.handle);
-    const char *inferred = object->entity ? object->entity->inferred_name : NULL;
-    text_append_string(line, object->name.size ? "" : inferred ? "~" : "(unnamed)");
-    if (object->name.size || inferred)
-        append_cut(line, object->name.size ? object->name : (Bytes){inferred, strlen(inferred)},
+        text_printf(line, "type %u", mention->facts.api_type);
+    text_printf(line, " 0x%" PRIx64 " ", mention->facts.object.handle);
+    const char *inferred = mention->object ? mention->object->inferred_name : NULL;
+    text_append_string(line, mention->name.size ? "" : inferred ? "~" : "(unnamed)");
+    if (mention->name.size || inferred)
+        append_cut(line, mention->name.size ? mention->name : (Bytes){inferred, strlen(inferred)},
                    LONGEST_NAME, true);
-    if (object->entity && entity_site(object->entity)) {
+    if (mention->object && object_site(mention->object)) {
         Text place = {0};
-        symbol_describe_place(entity_site(object->entity), &place);
+        symbol_describe_place(object_site(mention->object), &place);
         text_append_string(line, ", created at ");
         text_append_inert(line, place.bytes, place.length);
         text_free(&place);
@@ -156,8 +157,8 @@ void print_message(FILE *stream, const LoggedMessage *message, bool is_summary) 
             &line, "sent as an error, but it tells of a result that the program may handle");
     print_indented(stream, &line);
     Bytes blocks = message->blocks;
-    for (MessageObject object; message_next_object(message, &blocks, &object);) {
-        describe_object(&object, &line);
+    for (MessageObject mention; message_next_object(message, &blocks, &mention);) {
+        describe_object(&mention, &line);
         print_indented(stream, &line);
     }
     describe_labels(message, &line);

@@ -2,8 +2,8 @@
 #ifndef GPUNAMES_CLI_OUTPUT_MESSAGE_OUTPUT_H
 #define GPUNAMES_CLI_OUTPUT_MESSAGE_OUTPUT_H
 
-#include "model/messages.h"
 #include "cli/output/json.h"
+#include "model/messages.h"
 
 /* Its fields, without braces. */
 void json_message(Json *json, const LoggedMessage *message);

@@ -1,4 +1,5 @@
 #include "cli/output/object_json.h"
+#include "base/text.h"
 #include "model/object.h"
 #include "model/tags.h"
 
@@ -16,14 +17,14 @@ void json_symbol(Json *json, const char *key, const Symbol *symbol) {
     json_end_object(json);
 }
 
-static void write_usage(Json *json, const Entity *entity) {
-    CaptureVocabulary words = entity->process->types[entity->facts.type].usage;
+static void write_usage(Json *json, const Object *object) {
+    CaptureVocabulary words = object->process->types[object->facts.type].usage;
     if (words == CAPTURE_WORDS_NONE)
         return;
     json_array(json, "usage");
-    for (uint32_t rest = entity->facts.usage; rest; rest &= rest - 1) {
+    for (uint32_t rest = object->facts.usage; rest; rest &= rest - 1) {
         uint32_t bit = rest & (0 - rest);
-        const char *word = process_word(entity->process, words, bit);
+        const char *word = process_word(object->process, words, bit);
         if (word)
             json_string(json, NULL, word);
         else
@@ -32,9 +33,9 @@ static void write_usage(Json *json, const Entity *entity) {
     json_end_array(json);
 }
 
-static void write_shape(Json *json, const Entity *entity) {
+static void write_shape(Json *json, const Object *object) {
     CaptureShape shape;
-    if (!entity_attribute(entity, CAPTURE_BLOCK_SHAPE, &shape, sizeof shape))
+    if (!object_attribute(object, CAPTURE_BLOCK_SHAPE, &shape, sizeof shape))
         return;
     json_array(json, "extent");
     json_number(json, NULL, shape.width);
@@ -46,40 +47,40 @@ static void write_shape(Json *json, const Entity *entity) {
     json_number(json, "samples", shape.samples);
 }
 
-static void write_heap(Json *json, const Entity *holder) {
+static void write_heap(Json *json, const Object *holder) {
     CaptureMemory where;
-    if (!holder || !entity_attribute(holder, CAPTURE_BLOCK_MEMORY, &where, sizeof where) ||
+    if (!holder || !object_attribute(holder, CAPTURE_BLOCK_MEMORY, &where, sizeof where) ||
         where.heap >= holder->process->header.heap_count)
         return;
     json_number(json, "heap", holder->process->header.heaps[where.heap].index);
     json_number(json, "memory_type", where.type_index);
 }
 
-static void write_bindings(Json *json, const Entity *entity) {
-    Bytes blocks = entity->attributes;
+static void write_bindings(Json *json, const Object *object) {
+    Bytes blocks = object->attributes;
     CaptureBinding binding;
-    if (!entity_attribute(entity, CAPTURE_BLOCK_BINDING, &binding, sizeof binding))
+    if (!object_attribute(object, CAPTURE_BLOCK_BINDING, &binding, sizeof binding))
         return;
     json_array(json, "bindings");
     for (Block block;
          blocks_next(&blocks, CAPTURE_BLOCK_BINDING, &binding, sizeof binding, &block);) {
         json_object(json, NULL);
-        json_number_or_null(json, "memory", process_id_of(entity->process, binding.memory.id),
+        json_number_or_null(json, "memory", process_id_of(object->process, binding.memory.id),
                             binding.memory.id != 0);
         json_number(json, "offset", binding.offset);
         json_number(json, "size", binding.size);
-        write_heap(json, process_entity(entity->process, binding.memory.id));
+        write_heap(json, process_object(object->process, binding.memory.id));
         json_end_object(json);
     }
     json_end_array(json);
 }
 
-static void write_shaders(Json *json, const Entity *pipeline) {
+static void write_shaders(Json *json, const Object *pipeline) {
     LIST_OF(Bytes) names = {0};
     Bytes blocks = pipeline->attributes;
     CaptureShader shader;
     for (Block block; blocks_next(&blocks, CAPTURE_BLOCK_SHADER, &shader, sizeof shader, &block);)
-        *LIST_PUSH(names) = entity_shader_name(pipeline, shader, block.content);
+        *LIST_PUSH(names) = object_shader_name(pipeline, shader, block.content);
     json_array(json, "shaders");
     for (size_t i = names.count; i-- > 0;)
         if (names.items[i].size)
@@ -88,9 +89,9 @@ static void write_shaders(Json *json, const Entity *pipeline) {
     free(names.items);
 }
 
-static void write_tags(Json *json, const Entity *entity, size_t most_bytes) {
+static void write_tags(Json *json, const Object *object, size_t most_bytes) {
     Tags tags = {0};
-    entity_tags(entity, &tags);
+    object_tags(object, &tags);
     json_array(json, "tags");
     for (size_t i = 0; i < tags.count; i++) {
         const Tag *tag = &tags.items[i];
@@ -112,42 +113,42 @@ static void write_tags(Json *json, const Entity *entity, size_t most_bytes) {
     free(tags.items);
 }
 
-void json_entity_details(Json *json, const Entity *entity, size_t most_tag_bytes) {
+void json_object_details(Json *json, const Object *object, size_t most_tag_bytes) {
     char spare[16];
-    if (entity->facts.format)
-        json_string(json, "format", entity_format(entity, spare));
-    write_usage(json, entity);
-    write_shape(json, entity);
-    write_heap(json, entity);
-    write_bindings(json, entity);
+    if (object->facts.format)
+        json_string(json, "format", object_format(object, spare));
+    write_usage(json, object);
+    write_shape(json, object);
+    write_heap(json, object);
+    write_bindings(json, object);
     CaptureRelative source;
-    if (entity_role(entity) != CAPTURE_ROLE_MEMORY &&
-        entity_attribute(entity, CAPTURE_BLOCK_SOURCE, &source, sizeof source) && source.id)
-        json_number(json, "source", process_id_of(entity->process, source.id));
-    if (entity_role(entity) == CAPTURE_ROLE_PIPELINE)
-        write_shaders(json, entity);
-    if (entity_detail(entity).size)
-        json_text(json, "detail", entity_detail(entity));
+    if (object_role(object) != CAPTURE_ROLE_MEMORY &&
+        object_attribute(object, CAPTURE_BLOCK_SOURCE, &source, sizeof source) && source.id)
+        json_number(json, "source", process_id_of(object->process, source.id));
+    if (object_role(object) == CAPTURE_ROLE_PIPELINE)
+        write_shaders(json, object);
+    if (object_detail(object).size)
+        json_text(json, "detail", object_detail(object));
     uint64_t references;
-    if (entity_attribute(entity, CAPTURE_BLOCK_REFERENCES, &references, sizeof references))
+    if (object_attribute(object, CAPTURE_BLOCK_REFERENCES, &references, sizeof references))
         json_number(json, "references", references);
-    if (entity->state != STATE_DESTROYED && entity_has(entity, CAPTURE_OBJECT_RELEASED))
+    if (object->state != STATE_DESTROYED && object_has(object, CAPTURE_OBJECT_RELEASED))
         json_bool(json, "released", true);
-    if (entity_has(entity, CAPTURE_OBJECT_ADOPTED))
+    if (object_has(object, CAPTURE_OBJECT_ADOPTED))
         json_bool(json, "adopted", true);
-    if (entity_has(entity, CAPTURE_OBJECT_SPARSE))
+    if (object_has(object, CAPTURE_OBJECT_SPARSE))
         json_bool(json, "sparse", true);
-    if (entity->name_is_cut)
+    if (object->name_is_cut)
         json_bool(json, "name_cut", true);
-    if (entity->name && !utf8_is_valid(entity->name, strlen(entity->name)))
-        json_hex(json, "name_hex", (Bytes){entity->name, strlen(entity->name)});
-    write_tags(json, entity, most_tag_bytes);
+    if (object->name && !utf8_is_valid(object->name, strlen(object->name)))
+        json_hex(json, "name_hex", (Bytes){object->name, strlen(object->name)});
+    write_tags(json, object, most_tag_bytes);
 }
 
-static void write_stack(Json *json, const Entity *entity) {
+static void write_stack(Json *json, const Object *object) {
     size_t count;
-    const Symbol *stack = entity_stack(entity, &count);
-    if (count < 2 && !(entity->process->header.options & CAPTURE_OPTION_STACKS))
+    const Symbol *stack = object_stack(object, &count);
+    if (count < 2 && !(object->process->header.options & CAPTURE_OPTION_STACKS))
         return;
     json_array(json, "stack");
     for (size_t i = 0; i < count; i++)
@@ -155,36 +156,36 @@ static void write_stack(Json *json, const Entity *entity) {
     json_end_array(json);
 }
 
-static void write_entity(Json *json, const Entity *entity) {
-    const Process *process = entity->process;
-    const CaptureObject *facts = &entity->facts;
-    bool is_destroyed = entity->state == STATE_DESTROYED;
+static void write_object(Json *json, const Object *object) {
+    const Process *process = object->process;
+    const CaptureObject *facts = &object->facts;
+    bool is_destroyed = object->state == STATE_DESTROYED;
     json_object(json, NULL);
-    json_number(json, "id", entity_id(entity));
+    json_number(json, "id", object_capture_id(object));
     json_number(json, "pid", process->header.pid);
     json_number(json, "process", process->number);
-    json_string(json, "type", entity_type_name(entity));
+    json_string(json, "type", object_type_name(object));
     json_handle(json, "handle", facts->handle);
-    json_string(json, "name", entity->name);
-    json_string(json, "inferred_name", entity->inferred_name);
+    json_string(json, "name", object->name);
+    json_string(json, "inferred_name", object->inferred_name);
     json_number_or_null(json, "parent", process_id_of(process, facts->parent), facts->parent != 0);
-    json_string(json, "state", state_words[entity->state]);
-    json_number_or_null(json, "size", facts->size, entity_has(entity, CAPTURE_OBJECT_SIZED));
+    json_string(json, "state", state_words[object->state]);
+    json_number_or_null(json, "size", facts->size, object_has(object, CAPTURE_OBJECT_SIZED));
     json_number(json, "created_frame", facts->created.frame);
-    json_number_or_null(json, "destroyed_frame", entity->ended.frame, is_destroyed);
+    json_number_or_null(json, "destroyed_frame", object->ended.frame, is_destroyed);
     json_number(json, "created_ns", process_ns(process, facts->created.ticks));
-    json_number_or_null(json, "destroyed_ns", process_ns(process, entity->ended.ticks),
+    json_number_or_null(json, "destroyed_ns", process_ns(process, object->ended.ticks),
                         is_destroyed);
     json_number(json, "thread", facts->created.thread);
-    json_symbol(json, "site", entity_site(entity));
-    write_stack(json, entity);
-    json_entity_details(json, entity, SIZE_MAX);
+    json_symbol(json, "site", object_site(object));
+    write_stack(json, object);
+    json_object_details(json, object, SIZE_MAX);
     json_end_line(json);
 }
 
-void print_entities_as_json(const EntityList *entities) {
+void print_objects_as_json(const ObjectList *objects) {
     Json json = {stdout};
-    for (size_t i = 0; i < entities->count; i++)
-        write_entity(&json, entities->items[i]);
+    for (size_t i = 0; i < objects->count; i++)
+        write_object(&json, objects->items[i]);
     json_finish(&json);
 }

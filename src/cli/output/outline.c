@@ -1,4 +1,5 @@
 #include "cli/output/outline.h"
+#include "base/text.h"
 #include "model/object.h"
 
 #include <inttypes.h>
@@ -27,15 +28,15 @@ const char *outline_excerpt(Outline *outline, Bytes text) {
                         length < text.size ? "..." : "");
 }
 
-const char *outline_mention(Outline *outline, const Entity *entity) {
-    if (!entity)
+const char *outline_mention(Outline *outline, const Object *object) {
+    if (!object)
         return "an object that the capture no longer has";
-    const char *name = entity_best_name(entity);
+    const char *name = object_best_name(object);
     if (!name)
-        return arena_printf(&outline->arena, "%s 0x%" PRIx64, entity_type_name(entity),
-                            entity->facts.handle);
-    return arena_printf(&outline->arena, "%s %s\"%s\"", entity_type_name(entity),
-                        entity->name ? "" : "~",
+        return arena_printf(&outline->arena, "%s 0x%" PRIx64, object_type_name(object),
+                            object->facts.handle);
+    return arena_printf(&outline->arena, "%s %s\"%s\"", object_type_name(object),
+                        object->name ? "" : "~",
                         outline_excerpt(outline, (Bytes){name, strlen(name)}));
 }
 

@@ -17,7 +17,7 @@ typedef struct OutlineLine {
     Tone tone;
     const char *text;     /* it may hold foreign text, not yet made inert */
     const char *state;    /* one of work_state_words, or NULL */
-    const Entity *entity; /* that it is about, or NULL */
+    const Object *object; /* that it is about, or NULL */
 } OutlineLine;
 
 /* Zero is empty. */
@@ -30,7 +30,7 @@ typedef struct Outline {
 OutlineLine *outline_add(Outline *outline, size_t depth, Tone tone, const char *format, ...)
     OS_PRINTF(4, 5);
 /* `VkQueue "Graphics"`, and so on. The object may be NULL. */
-const char *outline_mention(Outline *outline, const Entity *entity);
+const char *outline_mention(Outline *outline, const Object *object);
 /* Cut short if it is long. */
 const char *outline_excerpt(Outline *outline, Bytes text);
 void outline_free(Outline *outline);

@@ -1,8 +1,8 @@
 /* What lies around a crash: the buffers at a fault's address, and the last things that happened. */
-#include "model/object.h"
-#include "model/messages.h"
-#include "cli/output/outline.h"
 #include "base/units.h"
+#include "cli/output/outline.h"
+#include "model/messages.h"
+#include "model/object.h"
 
 #include <inttypes.h>
 
@@ -16,8 +16,8 @@ static uint64_t crash_ticks(const Crash *crash) {
 }
 
 static int compare_latest_end_first(const void *left, const void *right) {
-    const Entity *a = *(Entity *const *)left;
-    const Entity *b = *(Entity *const *)right;
+    const Object *a = *(Object *const *)left;
+    const Object *b = *(Object *const *)right;
     return COMPARE(b->state == STATE_LIVE ? UINT64_MAX : b->ended.ticks,
                    a->state == STATE_LIVE ? UINT64_MAX : a->ended.ticks);
 }
@@ -26,35 +26,35 @@ static void outline_holders(Outline *outline, const Crash *crash,
                             const CaptureFaultAddress *fault) {
     const Process *process = crash->process;
     uint64_t slack = fault->precision ? fault->precision - 1 : 0;
-    EntityList holders = {0};
+    ObjectList holders = {0};
     uint64_t address;
-    for (size_t i = 0; i < process->entities.count; i++) {
-        Entity *entity = &process->entities.items[i];
-        if (entity->facts.parent == crash->incident->facts.object &&
-            entity->facts.created.ticks <= crash_ticks(crash) &&
-            entity_attribute(entity, CAPTURE_BLOCK_ADDRESS, &address, sizeof address) &&
+    for (size_t i = 0; i < process->objects.count; i++) {
+        Object *object = &process->objects.items[i];
+        if (object->facts.parent == crash->incident->facts.object &&
+            object->facts.created.ticks <= crash_ticks(crash) &&
+            object_attribute(object, CAPTURE_BLOCK_ADDRESS, &address, sizeof address) &&
             address <= (fault->address | slack) &&
-            (fault->address & ~slack) < address + entity->facts.size)
-            *LIST_PUSH(holders) = entity;
+            (fault->address & ~slack) < address + object->facts.size)
+            *LIST_PUSH(holders) = object;
     }
     LIST_SORT(holders, compare_latest_end_first);
     for (size_t i = 0; i < holders.count && i < MOST_HOLDERS; i++) {
-        const Entity *entity = holders.items[i];
-        entity_attribute(entity, CAPTURE_BLOCK_ADDRESS, &address, sizeof address);
+        const Object *object = holders.items[i];
+        object_attribute(object, CAPTURE_BLOCK_ADDRESS, &address, sizeof address);
         const char *gone = "";
-        if (entity->state == STATE_DESTROYED && entity->ended.ticks < crash_ticks(crash))
+        if (object->state == STATE_DESTROYED && object->ended.ticks < crash_ticks(crash))
             gone = arena_printf(&outline->arena, ", destroyed %s earlier, in frame %u",
                                 duration_text(process_ns(process, crash_ticks(crash)) -
-                                              process_ns(process, entity->ended.ticks))
+                                              process_ns(process, object->ended.ticks))
                                     .text,
-                                entity->ended.frame);
-        const char *place = fault->address - address < entity->facts.size
+                                object->ended.frame);
+        const char *place = fault->address - address < object->facts.size
                                 ? arena_printf(&outline->arena, "at offset %" PRIu64 " of",
                                                fault->address - address)
                                 : "within its precision of";
         outline_add(outline, 2, TONE_HEADING, "%s %s (%s)%s", place,
-                    outline_mention(outline, entity), size_text(entity->facts.size).text, gone)
-            ->entity = entity;
+                    outline_mention(outline, object), size_text(object->facts.size).text, gone)
+            ->object = object;
     }
     if (!holders.count)
         outline_add(outline, 2, TONE_FAINT, "in no buffer that has a device address");
@@ -113,20 +113,20 @@ static void outline_messages(Outline *outline, const Crash *crash) {
 void outline_last_events(Outline *outline, const Crash *crash) {
     const Process *process = crash->process;
     outline_messages(outline, crash);
-    EntityList destroyed = {0};
-    for (size_t i = 0; i < process->entities.count; i++)
-        if (process->entities.items[i].state == STATE_DESTROYED &&
-            process->entities.items[i].ended.ticks <= crash_ticks(crash))
-            *LIST_PUSH(destroyed) = &process->entities.items[i];
+    ObjectList destroyed = {0};
+    for (size_t i = 0; i < process->objects.count; i++)
+        if (process->objects.items[i].state == STATE_DESTROYED &&
+            process->objects.items[i].ended.ticks <= crash_ticks(crash))
+            *LIST_PUSH(destroyed) = &process->objects.items[i];
     LIST_SORT(destroyed, compare_latest_end_first);
     if (destroyed.count)
         outline_add(outline, 0, TONE_HEADING, "destroyed last");
     for (size_t i = destroyed.count < LAST_EVENTS ? destroyed.count : LAST_EVENTS; i-- > 0;) {
-        const Entity *entity = destroyed.items[i];
-        outline_add(outline, 1, TONE_PLAIN, "%s, at %s, frame %u", outline_mention(outline, entity),
-                    duration_text(process_ns(process, entity->ended.ticks)).text,
-                    entity->ended.frame)
-            ->entity = entity;
+        const Object *object = destroyed.items[i];
+        outline_add(outline, 1, TONE_PLAIN, "%s, at %s, frame %u", outline_mention(outline, object),
+                    duration_text(process_ns(process, object->ended.ticks)).text,
+                    object->ended.frame)
+            ->object = object;
     }
     free(destroyed.items);
 }

@@ -1,6 +1,6 @@
-#include "model/object.h"
-#include "cli/output/outline.h"
 #include "base/units.h"
+#include "cli/output/outline.h"
+#include "model/object.h"
 
 #include <inttypes.h>
 
@@ -32,8 +32,8 @@ static void outline_ending(Outline *outline, const Process *process) {
 
 static void outline_incident(Outline *outline, const Crash *crash) {
     const Incident *incident = crash->incident;
-    const Entity *entity = process_entity(crash->process, incident->facts.object);
-    const char *who = outline_mention(outline, entity);
+    const Object *object = process_object(crash->process, incident->facts.object);
+    const char *who = outline_mention(outline, object);
     const char *when =
         arena_printf(&outline->arena, "frame %u, %s into the run", incident->facts.at.frame,
                      duration_text(process_ns(crash->process, incident->facts.at.ticks)).text);
@@ -49,7 +49,7 @@ static void outline_incident(Outline *outline, const Crash *crash) {
     else
         outline_add(outline, 0, TONE_HEADING, "wait: %s waited %s for a semaphore (%s)", who,
                     duration_text(incident->facts.stalled_ns).text, when);
-    outline->lines.items[outline->lines.count - 1].entity = entity;
+    outline->lines.items[outline->lines.count - 1].object = object;
     if (incident->has_resumed)
         outline_add(outline, 1, TONE_PLAIN, "it went on after %s",
                     duration_text(incident->resumed_after_ns).text);
@@ -60,22 +60,22 @@ static void outline_sync(Outline *outline, const Crash *crash, const Work *work,
     CaptureSync sync;
     if (!bytes_take(&block.content, &sync, sizeof sync))
         return;
-    const Entity *entity = process_entity(crash->process, sync.id);
+    const Object *object = process_object(crash->process, sync.id);
     const char *value = sync.value ? arena_printf(&outline->arena, " = %" PRIu64, sync.value) : "";
     Bytes list = work->unmet;
     for (CaptureUnmet unmet;
          block.kind == CAPTURE_BLOCK_WAIT && bytes_take(&list, &unmet, sizeof unmet);) {
         if (unmet.wait.id == sync.id) {
             outline_add(outline, 2, TONE_BAD, "is waiting for %s%s, which is at %" PRIu64,
-                        outline_mention(outline, entity), value, unmet.current)
-                ->entity = entity;
+                        outline_mention(outline, object), value, unmet.current)
+                ->object = object;
             return;
         }
     }
     outline_add(outline, 2, TONE_PLAIN, "%s %s%s",
                 block.kind == CAPTURE_BLOCK_WAIT ? "waits for" : "signals",
-                outline_mention(outline, entity), value)
-        ->entity = entity;
+                outline_mention(outline, object), value)
+        ->object = object;
 }
 
 static bool is_worth_a_line(const Crash *crash, const Work *work, size_t index) {
@@ -138,8 +138,8 @@ static void outline_work(Outline *outline, const Crash *crash, const Work *work)
         if (block.kind != CAPTURE_BLOCK_COMMAND_BUFFER) {
             outline_sync(outline, crash, work, block);
         } else if (bytes_take(&block.content, &id, sizeof id)) {
-            const Entity *commands = process_entity(crash->process, id);
-            outline_add(outline, 2, TONE_PLAIN, "%s", outline_mention(outline, commands))->entity =
+            const Object *commands = process_object(crash->process, id);
+            outline_add(outline, 2, TONE_PLAIN, "%s", outline_mention(outline, commands))->object =
                 commands;
         }
     }
@@ -176,11 +176,11 @@ void outline_crash(Outline *outline, const Crash *crash) {
         outline_add(outline, 0, TONE_FAINT, "the capture has no submission");
     for (size_t i = 0; i < crash->work.count; i++) {
         const Work *work = &crash->work.items[i];
-        const Entity *queue = process_entity(crash->process, work->event.queue);
+        const Object *queue = process_object(crash->process, work->event.queue);
         if (i == 0 || work[-1].event.queue != work->event.queue)
             outline_add(outline, 0, TONE_HEADING, "%s on %s", titles[crash->source],
                         outline_mention(outline, queue))
-                ->entity = queue;
+                ->object = queue;
         outline_work(outline, crash, work);
     }
     outline_advice(outline, crash);

@@ -1,4 +1,5 @@
 #include "cli/output/output_file.h"
+#include "base/say.h"
 #include "model/recording.h"
 #include "os/file.h"
 #include "os/process.h"
@@ -14,7 +15,7 @@ bool output_file_open(OutputFile *file, const char *path) {
     bool is_running;
     if (kind == OS_PATH_FOLDER ||
         (kind == OS_PATH_FILE && recording_peek(path, &header, &is_running))) {
-        os_say("cannot write %s: it is a %s", path, kind == OS_PATH_FOLDER ? "folder" : "capture");
+        say("cannot write %s: it is a %s", path, kind == OS_PATH_FOLDER ? "folder" : "capture");
         return false;
     }
     if (kind != OS_PATH_OTHER && strncmp(path, "/dev/", strlen("/dev/")) != 0)
@@ -22,7 +23,7 @@ bool output_file_open(OutputFile *file, const char *path) {
     file->stream =
         os_stream_open(file->temporary.length ? must_string(&file->temporary) : path, true);
     if (!file->stream) {
-        os_say("cannot write %s: %s", path, os_error_text());
+        say("cannot write %s: %s", path, os_error_text());
         text_free(&file->temporary);
     }
     return file->stream != NULL;
@@ -33,10 +34,10 @@ bool output_file_close(OutputFile *file, bool is_whole) {
     if (file->stream != stdout)
         is_written &= fclose(file->stream) == 0;
     if (is_whole && !is_written)
-        os_say("cannot write %s: %s", file->path, strerror(errno));
+        say("cannot write %s: %s", file->path, strerror(errno));
     is_whole &= is_written;
     if (is_whole && file->temporary.length && !os_file_rename(file->temporary.bytes, file->path)) {
-        os_say("cannot write %s: %s", file->path, os_error_text());
+        say("cannot write %s: %s", file->path, os_error_text());
         is_whole = false;
     }
     if (!is_whole && file->temporary.length)

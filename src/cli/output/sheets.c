@@ -1,13 +1,13 @@
 #include "cli/output/sheets.h"
-#include "model/object.h"
 #include "analysis/labels.h"
-#include "model/messages.h"
-#include "base/activity.h"
 #include "analysis/spans.h"
-#include "model/stacks.h"
-#include "model/tags.h"
+#include "base/activity.h"
 #include "base/units.h"
 #include "cli/output/json.h"
+#include "model/messages.h"
+#include "model/object.h"
+#include "model/stacks.h"
+#include "model/tags.h"
 
 enum {
     ROWS_PER_PROGRESS = 4096
@@ -32,39 +32,39 @@ static void put_symbol(RowSink *sink, const Symbol *symbol) {
     put_string(sink, symbol->module);
 }
 
-static void object_row(RowSink *sink, const Entity *entity) {
-    const Process *process = entity->process;
-    const CaptureObject *facts = &entity->facts;
-    sink->number(sink, entity_id(entity));
+static void object_row(RowSink *sink, const Object *object) {
+    const Process *process = object->process;
+    const CaptureObject *facts = &object->facts;
+    sink->number(sink, object_capture_id(object));
     sink->number(sink, process->header.pid);
-    put_string(sink, entity_type_name(entity));
+    put_string(sink, object_type_name(object));
     put_string(sink, handle_text(facts->handle).text);
-    put_string(sink, entity->name);
-    put_string(sink, entity->inferred_name);
+    put_string(sink, object->name);
+    put_string(sink, object->inferred_name);
     put_if(sink, process_id_of(process, facts->parent), facts->parent != 0);
-    put_string(sink, state_words[entity->state]);
-    put_if(sink, facts->size, entity_has(entity, CAPTURE_OBJECT_SIZED));
+    put_string(sink, state_words[object->state]);
+    put_if(sink, facts->size, object_has(object, CAPTURE_OBJECT_SIZED));
     sink->number(sink, facts->created.frame);
-    put_if(sink, entity->ended.frame, entity->state == STATE_DESTROYED);
+    put_if(sink, object->ended.frame, object->state == STATE_DESTROYED);
     sink->number(sink, process_ns(process, facts->created.ticks));
-    put_if(sink, process_ns(process, entity->ended.ticks), entity->state == STATE_DESTROYED);
+    put_if(sink, process_ns(process, object->ended.ticks), object->state == STATE_DESTROYED);
     sink->number(sink, facts->created.thread);
     Text description = {0};
-    entity_describe(entity, &description);
+    object_describe_details(object, &description);
     put_string(sink, description.length ? must_string(&description) : NULL);
     text_free(&description);
-    put_symbol(sink, entity_site(entity));
+    put_symbol(sink, object_site(object));
     sink->number(sink, process->number);
     sink->end_row(sink);
 }
 
-static void tag_rows(RowSink *sink, const Entity *entity) {
+static void tag_rows(RowSink *sink, const Object *object) {
     Tags tags = {0};
-    entity_tags(entity, &tags);
+    object_tags(object, &tags);
     for (size_t i = 0; i < tags.count; i++) {
         Json hex = {0};
         json_hex(&hex, NULL, tags.items[i].data);
-        sink->number(sink, entity_id(entity));
+        sink->number(sink, object_capture_id(object));
         put_string(sink, tags.items[i].key);
         sink->number(sink, tags.items[i].data.size);
         sink->text(sink, (Bytes){hex.text.bytes + 1, hex.text.length - 2});
@@ -75,26 +75,26 @@ static void tag_rows(RowSink *sink, const Entity *entity) {
     free(tags.items);
 }
 
-static void binding_rows(RowSink *sink, const Entity *entity) {
-    Bytes blocks = entity->attributes;
+static void binding_rows(RowSink *sink, const Object *object) {
+    Bytes blocks = object->attributes;
     CaptureBinding binding;
     for (Block block;
          blocks_next(&blocks, CAPTURE_BLOCK_BINDING, &binding, sizeof binding, &block);) {
-        sink->number(sink, entity_id(entity));
-        put_if(sink, process_id_of(entity->process, binding.memory.id), binding.memory.id != 0);
+        sink->number(sink, object_capture_id(object));
+        put_if(sink, process_id_of(object->process, binding.memory.id), binding.memory.id != 0);
         sink->number(sink, binding.offset);
         sink->number(sink, binding.size);
         sink->end_row(sink);
     }
 }
 
-static void stack_rows(RowSink *sink, const Entity *entity) {
+static void stack_rows(RowSink *sink, const Object *object) {
     size_t count = 0;
-    const Symbol *stack = entity->process->header.options & CAPTURE_OPTION_STACKS
-                              ? entity_stack(entity, &count)
+    const Symbol *stack = object->process->header.options & CAPTURE_OPTION_STACKS
+                              ? object_stack(object, &count)
                               : NULL;
     for (size_t i = 0; i < count; i++) {
-        sink->number(sink, entity_id(entity));
+        sink->number(sink, object_capture_id(object));
         sink->number(sink, i);
         put_symbol(sink, &stack[i]);
         sink->end_row(sink);
@@ -185,12 +185,12 @@ static void message_row(RowSink *sink, const LoggedMessage *message, size_t numb
 
 static void mention_rows(RowSink *sink, const LoggedMessage *message, size_t number) {
     Bytes blocks = message->blocks;
-    for (MessageObject object; message_next_object(message, &blocks, &object);) {
+    for (MessageObject mention; message_next_object(message, &blocks, &mention);) {
         sink->number(sink, number);
-        put_if(sink, process_id_of(message->process, object.facts.object.id),
-               object.facts.object.id != 0);
-        put_string(sink, handle_text(object.facts.object.handle).text);
-        sink->text(sink, object.name.size ? object.name : (Bytes){0});
+        put_if(sink, process_id_of(message->process, mention.facts.object.id),
+               mention.facts.object.id != 0);
+        put_string(sink, handle_text(mention.facts.object.handle).text);
+        sink->text(sink, mention.name.size ? mention.name : (Bytes){0});
         sink->end_row(sink);
     }
 }
@@ -264,13 +264,13 @@ void sheet_write(const Sheet *sheet, RowSink *sink, const Recording *recording) 
         sheet->of_recording(sink, recording);
     for (size_t i = 0; sheet->of_process && i < recording->processes.count; i++)
         sheet->of_process(sink, recording->processes.items[i]);
-    if (!sheet->of_entity)
+    if (!sheet->of_object)
         return;
-    EntityList all = recording_entities(recording);
+    ObjectList all = recording_objects(recording);
     for (size_t i = 0; i < all.count; i++) {
         if (i % ROWS_PER_PROGRESS == 0)
-            progress_report("writing objects", i);
-        sheet->of_entity(sink, all.items[i]);
+            activity_report("writing objects", i);
+        sheet->of_object(sink, all.items[i]);
     }
     free(all.items);
 }

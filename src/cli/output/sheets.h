@@ -15,7 +15,7 @@ typedef struct Sheet {
     const char *name;    /* NULL ends the list */
     const char *columns; /* as SQL declares them */
     /* One of these. */
-    void (*of_entity)(RowSink *sink, const Entity *entity);
+    void (*of_object)(RowSink *sink, const Object *object);
     void (*of_process)(RowSink *sink, const Process *process);
     void (*of_recording)(RowSink *sink, const Recording *recording);
 } Sheet;

@@ -1,11 +1,12 @@
 #include "cli/output/summary.h"
 #include "analysis/gates.h"
 #include "analysis/totals.h"
+#include "base/say.h"
 #include "base/units.h"
-#include "cli/suppression_option.h"
 #include "cli/output/group_table.h"
 #include "cli/output/message_output.h"
 #include "cli/query.h"
+#include "cli/suppression_option.h"
 
 enum {
     ERRORS_IN_SUMMARY = 3
@@ -19,8 +20,8 @@ static bool parse_list(const char *list, unsigned *gates) {
                                              memcmp(list, finding_words[gate], length) != 0))
             gate++;
         if (gate == FINDING_KIND_COUNT) {
-            os_say("--fail-on cannot be \"%.*s\"; allowed, with commas between: " GATE_WORDS,
-                   (int)length, list);
+            say("--fail-on cannot be \"%.*s\"; allowed, with commas between: " GATE_WORDS,
+                (int)length, list);
             return false;
         }
         *gates |= FINDING_BIT(gate);
@@ -106,7 +107,7 @@ bool summary_print(const char *folder, bool has_unmarked_gap, unsigned gates,
     if (is_open) {
         print_totals(&recording);
         print_findings(&recording, &findings);
-        excuses_report(suppressions, RULES_FOR_OBJECTS | RULES_FOR_MESSAGES);
+        suppressions_print_use(suppressions, RULES_FOR_OBJECTS | RULES_FOR_MESSAGES);
         query_close(&recording);
     }
     print_verdict(&verdict, &findings);

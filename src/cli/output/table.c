@@ -1,4 +1,5 @@
 #include "cli/output/table.h"
+#include "base/text.h"
 
 /* A long listing is printed in batches, so that it starts at once and memory stays flat. */
 enum {

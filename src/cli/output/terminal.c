@@ -1,6 +1,7 @@
 #include "cli/output/terminal.h"
-#include "base/containers.h"
 #include "base/activity.h"
+#include "base/containers.h"
+#include "base/text.h"
 #include "base/units.h"
 #include "os/clock.h"
 #include "os/host.h"
@@ -42,7 +43,7 @@ void terminal_prepare(void) {
     output_has_colour = allowed && os_is_terminal(stdout);
     error_has_colour = allowed && os_is_terminal(stderr);
     if (os_is_terminal(stderr))
-        progress_listen(show_progress);
+        activity_listen(show_progress);
 }
 
 const char *terminal_style(FILE *stream, Style style) {

@@ -1,8 +1,8 @@
 /* Each process's memory, at its peak and at the end. */
 #include "analysis/memory.h"
-#include "model/object.h"
 #include "analysis/moment.h"
 #include "cli/page/page.h"
+#include "model/object.h"
 
 /* A node is no larger than its parent, so those of at least some size make a tree. */
 static uint64_t least_size_shown(const MemoryReport *report, size_t shown) {
@@ -38,25 +38,25 @@ static void write_names(Json *json, Recording *recording, const MemoryReport *re
 }
 
 static int compare_sizes(const void *left, const void *right) {
-    const Entity *a = *(Entity *const *)left;
-    const Entity *b = *(Entity *const *)right;
+    const Object *a = *(Object *const *)left;
+    const Object *b = *(Object *const *)right;
     return a->facts.size != b->facts.size ? COMPARE(b->facts.size, a->facts.size)
                                           : COMPARE(a->facts.id, b->facts.id);
 }
 
-static void write_tenants(Json *json, const Tenancies *tenancies, size_t first,
-                          const Entity *memory) {
-    uint64_t bound = entity_role(memory) == CAPTURE_ROLE_MEMORY ? 0 : entity_size(memory);
+static void write_bound_resources(Json *json, const Bindings *bindings, size_t first,
+                                  const Object *memory) {
+    uint64_t bound = object_role(memory) == CAPTURE_ROLE_MEMORY ? 0 : object_size(memory);
     json_array(json, "tenants");
-    for (size_t i = first;
-         i < tenancies->count && tenancies->items[i].memory_id == memory->facts.id; i++) {
-        const Tenancy *tenancy = &tenancies->items[i];
-        bound += entity_role(memory) == CAPTURE_ROLE_MEMORY ? tenancy->own_bytes : 0;
+    for (size_t i = first; i < bindings->count && bindings->items[i].memory_id == memory->facts.id;
+         i++) {
+        const Binding *bound_range = &bindings->items[i];
+        bound += object_role(memory) == CAPTURE_ROLE_MEMORY ? bound_range->own_bytes : 0;
         json_array(json, NULL);
-        json_number(json, NULL, entity_id(tenancy->resource));
-        json_number(json, NULL, tenancy->offset);
-        json_number(json, NULL, tenancy->size);
-        json_number(json, NULL, tenancy->own_bytes < tenancy->size);
+        json_number(json, NULL, object_capture_id(bound_range->resource));
+        json_number(json, NULL, bound_range->offset);
+        json_number(json, NULL, bound_range->size);
+        json_number(json, NULL, bound_range->own_bytes < bound_range->size);
         json_end_array(json);
     }
     json_end_array(json);
@@ -64,24 +64,24 @@ static void write_tenants(Json *json, const Tenancies *tenancies, size_t first,
 }
 
 static void write_allocations(Json *json, Recording *recording, MemoryReport *report) {
-    IdMap first_tenancy = {0};
-    for (size_t i = 0; i < report->tenancies.count; i++)
-        id_map_add(&first_tenancy, report->tenancies.items[i].memory_id, i);
+    IdMap first_binding = {0};
+    for (size_t i = 0; i < report->bindings.count; i++)
+        id_map_add(&first_binding, report->bindings.items[i].memory_id, i);
     LIST_SORT(report->allocations, compare_sizes);
     size_t shown = page_limit(recording, report->allocations.count, PAGE_MOST_MEMORY_ITEMS,
                               "largest", "allocation");
     json_array(json, "allocations");
     for (size_t i = 0; i < shown; i++) {
-        const Entity *memory = report->allocations.items[i];
+        const Object *memory = report->allocations.items[i];
         json_object(json, NULL);
-        json_number(json, "id", entity_id(memory));
-        json_number(json, "bytes", entity_size(memory));
-        write_tenants(json, &report->tenancies, id_map_find(&first_tenancy, memory->facts.id),
-                      memory);
+        json_number(json, "id", object_capture_id(memory));
+        json_number(json, "bytes", object_size(memory));
+        write_bound_resources(json, &report->bindings,
+                              id_map_find(&first_binding, memory->facts.id), memory);
         json_end_object(json);
     }
     json_end_array(json);
-    id_map_free(&first_tenancy);
+    id_map_free(&first_binding);
 }
 
 static void write_moment(Json *json, Recording *recording, const Process *process,

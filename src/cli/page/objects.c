@@ -1,12 +1,12 @@
 /* Objects as rows. Words, details and call sites stand once, and rows have their indices. */
-#include "model/object.h"
 #include "cli/output/object_json.h"
 #include "cli/page/page.h"
+#include "model/object.h"
 
 typedef struct Tables {
     Interner words, details;
     IdMap site_index;
-    EntityList sites; /* an object from each */
+    ObjectList sites; /* an object from each */
     Text scratch;
 } Tables;
 
@@ -14,9 +14,9 @@ static void write_word(Json *json, Tables *tables, const char *word) {
     json_number(json, NULL, intern(&tables->words, 0, word, strlen(word)));
 }
 
-static void write_earlier_names(Json *json, const Entity *entity) {
+static void write_earlier_names(Json *json, const Object *object) {
     size_t count;
-    const EarlierName *names = entity_earlier_names(entity, &count);
+    const EarlierName *names = object_earlier_names(object, &count);
     if (!count)
         return;
     json_number(json, "renames", count);
@@ -31,45 +31,45 @@ static void write_earlier_names(Json *json, const Entity *entity) {
     json_end_array(json);
 }
 
-static void write_details(Json *json, Tables *tables, const Entity *entity) {
+static void write_details(Json *json, Tables *tables, const Object *object) {
     text_clear(&tables->scratch);
     Json details = {.text = tables->scratch};
     json_object(&details, NULL);
-    json_entity_details(&details, entity, PAGE_MOST_TAG_BYTES);
-    write_earlier_names(&details, entity);
+    json_object_details(&details, object, PAGE_MOST_TAG_BYTES);
+    write_earlier_names(&details, object);
     json_end_object(&details);
     tables->scratch = details.text;
     json_number(json, NULL, intern(&tables->details, 0, details.text.bytes, details.text.length));
 }
 
-static void write_row(Json *json, Tables *tables, Entity *entity) {
-    const Process *process = entity->process;
-    const CaptureObject *facts = &entity->facts;
+static void write_row(Json *json, Tables *tables, Object *object) {
+    const Process *process = object->process;
+    const CaptureObject *facts = &object->facts;
     size_t site =
         id_map_add(&tables->site_index, process_id_of(process, facts->stack), tables->sites.count);
     if (site == tables->sites.count)
-        *LIST_PUSH(tables->sites) = entity;
+        *LIST_PUSH(tables->sites) = object;
     text_clear(&tables->scratch);
-    entity_describe(entity, &tables->scratch);
+    object_describe_details(object, &tables->scratch);
     json_array(json, NULL);
-    json_number(json, NULL, entity_id(entity));
+    json_number(json, NULL, object_capture_id(object));
     json_number_or_null(json, NULL, process_id_of(process, facts->parent), facts->parent != 0);
-    write_word(json, tables, entity_type_name(entity));
-    write_word(json, tables, state_words[entity->state]);
+    write_word(json, tables, object_type_name(object));
+    write_word(json, tables, state_words[object->state]);
     write_word(json, tables, must_string(&tables->scratch));
     json_number(json, NULL, site);
     json_handle(json, NULL, facts->handle);
-    json_string(json, NULL, entity_best_name(entity));
-    json_number(json, NULL, entity->name == NULL);
+    json_string(json, NULL, object_best_name(object));
+    json_number(json, NULL, object->name == NULL);
     json_number_or_null(json, NULL, facts->size,
-                        entity_has(entity, CAPTURE_OBJECT_SIZED) &&
-                            !entity_has(entity, CAPTURE_OBJECT_SPARSE));
+                        object_has(object, CAPTURE_OBJECT_SIZED) &&
+                            !object_has(object, CAPTURE_OBJECT_SPARSE));
     json_number(json, NULL, process_ns(process, facts->created.ticks));
-    json_number_or_null(json, NULL, process_ns(process, entity->ended.ticks),
-                        entity->state != STATE_LIVE && entity->ended.ticks != UINT64_MAX);
+    json_number_or_null(json, NULL, process_ns(process, object->ended.ticks),
+                        object->state != STATE_LIVE && object->ended.ticks != UINT64_MAX);
     json_number(json, NULL, facts->created.frame);
-    json_number_or_null(json, NULL, entity->ended.frame, entity->state == STATE_DESTROYED);
-    write_details(json, tables, entity);
+    json_number_or_null(json, NULL, object->ended.frame, object->state == STATE_DESTROYED);
+    write_details(json, tables, object);
     json_end_array(json);
 }
 
@@ -96,12 +96,12 @@ static void write_tables(Json *json, Tables *tables) {
     json_end_array(json);
     json_array(json, "sites");
     for (size_t at = 0; at < tables->sites.count; at++) {
-        const Entity *entity = tables->sites.items[at];
+        const Object *object = tables->sites.items[at];
         size_t count;
-        const Symbol *stack = entity_stack(entity, &count);
+        const Symbol *stack = object_stack(object, &count);
         json_object(json, NULL);
-        json_number(json, "pid", entity->process->header.pid);
-        write_place(json, "call", entity_site(entity), &tables->scratch);
+        json_number(json, "pid", object->process->header.pid);
+        write_place(json, "call", object_site(object), &tables->scratch);
         json_array(json, "stack");
         for (size_t i = 0; i < count; i++)
             write_place(json, NULL, &stack[i], &tables->scratch);
@@ -111,27 +111,27 @@ static void write_tables(Json *json, Tables *tables) {
     json_end_array(json);
 }
 
-static uint64_t importance(const Entity *entity) {
-    return entity->state == STATE_DESTROYED ? process_ns(entity->process, entity->ended.ticks)
-                                            : UINT64_MAX - (entity->state == STATE_LIVE);
+static uint64_t importance(const Object *object) {
+    return object->state == STATE_DESTROYED ? process_ns(object->process, object->ended.ticks)
+                                            : UINT64_MAX - (object->state == STATE_LIVE);
 }
 
 static int compare_importance(const void *left, const void *right) {
-    const Entity *a = *(Entity *const *)left;
-    const Entity *b = *(Entity *const *)right;
+    const Object *a = *(Object *const *)left;
+    const Object *b = *(Object *const *)right;
     if (importance(a) != importance(b))
         return COMPARE(importance(b), importance(a));
-    return entity_size(a) != entity_size(b) ? COMPARE(entity_size(b), entity_size(a))
-                                            : COMPARE(entity_id(a), entity_id(b));
+    return object_size(a) != object_size(b) ? COMPARE(object_size(b), object_size(a))
+                                            : COMPARE(object_capture_id(a), object_capture_id(b));
 }
 
 void page_objects(Json *json, Recording *recording) {
-    EntityList list = recording_entities(recording);
+    ObjectList list = recording_objects(recording);
     if (list.count > PAGE_MOST_OBJECTS) {
         LIST_SORT(list, compare_importance);
         list.count = page_limit(recording, list.count, PAGE_MOST_OBJECTS,
                                 "leaked, live and last destroyed", "object");
-        entities_sort(&list);
+        objects_sort(&list);
     }
     Tables tables = {0};
     json_array(json, "rows");

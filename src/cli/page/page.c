@@ -1,14 +1,14 @@
 #include "cli/page/page.h"
-#include "model/object.h"
 #include "analysis/findings.h"
 #include "analysis/groups.h"
 #include "analysis/memory.h"
-#include "cli/output/outline.h"
 #include "analysis/series.h"
 #include "analysis/totals.h"
 #include "base/units.h"
 #include "cli/output/message_output.h"
+#include "cli/output/outline.h"
 #include "cli/output/output_file.h"
+#include "model/object.h"
 
 size_t page_limit(Recording *recording, size_t count, size_t most, const char *which,
                   const char *noun) {
@@ -37,8 +37,8 @@ static void write_crash(Json *json, const Process *process) {
         json_string(json, "tone", tones[line->tone]);
         json_string(json, "text", line->text);
         json_string(json, "state", line->state);
-        json_number_or_null(json, "id", line->entity ? entity_id(line->entity) : 0,
-                            line->entity != NULL);
+        json_number_or_null(json, "id", line->object ? object_capture_id(line->object) : 0,
+                            line->object != NULL);
         json_end_object(json);
     }
     json_end_array(json);
@@ -62,19 +62,19 @@ static void write_processes(Json *json, const Recording *recording) {
 }
 
 static void write_finding(Json *json, Recording *recording, const char *key,
-                          const EntityList *list) {
+                          const ObjectList *list) {
     Groups groups;
     groups_make(&groups, list);
     json_object(json, key);
     json_number(json, "count", list->count);
-    json_number(json, "bytes", memory_of_entities(list));
+    json_number(json, "bytes", memory_of_objects(list));
     json_array(json, "groups");
     size_t shown =
         page_limit(recording, groups.list.count, PAGE_MOST_GROUPS, "largest", "leak group");
     for (const Group *group = groups.list.items; shown > 0; shown--, group++) {
         json_object(json, NULL);
-        json_number(json, "id", entity_id(group->first));
-        json_string(json, "type", entity_type_name(group->first));
+        json_number(json, "id", object_capture_id(group->first));
+        json_string(json, "type", object_type_name(group->first));
         json_number(json, "count", group->count);
         json_number(json, "bytes", group->bytes);
         json_string(json, "pattern", group->pattern);

@@ -2,8 +2,8 @@
 #ifndef GPUNAMES_CLI_PAGE_PAGE_H
 #define GPUNAMES_CLI_PAGE_PAGE_H
 
-#include "model/recording.h"
 #include "cli/output/json.h"
+#include "model/recording.h"
 
 /* Of each kind. What is left out goes into the recording's notes. */
 enum {

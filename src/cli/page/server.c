@@ -1,7 +1,7 @@
 #include "cli/page/server.h"
 #include "base/late_library.h"
+#include "base/say.h"
 #include "cli/page/page.h"
-#include "os/process.h"
 
 #include <arpa/inet.h>
 #include <errno.h>
@@ -149,7 +149,7 @@ bool server_run(const char *capture, uint16_t port,
                                                         (unsigned)IDLE_SECONDS, MHD_OPTION_END)
                              : NULL;
     if (!daemon) {
-        os_say("cannot listen on 127.0.0.1:%u: %s", port, strerror(errno));
+        say("cannot listen on 127.0.0.1:%u: %s", port, strerror(errno));
         return false;
     }
     char url[96];

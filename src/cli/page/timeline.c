@@ -1,8 +1,8 @@
 /* Spans, frames and the tree of labels. */
-#include "model/object.h"
 #include "analysis/spans.h"
 #include "cli/output/label_json.h"
 #include "cli/page/page.h"
+#include "model/object.h"
 
 typedef struct SpanWriter {
     Json *json;

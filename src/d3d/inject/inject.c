@@ -1,6 +1,6 @@
 #include "d3d/inject/inject.h"
+#include "base/say.h"
 #include "os/file.h"
-#include "os/process.h"
 
 bool inject_has_our_bitness(HANDLE process) {
     BOOL we_are_narrow = FALSE;
@@ -21,9 +21,9 @@ bool inject_is_systems_own(HANDLE process) {
 
 bool inject(const PROCESS_INFORMATION *process, const wchar_t *library) {
     if (!inject_has_our_bitness(process->hProcess)) {
-        os_say("warning: process %lu is %d-bit and its parent is not, so it is not recorded; give "
-               "that program to gpunames run itself",
-               process->dwProcessId, sizeof(void *) == 8 ? 32 : 64);
+        say("warning: process %lu is %d-bit and its parent is not, so it is not recorded; give "
+            "that program to gpunames run itself",
+            process->dwProcessId, sizeof(void *) == 8 ? 32 : 64);
         return false;
     }
     /* On its own main thread, which runs this once its imports are ready. kernel32 lies at the
@@ -35,7 +35,7 @@ bool inject(const PROCESS_INFORMATION *process, const wchar_t *library) {
     if (path && WriteProcessMemory(process->hProcess, path, library, size, NULL) &&
         QueueUserAPC(load, process->hThread, (ULONG_PTR)path))
         return true;
-    os_say("warning: cannot load the Direct3D hooks into process %lu: %s", process->dwProcessId,
-           os_error_text());
+    say("warning: cannot load the Direct3D hooks into process %lu: %s", process->dwProcessId,
+        os_error_text());
     return false;
 }

@@ -1,8 +1,8 @@
 /* gpunames-start PROGRAM [ARG...] runs a program with the hook DLL that lies beside this file.
  * `gpunames run` uses the one of the program's architecture, on Windows and through Wine. */
+#include "base/say.h"
 #include "d3d/inject/inject.h"
 #include "os/host.h"
-#include "os/process.h"
 
 #include <stdlib.h>
 
@@ -54,7 +54,7 @@ static void inject_hooks(const PROCESS_INFORMATION *process) {
     if (wide && os_path_kind(text_string(&path)) == OS_PATH_FILE)
         inject(process, wide);
     else
-        os_say("warning: %s is missing; Direct3D is not recorded", text_string(&path));
+        say("warning: %s is missing; Direct3D is not recorded", text_string(&path));
     free(wide);
     text_free(&path);
 }
@@ -62,7 +62,7 @@ static void inject_hooks(const PROCESS_INFORMATION *process) {
 int main(int count, char **words) {
     words = os_host_start(words);
     if (count < 2) {
-        os_say("usage: gpunames-start PROGRAM [ARG...]; gpunames run does that for you");
+        say("usage: gpunames-start PROGRAM [ARG...]; gpunames run does that for you");
         return 2;
     }
     static Text program;
@@ -71,7 +71,7 @@ int main(int count, char **words) {
     words[1] = is_found ? program.bytes : words[1];
     PROCESS_INFORMATION process;
     if (!win32_start(words + 1, CREATE_SUSPENDED, &process)) {
-        os_say("cannot run %s: %s", given, os_error_text());
+        say("cannot run %s: %s", given, os_error_text());
         return is_found ? EXIT_CANNOT_START : EXIT_NOT_FOUND;
     }
     /* Whoever ends us means to end the program. */

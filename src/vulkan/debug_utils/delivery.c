@@ -1,5 +1,5 @@
 #include "vulkan/debug_utils/delivery.h"
-#include "os/process.h"
+#include "base/say.h"
 #include "track/messages.h"
 #include "vulkan/debug_utils/enrich.h"
 #include "vulkan/debug_utils/messengers.h"
@@ -153,7 +153,7 @@ void delivery_print(Envelope envelope) {
     const char *id = data->pMessageIdName ? data->pMessageIdName : "no id";
     const char *text = data->pMessage ? data->pMessage : "";
     if (envelope.severity < SEVERITY_WARNING) {
-        os_say("%s [%s]", text, id);
+        say("%s [%s]", text, id);
         return;
     }
     uint64_t earlier = count_id(id);
@@ -161,10 +161,10 @@ void delivery_print(Envelope envelope) {
     append_path(&path, data->pQueueLabels, data->queueLabelCount);
     append_path(&path, data->pCmdBufLabels, data->cmdBufLabelCount);
     if (earlier < PRINTED_OF_EACH_ID)
-        os_say("%s: %s%s%s [%s]", envelope.severity >= SEVERITY_ERROR ? "error" : "warning", text,
-               text_string(&path), path.length ? ")" : "", id);
+        say("%s: %s%s%s [%s]", envelope.severity >= SEVERITY_ERROR ? "error" : "warning", text,
+            text_string(&path), path.length ? ")" : "", id);
     else if (earlier == PRINTED_OF_EACH_ID)
-        os_say("there are more of %s; gpunames messages lists them", id);
+        say("there are more of %s; gpunames messages lists them", id);
     text_free(&path);
 }
 

@@ -2,9 +2,9 @@
 #include "track/describe.h"
 #include "track/names.h"
 #include "vulkan/command_buffers.h"
+#include "vulkan/debug_utils/target.h"
 #include "vulkan/lifetimes.h"
 #include "vulkan/queues.h"
-#include "vulkan/debug_utils/target.h"
 
 #include <stdlib.h>
 
@@ -21,11 +21,12 @@ static Scope scope_of_named_device(const VkDebugUtilsMessengerCallbackDataEXT *d
     return 0;
 }
 
-static const Object *find_locked(const IndexShard *shard, const Instance *instance, ObjectKey key) {
-    const Object *found = index_find_locked(shard, key);
+static const TrackedObject *find_locked(const IndexShard *shard, const Instance *instance,
+                                        ObjectKey key) {
+    const TrackedObject *found = index_find_locked(shard, key);
     if (found)
         return found;
-    for (const Object *other = NULL;
+    for (const TrackedObject *other = NULL;
          (other = index_next_with_handle_locked(shard, key.handle, other));) {
         if (other->object.type != key.type || instance_of_scope(other->scope) != instance)
             continue;
@@ -34,7 +35,7 @@ static const Object *find_locked(const IndexShard *shard, const Instance *instan
         found = found ? found : other;
     }
     const TrackerThread *thread = found ? NULL : tracker_thread();
-    const Object *dying = thread ? thread->dying : NULL;
+    const TrackedObject *dying = thread ? thread->dying : NULL;
     bool is_dying = dying && dying->object.handle == key.handle && dying->object.type == key.type;
     return is_dying ? dying : found;
 }
@@ -64,7 +65,7 @@ static uint32_t copy_labels(KnownLabels *known, const LabelList *list) {
 }
 
 /* While the shard is locked, no other thread can destroy the object and release its companion. */
-static void add_labels_locked(Enriched *enriched, const Object *object) {
+static void add_labels_locked(Enriched *enriched, const TrackedObject *object) {
     VkDebugUtilsMessengerCallbackDataEXT *data = &enriched->data;
     Queue *queue = object->object.type == TYPE_VkQueue ? object_companion(object) : NULL;
     if (queue && !data->queueLabelCount) {
@@ -110,7 +111,7 @@ static void enrich_object(Enriched *enriched, const Instance *instance, uint32_t
     bool lacks_name = !info->pObjectName || !*info->pObjectName;
 
     IndexShard *shard = index_lock(key.handle);
-    const Object *object = find_locked(shard, instance, key);
+    const TrackedObject *object = find_locked(shard, instance, key);
     if (object) {
         mention->facts.object.id = object_id(object);
         add_labels_locked(enriched, object);

@@ -1,7 +1,8 @@
 #include "vulkan/debug_utils/labels.h"
+#include "base/text.h"
+#include "vulkan/debug_utils/rules.h"
 #include "vulkan/gpu/marks.h"
 #include "vulkan/queues.h"
-#include "vulkan/debug_utils/rules.h"
 
 #define CMD_BEGIN "vkCmdBeginDebugUtilsLabelEXT"
 #define CMD_INSERT "vkCmdInsertDebugUtilsLabelEXT"

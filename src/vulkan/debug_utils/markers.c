@@ -1,8 +1,8 @@
 /* VK_EXT_debug_marker, on any driver. Below us its calls become those of VK_EXT_debug_utils. */
-#include "vulkan/extensions.h"
 #include "vulkan/debug_utils/labels.h"
 #include "vulkan/debug_utils/naming.h"
 #include "vulkan/debug_utils/rules.h"
+#include "vulkan/extensions.h"
 
 #include <stdlib.h>
 

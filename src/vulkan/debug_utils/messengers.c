@@ -203,7 +203,7 @@ VKAPI_ATTR void VKAPI_CALL layer_vkDestroyDebugUtilsMessengerEXT(
     if (known.handle)
         pAllocator = known.was_given_allocator ? &known.allocator : NULL;
     Messenger *messenger = delist(instance, HANDLE_BITS(doomed), false);
-    Object *object = object_begin_destroy(
+    TrackedObject *object = object_begin_destroy(
         owned_key(&instance->owner, TYPE_VkDebugUtilsMessengerEXT, HANDLE_BITS(doomed)));
     if (instance->next.vkDestroyDebugUtilsMessengerEXT)
         instance->next.vkDestroyDebugUtilsMessengerEXT(handle, doomed, pAllocator);
@@ -246,7 +246,7 @@ void on_vkDestroyDebugReportCallbackEXT(Instance *owner, PFN_vkDestroyDebugRepor
                                         VkInstance instance, VkDebugReportCallbackEXT callback,
                                         const VkAllocationCallbacks *pAllocator) {
     Messenger *messenger = callback ? delist(owner, HANDLE_BITS(callback), true) : NULL;
-    Object *object = object_begin_destroy(
+    TrackedObject *object = object_begin_destroy(
         owned_key(&owner->owner, TYPE_VkDebugReportCallbackEXT, HANDLE_BITS(callback)));
     next(instance, callback, pAllocator);
     object_end_destroy(object);

@@ -1,11 +1,12 @@
 #include "vulkan/debug_utils/naming.h"
+#include "base/text.h"
 #include "track/attributes.h"
 #include "track/describe.h"
 #include "track/names.h"
 #include "track/sites.h"
-#include "vulkan/lifetimes.h"
 #include "vulkan/debug_utils/rules.h"
 #include "vulkan/debug_utils/target.h"
+#include "vulkan/lifetimes.h"
 
 #define SET_NAME "vkSetDebugUtilsObjectNameEXT"
 #define SET_TAG "vkSetDebugUtilsObjectTagEXT"
@@ -66,9 +67,9 @@ static VkResult name_below(const Device *device, VkObjectType type, uint64_t han
 }
 
 /* NULL where objects share the handle: the name would replace another's, which may be in use. */
-static const Object *find_alone(ObjectKey key) {
+static const TrackedObject *find_alone(ObjectKey key) {
     IndexShard *shard = index_lock(key.handle);
-    const Object *object = index_find_locked(shard, key);
+    const TrackedObject *object = index_find_locked(shard, key);
     if (object && object->twin)
         object = NULL;
     index_unlock(shard);
@@ -76,7 +77,7 @@ static const Object *find_alone(ObjectKey key) {
 }
 
 void auto_name(Device *device, ObjectKey key) {
-    const Object *object = find_alone(key);
+    const TrackedObject *object = find_alone(key);
     if (!object)
         return;
     Text name = {0};

@@ -1,5 +1,5 @@
 #include "vulkan/debug_utils/own_calls.h"
-#include "os/process.h"
+#include "base/say.h"
 #include "track/messages.h"
 #include "vulkan/debug_utils/delivery.h"
 
@@ -110,5 +110,5 @@ void own_calls_record(Severity severity, VkDebugUtilsMessageTypeFlagsEXT types,
     message_record(&message);
     text_free(&text);
     if (is_error && types & MESSAGE_VALIDATION && !atomic_swap32(&has_warned, true))
-        os_say("warning: validation objects to a call of gpunames, not of the program [%s]", id);
+        say("warning: validation objects to a call of gpunames, not of the program [%s]", id);
 }

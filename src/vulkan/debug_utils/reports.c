@@ -58,12 +58,12 @@ void rule_broken(Instance *instance, const char *vuid, Subject subject, const ch
     text_free(&text);
 }
 
-static Subject subject_of(const Object *object) {
+static Subject subject_of(const TrackedObject *object) {
     return (Subject){types_object_type(object->object.type), object->object.handle};
 }
 
 void report_leaks(Instance *instance, const Owner *owner, const char *owner_word) {
-    const Object *objects[MOST_LEAK_MESSAGES];
+    const TrackedObject *objects[MOST_LEAK_MESSAGES];
     size_t count =
         owner->scope ? scope_list_remaining(owner->scope, objects, MOST_LEAK_MESSAGES) : 0;
     Text text = {0};
@@ -89,13 +89,13 @@ void report_leaks(Instance *instance, const Owner *owner, const char *owner_word
     text_free(&text);
 }
 
-void report_event(ObjectEvent event, const Object *object) {
+void report_event(ObjectEvent event, const TrackedObject *object) {
     Instance *instance = instance_of_scope(object->scope);
     TrackerThread *thread = tracker_thread();
     if (!instance || !instance->settings.log || !thread)
         return;
     /* So that it is found, though it may have left the index. */
-    const Object *dying = thread->dying;
+    const TrackedObject *dying = thread->dying;
     thread->dying = object;
     Text text = {0};
     const char *id = object_describe_event(event, object, &text);

@@ -1,4 +1,5 @@
 #include "vulkan/debug_utils/rules.h"
+#include "base/text.h"
 #include "os/process.h"
 #include "vulkan/debug_utils/target.h"
 

@@ -1,8 +1,9 @@
 #include "vulkan/debug_utils/target.h"
+#include "base/text.h"
 #include "os/process.h"
 #include "track/names.h"
-#include "vulkan/lifetimes.h"
 #include "vulkan/debug_utils/reports.h"
+#include "vulkan/lifetimes.h"
 
 #include <inttypes.h>
 
@@ -25,7 +26,7 @@ uint64_t target_unwrap_physical_device(uint64_t handle) {
 void target_explain_miss(Target *target) {
     target->verdict = TARGET_UNKNOWN;
     IndexShard *shard = index_lock(target->key.handle);
-    for (const Object *other = NULL;
+    for (const TrackedObject *other = NULL;
          (other = index_next_with_handle_locked(shard, target->key.handle, other));) {
         target->other_type = other->object.type;
         target->verdict =
@@ -37,7 +38,7 @@ void target_explain_miss(Target *target) {
 }
 
 /* Devices and physical devices share their instance's scope, but a call may only name its own. */
-static bool belongs_to_device(const Device *device, const Object *object) {
+static bool belongs_to_device(const Device *device, const TrackedObject *object) {
     uint64_t physical_device = device->owner.object ? device->owner.object->object.parent : 0;
     switch (object->object.type) {
     case TYPE_VkDevice:
@@ -74,7 +75,7 @@ Target target_resolve(Device *device, VkObjectType type, uint64_t handle) {
     /* The loader hands the driver its own instance, surface and messenger, which crashes Mesa, as
      * does a named physical device at teardown. */
     target.may_go_down = owner == &device->owner || number == TYPE_VkDevice;
-    const Object *object = object_find(target.key);
+    const TrackedObject *object = object_find(target.key);
     uint64_t inner =
         !object && number == TYPE_VkPhysicalDevice ? target_unwrap_physical_device(handle) : 0;
     if (inner) {

@@ -1,11 +1,11 @@
 #include "vulkan/gpu/incidents.h"
-#include "os/process.h"
+#include "base/say.h"
 #include "track/describe.h"
 #include "track/messages.h"
-#include "vulkan/gpu/watcher.h"
-#include "vulkan/lifetimes.h"
 #include "vulkan/debug_utils/own_calls.h"
 #include "vulkan/debug_utils/reports.h"
+#include "vulkan/gpu/watcher.h"
+#include "vulkan/lifetimes.h"
 
 enum {
     PINNED_INCIDENTS = 16,
@@ -31,7 +31,7 @@ void on_vkDestroySemaphore(Device *owner, PFN_vkDestroySemaphore next, VkDevice 
                            VkSemaphore semaphore, const VkAllocationCallbacks *pAllocator) {
     if (owner->probes)
         os_lock(&owner->probes->semaphore_lock);
-    Object *object =
+    TrackedObject *object =
         object_begin_destroy(owned_key(&owner->owner, TYPE_VkSemaphore, HANDLE_BITS(semaphore)));
     if (owner->probes)
         os_unlock(&owner->probes->semaphore_lock);
@@ -49,7 +49,7 @@ static void find_unmet(Probes *probes, const Flight *flight, Text *unmet) {
     for (size_t i = 0;
          get && !atomic_get32(&device->is_lost) && i < flight->waits.length / sizeof *waits; i++) {
         os_lock(&probes->semaphore_lock);
-        const Object *object =
+        const TrackedObject *object =
             owned_object(&device->owner, TYPE_VkSemaphore, HANDLE_BITS(waits[i].semaphore));
         CaptureUnmet found = {{object_id(object), waits[i].value}};
         if (object && object->object.usage == SEMAPHORE_IS_TIMELINE &&
@@ -95,14 +95,14 @@ static void write_work(Runway *runway, const CaptureIncident *incident) {
 }
 
 /* Not to the program's messengers: a callback must run in the thread of a call that it made. */
-static void tell(CaptureSeverity severity, const char *id, const Object *object,
+static void tell(CaptureSeverity severity, const char *id, const TrackedObject *object,
                  const char *problem) {
     Text text = {0};
     object_describe(object, &text);
     text_append_string(&text, problem);
     message_record_own(severity, id, object, text_string(&text));
     if (!report_has_launcher())
-        os_say("%s; see gpunames crash [%s]", text_string(&text), id);
+        say("%s; see gpunames crash [%s]", text_string(&text), id);
     text_free(&text);
 }
 
@@ -156,7 +156,7 @@ void incident_stall(Runway *runway) {
         }
         return;
     }
-    const Object *queue = runway->queue->object;
+    const TrackedObject *queue = runway->queue->object;
     runway->is_waiting = is_waiting;
     runway->incident = record(
         runway->probes->device,

@@ -29,7 +29,8 @@ void describe_render_pass_2(Device *device, ObjectInfo *info, const void *create
 }
 
 bool passes_is_multiview(const Device *device, VkRenderPass pass) {
-    const Object *object = owned_object(&device->owner, TYPE_VkRenderPass, HANDLE_BITS(pass));
+    const TrackedObject *object =
+        owned_object(&device->owner, TYPE_VkRenderPass, HANDLE_BITS(pass));
     return !object || object->object.usage == PASS_IS_MULTIVIEW ||
            object->object.flags & CAPTURE_OBJECT_ADOPTED;
 }

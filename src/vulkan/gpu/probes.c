@@ -1,8 +1,8 @@
 #include "vulkan/gpu/probes.h"
-#include "os/process.h"
+#include "base/say.h"
+#include "vulkan/debug_utils/own_calls.h"
 #include "vulkan/gpu/flights.h"
 #include "vulkan/gpu/watcher.h"
-#include "vulkan/debug_utils/own_calls.h"
 
 #include <stdlib.h>
 
@@ -210,7 +210,7 @@ void probes_start(Device *device, const GpuFeatures *features,
         if (settings->breadcrumbs && !features->is_group &&
             !mapped_buffer_create(probes, &probes->crumbs,
                                   sizeof(Crumb) * MAX_BLOCKS * SLOTS_PER_BLOCK))
-            os_say("warning: there is no memory for breadcrumbs; labels in flight will be unknown");
+            say("warning: there is no memory for breadcrumbs; labels in flight will be unknown");
         for (uint32_t family = 0; family < MAX_QUEUE_FAMILIES; family++)
             probes->families[family] =
                 judge_family(probes, family,

@@ -2,10 +2,10 @@
 #include "os/deferred_signals.h"
 #include "os/process.h"
 #include "track/attributes.h"
+#include "vulkan/debug_utils/own_calls.h"
 #include "vulkan/gpu/flights.h"
 #include "vulkan/gpu/incidents.h"
 #include "vulkan/gpu/timing.h"
-#include "vulkan/debug_utils/own_calls.h"
 
 #include <stdlib.h>
 

@@ -1,0 +1,10 @@
+/* How gpunames speaks to the user from inside a program. Any thread may call it. */
+#ifndef GPUNAMES_BASE_SAY_H
+#define GPUNAMES_BASE_SAY_H
+
+#include "base/text.h"
+
+/* One inert line on standard error, after "gpunames: ". */
+void say(const char *format, ...) OS_PRINTF(1, 2);
+
+#endif
