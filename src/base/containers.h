@@ -2,6 +2,7 @@
 #ifndef GPUNAMES_BASE_CONTAINERS_H
 #define GPUNAMES_BASE_CONTAINERS_H
 
+#include "base/list.h"
 #include "os/text.h"
 
 #include <stdlib.h>
@@ -13,23 +14,14 @@ void *must_allocate(size_t count, size_t size);
 /* The text, whole. */
 const char *must_string(const Text *text);
 
-/* Zero is empty. Pushing moves the items. */
-#define LIST_OF(type)                                                                              \
-    struct {                                                                                       \
-        type *items; /* NOLINT(bugprone-macro-parentheses) */                                      \
-        size_t count, capacity;                                                                    \
-    }
-
+/* For LIST_PUSH. Returns the items, moved if need be, with a zeroed one after them. */
 void *list_make_room(void *items, size_t count, size_t *capacity, size_t item_size);
 
-/* Appends a zeroed item and gives its address. */
+/* Appends a zeroed item to a list of base/list.h, and gives its address. The items may move. */
 #define LIST_PUSH(list)                                                                            \
     ((list).items =                                                                                \
          list_make_room((list).items, (list).count, &(list).capacity, sizeof(list).items[0]),      \
      &(list).items[(list).count++])
-
-#define LIST_SORT(list, compare)                                                                   \
-    ((list).count ? qsort((list).items, (list).count, sizeof(list).items[0], compare) : (void)0)
 
 #define COMPARE(left, right) (((left) > (right)) - ((left) < (right)))
 
