@@ -3,7 +3,7 @@
 #define GPUNAMES_VULKAN_GPU_FLIGHTS_H
 
 #include "vulkan/batch.h"
-#include "vulkan/gpu/clock.h"
+#include "progress/clock.h"
 #include "vulkan/gpu/marks.h"
 #include "vulkan/queues.h"
 

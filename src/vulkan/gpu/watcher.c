@@ -5,7 +5,7 @@
 #include "vulkan/debug_utils/own_calls.h"
 #include "vulkan/gpu/flights.h"
 #include "vulkan/gpu/incidents.h"
-#include "vulkan/gpu/timing.h"
+#include "progress/timing.h"
 
 #include <stdlib.h>
 

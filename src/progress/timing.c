@@ -1,4 +1,4 @@
-#include "vulkan/gpu/timing.h"
+#include "progress/timing.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "vulkan/gpu/clock.h"
+#include "progress/clock.h"
 
 #include <stdlib.h>
 
