@@ -3,7 +3,8 @@
 #include <stdlib.h>
 
 static const uint64_t calibration_interval_ns = 250000000;
-/* Leaves room for a batch that ran before the epoch's first, as on a queue that threads share. */
+/* An epoch's times start here and not at 0. That leaves room for a batch that ran before the
+ * epoch's first, as may happen on a queue that threads share. */
 static const int64_t first_time = (int64_t)1 << 44;
 
 enum {
@@ -13,6 +14,7 @@ enum {
     DRIFT_PARTS = 50
 };
 
+/* The offset from the queue's clock to the monotonic one lies between these. */
 typedef struct Bounds {
     int64_t least, most;
 } Bounds;
@@ -30,7 +32,7 @@ static int64_t tolerance(uint64_t elapsed_ns) {
     return JITTER_NS + (int64_t)(elapsed_ns / DRIFT_PARTS);
 }
 
-/* A batch begins after it is submitted, and ends before it is seen to have. */
+/* A batch begins after it is submitted, and ends before the CPU sees that it has finished. */
 static Bounds bounds_of(const QueueClock *clock, const BatchStamps *stamps, int64_t begin) {
     int64_t end = begin + (int64_t)((stamps->end - stamps->begin) & clock->mask);
     return (Bounds){.least = (int64_t)(stamps->submitted_ns - time_of(clock, begin)),
@@ -42,8 +44,8 @@ static int64_t gap_between(Bounds one, Bounds other) {
     return one.least > other.most ? one.least - other.most : other.least - one.most;
 }
 
-/* From the latest batch's end to this one's begin. A short counter may have gone round unseen, and
- * the CPU's clock tells how often. */
+/* The ticks from the latest batch's end to this batch's begin. A short counter may have wrapped in
+ * between, and the CPU's clock tells how often. */
 static double ticks_to_begin(const QueueClock *clock, const BatchStamps *stamps) {
     uint64_t step = (stamps->begin - clock->raw) & clock->mask;
     if (step > clock->mask / 2)
@@ -71,7 +73,8 @@ static bool continue_epoch(const QueueClock *clock, const BatchStamps *stamps, i
            tolerance(stamps->seen_ns - clock->submitted_ns);
 }
 
-/* Where the bounds cross, the clocks have drifted apart and the newer bound holds. */
+/* Each batch narrows what is known of the offset. If its bounds contradict the known ones, the two
+ * clocks have drifted apart, and the batch's bounds replace them. */
 static void narrow_offset(QueueClock *clock, Bounds batch) {
     if (!clock->has_begun || batch.least > clock->most_offset || batch.most < clock->least_offset) {
         clock->least_offset = batch.least;
@@ -85,19 +88,18 @@ static void narrow_offset(QueueClock *clock, Bounds batch) {
         clock->most_offset = batch.most;
 }
 
-/* The device's clock alone, between two readings of ours: that needs no host time domain. On some
- * drivers it has another epoch than the one that commands write, which the batch's bounds show. */
-static void calibrate(QueueClock *clock, const Probes *probes, Bounds batch) {
-    if (!probes->get_calibrated || clock->calibrates_another_clock ||
+/* Reads the GPU's counter between two readings of the monotonic clock, so the driver need not know
+ * any clock of the CPU. Some drivers read a counter with another origin than the one that commands
+ * write. The batch's bounds reveal that, and the driver is then not asked again in this epoch. */
+static void calibrate(QueueClock *clock, const ProgressBackend *backend, const QueueState *queue,
+                      Bounds batch) {
+    if (clock->calibrates_another_clock ||
         (clock->asked_ns && clock->seen_ns - clock->asked_ns < calibration_interval_ns))
         return;
     clock->asked_ns = clock->seen_ns;
-    VkCalibratedTimestampInfoEXT info = {.sType = VK_STRUCTURE_TYPE_CALIBRATED_TIMESTAMP_INFO_EXT,
-                                         .timeDomain = VK_TIME_DOMAIN_DEVICE_EXT};
     uint64_t raw = 0;
-    uint64_t deviation;
     uint64_t before = os_monotonic_ns();
-    if (probes->get_calibrated(probes->device->handle, 1, &info, &raw, &deviation) != VK_SUCCESS)
+    if (!backend->calibrate(queue, &raw))
         return;
     uint64_t after = os_monotonic_ns();
     uint64_t since_end = (raw - clock->raw) & clock->mask;
@@ -117,9 +119,10 @@ static void calibrate(QueueClock *clock, const Probes *probes, Bounds batch) {
     clock->is_calibrated = true;
 }
 
+/* Returns TIMED, or the reason why the timestamps cannot be used. */
 static uint8_t judge_stamps(const QueueClock *clock, const BatchStamps *stamps) {
     uint64_t elapsed_ns = stamps->seen_ns - stamps->submitted_ns;
-    /* The results were zeroed, and a driver may signal the fence of work that it has given up. */
+    /* Nothing was written: a driver may signal the fence of work that it has given up. */
     if (!stamps->begin && !stamps->end)
         return CAPTURE_UNTIMED_NO_RESULT;
     if ((double)elapsed_ns > (double)clock->mask * clock->ns_per_tick * 0.98)
@@ -130,7 +133,8 @@ static uint8_t judge_stamps(const QueueClock *clock, const BatchStamps *stamps) 
                : TIMED;
 }
 
-void queue_clock_add_batch(QueueClock *clock, const Probes *probes, const BatchStamps *stamps,
+void queue_clock_add_batch(QueueClock *clock, const ProgressBackend *backend,
+                           const QueueState *queue, const BatchStamps *stamps,
                            CaptureTiming *timing) {
     uint8_t untimed = judge_stamps(clock, stamps);
     timing->begin = timing->end = untimed;
@@ -150,7 +154,7 @@ void queue_clock_add_batch(QueueClock *clock, const Probes *probes, const BatchS
     clock->ticks = begin + (int64_t)((stamps->end - stamps->begin) & clock->mask);
     clock->submitted_ns = stamps->submitted_ns;
     clock->seen_ns = stamps->seen_ns;
-    calibrate(clock, probes, batch);
+    calibrate(clock, backend, queue, batch);
     timing->begin = time_of(clock, begin);
     timing->end = time_of(clock, clock->ticks);
     timing->offset_ns = clock->least_offset - (int64_t)capture_header->start.monotonic_ns;

@@ -2,94 +2,58 @@
 
 #include <stdlib.h>
 
-static bool read_on_host(const Device *device, VkQueryPool pool, uint32_t first, uint32_t count,
-                         uint64_t *raw) {
-    return device->next.vkGetQueryPoolResults(device->handle, pool, first, count,
-                                              count * sizeof *raw, raw, sizeof *raw,
-                                              VK_QUERY_RESULT_64_BIT) == VK_SUCCESS;
-}
-
-static uint64_t mark_time(Runway *runway, const Flight *flight, const BatchStamps *stamps,
-                          size_t index) {
-    const Mark *mark = marks_at(&flight->marks, index);
-    Probes *probes = runway->probes;
-    if (mark->untimed != TIMED)
-        return mark->untimed;
-    if (!runway->abilities.resets_on_host)
-        return queue_clock_time(
-            &runway->clock, stamps,
-            ((const volatile uint64_t *)(flight_results(runway, flight) + 1))[index]);
-    uint64_t raw;
-    os_lock(&probes->host_lock);
-    bool is_intact = probes->host_resets[mark->slot / SLOTS_PER_BLOCK] ==
-                         ((const uint32_t *)(const void *)flight->host_resets.bytes)[index] &&
-                     read_on_host(probes->device, probes_pool_of(probes, mark->slot),
-                                  mark->slot % SLOTS_PER_POOL, 1, &raw);
-    os_unlock(&probes->host_lock);
-    return is_intact ? queue_clock_time(&runway->clock, stamps, raw) : CAPTURE_UNTIMED_OVERWRITTEN;
-}
-
-/* They are zero where there is no result. */
-static BatchStamps read_stamps(const Runway *runway, const Flight *flight) {
-    BatchStamps stamps = {.submitted_ns = flight->submitted_ns, .seen_ns = os_monotonic_ns()};
-    uint64_t raw[2];
-    if (!runway->abilities.resets_on_host) {
-        stamps.begin = flight_results(runway, flight)->begin;
-        stamps.end = flight_results(runway, flight)->end;
-    } else if (read_on_host(runway->probes->device, flight->queries, 0, 2, raw)) {
-        stamps.begin = raw[0];
-        stamps.end = raw[1];
+/* Fills in the submission's begin and end, and a time for each of its own labels. `untimed` is
+ * scratch memory, with a byte for each label. */
+static void read_times(const Submission *submission, CaptureTiming *timing, uint64_t *times,
+                       uint8_t *untimed) {
+    QueueState *queue = submission->queue;
+    const ProgressBackend *backend = queue->device->backend;
+    BatchStamps stamps = {.submitted_ns = submission->submitted_ns};
+    timing->begin = timing->end = submission->untimed;
+    if (submission->untimed == TIMED) {
+        memset(untimed, CAPTURE_UNTIMED_NO_RESULT, submission->label_count);
+        Timestamps raw = {.labels = times, .untimed = untimed};
+        stamps.seen_ns = os_monotonic_ns();
+        backend->read_timestamps(submission, &raw);
+        stamps.begin = raw.begin;
+        stamps.end = raw.end;
+        queue_clock_add_batch(&queue->clock, backend, queue, &stamps, timing);
     }
-    return stamps;
-}
-
-/* Fills in the batch's times, and one for each of its own labels. */
-static void read_times(Runway *runway, const Flight *flight, CaptureTiming *timing,
-                       uint64_t *times) {
-    BatchStamps stamps = {0};
-    timing->begin = timing->end = flight->untimed;
-    if (flight->untimed == TIMED) {
-        stamps = read_stamps(runway, flight);
-        queue_clock_add_batch(&runway->clock, runway->probes, &stamps, timing);
-    }
-    bool is_timed = timing->begin >= CAPTURE_UNTIMED_END;
-    for (uint32_t i = 0; i < flight->label_count; i++)
-        times[i] = is_timed ? CAPTURE_UNTIMED_NO_RESULT : timing->begin;
     uint64_t latest = timing->begin;
-    for (size_t i = 0; is_timed && i < marks_count(&flight->marks); i++) {
-        const Mark *mark = marks_at(&flight->marks, i);
-        if (!mark->kind || mark->position / 2 - 1 >= flight->label_count)
-            continue;
-        uint64_t time = mark_time(runway, flight, &stamps, i);
-        /* Each waits for the work before it, so one that lies back cannot be right. */
-        if (time >= latest)
-            latest = time;
-        else if (time >= CAPTURE_UNTIMED_END)
-            time = CAPTURE_UNTIMED_DISCONTINUOUS;
-        times[mark->position / 2 - 1] = time;
+    for (uint32_t i = 0; i < submission->label_count; i++) {
+        if (timing->begin < CAPTURE_UNTIMED_END)
+            times[i] = timing->begin;
+        else if (untimed[i] != TIMED)
+            times[i] = untimed[i];
+        else if ((times[i] = queue_clock_time(&queue->clock, &stamps, times[i])) >= latest)
+            latest = times[i];
+        else /* Each timestamp waits for the work before it, so one that goes back is wrong. */
+            times[i] = CAPTURE_UNTIMED_DISCONTINUOUS;
     }
 }
 
-/* Walks the blocks of the flight's submit record. Start from NULL. */
-static const CaptureBlock *next_block(const Flight *flight, const CaptureBlock *block) {
+/* Walks the blocks of the submission's submit record. Pass NULL to get the first. */
+static const CaptureBlock *next_block(const Submission *submission, const CaptureBlock *block) {
     const char *at = block ? (const char *)block + capture_block_size(capture_block_length(block))
-                           : flight->blocks.bytes;
-    return flight->blocks.length && at < flight->blocks.bytes + flight->blocks.length
+                           : submission->blocks.bytes;
+    return submission->blocks.length && at < submission->blocks.bytes + submission->blocks.length
                ? (const void *)at
                : NULL;
 }
 
-static uint32_t count_open_labels(const Flight *flight) {
+static uint32_t count_open_labels(const Submission *submission) {
     uint32_t count = 0;
-    for (const CaptureBlock *block = NULL; (block = next_block(flight, block));)
+    for (const CaptureBlock *block = NULL; (block = next_block(submission, block));)
         count += capture_block_kind(block) == CAPTURE_BLOCK_OPEN_COMMAND_LABEL;
     return count;
 }
 
-/* Keeps the begins of the regions that the flight leaves open, for the one that ends them. */
-static void carry_begins(OpenRegions *open, const Flight *flight, const uint64_t *times) {
-    const uint64_t *end = times + flight->label_count;
-    for (const CaptureBlock *block = NULL; times < end && (block = next_block(flight, block));) {
+/* Remembers when the regions that the submission leaves open began. The submission that ends such a
+ * region repeats the time in its own record. */
+static void carry_begins(OpenRegions *open, const Submission *submission, const uint64_t *times) {
+    const uint64_t *end = times + submission->label_count;
+    for (const CaptureBlock *block = NULL;
+         times < end && (block = next_block(submission, block));) {
         unsigned kind = capture_block_kind(block);
         if (kind == CAPTURE_BLOCK_LABEL_BEGIN && open->depth++ < CAPTURE_MAX_LABEL_DEPTH)
             open->begins[open->depth - 1] = *times;
@@ -100,30 +64,31 @@ static void carry_begins(OpenRegions *open, const Flight *flight, const uint64_t
     }
 }
 
-bool timing_record(Runway *runway, const Flight *flight) {
-    OpenRegions *open = &runway->open_regions;
-    uint32_t open_count = count_open_labels(flight);
-    if (flight->follows_gap || open->depth != open_count + flight->event.hidden_depth)
+bool timing_record(const Submission *submission) {
+    OpenRegions *open = &submission->queue->open_regions;
+    uint32_t open_count = count_open_labels(submission);
+    if (submission->follows_gap || open->depth != open_count + submission->event.hidden_depth)
         memset(open->begins, 0, sizeof open->begins);
-    open->depth = open_count + flight->event.hidden_depth;
-    CaptureTiming timing = {.count = open_count + flight->label_count};
+    open->depth = open_count + submission->event.hidden_depth;
+    CaptureTiming timing = {.count = open_count + submission->label_count};
     size_t times_size = timing.count * sizeof(uint64_t);
 
-    /* Not straight into history: reading times calls the driver, whose messages are records too. */
-    char *content = calloc(1, sizeof timing + times_size + sizeof flight->event);
+    /* The record is put together outside history, because reading the times calls the driver, and
+     * a message from the driver is written to history too. */
+    size_t content_size = sizeof timing + times_size + sizeof submission->event;
+    char *content = calloc(1, content_size + submission->label_count);
     if (!content) {
         capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
         memset(open->begins, 0, sizeof open->begins);
         return false;
     }
     uint64_t *times = memcpy(content + sizeof timing, open->begins, open_count * sizeof(uint64_t));
-    read_times(runway, flight, &timing, times + open_count);
-    carry_begins(open, flight, times + open_count);
+    read_times(submission, &timing, times + open_count, (uint8_t *)content + content_size);
+    carry_begins(open, submission, times + open_count);
     memcpy(content, &timing, sizeof timing);
-    memcpy(content + sizeof timing + times_size, &flight->event, sizeof flight->event);
-    history_write(history_ordered_lock(), CAPTURE_RECORD_TIMING, content,
-                  sizeof timing + times_size + sizeof flight->event, flight->blocks.bytes,
-                  flight->blocks.length);
+    memcpy(content + sizeof timing + times_size, &submission->event, sizeof submission->event);
+    history_write(history_ordered_lock(), CAPTURE_RECORD_TIMING, content, content_size,
+                  submission->blocks.bytes, submission->blocks.length);
     history_ordered_unlock();
     free(content);
     return timing.end >= CAPTURE_UNTIMED_END;

@@ -1,11 +1,12 @@
-/* From a finished flight's timestamps to a record. */
-#ifndef GPUNAMES_VULKAN_GPU_TIMING_H
-#define GPUNAMES_VULKAN_GPU_TIMING_H
+/* Turns the timestamps of a finished submission into a timing record in the capture. The caller
+ * holds the device's collect lock, and keeps the submission. */
+#ifndef GPUNAMES_PROGRESS_TIMING_H
+#define GPUNAMES_PROGRESS_TIMING_H
 
-#include "vulkan/gpu/flights.h"
+#include "progress/submissions.h"
 
-/* For each of a runway's flights in order, once it has finished, with the collect lock held.
- * Returns whether its timestamps show that it ran to its end. */
-bool timing_record(Runway *runway, const Flight *flight);
+/* Call it for each submission of a queue, in order. Returns whether the timestamps show that the
+ * submission ran to its end. */
+bool timing_record(const Submission *submission);
 
 #endif

@@ -17,11 +17,11 @@ if(GPUNAMES_HOOKS_ONLY AND GPUNAMES_BITS EQUAL 32)
     string(APPEND file_name 32)
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS *.c debug_utils/*.c gpu/*.c ../progress/*.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c debug_utils/*.c gpu/*.c)
 add_library(gpunames_layer MODULE ${sources} ${generated_files})
 target_include_directories(gpunames_layer PRIVATE "${generated}")
 target_compile_definitions(gpunames_layer PRIVATE VK_NO_PROTOTYPES)
-target_link_libraries(gpunames_layer PRIVATE gpunames_track vulkan_headers)
+target_link_libraries(gpunames_layer PRIVATE gpunames_progress vulkan_headers)
 set_target_properties(gpunames_layer PROPERTIES
     OUTPUT_NAME ${file_name}
     LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/${GPUNAMES_LAYER_DIR}")

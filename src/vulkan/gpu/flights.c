@@ -16,8 +16,7 @@ static Runway *create_runway(Probes *probes, Queue *queue) {
     runway->queue = queue;
     runway->abilities = probes->families[queue->family];
     uint32_t bits = probes->device->families[queue->family].timestampValidBits;
-    runway->clock = (QueueClock){.mask = bits >= 64 ? UINT64_MAX : ((uint64_t)1 << bits) - 1,
-                                 .ns_per_tick = probes->ns_per_tick};
+    runway->state.clock = queue_clock_make(bits, probes->ns_per_tick);
     if (family_is_probed(runway->abilities))
         mapped_buffer_create(probes, &runway->results, RING_SIZE);
     return runway;

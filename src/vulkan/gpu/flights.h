@@ -2,8 +2,8 @@
 #ifndef GPUNAMES_VULKAN_GPU_FLIGHTS_H
 #define GPUNAMES_VULKAN_GPU_FLIGHTS_H
 
+#include "progress/submissions.h"
 #include "vulkan/batch.h"
-#include "progress/clock.h"
 #include "vulkan/gpu/marks.h"
 #include "vulkan/queues.h"
 
@@ -57,13 +57,8 @@ typedef struct Flight {
     uint32_t outcome;   /* of the last one: a FlightOutcome */
 } Flight;
 
-/* When the command labels that are open on a queue began. */
-typedef struct OpenRegions {
-    uint64_t begins[CAPTURE_MAX_LABEL_DEPTH];
-    uint32_t depth;
-} OpenRegions;
-
 typedef struct Runway {
+    QueueState state;
     struct Runway *next;
     Probes *probes;
     Queue *queue;
@@ -79,8 +74,7 @@ typedef struct Runway {
     bool has_gap;
 
     /* The rest belongs to whoever holds the collect lock. */
-    QueueClock clock;
-    OpenRegions open_regions;
+
     /* Retired on the word of a fence alone, which a reset signals for abandoned work too. */
     Flight *oldest_doubtful, *newest_doubtful;
     Text progress; /* as last written to the capture */

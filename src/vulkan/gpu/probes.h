@@ -3,6 +3,7 @@
 #ifndef GPUNAMES_VULKAN_GPU_PROBES_H
 #define GPUNAMES_VULKAN_GPU_PROBES_H
 
+#include "progress/backend.h"
 #include "vulkan/gpu/features.h"
 
 enum {
@@ -30,10 +31,6 @@ typedef struct FamilyProbes {
     bool resets_on_host; /* and reads there: it has no commands for queries */
     bool has_one_queue;
 } FamilyProbes;
-
-enum {
-    TIMED = CAPTURE_UNTIMED_END
-};
 
 /* Whether its batches get command buffers of ours. */
 static inline bool family_is_probed(FamilyProbes family) {

@@ -5,7 +5,7 @@
 #include "vulkan/debug_utils/own_calls.h"
 #include "vulkan/gpu/flights.h"
 #include "vulkan/gpu/incidents.h"
-#include "progress/timing.h"
+#include "vulkan/gpu/results.h"
 
 #include <stdlib.h>
 
@@ -58,7 +58,7 @@ static void retire_through(Runway *runway, const Flight *last) {
         if (last->outcome == FLIGHT_REFUSED)
             flight->untimed = CAPTURE_UNTIMED_NO_RESULT;
         bool has_times =
-            probes->device->instance->settings.gpu_time && timing_record(runway, flight);
+            probes->device->instance->settings.gpu_time && results_record_times(runway, flight);
         runway->finished_serial = flight->event.serial;
         runway_release(runway, flight);
         if (has_times || flight->has_crumbs || last->outcome == FLIGHT_REFUSED)
