@@ -1,5 +1,6 @@
 #include "cli/commands/doctor_checks.h"
 #include "cli/launch/launch.h"
+#include "cli/output/character_width.h"
 #include "cli/output/terminal.h"
 #include "cli/query.h"
 #include "symbols/resolver.h"
@@ -56,6 +57,16 @@ static void check_symbols(void) {
                       "call sites are shown as module+offset");
 }
 
+static void check_character_widths(void) {
+    if (character_widths_are_known())
+        doctor_report(&current, "tables", HEALTH_OK, NULL, "character widths come from utf8proc");
+    else
+        doctor_report(&current, "tables", HEALTH_NOTE,
+                      "install utf8proc (Debian: libutf8proc2); a build also needs its headers "
+                      "(libutf8proc-dev)",
+                      "names with wide or combining characters put columns out of line");
+}
+
 static void check_direct3d(void) {
     Text path = {0};
     bool has_32 = launch_find_starter(32, &path);
@@ -86,6 +97,7 @@ static int run(const Arguments *arguments) {
     doctor_check_vulkan(&current);
     check_direct3d();
     check_symbols();
+    check_character_widths();
     return current.has_failed ? EXIT_TROUBLE : 0;
 }
 

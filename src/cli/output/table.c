@@ -1,5 +1,6 @@
 #include "cli/output/table.h"
 #include "base/text.h"
+#include "cli/output/character_width.h"
 
 /* A long listing is printed in batches, so that it starts at once and memory stays flat. */
 enum {
@@ -14,16 +15,6 @@ struct Cell {
     Style style;
 };
 
-/* Enough of wcwidth() for names, without its dependence on the locale. */
-static size_t character_width(uint32_t c) {
-    if ((c >= 0x300 && c < 0x370) || (c >= 0x200b && c <= 0x200d) || (c >= 0xfe00 && c < 0xfe10))
-        return 0;
-    bool is_wide = (c >= 0x1100 && c < 0x1160) || (c >= 0x2e80 && c < 0xa4d0) ||
-                   (c >= 0xac00 && c < 0xd7a4) || (c >= 0xf900 && c < 0xfb00) ||
-                   (c >= 0xff01 && c < 0xff61) || (c >= 0x1f300 && c < 0x1fb00) || c >= 0x20000;
-    return is_wide ? 2 : 1;
-}
-
 static size_t display_width(const char *text, size_t length) {
     size_t width = 0;
     for (uint64_t word; length - width >= sizeof word; width += sizeof word) {
@@ -35,7 +26,7 @@ static size_t display_width(const char *text, size_t length) {
         uint32_t c = (unsigned char)text[at];
         size_t size = c < 0x80 ? 1 : utf8_decode(text + at, length - at, &c);
         at += size ? size : 1;
-        width += character_width(c);
+        width += c < 0x80 ? 1 : character_width(c);
     }
     return width;
 }
