@@ -49,11 +49,24 @@ typedef struct LogReader {
     Arena samples;
 } LogReader;
 
+static void add_repeat(LoggedMessage *first, const LoggedMessage *repeat) {
+    first->count += repeat->count;
+    if (repeat->facts.at.ticks < first->facts.at.ticks)
+        first->facts.at = repeat->facts.at;
+    if (repeat->last.ticks > first->last.ticks)
+        first->last = repeat->last;
+}
+
+/* Messages fold only within one process, severity and likeness. This number tells those apart. */
+static uint64_t class_of(const Process *process, const LoggedMessage *message) {
+    return process->id_base + message->facts.severity +
+           (uint64_t)CAPTURE_SEVERITY_COUNT * message->likeness;
+}
+
 static void add_to_log(const LogReader *reader, LoggedMessage message) {
     MessageLog *log = reader->log;
     Bytes key = reader->folding == FOLD_EQUAL ? message.blocks : find_texts(&message);
-    uint64_t sort = message.facts.severity + CAPTURE_SEVERITY_COUNT * message.likeness;
-    size_t index = intern(&log->contents, reader->process->id_base + sort, key.data, key.size);
+    size_t index = intern(&log->contents, class_of(reader->process, &message), key.data, key.size);
     if (index == log->list.count) {
         message.process = reader->process;
         message.blocks.data =
@@ -64,12 +77,7 @@ static void add_to_log(const LogReader *reader, LoggedMessage message) {
         *LIST_PUSH(log->list) = message;
         return;
     }
-    LoggedMessage *first = &log->list.items[index];
-    first->count += message.count;
-    if (message.facts.at.ticks < first->facts.at.ticks)
-        first->facts.at = message.facts.at;
-    if (message.last.ticks > first->last.ticks)
-        first->last = message.last;
+    add_repeat(&log->list.items[index], &message);
 }
 
 static MessageGroup *group_numbered(LogReader *reader, uint32_t number) {
@@ -136,6 +144,22 @@ void message_log_make(MessageLog *log, const Recording *recording, CaptureSeveri
         arena_free(&reader.samples);
     }
     LIST_SORT(log->list, compare_times);
+}
+
+void message_log_fold_texts(MessageLog *log) {
+    Interner texts = {0};
+    for (size_t i = 0; i < log->list.count; i++) {
+        LoggedMessage message = log->list.items[i];
+        Bytes key = find_texts(&message);
+        size_t known = texts.keys.count;
+        size_t index = intern(&texts, class_of(message.process, &message), key.data, key.size);
+        if (index == known)
+            log->list.items[index] = message;
+        else
+            add_repeat(&log->list.items[index], &message);
+    }
+    log->list.count = texts.keys.count;
+    interner_free(&texts);
 }
 
 void message_log_free(MessageLog *log) {

@@ -34,6 +34,8 @@ typedef enum Folding {
 /* Counts are true also where history has dropped messages. */
 void message_log_make(MessageLog *log, const Recording *recording, CaptureSeverity least,
                       Folding folding);
+/* Folds a log of FOLD_EQUAL further, into what FOLD_EQUAL_TEXT would have made. */
+void message_log_fold_texts(MessageLog *log);
 void message_log_free(MessageLog *log);
 
 /* How many there were, counting those that history has dropped. */

@@ -119,8 +119,9 @@ class OwnMessages(Case):
     def test_the_first_errors_outlast_history(self):
         self.scenario("error_then_churn", flags=["--max-size", "64K", "--fail-on", "errors"],
                       status=23)
-        self.assertEqual(column(self.query("messages"), "id"), ["early error"])
-        self.assertIn("no longer has 1 message", self.gpunames("messages").stderr)
+        self.assertEqual(column(self.query("messages"), "id"), ["early error", "early warning"])
+        self.assertIn("history", self.notes)
+        self.assertNotIn("no longer has", self.notes)
 
 
 class ResultNotes(Case):

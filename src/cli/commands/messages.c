@@ -52,11 +52,15 @@ static void note_dropped(Recording *recording, const MessageLog *log, CaptureSev
 static int print_messages(Recording *recording, CaptureSeverity least, bool wants_json,
                           Suppressions *suppressions) {
     MessageLog log;
-    message_log_make(&log, recording, least, wants_json ? FOLD_EQUAL : FOLD_EQUAL_TEXT);
+    /* A rule may match only some objects, so messages of one text are folded after the rules. */
+    bool needs_objects = wants_json || suppressions->rules.count;
+    message_log_make(&log, recording, least, needs_objects ? FOLD_EQUAL : FOLD_EQUAL_TEXT);
     note_dropped(recording, &log, least);
     suppressions_filter_messages(suppressions, &log);
     if (wants_json)
         print_json(&log);
+    else if (needs_objects)
+        message_log_fold_texts(&log);
     for (size_t i = 0; !wants_json && i < log.list.count; i++)
         print_message(stdout, &log.list.items[i], false);
     if (!wants_json && !log.list.count)

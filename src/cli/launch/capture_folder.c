@@ -105,10 +105,15 @@ static void report_incidents(const char *path, const CaptureHeader *header, bool
 
 void capture_folder_poll(CaptureFolder *folder) {
     Text process = {0};
-    while (os_mailbox_take(&folder->mailbox, &process))
-        if (os_path_kind(must_string(&folder->absolute)) != OS_PATH_FOLDER ||
-            !capture_mark_unrecorded(folder->absolute.bytes, must_string(&process)))
-            folder->has_unmarked_gap = true;
+    while (os_mailbox_take(&folder->mailbox, &process)) {
+        if (os_path_kind(must_string(&folder->absolute)) == OS_PATH_FOLDER &&
+            capture_mark_unrecorded(folder->absolute.bytes, must_string(&process)))
+            continue;
+        /* With no mark, the summary cannot name the process, so it is named now. */
+        say("%s could not record, and the capture will not show that it is missing",
+            must_string(&process));
+        folder->has_unmarked_gap = true;
+    }
     text_free(&process);
     visit_headers(folder, &folder->finished, report_incidents, folder);
 }
