@@ -36,7 +36,11 @@ function insertedLabels({ inserted_queue_label: onQueue, inserted_label: last })
 /** @param {Capture} capture @param {Message} message */
 export function describeMessage(capture, message, longest = LONGEST_TEXT) {
   const { first_frame: first, last_frame: last } = message;
-  const when = `${message.count > 1 ? `${count(message.count)} times, ` : ""}${first === last ? `frame ${first}` : `frames ${first}–${last}`}`;
+  const repeats = message.count > 1 ? `${count(message.count)} times, ` : "";
+  const often = message.summarized
+    ? `${count(message.count)} like this one, summarized, `
+    : repeats;
+  const when = `${often}${first === last ? `frame ${first}` : `frames ${first}–${last}`}`;
   const text = message.text ?? "";
   const lines = (text.length > longest ? `${text.slice(0, longest)}…` : text).split("\n");
   const inserted = insertedLabels(message).map((label) => inert(label));

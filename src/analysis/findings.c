@@ -36,6 +36,18 @@ static void find_objects(Findings *findings, const Recording *recording, Finding
     findings->counts[kind] = list->count;
 }
 
+bool findings_is_error(const Recording *recording, const LoggedMessage *message) {
+    if (message->facts.severity != CAPTURE_SEVERITY_ERROR)
+        return false;
+    /* The leaks of the Vulkan below Direct3D are no findings, so nothing would count twice. */
+    if (message->process->number >= recording->processes.count)
+        return true;
+    ObjectList leaks = {0};
+    bool repeats_leak = message_reports_leaks(message, &leaks);
+    free(leaks.items);
+    return !repeats_leak;
+}
+
 static void find_errors(Findings *findings, const Recording *recording,
                         Suppressions *suppressions) {
     uint64_t ever = messages_ever(recording, CAPTURE_SEVERITY_ERROR);
@@ -44,16 +56,14 @@ static void find_errors(Findings *findings, const Recording *recording,
     MessageLog *log = &findings->errors;
     message_log_make(log, recording, CAPTURE_SEVERITY_ERROR, FOLD_EQUAL);
     uint64_t removed = suppressions ? suppressions_filter_messages(suppressions, log) : 0;
-    ObjectList leaks = {0};
     size_t kept = 0;
     for (size_t i = 0; i < log->list.count; i++) {
-        if (message_reports_leaks(&log->list.items[i], &leaks))
+        if (!findings_is_error(recording, &log->list.items[i]))
             findings->leak_errors += log->list.items[i].count;
         else
             log->list.items[kept++] = log->list.items[i];
     }
     log->list.count = kept;
-    free(leaks.items);
     removed += findings->leak_errors;
     findings->counts[FINDING_ERRORS] = ever > removed ? ever - removed : 0;
 }

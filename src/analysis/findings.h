@@ -33,4 +33,7 @@ void findings_make(Findings *findings, const Recording *recording, unsigned kind
                    Suppressions *suppressions);
 void findings_free(Findings *findings);
 
+/* Whether the message counts as an error: it has that severity, and does not just repeat a leak. */
+bool findings_is_error(const Recording *recording, const LoggedMessage *message);
+
 #endif

@@ -81,6 +81,21 @@ class Exports(Case):
         self.assertEqual([database.execute(query).fetchone()[0]
                          for query in queries], ["Shadow Atlas", "Mesh Pool", "Shadows"])
 
+    def test_findings_are_what_the_gates_count(self):
+        self.scenario("mostly_unnamed", flags=["--validate"])
+        database = self.database()
+        self.assertEqual(
+            column(database.execute("SELECT object FROM findings WHERE kind = 'leaks'"), 0),
+            column(self.query("leaks"), "id"))
+        self.assertEqual(database.execute("SELECT kind, sum(count) FROM findings GROUP BY kind")
+                         .fetchall(), [("leaks", 4), ("unnamed", 1)])
+        self.scenario("many_errors", 7, "equal", 3)
+        self.assertEqual(self.database().execute(
+            "SELECT name, findings.count, text FROM findings JOIN messages ON number = message"
+        ).fetchall(), [("known", 7, "trouble with 0"), ("stranger", 1, "not expected")])
+        self.scenario("exit_early", 0)
+        self.one(self.csv("--table", "findings"), kind="live", name="left behind", message="")
+
     def test_csv_starts_no_formula(self):
         self.scenario("text_everywhere", *HOSTILE_TEXTS, "\t=1", "x\r\n=1")
         names = [row["name"] for row in self.csv() if row["type"] == "VkBuffer"]

@@ -53,10 +53,13 @@ static void end_row(RowSink *sink) {
 
 bool export_csv(Recording *recording, const Sheet *sheet, FILE *stream) {
     CsvSink csv = {{put_number, put_text, end_row}, stream};
-    for (const char *column = sheet->columns; *column; column += strspn(column, ", ")) {
+    Text columns = {0};
+    sheet_columns(sheet, &columns);
+    for (const char *column = must_string(&columns); *column; column += strspn(column, ", ")) {
         fprintf(begin_field(&csv.sink), "%.*s", (int)strcspn(column, " "), column);
         column += strcspn(column, ",");
     }
+    text_free(&columns);
     end_row(&csv.sink);
     sheet_write(sheet, &csv.sink, recording);
     text_free(&csv.inert);

@@ -50,13 +50,15 @@ static void end_row(RowSink *sink) {
 
 static bool write_table(sqlite3 *database, const Sheet *sheet, const Recording *recording) {
     SqlSink sql = {{put_number, put_text, end_row}};
+    Text columns = {0};
+    sheet_columns(sheet, &columns);
     Text statement = {0};
-    text_printf(&statement, "CREATE TABLE %s (%s)", sheet->name, sheet->columns);
+    text_printf(&statement, "CREATE TABLE %s (%s)", sheet->name, must_string(&columns));
     bool is_ready =
         library.sqlite3_exec(database, must_string(&statement), NULL, NULL, NULL) == SQLITE_OK;
     text_clear(&statement);
     text_printf(&statement, "INSERT INTO %s VALUES (?", sheet->name);
-    for (const char *comma = sheet->columns; (comma = strchr(comma + 1, ','));)
+    for (const char *comma = must_string(&columns); (comma = strchr(comma + 1, ','));)
         text_append_string(&statement, ", ?");
     text_append_string(&statement, ")");
     is_ready = is_ready && library.sqlite3_prepare_v2(database, must_string(&statement), -1,
@@ -64,6 +66,7 @@ static bool write_table(sqlite3 *database, const Sheet *sheet, const Recording *
     if (is_ready)
         sheet_write(sheet, &sql.sink, recording);
     library.sqlite3_finalize(sql.insert);
+    text_free(&columns);
     text_free(&statement);
     text_free(&sql.valid);
     return is_ready && !sql.has_failed;

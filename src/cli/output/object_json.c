@@ -156,28 +156,27 @@ static void write_stack(Json *json, const Object *object) {
     json_end_array(json);
 }
 
-static void write_object(Json *json, const Object *object) {
-    const Process *process = object->process;
-    const CaptureObject *facts = &object->facts;
-    bool is_destroyed = object->state == STATE_DESTROYED;
+void json_field(Json *json, const char *key, ValueType type, FieldValue value) {
+    if (value.is_null)
+        json_null(json, key);
+    else if (type == VALUE_NUMBER)
+        json_number(json, key, value.number);
+    else if (type == VALUE_HANDLE)
+        json_handle(json, key, value.number);
+    else
+        json_string(json, key, value.text);
+}
+
+static void write_object(Json *json, const Object *object, Text *scratch) {
     json_object(json, NULL);
-    json_number(json, "id", object_capture_id(object));
-    json_number(json, "pid", process->header.pid);
-    json_number(json, "process", process->number);
-    json_string(json, "type", object_type_name(object));
-    json_handle(json, "handle", facts->handle);
-    json_string(json, "name", object->name);
-    json_string(json, "inferred_name", object->inferred_name);
-    json_number_or_null(json, "parent", process_id_of(process, facts->parent), facts->parent != 0);
-    json_string(json, "state", state_words[object->state]);
-    json_number_or_null(json, "size", facts->size, object_has(object, CAPTURE_OBJECT_SIZED));
-    json_number(json, "created_frame", facts->created.frame);
-    json_number_or_null(json, "destroyed_frame", object->ended.frame, is_destroyed);
-    json_number(json, "created_ns", process_ns(process, facts->created.ticks));
-    json_number_or_null(json, "destroyed_ns", process_ns(process, object->ended.ticks),
-                        is_destroyed);
-    json_number(json, "thread", facts->created.thread);
-    json_symbol(json, "site", object_site(object));
+    for (const ObjectField *field = object_fields; field->name; field++) {
+        if (!(field->outputs & IN_JSON))
+            continue;
+        if (field->type == VALUE_SITE)
+            json_symbol(json, field->name, object_site(object));
+        else
+            json_field(json, field->name, field->type, field->read(object, scratch));
+    }
     write_stack(json, object);
     json_object_details(json, object, SIZE_MAX);
     json_end_line(json);
@@ -185,7 +184,9 @@ static void write_object(Json *json, const Object *object) {
 
 void print_objects_as_json(const ObjectList *objects) {
     Json json = {stdout};
+    Text scratch = {0};
     for (size_t i = 0; i < objects->count; i++)
-        write_object(&json, objects->items[i]);
+        write_object(&json, objects->items[i], &scratch);
+    text_free(&scratch);
     json_finish(&json);
 }

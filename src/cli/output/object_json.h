@@ -3,8 +3,11 @@
 #define GPUNAMES_CLI_OUTPUT_OBJECT_JSON_H
 
 #include "cli/output/json.h"
+#include "cli/output/object_fields.h"
 #include "model/stacks.h"
 
+/* Writes the value of an ObjectField of any type but VALUE_SITE. */
+void json_field(Json *json, const char *key, ValueType type, FieldValue value);
 /* All fields are null for a NULL symbol. */
 void json_symbol(Json *json, const char *key, const Symbol *symbol);
 /* The fields, without braces, of what only some objects have: shape, bindings, tags and so on. */

@@ -1,9 +1,11 @@
 #include "cli/output/sheets.h"
+#include "analysis/findings.h"
 #include "analysis/labels.h"
 #include "analysis/spans.h"
 #include "base/activity.h"
 #include "base/units.h"
 #include "cli/output/json.h"
+#include "cli/output/object_fields.h"
 #include "model/messages.h"
 #include "model/object.h"
 #include "model/stacks.h"
@@ -32,30 +34,43 @@ static void put_symbol(RowSink *sink, const Symbol *symbol) {
     put_string(sink, symbol->module);
 }
 
+static void put_field(RowSink *sink, ValueType type, FieldValue value) {
+    if (value.is_null)
+        put_string(sink, NULL);
+    else if (type == VALUE_NUMBER)
+        sink->number(sink, value.number);
+    else if (type == VALUE_HANDLE)
+        put_string(sink, handle_text(value.number).text);
+    else
+        put_string(sink, value.text);
+}
+
 static void object_row(RowSink *sink, const Object *object) {
-    const Process *process = object->process;
-    const CaptureObject *facts = &object->facts;
-    sink->number(sink, object_capture_id(object));
-    sink->number(sink, process->header.pid);
-    put_string(sink, object_type_name(object));
-    put_string(sink, handle_text(facts->handle).text);
-    put_string(sink, object->name);
-    put_string(sink, object->inferred_name);
-    put_if(sink, process_id_of(process, facts->parent), facts->parent != 0);
-    put_string(sink, state_words[object->state]);
-    put_if(sink, facts->size, object_has(object, CAPTURE_OBJECT_SIZED));
-    sink->number(sink, facts->created.frame);
-    put_if(sink, object->ended.frame, object->state == STATE_DESTROYED);
-    sink->number(sink, process_ns(process, facts->created.ticks));
-    put_if(sink, process_ns(process, object->ended.ticks), object->state == STATE_DESTROYED);
-    sink->number(sink, facts->created.thread);
-    Text description = {0};
-    object_describe_details(object, &description);
-    put_string(sink, description.length ? must_string(&description) : NULL);
-    text_free(&description);
-    put_symbol(sink, object_site(object));
-    sink->number(sink, process->number);
+    Text scratch = {0};
+    for (const ObjectField *field = object_fields; field->name; field++) {
+        if (!(field->outputs & IN_SHEET))
+            continue;
+        if (field->type == VALUE_SITE)
+            put_symbol(sink, object_site(object));
+        else
+            put_field(sink, field->type, field->read(object, &scratch));
+    }
+    text_free(&scratch);
     sink->end_row(sink);
+}
+
+static void append_object_columns(Text *columns) {
+    for (const ObjectField *field = object_fields; field->name; field++) {
+        if (!(field->outputs & IN_SHEET))
+            continue;
+        const char *name = field->name;
+        text_append_string(columns, field == object_fields ? "" : ", ");
+        if (field->type == VALUE_SITE)
+            text_printf(columns, "%s_function TEXT, %s_file TEXT, %s_line INTEGER, %s_module TEXT",
+                        name, name, name, name);
+        else
+            text_printf(columns, "%s %s", name, field->type == VALUE_NUMBER ? "INTEGER" : "TEXT");
+    }
 }
 
 static void tag_rows(RowSink *sink, const Object *object) {
@@ -180,6 +195,7 @@ static void message_row(RowSink *sink, const LoggedMessage *message, size_t numb
     sink->number(sink, message->facts.at.frame);
     sink->number(sink, message->last.frame);
     sink->number(sink, message->process->number);
+    sink->number(sink, message->likeness != CAPTURE_LIKENESS_EQUAL);
     sink->end_row(sink);
 }
 
@@ -212,6 +228,57 @@ static void message_object_rows(RowSink *sink, const Recording *recording) {
     for_each_message(sink, recording, mention_rows);
 }
 
+static void object_finding_row(RowSink *sink, FindingKind kind, const Object *object) {
+    put_string(sink, finding_words[kind]);
+    put_string(sink, object_best_name(object));
+    sink->number(sink, 1);
+    sink->number(sink, object_capture_id(object));
+    put_string(sink, NULL);
+    sink->number(sink, object->process->number);
+    sink->end_row(sink);
+}
+
+/* `message` is NULL for errors of which the capture has only the count. */
+static void error_finding_row(RowSink *sink, const LoggedMessage *message, size_t number,
+                              uint64_t count) {
+    put_string(sink, finding_words[FINDING_ERRORS]);
+    sink->text(sink, message ? message->id : (Bytes){0});
+    sink->number(sink, count);
+    put_string(sink, NULL);
+    put_if(sink, number, message != NULL);
+    put_if(sink, message ? message->process->number : 0, message != NULL);
+    sink->end_row(sink);
+}
+
+/* It goes through the whole log, since a message's number is its place there. */
+static void error_finding_rows(RowSink *sink, const Recording *recording,
+                               const Findings *findings) {
+    uint64_t listed = 0;
+    MessageLog log;
+    message_log_make(&log, recording, CAPTURE_SEVERITY_VERBOSE, FOLD_EQUAL);
+    for (size_t i = 0; i < log.list.count; i++) {
+        const LoggedMessage *message = &log.list.items[i];
+        if (!findings_is_error(recording, message))
+            continue;
+        error_finding_row(sink, message, i + 1, message->count);
+        listed += message->count;
+    }
+    message_log_free(&log);
+    if (findings->counts[FINDING_ERRORS] > listed)
+        error_finding_row(sink, NULL, 0, findings->counts[FINDING_ERRORS] - listed);
+}
+
+static void finding_rows(RowSink *sink, const Recording *recording) {
+    Findings findings;
+    findings_make(&findings, recording, FINDING_BIT(FINDING_KIND_COUNT) - 1, NULL);
+    for (FindingKind kind = 0; kind < FINDING_KIND_COUNT; kind++)
+        for (size_t i = 0; i < findings.objects[kind].count; i++)
+            object_finding_row(sink, kind, findings.objects[kind].items[i]);
+    if (findings.counts[FINDING_ERRORS])
+        error_finding_rows(sink, recording, &findings);
+    findings_free(&findings);
+}
+
 static void note_rows(RowSink *sink, const Recording *recording) {
     const StringList *lists[] = {&recording->problems, &recording->notes};
     for (size_t at = 0; at < 2; at++) {
@@ -223,41 +290,61 @@ static void note_rows(RowSink *sink, const Recording *recording) {
 }
 
 const Sheet sheets[] = {
-    {"objects",
-     "id INTEGER, pid INTEGER, type TEXT, handle TEXT, name TEXT, inferred_name TEXT, parent "
-     "INTEGER, state TEXT, size INTEGER, created_frame INTEGER, destroyed_frame INTEGER, "
-     "created_ns INTEGER, destroyed_ns INTEGER, thread INTEGER, description TEXT, site_function "
-     "TEXT, site_file TEXT, site_line INTEGER, site_module TEXT, process INTEGER",
-     object_row},
-    {"tags", "object INTEGER, key TEXT, size INTEGER, hex TEXT, text TEXT", tag_rows},
-    {"bindings", "object INTEGER, memory INTEGER, offset INTEGER, size INTEGER", binding_rows},
-    {"stacks", "object INTEGER, depth INTEGER, function TEXT, file TEXT, line INTEGER, module TEXT",
-     stack_rows},
-    {"earlier_names", "object INTEGER, name TEXT, until_frame INTEGER",
+    {.name = "objects", .of_object = object_row},
+    {.name = "tags",
+     .columns = "object INTEGER, key TEXT, size INTEGER, hex TEXT, text TEXT",
+     .of_object = tag_rows},
+    {.name = "bindings",
+     .columns = "object INTEGER, memory INTEGER, offset INTEGER, size INTEGER",
+     .of_object = binding_rows},
+    {.name = "stacks",
+     .columns =
+         "object INTEGER, depth INTEGER, function TEXT, file TEXT, line INTEGER, module TEXT",
+     .of_object = stack_rows},
+    {.name = "earlier_names",
+     .columns = "object INTEGER, name TEXT, until_frame INTEGER",
      .of_process = earlier_name_rows},
-    {"messages",
-     "number INTEGER, pid INTEGER, id TEXT, severity TEXT, text TEXT, count INTEGER, first_frame "
-     "INTEGER, last_frame INTEGER, process INTEGER",
+    {.name = "messages",
+     .columns = "number INTEGER, pid INTEGER, id TEXT, severity TEXT, text TEXT, count INTEGER, "
+                "first_frame "
+                "INTEGER, last_frame INTEGER, process INTEGER, summarized INTEGER",
      .of_recording = message_rows},
-    {"message_objects", "message INTEGER, object INTEGER, handle TEXT, name TEXT",
+    {.name = "message_objects",
+     .columns = "message INTEGER, object INTEGER, handle TEXT, name TEXT",
      .of_recording = message_object_rows},
-    {"labels",
-     "id INTEGER, parent INTEGER, kind TEXT, name TEXT, count INTEGER, timed INTEGER, total_ns "
-     "INTEGER, self_ns INTEGER, min_ns INTEGER, median_ns INTEGER, p95_ns INTEGER, max_ns INTEGER",
+    {.name = "labels",
+     .columns =
+         "id INTEGER, parent INTEGER, kind TEXT, name TEXT, count INTEGER, timed INTEGER, total_ns "
+         "INTEGER, self_ns INTEGER, min_ns INTEGER, median_ns INTEGER, p95_ns INTEGER, max_ns "
+         "INTEGER",
      .of_recording = label_rows},
-    {"spans",
-     "queue INTEGER, track TEXT, name TEXT, depth INTEGER, frame INTEGER, begin_ns INTEGER, "
-     "duration_ns INTEGER",
+    {.name = "spans",
+     .columns =
+         "queue INTEGER, track TEXT, name TEXT, depth INTEGER, frame INTEGER, begin_ns INTEGER, "
+         "duration_ns INTEGER",
      .of_process = span_rows},
-    {"frames", "pid INTEGER, frame INTEGER, end_ns INTEGER, process INTEGER",
+    {.name = "frames",
+     .columns = "pid INTEGER, frame INTEGER, end_ns INTEGER, process INTEGER",
      .of_process = frame_rows},
-    {"processes",
-     "pid INTEGER, program TEXT, command_line TEXT, api TEXT, running INTEGER, frames INTEGER, "
-     "peak_bytes INTEGER, process INTEGER",
+    {.name = "processes",
+     .columns =
+         "pid INTEGER, program TEXT, command_line TEXT, api TEXT, running INTEGER, frames INTEGER, "
+         "peak_bytes INTEGER, process INTEGER",
      .of_process = process_row},
-    {"notes", "text TEXT", .of_recording = note_rows},
+    {.name = "findings",
+     .columns =
+         "kind TEXT, name TEXT, count INTEGER, object INTEGER, message INTEGER, process INTEGER",
+     .of_recording = finding_rows},
+    {.name = "notes", .columns = "text TEXT", .of_recording = note_rows},
     {NULL},
 };
+
+void sheet_columns(const Sheet *sheet, Text *columns) {
+    if (sheet->columns)
+        text_append_string(columns, sheet->columns);
+    else
+        append_object_columns(columns);
+}
 
 void sheet_write(const Sheet *sheet, RowSink *sink, const Recording *recording) {
     if (sheet->of_recording)

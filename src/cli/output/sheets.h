@@ -13,7 +13,7 @@ typedef struct RowSink {
 
 typedef struct Sheet {
     const char *name;    /* NULL ends the list */
-    const char *columns; /* as SQL declares them */
+    const char *columns; /* NULL for the objects. Read them with sheet_columns(). */
     /* One of these. */
     void (*of_object)(RowSink *sink, const Object *object);
     void (*of_process)(RowSink *sink, const Process *process);
@@ -23,6 +23,8 @@ typedef struct Sheet {
 /* The recording must have all its parts loaded. */
 extern const Sheet sheets[];
 
+/* Appends the columns as SQL declares them: "id INTEGER, name TEXT". */
+void sheet_columns(const Sheet *sheet, Text *columns);
 void sheet_write(const Sheet *sheet, RowSink *sink, const Recording *recording);
 
 #endif

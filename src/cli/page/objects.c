@@ -42,33 +42,39 @@ static void write_details(Json *json, Tables *tables, const Object *object) {
     json_number(json, NULL, intern(&tables->details, 0, details.text.bytes, details.text.length));
 }
 
-static void write_row(Json *json, Tables *tables, Object *object) {
-    const Process *process = object->process;
-    const CaptureObject *facts = &object->facts;
-    size_t site =
-        id_map_add(&tables->site_index, process_id_of(process, facts->stack), tables->sites.count);
+static void write_site(Json *json, Tables *tables, Object *object) {
+    uint64_t stack = process_id_of(object->process, object->facts.stack);
+    size_t site = id_map_add(&tables->site_index, stack, tables->sites.count);
     if (site == tables->sites.count)
         *LIST_PUSH(tables->sites) = object;
-    text_clear(&tables->scratch);
-    object_describe_details(object, &tables->scratch);
-    json_array(json, NULL);
-    json_number(json, NULL, object_capture_id(object));
-    json_number_or_null(json, NULL, process_id_of(process, facts->parent), facts->parent != 0);
-    write_word(json, tables, object_type_name(object));
-    write_word(json, tables, state_words[object->state]);
-    write_word(json, tables, must_string(&tables->scratch));
     json_number(json, NULL, site);
-    json_handle(json, NULL, facts->handle);
-    json_string(json, NULL, object_best_name(object));
-    json_number(json, NULL, object->name == NULL);
-    json_number_or_null(json, NULL, facts->size,
-                        object_has(object, CAPTURE_OBJECT_SIZED) &&
-                            !object_has(object, CAPTURE_OBJECT_SPARSE));
-    json_number(json, NULL, process_ns(process, facts->created.ticks));
-    json_number_or_null(json, NULL, process_ns(process, object->ended.ticks),
-                        object->state != STATE_LIVE && object->ended.ticks != UINT64_MAX);
-    json_number(json, NULL, facts->created.frame);
-    json_number_or_null(json, NULL, object->ended.frame, object->state == STATE_DESTROYED);
+}
+
+/* The page finds a value in a row by the name of its column. */
+static void write_columns(Json *json) {
+    json_array(json, "columns");
+    for (const ObjectField *field = object_fields; field->name; field++)
+        if (field->outputs & IN_PAGE)
+            json_string(json, NULL, field->name);
+    json_string(json, NULL, "details");
+    json_end_array(json);
+}
+
+static void write_row(Json *json, Tables *tables, Object *object) {
+    json_array(json, NULL);
+    for (const ObjectField *field = object_fields; field->name; field++) {
+        if (!(field->outputs & IN_PAGE))
+            continue;
+        if (field->type == VALUE_SITE) {
+            write_site(json, tables, object);
+            continue;
+        }
+        FieldValue value = field->read(object, &tables->scratch);
+        if (field->type == VALUE_WORD)
+            write_word(json, tables, value.is_null ? "" : value.text);
+        else
+            json_field(json, NULL, field->type, value);
+    }
     write_details(json, tables, object);
     json_end_array(json);
 }
@@ -134,6 +140,7 @@ void page_objects(Json *json, Recording *recording) {
         objects_sort(&list);
     }
     Tables tables = {0};
+    write_columns(json);
     json_array(json, "rows");
     for (size_t i = 0; i < list.count; i++)
         write_row(json, &tables, list.items[i]);
