@@ -1,4 +1,4 @@
-// Memory or live objects over time, with a cursor.
+// A chart of memory or of live objects over time, with a cursor.
 import { hideTip, make, prepareCanvas, showTip, themeColor } from "#viewer/dom";
 import { count, counted, duration, size } from "#viewer/format";
 

@@ -1,4 +1,4 @@
-// One object, beside whichever view is open.
+// The panel that shows one object, beside whichever view is open.
 import { button, fill, make, nameOf, objectLink } from "#viewer/dom";
 import { count, counted, duration, inert, size } from "#viewer/format";
 import { describeMessage } from "#viewer/messages";

@@ -1,4 +1,4 @@
-// Elements. Text only ever becomes text nodes: nothing here parses HTML.
+// Helpers that make elements. Text only ever becomes text nodes: nothing here parses HTML.
 import { inert } from "#viewer/format";
 import { go, href } from "#viewer/route";
 
@@ -72,7 +72,7 @@ export function objectLink(object) {
 export const themeColor = (name) =>
   getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
 
-/** Sizes and clears it, for drawing in CSS pixels. @param {HTMLCanvasElement} canvas @param {number} height */
+/** Sizes and clears the canvas, for drawing in CSS pixels. @param {HTMLCanvasElement} canvas @param {number} height */
 export function prepareCanvas(canvas, height) {
   canvas.style.height = `${height}px`;
   canvas.width = canvas.clientWidth * devicePixelRatio;

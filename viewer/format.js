@@ -32,7 +32,7 @@ export function inert(text, longest = LONGEST_NAME) {
   );
 }
 
-/** The same for the same text. @param {string} text */
+/** Equal texts always get the same result. @param {string} text */
 export function hueOf(text) {
   let hash = 7;
   for (let i = 0; i < text.length && i < LONGEST_NAME; i++)

@@ -45,7 +45,7 @@ function render() {
   }
   detail.element.hidden ||= !capture;
   if (!capture) return;
-  // First, since it decides how wide the view is.
+  // The panel comes first, since it decides how wide the view is.
   detail.update(capture, route);
   chosen.view.update(capture, route);
 }

@@ -9,7 +9,7 @@ import { growTree, makeTiles } from "#viewer/treemap";
 
 const FINEST_SHARE = 1 / 600;
 
-/** Tenants too small to tell apart are drawn as one. @param {Capture} capture @param {Allocation} allocation */
+/** Resources too small to tell apart are drawn as one. @param {Capture} capture @param {Allocation} allocation */
 function makeFill(capture, { tenants, bytes, bound }) {
   /** @type {{id: number, begin: number, end: number, count: number, aliased: number}[]} */
   const runs = [];

@@ -28,7 +28,7 @@ function describeMention(capture, mention) {
   );
 }
 
-/** The queue's, then the command buffer's. @param {Message} message */
+/** The inserted labels: the queue's, then the command buffer's. @param {Message} message */
 function insertedLabels({ inserted_queue_label: onQueue, inserted_label: last }) {
   return [...new Set([onQueue, last])].flatMap((label) => label ?? []);
 }

@@ -4,7 +4,7 @@
 
 export const current = () => new URLSearchParams(location.hash.slice(1));
 
-/** Another view starts afresh. @param {Changes} changes */
+/** Going to another view drops the state of this one. @param {Changes} changes */
 export function href(changes) {
   const route = "view" in changes ? new URLSearchParams() : current();
   for (const [key, value] of Object.entries(changes)) {
@@ -27,7 +27,7 @@ export function adjust(changes) {
   dispatchEvent(new Event("hashchange"));
 }
 
-/** Browsers ration changes of the URL. @param {Changes} changes */
+/** Browsers limit how often a page may change its URL. @param {Changes} changes */
 export function adjustSoon(changes) {
   const view = current().get("view");
   clearTimeout(pendingSave);

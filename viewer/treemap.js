@@ -80,7 +80,7 @@ function makeTile(branch, { x, y, width, height }, target) {
 export function makeTiles(parent, box) {
   const scale = (box.width * box.height) / parent.bytes;
   const shown = parent.children.filter((child) => child.bytes * scale >= LEAST_AREA);
-  // What is too small to draw, or belongs to the parent's own name, still takes its room.
+  // What is too small to draw, or belongs to the parent's own name, still takes up its area.
   const rest = parent.bytes - shown.reduce((sum, child) => sum + child.bytes, 0);
   if (rest * scale >= LEAST_AREA) {
     shown.push({

@@ -1,6 +1,6 @@
 /* What is wrong with a recorded run, as plain data. The summary, the gates, the viewer and the
- * exports all read this, so that they agree. It points into the recording, which must outlive it.
- */
+ * exports all read this, so that they agree. The caller owns the findings. They point into the
+ * recording, which must outlive them. */
 #ifndef GPUNAMES_ANALYSIS_FINDINGS_H
 #define GPUNAMES_ANALYSIS_FINDINGS_H
 
@@ -14,21 +14,25 @@ typedef enum FindingKind {
     FINDING_KIND_COUNT,
 } FindingKind;
 
-/* A set of kinds has this bit for each. */
+/* A set of kinds is a mask, with this bit for each kind. */
 #define FINDING_BIT(kind) (1U << (kind))
 
-/* As --fail-on spells them. */
+/* The names of the kinds, as --fail-on spells them. */
 extern const char *const finding_words[FINDING_KIND_COUNT];
 
-/* Nothing here has been suppressed. What the program never has to destroy itself is left out. */
+/* Suppressed findings are left out, and so are objects that a program never has to destroy. */
 typedef struct Findings {
     uint64_t counts[FINDING_KIND_COUNT];
-    ObjectList objects[FINDING_KIND_COUNT]; /* Process by process; empty for errors. */
-    MessageLog errors;                      /* It lacks those that only history had. */
-    uint64_t leak_errors; /* Errors that only repeat a leak. They are not among the others. */
+    /* These are in order of process. The list for errors is empty. */
+    ObjectList objects[FINDING_KIND_COUNT];
+    /* This may list fewer errors than were counted, if the capture has lost some. */
+    MessageLog errors;
+    /* How many errors only repeat a leak. They are in neither `errors` nor its count. */
+    uint64_t leak_errors;
 } Findings;
 
-/* Looks for the set of kinds. `suppressions` may be NULL. The objects must be loaded. */
+/* Looks for the kinds in the mask. `suppressions` may be NULL. The recording must have been opened
+ * with LOAD_OBJECTS. */
 void findings_make(Findings *findings, const Recording *recording, unsigned kinds,
                    Suppressions *suppressions);
 void findings_free(Findings *findings);

@@ -1,5 +1,5 @@
-/* The verdict of --fail-on. A gate is a kind of finding that must not occur. It never passes on
- * what the capture did not see. */
+/* The verdict of --fail-on. A gate is a kind of finding that must not occur in a run. A gate also
+ * fails where the capture is too incomplete to rule that finding out. A verdict owns no memory. */
 #ifndef GPUNAMES_ANALYSIS_GATES_H
 #define GPUNAMES_ANALYSIS_GATES_H
 
@@ -7,8 +7,8 @@
 
 typedef struct Verdict {
     bool has_failed;
-    uint64_t found[FINDING_KIND_COUNT]; /* It is 0 for a gate that is off. */
-    /* Why a run with no findings cannot pass all the same, or NULL. */
+    uint64_t found[FINDING_KIND_COUNT]; /* The count is 0 for a gate that is off. */
+    /* Why the run fails although nothing was found, or NULL. The text is static. */
     const char *unseen;
 } Verdict;
 

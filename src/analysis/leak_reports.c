@@ -1,7 +1,8 @@
 #include "analysis/leak_reports.h"
 #include "model/object.h"
 
-/* A pool's child lies this far below its instance. */
+/* The longest chain of parents runs from a command buffer to its pool, device, physical device and
+ * instance. */
 enum {
     DEEPEST_OBJECT = 4
 };
@@ -43,7 +44,7 @@ static bool descends_from(const Object *object, uint64_t ancestor) {
     return false;
 }
 
-/* `owner` is 0 for the leaks of the whole process. */
+/* Appends the leaks below a device or instance, or all those of the process if `owner` is 0. */
 static void collect_leaks_of(const Process *process, uint64_t owner, ObjectList *leaks) {
     for (size_t i = 0; i < process->objects.count; i++) {
         Object *object = &process->objects.items[i];
@@ -70,7 +71,8 @@ bool message_reports_leaks(const LoggedMessage *message, ObjectList *leaks) {
         else
             return false;
     }
-    /* A message about many leaks lists only the first, and so does the sample of a group. */
+    /* A message about many leaks lists only the first few, and a summarized message has only the
+     * objects of its sample. Such a message stands for all the leaks that it could be about. */
     if (leaks->count != 1 || message->likeness != CAPTURE_LIKENESS_EQUAL)
         collect_leaks_of(process, message->likeness == CAPTURE_LIKENESS_EQUAL ? owner : 0, leaks);
     return leaks->count > 0;

@@ -5,8 +5,8 @@
 
 #include "model/messages.h"
 
-/* If the message is one, replaces the list's content with the leaks that it is about. A report of
- * a leak that the capture does not have is not one. The process must have its objects loaded. */
+/* Returns whether the message reports leaks that the capture has too. If so, the caller's list is
+ * refilled with those objects. The message's process must have its objects loaded. */
 bool message_reports_leaks(const LoggedMessage *message, ObjectList *leaks);
 
 #endif

@@ -6,8 +6,10 @@
 #include "model/object.h"
 #include "model/stacks.h"
 
-static const char *const field_names[FIELD_COUNT] = {"type", "name", "function", "module",
-                                                     "message"};
+static const char *const field_names[FIELD_COUNT] = {
+    [FIELD_TYPE] = "type",     [FIELD_NAME] = "name",       [FIELD_FUNCTION] = "function",
+    [FIELD_MODULE] = "module", [FIELD_MESSAGE] = "message",
+};
 
 #define BLANKS " \t"
 
@@ -149,7 +151,8 @@ static bool bytes_match(const char *glob, Bytes bytes) {
     return matches;
 }
 
-/* Whether a glob that matches the sample of a group matches all of the group's messages. */
+/* Of a group of dropped messages only the first, its sample, is known. This says whether a glob
+ * that matches the sample must match all the others too. */
 static bool holds_for_group(const char *glob, CaptureLikeness likeness) {
     return !glob || likeness == CAPTURE_LIKENESS_EQUAL || !glob[strspn(glob, "*")] ||
            (likeness == CAPTURE_LIKENESS_NUMBERS && !strpbrk(glob, "0123456789?["));

@@ -1,4 +1,6 @@
-/* Rules that suppress objects and messages from reports and gates. docs/ci.md has their syntax. */
+/* Rules that keep known objects and messages out of reports and gates. docs/ci.md has their syntax.
+ * The caller owns the Suppressions, which own their rules. Filtering counts each rule's uses, so
+ * only one thread may filter at a time. */
 #ifndef GPUNAMES_ANALYSIS_SUPPRESSIONS_H
 #define GPUNAMES_ANALYSIS_SUPPRESSIONS_H
 
@@ -9,26 +11,28 @@ typedef enum RuleField {
     FIELD_NAME,
     FIELD_FUNCTION,
     FIELD_MODULE,
-    FIELD_MESSAGE, /* a rule that has it is for messages alone */
+    FIELD_MESSAGE, /* A rule with this field matches only messages. */
     FIELD_COUNT,
 } RuleField;
 
 typedef struct Rule {
-    const char *globs[FIELD_COUNT]; /* NULL matches anything */
-    const char *origin;             /* "known.supp:3" */
+    const char *globs[FIELD_COUNT]; /* A NULL glob matches anything. */
+    const char *origin;             /* The file and line: "known.supp:3". */
     const char *text;
     uint64_t uses;
 } Rule;
 
-/* Zero has no rules. */
+/* A zeroed structure is valid, and has no rules. */
 typedef struct Suppressions {
     LIST_OF(Rule) rules;
-    IdMap objects;     /* The ids of those that were suppressed, each once. */
-    uint64_t messages; /* How many were suppressed, but for reports of those objects' leaks. */
+    IdMap objects; /* The ids of the suppressed objects, each once. */
+    /* How many messages were suppressed, not counting reports of the leaks of those objects. */
+    uint64_t messages;
     Arena arena;
 } Suppressions;
 
-/* Both add rules, and return what is wrong or NULL. Parsing cuts the text up. */
+/* Both functions add rules, and return NULL or a text that says what is wrong. Parsing modifies
+ * `text`. */
 const char *suppressions_read(Suppressions *suppressions, const char *path);
 const char *suppressions_parse(Suppressions *suppressions, char *text, const char *path);
 void suppressions_free(Suppressions *suppressions);

@@ -1,4 +1,5 @@
-/* Not getopt_long(), which MSVC lacks, and whose messages would echo control characters. */
+/* Parses the options of a command. It does not use getopt_long(), which MSVC lacks, and whose
+ * messages would echo control characters. */
 #include "base/say.h"
 #include "cli/command.h"
 
@@ -33,7 +34,7 @@ static bool take_option(Arguments *arguments, const Command *command, char ***wo
         say("%s needs a value: %s", word, option->value_name);
         return false;
     }
-    *LIST_PUSH(arguments->options) = (GivenOption){option, value ? value : ""};
+    *LIST_PUSH(arguments->options) = (GivenOption){.option = option, .value = value ? value : ""};
     return true;
 }
 

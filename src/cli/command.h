@@ -1,4 +1,6 @@
-/* What a command gives to main.c, which parses its options and prints its help. */
+/* What each command gives to main.c, which parses its options and prints its help. Commands and
+ * options are static. Parsed arguments belong to main.c, and point into argv. Unless a header says
+ * otherwise, code under cli/ is for one thread at a time. */
 #ifndef GPUNAMES_CLI_COMMAND_H
 #define GPUNAMES_CLI_COMMAND_H
 
@@ -6,15 +8,15 @@
 #include "os/process.h"
 
 enum {
-    EXIT_TROUBLE = 1, /* a capture, file or check failed */
+    EXIT_TROUBLE = 1, /* A capture, a file or a check failed. */
     EXIT_USAGE = 2,
-    EXIT_GATE = 23, /* --fail-on tripped */
+    EXIT_GATE = 23, /* A gate of --fail-on failed. */
 };
 
 typedef struct Option {
-    const char *name;       /* "max-size"; NULL ends a list */
-    char letter;            /* or 0 */
-    const char *value_name; /* "SIZE", or NULL for a flag */
+    const char *name;       /* Such as "max-size". NULL ends a list. */
+    char letter;            /* The short option, or 0 for none. */
+    const char *value_name; /* Such as "SIZE", or NULL for a flag. */
     const char *help;
 } Option;
 
@@ -25,30 +27,31 @@ typedef struct GivenOption {
 
 typedef struct Arguments {
     LIST_OF(GivenOption) options;
-    LIST_OF(char *) operands; /* a NULL follows the last */
+    LIST_OF(char *) operands; /* A NULL follows the last one. */
     bool wants_help;
 } Arguments;
 
+/* As `max_operands`, this makes the first operand end the options: the rest is a command line. */
 enum {
     OPERANDS_ARE_A_PROGRAM = -1
-}; /* the first one ends the options */
+};
 
 typedef struct Command {
     const char *name;
-    const char *operands; /* "[CAPTURE]" */
+    const char *operands; /* As --help shows them: "[CAPTURE]". */
     const char *summary;
     const Option *(*options)(void);
     int max_operands;
     int (*run)(const Arguments *arguments);
 } Command;
 
-/* Says what is wrong and returns false. Free it either way. */
+/* On a mistake it prints what is wrong and returns false. Free the arguments in either case. */
 bool arguments_parse(Arguments *arguments, const Command *command, char **words);
 void arguments_free(Arguments *arguments);
 
 /* The option's last value, "" for a flag that was given, or NULL. */
 const char *arguments_option(const Arguments *arguments, const char *name);
-/* Each value of a repeated option in turn, then NULL. */
+/* The value at that index of an option that was repeated, or NULL past the last. */
 const char *arguments_option_at(const Arguments *arguments, const char *name, size_t index);
 
 extern const Command run_command, objects_command, leaks_command, memory_command, messages_command,

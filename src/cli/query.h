@@ -1,4 +1,5 @@
-/* What the commands that read a capture have in common. */
+/* What the commands that read a capture have in common: opening it, and saying what it lacks. The
+ * command owns the recording from query_open() to query_close(). */
 #ifndef GPUNAMES_CLI_QUERY_H
 #define GPUNAMES_CLI_QUERY_H
 
@@ -6,7 +7,7 @@
 #include "cli/command.h"
 
 #define OPTION_JSON                                                                                \
-    { "json", 0, NULL, "print one JSON object a line, ungrouped and uncut" }
+    { .name = "json", .help = "print one JSON object a line, ungrouped and uncut" }
 
 /* A NULL path is the newest capture in the working folder. On failure it says why, and there is
  * nothing to close. */
@@ -15,7 +16,8 @@ bool query_open(Recording *recording, const char *path, unsigned parts);
 /* Says on standard error what the capture lacks, frees it, and returns the exit status. */
 int query_close(Recording *recording);
 
-/* Both say what is wrong and return false. A NULL text leaves the moment as it is. */
+/* On a mistake, both print what is wrong and return false. A NULL text leaves the moment as it
+ * is. */
 bool query_parse_moment(const char *text, Moment *moment);
 bool query_check_moment(Recording *recording, const char *text, Moment moment);
 

@@ -1,4 +1,5 @@
-/* The --suppressions option. */
+/* The --suppressions option, which several commands share. The caller owns the loaded rules, and
+ * frees them with suppressions_free(). */
 #ifndef GPUNAMES_CLI_SUPPRESSION_OPTION_H
 #define GPUNAMES_CLI_SUPPRESSION_OPTION_H
 
@@ -6,7 +7,10 @@
 #include "cli/command.h"
 
 #define OPTION_SUPPRESSIONS                                                                        \
-    { "suppressions", 0, "FILE", "leave out what a rule in the file matches; may be repeated" }
+    {                                                                                              \
+        .name = "suppressions", .value_name = "FILE",                                              \
+        .help = "leave out what a rule in the file matches; may be repeated"                       \
+    }
 
 /* On failure it says why, and there is nothing to free. */
 bool suppressions_load_option(Suppressions *suppressions, const Arguments *arguments);

@@ -1,12 +1,17 @@
 #include "model/messages.h"
 #include "model/object.h"
 
-const char *const severity_words[CAPTURE_SEVERITY_COUNT] = {"verbose", "info", "warning", "error"};
+const char *const severity_words[CAPTURE_SEVERITY_COUNT] = {
+    [CAPTURE_SEVERITY_VERBOSE] = "verbose",
+    [CAPTURE_SEVERITY_INFO] = "info",
+    [CAPTURE_SEVERITY_WARNING] = "warning",
+    [CAPTURE_SEVERITY_ERROR] = "error",
+};
 
 /* Returns the blocks up to the end of the id and the text. */
 static Bytes find_texts(LoggedMessage *message) {
     Bytes rest = message->blocks;
-    Bytes head = {rest.data, 0};
+    Bytes head = {.data = rest.data, .size = 0};
     for (Block block; bytes_take_block(&rest, &block);) {
         if (block.kind != CAPTURE_BLOCK_MESSAGE_ID && block.kind != CAPTURE_BLOCK_MESSAGE_TEXT)
             continue;
@@ -100,8 +105,8 @@ static bool read_record(void *context, CaptureRecordKind kind, Bytes content) {
     bool has_group = blocks_next(&blocks, CAPTURE_BLOCK_MESSAGE_GROUP, NULL, 0, &block);
     MessageGroup *group = group_numbered(reader, has_group ? block.aux : 0);
     if (kind == CAPTURE_RECORD_MESSAGE_SAMPLE) {
-        group->sample =
-            (Bytes){arena_copy(&reader->samples, content.data, content.size), content.size};
+        group->sample = (Bytes){.data = arena_copy(&reader->samples, content.data, content.size),
+                                .size = content.size};
     } else {
         group->kept++;
         add_to_log(reader, message);
@@ -109,7 +114,8 @@ static bool read_record(void *context, CaptureRecordKind kind, Bytes content) {
     return true;
 }
 
-/* A group's sample stands in for those of its messages that history has dropped. */
+/* The recorder counts each message in a group of similar ones, and keeps the first as a sample.
+ * That sample stands in for the messages of the group that history has dropped. */
 static void add_dropped(const LogReader *reader) {
     for (size_t i = 0; reader->process->header.horizon_ticks && i < reader->groups.count; i++) {
         const MessageGroup *group = &reader->groups.items[i];

@@ -1,4 +1,5 @@
-/* The messages of a recording, with repeats folded. */
+/* The debug messages of a recording, with repeats folded into one entry and a count. A log owns its
+ * entries and their texts, and points to the processes of the recording, which must outlive it. */
 #ifndef GPUNAMES_MODEL_MESSAGES_H
 #define GPUNAMES_MODEL_MESSAGES_H
 
@@ -8,27 +9,30 @@ extern const char *const severity_words[CAPTURE_SEVERITY_COUNT];
 
 typedef struct LoggedMessage {
     const Process *process;
-    CaptureMessage facts; /* of the first */
+    CaptureMessage facts; /* These are of the first repeat. */
     CaptureMoment last;
     uint64_t count;
-    Bytes id, text; /* `data` is NULL where the sender gave none */
+    Bytes id, text; /* `data` is NULL where the sender gave none. */
     bool is_cut;
-    /* Unless they are equal, it stands for `count` messages that history has dropped. */
+    /* With any likeness but EQUAL, this entry is a sample of `count` similar messages that history
+     * has dropped. */
     CaptureLikeness likeness;
-    Bytes blocks; /* with its objects and open labels */
+    Bytes blocks; /* The encoded id, text, objects and labels. */
 } LoggedMessage;
 
-/* It points into the record. False for one of another kind. */
+/* Reads a message, which then points into the record's content. Returns false for a record of
+ * another kind. */
 bool message_parse(LoggedMessage *message, CaptureRecordKind kind, Bytes content);
 
 typedef struct MessageLog {
-    LIST_OF(LoggedMessage) list; /* in the order that they first came */
+    LIST_OF(LoggedMessage) list; /* These are in the order that they first came. */
     Interner contents;
 } MessageLog;
 
 typedef enum Folding {
-    FOLD_EQUAL,      /* in all but their time */
-    FOLD_EQUAL_TEXT, /* whatever their objects and labels */
+    FOLD_EQUAL, /* Fold messages that differ only in their time. */
+    /* Fold messages with one id and text, whatever their objects and labels. */
+    FOLD_EQUAL_TEXT,
 } Folding;
 
 /* Counts are true also where history has dropped messages. */
@@ -38,14 +42,14 @@ void message_log_make(MessageLog *log, const Recording *recording, CaptureSeveri
 void message_log_fold_texts(MessageLog *log);
 void message_log_free(MessageLog *log);
 
-/* How many there were, counting those that history has dropped. */
+/* How many messages of the severity there were, counting those that history has dropped. */
 uint64_t messages_ever(const Recording *recording, CaptureSeverity severity);
 
 typedef struct MessageObject {
     CaptureMention facts;
-    const Object *object; /* NULL if it is unknown, or was not loaded */
-    const char *type;     /* NULL if the capture has no name for it */
-    Bytes name;           /* as the message had it, or empty */
+    const Object *object; /* NULL if the object is unknown, or was not loaded. */
+    const char *type;     /* NULL if the capture has no name for the type. */
+    Bytes name;           /* The name at the time of the message, or empty. */
 } MessageObject;
 
 /* Takes the next object off `blocks`, which starts as the message's. */

@@ -54,7 +54,8 @@ typedef struct Newest {
     uint64_t start_unix_ns;
 } Newest;
 
-/* A folder of unreadable files counts as the oldest, so that its problem can still be told. */
+/* A folder of unreadable files counts as the oldest capture. If it is the only one, it is chosen,
+ * and the user learns what is wrong with it. */
 static void consider_folder(const char *name, void *context) {
     Newest *newest = context;
     Arena arena = {0};
@@ -77,7 +78,7 @@ static void consider_folder(const char *name, void *context) {
 }
 
 bool recording_find_newest(Text *path) {
-    Newest newest = {path, 0};
+    Newest newest = {.path = path, .start_unix_ns = 0};
     consider_folder(".", &newest);
     os_folder_list(".", consider_folder, &newest);
     return path->length > 0;

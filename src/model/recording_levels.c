@@ -1,4 +1,6 @@
-/* Under Wine, Direct3D runs on Vulkan, so one program writes a file at each level. */
+/* Under Wine, Direct3D may run on Vulkan. One program then writes two files: the upper level has
+ * its Direct3D objects, and the lower level the Vulkan objects that implement them. This pairs the
+ * files up, and notes where one of a pair is missing. */
 #include "base/text.h"
 #include "model/object.h"
 #include "model/recording.h"
@@ -17,7 +19,7 @@ static bool has_device(const Process *process) {
     return false;
 }
 
-/* Whether an implementation of Direct3D has made an instance in it. */
+/* Whether an implementation of Direct3D has made a Vulkan instance in the process. */
 static bool translates_direct3d(const Process *process) {
     static const char *const engines[] = {"vkd3d", "DXVK", "Damavand"};
     for (size_t i = 0; process->header.api == CAPTURE_API_VULKAN && i < process->objects.count;

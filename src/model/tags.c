@@ -30,7 +30,7 @@ static void spell_key(Tag *tag, CaptureTag key, CaptureApi api) {
              (unsigned)(key.key[0] >> 32 & 0xffff), (unsigned)(key.key[0] >> 48), last_bytes);
 }
 
-/* Of two with one key the newer, which lies first, comes first. */
+/* Of two tags with one key, the newer sorts first. It is the one that lies first in the record. */
 static int compare_tags(const void *left, const void *right) {
     const Tag *a = left;
     const Tag *b = right;
@@ -49,7 +49,7 @@ void object_tags(const Object *object, Tags *tags) {
         spell_key(tag, key, (CaptureApi)object->process->header.api);
     }
     LIST_SORT(*tags, compare_tags);
-    /* A kill in the middle of replacing a tag leaves both. */
+    /* A process that is killed while it replaces a tag leaves both the old and the new one. */
     size_t kept = 0;
     for (size_t i = 0; i < tags->count; i++)
         if (kept == 0 || strcmp(tags->items[i].key, tags->items[kept - 1].key) != 0)

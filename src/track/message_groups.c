@@ -5,7 +5,8 @@
 #include "os/thread.h"
 #include "track/blocks.h"
 
-/* Each severity has this much room for each likeness, so that chatter cannot crowd errors out. */
+/* Each severity has these limits for each likeness, so that a flood of lesser messages cannot use
+ * up the groups that errors need. */
 enum {
     GROUPS_PER_LIKENESS = 512,
     SAMPLE_BYTES_PER_LIKENESS = 512 << 10,
@@ -19,7 +20,8 @@ _Static_assert(TABLE_SIZE >=
 
 typedef struct GroupEntry {
     uint64_t key;
-    CaptureMessageGroup *group; /* It lies in a pinned record. NULL marks a free entry. */
+    /* It lies in a record that history never drops. NULL marks a free entry. */
+    CaptureMessageGroup *group;
 } GroupEntry;
 
 typedef struct Usage {
@@ -116,7 +118,8 @@ static CaptureMessageGroup *record_group_locked(const CaptureMessage *facts, Byt
     return group;
 }
 
-/* Takes the narrowest group that exists or that there is room for. */
+/* Tries the likenesses from the strictest on, and takes the first whose group exists or can still
+ * be made. */
 static CaptureMessageGroup *group_of_locked(const CaptureMessage *facts, Bytes blocks) {
     for (CaptureLikeness likeness = 0; likeness < CAPTURE_LIKENESS_COUNT; likeness++) {
         uint64_t key = key_of(facts, blocks, likeness);
@@ -138,7 +141,8 @@ static CaptureMessageGroup *group_of_locked(const CaptureMessage *facts, Bytes b
 
 void message_groups_count(const CaptureMessage *facts, Text *blocks) {
     os_lock(&groups.lock);
-    CaptureMessageGroup *group = group_of_locked(facts, (Bytes){blocks->bytes, blocks->length});
+    CaptureMessageGroup *group =
+        group_of_locked(facts, (Bytes){.data = blocks->bytes, .size = blocks->length});
     if (group) {
         group->last = facts->at;
         atomic_set64(&group->count, group->count + 1);

@@ -1,5 +1,7 @@
-/* True counts of messages, which outlast history. Each message is counted in one group, and the
- * first message of a group is kept for good. Thread-safe. */
+/* Keeps true counts of messages, although history drops old ones. Each message is counted in one
+ * group, and the first message of each group is kept for good. A group has equal messages at first;
+ * once there are too many groups, new ones take messages that are only similar (see
+ * CaptureLikeness). The groups lie in the capture file. Any thread may call this. */
 #ifndef GPUNAMES_TRACK_MESSAGE_GROUPS_H
 #define GPUNAMES_TRACK_MESSAGE_GROUPS_H
 
@@ -9,7 +11,7 @@
 /* Counts the message, and adds the block that names its group to `blocks`. */
 void message_groups_count(const CaptureMessage *facts, Text *blocks);
 
-/* In the child of a fork. */
+/* The child of a fork calls this, to drop its parent's groups. */
 void message_groups_forget(void);
 
 #endif

@@ -5,7 +5,7 @@
 #include "model/object.h"
 
 static const Option *options(void) {
-    static const Option list[] = {OPTION_JSON, {NULL}};
+    static const Option list[] = {OPTION_JSON, {0}};
     return list;
 }
 
@@ -60,7 +60,7 @@ static int run(const Arguments *arguments) {
     if (!query_open(&recording, arguments->operands.items[0], LOAD_OBJECTS))
         return EXIT_TROUBLE;
     bool wants_json = arguments_option(arguments, "json");
-    Json json = {stdout};
+    Json json = {.stream = stdout};
     for (size_t i = 0; i < recording.processes.count; i++) {
         Crash crash;
         crash_make(&crash, recording.processes.items[i]);
@@ -78,6 +78,10 @@ static int run(const Arguments *arguments) {
 }
 
 const Command crash_command = {
-    "crash", "[CAPTURE]", "Show where the GPU was when the program hung, crashed or ended",
-    options, 1,           run,
+    .name = "crash",
+    .operands = "[CAPTURE]",
+    .summary = "Show where the GPU was when the program hung, crashed or ended",
+    .options = options,
+    .max_operands = 1,
+    .run = run,
 };

@@ -7,14 +7,22 @@
 #include "track/settings.h"
 
 static const Option *options(void) {
-    static const Option list[] = {OPTION_JSON, {NULL}};
+    static const Option list[] = {OPTION_JSON, {0}};
     return list;
 }
 
 void doctor_report(Doctor *doctor, const char *check, Health health, const char *mend,
                    const char *format, ...) {
-    static const char *const words[] = {"ok", "note", "failed"};
-    static const Style styles[] = {STYLE_PLAIN, STYLE_WARNING, STYLE_BAD};
+    static const char *const words[] = {
+        [HEALTH_OK] = "ok",
+        [HEALTH_NOTE] = "note",
+        [HEALTH_FAILED] = "failed",
+    };
+    static const Style styles[] = {
+        [HEALTH_OK] = STYLE_PLAIN,
+        [HEALTH_NOTE] = STYLE_WARNING,
+        [HEALTH_FAILED] = STYLE_BAD,
+    };
     Text text = {0};
     va_list arguments;
     va_start(arguments, format);
@@ -22,7 +30,7 @@ void doctor_report(Doctor *doctor, const char *check, Health health, const char 
     va_end(arguments);
     doctor->has_failed |= health == HEALTH_FAILED;
     if (doctor->wants_json) {
-        Json json = {stdout};
+        Json json = {.stream = stdout};
         json_object(&json, NULL);
         json_string(&json, "check", check);
         json_string(&json, "status", words[health]);
@@ -102,5 +110,10 @@ static int run(const Arguments *arguments) {
 }
 
 const Command doctor_command = {
-    "doctor", "", "Check the loader, the drivers and the layer", options, 0, run,
+    .name = "doctor",
+    .operands = "",
+    .summary = "Check the loader, the drivers and the layer",
+    .options = options,
+    .max_operands = 0,
+    .run = run,
 };

@@ -1,4 +1,5 @@
-/* The findings of `doctor`. */
+/* What the files of the `doctor` command share. Each check prints its own result, and the Doctor
+ * remembers only whether one has failed. */
 #ifndef GPUNAMES_CLI_COMMANDS_DOCTOR_CHECKS_H
 #define GPUNAMES_CLI_COMMANDS_DOCTOR_CHECKS_H
 
@@ -6,7 +7,7 @@
 
 typedef enum Health {
     HEALTH_OK,
-    HEALTH_NOTE, /* gpunames works, but for some part */
+    HEALTH_NOTE, /* gpunames works, but one part of it does not. */
     HEALTH_FAILED,
 } Health;
 
@@ -19,7 +20,7 @@ typedef struct Doctor {
 void doctor_report(Doctor *doctor, const char *check, Health health, const char *mend,
                    const char *format, ...) OS_PRINTF(5, 6);
 
-/* Loader, drivers and layer, by really using them. */
+/* Checks the loader, the drivers and our layer by creating a device with them. */
 void doctor_check_vulkan(Doctor *doctor);
 
 #endif

@@ -46,7 +46,8 @@ static bool check_loader(Doctor *doctor) {
 
 static VkResult create_instance(VkInstance *instance) {
     const char *extension = VK_EXT_DEBUG_UTILS_EXTENSION_NAME;
-    VkInstanceCreateInfo info = {VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO, .enabledExtensionCount = 1,
+    VkInstanceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
+                                 .enabledExtensionCount = 1,
                                  .ppEnabledExtensionNames = &extension};
     return FUNCTION(NULL, vkCreateInstance)(&info, NULL, instance);
 }
@@ -109,18 +110,22 @@ static VkResult exercise_layer(void) {
     if (result != VK_SUCCESS)
         return result;
     VkPhysicalDevice adapters[MAX_ADAPTERS];
-    VkDeviceQueueCreateInfo queue = {VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, .queueCount = 1,
+    VkDeviceQueueCreateInfo queue = {.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
+                                     .queueCount = 1,
                                      .pQueuePriorities = &(float){1}};
-    VkDeviceCreateInfo info = {VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO, .queueCreateInfoCount = 1,
+    VkDeviceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
+                               .queueCreateInfoCount = 1,
                                .pQueueCreateInfos = &queue};
     VkDevice device;
     result = list_adapters(instance, adapters)
                  ? FUNCTION(instance, vkCreateDevice)(adapters[0], &info, NULL, &device)
                  : VK_ERROR_INITIALIZATION_FAILED;
     if (result == VK_SUCCESS) {
-        VkDebugUtilsObjectNameInfoEXT name = {VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT,
-                                              NULL, VK_OBJECT_TYPE_DEVICE, (uintptr_t)device,
-                                              PROBE_NAME};
+        VkDebugUtilsObjectNameInfoEXT name = {
+            .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT,
+            .objectType = VK_OBJECT_TYPE_DEVICE,
+            .objectHandle = (uintptr_t)device,
+            .pObjectName = PROBE_NAME};
         FUNCTION(instance, vkSetDebugUtilsObjectNameEXT)(device, &name);
         FUNCTION(instance, vkDestroyDevice)(device, NULL);
     }
@@ -128,7 +133,7 @@ static VkResult exercise_layer(void) {
     return result;
 }
 
-/* Also removes the capture's files. */
+/* Reading the trial capture also removes its files. */
 static bool capture_has_probe(const char *folder) {
     Recording recording;
     bool found = false;

@@ -13,17 +13,19 @@ typedef struct Format {
 } Format;
 
 static const Format formats[] = {
-    {"chrome", 0, export_chrome},
-    {"sqlite", LOAD_OBJECTS | LOAD_EARLIER_NAMES, export_sqlite},
-    {"csv", LOAD_OBJECTS | LOAD_EARLIER_NAMES, export_csv},
+    {.name = "chrome", .write = export_chrome},
+    {.name = "sqlite", .parts = LOAD_OBJECTS | LOAD_EARLIER_NAMES, .write = export_sqlite},
+    {.name = "csv", .parts = LOAD_OBJECTS | LOAD_EARLIER_NAMES, .write = export_csv},
 };
 
 static const Option *options(void) {
     static const Option list[] = {
-        {"format", 0, "F", FORMAT_WORDS},
+        {.name = "format", .value_name = "F", .help = FORMAT_WORDS},
         OPTION_OUTPUT,
-        {"table", 0, "NAME", "for CSV, which table of the SQLite export (default: objects)"},
-        {NULL},
+        {.name = "table",
+         .value_name = "NAME",
+         .help = "for CSV, which table of the SQLite export (default: objects)"},
+        {0},
     };
     return list;
 }
@@ -72,5 +74,10 @@ static int run(const Arguments *arguments) {
 }
 
 const Command export_command = {
-    "export", "[CAPTURE]", "Write a trace, an SQLite database or CSV", options, 1, run,
+    .name = "export",
+    .operands = "[CAPTURE]",
+    .summary = "Write a trace, an SQLite database or CSV",
+    .options = options,
+    .max_operands = 1,
+    .run = run,
 };

@@ -6,7 +6,7 @@
 #include "model/object.h"
 
 static const Option *options(void) {
-    static const Option list[] = {OPTION_SUPPRESSIONS, OPTION_JSON, {NULL}};
+    static const Option list[] = {OPTION_SUPPRESSIONS, OPTION_JSON, {0}};
     return list;
 }
 
@@ -56,6 +56,10 @@ static int run(const Arguments *arguments) {
 }
 
 const Command leaks_command = {
-    "leaks", "[CAPTURE]", "List what was never destroyed, grouped and largest first",
-    options, 1,           run,
+    .name = "leaks",
+    .operands = "[CAPTURE]",
+    .summary = "List what was never destroyed, grouped and largest first",
+    .options = options,
+    .max_operands = 1,
+    .run = run,
 };

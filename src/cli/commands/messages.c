@@ -8,10 +8,12 @@
 
 static const Option *options(void) {
     static const Option list[] = {
-        {"severity", 0, "S", "only this and worse: verbose, info, warning or error"},
+        {.name = "severity",
+         .value_name = "S",
+         .help = "only this and worse: verbose, info, warning or error"},
         OPTION_SUPPRESSIONS,
         OPTION_JSON,
-        {NULL},
+        {0},
     };
     return list;
 }
@@ -27,7 +29,7 @@ static bool parse_severity(const char *word, CaptureSeverity *least) {
 }
 
 static void print_json(const MessageLog *log) {
-    Json json = {stdout};
+    Json json = {.stream = stdout};
     for (size_t i = 0; i < log->list.count; i++) {
         json_object(&json, NULL);
         json_message(&json, &log->list.items[i]);
@@ -89,5 +91,10 @@ static int run(const Arguments *arguments) {
 }
 
 const Command messages_command = {
-    "messages", "[CAPTURE]", "List the messages, with their objects and labels", options, 1, run,
+    .name = "messages",
+    .operands = "[CAPTURE]",
+    .summary = "List the messages, with their objects and labels",
+    .options = options,
+    .max_operands = 1,
+    .run = run,
 };

@@ -15,26 +15,32 @@ enum {
 typedef struct Filter {
     const char *type;
     const char *name;
-    ObjectState state; /* STATE_COUNT for any */
+    ObjectState state; /* STATE_COUNT matches any state. */
     const char *when;
     Moment moment;
 } Filter;
 
 static const Option *options(void) {
     static const Option list[] = {
-        {"type", 0, "T", "only this type: VkBuffer, buffer, or a glob"},
-        {"name", 0, "GLOB", "only objects whose given or inferred name matches"},
-        {"state", 0, "S", "only live, leaked, destroyed or unknown objects"},
-        {"at", 0, "WHEN", "only what was alive then: " MOMENT_FORMS},
+        {.name = "type", .value_name = "T", .help = "only this type: VkBuffer, buffer, or a glob"},
+        {.name = "name",
+         .value_name = "GLOB",
+         .help = "only objects whose given or inferred name matches"},
+        {.name = "state",
+         .value_name = "S",
+         .help = "only live, leaked, destroyed or unknown objects"},
+        {.name = "at", .value_name = "WHEN", .help = "only what was alive then: " MOMENT_FORMS},
         OPTION_JSON,
-        {NULL},
+        {0},
     };
     return list;
 }
 
 static bool parse_filter(const Arguments *arguments, Filter *filter) {
-    *filter = (Filter){arguments_option(arguments, "type"), arguments_option(arguments, "name"),
-                       STATE_COUNT, arguments_option(arguments, "at")};
+    *filter = (Filter){.type = arguments_option(arguments, "type"),
+                       .name = arguments_option(arguments, "name"),
+                       .state = STATE_COUNT,
+                       .when = arguments_option(arguments, "at")};
     const char *state = arguments_option(arguments, "state");
     for (int i = 0; state && i < STATE_COUNT; i++)
         if (text_equal_ignoring_case(state, state_words[i]))
@@ -55,7 +61,7 @@ static bool type_matches(const char *wanted, const char *type) {
     return type && glob_matches(wanted, type);
 }
 
-/* Returns whether the process has heard of the type at all. */
+/* Returns whether the filter matches any type that the process knows, with or without objects. */
 static bool select_from(const Process *process, const Filter *filter, ObjectList *list) {
     bool is_wanted[PROCESS_MAX_TYPES];
     bool knows_type = false;
@@ -94,8 +100,12 @@ static void describe_tags(const Object *object, Text *text) {
 }
 
 static void add_row(Table *table, const Object *object, bool shows_pid, Text *text) {
-    static const Style state_styles[STATE_COUNT] = {STYLE_PLAIN, STYLE_FAINT, STYLE_BAD,
-                                                    STYLE_WARNING};
+    static const Style state_styles[STATE_COUNT] = {
+        [STATE_LIVE] = STYLE_PLAIN,
+        [STATE_DESTROYED] = STYLE_FAINT,
+        [STATE_LEAKED] = STYLE_BAD,
+        [STATE_UNKNOWN] = STYLE_WARNING,
+    };
     table_word(table, STYLE_PLAIN,
                shows_pid ? number_text(object->process->header.pid).text : NULL);
     table_cell(table, STYLE_PLAIN, object_type_name(object));
@@ -121,10 +131,19 @@ static void add_row(Table *table, const Object *object, bool shows_pid, Text *te
 }
 
 static void print_table(const Recording *recording, const ObjectList *list) {
-    static const Column columns[] = {{"PID", true},  {"TYPE"},       {"HANDLE"},      {"NAME"},
-                                     {"STATE"},      {"SIZE", true}, {"DESCRIPTION"}, {"FRAMES"},
-                                     {"CREATED AT"}, {"FUNCTION"},   {"TAGS"},        {NULL}};
-    Table table = {stdout, columns};
+    static const Column columns[] = {{.title = "PID", .aligns_right = true},
+                                     {.title = "TYPE"},
+                                     {.title = "HANDLE"},
+                                     {.title = "NAME"},
+                                     {.title = "STATE"},
+                                     {.title = "SIZE", .aligns_right = true},
+                                     {.title = "DESCRIPTION"},
+                                     {.title = "FRAMES"},
+                                     {.title = "CREATED AT"},
+                                     {.title = "FUNCTION"},
+                                     {.title = "TAGS"},
+                                     {0}};
+    Table table = {.stream = stdout, .columns = columns};
     Text text = {0};
     for (size_t i = 0; i < list->count; i++)
         add_row(&table, list->items[i], recording->processes.count > 1, &text);
@@ -161,5 +180,10 @@ static int run(const Arguments *arguments) {
 }
 
 const Command objects_command = {
-    "objects", "[CAPTURE]", "List every object with its name, state and call site", options, 1, run,
+    .name = "objects",
+    .operands = "[CAPTURE]",
+    .summary = "List every object with its name, state and call site",
+    .options = options,
+    .max_operands = 1,
+    .run = run,
 };

@@ -4,7 +4,7 @@
 #include "cli/query.h"
 
 static const Option *options(void) {
-    static const Option list[] = {OPTION_OUTPUT, {NULL}};
+    static const Option list[] = {OPTION_OUTPUT, {0}};
     return list;
 }
 
@@ -23,5 +23,10 @@ static int run(const Arguments *arguments) {
 }
 
 const Command report_command = {
-    "report", "[CAPTURE]", "Write the viewer as one HTML file that opens offline", options, 1, run,
+    .name = "report",
+    .operands = "[CAPTURE]",
+    .summary = "Write the viewer as one HTML file that opens offline",
+    .options = options,
+    .max_operands = 1,
+    .run = run,
 };

@@ -19,20 +19,24 @@ enum {
     STRAGGLER_MS = 2000,
 };
 
-/* The first SETTING_COUNT are the settings, in the order of their table. */
+/* The first SETTING_COUNT options are the layer's settings, in the order of their table. */
 static const Option *options(void) {
     static char names[SETTING_COUNT][32];
     static Option list[] = {
-        [SETTING_COUNT] = {"fail-on", 0, "LIST", "exit with 23 on any of: " GATE_WORDS},
+        [SETTING_COUNT] = {.name = "fail-on",
+                           .value_name = "LIST",
+                           .help = "exit with 23 on any of: " GATE_WORDS},
         OPTION_SUPPRESSIONS,
-        {NULL},
+        {0},
     };
     for (size_t i = 0; i < SETTING_COUNT; i++) {
         const SettingInfo *setting = &setting_table[i];
         for (size_t at = 0; setting->key[at]; at++)
             names[i][at] = (char)(setting->key[at] == '_' ? '-' : setting->key[at]);
-        list[i] = (Option){names[i], i == SETTING_INDEX_output ? 'o' : 0, setting->type->value_name,
-                           setting->description};
+        list[i] = (Option){.name = names[i],
+                           .letter = i == SETTING_INDEX_output ? 'o' : 0,
+                           .value_name = setting->type->value_name,
+                           .help = setting->description};
     }
     return list;
 }
@@ -77,7 +81,8 @@ static void wait_for_descendants(OsChild *child, CaptureFolder *folder, uint64_t
             quiet_since = os_monotonic_ns();
         else if (os_monotonic_ns() - quiet_since > grace_ms * 1000000)
             break;
-        /* Not at once: Wine lets go of a file a moment after its process has ended. */
+        /* The notice is put off, because Wine closes a file only a moment after its process has
+         * ended. */
         if (running && ++polls == POLLS_BEFORE_SAYING)
             say("waiting for processes that the program started (Ctrl-C stops waiting)");
         os_child_wait(child, POLL_MS);
@@ -136,8 +141,8 @@ static int follow(char *const *program, const Launch *launch, CaptureFolder *fol
             capture_folder_note_end(folder, &child);
         capture_folder_poll(folder);
     }
-    /* The starter has given a Windows program's descendants their time. Wine's own stay for
-     * seconds. */
+    /* The starter has already waited for a Windows program's descendants. Wine's own processes stay
+     * for seconds, and are not waited for. */
     child.has_descendants |= launch->windows_bits != 0;
     wait_for_descendants(&child, folder, launch->windows_bits ? 0 : STRAGGLER_MS);
     os_child_finish(&child);
@@ -193,6 +198,10 @@ static int run(const Arguments *arguments) {
 }
 
 const Command run_command = {
-    "run",   "-- PROGRAM [ARG...]",  "Run a program, record it, and sum up",
-    options, OPERANDS_ARE_A_PROGRAM, run,
+    .name = "run",
+    .operands = "-- PROGRAM [ARG...]",
+    .summary = "Run a program, record it, and sum up",
+    .options = options,
+    .max_operands = OPERANDS_ARE_A_PROGRAM,
+    .run = run,
 };

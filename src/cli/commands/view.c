@@ -7,9 +7,11 @@
 
 static const Option *options(void) {
     static const Option list[] = {
-        {"port", 0, "N", "listen on this port of 127.0.0.1 (default: any free one)"},
-        {"no-browser", 0, NULL, "only print the URL"},
-        {NULL},
+        {.name = "port",
+         .value_name = "N",
+         .help = "listen on this port of 127.0.0.1 (default: any free one)"},
+        {.name = "no-browser", .help = "only print the URL"},
+        {0},
     };
     return list;
 }
@@ -29,7 +31,7 @@ static void announce_server(const char *url, const void *arguments) {
 }
 
 static int serve(uint16_t port, const Arguments *arguments) {
-    /* Only to see that it opens: each request reads it anew. */
+    /* The capture is opened here only to report a bad one early. Each request reads it anew. */
     Recording recording;
     if (!query_open(&recording, arguments->operands.items[0], 0))
         return EXIT_TROUBLE;
@@ -77,6 +79,10 @@ static int run(const Arguments *arguments) {
 }
 
 const Command view_command = {
-    "view",  "[CAPTURE]", "Show a capture in the browser, live while its program runs",
-    options, 1,           run,
+    .name = "view",
+    .operands = "[CAPTURE]",
+    .summary = "Show a capture in the browser, live while its program runs",
+    .options = options,
+    .max_operands = 1,
+    .run = run,
 };

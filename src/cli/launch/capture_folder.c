@@ -7,7 +7,7 @@
 #include "os/host.h"
 #include "os/process.h"
 
-/* Appends a number to the path if it must. */
+/* If the path is taken, a number is appended to it. */
 static bool make_new_folder(Text *path) {
     size_t length = path->length;
     for (unsigned number = 2; !os_folder_make_new(must_string(path)); number++) {
@@ -19,7 +19,7 @@ static bool make_new_folder(Text *path) {
     return true;
 }
 
-/* Left where they are, they would count as processes of this run. */
+/* Earlier captures would count as processes of this run if they stayed in the folder. */
 static void move_earlier_captures(const char *folder) {
     Arena arena = {0};
     StringList files = {0};
@@ -61,7 +61,7 @@ void capture_folder_prepare(CaptureFolder *folder, const char *wanted, const cha
 typedef void HeaderVisit(const char *path, const CaptureHeader *header, bool is_running,
                          void *context);
 
-/* A run may have thousands of processes, so with `skipped` those in it are not opened. */
+/* A run may have thousands of processes, so the files in `skipped`, if given, are not opened. */
 static size_t visit_headers(CaptureFolder *folder, const Interner *skipped, HeaderVisit *visit,
                             void *context) {
     Arena arena = {0};

@@ -1,4 +1,5 @@
-/* The folder that one `run` records into. */
+/* The folder that one `run` records into, and what the launcher learns from watching it. The caller
+ * owns the structure, and capture_folder_close() frees what it holds. */
 #ifndef GPUNAMES_CLI_LAUNCH_CAPTURE_FOLDER_H
 #define GPUNAMES_CLI_LAUNCH_CAPTURE_FOLDER_H
 
@@ -7,13 +8,16 @@
 #include "os/mailbox.h"
 
 typedef struct CaptureFolder {
-    Text path; /* as the user knows it */
+    Text path; /* The path as the user gave it, for messages. */
     Text absolute;
-    bool is_ours;      /* we made it */
-    Interner reported; /* each file with each count of incidents that it has had */
-    Interner finished; /* files that can change no more, and need not be opened again */
+    bool is_ours; /* This run made the folder. */
+    /* The hangs and lost devices that were printed, by file and count of incidents. */
+    Interner reported;
+    Interner finished; /* The files of ended processes, which need not be opened again. */
     OsMailbox mailbox;
-    bool has_unmarked_gap; /* A process could not record, and no mark could be left for it. */
+    /* A process could not record, and the folder has no mark to show that. See
+     * capture/unrecorded.h. */
+    bool has_unmarked_gap;
 } CaptureFolder;
 
 /* An empty `wanted` means a new folder. Earlier captures in it move to a subfolder. If it cannot

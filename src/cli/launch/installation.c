@@ -121,9 +121,10 @@ static void enable_layer(const char *libraries) {
     Text value = {0};
     text_printf(&folder, "%s%s", libraries, needs_alias ? "/" ALIAS_FOLDER : "");
     if (!os_environment("XDG_CONFIG_DIRS", &value))
-        os_environment_set("XDG_CONFIG_DIRS", "/etc/xdg"); /* what its absence stands for */
+        /* An unset variable means this folder. */
+        os_environment_set("XDG_CONFIG_DIRS", "/etc/xdg");
     put_first("XDG_CONFIG_DIRS", must_string(&folder));
-    /* This one replaces the loader's whole search. */
+    /* This variable, if it is set, replaces the loader's whole search. */
     if (getenv("VK_IMPLICIT_LAYER_PATH")) {
         text_append_string(&folder, "/vulkan/implicit_layer.d");
         put_first("VK_IMPLICIT_LAYER_PATH", must_string(&folder));
@@ -168,6 +169,6 @@ void installation_enable_validation(void) {
     text_free(&layers);
     if (getenv("VK_LOADER_LAYERS_DISABLE"))
         put_first_in("VK_LOADER_LAYERS_ENABLE", VALIDATION_NAME, ",");
-    /* It stops repeating a message after ten, which would make our counts wrong. */
+    /* Validation stops repeating a message after ten times, which would make our counts wrong. */
     set_unless_set("VK_KHRONOS_VALIDATION_ENABLE_MESSAGE_LIMIT", "false");
 }

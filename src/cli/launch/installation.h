@@ -1,4 +1,5 @@
-/* The other parts of gpunames, which lie at fixed places relative to this program. */
+/* Finds the other parts of gpunames, which lie at fixed places relative to this program, and sets
+ * the environment that makes the Vulkan loader use them. The caller owns every Text. */
 #ifndef GPUNAMES_CLI_LAUNCH_INSTALLATION_H
 #define GPUNAMES_CLI_LAUNCH_INSTALLATION_H
 
@@ -14,7 +15,7 @@ bool installation_find(const char *name, Text *path);
  * user's layers and paths. On failure `problem` gets the reason. */
 bool installation_enable_layer(Text *problem);
 
-/* The name under which it enables the layer. */
+/* The name under which the layer is enabled. */
 const char *installation_layer_name(void);
 
 /* Looks for a file as the loader does, `below` each of a list of places: those that the variable
@@ -22,7 +23,7 @@ const char *installation_layer_name(void);
 bool installation_search(const char *variable, const char *usual, const char *below,
                          const char *name, Text *path);
 
-/* Has programs load Khronos validation too, below the rest. */
+/* Sets the environment so that programs also load Khronos validation, below the other layers. */
 void installation_enable_validation(void);
 
 #endif

@@ -29,7 +29,8 @@ bool launch_find_wine(Text *path) {
     return found;
 }
 
-/* 0 for a file that is no Windows program. Like Wine, it looks in the working folder first. */
+/* Returns a Windows program's bitness, or 0 for any other file. Like Wine, it looks in the working
+ * folder first. */
 static uint16_t machine_of(const char *program, Text *path) {
     Text found = {0};
     Bytes file = {0};
@@ -45,7 +46,8 @@ static uint16_t machine_of(const char *program, Text *path) {
     return pe.machine;
 }
 
-/* False where it is not known, as with a Wine of the user's choice and no prefix named. */
+/* Returns false where the prefix is not known, as when the user chose a Wine and named no
+ * prefix. */
 static bool find_windows_folder(Text *path) {
     if (!needs_wine)
         return os_environment("SystemRoot", path);
@@ -70,7 +72,8 @@ static uint16_t machine_of_kernel(const char *windows, const char *folder) {
     return machine;
 }
 
-/* Wine itself would only say "Internal error". A prefix that is not made yet tells nothing. */
+/* Without its 32-bit part, Wine itself would only say "Internal error". A prefix that has not been
+ * made yet does not show whether that part is there. */
 static bool lacks_32_bit_libraries(void) {
     Text windows = {0};
     bool lacks = find_windows_folder(&windows) &&

@@ -1,17 +1,18 @@
-/* What is really started for a program: a Windows one goes through the starter that loads the
- * Direct3D hooks, and on Linux through Wine. */
+/* Builds the command line that `run` starts. A Windows program goes through the starter, a small
+ * program that loads the Direct3D hooks into it, and on Linux through Wine. The caller owns the
+ * Launch. */
 #ifndef GPUNAMES_CLI_LAUNCH_LAUNCH_H
 #define GPUNAMES_CLI_LAUNCH_LAUNCH_H
 
 #include "base/containers.h"
 
 typedef struct Launch {
-    LIST_OF(char *) words; /* a NULL follows the last */
-    int windows_bits;      /* 32 or 64; 0 for a program that is not Windows' */
+    LIST_OF(char *) words; /* A NULL follows the last word. */
+    int windows_bits;      /* This is 32 or 64 for a Windows program, and else 0. */
     Arena arena;
 } Launch;
 
-/* Says why it cannot be run, and returns false. Free it either way. */
+/* If the program cannot be run, it prints why and returns false. Free the Launch in either case. */
 bool launch_plan(Launch *launch, char *const *program);
 void launch_free(Launch *launch);
 

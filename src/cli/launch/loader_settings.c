@@ -8,8 +8,9 @@
 #define FILE_NAME "vk_loader_settings.json"
 #define UNORDERED "unordered_layer_location"
 
-/* The loader reads only the first that it finds. The last place is that of its first versions.
- * Of XDG_CONFIG_DIRS it sees only the first folder, and under `run` that is ours. */
+/* The loader reads only the first settings file that it finds. The last place here is where its
+ * early versions looked. Of XDG_CONFIG_DIRS it sees only the first folder, which under `run` is
+ * ours, so that variable is not listed. */
 static bool find_file(Text *path) {
     static const char *const places[][2] = {
         {"XDG_CONFIG_HOME", ""},          {"XDG_DATA_HOME", ""},
@@ -24,7 +25,7 @@ static bool find_file(Text *path) {
     return false;
 }
 
-/* NULL if the settings let our layer in; else how to mend them. */
+/* Returns NULL if the settings let our layer in, and else advice on how to mend them. */
 static const char *find_obstacle(const char *settings) {
     const char *layers = json_member(settings, "layers");
     bool admits = !layers;
@@ -54,7 +55,7 @@ static const char *next_settings(const char *root, const char *settings) {
     return json_member(root, "settings_array") ? json_next(settings) : NULL;
 }
 
-/* The first that name the executable, else the first that name none. */
+/* Picks the first settings that name the executable, or else the first that name no program. */
 static const char *settings_for(const char *root, const char *executable) {
     const char *general = NULL;
     for (const char *at = first_settings(root); at; at = next_settings(root, at)) {
@@ -80,7 +81,7 @@ static const char *settings_against_another(const char *root, Text *executable) 
     return find_obstacle(general) ? general : NULL;
 }
 
-/* As the loader sees it, with links resolved. */
+/* The program's path as the loader sees it, with links resolved. */
 static void find_executable(const char *program, Text *executable) {
     Text found = {0};
     if (!program && os_executable_folder(executable))

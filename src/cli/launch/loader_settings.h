@@ -1,5 +1,6 @@
-/* vk_loader_settings.json, which Vulkan Configurator writes. With a current loader, its list of
- * layers outranks all that `run` can set. Older loaders ignore it. */
+/* Reads vk_loader_settings.json, which Vulkan Configurator writes. With a current loader, its list
+ * of layers outranks all that `run` can set. Older loaders ignore it. The caller owns every
+ * Text. */
 #ifndef GPUNAMES_CLI_LAUNCH_LOADER_SETTINGS_H
 #define GPUNAMES_CLI_LAUNCH_LOADER_SETTINGS_H
 

@@ -8,7 +8,12 @@ enum {
 };
 
 void print_crash(FILE *stream, const Crash *crash) {
-    static const Style styles[TONE_COUNT] = {STYLE_PLAIN, STYLE_STRONG, STYLE_BAD, STYLE_FAINT};
+    static const Style styles[TONE_COUNT] = {
+        [TONE_PLAIN] = STYLE_PLAIN,
+        [TONE_HEADING] = STYLE_STRONG,
+        [TONE_BAD] = STYLE_BAD,
+        [TONE_FAINT] = STYLE_FAINT,
+    };
     Outline outline = {0};
     outline_crash(&outline, crash);
     outline_last_events(&outline, crash);

@@ -1,4 +1,4 @@
-/* Crash reports, for people. */
+/* Prints crash reports as text: where the GPU was at a hang or a lost device. It keeps no state. */
 #ifndef GPUNAMES_CLI_OUTPUT_CRASH_OUTPUT_H
 #define GPUNAMES_CLI_OUTPUT_CRASH_OUTPUT_H
 
@@ -8,7 +8,8 @@
 
 void print_crash(FILE *stream, const Crash *crash);
 
-/* On standard error, for each process of the capture that has had a hang or lost a device. */
+/* Prints a report on standard error for each process of the capture that has hung or lost a
+ * device. */
 void print_incidents(const char *path);
 
 #endif

@@ -1,4 +1,5 @@
-/* Chrome's Trace Event format, which Perfetto and DevTools open. A track is a thread there. */
+/* Writes Chrome's Trace Event format, which Perfetto and DevTools open. Each of our tracks, such as
+ * a queue's GPU labels, is a thread in that format. */
 #include "analysis/series.h"
 #include "analysis/spans.h"
 #include "base/units.h"
@@ -12,26 +13,30 @@ enum {
     FIRST_SPARE_PID = 1000000000,
 };
 
-/* Readers drop a span that overlaps its neighbour by any amount, and work its end out from
- * microseconds: DevTools in doubles, Perfetto in whole nanoseconds. Eighths are exact in both. */
+/* Trace viewers drop a span that overlaps its neighbour by any amount. They compute its end from
+ * microseconds, DevTools in doubles and Perfetto in whole nanoseconds. So times are rounded to
+ * eighths of a microsecond, which are exact in both. */
 enum {
     GRID_NS = 125
 };
 
-/* Of spans that begin and end together, readers take the first for the outermost, and the scan
- * gives it last. So they wait here, innermost first, until one comes that does not match. */
+/* Among spans with the same begin and end, trace viewers take the first for the outermost, but
+ * spans_scan() gives the outermost last. So such spans are held here, innermost first, until one
+ * with other times comes. */
 typedef struct Held {
     LIST_OF(Span) spans;
-    Text texts; /* theirs, end to end */
+    Text texts; /* The held spans' texts, one after another. */
 } Held;
 
 typedef struct Trace {
     Json json;
     const Process *process;
-    uint64_t pid; /* Its own, unless an earlier process had that: readers would merge the two. */
+    /* The process's own pid, unless an earlier process had it: trace viewers would merge the
+     * two. */
+    uint64_t pid;
     IdMap pids;
-    IdMap tracks;       /* of the process, by queue and track */
-    LIST_OF(Held) held; /* for each of those */
+    IdMap tracks;       /* Numbers the process's tracks, by queue and kind. */
+    LIST_OF(Held) held; /* There is one for each track. */
     bool has_messages;
 } Trace;
 
@@ -43,14 +48,15 @@ static uint64_t grid_duration(uint64_t begin_ns, uint64_t duration_ns) {
     return on_grid(begin_ns + duration_ns) - on_grid(begin_ns);
 }
 
-/* Leaves the event open. */
+/* The caller may add fields, and must end the JSON object. */
 static void begin_event(Trace *trace, const char *phase, const char *category, Bytes name,
                         size_t thread, uint64_t ns) {
     Json *json = &trace->json;
     json_object(json, NULL);
     json_string(json, "ph", phase);
     json_string(json, "cat", category);
-    json_text(json, "name", name.size ? name : (Bytes){"(no text)", strlen("(no text)")});
+    json_text(json, "name",
+              name.size ? name : (Bytes){.data = "(no text)", .size = strlen("(no text)")});
     json_number(json, "pid", trace->pid);
     json_number(json, "tid", thread);
     json_thousandths(json, "ts", on_grid(ns));
@@ -58,7 +64,7 @@ static void begin_event(Trace *trace, const char *phase, const char *category, B
         json_string(json, "s", "t");
 }
 
-/* Opens the arguments too. */
+/* This also opens the "args" object of the event. */
 static void write_duration(Trace *trace, uint64_t begin_ns, uint64_t duration_ns) {
     json_thousandths(&trace->json, "dur", grid_duration(begin_ns, duration_ns));
     json_object(&trace->json, "args");
@@ -152,7 +158,7 @@ static void write_spans(Trace *trace, SpanTotals *totals) {
 
 static bool write_message(void *context, CaptureRecordKind kind, Bytes content) {
     Trace *trace = context;
-    LoggedMessage message = {trace->process};
+    LoggedMessage message = {.process = trace->process};
     if (!message_parse(&message, kind, content))
         return true;
     message.process = trace->process;
@@ -208,7 +214,7 @@ static void write_process(Trace *trace, Process *process, SpanTotals *totals) {
     write_frames(trace);
     write_spans(trace, totals);
     process_scan(process, write_message, trace);
-    Series *series = series_make(&(Recording){.processes = {&process, 1}});
+    Series *series = series_make(&(Recording){.processes = {.items = &process, .count = 1}});
     write_counter(trace, "Live objects", "objects", series, series->objects);
     write_counter(trace, "Memory", "bytes", series, series->bytes);
     free(series);
@@ -216,7 +222,7 @@ static void write_process(Trace *trace, Process *process, SpanTotals *totals) {
 
 bool export_chrome(Recording *recording, const Sheet *sheet, FILE *stream) {
     (void)sheet;
-    Trace trace = {{stream}};
+    Trace trace = {.json = {.stream = stream}};
     SpanTotals totals = {0};
     json_object(&trace.json, NULL);
     json_array(&trace.json, "traceEvents");

@@ -52,7 +52,8 @@ static void end_row(RowSink *sink) {
 }
 
 bool export_csv(Recording *recording, const Sheet *sheet, FILE *stream) {
-    CsvSink csv = {{put_number, put_text, end_row}, stream};
+    CsvSink csv = {.sink = {.number = put_number, .text = put_text, .end_row = end_row},
+                   .stream = stream};
     Text columns = {0};
     sheet_columns(sheet, &columns);
     for (const char *column = must_string(&columns); *column; column += strspn(column, ", ")) {

@@ -1,4 +1,5 @@
-/* The writers behind `export`. Each says what is wrong and returns false. */
+/* The writers behind `export`. On failure each prints what is wrong and returns false. The caller
+ * owns the stream, and checks it for write errors. */
 #ifndef GPUNAMES_CLI_OUTPUT_EXPORT_FORMATS_H
 #define GPUNAMES_CLI_OUTPUT_EXPORT_FORMATS_H
 
@@ -6,7 +7,7 @@
 
 #include <stdio.h>
 
-/* Only CSV heeds the sheet. The trace needs no objects loaded. */
+/* Only CSV uses `sheet`: SQLite gets all the tables. The trace needs no objects to be loaded. */
 bool export_chrome(Recording *recording, const Sheet *sheet, FILE *stream);
 bool export_sqlite(Recording *recording, const Sheet *sheet, FILE *stream);
 bool export_csv(Recording *recording, const Sheet *sheet, FILE *stream);

@@ -49,7 +49,7 @@ static void end_row(RowSink *sink) {
 }
 
 static bool write_table(sqlite3 *database, const Sheet *sheet, const Recording *recording) {
-    SqlSink sql = {{put_number, put_text, end_row}};
+    SqlSink sql = {.sink = {.number = put_number, .text = put_text, .end_row = end_row}};
     Text columns = {0};
     sheet_columns(sheet, &columns);
     Text statement = {0};
@@ -72,7 +72,7 @@ static bool write_table(sqlite3 *database, const Sheet *sheet, const Recording *
     return is_ready && !sql.has_failed;
 }
 
-/* It is built in memory, so that it can go to a pipe as well. */
+/* The database is built in memory, so that it can be written to a pipe as well. */
 bool export_sqlite(Recording *recording, const Sheet *sheet, FILE *stream) {
     if (!library_open()) {
         say("SQLite is not installed (Debian: libsqlite3-0); --format csv has the same tables");

@@ -31,8 +31,13 @@ static void add_callers(Table *table, const Object *object) {
 
 void print_groups(FILE *stream, const ObjectList *objects, Style style, const char *what,
                   GroupsShown extent) {
-    static const Column columns[] = {{"COUNT", true}, {"TYPE"},     {"SIZE", true}, {"NAME"},
-                                     {"CREATED AT"},  {"FUNCTION"}, {NULL}};
+    static const Column columns[] = {{.title = "COUNT", .aligns_right = true},
+                                     {.title = "TYPE"},
+                                     {.title = "SIZE", .aligns_right = true},
+                                     {.title = "NAME"},
+                                     {.title = "CREATED AT"},
+                                     {.title = "FUNCTION"},
+                                     {0}};
     if (!objects->count)
         return;
     uint64_t bytes = memory_of_objects(objects);
@@ -44,7 +49,10 @@ void print_groups(FILE *stream, const ObjectList *objects, Style style, const ch
     size_t shown = extent == SHOW_LARGEST && groups.list.count > GROUPS_IN_SUMMARY + 1
                        ? GROUPS_IN_SUMMARY
                        : groups.list.count;
-    Table table = {stream, columns, .hides_titles = is_summary, .indent = is_summary ? 4 : 2};
+    Table table = {.stream = stream,
+                   .columns = columns,
+                   .hides_titles = is_summary,
+                   .indent = is_summary ? 4 : 2};
     for (size_t i = 0; i < shown; i++) {
         const Group *group = &groups.list.items[i];
         table_cell(&table, STYLE_PLAIN, count_text(group->count).text);

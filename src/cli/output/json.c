@@ -8,7 +8,7 @@ enum {
 
 static const char hex_digits[] = "0123456789abcdef";
 
-/* Room at the end of the text, for the caller to fill and then count with advance(). */
+/* Returns free space at the end of the text. The caller fills it, and then calls advance(). */
 static char *room(Json *json, size_t size) {
     if (size >= json->text.capacity - json->text.length && !text_reserve(&json->text, size))
         out_of_memory();
@@ -162,7 +162,7 @@ void json_text(Json *json, const char *key, Bytes value) {
 }
 
 void json_string(Json *json, const char *key, const char *value) {
-    json_text(json, key, (Bytes){value, value ? strlen(value) : 0});
+    json_text(json, key, (Bytes){.data = value, .size = value ? strlen(value) : 0});
 }
 
 void json_hex(Json *json, const char *key, Bytes value) {

@@ -1,5 +1,6 @@
-/* Writes JSON that is valid UTF-8, and inert in a terminal or a script element, from any bytes.
- * A key is NULL inside an array and at the top. */
+/* Writes JSON from any bytes. The result is valid UTF-8, and cannot control a terminal or end an
+ * HTML script element. Pass a NULL key inside an array and at the top level. The caller owns the
+ * Json and its stream, and must end with json_finish(). */
 #ifndef GPUNAMES_CLI_OUTPUT_JSON_H
 #define GPUNAMES_CLI_OUTPUT_JSON_H
 
@@ -19,9 +20,9 @@ void json_object(Json *json, const char *key);
 void json_array(Json *json, const char *key);
 void json_end_object(Json *json);
 void json_end_array(Json *json);
-/* Ends the object at the top, and its line. */
+/* Ends the top-level object and its line, for output of one object a line. */
 void json_end_line(Json *json);
-/* Writes out what is left and frees it. */
+/* Writes what is still buffered, and frees the buffer. */
 void json_finish(Json *json);
 
 void json_null(Json *json, const char *key);
@@ -29,18 +30,18 @@ void json_bool(Json *json, const char *key, bool value);
 void json_number(Json *json, const char *key, uint64_t value);
 void json_signed(Json *json, const char *key, int64_t value);
 void json_number_or_null(Json *json, const char *key, uint64_t value, bool is_known);
-/* Thousandths, as 12.345. */
+/* Writes the value divided by 1000, so 12345 becomes 12.345. */
 void json_thousandths(Json *json, const char *key, uint64_t value);
 /* Each byte that is not UTF-8 becomes U+FFFD. A NULL string or `data` is null. */
 void json_string(Json *json, const char *key, const char *value);
 void json_text(Json *json, const char *key, Bytes value);
-/* A value that is JSON already. */
+/* Copies a value that is JSON already. */
 void json_verbatim(Json *json, const char *key, Bytes value);
-/* An array of texts. */
+/* Writes an array of texts. */
 void json_path(Json *json, const char *key, const Bytes *parts, size_t count);
-/* "0x1f" */
+/* Writes a number as text, such as "0x1f". */
 void json_handle(Json *json, const char *key, uint64_t value);
-/* Two digits for each byte. */
+/* Writes a text with two hexadecimal digits for each byte. */
 void json_hex(Json *json, const char *key, Bytes value);
 
 #endif

@@ -43,7 +43,11 @@ static void json_objects(Json *json, const LoggedMessage *message) {
 }
 
 void json_message(Json *json, const LoggedMessage *message) {
-    static const char *const senders[] = {"below", "program", "gpunames"};
+    static const char *const senders[] = {
+        [CAPTURE_SENDER_BELOW] = "below",
+        [CAPTURE_SENDER_PROGRAM] = "program",
+        [CAPTURE_SENDER_GPUNAMES] = "gpunames",
+    };
     json_text(json, "id", message->id);
     json_signed(json, "id_number", message->facts.id_number);
     json_string(json, "severity", severity_words[message->facts.severity]);
@@ -93,7 +97,9 @@ static void describe_object(const MessageObject *mention, Text *line) {
     const char *inferred = mention->object ? mention->object->inferred_name : NULL;
     text_append_string(line, mention->name.size ? "" : inferred ? "~" : "(unnamed)");
     if (mention->name.size || inferred)
-        append_cut(line, mention->name.size ? mention->name : (Bytes){inferred, strlen(inferred)},
+        append_cut(line,
+                   mention->name.size ? mention->name
+                                      : (Bytes){.data = inferred, .size = strlen(inferred)},
                    LONGEST_NAME, true);
     if (mention->object && object_site(mention->object)) {
         Text place = {0};
@@ -132,10 +138,16 @@ static void print_indented(FILE *stream, Text *line) {
 }
 
 void print_message(FILE *stream, const LoggedMessage *message, bool is_summary) {
-    static const Style styles[CAPTURE_SEVERITY_COUNT] = {STYLE_FAINT, STYLE_PLAIN, STYLE_WARNING,
-                                                         STYLE_BAD};
+    static const Style styles[CAPTURE_SEVERITY_COUNT] = {
+        [CAPTURE_SEVERITY_VERBOSE] = STYLE_FAINT,
+        [CAPTURE_SEVERITY_INFO] = STYLE_PLAIN,
+        [CAPTURE_SEVERITY_WARNING] = STYLE_WARNING,
+        [CAPTURE_SEVERITY_ERROR] = STYLE_BAD,
+    };
     Text line = {0};
-    append_cut(&line, message->id.data ? message->id : (Bytes){"(no id)", strlen("(no id)")},
+    append_cut(&line,
+               message->id.data ? message->id
+                                : (Bytes){.data = "(no id)", .size = strlen("(no id)")},
                LONGEST_NAME, false);
     if (message->likeness != CAPTURE_LIKENESS_EQUAL)
         text_printf(&line, ", %s like this one, summarized", count_text(message->count).text);

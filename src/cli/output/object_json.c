@@ -98,13 +98,13 @@ static void write_tags(Json *json, const Object *object, size_t most_bytes) {
         json_object(json, NULL);
         json_string(json, "key", tag->key);
         json_number(json, "size", tag->data.size);
-        json_hex(
-            json, "hex",
-            (Bytes){tag->data.data, tag->data.size < most_bytes ? tag->data.size : most_bytes});
+        json_hex(json, "hex",
+                 (Bytes){.data = tag->data.data,
+                         .size = tag->data.size < most_bytes ? tag->data.size : most_bytes});
         if (tag->text.data)
-            json_text(
-                json, "text",
-                (Bytes){tag->text.data, tag->text.size < most_bytes ? tag->text.size : most_bytes});
+            json_text(json, "text",
+                      (Bytes){.data = tag->text.data,
+                              .size = tag->text.size < most_bytes ? tag->text.size : most_bytes});
         if (tag->is_cut || tag->data.size > most_bytes)
             json_bool(json, "cut", true);
         json_end_object(json);
@@ -141,7 +141,7 @@ void json_object_details(Json *json, const Object *object, size_t most_tag_bytes
     if (object->name_is_cut)
         json_bool(json, "name_cut", true);
     if (object->name && !utf8_is_valid(object->name, strlen(object->name)))
-        json_hex(json, "name_hex", (Bytes){object->name, strlen(object->name)});
+        json_hex(json, "name_hex", (Bytes){.data = object->name, .size = strlen(object->name)});
     write_tags(json, object, most_tag_bytes);
 }
 
@@ -183,7 +183,7 @@ static void write_object(Json *json, const Object *object, Text *scratch) {
 }
 
 void print_objects_as_json(const ObjectList *objects) {
-    Json json = {stdout};
+    Json json = {.stream = stdout};
     Text scratch = {0};
     for (size_t i = 0; i < objects->count; i++)
         write_object(&json, objects->items[i], &scratch);

@@ -1,4 +1,4 @@
-/* Objects as the JSON that `objects` and `leaks` print. */
+/* Writes objects as the JSON that `objects` and `leaks` print. It only borrows the objects. */
 #ifndef GPUNAMES_CLI_OUTPUT_OBJECT_JSON_H
 #define GPUNAMES_CLI_OUTPUT_OBJECT_JSON_H
 
@@ -10,10 +10,11 @@
 void json_field(Json *json, const char *key, ValueType type, FieldValue value);
 /* All fields are null for a NULL symbol. */
 void json_symbol(Json *json, const char *key, const Symbol *symbol);
-/* The fields, without braces, of what only some objects have: shape, bindings, tags and so on. */
+/* Writes what only some objects have, such as a shape, bindings and tags, into a JSON object that
+ * the caller has opened. */
 void json_object_details(Json *json, const Object *object, size_t most_tag_bytes);
 
-/* One line for each, on standard output. */
+/* Prints one line for each object, on standard output. */
 void print_objects_as_json(const ObjectList *objects);
 
 #endif

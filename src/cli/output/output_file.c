@@ -7,7 +7,7 @@
 #include <errno.h>
 
 bool output_file_open(OutputFile *file, const char *path) {
-    *file = (OutputFile){path, .stream = stdout};
+    *file = (OutputFile){.path = path, .stream = stdout};
     if (strcmp(path, "-") == 0)
         return true;
     OsPathKind kind = os_path_kind(path);

@@ -1,4 +1,5 @@
-/* A file that a command writes. What was at its path stays until the new content is whole. */
+/* A file that a command writes. The content goes to a temporary file, so what was at the path stays
+ * until the new content is whole. The OutputFile owns its stream, and borrows the path. */
 #ifndef GPUNAMES_CLI_OUTPUT_OUTPUT_FILE_H
 #define GPUNAMES_CLI_OUTPUT_OUTPUT_FILE_H
 
@@ -7,17 +8,20 @@
 #include <stdio.h>
 
 #define OPTION_OUTPUT                                                                              \
-    { "output", 'o', "FILE", "where it goes; - is standard output" }
+    {                                                                                              \
+        .name = "output", .letter = 'o', .value_name = "FILE",                                     \
+        .help = "where it goes; - is standard output"                                              \
+    }
 
 typedef struct OutputFile {
     const char *path;
-    Text temporary; /* empty for standard output, a device or a pipe */
+    Text temporary; /* This is empty for standard output, a device or a pipe. */
     FILE *stream;
 } OutputFile;
 
-/* Both say what is wrong and return false. A capture file is never overwritten. */
+/* On failure, both print what is wrong and return false. A capture file is never overwritten. */
 bool output_file_open(OutputFile *file, const char *path);
-/* Unless `is_whole`, it only cleans up. */
+/* If `is_whole` is false, the new content is thrown away. */
 bool output_file_close(OutputFile *file, bool is_whole);
 
 #endif

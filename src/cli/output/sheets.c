@@ -16,7 +16,7 @@ enum {
 };
 
 static void put_string(RowSink *sink, const char *value) {
-    sink->text(sink, (Bytes){value, value ? strlen(value) : 0});
+    sink->text(sink, (Bytes){.data = value, .size = value ? strlen(value) : 0});
 }
 
 static void put_if(RowSink *sink, uint64_t value, bool is_known) {
@@ -82,7 +82,7 @@ static void tag_rows(RowSink *sink, const Object *object) {
         sink->number(sink, object_capture_id(object));
         put_string(sink, tags.items[i].key);
         sink->number(sink, tags.items[i].data.size);
-        sink->text(sink, (Bytes){hex.text.bytes + 1, hex.text.length - 2});
+        sink->text(sink, (Bytes){.data = hex.text.bytes + 1, .size = hex.text.length - 2});
         sink->text(sink, tags.items[i].text);
         sink->end_row(sink);
         json_finish(&hex);
@@ -336,7 +336,7 @@ const Sheet sheets[] = {
          "kind TEXT, name TEXT, count INTEGER, object INTEGER, message INTEGER, process INTEGER",
      .of_recording = finding_rows},
     {.name = "notes", .columns = "text TEXT", .of_recording = note_rows},
-    {NULL},
+    {0},
 };
 
 void sheet_columns(const Sheet *sheet, Text *columns) {

@@ -53,7 +53,7 @@ static void print_row(Table *table, const struct Cell *cells, const char *conten
         out_of_memory();
     char *line = memset(table->scratch.bytes, ' ', room);
     char *out = line + table->indent;
-    char *end = line; /* of the last text: no blanks trail */
+    char *end = line; /* The line ends after its last text, with no trailing blanks. */
     for (size_t i = 0; i < table->column_count; i++) {
         const struct Cell *cell = &cells[i];
         if (!table->widths[i])
@@ -79,7 +79,8 @@ static void print_titles(Table *table) {
     Text content = {0};
     for (size_t i = 0; i < table->column_count; i++) {
         size_t length = strlen(table->columns[i].title);
-        cells[i] = (struct Cell){content.length, length, length, STYLE_FAINT};
+        cells[i] = (struct Cell){
+            .start = content.length, .length = length, .width = length, .style = STYLE_FAINT};
         text_append(&content, table->columns[i].title, length);
         if (table->widths[i] && table->widths[i] < length)
             table->widths[i] = length;
@@ -109,7 +110,8 @@ static void end_cell(Table *table, Style style, size_t start) {
     table->next_column = column + 1 < table->column_count ? column + 1 : 0;
     if (width > table->widths[column])
         table->widths[column] = width;
-    *LIST_PUSH(table->cells) = (struct Cell){start, length, width, style};
+    *LIST_PUSH(table->cells) =
+        (struct Cell){.start = start, .length = length, .width = width, .style = style};
     if (table->cells.count == ROWS_PER_BATCH * table->column_count)
         print_batch(table);
 }

@@ -1,4 +1,5 @@
-/* Aligned columns for people. Cells are made inert, and long ones are cut; JSON has them whole. */
+/* Prints aligned columns. Control characters in a cell are escaped, and a long cell is cut. A table
+ * copies its cells, and borrows its stream and its columns. */
 #ifndef GPUNAMES_CLI_OUTPUT_TABLE_H
 #define GPUNAMES_CLI_OUTPUT_TABLE_H
 
@@ -10,11 +11,11 @@ enum {
 };
 
 typedef struct Column {
-    const char *title; /* NULL ends the list */
+    const char *title; /* NULL ends the list. */
     bool aligns_right;
 } Column;
 
-/* Set the first fields and leave the rest zero. A column with no content is left out. */
+/* Set the first four fields and leave the rest zero. A column with no content is left out. */
 typedef struct Table {
     FILE *stream;
     const Column *columns;
@@ -30,12 +31,12 @@ typedef struct Table {
 
 /* Cells fill the rows from the left. */
 void table_cell(Table *table, Style style, const char *text);
-/* For words and numbers of our own, which need no escaping. */
+/* Adds a word or number of our own, which needs no escaping. */
 void table_word(Table *table, Style style, const char *word);
 void table_cellf(Table *table, Style style, const char *format, ...) OS_PRINTF(3, 4);
-/* A name in quotes; an inferred one after a tilde; NULL as "(unnamed)". */
+/* Adds a name in quotes, after a tilde if it is inferred. NULL is shown as "(unnamed)". */
 void table_name(Table *table, const char *name, bool is_inferred);
-/* A node of a tree, indented by its depth. */
+/* Adds a node of a tree, indented by its depth. */
 void table_branch(Table *table, Style style, size_t depth, const char *text);
 
 /* Prints what is left and frees the table. */

@@ -18,7 +18,7 @@ static struct {
 
 static void show_progress(const char *activity, uint64_t done) {
     uint64_t now = os_monotonic_ns();
-    /* A long silence was spent waiting, as `run` does, and not working. */
+    /* After a long time without reports we were waiting, as `run` does, so the work starts now. */
     if (now - progress.reported_ns > 2 * quiet_ns)
         progress.started_ns = now;
     progress.reported_ns = now;
@@ -47,8 +47,10 @@ void terminal_prepare(void) {
 }
 
 const char *terminal_style(FILE *stream, Style style) {
-    static const char *const codes[] = {"\033[0m",    "\033[2m",  "\033[1m",
-                                        "\033[1;31m", "\033[33m", "\033[32m"};
+    static const char *const codes[] = {
+        [STYLE_PLAIN] = "\033[0m",  [STYLE_FAINT] = "\033[2m",    [STYLE_STRONG] = "\033[1m",
+        [STYLE_BAD] = "\033[1;31m", [STYLE_WARNING] = "\033[33m", [STYLE_GOOD] = "\033[32m",
+    };
     return (stream == stdout ? output_has_colour : error_has_colour) ? codes[style] : "";
 }
 

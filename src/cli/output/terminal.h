@@ -1,4 +1,5 @@
-/* Colour and progress, where there is a terminal to show them. */
+/* Prints lines for people, with colour and a progress line where there is a terminal. Its state is
+ * global, and main() calls terminal_prepare() first. */
 #ifndef GPUNAMES_CLI_OUTPUT_TERMINAL_H
 #define GPUNAMES_CLI_OUTPUT_TERMINAL_H
 
@@ -21,7 +22,8 @@ void terminal_clear_progress(void);
 /* The code that switches to the style, or "" where the stream shows no colour. */
 const char *terminal_style(FILE *stream, Style style);
 
-/* Prints one line, made inert. On standard error it comes after "gpunames: ". */
+/* Prints one line, with control characters escaped. On standard error it comes after "gpunames:
+ * ". */
 void terminal_line(FILE *stream, Style style, const char *format, ...) OS_PRINTF(3, 4);
 
 /* Appends the word as a shell would need it. */

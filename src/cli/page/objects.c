@@ -1,4 +1,5 @@
-/* Objects as rows. Words, details and call sites stand once, and rows have their indices. */
+/* Writes the page's objects as rows of values. What many objects share (words, details and call
+ * sites) is written once, in lists, and a row has only the index into such a list. */
 #include "cli/output/object_json.h"
 #include "cli/page/page.h"
 #include "model/object.h"
@@ -6,7 +7,7 @@
 typedef struct Tables {
     Interner words, details;
     IdMap site_index;
-    ObjectList sites; /* an object from each */
+    ObjectList sites; /* One object from each call site. */
     Text scratch;
 } Tables;
 
@@ -96,9 +97,9 @@ static void write_tables(Json *json, Tables *tables) {
     json_end_array(json);
     json_array(json, "details");
     for (size_t i = 0; i < tables->details.keys.count; i++)
-        json_verbatim(
-            json, NULL,
-            (Bytes){tables->details.keys.items[i].text, tables->details.keys.items[i].length});
+        json_verbatim(json, NULL,
+                      (Bytes){.data = tables->details.keys.items[i].text,
+                              .size = tables->details.keys.items[i].length});
     json_end_array(json);
     json_array(json, "sites");
     for (size_t at = 0; at < tables->sites.count; at++) {

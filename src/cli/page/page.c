@@ -21,7 +21,12 @@ size_t page_limit(Recording *recording, size_t count, size_t most, const char *w
 }
 
 static void write_crash(Json *json, const Process *process) {
-    static const char *const tones[TONE_COUNT] = {"plain", "heading", "bad", "faint"};
+    static const char *const tones[TONE_COUNT] = {
+        [TONE_PLAIN] = "plain",
+        [TONE_HEADING] = "heading",
+        [TONE_BAD] = "bad",
+        [TONE_FAINT] = "faint",
+    };
     Crash crash;
     Outline outline = {0};
     crash_make(&crash, process);
@@ -165,7 +170,7 @@ bool page_write(Recording *recording, const char *path) {
     OutputFile file;
     if (!output_file_open(&file, path))
         return false;
-    Json json = {file.stream};
+    Json json = {.stream = file.stream};
     fwrite(page_before_data.data, 1, page_before_data.size, file.stream);
     page_data(&json, recording);
     json_finish(&json);

@@ -51,8 +51,8 @@ static enum MHD_Result respond(struct MHD_Connection *connection, unsigned statu
     return result;
 }
 
-/* Against a web page whose own name has been pointed at this machine. The port may be a tunnel's.
- */
+/* Checking the Host header keeps out a web page whose own name has been pointed at this machine.
+ * Any port is allowed, since it may be that of a tunnel. */
 static bool is_our_host(const char *host) {
     static const char *const names[] = {"127.0.0.1", "localhost"};
     for (size_t i = 0; host && i < sizeof names / sizeof *names; i++) {
@@ -64,7 +64,8 @@ static bool is_our_host(const char *host) {
     return false;
 }
 
-/* It takes as long for a near miss as for any other. */
+/* The comparison takes as long for a near miss as for any other, so timing does not reveal the
+ * token. */
 static bool has_token(const Server *server, const char *url) {
     if (strlen(url) < PREFIX_LENGTH)
         return false;
@@ -133,15 +134,16 @@ static bool make_prefix(Server *server) {
 
 bool server_run(const char *capture, uint16_t port,
                 void (*announce)(const char *url, const void *context), const void *context) {
-    Server server = {capture};
+    Server server = {.capture = capture};
     sigset_t stops;
     sigemptyset(&stops);
     sigaddset(&stops, SIGINT);
     sigaddset(&stops, SIGTERM);
     sigprocmask(SIG_BLOCK, &stops, NULL);
-    struct sockaddr_in address = {
-        .sin_family = AF_INET, .sin_port = htons(port), .sin_addr = {htonl(INADDR_LOOPBACK)}};
-    /* One thread answers all, since analysis is not made for more. */
+    struct sockaddr_in address = {.sin_family = AF_INET,
+                                  .sin_port = htons(port),
+                                  .sin_addr = {.s_addr = htonl(INADDR_LOOPBACK)}};
+    /* One thread answers all requests, since the analysis is not thread-safe. */
     struct MHD_Daemon *daemon =
         make_prefix(&server) ? library.MHD_start_daemon(MHD_USE_AUTO_INTERNAL_THREAD, port, NULL,
                                                         NULL, answer, &server, MHD_OPTION_SOCK_ADDR,

@@ -1,12 +1,13 @@
-/* Serves the page and a capture's data: on loopback, read-only, to those who have the URL.
- * Only with GPUNAMES_HAVE_SERVER. */
+/* Serves the page and a capture's data: on loopback, read-only, and only to those who have the URL.
+ * Requests are answered on one thread of the library's, and each opens the capture anew. This
+ * exists only in a build with GPUNAMES_HAVE_SERVER. */
 #ifndef GPUNAMES_CLI_PAGE_SERVER_H
 #define GPUNAMES_CLI_PAGE_SERVER_H
 
 #include <stdbool.h>
 #include <stdint.h>
 
-/* Opens the library. It must have returned true before server_run(). */
+/* Opens libmicrohttpd. It must have returned true before server_run() is called. */
 bool server_is_available(void);
 
 /* Port 0 is any free one. Once it listens it calls `announce`, and it returns when the user
