@@ -265,6 +265,32 @@ class Particulars(WineCase):
         self.assertEqual(self.query("leaks")[0]["site"]["function"], "make_buffer")
 
 
+class Gates(WineCase):
+    VALIDATED = ["--validate", "--fail-on", "errors"]
+
+    def test_an_error_in_the_vulkan_below_fails(self):
+        self.d3d("12", "placed", flags=self.VALIDATED)
+        done = self.d3d("12", "copies_too_much", flags=self.VALIDATED, status=23)
+        self.assertRegex(done.stderr, r"--fail-on errors: \d+ found")
+        errors = self.query("messages", "--severity", "error")
+        self.assertRegex(errors[0]["id"], "^VUID-vkCmdCopyBuffer-")
+        (self.folder / "rules").write_text("message=VUID-vkCmdCopyBuffer-*\n")
+        self.d3d("12", "copies_too_much", flags=[*self.VALIDATED, "--suppressions", "rules"])
+
+    def test_validation_cannot_pass_where_direct3d_does_not_run_on_vulkan(self):
+        on_opengl = {"WINE_D3D_CONFIG": "renderer=gl"}
+        done = self.d3d("11", "names", flags=self.VALIDATED, env=on_opengl, status=23)
+        self.assertIn("its Direct3D did not run on Vulkan", done.stderr)
+        self.assertIn("--fail-on cannot pass", done.stderr)
+        self.d3d("11", "names", flags=["--validate", *CLEAN], env=on_opengl)
+
+    def test_a_device_that_the_hooks_missed_is_not_clean(self):
+        done = self.record("sh", "-c", 'wine "$0" 12 placed', D3D, env=wine(),
+                           flags=["--fail-on", "leaks"], status=23)
+        self.assertRegex(done.stderr, r"d3d.exe \(pid \d+\) made a Direct3D device that was not")
+        self.assertNotIn("no leaks\n", done.stderr)
+
+
 class OnWindows(WineCase):
     def exe(self, *arguments, **options):
         return self.windows(GPUNAMES_EXE, *arguments, **options)

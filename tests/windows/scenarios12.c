@@ -43,6 +43,19 @@ void finish_12(ID3D12CommandQueue *queue, ID3D12Fence *fence, UINT64 value) {
         Sleep(1);
 }
 
+/* The list is never executed, so only validation of the Vulkan below Direct3D notices. */
+SCENARIO(copies_too_much) {
+    ID3D12CommandAllocator *allocator;
+    ID3D12GraphicsCommandList *list = make_list_12(&allocator);
+    ID3D12Resource *from = api->make_buffer(1 << 16);
+    ID3D12Resource *to = api->make_buffer(1 << 16);
+    ID3D12GraphicsCommandList_CopyBufferRegion(list, to, 0, from, 0, 1 << 20);
+    release(list);
+    release(allocator);
+    release(from);
+    release(to);
+}
+
 SCENARIO(events) {
     ID3D12CommandQueue *queue = api->presenter();
     ID3D12CommandAllocator *allocator;
