@@ -14,12 +14,15 @@
 enum {
     LIVE_OBJECTS = 20000,
     NAME_COUNT = 1021,
-    COMMANDS_PER_RECORDING = 1000
+    COMMANDS_PER_RECORDING = 1000,
+    STACK_DEPTH = 16,
+    SCENE_LABELS = 4000
 };
 
 static Gpu gpu;
 static VkBuffer live[LIVE_OBJECTS];
 static char names[NAME_COUNT][32];
+static char scene_labels[SCENE_LABELS][32];
 
 /* Straight from the first layer, as engines call them. */
 static struct {
@@ -77,9 +80,18 @@ static void rename_objects(long count) {
     stop_clocks();
 }
 
+static __attribute__((noinline)) void churn_below(int frames, long count) {
+    if (frames > 1)
+        churn_below(frames - 1, count);
+    else
+        for (long i = 0; i < count; i++)
+            vk.destroy(gpu.device, make_buffer(i), NULL);
+    /* The call above must not become a jump. */
+    __asm__ volatile("");
+}
+
 static void *churn(void *count) {
-    for (long i = 0; i < *(long *)count; i++)
-        vk.destroy(gpu.device, make_buffer(i), NULL);
+    churn_below(STACK_DEPTH, *(long *)count);
     return NULL;
 }
 
@@ -152,12 +164,49 @@ static void submit_labels(long count) {
     vkFreeCommandBuffers(gpu.device, gpu.pool, 1, &commands);
 }
 
+/* Half of the scene, and never the same half, as culling leaves it. */
+static void record_visible_half(VkCommandBuffer commands) {
+    static uint64_t random = 1;
+    static uint16_t visible[SCENE_LABELS];
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < SCENE_LABELS; i++) {
+        random = random * 6364136223846793005U + 1442695040888963407U;
+        visible[count] = (uint16_t)i;
+        count += ((random >> 32) * (SCENE_LABELS - i) >> 32) < SCENE_LABELS / 2 - count;
+    }
+    VkDebugUtilsLabelEXT label = {VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT,
+                                  .color = {1, 0.5F, 0, 1}};
+    for (uint32_t i = 0; i < count; i++) {
+        label.pLabelName = scene_labels[visible[i]];
+        vk.begin(commands, &label);
+        vk.end(commands);
+    }
+}
+
+static void record_and_submit_regions(long count) {
+    VkCommandBuffer commands = gpu_begin(&gpu);
+    VkCommandBufferBeginInfo begin = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO};
+    start_clocks();
+    for (long done = 0; done < count; done += SCENE_LABELS / 2) {
+        record_visible_half(commands);
+        gpu_run(&gpu, commands);
+        CHECK(vkBeginCommandBuffer(commands, &begin));
+    }
+    stop_clocks();
+    vkFreeCommandBuffers(gpu.device, gpu.pool, 1, &commands);
+}
+
 static const struct {
     const char *name;
     void (*run)(long count);
 } cases[] = {
-    {"rename", rename_objects}, {"churn", churn_alone},   {"churn2", churn_in_two_threads},
-    {"label", label},           {"other", other_command}, {"submit", submit_labels},
+    {"rename", rename_objects},
+    {"churn", churn_alone},
+    {"churn2", churn_in_two_threads},
+    {"label", label},
+    {"other", other_command},
+    {"submit", submit_labels},
+    {"region", record_and_submit_regions},
 };
 
 int main(void) {
@@ -170,6 +219,8 @@ int main(void) {
     vk.other = DEVICE_FUNCTION(&gpu, vkCmdSetLineWidth);
     for (int i = 0; i < NAME_COUNT; i++)
         snprintf(names[i], sizeof names[i], "level/props/crate_%04d/vertices", i);
+    for (int i = 0; i < SCENE_LABELS; i++)
+        snprintf(scene_labels[i], sizeof scene_labels[i], "Draw props/crate_%04d", i);
     for (long i = 0; i < LIVE_OBJECTS; i++)
         live[i] = make_buffer(i);
 

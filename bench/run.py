@@ -26,6 +26,7 @@ PARTS: dict[str, Callable[[Bench], None]] = {
 ON_REQUEST: dict[str, Callable[[Bench], None]] = {
     "instructions": programs.instructions,
     "quick": lambda bench: calls.against_peers(bench, [OBJECT_TRACKER]),
+    "targets": calls.targets,
 }
 
 
