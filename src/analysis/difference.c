@@ -5,7 +5,7 @@
 typedef struct Kind {
     size_t change;
     const Object *latest;
-    int64_t growth;
+    uint64_t growth; /* It wraps, to subtract. */
 } Kind;
 
 typedef struct Matcher {
@@ -22,15 +22,19 @@ static void count_object(Difference *difference, Matcher *matcher, const Object 
     Change *change = group == difference->changes.count ? LIST_PUSH(difference->changes)
                                                         : &difference->changes.items[group];
     uint64_t size = object_size(object);
-    change->counts[side]++;
+    uint64_t count = object_count(object);
+    change->counts[side] += count;
     change->bytes[side] += size;
+    size /= count;
     text_clear(&matcher->key);
     text_append(&matcher->key, &size, sizeof size);
     text_append_string(&matcher->key, object_best_name(object) ? object_best_name(object) : "");
     size_t index = intern(&matcher->names, group, must_string(&matcher->key), matcher->key.length);
     Kind *kind =
         index == matcher->kinds.count ? LIST_PUSH(matcher->kinds) : &matcher->kinds.items[index];
-    *kind = (Kind){group, object, kind->growth + (side == AFTER ? 1 : -1)};
+    *kind = (Kind){.change = group,
+                   .latest = object,
+                   .growth = kind->growth + (side == AFTER ? count : 0 - count)};
 }
 
 static int compare_changes(const void *left, const void *right) {
@@ -43,9 +47,30 @@ static int compare_changes(const void *left, const void *right) {
     return COMPARE(object_capture_id(a->changed.first), object_capture_id(b->changed.first));
 }
 
+/* The summary has no inferred names. An object that has one would not match its like there. */
+static void forget_unmatched_inferred_names(const ObjectList sides[2]) {
+    Interner types = {0};
+    for (int side = BEFORE; side <= AFTER; side++) {
+        for (size_t i = 0; i < sides[side].count; i++) {
+            const Object *object = sides[side].items[i];
+            if (object->summarized_count && !object->name)
+                intern(&types, 0, object_type_name(object), strlen(object_type_name(object)));
+        }
+    }
+    for (int side = BEFORE; types.keys.count && side <= AFTER; side++) {
+        for (size_t i = 0; i < sides[side].count; i++) {
+            const char *type = object_type_name(sides[side].items[i]);
+            if (interner_find(&types, 0, type, strlen(type)) != NOT_FOUND)
+                sides[side].items[i]->inferred_name = NULL;
+        }
+    }
+    interner_free(&types);
+}
+
 void difference_make(Difference *difference, const ObjectList sides[2], SiteMatch match) {
     *difference = (Difference){0};
     Matcher matcher = {0};
+    forget_unmatched_inferred_names(sides);
     for (int side = BEFORE; side <= AFTER; side++)
         for (size_t i = 0; i < sides[side].count; i++)
             count_object(difference, &matcher, sides[side].items[i], side, match);

@@ -19,6 +19,7 @@ typedef struct Difference {
     Arena arena;
 } Difference;
 
+/* Objects lose their inferred names where the summary has unnamed objects of their type. */
 void difference_make(Difference *difference, const ObjectList sides[2], SiteMatch match);
 void difference_free(Difference *difference);
 

@@ -1,6 +1,7 @@
 #include "analysis/findings.h"
 #include "analysis/leak_reports.h"
 #include "model/object.h"
+#include "model/summary.h"
 
 const char *const finding_words[FINDING_KIND_COUNT] = {
     [FINDING_LEAKS] = "leaks",
@@ -26,14 +27,21 @@ static void find_objects(Findings *findings, const Recording *recording, Finding
                          Suppressions *suppressions) {
     ObjectList *list = &findings->objects[kind];
     for (size_t at = 0; at < recording->processes.count; at++) {
-        const Process *process = recording->processes.items[at];
+        Process *process = recording->processes.items[at];
         for (size_t i = 0; i < process->objects.count; i++)
             if (is_finding(&process->objects.items[i], kind))
                 *LIST_PUSH(*list) = &process->objects.items[i];
+        ObjectList summarized = {0};
+        if (kind == FINDING_UNNAMED)
+            summary_objects_ever(process, &summarized);
+        for (size_t i = 0; i < summarized.count; i++)
+            if (is_finding(summarized.items[i], kind))
+                *LIST_PUSH(*list) = summarized.items[i];
+        free(summarized.items);
     }
     if (suppressions)
         suppressions_filter(suppressions, list);
-    findings->counts[kind] = list->count;
+    findings->counts[kind] = objects_count(list);
 }
 
 bool findings_is_error(const Recording *recording, const LoggedMessage *message) {

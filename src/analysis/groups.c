@@ -1,31 +1,7 @@
 #include "analysis/groups.h"
+#include "base/pattern.h"
 #include "model/object.h"
 #include "model/stacks.h"
-
-#define DIGITS "0123456789"
-
-/* Appends the name with a star for each number: decimal, or hexadecimal after "0x". */
-static void append_without_numbers(Text *text, const char *name, size_t length) {
-    for (const char *at = name, *end = name + length; at < end;) {
-        size_t plain = strcspn(at, DIGITS);
-        plain = plain < (size_t)(end - at) ? plain : (size_t)(end - at);
-        text_append(text, at, plain);
-        at += plain;
-        if (at == end)
-            break;
-        at += strncmp(at, "0x", 2) == 0 ? 2 + strspn(at + 2, DIGITS "abcdefABCDEF")
-                                        : strspn(at, DIGITS);
-        text_append(text, "*", 1);
-    }
-}
-
-/* The last part of a hierarchical name is left out as well. */
-static void append_wide_pattern(Text *text, const char *name) {
-    const char *slash = strrchr(name, '/');
-    append_without_numbers(text, name, slash ? (size_t)(slash - name) : strlen(name));
-    if (slash)
-        text_append_string(text, "/*");
-}
 
 void group_key(const Object *object, SiteMatch match, Text *key) {
     const Symbol *site = object_site(object);
@@ -44,19 +20,19 @@ void group_key(const Object *object, SiteMatch match, Text *key) {
     }
     text_append(key, object->name ? "n" : "i", 1);
     if (object_best_name(object))
-        append_wide_pattern(key, object_best_name(object));
+        pattern_append_wide(key, bytes_of(object_best_name(object)));
 }
 
 /* From the name itself, to the name without numbers, to the wide pattern. */
 static void widen(Group *group, const char *name, Arena *arena) {
     Text own = {0};
     Text first = {0};
-    append_without_numbers(&own, name, strlen(name));
+    pattern_append(&own, bytes_of(name));
     if (strcmp(must_string(&own), group->pattern) != 0) {
-        append_without_numbers(&first, group->pattern, strlen(group->pattern));
+        pattern_append(&first, bytes_of(group->pattern));
         if (strcmp(must_string(&own), must_string(&first)) != 0) {
             text_clear(&own);
-            append_wide_pattern(&own, name);
+            pattern_append_wide(&own, bytes_of(name));
         }
         if (strcmp(must_string(&own), group->pattern) != 0)
             group->pattern = arena_string(arena, must_string(&own));
@@ -71,7 +47,7 @@ void group_add(Group *group, const Object *object, Arena *arena) {
         *group = (Group){object, .pattern = name, .is_inferred = !object->name};
     else if (name && group->pattern && strcmp(name, group->pattern) != 0)
         widen(group, name, arena);
-    group->count++;
+    group->count += object_count(object);
     group->bytes += object_size(object);
 }
 

@@ -2,6 +2,7 @@
 #include "analysis/moment.h"
 #include "base/tree.h"
 #include "model/object.h"
+#include "model/summary.h"
 
 void bindings_add(Bindings *bindings, const Object *resource, uint64_t ticks) {
     Bytes blocks = resource->attributes;
@@ -30,17 +31,16 @@ void bindings_settle(Bindings *bindings) {
     uint64_t covered = 0;
     uint64_t limit = 0;
     for (size_t i = 0; i < bindings->count; i++) {
-        Binding *bound_range = &bindings->items[i];
-        if (i == 0 || bound_range->memory_id != bound_range[-1].memory_id) {
-            const Object *memory =
-                process_object(bound_range->resource->process, bound_range->memory_id);
+        Binding *range = &bindings->items[i];
+        if (i == 0 || range->memory_id != range[-1].memory_id) {
+            const Object *memory = process_object(range->resource->process, range->memory_id);
             limit = memory ? object_size(memory) : UINT64_MAX;
             covered = 0;
         }
-        uint64_t start = bound_range->offset > covered ? bound_range->offset : covered;
-        uint64_t end = bound_range->offset + bound_range->size;
+        uint64_t start = range->offset > covered ? range->offset : covered;
+        uint64_t end = range->offset + range->size;
         end = end < limit ? end : limit;
-        bound_range->own_bytes = end > start ? end - start : 0;
+        range->own_bytes = end > start ? end - start : 0;
         covered = end > covered ? end : covered;
     }
 }
@@ -77,8 +77,7 @@ static size_t credit_word(MemoryReport *report, size_t parent, const char *word,
 
 /* An unnamed resource goes by the name of its memory. */
 static void credit_resource(MemoryReport *report, const Object *resource, const Object *memory,
-                            uint64_t bytes) {
-    MemoryNode amount = {.bytes = bytes, .count = 1};
+                            MemoryNode amount) {
     const char *name = object_best_name(resource);
     if (!name)
         name = memory->name;
@@ -94,7 +93,8 @@ static void credit_remainder(MemoryReport *report, const Object *memory, uint64_
     if (object_role(memory) != CAPTURE_ROLE_MEMORY) {
         /* A resource that is its own allocation. */
         report->bound += bytes;
-        credit_resource(report, memory, memory, bytes);
+        credit_resource(report, memory, memory,
+                        (MemoryNode){.bytes = bytes, .count = object_count(memory)});
     } else if (bytes) {
         credit_word(report, memory->name ? credit_name(report, memory->name, amount) : NOT_FOUND,
                     "(not bound)", amount);
@@ -111,48 +111,104 @@ static void order_nodes(MemoryReport *report) {
     report->nodes.capacity = count;
 }
 
-static void collect(MemoryReport *report, const Process *process, uint64_t ticks) {
-    for (size_t i = 0; i < process->objects.count; i++) {
-        Object *object = &process->objects.items[i];
-        CaptureMemory where;
-        if (!object->attributes.size || !object_is_alive_at(object, ticks))
-            continue;
-        bindings_add(&report->bindings, object, ticks);
-        if (!object_attribute(object, CAPTURE_BLOCK_MEMORY, &where, sizeof where))
-            continue;
-        *LIST_PUSH(report->allocations) = object;
-        report->allocated += object_size(object);
-        if (where.heap < CAPTURE_MAX_HEAPS) {
-            report->heap_bytes[where.heap] += object_size(object);
-            report->heap_allocations[where.heap]++;
+static void collect_object(MemoryReport *report, Object *object, uint64_t ticks) {
+    CaptureMemory where;
+    bindings_add(&report->bindings, object, ticks);
+    if (!object_attribute(object, CAPTURE_BLOCK_MEMORY, &where, sizeof where))
+        return;
+    *LIST_PUSH(report->allocations) = object;
+    report->allocation_count += object_count(object);
+    report->allocated += object_size(object);
+    if (where.heap < CAPTURE_MAX_HEAPS) {
+        report->heap_bytes[where.heap] += object_size(object);
+        report->heap_allocations[where.heap] += object_count(object);
+    }
+}
+
+/* The summary's allocations come first, the unnamed among them before the named. */
+static void collect(MemoryReport *report, Process *process, uint64_t ticks) {
+    ObjectList summarized = {0};
+    summary_objects_at(process, ticks, &summarized);
+    for (int named = 0; named < 2; named++)
+        for (size_t i = 0; i < summarized.count; i++)
+            if ((summarized.items[i]->name != NULL) == named)
+                collect_object(report, summarized.items[i], ticks);
+    free(summarized.items);
+    for (size_t i = 0; i < process->objects.count; i++)
+        if (process->objects.items[i].attributes.size &&
+            object_is_alive_at(&process->objects.items[i], ticks))
+            collect_object(report, &process->objects.items[i], ticks);
+}
+
+/* Whether a resource of the summary may lie in it. */
+static bool may_hold_resources(const Object *memory) {
+    CaptureRelative last_resource;
+    return object_role(memory) == CAPTURE_ROLE_MEMORY &&
+           (memory->summarized_count ||
+            object_attribute(memory, CAPTURE_BLOCK_SOURCE, &last_resource, sizeof last_resource));
+}
+
+/* The summary does not say which allocation a resource lay in, so such resources fill the unbound
+ * bytes in turn. The named go first, which leaves named allocations to lend the others a name. */
+static void credit_unplaced(MemoryReport *report, const Bindings *unplaced, uint64_t *unbound) {
+    size_t at = 0;
+    for (int named = 1; named >= 0; named--) {
+        for (size_t i = 0; i < unplaced->count; i++) {
+            const Object *resource = unplaced->items[i].resource;
+            if ((object_best_name(resource) != NULL) != named)
+                continue;
+            MemoryNode amount = {.count = object_count(resource)};
+            for (uint64_t left = unplaced->items[i].size; left && at < report->allocations.count;) {
+                if (!unbound[at] || !may_hold_resources(report->allocations.items[at])) {
+                    at++;
+                    continue;
+                }
+                amount.bytes = left < unbound[at] ? left : unbound[at];
+                credit_resource(report, resource, report->allocations.items[at], amount);
+                report->bound += amount.bytes;
+                unbound[at] -= amount.bytes;
+                left -= amount.bytes;
+                amount.count = 0;
+            }
         }
     }
 }
 
-void memory_report(MemoryReport *report, const Process *process, uint64_t ticks) {
+void memory_report(MemoryReport *report, Process *process, uint64_t ticks) {
     *report = (MemoryReport){0};
     collect(report, process, ticks);
     bindings_settle(&report->bindings);
-    uint64_t *bound = must_allocate(process->objects.count, sizeof *bound);
+    uint64_t *unbound = must_allocate(report->allocations.count, sizeof *unbound);
+    IdMap allocation_index = {0};
+    for (size_t i = 0; i < report->allocations.count; i++) {
+        unbound[i] = object_size(report->allocations.items[i]);
+        id_map_add(&allocation_index, report->allocations.items[i]->facts.id, i);
+    }
+    Bindings unplaced = {0};
+    bool reads_summary = ticks < process_horizon(process, CAPTURE_HISTORY_OBJECTS);
     size_t kept = 0;
     for (size_t i = 0; i < report->bindings.count; i++) {
-        const Binding bound_range = report->bindings.items[i];
-        const Object *memory = process_object(process, bound_range.memory_id);
-        if (!memory || !object_is_alive_at(memory, ticks))
+        const Binding binding = report->bindings.items[i];
+        size_t at = id_map_find(&allocation_index, binding.memory_id);
+        if (at == NOT_FOUND) {
+            if (reads_summary && !process_object(process, binding.memory_id))
+                *LIST_PUSH(unplaced) = binding;
             continue;
-        report->bindings.items[kept++] = bound_range;
-        bound[memory - process->objects.items] += bound_range.own_bytes;
-        report->bound += bound_range.own_bytes;
-        report->aliased += bound_range.size - bound_range.own_bytes;
-        credit_resource(report, bound_range.resource, memory, bound_range.own_bytes);
+        }
+        report->bindings.items[kept++] = binding;
+        unbound[at] -= binding.own_bytes;
+        report->bound += binding.own_bytes;
+        report->aliased += binding.size - binding.own_bytes;
+        credit_resource(report, binding.resource, report->allocations.items[at],
+                        (MemoryNode){.bytes = binding.own_bytes, .count = 1});
     }
     report->bindings.count = kept;
-    for (size_t i = 0; i < report->allocations.count; i++) {
-        const Object *memory = report->allocations.items[i];
-        credit_remainder(report, memory,
-                         object_size(memory) - bound[memory - process->objects.items]);
-    }
-    free(bound);
+    credit_unplaced(report, &unplaced, unbound);
+    for (size_t i = 0; i < report->allocations.count; i++)
+        credit_remainder(report, report->allocations.items[i], unbound[i]);
+    free(unplaced.items);
+    id_map_free(&allocation_index);
+    free(unbound);
     order_nodes(report);
 }
 
@@ -190,8 +246,11 @@ static int compare_changes(const void *left, const void *right) {
 }
 
 uint64_t memory_peak_ticks(const Process *process) {
+    uint64_t horizon = process_horizon(process, CAPTURE_HISTORY_OBJECTS);
+    if (process->header.peak_ticks && process->header.peak_ticks < horizon)
+        return process->header.peak_ticks;
     Changes changes = {0};
-    *LIST_PUSH(changes) = (Change){process->header.horizon_ticks};
+    *LIST_PUSH(changes) = (Change){.ticks = horizon};
     for (size_t i = 0; i < process->objects.count; i++) {
         const Object *object = &process->objects.items[i];
         Bytes blocks = object->attributes;
@@ -211,7 +270,7 @@ uint64_t memory_peak_ticks(const Process *process) {
         const Change *change = &changes.items[i];
         now = (Change){change->ticks, now.allocated + change->allocated, now.bound + change->bound};
         bool is_settled = i + 1 == changes.count || change[1].ticks != change->ticks;
-        if (is_settled && now.ticks >= process->header.horizon_ticks &&
+        if (is_settled && now.ticks >= horizon &&
             (now.allocated > peak.allocated ||
              (now.allocated == peak.allocated && now.bound >= peak.bound)))
             peak = now;
@@ -232,6 +291,9 @@ static uint64_t memory_in_process(const ObjectList *objects, const Process *proc
         bindings_add(&bindings, object, TICKS_END);
         if (bindings.count == before)
             bytes += object_size(object);
+        /* The memory of a summarized resource is not known, but it was alive, and so is listed. */
+        if (object->summarized_count)
+            bindings.count = before;
         if (object_role(object) == CAPTURE_ROLE_MEMORY)
             id_map_add(&listed_memory, object->facts.id, i);
     }

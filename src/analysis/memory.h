@@ -35,20 +35,22 @@ typedef struct MemoryNode {
 
 typedef struct MemoryReport {
     uint64_t allocated, bound, aliased;
-    ObjectList allocations;
+    ObjectList allocations; /* One of the summary stands for many. */
+    uint64_t allocation_count;
     Bindings bindings;
     uint64_t heap_bytes[CAPTURE_MAX_HEAPS], heap_allocations[CAPTURE_MAX_HEAPS];
     LIST_OF(MemoryNode) nodes; /* each before its children, larger siblings first */
     Interner names;
 } MemoryReport;
 
-void memory_report(MemoryReport *report, const Process *process, uint64_t ticks);
+void memory_report(MemoryReport *report, Process *process, uint64_t ticks);
 void memory_report_free(MemoryReport *report);
 
 /* Which of the GPUs that have its adapter's name the heap belongs to, from 1. */
 uint32_t memory_adapter_number(const Process *process, uint32_t heap);
 
-/* When, in the history that is kept, most was allocated, and of that most was bound. */
+/* When most was allocated, and of that most was bound. Format 1 knows it only of the history that
+ * it kept. */
 uint64_t memory_peak_ticks(const Process *process);
 
 /* The bytes of the objects together: a resource inside an allocation that is listed adds none.

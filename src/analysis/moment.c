@@ -1,6 +1,7 @@
 #include "analysis/moment.h"
 #include "analysis/memory.h"
 #include "base/units.h"
+#include "model/summary.h"
 
 #define DIGITS "0123456789"
 
@@ -53,7 +54,18 @@ uint64_t moment_ticks(const Process *process, Moment moment) {
     }
 }
 
-const char *moment_check(Recording *recording, Moment moment) {
+/* Format 1 has no summary of objects, and a frame has no moment once its time has been dropped. */
+static uint64_t first_known_ticks(const Process *process, Moment moment, CaptureHistoryKind kind) {
+    if (process->header.version == 1)
+        return process->header.horizon_ticks;
+    if (moment.kind == MOMENT_FRAME && !moment_ticks(process, moment))
+        return process_horizon(process, CAPTURE_HISTORY_FRAMES);
+    bool is_kept = kind == CAPTURE_HISTORY_OBJECTS ||
+                   (moment.kind == MOMENT_FRAME && process_keeps_frame(process, moment.value));
+    return is_kept ? 0 : process_horizon(process, kind);
+}
+
+const char *moment_check_history(Recording *recording, Moment moment, CaptureHistoryKind kind) {
     if (moment.kind != MOMENT_FRAME && moment.kind != MOMENT_TIME)
         return NULL;
     Arena *arena = &recording->arena;
@@ -63,7 +75,7 @@ const char *moment_check(Recording *recording, Moment moment) {
         uint64_t end = moment.kind == MOMENT_FRAME ? process->header.frames
                                                    : process_ns(process, process->last_ticks);
         last = end > last ? end : last;
-        uint64_t horizon = process->header.horizon_ticks;
+        uint64_t horizon = first_known_ticks(process, moment, kind);
         if (moment.value <= end && moment_ticks(process, moment) < horizon)
             return arena_printf(arena,
                                 "history before %s (frame %u) was dropped; --max-size keeps more",
@@ -76,6 +88,32 @@ const char *moment_check(Recording *recording, Moment moment) {
         return arena_printf(arena, "the capture ends in frame %u", (unsigned)last);
     return arena_printf(arena, "the capture ends at %s; \"end\" shows what was left",
                         duration_text(last).text);
+}
+
+void moment_objects(Process *process, uint64_t ticks, ObjectList *list) {
+    for (size_t i = 0; i < process->objects.count; i++)
+        if (object_is_alive_at(&process->objects.items[i], ticks))
+            *LIST_PUSH(*list) = &process->objects.items[i];
+    summary_objects_at(process, ticks, list);
+}
+
+void moment_note_summary(Recording *recording, const Process *process, uint64_t ticks) {
+    if (!process->summary.count || !ticks ||
+        ticks >= process_horizon(process, CAPTURE_HISTORY_OBJECTS))
+        return;
+    Arena *arena = &recording->arena;
+    SummaryInterval interval =
+        summary_interval_at(process, ticks, process_frame_at(process, ticks));
+    const char *exactness = "counts are exact there";
+    if (interval.frames == 1)
+        exactness = "some counts are those at the end of a frame";
+    else if (interval.frames || interval.ns)
+        exactness = arena_printf(arena, "some counts may be those of up to %s earlier",
+                                 interval.frames ? counted(interval.frames, "frame").text
+                                                 : duration_text(interval.ns).text);
+    *LIST_PUSH(recording->notes) =
+        arena_printf(arena, "what was alive at %s is read from that summary; %s",
+                     duration_text(process_ns(process, ticks)).text, exactness);
 }
 
 uint32_t process_frame_at(const Process *process, uint64_t ticks) {

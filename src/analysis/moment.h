@@ -22,8 +22,13 @@ typedef struct Moment {
 
 bool moment_parse(const char *text, Moment *moment);
 
-/* Why the recording cannot show the moment, or NULL. */
-const char *moment_check(Recording *recording, Moment moment);
+/* Why the recording cannot show the moment, or NULL. The answer needs that kind of history. */
+const char *moment_check_history(Recording *recording, Moment moment, CaptureHistoryKind kind);
+/* Appends what was alive then. Where history has dropped objects, those of the summary stand for
+ * them. */
+void moment_objects(Process *process, uint64_t ticks, ObjectList *list);
+/* Adds a note if an answer about that moment reads the summary, and says how exact it is. */
+void moment_note_summary(Recording *recording, const Process *process, uint64_t ticks);
 /* 0 where the process has no such moment, which nothing is alive at. */
 uint64_t moment_ticks(const Process *process, Moment moment);
 

@@ -4,7 +4,8 @@
 typedef struct Sampler {
     Series *series; /* holds the changes from one sample to the next, at first */
     const Process *process;
-    bool has_ended_early; /* Others went on, without what it had left behind. */
+    bool has_ended_early;     /* Others went on, without what it had left behind. */
+    CaptureObjectGroup group; /* The summary's changes are those of the group before them. */
 } Sampler;
 
 static void change(const Sampler *sampler, uint64_t ticks, uint64_t objects, uint64_t bytes) {
@@ -41,9 +42,17 @@ static bool sample_live_object(void *context, const CaptureObject *facts, Bytes 
 }
 
 static bool sample_record(void *context, CaptureRecordKind kind, Bytes content) {
+    Sampler *sampler = context;
     CaptureDestroy destroy;
+    uint64_t number;
     if (kind == CAPTURE_RECORD_DESTROY && bytes_take(&content, &destroy, sizeof destroy))
-        add_life(context, &destroy.object, content, &destroy.destroyed);
+        add_life(sampler, &destroy.object, content, &destroy.destroyed);
+    else if (kind == CAPTURE_RECORD_OBJECT_GROUP)
+        bytes_take(&content, &sampler->group, sizeof sampler->group);
+    else if (kind == CAPTURE_RECORD_OBJECT_CHANGES && bytes_take(&content, &number, sizeof number))
+        for (CaptureObjectChange step; bytes_take(&content, &step, sizeof step);)
+            change(sampler, step.ticks, (uint64_t)(int64_t)(int32_t)step.count,
+                   sampler->group.key.traits & CAPTURE_GROUP_HOLDS_MEMORY ? step.bytes : 0);
     return true;
 }
 
@@ -52,8 +61,9 @@ Series *series_make(const Recording *recording) {
     uint64_t last_ns = 0;
     for (size_t i = 0; i < recording->processes.count; i++) {
         const Process *process = recording->processes.items[i];
-        uint64_t horizon =
-            process->header.horizon_ticks ? process_ns(process, process->header.horizon_ticks) : 0;
+        uint64_t horizon = process->header.version == 1 && process->header.horizon_ticks
+                               ? process_ns(process, process->header.horizon_ticks)
+                               : 0;
         uint64_t last = process_ns(process, process->last_ticks);
         series->first_ns = horizon > series->first_ns ? horizon : series->first_ns;
         last_ns = last > last_ns ? last : last_ns;
@@ -66,8 +76,11 @@ Series *series_make(const Recording *recording) {
                            .process = process,
                            .has_ended_early = !process->is_running &&
                                               process_ns(process, process->last_ticks) < last_ns};
-        CaptureVisitor visitor = {&sampler, sample_live_object, sample_record,
-                                  process->owns_mapping};
+        CaptureVisitor visitor = {.context = &sampler,
+                                  .live_object = sample_live_object,
+                                  .record = sample_record,
+                                  .is_mapped = process->owns_mapping,
+                                  .skipped_kinds = ~(1U << CAPTURE_HISTORY_OBJECTS)};
         if (capture_read(process->file, &visitor).out_of_memory)
             out_of_memory();
     }

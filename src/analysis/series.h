@@ -8,7 +8,7 @@ enum {
     SERIES_SAMPLES = 1000
 };
 
-/* Sample i is what there was at first_ns + i * step_ns. It starts where history is whole. */
+/* Sample i is what there was at first_ns + i * step_ns. Format 1 starts where history is whole. */
 typedef struct Series {
     uint64_t first_ns, step_ns;
     uint64_t objects[SERIES_SAMPLES], bytes[SERIES_SAMPLES];

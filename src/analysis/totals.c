@@ -56,6 +56,12 @@ Totals totals_make(const Recording *recording) {
         const Process *process = recording->processes.items[at];
         known += process->objects.count;
         totals.objects += process->objects.count + process->header.dropped_objects;
+        for (size_t i = 0; i < process->summary.count; i++) {
+            const CaptureObjectGroup *group = &process->summary.items[i].facts;
+            known += group->count;
+            totals.objects += group->count;
+            named += group->key.traits & CAPTURE_GROUP_NAMED ? group->count : 0;
+        }
         totals.frames += process->header.frames;
         if (process->header.memory_peak > totals.peak_bytes)
             totals.peak_bytes = process->header.memory_peak;

@@ -10,10 +10,11 @@
 #define CAPTURE_SUFFIX ".gpunames"
 
 enum {
-    CAPTURE_VERSION = 1,
+    CAPTURE_VERSION = 2,
     CAPTURE_CHUNK_SIZE = 32768, /* the header fills the first chunk */
     CAPTURE_REF_UNIT = 16,
     CAPTURE_MAX_HEAPS = 64,
+    CAPTURE_SLOW_FRAMES = 16,
     CAPTURE_MAX_TEXT = 1 << 20, /* bytes of a name, label or message */
     CAPTURE_MAX_TAG = 8 << 20,
     CAPTURE_MAX_LABEL_DEPTH = 256,
@@ -90,6 +91,30 @@ typedef struct CaptureHeap {
     char adapter[96];
 } CaptureHeap;
 
+typedef struct CaptureMoment {
+    uint64_t ticks;
+    uint32_t frame;
+    uint32_t thread;
+} CaptureMoment;
+
+/* Each kind of history has chunks of its own, and drops its oldest apart from the others. */
+typedef enum CaptureHistoryKind {
+    CAPTURE_HISTORY_OBJECTS, /* Destroyed objects. The summary has those that were dropped. */
+    CAPTURE_HISTORY_RENAMES,
+    CAPTURE_HISTORY_QUEUES, /* Submissions and queue labels. */
+    CAPTURE_HISTORY_TIMINGS,
+    CAPTURE_HISTORY_MESSAGES,
+    CAPTURE_HISTORY_FRAMES,
+    CAPTURE_HISTORY_KIND_COUNT,
+} CaptureHistoryKind;
+
+/* One of the slowest frames. History has all of its records, even if it lies before a horizon. */
+typedef struct CaptureSlowFrame {
+    uint64_t ticks; /* How long it took; 0 marks an unused entry. */
+    uint32_t frame;
+    uint32_t reserved;
+} CaptureSlowFrame;
+
 typedef struct CaptureHeader {
     char magic[8];
     uint32_t version;
@@ -108,8 +133,8 @@ typedef struct CaptureHeader {
     uint64_t stopped_ticks; /* with CAPTURE_FAULT_STOPPED */
     uint64_t history_limit;
     uint64_t dropped_bytes;   /* of history */
-    uint64_t dropped_objects; /* destroy records among them */
-    uint64_t horizon_ticks;   /* history is whole after this moment; 0 if none was dropped */
+    uint64_t dropped_objects; /* destroy records among them that no summary has */
+    uint64_t horizon_ticks;   /* the latest of `horizons`; 0 if nothing was dropped */
     uint64_t messages[CAPTURE_SEVERITY_COUNT]; /* all of them, dropped or not */
     uint64_t memory_used;
     uint64_t memory_peak;
@@ -122,6 +147,12 @@ typedef struct CaptureHeader {
     CaptureHeap heaps[CAPTURE_MAX_HEAPS];
     char program[256]; /* base name; these strings end in NUL */
     char command_line[2048];
+    /* Version 1 ends here. */
+    CaptureMoment horizons[8]; /* Each CaptureHistoryKind is whole after its moment. */
+    CaptureSlowFrame slow_frames[CAPTURE_SLOW_FRAMES];
+    uint64_t peak_ticks;         /* When `memory_peak` was held, and most of it was bound. */
+    uint32_t summary_generation; /* Summary chunks of this generation count; 0 if there is none. */
+    uint32_t reserved_after_summary[29];
 } CaptureHeader;
 
 /* ---- Chunks ---- */
@@ -132,6 +163,8 @@ typedef enum CaptureChunkKind {
     CAPTURE_CHUNK_BLOCKS = 2,  /* reached only through refs */
     CAPTURE_CHUNK_PINNED = 3,  /* records that are never dropped */
     CAPTURE_CHUNK_HISTORY = 4, /* records of one writer, in the ring */
+    CAPTURE_CHUNK_PACKED = 5,  /* history, packed as capture/packing.h describes */
+    CAPTURE_CHUNK_SUMMARY = 6, /* records that stand in for destroyed objects */
 } CaptureChunkKind;
 
 typedef struct CaptureChunk {
@@ -140,7 +173,9 @@ typedef struct CaptureChunk {
     uint64_t sequence; /* records: order of first use, from 1; 0 while being recycled */
     uint32_t used;     /* records: bytes committed after this header */
     uint32_t writer;   /* records: the stream that they belong to */
-    uint64_t reserved;
+    /* A summary chunk is of this generation. A history chunk is taken in by it, if it is not 0. */
+    uint32_t generation;
+    uint32_t history_kind;
 } CaptureChunk;
 
 /* ---- Blocks: the variable part of an object or a record ---- */
@@ -225,12 +260,6 @@ typedef struct CaptureShader {
     uint64_t module_id; /* 0 where the name was chained to the stage, and so is final */
 } CaptureShader;
 
-typedef struct CaptureMoment {
-    uint64_t ticks;
-    uint32_t frame;
-    uint32_t thread;
-} CaptureMoment;
-
 /* ---- Objects ---- */
 
 enum CaptureObjectFlag {
@@ -309,6 +338,12 @@ typedef enum CaptureRecordKind {
     CAPTURE_RECORD_INCIDENT = 23, /* CaptureIncident, blocks */
     /* CaptureIncidentWork, CaptureUnmet[unmet_count], then the content of a submit record. */
     CAPTURE_RECORD_INCIDENT_WORK = 24,
+    /* As a destroy record, and right after a shortened one, of an object that is too large for one
+     * chunk. It counts only if that one is there. */
+    CAPTURE_RECORD_DESTROY_WHOLE = 25,
+    /* In the summary. */
+    CAPTURE_RECORD_OBJECT_GROUP = 26,   /* CaptureObjectGroup, NAME block with a name or pattern */
+    CAPTURE_RECORD_OBJECT_CHANGES = 27, /* uint64_t: a group's number; CaptureObjectChange[] */
 } CaptureRecordKind;
 
 /* A piece of a record too large for a chunk. The pieces follow one another in one writer's
@@ -374,6 +409,46 @@ typedef struct CaptureDestroy {
     CaptureObject object;
     CaptureMoment destroyed;
 } CaptureDestroy;
+
+enum CaptureGroupTrait {
+    CAPTURE_GROUP_NAMED = 1 << 0,
+    CAPTURE_GROUP_HOLDS_MEMORY = 1 << 1, /* Its objects take their size from `heap`. */
+    CAPTURE_GROUP_BOUND = 1 << 2,
+};
+
+/* What the objects of a group share, besides the pattern of their names. */
+typedef struct CaptureObjectKey {
+    uint32_t stack; /* 0 if it is not known, or where they differ in it */
+    uint32_t usage;
+    uint16_t type;
+    uint16_t flags;
+    uint16_t traits;
+    uint16_t heap;
+} CaptureObjectKey;
+
+/* A group's counts are true at the end of each interval. With 0 they are true at every moment. */
+typedef struct CaptureResolution {
+    uint16_t time_shift;  /* In frame 0, an interval is 2 to this power ticks. */
+    uint16_t frame_level; /* Later it is 1 frame at level 1, and each level doubles it. */
+} CaptureResolution;
+
+/* Destroyed objects that history no longer lists one by one. */
+typedef struct CaptureObjectGroup {
+    CaptureObjectKey key;
+    uint64_t count, bytes; /* of all its objects together */
+    uint64_t first, last;  /* the ticks of the first creation and of the last destruction */
+    uint32_t number;       /* from 1 */
+    CaptureResolution resolution;
+} CaptureObjectGroup;
+
+/* The changes up to a moment add up to what was alive of a group then. They wrap, to subtract. */
+typedef struct CaptureObjectChange {
+    uint64_t ticks;
+    uint64_t bytes;
+    uint64_t bound_bytes;
+    uint32_t count;
+    uint32_t frame;
+} CaptureObjectChange;
 
 typedef struct CaptureRename {
     uint64_t id;
@@ -519,7 +594,7 @@ typedef struct CaptureFaultAddress {
 } CaptureFaultAddress;
 
 _Static_assert(offsetof(CaptureHeader, frames) == 256, "capture layout");
-_Static_assert(sizeof(CaptureHeader) == 10816, "capture layout");
+_Static_assert(offsetof(CaptureHeader, horizons) == 10816, "capture layout");
 _Static_assert(sizeof(CaptureChunk) == 32, "capture layout");
 _Static_assert(sizeof(CaptureObject) == 64, "capture layout");
 _Static_assert(sizeof(CaptureLiveObject) == 96, "capture layout");

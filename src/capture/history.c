@@ -1,173 +1,162 @@
 #include "capture/history.h"
-#include "os/clock.h"
-#include "os/file.h"
+#include "capture/ring.h"
+#include "capture/summary.h"
 #include "os/thread.h"
 
 enum {
     CHUNK_ROOM = CAPTURE_CHUNK_SIZE - sizeof(CaptureChunk),
     PART_OVERHEAD = sizeof(CaptureRecord) + sizeof(CapturePart),
-    LARGEST_WHOLE_RECORD = 4096, /* larger ones are split, so that no chunk is left half empty */
     LARGEST_KEPT_BUFFER = 1 << 20,
+    /* A packed chunk is closed early where its records would be more than this share of history. */
+    HEAVIEST_CHUNK_DIVISOR = 16,
 };
 
-typedef struct FullChunk {
-    CaptureChunk *chunk;
-    uint64_t closed_ticks;
-    uint32_t destroy_count;
-} FullChunk;
-
-static struct Ring {
-    OsLock lock;
+static struct History {
     OsLock pinned_lock;
     HistoryStream pinned;
     OsLock ordered_lock;
     HistoryStream ordered;
-    HistoryStream *streams;
-    uint32_t stream_count;
-    uint64_t sequence;
-    uint32_t chunk_limit;
-    uint32_t chunk_count;
-    FullChunk *full; /* a queue, oldest first, that wraps at chunk_limit + 1 */
-    uint64_t full_first;
-    uint64_t full_end;
-} ring;
+    HistoryStream *streams; /* Those of destroyed objects. The ring's lock guards the list. */
+    uint32_t writer_count;
+    uint64_t heaviest_chunk;
+} history;
 
 void history_start(uint64_t limit) {
-    capture_header->history_limit = limit;
-    ring.chunk_limit = (uint32_t)(limit / CAPTURE_CHUNK_SIZE);
-    ring.full = os_pages_allocate(((size_t)ring.chunk_limit + 1) * sizeof(FullChunk));
+    ring_start(limit);
+    summary_start(limit);
+    history_stream_init(&history.ordered, CAPTURE_HISTORY_TIMINGS);
+    history.heaviest_chunk = limit / HEAVIEST_CHUNK_DIVISOR;
+    if (history.heaviest_chunk < CHUNK_ROOM)
+        history.heaviest_chunk = CHUNK_ROOM;
 }
 
 void history_forget(void) {
-    ring = (struct Ring){0};
+    history = (struct History){0};
+    ring_forget();
+    summary_forget();
+}
+
+void history_stream_init(HistoryStream *stream, CaptureHistoryKind kind) {
+    stream->kind = kind;
+    stream->is_packed = kind == CAPTURE_HISTORY_OBJECTS || kind == CAPTURE_HISTORY_RENAMES ||
+                        kind == CAPTURE_HISTORY_FRAMES;
 }
 
 HistoryStream *history_pinned_lock(void) {
-    os_lock(&ring.pinned_lock);
-    return &ring.pinned;
+    os_lock(&history.pinned_lock);
+    return &history.pinned;
 }
 
 void history_pinned_unlock(void) {
-    os_unlock(&ring.pinned_lock);
+    os_unlock(&history.pinned_lock);
 }
 
 HistoryStream *history_ordered_lock(void) {
-    os_lock(&ring.ordered_lock);
-    return &ring.ordered;
+    os_lock(&history.ordered_lock);
+    return &history.ordered;
 }
 
 void history_ordered_unlock(void) {
-    os_unlock(&ring.ordered_lock);
+    os_unlock(&history.ordered_lock);
 }
 
-static FullChunk *full_chunk_locked(uint64_t position) {
-    return &ring.full[position % (ring.chunk_limit + 1)];
-}
-
-static CaptureChunk *drop_oldest_locked(void) {
-    const FullChunk *oldest = full_chunk_locked(ring.full_first++);
-    atomic_set64(&capture_header->horizon_ticks, oldest->closed_ticks);
-    atomic_add64(&capture_header->dropped_bytes, oldest->chunk->used);
-    atomic_add64(&capture_header->dropped_objects, oldest->destroy_count);
-    atomic_set64(&oldest->chunk->sequence, 0);
-    atomic_set32(&oldest->chunk->used, 0);
-    return oldest->chunk;
-}
-
-static CaptureChunk *take_chunk(CaptureChunkKind kind) {
-    CaptureRef ref = capture_take_chunks(kind, 1);
-    return ref ? capture_at(ref) : NULL;
-}
-
-/* Closes the stream's chunk, and returns the oldest one if the ring may not grow. */
-static CaptureChunk *close_chunk_locked(HistoryStream *stream) {
-    if (!stream->writer) {
-        stream->writer = ++ring.stream_count;
-        stream->next = ring.streams;
-        ring.streams = stream;
+static void enlist(HistoryStream *stream) {
+    ring_lock();
+    stream->writer = ++history.writer_count;
+    if (stream->kind == CAPTURE_HISTORY_OBJECTS) {
+        stream->next = history.streams;
+        history.streams = stream;
     }
+    ring_unlock();
+}
+
+/* Objects and renames count as they were before packing: a reader has to hold them all. */
+static void close_chunk(HistoryStream *stream) {
+    bool counts_unpacked =
+        stream->kind != CAPTURE_HISTORY_FRAMES && stream->weight > CAPTURE_CHUNK_SIZE;
+    FullChunk full = {.chunk = stream->chunk,
+                      .kind = stream->kind,
+                      .weight = counts_unpacked ? stream->weight : CAPTURE_CHUNK_SIZE,
+                      .first_frame = stream->first_frame};
+    if (ring_add(full, &stream->chunk))
+        summary_catch_up();
+}
+
+static CaptureChunk *take_next_chunk(HistoryStream *stream) {
+    if (stream == &history.pinned) {
+        CaptureRef ref = capture_take_chunks(CAPTURE_CHUNK_PINNED, 1);
+        return ref ? capture_at(ref) : NULL;
+    }
+    if (!stream->writer)
+        enlist(stream);
     if (stream->chunk)
-        *full_chunk_locked(ring.full_end++) =
-            (FullChunk){stream->chunk, os_ticks(), stream->destroy_count};
-    stream->chunk = NULL;
-    /* Without a file, more history would only cost the program memory. */
-    bool may_grow = ring.chunk_count < ring.chunk_limit &&
-                    !(atomic_get32(&capture_header->faults) & CAPTURE_FAULT_STOPPED);
-    if (!may_grow && ring.full_first < ring.full_end)
-        return drop_oldest_locked();
-    ring.chunk_count++;
-    return NULL;
+        close_chunk(stream);
+    return ring_take_chunk(stream->is_packed ? CAPTURE_CHUNK_PACKED : CAPTURE_CHUNK_HISTORY);
 }
 
-/* Each time that a batch of chunks has been reused, lists the batch after the next. */
-static bool list_due_chunks_locked(CaptureChunk *due[CAPTURE_PREFAULT_BATCH]) {
-    uint64_t first = ring.full_first + CAPTURE_PREFAULT_BATCH;
-    if (ring.full_first % CAPTURE_PREFAULT_BATCH || first + CAPTURE_PREFAULT_BATCH > ring.full_end)
-        return false;
-    for (size_t i = 0; i < CAPTURE_PREFAULT_BATCH; i++)
-        due[i] = full_chunk_locked(first + i)->chunk;
-    return true;
-}
-
-static bool next_chunk(HistoryStream *stream) {
-    CaptureChunk *chunk = NULL;
-    bool is_pinned = stream == &ring.pinned;
-    if (!is_pinned) {
-        if (!ring.full) {
-            capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
-            return false;
-        }
-        CaptureChunk *due[CAPTURE_PREFAULT_BATCH];
-        os_lock(&ring.lock);
-        chunk = close_chunk_locked(stream);
-        bool has_due = chunk && list_due_chunks_locked(due);
-        os_unlock(&ring.lock);
-        if (has_due)
-            capture_prefault_again(due);
-    }
-    if (!chunk)
-        chunk = take_chunk(is_pinned ? CAPTURE_CHUNK_PINNED : CAPTURE_CHUNK_HISTORY);
-    stream->used = stream->destroy_count = 0;
+static OS_NOINLINE bool next_chunk(HistoryStream *stream) {
+    CaptureChunk *chunk = take_next_chunk(stream);
+    stream->used = stream->weight = 0;
     stream->room = chunk ? CHUNK_ROOM : 0;
+    stream->plain_room = stream->is_packed ? 0 : stream->room;
     if (!chunk)
         return false;
+    /* The record that opens the chunk took its moment a little earlier. */
+    uint32_t frame = atomic_get32(&capture_header->frames);
+    stream->first_frame = frame - (frame > 0);
+    stream->previous = (PackingRecord){0};
     chunk->writer = stream->writer;
-    atomic_set64(&chunk->sequence, atomic_add64(&ring.sequence, 1) + 1);
+    chunk->history_kind = stream->kind;
+    ring_open_chunk(chunk);
     atomic_set_pointer(&stream->chunk, chunk);
     capture_note_time();
     return true;
 }
 
-static CaptureRecord *take_room(HistoryStream *stream, size_t size) {
-    CaptureRecord *record = (CaptureRecord *)((char *)(stream->chunk + 1) + stream->used);
+static char *take_room(HistoryStream *stream, size_t size) {
+    char *room = (char *)(stream->chunk + 1) + stream->used;
     stream->used += (uint32_t)size;
     stream->room -= (uint32_t)size;
-    return record;
+    stream->plain_room = stream->is_packed ? 0 : stream->room;
+    return room;
+}
+
+/* In a packed chunk, a plain record comes after a mask of 0. */
+static size_t mask_size(const HistoryStream *stream) {
+    return stream->is_packed ? sizeof(uint32_t) : 0;
+}
+
+static char *take_plain_room(HistoryStream *stream, size_t size) {
+    stream->weight += stream->is_packed ? (uint32_t)size : 0;
+    memset(take_room(stream, mask_size(stream)), 0, mask_size(stream));
+    return take_room(stream, size);
 }
 
 CaptureRecord *history_make_room(HistoryStream *stream, size_t size) {
-    if (size <= LARGEST_WHOLE_RECORD)
-        return next_chunk(stream) ? take_room(stream, size) : NULL;
+    if (size <= HISTORY_LARGEST_WHOLE_RECORD && !stream->is_packed)
+        return next_chunk(stream) ? (CaptureRecord *)(void *)take_room(stream, size) : NULL;
     text_clear(&stream->oversize);
     if (size > INT32_MAX || !text_reserve(&stream->oversize, size)) {
         capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
         return NULL;
     }
-    stream->is_oversize = true;
+    stream->staging = HISTORY_IN_OVERSIZE;
     return (CaptureRecord *)(void *)stream->oversize.bytes;
 }
 
 /* Writes these bytes of a large record, and moves `part` past them. */
 static bool write_parts(HistoryStream *stream, CapturePart *part, const char *bytes, size_t size) {
+    const size_t overhead = PART_OVERHEAD + mask_size(stream);
     while (size > 0) {
-        if (stream->room <= PART_OVERHEAD && !next_chunk(stream))
+        if (stream->room < overhead + 8 && !next_chunk(stream))
             return false;
-        uint32_t length =
-            size < stream->room - PART_OVERHEAD ? (uint32_t)size : stream->room - PART_OVERHEAD;
-        CaptureRecord *record = take_room(stream, PART_OVERHEAD + length);
-        *record = (CaptureRecord){PART_OVERHEAD + length, CAPTURE_RECORD_PART};
-        memcpy(record + 1, part, sizeof *part);
-        memcpy((char *)record + PART_OVERHEAD, bytes, length);
+        size_t most = (stream->room - overhead) / 8 * 8;
+        uint32_t length = (uint32_t)(size < most ? size : most);
+        CaptureRecord header = {.size = PART_OVERHEAD + length, .kind = CAPTURE_RECORD_PART};
+        char *record = take_plain_room(stream, header.size);
+        memcpy(record, &header, sizeof header);
+        memcpy(record + sizeof header, part, sizeof *part);
+        memcpy(record + PART_OVERHEAD, bytes, length);
         atomic_set32(&stream->chunk->used, stream->used);
         part->offset += length;
         bytes += length;
@@ -176,20 +165,46 @@ static bool write_parts(HistoryStream *stream, CapturePart *part, const char *by
     return true;
 }
 
-void history_commit_oversize(HistoryStream *stream) {
+static OS_NOINLINE void commit_oversize(HistoryStream *stream) {
     const char *whole = stream->oversize.bytes;
-    CapturePart part = {0, ((const CaptureRecord *)(const void *)whole)->size};
-    write_parts(stream, &part, whole, part.total);
-    stream->is_oversize = false;
+    CapturePart part = {.total = ((const CaptureRecord *)(const void *)whole)->size};
+    if (part.total > HISTORY_LARGEST_WHOLE_RECORD) {
+        write_parts(stream, &part, whole, part.total);
+    } else if (stream->room >= part.total + mask_size(stream) || next_chunk(stream)) {
+        memcpy(take_plain_room(stream, part.total), whole, part.total);
+        atomic_set32(&stream->chunk->used, stream->used);
+    }
     if (stream->oversize.capacity > LARGEST_KEPT_BUFFER)
         text_free(&stream->oversize);
+}
+
+void history_commit_staged(HistoryStream *stream) {
+    bool is_oversize = stream->staging == HISTORY_IN_OVERSIZE;
+    stream->staging = HISTORY_IN_CHUNK;
+    if (is_oversize) {
+        commit_oversize(stream);
+        return;
+    }
+    uint32_t size = stream->staged.header.size;
+    bool is_full =
+        stream->room < size + PACKING_OVERHEAD ||
+        (stream->weight > history.heaviest_chunk && stream->kind != CAPTURE_HISTORY_FRAMES);
+    if (is_full && !next_chunk(stream))
+        return;
+    char *entry = (char *)(stream->chunk + 1) + stream->used;
+    /* A wrapped ring is cold, and the next lock would wait for these stores. */
+    OS_PREFETCH((uintptr_t)entry + HISTORY_PREFETCH_BYTES);
+    uint32_t written = packing_write(&stream->staged, &stream->previous, (uint32_t *)(void *)entry);
+    stream->room -= written;
+    stream->weight += size;
+    atomic_set32(&stream->chunk->used, stream->used += written);
 }
 
 void history_write(HistoryStream *stream, CaptureRecordKind kind, const void *fixed,
                    size_t fixed_size, const void *blocks, size_t blocks_size) {
     size_t size = sizeof(CaptureRecord) + fixed_size + blocks_size;
     /* Straight into its parts, since a submission's labels can be many. */
-    if (size > LARGEST_WHOLE_RECORD && size <= INT32_MAX) {
+    if (size > HISTORY_LARGEST_WHOLE_RECORD && size <= INT32_MAX) {
         CaptureRecord record = {(uint32_t)size, kind};
         CapturePart part = {0, record.size};
         if (write_parts(stream, &part, (const char *)&record, sizeof record) &&
@@ -220,27 +235,29 @@ void history_define(CaptureRecordKind kind, const void *fixed, size_t fixed_size
 }
 
 static bool search_chunk_locked(const CaptureChunk *chunk,
-                                bool (*visit)(const CaptureRecord *record, void *context),
-                                void *context) {
+                                bool (*visit)(Bytes record, void *context), void *context) {
     bool found = false;
-    for (uint32_t at = 0, used = chunk ? atomic_get32(&chunk->used) : 0; at < used;) {
-        const CaptureRecord *record = (const CaptureRecord *)((const char *)(chunk + 1) + at);
+    PackingRecord previous = {0};
+    Bytes rest = {.data = (const char *)(chunk + 1), .size = atomic_get32(&chunk->used)};
+    for (Bytes record; packing_read(&rest, &previous, &record);)
         found |= visit(record, context);
-        at += record->size;
-    }
     return found;
 }
 
-void history_search(bool (*visit)(const CaptureRecord *record, void *context), void *context) {
+void history_search_destroyed(bool (*visit)(Bytes record, void *context), void *context) {
     bool found = false;
-    os_lock(&ring.lock);
-    for (HistoryStream *stream = ring.streams; stream; stream = stream->next)
-        found |= search_chunk_locked(atomic_get_pointer(&stream->chunk), visit, context);
-    for (uint64_t end = ring.full_end; !found && end > ring.full_first; end--) {
-        found = search_chunk_locked(full_chunk_locked(end - 1)->chunk, visit, context);
+    const CaptureChunk *chunk;
+    ring_lock();
+    for (HistoryStream *stream = history.streams; stream; stream = stream->next)
+        if ((chunk = atomic_get_pointer(&stream->chunk)))
+            found |= search_chunk_locked(chunk, visit, context);
+    for (uint64_t sequence = UINT64_MAX;
+         !found && (chunk = ring_chunk_before_locked(CAPTURE_HISTORY_OBJECTS, sequence));) {
+        sequence = chunk->sequence;
+        found = search_chunk_locked(chunk, visit, context);
         /* Writers get their turn between chunks. */
-        os_unlock(&ring.lock);
-        os_lock(&ring.lock);
+        ring_unlock();
+        ring_lock();
     }
-    os_unlock(&ring.lock);
+    ring_unlock();
 }

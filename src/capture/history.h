@@ -1,27 +1,41 @@
-/* Records, appended to chunks of the ring or to pinned chunks. */
+/* Writing records. A stream appends records of one kind to chunks of the ring, where the oldest are
+ * dropped in time. The pinned stream's records are never dropped. */
 #ifndef GPUNAMES_CAPTURE_HISTORY_H
 #define GPUNAMES_CAPTURE_HISTORY_H
 
+#include "capture/packing.h"
 #include "capture/space.h"
 #include "os/atomic.h"
 #include "os/text.h"
 
-#include <string.h>
-
 enum {
-    HISTORY_PREFETCH_BYTES = 512
+    HISTORY_PREFETCH_BYTES = 512,
+    /* Larger records are split into parts, so that no chunk is left half empty. */
+    HISTORY_LARGEST_WHOLE_RECORD = 4096,
 };
 
-/* One thread's at a time. Zero is ready to use. Once used, it must never be freed. */
+/* Where the record under way lies until it is committed. */
+typedef enum HistoryStaging {
+    HISTORY_IN_CHUNK,
+    HISTORY_IN_STAGED,
+    HISTORY_IN_OVERSIZE,
+} HistoryStaging;
+
+/* One thread uses a stream at a time. Once it has been used, it must never be freed. */
 typedef struct HistoryStream {
     CaptureChunk *chunk;
-    uint32_t used; /* of the chunk, with the record under way */
+    uint32_t used; /* Bytes of the chunk, with the record under way. */
     uint32_t room;
-    uint32_t destroy_count; /* in the chunk */
+    uint32_t plain_room; /* The same in a plain chunk, and 0 in a packed one. */
+    uint32_t weight;     /* The size of a packed chunk's records before packing. */
     uint32_t writer;
-    bool is_oversize; /* the record under way lies in `oversize` */
+    uint32_t first_frame;
+    CaptureHistoryKind kind;
+    bool is_packed;
+    HistoryStaging staging;
     Text oversize;
     struct HistoryStream *next;
+    PackingRecord staged, previous;
 } HistoryStream;
 
 /* Call it once, after capture_open(). */
@@ -29,43 +43,53 @@ void history_start(uint64_t limit);
 /* In the child of a fork. */
 void history_forget(void);
 
-/* The stream of records that are never dropped. Give it back with history_pinned_unlock(). */
+/* Prepares a zeroed stream. */
+void history_stream_init(HistoryStream *stream, CaptureHistoryKind kind);
+
+/* The stream of records that are never dropped. They stay where they are, so a writer may update
+ * one in place. Give the stream back with history_pinned_unlock(). */
 HistoryStream *history_pinned_lock(void);
 void history_pinned_unlock(void);
-/* A stream of the ring for records that must be read in order, whichever thread writes them. */
+
+/* The one stream of CAPTURE_HISTORY_TIMINGS, whose records must be read in order whichever thread
+ * writes them. */
 HistoryStream *history_ordered_lock(void);
 void history_ordered_unlock(void);
 
-/* Shows records to `visit`, chunk by chunk from the newest, until it has returned true in one.
- * A lock is held meanwhile. Records that were split into parts are passed over. */
-void history_search(bool (*visit)(const CaptureRecord *record, void *context), void *context);
+/* Shows the records of destroyed objects to `visit`, chunk by chunk from the newest, until it has
+ * returned true in one. A lock is held meanwhile. A record comes with its header. */
+void history_search_destroyed(bool (*visit)(Bytes record, void *context), void *context);
 
+/* For the inline functions below. */
 CaptureRecord *history_make_room(HistoryStream *stream, size_t size);
-void history_commit_oversize(HistoryStream *stream);
+void history_commit_staged(HistoryStream *stream);
 
 /* Returns room for a record's content, whose size is a multiple of 8, to be filled in and then
- * committed. NULL when memory has run out, which the capture then says. */
+ * committed. Returns NULL when memory has run out, which the capture then says. */
 static inline void *history_begin(HistoryStream *stream, CaptureRecordKind kind, size_t size) {
     size += sizeof(CaptureRecord);
     CaptureRecord *record;
-    if (size <= stream->room) {
+    if (stream->is_packed && size <= PACKING_LARGEST_RECORD) {
+        record = &stream->staged.header;
+        stream->staging = HISTORY_IN_STAGED;
+    } else if (size <= stream->plain_room) {
         record = (CaptureRecord *)((char *)(stream->chunk + 1) + stream->used);
         stream->used += (uint32_t)size;
-        stream->room -= (uint32_t)size;
+        stream->room = stream->plain_room -= (uint32_t)size;
+        /* A wrapped ring is cold, and the next lock would wait for these stores. */
+        OS_PREFETCH((uintptr_t)record + HISTORY_PREFETCH_BYTES);
     } else if (!(record = history_make_room(stream, size))) {
         return NULL;
     }
-    /* A wrapped ring is cold, and the next lock would wait for these stores. */
-    OS_PREFETCH((uintptr_t)record + HISTORY_PREFETCH_BYTES);
-    *record = (CaptureRecord){(uint32_t)size, kind};
+    *record = (CaptureRecord){.size = (uint32_t)size, .kind = kind};
     return record + 1;
 }
 
 static inline void history_commit(HistoryStream *stream) {
-    if (stream->is_oversize)
-        history_commit_oversize(stream);
-    else
+    if (stream->staging == HISTORY_IN_CHUNK)
         atomic_set32(&stream->chunk->used, stream->used);
+    else
+        history_commit_staged(stream);
 }
 
 /* Copies whole words, for the short and aligned runs that most blocks are. Returns the end. */

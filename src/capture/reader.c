@@ -1,4 +1,5 @@
 #include "capture/reader.h"
+#include "capture/packing.h"
 #include "os/atomic.h"
 #include "os/file.h"
 #include "os/text.h"
@@ -33,6 +34,8 @@ typedef struct Reader {
     Bytes file;
     const CaptureVisitor *visitor;
     CaptureDamage damage;
+    uint32_t version;
+    uint32_t generation; /* of the summary */
     Text blocks;
     /* Blocks belong to one slot each, so links that loop or are shared run out of this. */
     size_t block_budget;
@@ -44,21 +47,12 @@ typedef struct Reader {
     size_t chunks_touched;
 } Reader;
 
-bool bytes_take_block(Bytes *bytes, Block *block) {
-    CaptureBlock header;
-    Bytes rest = *bytes;
-    if (!bytes_take(&rest, &header, sizeof header))
-        return false;
-    size_t length = capture_block_length(&header);
-    size_t padded = capture_padded(length);
-    if (padded > rest.size)
-        return false;
-    *block = (Block){(CaptureBlockKind)capture_block_kind(&header),
-                     (header.length_and_kind & CAPTURE_BLOCK_CUT) != 0,
-                     header.aux,
-                     {rest.data, length}};
-    *bytes = (Bytes){rest.data + padded, rest.size - padded};
-    return true;
+/* Version 1 has one ring for all kinds of history, and no summary. */
+static void upgrade_header(CaptureHeader *header) {
+    const size_t old_size = offsetof(CaptureHeader, horizons);
+    memset((char *)header + old_size, 0, sizeof *header - old_size);
+    for (CaptureHistoryKind kind = 0; kind < CAPTURE_HISTORY_KIND_COUNT; kind++)
+        header->horizons[kind].ticks = header->horizon_ticks;
 }
 
 CaptureVerdict capture_read_header(Bytes file, CaptureHeader *header) {
@@ -71,10 +65,12 @@ CaptureVerdict capture_read_header(Bytes file, CaptureHeader *header) {
         return CAPTURE_FOREIGN;
     if (header->version > CAPTURE_VERSION)
         return CAPTURE_NEWER;
-    if (size < sizeof *header)
+    if (size < (header->version > 1 ? sizeof *header : offsetof(CaptureHeader, horizons)))
         return CAPTURE_HEADLESS;
     if (header->version == 0)
         return CAPTURE_FOREIGN;
+    if (header->version == 1)
+        upgrade_header(header);
     header->latest_index &= 1;
     header->program[sizeof header->program - 1] = '\0';
     header->command_line[sizeof header->command_line - 1] = '\0';
@@ -177,19 +173,17 @@ static void read_part(Reader *reader, uint32_t writer, Bytes content) {
     text_clear(whole);
 }
 
-static void split_records(Reader *reader, uint32_t writer, Bytes rest) {
-    for (CaptureRecord record; bytes_take(&rest, &record, sizeof record);) {
-        size_t size = (size_t)record.size - sizeof record;
-        if (record.size < sizeof record || size % 8 || size > rest.size) {
-            reader->damage.bad_parts++;
-            return;
-        }
+static void split_records(Reader *reader, uint32_t writer, bool is_packed, Bytes rest) {
+    PackingRecord previous = {0};
+    for (Bytes content; packing_read(&rest, is_packed ? &previous : NULL, &content);) {
+        CaptureRecord record = {0};
+        bytes_take(&content, &record, sizeof record);
         if (record.kind == CAPTURE_RECORD_PART)
-            read_part(reader, writer, (Bytes){rest.data, size});
+            read_part(reader, writer, content);
         else
-            visit_record(reader, record.kind, (Bytes){rest.data, size});
-        rest = (Bytes){rest.data + size, rest.size - size};
+            visit_record(reader, record.kind, content);
     }
+    reader->damage.bad_parts += rest.size > 0;
 }
 
 static void note_chunk_touched(Reader *reader) {
@@ -203,19 +197,24 @@ static size_t read_records(Reader *reader, const RecordChunk *listed, size_t fro
     note_chunk_touched(reader);
     size_t used = atomic_get32(&chunk->used);
     uint32_t writer = chunk->writer;
+    bool is_packed = chunk->kind == CAPTURE_CHUNK_PACKED;
     if (used > CHUNK_ROOM) {
         reader->damage.bad_parts += from == 0;
         return CHUNK_ROOM;
     }
     size_t present = (size_t)(reader->file.data + reader->file.size - (const char *)(chunk + 1));
     size_t end = used < present ? used : present;
+    if (atomic_get64(&chunk->sequence) != listed->sequence)
+        reader->damage.was_overtaken = true;
     if (end <= from)
         return from;
     memcpy(reader->copy, (const char *)(chunk + 1) + from, end - from);
     atomic_order();
     /* Otherwise it was dropped meanwhile, which the header says. */
     if (atomic_get64(&chunk->sequence) == listed->sequence)
-        split_records(reader, writer, (Bytes){reader->copy, end - from});
+        split_records(reader, writer, is_packed, (Bytes){reader->copy, end - from});
+    else
+        reader->damage.was_overtaken = true;
     return end;
 }
 
@@ -243,7 +242,7 @@ static void prefetch_blocks(const Reader *reader, const CaptureLiveObject *live)
 
 static void visit_live_objects(Reader *reader, const CaptureChunk *chunk, void *context) {
     (void)context;
-    reader->damage.bad_parts += chunk->kind > CAPTURE_CHUNK_HISTORY;
+    reader->damage.bad_parts += chunk->kind > CAPTURE_CHUNK_SUMMARY;
     if (chunk->kind != CAPTURE_CHUNK_OBJECTS)
         return;
     const CaptureLiveObject *objects = (const CaptureLiveObject *)(chunk + 1);
@@ -258,9 +257,23 @@ static void visit_live_objects(Reader *reader, const CaptureChunk *chunk, void *
     }
 }
 
+/* Each destroyed object counts once: in the summary, or in a chunk that the summary lacks. */
+static bool is_wanted(const Reader *reader, const CaptureChunk *chunk, CaptureChunkKind wanted) {
+    uint32_t kind = atomic_get32(&chunk->kind);
+    uint32_t generation = atomic_get32(&chunk->generation);
+    if (wanted != CAPTURE_CHUNK_HISTORY)
+        return kind == wanted &&
+               (wanted != CAPTURE_CHUNK_SUMMARY || generation == reader->generation);
+    if (kind != CAPTURE_CHUNK_HISTORY && kind != CAPTURE_CHUNK_PACKED)
+        return false;
+    bool is_skipped = reader->version > 1 && chunk->history_kind < CAPTURE_HISTORY_KIND_COUNT &&
+                      reader->visitor->skipped_kinds & 1U << chunk->history_kind;
+    return !is_skipped && (!generation || generation > reader->generation);
+}
+
 static void list_record_chunk(Reader *reader, const CaptureChunk *chunk, void *context) {
     uint64_t sequence = atomic_get64(&chunk->sequence);
-    if (sequence && chunk->kind == *(const uint32_t *)context)
+    if (sequence && is_wanted(reader, chunk, *(const CaptureChunkKind *)context))
         reader->listed[reader->listed_count++] = (RecordChunk){chunk, sequence};
 }
 
@@ -271,7 +284,7 @@ static int compare_record_chunks(const void *left, const void *right) {
 }
 
 /* Reads the records of one kind of chunk that come after `done`, and moves that on. */
-static void read_chunks(Reader *reader, uint32_t kind, Position *done) {
+static void read_chunks(Reader *reader, CaptureChunkKind kind, Position *done) {
     reader->listed_count = 0;
     walk_chunks(reader, list_record_chunk, &kind);
     qsort(reader->listed, reader->listed_count, sizeof *reader->listed, compare_record_chunks);
@@ -283,6 +296,19 @@ static void read_chunks(Reader *reader, uint32_t kind, Position *done) {
                 listed->sequence,
                 read_records(reader, listed, listed->sequence == from.sequence ? from.offset : 0)};
     }
+}
+
+static void read_history(Reader *reader) {
+    const CaptureHeader *header = (const CaptureHeader *)(const void *)reader->file.data;
+    if (reader->file.size < CAPTURE_CHUNK_SIZE)
+        return;
+    reader->version = header->version;
+    reader->generation = reader->version > 1 ? atomic_get32(&header->summary_generation) : 0;
+    if (reader->generation && !(reader->visitor->skipped_kinds & 1U << CAPTURE_HISTORY_OBJECTS))
+        read_chunks(reader, CAPTURE_CHUNK_SUMMARY, &(Position){0});
+    read_chunks(reader, CAPTURE_CHUNK_HISTORY, &(Position){0});
+    if (reader->version > 1 && atomic_get32(&header->summary_generation) != reader->generation)
+        reader->damage.was_overtaken = true;
 }
 
 CaptureDamage capture_read(Bytes file, const CaptureVisitor *visitor) {
@@ -297,7 +323,7 @@ CaptureDamage capture_read(Bytes file, const CaptureVisitor *visitor) {
         read_chunks(&reader, CAPTURE_CHUNK_PINNED, &pinned);
         if (visitor->live_object)
             walk_chunks(&reader, visit_live_objects, NULL);
-        read_chunks(&reader, CAPTURE_CHUNK_HISTORY, &(Position){0});
+        read_history(&reader);
         read_chunks(&reader, CAPTURE_CHUNK_PINNED, &pinned);
         for (size_t i = 0; i < reader.assembly_count; i++)
             text_free(&reader.assemblies[i].bytes);

@@ -15,7 +15,22 @@ typedef struct Block {
 } Block;
 
 /* Takes the next block off the front; false at the end, or where the rest is no block. */
-bool bytes_take_block(Bytes *bytes, Block *block);
+static inline bool bytes_take_block(Bytes *bytes, Block *block) {
+    CaptureBlock header;
+    Bytes rest = *bytes;
+    if (!bytes_take(&rest, &header, sizeof header))
+        return false;
+    size_t length = capture_block_length(&header);
+    size_t padded = capture_padded(length);
+    if (padded > rest.size)
+        return false;
+    *block = (Block){.kind = (CaptureBlockKind)capture_block_kind(&header),
+                     .cut = (header.length_and_kind & CAPTURE_BLOCK_CUT) != 0,
+                     .aux = header.aux,
+                     .content = {.data = rest.data, .size = length}};
+    *bytes = (Bytes){.data = rest.data + padded, .size = rest.size - padded};
+    return true;
+}
 
 typedef enum CaptureVerdict {
     CAPTURE_READABLE,
@@ -36,16 +51,19 @@ typedef struct CaptureVisitor {
     bool (*record)(void *context, CaptureRecordKind kind, Bytes content);
     /* The bytes are a file's mapping, whose pages need not stay resident. */
     bool is_mapped;
+    /* A bit for each CaptureHistoryKind that is not wanted. Such records may come all the same. */
+    unsigned skipped_kinds;
 } CaptureVisitor;
 
 typedef struct CaptureDamage {
     uint64_t bad_parts;    /* chunks, records and blocks that could not be read */
     uint64_t outside_refs; /* names and attributes past the end of the file */
     bool out_of_memory;
+    bool was_overtaken; /* A running program dropped or summarized history meanwhile. */
 } CaptureDamage;
 
-/* Visits the pinned records, the slots, history from its oldest chunk, and then the records that
- * a running program has pinned meanwhile. */
+/* Visits the pinned records, the slots, the summary, history from its oldest chunk, and then the
+ * records that a running program has pinned meanwhile. */
 CaptureDamage capture_read(Bytes file, const CaptureVisitor *visitor);
 
 #endif

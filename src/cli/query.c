@@ -54,7 +54,12 @@ bool query_parse_moment(const char *text, Moment *moment) {
 }
 
 bool query_check_moment(Recording *recording, const char *text, Moment moment) {
-    const char *problem = moment_check(recording, moment);
+    return query_check_history(recording, text, moment, CAPTURE_HISTORY_OBJECTS);
+}
+
+bool query_check_history(Recording *recording, const char *text, Moment moment,
+                         CaptureHistoryKind kind) {
+    const char *problem = moment_check_history(recording, moment, kind);
     if (problem)
         say("cannot show %s: %s", text, problem);
     return !problem;

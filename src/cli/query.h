@@ -20,5 +20,8 @@ int query_close(Recording *recording);
  * is. */
 bool query_parse_moment(const char *text, Moment *moment);
 bool query_check_moment(Recording *recording, const char *text, Moment moment);
+/* The same, for a question that needs single records of that kind. */
+bool query_check_history(Recording *recording, const char *text, Moment moment,
+                         CaptureHistoryKind kind);
 
 #endif

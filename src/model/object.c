@@ -76,6 +76,13 @@ const char *object_format(const Object *object, char spare[16]) {
     return word ? word : spare;
 }
 
+uint64_t objects_count(const ObjectList *list) {
+    uint64_t count = 0;
+    for (size_t i = 0; i < list->count; i++)
+        count += object_count(list->items[i]);
+    return count;
+}
+
 static int compare_creation(const void *left, const void *right) {
     const Object *a = *(Object *const *)left;
     const Object *b = *(Object *const *)right;

@@ -32,6 +32,13 @@ static inline uint64_t object_capture_id(const Object *object) {
     return process_id_of(object->process, object->facts.id);
 }
 
+/* It is 1, but for an object that stands for a group of the summary. */
+static inline uint64_t object_count(const Object *object) {
+    return object->summarized_count ? object->summarized_count : 1;
+}
+
+uint64_t objects_count(const ObjectList *list);
+
 static inline CaptureRole object_role(const Object *object) {
     return object->process->types[object->facts.type].role;
 }

@@ -144,6 +144,30 @@ static bool load_earlier_name(Process *process, Bytes content) {
     return earlier.name != NULL;
 }
 
+static bool load_summary_group(Process *process, Bytes content) {
+    SummaryGroup group = {0};
+    if (!bytes_take(&content, &group.facts, sizeof group.facts) ||
+        group.facts.key.type >= PROCESS_MAX_TYPES ||
+        !(group.name = take_name(process, &content, NULL)))
+        return false;
+    *LIST_PUSH(process->summary) = group;
+    return true;
+}
+
+/* Changes follow their group, unless a running program has replaced that chunk meanwhile. */
+static bool load_summary_changes(Process *process, Bytes content) {
+    uint64_t number;
+    if (!bytes_take(&content, &number, sizeof number))
+        return false;
+    SummaryGroup *group =
+        process->summary.count ? &process->summary.items[process->summary.count - 1] : NULL;
+    if (!group || group->facts.number != number)
+        return process->is_running;
+    for (CaptureObjectChange change; bytes_take(&content, &change, sizeof change);)
+        *LIST_PUSH(group->changes) = change;
+    return true;
+}
+
 static bool load_record(void *context, CaptureRecordKind kind, Bytes content) {
     Loader *loader = context;
     Process *process = loader->process;
@@ -164,6 +188,14 @@ static bool load_record(void *context, CaptureRecordKind kind, Bytes content) {
     case CAPTURE_RECORD_DESTROY:
         return bytes_take(&content, &destroy, sizeof destroy) &&
                add_object(loader, &destroy.object, &destroy.destroyed, content);
+    case CAPTURE_RECORD_DESTROY_WHOLE:
+        return bytes_take(&content, &destroy, sizeof destroy) &&
+               (!process_object(process, destroy.object.id) ||
+                add_object(loader, &destroy.object, &destroy.destroyed, content));
+    case CAPTURE_RECORD_OBJECT_GROUP:
+        return load_summary_group(process, content);
+    case CAPTURE_RECORD_OBJECT_CHANGES:
+        return load_summary_changes(process, content);
     case CAPTURE_RECORD_RENAME:
         return !(loader->parts & LOAD_EARLIER_NAMES) || load_earlier_name(process, content);
     case CAPTURE_RECORD_PRESENT:
@@ -179,6 +211,16 @@ static bool load_record(void *context, CaptureRecordKind kind, Bytes content) {
 
 static int compare_presents(const void *left, const void *right) {
     return COMPARE(((const CaptureMoment *)left)->frame, ((const CaptureMoment *)right)->frame);
+}
+
+/* There may be millions, and where one thread presents they are in order already. */
+static void sort_presents(Process *process) {
+    for (size_t i = 1; i < process->presents.count; i++) {
+        if (process->presents.items[i - 1].frame > process->presents.items[i].frame) {
+            LIST_SORT(process->presents, compare_presents);
+            return;
+        }
+    }
 }
 
 static int compare_earlier_names(const void *left, const void *right) {
@@ -242,8 +284,15 @@ CaptureVerdict process_load(Process *process, Bytes file, unsigned parts) {
     if (verdict != CAPTURE_READABLE)
         return verdict;
     Loader loader = {process, parts};
-    process->damage = capture_read(
-        file, &(CaptureVisitor){&loader, load_live_object, load_record, process->owns_mapping});
+    CaptureVisitor visitor = {.context = &loader,
+                              .live_object = load_live_object,
+                              .record = load_record,
+                              .is_mapped = process->owns_mapping,
+                              .skipped_kinds =
+                                  1U << CAPTURE_HISTORY_QUEUES | 1U << CAPTURE_HISTORY_TIMINGS |
+                                  1U << CAPTURE_HISTORY_MESSAGES |
+                                  (parts & LOAD_EARLIER_NAMES ? 0 : 1U << CAPTURE_HISTORY_RENAMES)};
+    process->damage = capture_read(file, &visitor);
     if (process->damage.out_of_memory)
         out_of_memory();
     /* Again, for what a running program has dropped meanwhile. */
@@ -251,7 +300,7 @@ CaptureVerdict process_load(Process *process, Bytes file, unsigned parts) {
     capture_read_header(file, &process->header);
     process->header.file_size = file_size;
     calibrate(process);
-    LIST_SORT(process->presents, compare_presents);
+    sort_presents(process);
     LIST_SORT(process->earlier_names, compare_earlier_names);
     if (process->header.api == CAPTURE_API_DIRECT3D)
         find_direct3d_leaks(process);
@@ -271,14 +320,32 @@ static bool scan_record(void *context, CaptureRecordKind kind, Bytes content) {
     return scan->visit(scan->context, kind, content);
 }
 
+void process_scan_kinds(const Process *process, unsigned kinds,
+                        bool (*visit)(void *context, CaptureRecordKind kind, Bytes content),
+                        void *context) {
+    Scan scan = {.visit = visit, .context = context};
+    CaptureVisitor visitor = {.context = &scan,
+                              .record = scan_record,
+                              .is_mapped = process->owns_mapping,
+                              .skipped_kinds = ~kinds};
+    if (capture_read(process->file, &visitor).out_of_memory)
+        out_of_memory();
+}
+
 void process_scan(const Process *process,
                   bool (*visit)(void *context, CaptureRecordKind kind, Bytes content),
                   void *context) {
-    Scan scan = {visit, context};
-    if (capture_read(process->file,
-                     &(CaptureVisitor){&scan, NULL, scan_record, process->owns_mapping})
-            .out_of_memory)
-        out_of_memory();
+    process_scan_kinds(process,
+                       1U << CAPTURE_HISTORY_QUEUES | 1U << CAPTURE_HISTORY_TIMINGS |
+                           1U << CAPTURE_HISTORY_MESSAGES,
+                       visit, context);
+}
+
+bool process_keeps_frame(const Process *process, uint64_t frame) {
+    for (size_t i = 0; i < CAPTURE_SLOW_FRAMES; i++)
+        if (process->header.slow_frames[i].ticks && process->header.slow_frames[i].frame == frame)
+            return true;
+    return false;
 }
 
 void process_free(Process *process) {
@@ -291,6 +358,9 @@ void process_free(Process *process) {
     free(process->modules.items);
     free(process->stacks.items);
     free(process->objects.items);
+    for (size_t i = 0; i < process->summary.count; i++)
+        free(process->summary.items[i].changes.items);
+    free(process->summary.items);
     free(process->presents.items);
     free(process->earlier_names.items);
     id_map_free(&process->word_index);

@@ -27,6 +27,7 @@ typedef struct Object {
     const char *name;          /* or NULL */
     const char *inferred_name; /* or NULL; only where there is no name */
     Bytes attributes;
+    uint64_t summarized_count; /* Above 0, it stands for so many objects, with their total size. */
     ObjectState state;
     bool name_is_cut;
 } Object;
@@ -54,6 +55,13 @@ typedef struct Stack {
     size_t symbol_count;
     const struct Symbol *site;
 } Stack;
+
+/* Destroyed objects that history has dropped. model/summary.h answers questions about them. */
+typedef struct SummaryGroup {
+    CaptureObjectGroup facts;
+    const char *name; /* The name that all had, or else their pattern. */
+    LIST_OF(CaptureObjectChange) changes;
+} SummaryGroup;
 
 typedef struct EarlierName {
     CaptureRename facts;
@@ -90,13 +98,28 @@ typedef struct Process {
     LIST_OF(Object) objects;            /* in no order */
     LIST_OF(CaptureMoment) presents;    /* by frame */
     LIST_OF(EarlierName) earlier_names; /* by id, then oldest first */
+    LIST_OF(SummaryGroup) summary;
 } Process;
 
 /* The bytes must outlive the process. Unless it is readable, only its header is filled in. */
 CaptureVerdict process_load(Process *process, Bytes file, unsigned parts);
 void process_free(Process *process);
 
-/* Passes over the file's records again, for questions that need not keep them. */
+/* History of the kind is whole after these ticks, which are 0 if none of it was dropped. */
+static inline uint64_t process_horizon(const Process *process, CaptureHistoryKind kind) {
+    return process->header.horizons[kind].ticks;
+}
+
+/* Whether it is one of the slowest frames, whose history is whole wherever the horizons are. */
+bool process_keeps_frame(const Process *process, uint64_t frame);
+
+/* As process_scan(), for a question about some kinds of history: a bit for each. Pinned records are
+ * always visited, and records of other kinds may be. */
+void process_scan_kinds(const Process *process, unsigned kinds,
+                        bool (*visit)(void *context, CaptureRecordKind kind, Bytes content),
+                        void *context);
+/* Passes again over the records that a process does not load, those of queues, timings and
+ * messages, for questions that need not keep them. */
 void process_scan(const Process *process,
                   bool (*visit)(void *context, CaptureRecordKind kind, Bytes content),
                   void *context);

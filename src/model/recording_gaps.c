@@ -1,6 +1,7 @@
 /* Puts into words what a capture lacks. */
 #include "base/units.h"
 #include "model/recording.h"
+#include "model/summary.h"
 
 static void note_damage(Recording *recording, const Process *process) {
     if (!process_is_damaged(process))
@@ -17,6 +18,58 @@ static void note_damage(Recording *recording, const Process *process) {
     *LIST_PUSH(recording->problems) = arena_printf(
         arena, "%s is %s: only what is intact is shown; objects, names and history may be missing",
         process->path, what);
+}
+
+/* Appends "submissions before 2.5 s" and the like. */
+static void describe_dropped_kinds(const Process *process, Text *text) {
+    static const char *const words[CAPTURE_HISTORY_KIND_COUNT] = {
+        [CAPTURE_HISTORY_RENAMES] = "earlier names",
+        [CAPTURE_HISTORY_QUEUES] = "single submissions",
+        [CAPTURE_HISTORY_TIMINGS] = "single GPU times",
+        [CAPTURE_HISTORY_MESSAGES] = "single messages",
+        [CAPTURE_HISTORY_FRAMES] = "frame times",
+    };
+    for (CaptureHistoryKind kind = 0; kind < CAPTURE_HISTORY_KIND_COUNT; kind++)
+        if (words[kind] && process_horizon(process, kind))
+            text_printf(text, "%s%s before %s", text->length ? ", " : "", words[kind],
+                        duration_text(process_ns(process, process_horizon(process, kind))).text);
+}
+
+static void note_history(Recording *recording, const Process *process, const char *who) {
+    const CaptureHeader *header = &process->header;
+    Arena *arena = &recording->arena;
+    if (header->version == 1 && header->horizon_ticks)
+        *LIST_PUSH(recording->notes) = arena_printf(
+            arena,
+            "%shistory before %s was dropped (%s, with %s); live and leaked objects are all "
+            "kept; --max-size keeps more",
+            who, duration_text(process_ns(process, header->horizon_ticks)).text,
+            size_text(header->dropped_bytes).text,
+            counted(header->dropped_objects, "destroyed object").text);
+    if (header->version == 1)
+        return;
+    if (process->summary.count)
+        *LIST_PUSH(recording->notes) = arena_printf(
+            arena,
+            "%sthe history of objects destroyed before %s was dropped; a summary has those %s by "
+            "type, "
+            "name pattern and stack; --max-size keeps more",
+            who,
+            duration_text(process_ns(process, process_horizon(process, CAPTURE_HISTORY_OBJECTS)))
+                .text,
+            count_text(summary_object_count(process)).text);
+    Text dropped = {0};
+    describe_dropped_kinds(process, &dropped);
+    if (dropped.length)
+        *LIST_PUSH(recording->notes) = arena_printf(
+            arena,
+            "%sthe history of %s was dropped; counts cover the whole run; --max-size keeps more",
+            who, must_string(&dropped));
+    text_free(&dropped);
+    if (process->damage.was_overtaken)
+        *LIST_PUSH(recording->notes) = arena_printf(
+            arena, "%sthe oldest history changed while it was read, so some of it may be missing",
+            who);
 }
 
 void recording_note_unrecorded(Recording *recording, const char *folder) {
@@ -49,14 +102,7 @@ void recording_note_gaps(Recording *recording, const Process *process) {
     if (header->faults & CAPTURE_FAULT_OUT_OF_MEMORY)
         *LIST_PUSH(recording->notes) =
             arena_printf(arena, "%smemory ran out: some objects, names or labels are missing", who);
-    if (header->horizon_ticks)
-        *LIST_PUSH(recording->notes) = arena_printf(
-            arena,
-            "%shistory before %s was dropped (%s, with %s); live and leaked objects are all "
-            "kept; --max-size keeps more",
-            who, duration_text(process_ns(process, header->horizon_ticks)).text,
-            size_text(header->dropped_bytes).text,
-            counted(header->dropped_objects, "destroyed object").text);
+    note_history(recording, process, who);
     if (header->faults & CAPTURE_FAULT_TEXT_CUT)
         *LIST_PUSH(recording->notes) =
             arena_printf(arena, "%sa text over %d MiB or a tag over %d MiB was cut", who,

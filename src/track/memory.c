@@ -2,10 +2,14 @@
 #include "track/attributes.h"
 
 static OsLock heaps_lock;
+
+/* The peak is the moment at which most memory was held, and of that most was bound. */
+static uint64_t bound_bytes, bound_at_peak;
 static uint64_t adapter_ids[CAPTURE_MAX_HEAPS];
 
 void memory_forget(void) {
     heaps_lock = (OsLock){0};
+    bound_bytes = bound_at_peak = 0;
 }
 
 uint32_t memory_define_heap(const char *adapter, uint64_t adapter_id, uint32_t index,
@@ -36,31 +40,50 @@ static void add(uint64_t *used, uint64_t *peak, uint64_t size) {
         continue;
 }
 
+/* Threads may race here, and then either's moment will do. */
+static void note_peak(bool is_higher) {
+    CaptureHeader *header = capture_header;
+    uint64_t bound = atomic_get64(&bound_bytes);
+    if (atomic_get64(&header->memory_used) == atomic_get64(&header->memory_peak) &&
+        (is_higher || bound > atomic_get64(&bound_at_peak))) {
+        atomic_set64(&bound_at_peak, bound);
+        atomic_set64(&header->peak_ticks, os_ticks());
+    }
+}
+
 void memory_hold(TrackedObject *object, CaptureMemory where) {
     attribute_add(object, CAPTURE_BLOCK_MEMORY, &where, sizeof where);
     /* What could not be noted would never be released. */
     if (!attribute_get(object, CAPTURE_BLOCK_MEMORY, &where, sizeof where))
         return;
     CaptureHeader *header = capture_header;
+    uint64_t peak_before = atomic_get64(&header->memory_peak);
     add(&header->memory_used, &header->memory_peak, object->object.size);
+    note_peak(atomic_get64(&header->memory_peak) > peak_before);
     if (where.heap < CAPTURE_MAX_HEAPS)
         add(&header->heaps[where.heap].used, &header->heaps[where.heap].peak, object->object.size);
 }
 
 void memory_release(const TrackedObject *object) {
-    const CaptureBlock *block = attribute_find_locked(object, CAPTURE_BLOCK_MEMORY);
-    if (!block)
-        return;
-    const CaptureMemory *where = (const CaptureMemory *)(block + 1);
-    atomic_add64(&capture_header->memory_used, 0 - object->object.size);
-    if (where->heap < CAPTURE_MAX_HEAPS)
-        atomic_add64(&capture_header->heaps[where->heap].used, 0 - object->object.size);
+    for (CaptureRef ref = object->attributes; ref; ref = attribute_next(ref)) {
+        const CaptureBlock *block = capture_at(ref);
+        if (capture_block_kind(block) == CAPTURE_BLOCK_BINDING)
+            atomic_add64(&bound_bytes, 0 - ((const CaptureBinding *)(block + 1))->size);
+        if (capture_block_kind(block) != CAPTURE_BLOCK_MEMORY)
+            continue;
+        const CaptureMemory *where = (const CaptureMemory *)(block + 1);
+        atomic_add64(&capture_header->memory_used, 0 - object->object.size);
+        if (where->heap < CAPTURE_MAX_HEAPS)
+            atomic_add64(&capture_header->heaps[where->heap].used, 0 - object->object.size);
+    }
 }
 
 void memory_bind(TrackedObject *resource, ObjectKey memory, uint64_t offset, uint64_t size) {
     TrackedObject *holder = object_find(memory);
     CaptureBinding binding = {{object_id(holder), memory.handle}, offset, size, os_ticks()};
     attribute_add(resource, CAPTURE_BLOCK_BINDING, &binding, sizeof binding);
+    atomic_add64(&bound_bytes, size);
+    note_peak(false);
     CaptureRelative source = {object_id(resource), resource->object.handle};
     CaptureRelative earlier;
     if (attribute_get(holder, CAPTURE_BLOCK_SOURCE, &earlier, sizeof earlier) &&

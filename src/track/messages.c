@@ -33,9 +33,10 @@ void message_record(Message *message) {
         message_groups_count(&message->facts, &message->blocks);
         bool is_pinned = message->facts.severity == CAPTURE_SEVERITY_ERROR &&
                          earlier < PINNED_ERRORS && message->blocks.length <= LARGEST_PINNED_ERROR;
-        history_write(is_pinned ? history_pinned_lock() : &thread->history, CAPTURE_RECORD_MESSAGE,
-                      &message->facts, sizeof message->facts, message->blocks.bytes,
-                      message->blocks.length);
+        history_write(is_pinned ? history_pinned_lock()
+                                : &thread->history[CAPTURE_HISTORY_MESSAGES],
+                      CAPTURE_RECORD_MESSAGE, &message->facts, sizeof message->facts,
+                      message->blocks.bytes, message->blocks.length);
         if (is_pinned)
             history_pinned_unlock();
     }

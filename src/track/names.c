@@ -1,4 +1,5 @@
 #include "track/names.h"
+#include "capture/reader.h"
 #include "track/attributes.h"
 
 static inline CaptureRef make_name(TrackerThread *thread, const char *name, size_t length) {
@@ -21,13 +22,13 @@ static inline bool has_text(const CaptureBlock *block, const char *name, size_t 
 static void record_earlier_name(TrackerThread *thread, CaptureRename rename,
                                 const CaptureBlock *earlier) {
     size_t size = capture_block_size(capture_block_length(earlier));
-    CaptureRename *record =
-        history_begin(&thread->history, CAPTURE_RECORD_RENAME, sizeof rename + size);
+    HistoryStream *stream = &thread->history[CAPTURE_HISTORY_RENAMES];
+    CaptureRename *record = history_begin(stream, CAPTURE_RECORD_RENAME, sizeof rename + size);
     if (!record)
         return;
     *record = rename;
     history_copy_words(record + 1, earlier, size);
-    history_commit(&thread->history);
+    history_commit(stream);
 }
 
 TrackedObject *object_set_name(ObjectKey key, const char *name, size_t length) {
@@ -81,23 +82,25 @@ typedef struct Search {
     uint64_t latest_ticks;
 } Search;
 
-static bool match_destruction(const CaptureRecord *record, void *context) {
+static bool match_destruction(Bytes record, void *context) {
     Search *search = context;
-    const CaptureDestroy *destroy = (const CaptureDestroy *)(record + 1);
-    if (record->kind != CAPTURE_RECORD_DESTROY || destroy->object.handle != search->key.handle ||
-        destroy->object.type != search->key.type || destroy->destroyed.ticks < search->latest_ticks)
+    CaptureRecord header;
+    CaptureDestroy destroy;
+    if (!bytes_take(&record, &header, sizeof header) || header.kind != CAPTURE_RECORD_DESTROY ||
+        !bytes_take(&record, &destroy, sizeof destroy) ||
+        destroy.object.handle != search->key.handle || destroy.object.type != search->key.type ||
+        destroy.destroyed.ticks < search->latest_ticks)
         return false;
-    search->latest_ticks = destroy->destroyed.ticks;
+    search->latest_ticks = destroy.destroyed.ticks;
     text_clear(search->name);
-    const CaptureBlock *first = (const CaptureBlock *)(destroy + 1);
-    if (record->size > sizeof *record + sizeof *destroy &&
-        capture_block_kind(first) == CAPTURE_BLOCK_NAME)
-        text_append(search->name, first + 1, capture_block_length(first));
+    Block first;
+    if (bytes_take_block(&record, &first) && first.kind == CAPTURE_BLOCK_NAME)
+        text_append(search->name, first.content.data, first.content.size);
     return true;
 }
 
 bool object_was_destroyed(ObjectKey key, Text *name) {
     Search search = {key, name};
-    history_search(match_destruction, &search);
+    history_search_destroyed(match_destruction, &search);
     return search.latest_ticks != 0;
 }

@@ -1,10 +1,14 @@
 #include "track/objects.h"
+#include "base/text.h"
 #include "track/attributes.h"
+#include "track/blocks.h"
 #include "track/memory.h"
 #include "track/sites.h"
 
 enum {
-    IDS_PER_CLAIM = 256
+    IDS_PER_CLAIM = 256,
+    SHORTENED_NAME = 1024,
+    SHORTENED_BLOCKS = 2048,
 };
 
 ObjectObserver *objects_observer;
@@ -93,22 +97,59 @@ static inline size_t size_of_block(CaptureRef ref) {
     return capture_block_size(capture_block_length(capture_at(ref)));
 }
 
+/* A record that is split over chunks could lose its start alone. So a short one goes before it,
+ * with what the summary needs. */
+static OS_NOINLINE void record_shortened(HistoryStream *stream, const TrackedObject *object,
+                                         CaptureMoment destroyed) {
+    Text blocks = {0};
+    if (object->name) {
+        const CaptureBlock *name = capture_at(object->name);
+        size_t whole = capture_block_length(name);
+        size_t length = utf8_cut((const char *)(name + 1), whole, SHORTENED_NAME);
+        blocks_add(&blocks, CAPTURE_BLOCK_NAME | (length < whole ? CAPTURE_BLOCK_CUT : 0), 0,
+                   name + 1, length);
+    }
+    for (CaptureRef ref = object->attributes; ref && blocks.length < SHORTENED_BLOCKS;
+         ref = attribute_next(ref)) {
+        const CaptureBlock *block = capture_at(ref);
+        unsigned kind = capture_block_kind(block);
+        if (kind == CAPTURE_BLOCK_MEMORY || kind == CAPTURE_BLOCK_BINDING)
+            blocks_add(&blocks, kind, 0, block + 1, capture_block_length(block));
+    }
+    CaptureDestroy destroy = {.object = object->object, .destroyed = destroyed};
+    history_write(stream, CAPTURE_RECORD_DESTROY, &destroy, sizeof destroy, blocks.bytes,
+                  blocks.length);
+    text_free(&blocks);
+}
+
+/* An attribute's link means nothing in a record, and without it the record packs better. */
+static inline void *copy_attribute(void *to, CaptureRef ref) {
+    void *end = history_copy_words(to, capture_at(ref), size_of_block(ref));
+    ((CaptureBlock *)to)->aux = 0;
+    return end;
+}
+
 static void record_destruction(TrackerThread *thread, const TrackedObject *object) {
+    HistoryStream *stream = &thread->history[CAPTURE_HISTORY_OBJECTS];
+    CaptureMoment now = tracker_now(thread);
     size_t size = sizeof(CaptureDestroy) + (object->name ? size_of_block(object->name) : 0);
     for (CaptureRef ref = object->attributes; ref; ref = attribute_next(ref))
         size += size_of_block(ref);
-    CaptureDestroy *record = history_begin(&thread->history, CAPTURE_RECORD_DESTROY, size);
+    bool is_large = sizeof(CaptureRecord) + size > HISTORY_LARGEST_WHOLE_RECORD;
+    if (is_large)
+        record_shortened(stream, object, now);
+    CaptureDestroy *record = history_begin(
+        stream, is_large ? CAPTURE_RECORD_DESTROY_WHOLE : CAPTURE_RECORD_DESTROY, size);
     if (!record)
         return;
     record->object = object->object;
-    record->destroyed = tracker_now(thread);
+    record->destroyed = now;
     void *end = record + 1;
     if (object->name)
         end = history_copy_words(end, capture_at(object->name), size_of_block(object->name));
     for (CaptureRef ref = object->attributes; ref; ref = attribute_next(ref))
-        end = history_copy_words(end, capture_at(ref), size_of_block(ref));
-    thread->history.destroy_count++;
-    history_commit(&thread->history);
+        end = copy_attribute(end, ref);
+    history_commit(stream);
 }
 
 void object_end_destroy(TrackedObject *object) {

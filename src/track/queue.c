@@ -21,8 +21,8 @@ static void begin_event(TrackedQueue *queue, const LabelList *own_kind) {
 static void write_event(TrackedQueue *queue, CaptureRecordKind kind) {
     TrackerThread *thread = tracker_thread();
     if (thread)
-        history_write(&thread->history, kind, &queue->event, sizeof queue->event,
-                      queue->blocks.bytes, queue->blocks.length);
+        history_write(&thread->history[CAPTURE_HISTORY_QUEUES], kind, &queue->event,
+                      sizeof queue->event, queue->blocks.bytes, queue->blocks.length);
 }
 
 bool tracked_queue_label(TrackedQueue *queue, CaptureBlockKind kind, const Label *label) {

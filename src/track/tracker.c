@@ -1,6 +1,7 @@
 #include "track/tracker.h"
 #include "base/hash.h"
 #include "base/say.h"
+#include "capture/ring.h"
 #include "capture/unrecorded.h"
 #include "os/process.h"
 #include "track/index.h"
@@ -50,8 +51,9 @@ TrackerThread *tracker_adopt_thread(void) {
     os_unlock(&tracker.idle_lock);
     /* On the heap, where a program's leak checker sees what it holds; a cache line from the next.
      */
-    if (!thread)
-        thread = calloc(1, sizeof *thread + 64);
+    if (!thread && (thread = calloc(1, sizeof *thread + 64)))
+        for (CaptureHistoryKind kind = 0; kind < CAPTURE_HISTORY_KIND_COUNT; kind++)
+            history_stream_init(&thread->history[kind], kind);
     if (thread && os_thread_key_set(tracker_thread_key, thread)) {
         thread->os_id = os_thread_id();
         return thread;
@@ -156,7 +158,9 @@ void tracker_end_frame(void) {
     if (!thread)
         return;
     CaptureMoment end = {os_ticks(), frame, thread->os_id};
-    history_write(&thread->history, CAPTURE_RECORD_PRESENT, &end, sizeof end, NULL, 0);
+    ring_note_frame(end);
+    history_write(&thread->history[CAPTURE_HISTORY_FRAMES], CAPTURE_RECORD_PRESENT, &end,
+                  sizeof end, NULL, 0);
     capture_note_time();
     sites_notice_unloads();
 }

@@ -38,7 +38,6 @@ void tracker_end_frame(void);
 
 /* What one thread needs to record without waiting for another. Passed on when it ends. */
 typedef struct TrackerThread {
-    HistoryStream history;
     HeapCache heap;
     uint64_t next_id;
     uint32_t os_id;
@@ -49,6 +48,8 @@ typedef struct TrackerThread {
     const char *called_from_callback;
     uint32_t own_call_depth; /* how deep it is in driver calls that the program did not make */
     struct TrackerThread *next_idle;
+    HistoryStream
+        history[CAPTURE_HISTORY_KIND_COUNT]; /* Timings have one ordered stream instead. */
 } TrackerThread;
 
 extern OsThreadKey tracker_thread_key;

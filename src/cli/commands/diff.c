@@ -30,13 +30,12 @@ static bool parse_side(char *operand, Side *side) {
     return query_parse_moment(side->when, &side->moment);
 }
 
-static void collect_alive(const Recording *recording, Moment moment, ObjectList *list) {
-    for (size_t at = 0; at < recording->processes.count; at++) {
-        const Process *process = recording->processes.items[at];
+static void collect_alive(Recording *recording, Moment moment, ObjectList *list) {
+    for (size_t i = 0; i < recording->processes.count; i++) {
+        Process *process = recording->processes.items[i];
         uint64_t ticks = moment_ticks(process, moment);
-        for (size_t i = 0; i < process->objects.count; i++)
-            if (object_is_alive_at(&process->objects.items[i], ticks))
-                *LIST_PUSH(*list) = &process->objects.items[i];
+        moment_objects(process, ticks, list);
+        moment_note_summary(recording, process, ticks);
     }
 }
 
@@ -74,7 +73,7 @@ static void print_table(const Difference *difference, const ObjectList alive[2])
     static const Column columns[] = {{"CHANGE", true}, {"SIZE", true}, {"BEFORE", true},
                                      {"AFTER", true},  {"TYPE"},       {"NAME"},
                                      {"CREATED AT"},   {"FUNCTION"},   {NULL}};
-    uint64_t counts[2] = {alive[BEFORE].count, alive[AFTER].count};
+    uint64_t counts[2] = {objects_count(&alive[BEFORE]), objects_count(&alive[AFTER])};
     uint64_t bytes[2] = {memory_of_objects(&alive[BEFORE]), memory_of_objects(&alive[AFTER])};
     terminal_line(stdout, STYLE_STRONG, "%s -> %s (%s), %s -> %s (%s)",
                   count_text(counts[BEFORE]).text, counted(counts[AFTER], "object").text,

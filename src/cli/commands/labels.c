@@ -99,7 +99,7 @@ static int run(const Arguments *arguments) {
     Recording recording;
     if (!query_open(&recording, arguments->operands.items[0], 0))
         return EXIT_TROUBLE;
-    if (!query_check_moment(&recording, when, moment)) {
+    if (!query_check_history(&recording, when, moment, CAPTURE_HISTORY_QUEUES)) {
         recording_free(&recording);
         return EXIT_TROUBLE;
     }

@@ -30,8 +30,11 @@ static void begin_line(Json *json, const Process *process, const char *kind, uin
 
 static void print_json(const Process *process, const MemoryReport *report, uint64_t ticks) {
     Json json = {stdout};
-    begin_line(&json, process, "total", report->allocated, report->allocations.count);
+    begin_line(&json, process, "total", report->allocated, report->allocation_count);
     json_number(&json, "bound", report->bound);
+    if (process->summary.count && ticks &&
+        ticks < process_horizon(process, CAPTURE_HISTORY_OBJECTS))
+        json_bool(&json, "summarized", true);
     json_number(&json, "aliased", report->aliased);
     json_number(&json, "peak", process->header.memory_peak);
     json_number(&json, "frame", process_frame_at(process, ticks));
@@ -80,7 +83,7 @@ static void print_heading(const Process *process, const MemoryReport *report, Mo
                   process->header.pid, must_string(&when));
     text_free(&when);
     printf("%s in %s, %s of it bound; peak %s\n", size_text(report->allocated).text,
-           counted(report->allocations.count, "allocation").text, size_text(report->bound).text,
+           counted(report->allocation_count, "allocation").text, size_text(report->bound).text,
            size_text(process->header.memory_peak).text);
     if (report->aliased)
         printf("%s are aliased, and counted once, for the resource that starts first\n",
@@ -157,8 +160,10 @@ static void print_names(const MemoryReport *report, bool shows_all) {
     table_finish(&table);
 }
 
-static void print_process(const Process *process, Moment moment, const Arguments *arguments) {
+static void print_process(Recording *recording, Process *process, Moment moment,
+                          const Arguments *arguments) {
     uint64_t ticks = moment_ticks(process, moment);
+    moment_note_summary(recording, process, ticks);
     MemoryReport report;
     memory_report(&report, process, ticks);
     if (arguments_option(arguments, "json")) {
@@ -186,9 +191,9 @@ static int run(const Arguments *arguments) {
         return EXIT_TROUBLE;
     }
     for (size_t i = 0; i < recording.processes.count; i++) {
-        const Process *process = recording.processes.items[i];
-        print_process(process, !when && process->is_running ? (Moment){MOMENT_END} : moment,
-                      arguments);
+        Process *process = recording.processes.items[i];
+        print_process(&recording, process,
+                      !when && process->is_running ? (Moment){MOMENT_END} : moment, arguments);
     }
     return query_close(&recording);
 }

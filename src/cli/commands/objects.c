@@ -61,25 +61,33 @@ static bool type_matches(const char *wanted, const char *type) {
     return type && glob_matches(wanted, type);
 }
 
+typedef struct Selection {
+    ObjectList listed, summarized;
+} Selection;
+
 /* Returns whether the filter matches any type that the process knows, with or without objects. */
-static bool select_from(const Process *process, const Filter *filter, ObjectList *list) {
+static bool select_from(Process *process, const Filter *filter, Selection *selection) {
     bool is_wanted[PROCESS_MAX_TYPES];
     bool knows_type = false;
     for (size_t i = 0; i < PROCESS_MAX_TYPES; i++) {
         is_wanted[i] = !filter->type || type_matches(filter->type, process->types[i].name);
         knows_type |= is_wanted[i];
     }
-    uint64_t ticks = moment_ticks(process, filter->moment);
-    for (size_t i = 0; i < process->objects.count; i++) {
-        Object *object = &process->objects.items[i];
+    ObjectList alive = {0};
+    if (filter->when)
+        moment_objects(process, moment_ticks(process, filter->moment), &alive);
+    for (size_t i = 0; i < (filter->when ? alive.count : process->objects.count); i++) {
+        Object *object = filter->when ? alive.items[i] : &process->objects.items[i];
         const char *name = object_best_name(object);
-        if (is_wanted[object->facts.type] &&
-            (filter->state == STATE_COUNT || object->state == filter->state) &&
-            (!filter->when || object_is_alive_at(object, ticks)) &&
-            (!filter->name ||
-             ((name || !*filter->name) && glob_matches(filter->name, name ? name : ""))))
-            *LIST_PUSH(*list) = object;
+        if (!is_wanted[object->facts.type] ||
+            (filter->state != STATE_COUNT && object->state != filter->state) ||
+            (filter->name &&
+             ((!name && *filter->name) || !glob_matches(filter->name, name ? name : ""))))
+            continue;
+        ObjectList *list = object->summarized_count ? &selection->summarized : &selection->listed;
+        *LIST_PUSH(*list) = object;
     }
+    free(alive.items);
     return knows_type;
 }
 
@@ -163,19 +171,33 @@ static int run(const Arguments *arguments) {
         recording_free(&recording);
         return EXIT_TROUBLE;
     }
-    ObjectList list = {0};
+    Selection selection = {0};
     bool knows_type = false;
-    for (size_t i = 0; i < recording.processes.count; i++)
-        knows_type |= select_from(recording.processes.items[i], &filter, &list);
+    for (size_t i = 0; i < recording.processes.count; i++) {
+        Process *process = recording.processes.items[i];
+        knows_type |= select_from(process, &filter, &selection);
+        if (filter.when)
+            moment_note_summary(&recording, process, moment_ticks(process, filter.moment));
+    }
     if (!knows_type)
         *LIST_PUSH(recording.notes) =
             arena_printf(&recording.arena, "the capture knows no type \"%s\"", filter.type);
-    objects_sort(&list);
-    if (arguments_option(arguments, "json"))
-        print_objects_as_json(&list);
-    else
-        print_table(&recording, &list);
-    free(list.items);
+    objects_sort(&selection.listed);
+    if (!arguments_option(arguments, "json")) {
+        print_table(&recording, &selection.listed);
+        print_groups(stdout, &selection.summarized, STYLE_STRONG, "more in the summary", SHOW_ALL);
+    } else {
+        print_objects_as_json(&selection.listed);
+        /* A program that counts the lines must not take them for all that was alive. */
+        if (selection.summarized.count)
+            *LIST_PUSH(recording.problems) =
+                arena_printf(&recording.arena,
+                             "%s more were alive then, whose history was dropped; diff and the "
+                             "table show them by group",
+                             counted(objects_count(&selection.summarized), "object").text);
+    }
+    free(selection.listed.items);
+    free(selection.summarized.items);
     return query_close(&recording);
 }
 

@@ -41,7 +41,7 @@ void print_groups(FILE *stream, const ObjectList *objects, Style style, const ch
     if (!objects->count)
         return;
     uint64_t bytes = memory_of_objects(objects);
-    terminal_line(stream, style, "%s %s%s%s", counted(objects->count, "object").text, what,
+    terminal_line(stream, style, "%s %s%s%s", counted(objects_count(objects), "object").text, what,
                   bytes ? ", " : "", bytes ? size_text(bytes).text : "");
     Groups groups;
     groups_make(&groups, objects);

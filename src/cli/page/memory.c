@@ -67,6 +67,12 @@ static void write_allocations(Json *json, Recording *recording, MemoryReport *re
     IdMap first_binding = {0};
     for (size_t i = 0; i < report->bindings.count; i++)
         id_map_add(&first_binding, report->bindings.items[i].memory_id, i);
+    /* The summary knows nothing of an allocation's layout. */
+    size_t listed = 0;
+    for (size_t i = 0; i < report->allocations.count; i++)
+        if (!report->allocations.items[i]->summarized_count)
+            report->allocations.items[listed++] = report->allocations.items[i];
+    report->allocations.count = listed;
     LIST_SORT(report->allocations, compare_sizes);
     size_t shown = page_limit(recording, report->allocations.count, PAGE_MOST_MEMORY_ITEMS,
                               "largest", "allocation");
@@ -84,9 +90,9 @@ static void write_allocations(Json *json, Recording *recording, MemoryReport *re
     id_map_free(&first_binding);
 }
 
-static void write_moment(Json *json, Recording *recording, const Process *process,
-                         MomentKind kind) {
+static void write_moment(Json *json, Recording *recording, Process *process, MomentKind kind) {
     uint64_t ticks = moment_ticks(process, (Moment){kind});
+    moment_note_summary(recording, process, ticks);
     MemoryReport report;
     memory_report(&report, process, ticks);
     json_object(json, NULL);
@@ -97,7 +103,7 @@ static void write_moment(Json *json, Recording *recording, const Process *proces
     json_number(json, "bytes", report.allocated);
     json_number(json, "bound", report.bound);
     json_number(json, "aliased", report.aliased);
-    json_number(json, "count", report.allocations.count);
+    json_number(json, "count", report.allocation_count);
     write_names(json, recording, &report);
     write_allocations(json, recording, &report);
     json_end_object(json);
@@ -107,7 +113,7 @@ static void write_moment(Json *json, Recording *recording, const Process *proces
 void page_memory(Json *json, Recording *recording) {
     json_array(json, "memory");
     for (size_t i = 0; i < recording->processes.count; i++) {
-        const Process *process = recording->processes.items[i];
+        Process *process = recording->processes.items[i];
         if (!process->header.memory_peak)
             continue;
         write_moment(json, recording, process, process->is_running ? MOMENT_END : MOMENT_PEAK);

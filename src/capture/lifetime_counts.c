@@ -1,0 +1,135 @@
+#include "capture/lifetime_counts.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    /* The first interval of time is about a tenth of a millisecond. */
+    FIRST_TIME_SHIFT = 18,
+    LAST_TIME_SHIFT = 60,
+    LAST_FRAME_LEVEL = 33,
+};
+
+/* Numbers the intervals in order of time. Those of frame 0 come first. */
+static inline uint64_t interval_of(CaptureResolution resolution, uint64_t ticks, uint32_t frame,
+                                   uint64_t peak_ticks) {
+    const uint64_t after_frame_0 = (uint64_t)1 << 62;
+    uint64_t number = !frame ? ticks >> resolution.time_shift
+                      : resolution.frame_level
+                          ? after_frame_0 | (uint64_t)frame >> (resolution.frame_level - 1)
+                          : after_frame_0 | ticks;
+    return number << 1 | (ticks > peak_ticks);
+}
+
+static inline uint64_t interval_at(const LifetimeCounts *counts, size_t index,
+                                   uint64_t peak_ticks) {
+    const CaptureObjectChange *change = &counts->changes.items[index];
+    return interval_of(counts->resolution, change->ticks, change->frame, peak_ticks);
+}
+
+/* Returns whether anything is left of the two. A merged change counts from its latest moment. */
+static bool merge(CaptureObjectChange *into, const CaptureObjectChange *other) {
+    if (other->ticks > into->ticks) {
+        into->ticks = other->ticks;
+        into->frame = other->frame;
+    }
+    into->count += other->count;
+    into->bytes += other->bytes;
+    into->bound_bytes += other->bound_bytes;
+    return into->count || into->bytes || into->bound_bytes;
+}
+
+/* Returns the index of the first change in or after the interval, which is mostly near the end. */
+static size_t find_interval(const LifetimeCounts *counts, uint64_t interval, uint64_t peak_ticks) {
+    size_t high = counts->changes.count;
+    size_t step = 1;
+    for (; step <= high && interval_at(counts, high - step, peak_ticks) >= interval; step *= 2)
+        high -= step;
+    size_t low = step <= high ? high - step + 1 : 0;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (interval_at(counts, middle, peak_ticks) < interval)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/* There must be room for one more. */
+static void add_change(LifetimeCounts *counts, const CaptureObjectChange *change, uint64_t interval,
+                       uint64_t peak_ticks) {
+    size_t index = find_interval(counts, interval, peak_ticks);
+    CaptureObjectChange *at = &counts->changes.items[index];
+    size_t later = counts->changes.count - index;
+    if (!later || interval_at(counts, index, peak_ticks) != interval) {
+        memmove(at + 1, at, later * sizeof *at);
+        *at = *change;
+        counts->changes.count++;
+    } else if (!merge(at, change)) {
+        memmove(at, at + 1, (later - 1) * sizeof *at);
+        counts->changes.count--;
+    }
+}
+
+static bool resize(LifetimeCounts *counts, size_t capacity) {
+    void *items = realloc(counts->changes.items, capacity * sizeof *counts->changes.items);
+    if (items) {
+        counts->changes.items = items;
+        counts->changes.capacity = capacity;
+    }
+    return items != NULL;
+}
+
+bool lifetime_counts_add(LifetimeCounts *counts, const CaptureObjectChange *start,
+                         const CaptureMoment *end, uint64_t peak_ticks) {
+    uint64_t first = interval_of(counts->resolution, start->ticks, start->frame, peak_ticks);
+    uint64_t last = interval_of(counts->resolution, end->ticks, end->frame, peak_ticks);
+    if (last <= first)
+        return true;
+    if (counts->changes.count + 2 > counts->changes.capacity &&
+        !resize(counts, counts->changes.count * 2 + 2))
+        return false;
+    CaptureObjectChange reverse = {.ticks = end->ticks,
+                                   .frame = end->frame,
+                                   .count = 0 - start->count,
+                                   .bytes = 0 - start->bytes,
+                                   .bound_bytes = 0 - start->bound_bytes};
+    add_change(counts, start, first, peak_ticks);
+    add_change(counts, &reverse, last, peak_ticks);
+    return true;
+}
+
+/* Doubles the intervals of whichever part has more changes: frame 0, or the later frames. */
+static bool widen_intervals(LifetimeCounts *counts) {
+    CaptureResolution *resolution = &counts->resolution;
+    bool frame_0_has_most = counts->changes.items[counts->changes.count / 2].frame == 0;
+    if (frame_0_has_most && resolution->time_shift < LAST_TIME_SHIFT)
+        resolution->time_shift =
+            resolution->time_shift ? resolution->time_shift + 1 : FIRST_TIME_SHIFT;
+    else if (resolution->frame_level < LAST_FRAME_LEVEL)
+        resolution->frame_level++;
+    else
+        return false;
+    return true;
+}
+
+static void merge_intervals(LifetimeCounts *counts, uint64_t peak_ticks) {
+    CaptureObjectChange *items = counts->changes.items;
+    size_t kept = 0;
+    for (size_t i = 0; i < counts->changes.count; i++) {
+        if (!kept ||
+            interval_at(counts, kept - 1, peak_ticks) != interval_at(counts, i, peak_ticks))
+            items[kept++] = items[i];
+        else if (!merge(&items[kept - 1], &items[i]))
+            kept--;
+    }
+    counts->changes.count = kept;
+}
+
+void lifetime_counts_limit(LifetimeCounts *counts, size_t most, uint64_t peak_ticks) {
+    while (counts->changes.count > most && widen_intervals(counts))
+        merge_intervals(counts, peak_ticks);
+    if (counts->changes.capacity > counts->changes.count * 2 + 2)
+        resize(counts, counts->changes.count * 2 + 2);
+}
