@@ -1,6 +1,7 @@
 """SIGKILL at random moments of a run with several threads."""
 
 import random
+import re
 import shutil
 import struct
 
@@ -23,14 +24,19 @@ class Kills(Case):
         found = {row["size"]: (row["name"], row["state"])
                  for row in select(self.rows, type="VkBuffer")}
         progress = struct.unpack(f"{THREADS}Q", (self.folder / "progress").read_bytes())
+        missing = 0
         for thread, calls in enumerate(progress):
             for number in range(calls // 4 + 1):
                 allowed = [after(calls, number), after(calls + 1, number)]
                 seen = found.pop(number * THREADS + thread + 1, None)
                 was_dropped = has_dropped and seen is None and allowed[1][1] == "destroyed"
+                missing += was_dropped
                 if seen not in allowed and not was_dropped:
                     self.fail(f"thread {thread}, round {number}: {seen}, not one of {allowed}")
         self.assertEqual(found, {})
+        # What history no longer lists is in the summary, once.
+        summarized = re.search(r"a summary has those ([\d,]+)", self.notes)
+        self.assertEqual(int(summarized[1].replace(",", "")) if summarized else 0, missing)
         self.assertGreaterEqual(max(progress), 4 * rounds)
 
     def test_every_capture_opens_and_has_every_call_that_returned(self):
@@ -41,7 +47,7 @@ class Kills(Case):
             delay = -chance.randint(1, 12000) if kill % 20 == 0 else chance.randint(1, 700)
             size = "64K" if kill % 2 else "256M"
             # Rounds are counted, so a slow machine makes as many. A thousand turn the small ring.
-            rounds = 0 if delay < 0 else 1000 if kill % 100 == 1 else chance.randint(0, 30)
+            rounds = 0 if delay < 0 else 1000 if kill % 50 == 1 else chance.randint(0, 30)
             self.execute(SCENARIOS, "busy_until_killed", delay, rounds, status=-9,
                          env=WITHOUT_LAUNCHER | {"GPUNAMES_OUTPUT": "capture",
                                                  "GPUNAMES_MAX_SIZE": size})
@@ -50,4 +56,4 @@ class Kills(Case):
                 self.check(rounds, "was dropped" in self.notes)
                 turned += "was dropped" in self.notes
             shutil.rmtree(self.capture, ignore_errors=True)
-        self.assertGreaterEqual(turned, KILLS // 100)
+        self.assertGreaterEqual(turned, KILLS // 50)

@@ -76,3 +76,51 @@ SCENARIO(growing_cache) {
         vkDestroyBuffer(gpu.device, cache[frame], NULL);
     vkDestroySurfaceKHR(gpu.instance, surface, NULL);
 }
+
+static void submit_label(VkCommandBuffer commands, const char *text) {
+    begin_commands(commands, 0);
+    begin_label(commands, text);
+    end_label(commands);
+    CHECK(vkEndCommandBuffer(commands));
+    SUBMIT(commands);
+}
+
+/* Arguments: frames, and the name of the passing buffers, if they have one. Each frame makes and
+ * frees twenty of those, and every hundredth keeps a tile to the end. Frames 40 to 299 have a
+ * level, and frame 50 alone holds 64 MiB. Frame 70 waits for the test, and so is the slowest. */
+SCENARIO(long_game) {
+    enum {
+        MOST_TILES = 1000
+    };
+    VkSurfaceKHR surface = open_with_surface();
+    VkCommandBuffer commands = make_commands(VK_COMMAND_BUFFER_LEVEL_PRIMARY, "frame");
+    VkBuffer tiles[MOST_TILES];
+    VkBuffer level = VK_NULL_HANDLE;
+    VkDeviceMemory level_memory = VK_NULL_HANDLE;
+    long frames = number_argument(0);
+    for (long frame = 0; frame < frames; frame++) {
+        for (long i = 0; i < 20; i++)
+            vkDestroyBuffer(gpu.device, make_buffer(64, arguments[1]), NULL);
+        if (frame % 100 == 0)
+            tiles[frame / 100] = make_buffer(1024, numbered("streaming/tile ", frame));
+        if (frame == 40) {
+            level = make_buffer(1 << 20, "level/terrain");
+            level_memory = make_memory(2 << 20, NULL);
+            CHECK(vkBindBufferMemory(gpu.device, level, level_memory, 0));
+        } else if (frame == 300) {
+            vkDestroyBuffer(gpu.device, level, NULL);
+            vkFreeMemory(gpu.device, level_memory, NULL);
+        }
+        VkDeviceMemory scratch = frame == 50 ? make_memory(64 << 20, "scratch") : VK_NULL_HANDLE;
+        vkFreeMemory(gpu.device, scratch, NULL);
+        if (frame == 70) {
+            announce("ready");
+            await_test();
+        }
+        submit_label(commands, frame == 70 ? "stutter" : "scene");
+        present();
+    }
+    for (long frame = 0; frame < frames; frame += 100)
+        vkDestroyBuffer(gpu.device, tiles[frame / 100], NULL);
+    vkDestroySurfaceKHR(gpu.instance, surface, NULL);
+}
