@@ -72,18 +72,29 @@ static void note_history(Recording *recording, const Process *process, const cha
             who);
 }
 
+/* A mark is named after its process: "game-1234.unrecorded". */
+static void append_marked_processes(Text *names, const StringList *marks) {
+    const size_t most = 10;
+    for (size_t i = 0; i < marks->count && i < most; i++) {
+        const char *name = path_base_name(marks->items[i]);
+        text_printf(names, "%s%.*s", i ? ", " : "", (int)(strrchr(name, '.') - name), name);
+    }
+    if (marks->count > most)
+        text_append_string(names, " and others");
+}
+
 void recording_note_unrecorded(Recording *recording, const char *folder) {
     StringList marks = {0};
     recording_list_unrecorded(folder, &recording->arena, &marks);
     if (marks.count) {
-        const char *first = path_base_name(marks.items[0]);
+        Text names = {0};
+        append_marked_processes(&names, &marks);
         recording->faults |= CAPTURE_FAULT_STOPPED;
         *LIST_PUSH(recording->notes) = arena_printf(
-            &recording->arena, "%s of the run could not record, and %s missing here: %.*s%s",
-            marks.count == 1 ? "1 process"
-                             : arena_printf(&recording->arena, "%zu processes", marks.count),
-            marks.count == 1 ? "is" : "are", (int)(strrchr(first, '.') - first), first,
-            marks.count == 1 ? "" : " and others");
+            &recording->arena, "%zu %s of the run could not record, and %s missing here: %s",
+            marks.count, marks.count == 1 ? "process" : "processes",
+            marks.count == 1 ? "is" : "are", must_string(&names));
+        text_free(&names);
     }
     free(marks.items);
 }

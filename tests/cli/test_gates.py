@@ -44,6 +44,14 @@ class UnrecordedProcesses(Case):
         self.assertIn(self.name, " ".join(page_data(self)["notes"]))
         self.assertIn("no leaks\n", self.run_pair("exec", status=0))
 
+    def test_each_is_named_when_none_can_record(self):
+        script = """ulimit -f 0; for i in 1 2; do sh -c 'echo $$; exec "$0" clean' "$0"; done"""
+        done = self.record("sh", "-c", script, SCENARIOS, flags=["--fail-on", "leaks"], status=23)
+        names = sorted(f"scenarios-{pid}" for pid in done.stdout.split()[::2])
+        self.assertIn("nothing was recorded: 2 processes of the run could not record, and are "
+                      f"missing here: {', '.join(names)}\n", done.stderr)
+        self.assertNotIn("It may be that", done.stderr)
+
     def test_without_a_gate_the_run_succeeds(self):
         said = self.run_pair("ulimit -f 0; exec", gates=(), status=0)
         self.assertIn(f"missing here: {self.name}", said)

@@ -101,6 +101,17 @@ static void explain_loader_settings(const char *program) {
     text_free(&mend);
 }
 
+/* Returns whether any process has left a mark that it could not record. */
+static bool explain_unrecorded(const CaptureFolder *folder) {
+    Recording recording = {0};
+    recording_note_unrecorded(&recording, must_string(&folder->absolute));
+    bool has_marks = recording.notes.count > 0;
+    if (has_marks)
+        terminal_line(stderr, STYLE_WARNING, "nothing was recorded: %s", recording.notes.items[0]);
+    recording_free(&recording);
+    return has_marks;
+}
+
 static void explain_empty_capture(const CaptureFolder *folder, const Launch *launch) {
     Text disabled = {0};
     terminal_line(stderr, STYLE_WARNING, "nothing was recorded. It may be that:");
@@ -153,7 +164,7 @@ static int follow(char *const *program, const Launch *launch, CaptureFolder *fol
                       child.signal, os_signal_text(child.signal));
     size_t running;
     bool has_recorded = capture_folder_count(folder, &running) > 0;
-    if (!has_recorded)
+    if (!has_recorded && !explain_unrecorded(folder))
         explain_empty_capture(folder, launch);
     bool trips = summary_print(has_recorded ? folder->path.bytes : NULL, folder->has_unmarked_gap,
                                gates, suppressions);
