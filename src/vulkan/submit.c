@@ -2,7 +2,7 @@
 #include "vulkan/batch.h"
 #include "vulkan/command_buffers.h"
 #include "vulkan/debug_utils/reports.h"
-#include "vulkan/gpu/launch.h"
+#include "vulkan/gpu/submit_call.h"
 #include "vulkan/queues.h"
 
 static void add_semaphores(Queue *queue, Batch batch, CaptureBlockKind kind) {

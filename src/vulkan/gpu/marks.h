@@ -4,7 +4,7 @@
 #define GPUNAMES_VULKAN_GPU_MARKS_H
 
 #include "vulkan/command_buffers.h"
-#include "vulkan/gpu/probes.h"
+#include "vulkan/gpu/device_state.h"
 
 /* One for each label, and with breadcrumbs one at each edge of a render pass. */
 typedef struct Mark {

@@ -2,7 +2,7 @@
 #ifndef GPUNAMES_VULKAN_GPU_RESULTS_H
 #define GPUNAMES_VULKAN_GPU_RESULTS_H
 
-#include "vulkan/gpu/flights.h"
+#include "vulkan/gpu/submissions.h"
 
 bool results_record_times(Runway *runway, const Flight *flight);
 

@@ -1,4 +1,4 @@
-#include "vulkan/gpu/escort.h"
+#include "vulkan/gpu/added_commands.h"
 
 typedef struct Escort {
     Runway *runway;

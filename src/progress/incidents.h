@@ -1,8 +1,8 @@
 /* Hangs and lost devices. Each is kept with the work that was in flight, as it stood. */
-#ifndef GPUNAMES_VULKAN_GPU_INCIDENTS_H
-#define GPUNAMES_VULKAN_GPU_INCIDENTS_H
+#ifndef GPUNAMES_PROGRESS_INCIDENTS_H
+#define GPUNAMES_PROGRESS_INCIDENTS_H
 
-#include "vulkan/gpu/flights.h"
+#include "vulkan/gpu/submissions.h"
 
 /* These two need the collect lock. The first is called at each poll while the runway stands still,
  * and reports once, or again if a wait has become a hang. */

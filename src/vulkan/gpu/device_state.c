@@ -1,8 +1,8 @@
-#include "vulkan/gpu/probes.h"
+#include "vulkan/gpu/device_state.h"
 #include "base/say.h"
 #include "vulkan/debug_utils/own_calls.h"
-#include "vulkan/gpu/flights.h"
-#include "vulkan/gpu/watcher.h"
+#include "vulkan/gpu/submissions.h"
+#include "progress/watchdog.h"
 
 #include <stdlib.h>
 

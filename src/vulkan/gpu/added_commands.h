@@ -1,9 +1,9 @@
 /* Our own command buffers around a batch's. Before, they reset its queries and crumbs; after, they
  * copy its timestamps out. So the host never asks for a query's result, which may block. */
-#ifndef GPUNAMES_VULKAN_GPU_ESCORT_H
-#define GPUNAMES_VULKAN_GPU_ESCORT_H
+#ifndef GPUNAMES_VULKAN_GPU_ADDED_COMMANDS_H
+#define GPUNAMES_VULKAN_GPU_ADDED_COMMANDS_H
 
-#include "vulkan/gpu/flights.h"
+#include "vulkan/gpu/submissions.h"
 
 /* Fills in the flight's marks and segments, and gives it room for its results. It needs the
  * runway's order lock, and calls no driver. */

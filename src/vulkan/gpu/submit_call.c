@@ -1,7 +1,7 @@
-#include "vulkan/gpu/launch.h"
+#include "vulkan/gpu/submit_call.h"
 #include "vulkan/debug_utils/own_calls.h"
-#include "vulkan/gpu/escort.h"
-#include "vulkan/gpu/watcher.h"
+#include "vulkan/gpu/added_commands.h"
+#include "progress/watchdog.h"
 
 #include <stdlib.h>
 

@@ -1,10 +1,10 @@
-#include "vulkan/gpu/incidents.h"
+#include "progress/incidents.h"
 #include "base/say.h"
 #include "track/describe.h"
 #include "track/messages.h"
 #include "vulkan/debug_utils/own_calls.h"
 #include "vulkan/debug_utils/reports.h"
-#include "vulkan/gpu/watcher.h"
+#include "progress/watchdog.h"
 #include "vulkan/lifetimes.h"
 
 enum {

@@ -1,9 +1,9 @@
 /* A device's thread that retires finished flights, writes down how far the others have come, and
  * notices a queue that stands still. It only polls: it never waits in the driver. */
-#ifndef GPUNAMES_VULKAN_GPU_WATCHER_H
-#define GPUNAMES_VULKAN_GPU_WATCHER_H
+#ifndef GPUNAMES_PROGRESS_WATCHDOG_H
+#define GPUNAMES_PROGRESS_WATCHDOG_H
 
-#include "vulkan/gpu/probes.h"
+#include "vulkan/gpu/device_state.h"
 
 bool watcher_start(Probes *probes);
 /* With `drains`, it first gives our last fences a moment to be signalled. Once the process is

@@ -1,10 +1,10 @@
 /* Making a submit call with our command buffers and fence in it. Threads may do so on one queue at
  * once: no lock is held while the driver is called. */
-#ifndef GPUNAMES_VULKAN_GPU_LAUNCH_H
-#define GPUNAMES_VULKAN_GPU_LAUNCH_H
+#ifndef GPUNAMES_VULKAN_GPU_SUBMIT_CALL_H
+#define GPUNAMES_VULKAN_GPU_SUBMIT_CALL_H
 
 #include "os/deferred_signals.h"
-#include "vulkan/gpu/flights.h"
+#include "vulkan/gpu/submissions.h"
 
 typedef struct Launch {
     Runway *runway;

@@ -1,7 +1,7 @@
 /* A device's means of following the GPU: timestamps for --gpu-time, and words in mapped memory for
  * --breadcrumbs. They come in slots, each with one query and one crumb. */
-#ifndef GPUNAMES_VULKAN_GPU_PROBES_H
-#define GPUNAMES_VULKAN_GPU_PROBES_H
+#ifndef GPUNAMES_VULKAN_GPU_DEVICE_STATE_H
+#define GPUNAMES_VULKAN_GPU_DEVICE_STATE_H
 
 #include "progress/backend.h"
 #include "vulkan/gpu/features.h"

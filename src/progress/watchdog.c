@@ -1,10 +1,10 @@
-#include "vulkan/gpu/watcher.h"
+#include "progress/watchdog.h"
 #include "os/deferred_signals.h"
 #include "os/process.h"
 #include "track/attributes.h"
 #include "vulkan/debug_utils/own_calls.h"
-#include "vulkan/gpu/flights.h"
-#include "vulkan/gpu/incidents.h"
+#include "vulkan/gpu/submissions.h"
+#include "progress/incidents.h"
 #include "vulkan/gpu/results.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* A flight is one submitted batch that we follow, and a runway the flights of one queue. */
-#ifndef GPUNAMES_VULKAN_GPU_FLIGHTS_H
-#define GPUNAMES_VULKAN_GPU_FLIGHTS_H
+#ifndef GPUNAMES_VULKAN_GPU_SUBMISSIONS_H
+#define GPUNAMES_VULKAN_GPU_SUBMISSIONS_H
 
 #include "progress/submissions.h"
 #include "vulkan/batch.h"

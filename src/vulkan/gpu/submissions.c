@@ -1,4 +1,4 @@
-#include "vulkan/gpu/flights.h"
+#include "vulkan/gpu/submissions.h"
 #include "vulkan/debug_utils/own_calls.h"
 
 #include <stdlib.h>
