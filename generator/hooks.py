@@ -182,7 +182,7 @@ class Hooks:
         if command.name in exceptions.WRAPPED:
             call = f"on_{command.name}({owner}, NEXT, {arguments})"
         if may_lose_device:
-            collect = [f"if (result == VK_SUCCESS) watcher_collect_now({owner});"]
+            collect = [f"if (result == VK_SUCCESS) gpu_collect_now({owner});"]
             return [f"VkResult result = {call};",
                     f'if (result == VK_ERROR_DEVICE_LOST) device_lost({owner}, "{command.name}");',
                     *(collect if command.name in exceptions.WAITS else []), "return result;"]

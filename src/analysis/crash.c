@@ -9,12 +9,12 @@ enum {
 const char *const work_state_words[WORK_STATE_COUNT] = {"unknown", "finished", "running",
                                                         "not_started"};
 
-/* Which submissions of a queue are wanted. */
+/* The end of a queue's history, which decides which of its submissions the report lists. */
 typedef struct QueueTail {
     uint64_t last_serials[LAST_SUBMISSIONS]; /* newest first */
     uint64_t finished_serial;
-    Bytes flights;
-    size_t taken;
+    Bytes in_flight; /* CaptureSubmissionProgress[], as the watchdog last wrote them */
+    size_t taken;    /* how many submissions were wanted, including any that were left out */
 } QueueTail;
 
 typedef struct Gatherer {
@@ -32,7 +32,7 @@ const char *incident_word(const Incident *incident) {
 }
 
 static Bytes keep(Crash *crash, Bytes bytes) {
-    return (Bytes){arena_copy(&crash->arena, bytes.data, bytes.size), bytes.size};
+    return (Bytes){.data = arena_copy(&crash->arena, bytes.data, bytes.size), .size = bytes.size};
 }
 
 static QueueTail *tail_of(Gatherer *gatherer, uint64_t id) {
@@ -45,8 +45,9 @@ static QueueTail *tail_of(Gatherer *gatherer, uint64_t id) {
     CaptureProgress progress = {0};
     Block block;
     if (blocks_next(&blocks, CAPTURE_BLOCK_PROGRESS, &progress, sizeof progress, &block))
-        tail->flights = block.content;
-    /* A device is idle when it is destroyed. */
+        tail->in_flight = block.content;
+    /* A queue that no longer exists has finished all its work, because a device must be idle when
+     * it is destroyed. */
     tail->finished_serial =
         !queue || queue->state != STATE_LIVE ? UINT64_MAX : progress.finished_serial;
     return tail;
@@ -68,7 +69,7 @@ static void add_incident(Crash *crash, Bytes content) {
     if (!bytes_take(&content, &facts, sizeof facts))
         return;
     if (facts.kind >= CAPTURE_INCIDENT_HANG && facts.kind <= CAPTURE_INCIDENT_LOST)
-        *LIST_PUSH(crash->incidents) = (Incident){facts, keep(crash, content)};
+        *LIST_PUSH(crash->incidents) = (Incident){.facts = facts, .blocks = keep(crash, content)};
     for (size_t i = crash->incidents.count; facts.kind == CAPTURE_INCIDENT_RESUMED && i-- > 0;) {
         if (crash->incidents.items[i].facts.number == facts.number) {
             crash->incidents.items[i].has_resumed = true;
@@ -85,10 +86,10 @@ static void add_incident_work(Gatherer *gatherer, Bytes content) {
         return;
     content = keep(gatherer->crash, content);
     size_t size = facts.unmet_count * sizeof(CaptureUnmet);
-    Work work = {.flight = facts.flight,
-                 .record = {content.data + size, content.size - size},
-                 {content.data, size},
-                 facts.number};
+    Work work = {.progress = facts.progress,
+                 .record = {.data = content.data + size, .size = content.size - size},
+                 .unmet = {.data = content.data, .size = size},
+                 .incident = facts.number};
     Bytes record = work.record;
     if (bytes_take(&record, &work.event, sizeof work.event))
         *LIST_PUSH(gatherer->incident_work) = work;
@@ -106,14 +107,15 @@ static bool survey(void *context, CaptureRecordKind kind, Bytes content) {
     return true;
 }
 
-static CaptureFlight flight_of(const QueueTail *tail, uint64_t serial, CrashSource source) {
+static CaptureSubmissionProgress progress_of(const QueueTail *tail, uint64_t serial,
+                                             CrashSource source) {
     if (source == CRASH_ALL_FINISHED)
-        return (CaptureFlight){serial, UINT32_MAX, UINT32_MAX, UINT32_MAX, UINT32_MAX};
-    Bytes flights = tail->flights;
-    for (CaptureFlight flight; bytes_take(&flights, &flight, sizeof flight);)
-        if (flight.serial == serial)
-            return flight;
-    return (CaptureFlight){serial, 0, 0, UINT32_MAX, UINT32_MAX};
+        return capture_progress_finished(serial);
+    Bytes list = tail->in_flight;
+    for (CaptureSubmissionProgress progress; bytes_take(&list, &progress, sizeof progress);)
+        if (progress.serial == serial)
+            return progress;
+    return capture_progress_unknown(serial);
 }
 
 static bool collect_submission(void *context, CaptureRecordKind kind, Bytes content) {
@@ -129,14 +131,16 @@ static bool collect_submission(void *context, CaptureRecordKind kind, Bytes cont
             : event.serial < tail->last_serials[LAST_SUBMISSIONS - 1])
         return true;
     if (tail->taken++ < MOST_IN_FLIGHT)
-        *LIST_PUSH(crash->work) = (Work){event, flight_of(tail, event.serial, crash->source),
+        *LIST_PUSH(crash->work) = (Work){.event = event,
+                                         .progress = progress_of(tail, event.serial, crash->source),
                                          .record = keep(crash, content)};
     else
         crash->work_left_out++;
     return true;
 }
 
-/* A loss first, then what has not gone on, then a hang before a wait. Of equals, the latest. */
+/* Ranks incidents for the report. A lost device is gravest, then a stall that has not ended, and
+ * among stalls a hang is graver than a wait. Of two that rank the same, the later one is shown. */
 static unsigned gravity(const Incident *incident) {
     if (incident->facts.kind == CAPTURE_INCIDENT_LOST)
         return 4;
@@ -166,11 +170,11 @@ static int compare_work(const void *left, const void *right) {
 }
 
 void crash_make(Crash *crash, const Process *process) {
+    /* With any of these options, the capture says which submissions have finished. */
     const uint32_t following =
         CAPTURE_OPTION_GPU_TIME | CAPTURE_OPTION_BREADCRUMBS | CAPTURE_OPTION_HANG_TIMEOUT;
-    *crash = (Crash){process};
-    Gatherer gatherer = {crash, .is_followed = process->header.options & following &&
-                                               process->header.api == CAPTURE_API_VULKAN};
+    *crash = (Crash){.process = process};
+    Gatherer gatherer = {.crash = crash, .is_followed = process->header.options & following};
     process_scan(process, survey, &gatherer);
     choose_source(&gatherer);
     if (crash->source != CRASH_FROM_INCIDENT)

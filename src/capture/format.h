@@ -206,7 +206,7 @@ typedef enum CaptureBlockKind {
     CAPTURE_BLOCK_INDEX = 10,      /* uint64_t: a swapchain image's index, a pool's queue family */
     CAPTURE_BLOCK_REFERENCES = 11, /* uint64_t: a Direct3D object's count when the process exited */
     CAPTURE_BLOCK_ADDRESS = 12,    /* uint64_t: a buffer's device address */
-    CAPTURE_BLOCK_PROGRESS = 13, /* of a queue: CaptureProgress, CaptureFlight for each in flight */
+    CAPTURE_BLOCK_PROGRESS = 13,   /* of a queue: CaptureProgress, CaptureSubmissionProgress[] */
     /* Of labels and submissions. Labels are text, and open ones come oldest first. */
     CAPTURE_BLOCK_LABEL_BEGIN = 32,
     CAPTURE_BLOCK_LABEL_END = 33,
@@ -515,7 +515,7 @@ typedef struct CaptureSync {
 typedef enum CaptureUntimed {
     CAPTURE_UNTIMED_NO_RESULT,
     CAPTURE_UNTIMED_NO_TIMESTAMPS,
-    CAPTURE_UNTIMED_NO_SLOT,
+    CAPTURE_UNTIMED_NO_QUERY,
     CAPTURE_UNTIMED_MULTIVIEW,
     CAPTURE_UNTIMED_SECONDARY_CONTENTS,
     CAPTURE_UNTIMED_SUSPENDED,
@@ -546,13 +546,25 @@ typedef struct CaptureTiming {
     uint32_t is_calibrated; /* by the driver; else bounded by when the CPU saw the work */
 } CaptureTiming;
 
-/* How far the GPU has come in a batch. Its own label k (from 0) is at position 2k + 2, and what
- * lies just before it at 2k + 1. Between the bounds nothing is known. */
-typedef struct CaptureFlight {
+/* How far the GPU has come in one submission, as positions among its labels. Counting each begin,
+ * end and insert from 0, label k is at position 2k + 2, and the commands just before it at 2k + 1.
+ * Nothing is known of a position between a `_to` and its `_from`. */
+typedef struct CaptureSubmissionProgress {
     uint64_t serial;
     uint32_t finished_to, started_to;         /* 0: nowhere */
     uint32_t unfinished_from, unstarted_from; /* UINT32_MAX: nowhere */
-} CaptureFlight;
+} CaptureSubmissionProgress;
+
+static inline CaptureSubmissionProgress capture_progress_unknown(uint64_t serial) {
+    return (CaptureSubmissionProgress){
+        .serial = serial, .unfinished_from = UINT32_MAX, .unstarted_from = UINT32_MAX};
+}
+
+static inline CaptureSubmissionProgress capture_progress_finished(uint64_t serial) {
+    CaptureSubmissionProgress progress = capture_progress_unknown(serial);
+    progress.finished_to = progress.started_to = UINT32_MAX;
+    return progress;
+}
 
 typedef struct CaptureProgress {
     uint64_t ticks;           /* when it last changed */
@@ -575,7 +587,7 @@ typedef struct CaptureIncident {
 } CaptureIncident;
 
 typedef struct CaptureIncidentWork {
-    CaptureFlight flight;
+    CaptureSubmissionProgress progress;
     uint32_t number;
     uint32_t unmet_count;
 } CaptureIncidentWork;

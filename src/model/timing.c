@@ -33,7 +33,7 @@ UntimedWords untimed_words(CaptureUntimed reason) {
     static const UntimedWords words[CAPTURE_UNTIMED_END] = {
         [CAPTURE_UNTIMED_NO_RESULT] = {"no_result", "no result"},
         [CAPTURE_UNTIMED_NO_TIMESTAMPS] = {"no_timestamps", "the queue has no timestamps"},
-        [CAPTURE_UNTIMED_NO_SLOT] = {"no_slot", "no query slot was free"},
+        [CAPTURE_UNTIMED_NO_QUERY] = {"no_slot", "no query slot was free"},
         [CAPTURE_UNTIMED_MULTIVIEW] = {"multiview", "in a multiview pass"},
         [CAPTURE_UNTIMED_SECONDARY_CONTENTS] = {"secondary_contents",
                                                 "in a subpass of secondaries"},

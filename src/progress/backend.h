@@ -1,7 +1,13 @@
-/* The table of functions through which src/progress asks a graphics API about submitted work. */
+/* The table of functions through which src/progress asks a graphics API about submitted work.
+ *
+ * The API's code, called the backend here, allocates and frees the three kinds of state below. It
+ * makes each the first member of a structure of its own, and casts back in these functions. They
+ * are called with the device's collect lock held, from the watchdog's thread or from a thread of
+ * the program. None may wait for the GPU or call the program. */
 #ifndef GPUNAMES_PROGRESS_BACKEND_H
 #define GPUNAMES_PROGRESS_BACKEND_H
 
+#include "base/list.h"
 #include "track/objects.h"
 
 typedef struct DeviceState DeviceState;
@@ -22,9 +28,33 @@ typedef struct Timestamps {
     uint8_t *untimed;
 } Timestamps;
 
+typedef enum FenceStatus {
+    FENCE_NOT_SIGNALLED,
+    FENCE_SIGNALLED,
+    FENCE_DEVICE_LOST,
+} FenceStatus;
+
+typedef LIST_OF(CaptureUnmet) UnmetList;
+
+/* Every member must be set. */
 typedef struct ProgressBackend {
+    /* Whether a submit call has finished. `last` is the last submission of that call. */
+    FenceStatus (*fence_status)(const Submission *last);
+    /* The API's name for what fence_status() calls, for the report of a lost device. */
+    const char *fence_command;
+    /* Called once for a finished submission whose `untimed` is TIMED. */
     void (*read_timestamps)(const Submission *submission, Timestamps *timestamps);
+    /* Reads the queue's timestamp counter as it stands now. False if the driver cannot. */
     bool (*calibrate)(const QueueState *queue, uint64_t *ticks);
+    /* How far the GPU has come in a submission that has breadcrumbs. It may still be running. */
+    CaptureSubmissionProgress (*read_breadcrumbs)(const Submission *submission);
+    /* Appends each wait of the submission that is known not to be satisfied yet. */
+    void (*find_unmet_waits)(const Submission *submission, UnmetList *unmet);
+    /* Appends what the driver can tell of a lost device, as blocks of the incident's record. */
+    void (*describe_loss)(const DeviceState *device, Text *blocks);
+    /* The submission has been read, so its queries and results may be given to other work. The
+     * submissions of a queue are released in order. */
+    void (*release)(Submission *submission);
 } ProgressBackend;
 
 #endif

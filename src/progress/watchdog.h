@@ -1,24 +1,25 @@
-/* A device's thread that retires finished flights, writes down how far the others have come, and
- * notices a queue that stands still. It only polls: it never waits in the driver. */
+/* The watchdog: one thread for each followed device. While work is in flight it collects every 2 ms
+ * (see collect.h), and otherwise it sleeps. The device's state owns the thread.
+ *
+ * Start and stop it where the device is created and destroyed. Between those, any thread may call
+ * the other functions. */
 #ifndef GPUNAMES_PROGRESS_WATCHDOG_H
 #define GPUNAMES_PROGRESS_WATCHDOG_H
 
-#include "vulkan/gpu/device_state.h"
+#include "progress/submissions.h"
 
-bool watcher_start(Probes *probes);
-/* With `drains`, it first gives our last fences a moment to be signalled. Once the process is
- * exiting, the thread is not joined, and the result is false if it is stuck. */
-bool watcher_stop(Probes *probes, bool drains);
-/* After a flight has been added. */
-void watcher_wake(Probes *probes);
+/* False if the thread cannot be started. */
+bool watchdog_start(DeviceState *device);
+/* Ends the thread and collects once more. With `drains`, it gives the work in flight up to two
+ * seconds to finish. Once the process is exiting the thread is not joined, so `device->watchdog`
+ * stays set and the state must not be freed. Returns false if another thread is still collecting.
+ */
+bool watchdog_stop(DeviceState *device, bool drains);
+/* Call it after a submission has been made ready. */
+void watchdog_wake(DeviceState *device);
 
-/* For the program's thread, which has just waited: it may exit before the next poll. */
-void watcher_collect_now(Device *device);
-/* Brings the capture up to date. Returns whether any work is in flight. */
-bool watcher_collect_locked(Probes *probes);
-
-/* Lets go of the retired flights after which a submission has succeeded: no reset ended those. It
- * needs the collect lock. */
-void watcher_settle_doubts(struct Runway *runway);
+/* Collects on the calling thread, unless another is at it. It is for a thread of the program that
+ * has just waited for the GPU, because the program may exit before the next poll. */
+void watchdog_collect_now(DeviceState *device);
 
 #endif

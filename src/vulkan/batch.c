@@ -1,22 +1,23 @@
 #include "vulkan/batch.h"
 
-static bool second_semaphore(const VkSubmitInfo2 *info, bool is_wait, uint32_t index,
-                             SemaphoreUse *use) {
+static bool info2_semaphore(const VkSubmitInfo2 *info, bool is_wait, uint32_t index,
+                            SemaphoreUse *use) {
     if (index >= (is_wait ? info->waitSemaphoreInfoCount : info->signalSemaphoreInfoCount))
         return false;
     const VkSemaphoreSubmitInfo *item =
         &(is_wait ? info->pWaitSemaphoreInfos : info->pSignalSemaphoreInfos)[index];
-    *use = (SemaphoreUse){item->semaphore, item->value};
+    *use = (SemaphoreUse){.semaphore = item->semaphore, .value = item->value};
     return true;
 }
 
 bool batch_semaphore(Batch batch, bool is_wait, uint32_t index, SemaphoreUse *use) {
-    const VkSubmitInfo *info = batch.first;
+    const VkSubmitInfo *info = batch.info;
     if (!info)
-        return second_semaphore(batch.second, is_wait, index, use);
+        return info2_semaphore(batch.info2, is_wait, index, use);
     if (index >= (is_wait ? info->waitSemaphoreCount : info->signalSemaphoreCount))
         return false;
-    *use = (SemaphoreUse){(is_wait ? info->pWaitSemaphores : info->pSignalSemaphores)[index], 0};
+    *use = (SemaphoreUse){.semaphore =
+                              (is_wait ? info->pWaitSemaphores : info->pSignalSemaphores)[index]};
     const VkTimelineSemaphoreSubmitInfo *timeline =
         chain_find(info->pNext, VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO);
     if (!timeline)

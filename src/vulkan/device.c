@@ -6,8 +6,8 @@
 #include "vulkan/debug_utils/reports.h"
 #include "vulkan/dispatch.h"
 #include "vulkan/extensions.h"
+#include "vulkan/gpu/backend.h"
 #include "vulkan/gpu/features.h"
-#include "vulkan/gpu/probes.h"
 #include "vulkan/lifetimes.h"
 #include "vulkan/links.h"
 #include "vulkan/newer.h"
@@ -121,7 +121,7 @@ VKAPI_ATTR VkResult VKAPI_CALL layer_vkCreateDevice(VkPhysicalDevice physicalDev
     if (device->owner.scope)
         extensions_record_unknown(pCreateInfo->ppEnabledExtensionNames,
                                   pCreateInfo->enabledExtensionCount);
-    probes_start(device, &features, links_loader_data_setter(pCreateInfo));
+    gpu_start(device, &features, links_loader_data_setter(pCreateInfo));
     owner_set_handle(&device->owner, *pDevice);
     return VK_SUCCESS;
 }
@@ -132,10 +132,10 @@ VKAPI_ATTR void VKAPI_CALL layer_vkDestroyDevice(VkDevice handle,
     if (!device)
         return;
     report_leaks(device->instance, &device->owner, "device");
-    probes_stop(device, true);
+    gpu_stop(device, true);
     device->next.vkDestroyDevice(handle, pAllocator);
     owner_close_scope(&device->owner);
-    probes_free(device);
+    gpu_free(device);
     object_destroy(device->owner.object);
     owner_release(&device->owner);
 }

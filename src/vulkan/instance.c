@@ -7,8 +7,8 @@
 #include "vulkan/debug_utils/reports.h"
 #include "vulkan/dispatch.h"
 #include "vulkan/extensions.h"
+#include "vulkan/gpu/backend.h"
 #include "vulkan/gpu/features.h"
-#include "vulkan/gpu/probes.h"
 #include "vulkan/layer_settings.h"
 #include "vulkan/lifetimes.h"
 #include "vulkan/links.h"
@@ -115,13 +115,13 @@ VKAPI_ATTR VkResult VKAPI_CALL layer_vkCreateInstance(const VkInstanceCreateInfo
 
 static void wind_down_device(Device *device) {
     report_leaks(device->instance, &device->owner, "instance");
-    probes_stop(device, false);
+    gpu_stop(device, false);
 }
 
 /* It stays listed, and passes calls on, should the program go on to use it. */
 static void abandon_device(Device *device) {
     owner_close_scope(&device->owner);
-    probes_free(device);
+    gpu_free(device);
     device->owner.object = NULL;
     device->owner.outgrows_registry = true;
 }

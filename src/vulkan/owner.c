@@ -117,5 +117,5 @@ void owners_stop_tracking(void) {
     stop_tracking(instance_owners);
     stop_tracking(device_owners);
     for (Owner *owner = device_owners; owner; owner = owner->next)
-        owner_device(owner)->probes = NULL;
+        owner_device(owner)->gpu = NULL;
 }

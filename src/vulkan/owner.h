@@ -78,10 +78,10 @@ struct Device {
      * such a region then ends with the command buffer that began it. */
     bool needs_balanced_labels;
     CommandOffer widest_offer;
-    struct Probes *probes; /* NULL unless a setting has us follow the GPU */
+    struct GpuDevice *gpu; /* NULL unless a setting has us follow the GPU */
     bool reports_faults;   /* VK_EXT_device_fault is enabled */
     bool has_buffer_addresses;
-    uint32_t is_lost;
+    uint32_t is_lost;       /* used only while `gpu` is NULL, which has a flag of its own */
     OsLock swapchains_lock; /* for the lists of their images */
 };
 

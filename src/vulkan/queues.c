@@ -25,7 +25,12 @@ static void retrieve_queue(Device *device, const void *caller, VkQueue handle, u
         capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
         return;
     }
-    *queue = (Queue){{release}, handle, device, object, family, {object_id(object)}};
+    *queue = (Queue){.companion = {.release = release},
+                     .handle = handle,
+                     .device = device,
+                     .object = object,
+                     .family = family,
+                     .tracked = {.id = object_id(object)}};
     if (!object_set_companion(object, &queue->companion)) {
         free(queue);
         return;

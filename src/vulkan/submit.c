@@ -1,4 +1,5 @@
-/* Submissions are recorded before the driver sees them, since it may never come back. */
+/* The hooks of vkQueueSubmit and vkQueueSubmit2. A submission is recorded before the driver sees
+ * it, because after a hang or a crash the driver's call may never return. */
 #include "vulkan/batch.h"
 #include "vulkan/command_buffers.h"
 #include "vulkan/debug_utils/reports.h"
@@ -10,11 +11,13 @@ static void add_semaphores(Queue *queue, Batch batch, CaptureBlockKind kind) {
     for (uint32_t i = 0; batch_semaphore(batch, kind == CAPTURE_BLOCK_WAIT, i, &use); i++) {
         const TrackedObject *semaphore =
             owned_object(&queue->device->owner, TYPE_VkSemaphore, HANDLE_BITS(use.semaphore));
-        submission_add_sync(&queue->tracked, kind, (CaptureSync){object_id(semaphore), use.value});
+        submission_add_sync(&queue->tracked, kind,
+                            (CaptureSync){.id = object_id(semaphore), .value = use.value});
     }
 }
 
-/* Returns a command buffer that ends a region which is not open, or NULL. */
+/* Adds the batch to the submit record. Returns a command buffer of it that ends a label region
+ * which is not open, or NULL if there is none. */
 static VkCommandBuffer add_batch(Queue *queue, Batch batch, VkFence fence) {
     VkCommandBuffer unbalanced = NULL;
     add_semaphores(queue, batch, CAPTURE_BLOCK_WAIT);
@@ -25,54 +28,61 @@ static VkCommandBuffer add_batch(Queue *queue, Batch batch, VkFence fence) {
     }
     add_semaphores(queue, batch, CAPTURE_BLOCK_SIGNAL);
     if (fence)
-        submission_add_sync(&queue->tracked, CAPTURE_BLOCK_SIGNAL,
-                            (CaptureSync){object_id(owned_object(
-                                &queue->device->owner, TYPE_VkFence, HANDLE_BITS(fence)))});
+        submission_add_sync(
+            &queue->tracked, CAPTURE_BLOCK_SIGNAL,
+            (CaptureSync){.id = object_id(owned_object(&queue->device->owner, TYPE_VkFence,
+                                                       HANDLE_BITS(fence)))});
     return unbalanced;
 }
 
-static void report_unbalanced(const Queue *queue, const Text *handles) {
+static void report_unbalanced(const Queue *queue, const CommandBufferHandles *handles) {
     if (atomic_get32(&capture_header->faults) & CAPTURE_FAULT_OUT_OF_MEMORY)
         return;
-    for (size_t at = 0; at < handles->length; at += sizeof(uint64_t))
+    for (size_t i = 0; i < handles->count; i++)
         rule_broken(queue->device->instance, "VUID-vkCmdEndDebugUtilsLabelEXT-commandBuffer-01912",
-                    (Subject){VK_OBJECT_TYPE_COMMAND_BUFFER,
-                              *(const uint64_t *)(const void *)(handles->bytes + at)},
+                    (Subject){.type = VK_OBJECT_TYPE_COMMAND_BUFFER,
+                              .handle = pointer_bits(handles->items[i])},
                     "vkCmdEndDebugUtilsLabelEXT: a submitted command buffer ends a region that "
                     "is not open on its queue");
 }
 
 static VkResult submit(VkQueue handle, SubmitCall call) {
     Queue *queue = queue_find(handle);
-    Launch launch;
-    Text unbalanced = {0};
-    bool is_followed = queue && launch_begin(&launch, queue, &call);
+    FollowedSubmit followed;
+    CommandBufferHandles unbalanced = {0};
+    bool is_followed = queue && followed_submit_begin(&followed, queue, &call);
     for (uint32_t i = 0; queue && i < call.count; i++) {
         submission_begin(&queue->tracked);
-        uint64_t faulty = pointer_bits(add_batch(
-            queue, batch_at(call.batches, i), i + 1 == call.count ? call.fence : VK_NULL_HANDLE));
+        VkCommandBuffer faulty = add_batch(queue, batch_at(call.batches, i),
+                                           i + 1 == call.count ? call.fence : VK_NULL_HANDLE);
         if (is_followed)
-            launch_add_batch(&launch, i);
+            followed_submit_add_batch(&followed, i);
         submission_end(&queue->tracked);
         if (faulty)
-            text_append(&unbalanced, &faulty, sizeof faulty);
+            LIST_APPEND(unbalanced, faulty);
     }
     if (is_followed)
-        launch_end_batches(&launch);
+        followed_submit_end_batches(&followed);
     /* Only now, with no lock held, may the program's callback run. */
-    if (unbalanced.bytes) {
+    if (unbalanced.items) {
         report_unbalanced(queue, &unbalanced);
-        text_free(&unbalanced);
+        LIST_FREE(unbalanced);
     }
-    return is_followed ? launch_finish(&launch) : submit_call_make(&call, handle);
+    return is_followed ? followed_submit_finish(&followed) : submit_call_make(&call, handle);
 }
 
 VkResult on_vkQueueSubmit(Device *owner, PFN_vkQueueSubmit next, VkQueue queue,
                           uint32_t submitCount, const VkSubmitInfo *pSubmits, VkFence fence) {
-    return submit(queue, (SubmitCall){next, NULL, {pSubmits}, submitCount, fence});
+    return submit(queue, (SubmitCall){.submit = next,
+                                      .batches = {.info = pSubmits},
+                                      .count = submitCount,
+                                      .fence = fence});
 }
 
 VkResult on_vkQueueSubmit2(Device *owner, PFN_vkQueueSubmit2 next, VkQueue queue,
                            uint32_t submitCount, const VkSubmitInfo2 *pSubmits, VkFence fence) {
-    return submit(queue, (SubmitCall){NULL, next, {NULL, pSubmits}, submitCount, fence});
+    return submit(queue, (SubmitCall){.submit2 = next,
+                                      .batches = {.info2 = pSubmits},
+                                      .count = submitCount,
+                                      .fence = fence});
 }

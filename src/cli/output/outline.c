@@ -18,7 +18,8 @@ OutlineLine *outline_add(Outline *outline, size_t depth, Tone tone, const char *
     vsnprintf(text, sizeof text, format, values);
     va_end(values);
     OutlineLine *line = LIST_PUSH(outline->lines);
-    *line = (OutlineLine){depth, tone, arena_string(&outline->arena, text)};
+    *line =
+        (OutlineLine){.depth = depth, .tone = tone, .text = arena_string(&outline->arena, text)};
     return line;
 }
 
@@ -37,7 +38,7 @@ const char *outline_mention(Outline *outline, const Object *object) {
                             object->facts.handle);
     return arena_printf(&outline->arena, "%s %s\"%s\"", object_type_name(object),
                         object->name ? "" : "~",
-                        outline_excerpt(outline, (Bytes){name, strlen(name)}));
+                        outline_excerpt(outline, (Bytes){.data = name, .size = strlen(name)}));
 }
 
 void outline_free(Outline *outline) {

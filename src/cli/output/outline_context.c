@@ -1,4 +1,5 @@
-/* What lies around a crash: the buffers at a fault's address, and the last things that happened. */
+/* The context of a crash report: the buffers at a fault's address, the last messages, and the
+ * objects that were destroyed last. */
 #include "base/units.h"
 #include "cli/output/outline.h"
 #include "model/messages.h"
@@ -92,8 +93,8 @@ static int compare_last(const void *left, const void *right) {
 static void outline_messages(Outline *outline, const Crash *crash) {
     Process *process = (Process *)crash->process;
     MessageLog log;
-    message_log_make(&log, &(Recording){.processes = {&process, 1}}, CAPTURE_SEVERITY_INFO,
-                     FOLD_EQUAL_TEXT);
+    message_log_make(&log, &(Recording){.processes = {.items = &process, .count = 1}},
+                     CAPTURE_SEVERITY_INFO, FOLD_EQUAL_TEXT);
     size_t kept = 0;
     for (size_t i = 0; i < log.list.count; i++)
         if (log.list.items[i].facts.at.ticks <= crash_ticks(crash))

@@ -1,6 +1,7 @@
 #include "base/units.h"
 #include "cli/output/outline.h"
 #include "model/object.h"
+#include "model/options.h"
 
 #include <inttypes.h>
 
@@ -10,7 +11,7 @@ enum {
     NEIGHBOURS = 3
 };
 
-/* Only work in flight has a state worth saying. */
+/* States are shown only for work in flight. For the last submissions, the heading says it all. */
 static const char *shown_state(const Crash *crash, WorkState state) {
     return crash->source <= CRASH_FROM_PROGRESS ? work_state_words[state] : NULL;
 }
@@ -122,7 +123,8 @@ static void outline_work(Outline *outline, const Crash *crash, const Work *work)
                 work->event.at.frame)
         ->state = shown_state(crash, work->state);
     size_t next = work->first_label;
-    Bytes blocks = {work->record.data + sizeof work->event, work->record.size - sizeof work->event};
+    Bytes blocks = {.data = work->record.data + sizeof work->event,
+                    .size = work->record.size - sizeof work->event};
     bool has_open_labels = false;
     for (Block block; bytes_take_block(&blocks, &block);) {
         uint64_t id;
@@ -153,7 +155,7 @@ static void outline_advice(Outline *outline, const Crash *crash) {
     if (crash->work_left_out)
         outline_add(outline, 0, TONE_FAINT, "and %s behind those",
                     counted(crash->work_left_out, "more submission").text);
-    if (!has_candidates || crash->process->header.api != CAPTURE_API_VULKAN)
+    if (!has_candidates || !process_supports_option(crash->process, CAPTURE_OPTION_BREADCRUMBS))
         return;
     outline_add(outline, 0, TONE_FAINT, "%s",
                 crash->process->header.options & CAPTURE_OPTION_BREADCRUMBS
@@ -163,8 +165,10 @@ static void outline_advice(Outline *outline, const Crash *crash) {
 }
 
 void outline_crash(Outline *outline, const Crash *crash) {
-    static const char *const titles[] = {"in flight", "in flight when last seen",
-                                         "last submissions, all finished,", "last submissions"};
+    static const char *const titles[] = {[CRASH_FROM_INCIDENT] = "in flight",
+                                         [CRASH_FROM_PROGRESS] = "in flight when last seen",
+                                         [CRASH_ALL_FINISHED] = "last submissions, all finished,",
+                                         [CRASH_WAS_NOT_FOLLOWED] = "last submissions"};
     if (crash->incident)
         outline_incident(outline, crash);
     if (crash->incidents.count > (crash->incident != NULL))

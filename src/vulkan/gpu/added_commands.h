@@ -1,15 +1,19 @@
-/* Our own command buffers around a batch's. Before, they reset its queries and crumbs; after, they
- * copy its timestamps out. So the host never asks for a query's result, which may block. */
+/* The command buffers that the layer adds around those of a batch. The one before resets the
+ * batch's queries and breadcrumbs. The one after copies its timestamps to mapped memory, so that
+ * the CPU need not call vkGetQueryPoolResults, which may block.
+ *
+ * The added command buffers belong to the submission. Only the submitting thread calls these. */
 #ifndef GPUNAMES_VULKAN_GPU_ADDED_COMMANDS_H
 #define GPUNAMES_VULKAN_GPU_ADDED_COMMANDS_H
 
 #include "vulkan/gpu/submissions.h"
 
-/* Fills in the flight's marks and segments, and gives it room for its results. It needs the
- * runway's order lock, and calls no driver. */
-void escort_plan(Runway *runway, Flight *flight, Batch batch);
-/* Appends to `order` the command buffers to submit: the batch's, with ours among them. Returns
- * false if there are none of ours. */
-bool escort_record(Runway *runway, Flight *flight, Batch batch, Text *order);
+/* Fills in the submission's marks, segments and steps, and reserves room for its results. It needs
+ * the queue's order lock, and calls no driver. */
+void added_commands_plan(GpuQueue *queue, GpuSubmission *submission, Batch batch);
+/* Records the added command buffers, and appends to `order` all that is to be submitted: the
+ * batch's own with the added ones among them. False if the batch is to be submitted unchanged. */
+bool added_commands_record(GpuQueue *queue, GpuSubmission *submission, Batch batch,
+                           CommandBufferHandles *order);
 
 #endif

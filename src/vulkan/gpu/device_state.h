@@ -1,22 +1,29 @@
-/* A device's means of following the GPU: timestamps for --gpu-time, and words in mapped memory for
- * --breadcrumbs. They come in slots, each with one query and one crumb. */
+/* What the layer creates on a device to follow its GPU: timestamp queries for --gpu-time, and
+ * breadcrumbs for --breadcrumbs. A breadcrumb is a pair of words in mapped memory that the GPU
+ * writes as it passes a point in a command buffer, so the CPU can read them even during a hang.
+ *
+ * The device's queries are numbered across all of its query pools, and each has a breadcrumb with
+ * the same number. Command buffers take those numbers in blocks, even if only breadcrumbs are on.
+ *
+ * The Device owns its GpuDevice, which backend.c creates and frees. Any thread may call these. */
 #ifndef GPUNAMES_VULKAN_GPU_DEVICE_STATE_H
 #define GPUNAMES_VULKAN_GPU_DEVICE_STATE_H
 
-#include "progress/backend.h"
+#include "progress/submissions.h"
 #include "vulkan/gpu/features.h"
 
 enum {
-    SLOTS_PER_BLOCK = 64,
+    QUERIES_PER_BLOCK = 64,
     MAX_BLOCKS = 1024,
-    SLOTS_PER_POOL = 16 * SLOTS_PER_BLOCK,
-    MAX_POOLS = MAX_BLOCKS * SLOTS_PER_BLOCK / SLOTS_PER_POOL,
+    QUERIES_PER_POOL = 16 * QUERIES_PER_BLOCK,
+    MAX_POOLS = MAX_BLOCKS * QUERIES_PER_BLOCK / QUERIES_PER_POOL,
 };
 
-/* Both are 0 until the GPU has come that far. */
-typedef struct Crumb {
+/* The GPU sets `started` when it reaches the point, and `finished` when all earlier work is done.
+ */
+typedef struct Breadcrumb {
     uint32_t started, finished;
-} Crumb;
+} Breadcrumb;
 
 typedef struct MappedBuffer {
     VkBuffer buffer;
@@ -25,72 +32,70 @@ typedef struct MappedBuffer {
 } MappedBuffer;
 
 /* What can be done on the queues of one family. */
-typedef struct FamilyProbes {
+typedef struct FamilyAbilities {
     uint8_t untimed; /* a CaptureUntimed, or TIMED */
-    bool has_crumbs;
-    bool resets_on_host; /* and reads there: it has no commands for queries */
+    bool has_breadcrumbs;
+    bool resets_on_host; /* It has no commands to reset or copy queries, so the CPU does both. */
     bool has_one_queue;
-} FamilyProbes;
+} FamilyAbilities;
 
-/* Whether its batches get command buffers of ours. */
-static inline bool family_is_probed(FamilyProbes family) {
-    return family.untimed == TIMED || family.has_crumbs;
+/* Whether the layer adds command buffers to the family's submissions. */
+static inline bool family_is_instrumented(FamilyAbilities family) {
+    return family.untimed == TIMED || family.has_breadcrumbs;
 }
 
-typedef struct Probes {
+typedef struct GpuDevice {
+    DeviceState base;
+    /* These do not change once the device has been created. */
     Device *device;
     GpuFeatures features;
     PFN_vkSetDeviceLoaderData set_loader_data;
     PFN_vkGetCalibratedTimestampsEXT get_calibrated; /* or NULL */
     double ns_per_tick;
-    FamilyProbes families[MAX_QUEUE_FAMILIES];
-    MappedBuffer crumbs; /* one for each slot */
+    FamilyAbilities families[MAX_QUEUE_FAMILIES];
+    MappedBuffer breadcrumbs; /* a Breadcrumb for each query */
 
-    OsLock lock; /* for what follows up to the next gap, and the runways' lists */
+    OsLock lock; /* guards the pools and the account of the blocks */
     VkQueryPool pools[MAX_POOLS];
     uint16_t free_blocks[MAX_BLOCKS];
-    uint32_t holders[MAX_BLOCKS]; /* its command buffer, and flights that are still to read it */
-    uint32_t free_count, fresh_count;
-    struct Runway *runways;
+    /* A block is held by its command buffer, and by submissions that have yet to read it. */
+    uint32_t holders[MAX_BLOCKS];
+    uint32_t free_count;
+    uint32_t fresh_count; /* Blocks from this number on have never been used. */
 
-    OsLock collect_lock; /* held by whoever retires flights or reports on them */
-    OsLock host_lock;    /* a query must not be reset on the host while another thread reads it */
-    uint32_t host_resets[MAX_BLOCKS];
-    OsLock semaphore_lock; /* keeps a semaphore from being destroyed while we ask for its value */
-    OsLock watcher_lock;
-    OsWorker *watcher;
-    uint32_t watcher_is_idle, watcher_is_awake, quiet_polls;
-    uint64_t polled_ns;
-    _Alignas(8) uint64_t alive_ns; /* a submission that began then has succeeded */
-} Probes;
+    OsLock host_lock; /* keeps one thread from resetting a query while another reads it */
+    uint32_t host_resets[MAX_BLOCKS]; /* how often the CPU has reset queries of each block */
 
-/* Sets device->probes if the settings ask for any. */
-void probes_start(Device *device, const GpuFeatures *features,
-                  PFN_vkSetDeviceLoaderData set_loader_data);
-/* Collects what is left and ends the watcher; with `destroys`, also our Vulkan objects. */
-void probes_stop(Device *device, bool destroys);
-/* After the device's command buffers have been released. */
-void probes_free(Device *device);
+    OsLock semaphore_lock; /* keeps a semaphore from being destroyed while its value is read */
+} GpuDevice;
 
-/* Returns the block's first slot, or -1 when there are no more. Thread-safe. */
-int32_t probes_take_block(Probes *probes);
-/* The slot's block is free again when it has been returned as often as it was taken and held. */
-void probes_hold_block(Probes *probes, uint32_t slot);
-void probes_return_block(Probes *probes, uint32_t slot);
+/* Fills in all but `base` of a zeroed GpuDevice. Call it between own_calls_begin() and _end(). */
+void gpu_device_init(GpuDevice *gpu, Device *device, const GpuFeatures *features,
+                     PFN_vkSetDeviceLoaderData set_loader_data);
+/* Destroys the query pools and the breadcrumbs. Nothing may be using them. */
+void gpu_device_destroy_objects(GpuDevice *gpu);
 
-/* Zeroed and coherent. False on failure, with nothing left to destroy. */
-bool mapped_buffer_create(const Probes *probes, MappedBuffer *mapped, VkDeviceSize size);
-void mapped_buffer_destroy(const Device *device, MappedBuffer *mapped);
-/* Null on failure. */
-VkQueryPool probes_create_queries(const Device *device, uint32_t count);
+/* Returns the first query of a block that the caller now holds, or -1 if there are no more. */
+int32_t query_block_take(GpuDevice *gpu);
+/* These take any query of the block. It is free again once every take and hold is returned. */
+void query_block_hold(GpuDevice *gpu, uint32_t query);
+void query_block_return(GpuDevice *gpu, uint32_t query);
 
-/* Fills the words in order with the commands around it: all before has then finished, and nothing
- * after starts until they are written. Not inside a render pass. */
-void probes_write_in_order(const Device *device, VkCommandBuffer commands, VkBuffer buffer,
-                           VkDeviceSize offset, VkDeviceSize size, uint32_t value);
+/* A pool of timestamp queries, or VK_NULL_HANDLE on failure. The caller destroys it. */
+VkQueryPool query_pool_create(const Device *device, uint32_t count);
 
-static inline VkQueryPool probes_pool_of(const Probes *probes, uint32_t slot) {
-    return probes->pools[slot / SLOTS_PER_POOL];
+/* The query's index within that pool is `query % QUERIES_PER_POOL`. */
+static inline VkQueryPool query_pool_of(const GpuDevice *gpu, uint32_t query) {
+    return gpu->pools[query / QUERIES_PER_POOL];
 }
+
+/* The buffer is zeroed and host-coherent. False on failure, with nothing left to destroy. */
+bool mapped_buffer_create(const GpuDevice *gpu, MappedBuffer *mapped, VkDeviceSize size);
+void mapped_buffer_destroy(const Device *device, MappedBuffer *mapped);
+
+/* Records vkCmdFillBuffer between two barriers, so that the fill comes after all earlier commands
+ * have finished and before any later one starts. It is not allowed inside a render pass. */
+void buffer_fill_in_order(const Device *device, VkCommandBuffer commands, VkBuffer buffer,
+                          VkDeviceSize offset, VkDeviceSize size, uint32_t value);
 
 #endif

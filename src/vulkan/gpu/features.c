@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-/* Those below all depend on it. */
+/* The device extensions that this file adds all need this instance extension, or Vulkan 1.1. */
 void features_enable_for_instance(const Instance *instance, Extensions *extensions) {
     if ((instance->settings.gpu_time || instance->settings.breadcrumbs) &&
         instance->api_version < VK_API_VERSION_1_1)
@@ -26,7 +26,8 @@ static bool add_if_offered(Request *request, const char *name) {
     return extensions_add(request->extensions, name);
 }
 
-/* In the program's structure, if it has one of the type; false if that cannot be changed. */
+/* Sets the feature at `offset` in a structure that the program has chained. The change is made in a
+ * copy, and the result is false if that copy cannot be made. */
 static bool switch_on(Request *request, const void *given, size_t offset) {
     if (*(const VkBool32 *)((const char *)given + offset))
         return true;
@@ -36,7 +37,8 @@ static bool switch_on(Request *request, const void *given, size_t offset) {
     return ours != NULL;
 }
 
-/* `ours` has its first feature set. Each of these extensions requires that feature. */
+/* Enables an extension and the first feature of its feature structure, which every driver with the
+ * extension must support. `ours` is that structure, for a program that has not chained its own. */
 static bool enable_feature(Request *request, const char *extension, void *ours) {
     VkBaseOutStructure *head = ours;
     if (!add_if_offered(request, extension))
@@ -55,7 +57,8 @@ static bool enable_host_reset(Request *request, GpuFeatures *features) {
     if (core)
         return switch_on(request, core, offsetof(VkPhysicalDeviceVulkan12Features, hostQueryReset));
     features->host_reset = (VkPhysicalDeviceHostQueryResetFeatures){
-        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_HOST_QUERY_RESET_FEATURES, NULL, VK_TRUE};
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_HOST_QUERY_RESET_FEATURES,
+        .hostQueryReset = VK_TRUE};
     return enable_feature(request, VK_EXT_HOST_QUERY_RESET_EXTENSION_NAME, &features->host_reset);
 }
 
@@ -94,10 +97,12 @@ static const char *enable_calibration(Request *request) {
         const char *extension, *list, *read;
     } ways[] = {
         /* The older name first: a loader or layer below may not know the newer. */
-        {"VK_EXT_calibrated_timestamps", "vkGetPhysicalDeviceCalibrateableTimeDomainsEXT",
-         "vkGetCalibratedTimestampsEXT"},
-        {"VK_KHR_calibrated_timestamps", "vkGetPhysicalDeviceCalibrateableTimeDomainsKHR",
-         "vkGetCalibratedTimestampsKHR"},
+        {.extension = "VK_EXT_calibrated_timestamps",
+         .list = "vkGetPhysicalDeviceCalibrateableTimeDomainsEXT",
+         .read = "vkGetCalibratedTimestampsEXT"},
+        {.extension = "VK_KHR_calibrated_timestamps",
+         .list = "vkGetPhysicalDeviceCalibrateableTimeDomainsKHR",
+         .read = "vkGetCalibratedTimestampsKHR"},
     };
     for (size_t i = 0; i < sizeof ways / sizeof *ways; i++)
         if (device_extensions_has(&request->offered, ways[i].extension) &&
@@ -112,7 +117,7 @@ static bool uses_buffer_addresses(const VkDeviceCreateInfo *info, bool is_group)
         chain_find(info->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES);
     if (core && core->bufferDeviceAddress)
         return !is_group || core->bufferDeviceAddressMultiDevice;
-    /* The two have the same members. */
+    /* The core structure and the EXT one have the same members. */
     const VkPhysicalDeviceBufferDeviceAddressFeatures *own =
         chain_find(info->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BUFFER_DEVICE_ADDRESS_FEATURES);
     if (!own || !own->bufferDeviceAddress)
@@ -155,7 +160,7 @@ void features_enable(GpuFeatures *features, Device *device, VkDeviceCreateInfo *
     *features = (GpuFeatures){.is_group = group && group->physicalDeviceCount > 1,
                               .has_queues = info->queueCreateInfoCount > 0};
     device->has_buffer_addresses = uses_buffer_addresses(info, features->is_group);
-    /* A creation that failed may have left some. */
+    /* An earlier vkCreateDevice that failed may have left extensions noted for this Device. */
     own_calls_forget_device(device);
     device->reports_faults = fault && fault->deviceFault &&
                              extensions_has(extensions, VK_EXT_DEVICE_FAULT_EXTENSION_NAME);
@@ -177,7 +182,7 @@ void features_enable(GpuFeatures *features, Device *device, VkDeviceCreateInfo *
             add_if_offered(&request, VK_AMD_BUFFER_MARKER_EXTENSION_NAME);
         features->has_coherent_memory = enable_coherent_memory(&request, features);
         features->fault = (VkPhysicalDeviceFaultFeaturesEXT){
-            VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FAULT_FEATURES_EXT, NULL, VK_TRUE};
+            .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FAULT_FEATURES_EXT, .deviceFault = VK_TRUE};
         device->reports_faults =
             enable_feature(&request, VK_EXT_DEVICE_FAULT_EXTENSION_NAME, &features->fault);
     }

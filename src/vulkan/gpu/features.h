@@ -1,4 +1,5 @@
-/* The extensions and features that following the GPU needs, added to the program's own. */
+/* Adds the extensions and features that following the GPU needs to those that the program enables.
+ * The thread that creates the instance or device calls these, and owns the GpuFeatures. */
 #ifndef GPUNAMES_VULKAN_GPU_FEATURES_H
 #define GPUNAMES_VULKAN_GPU_FEATURES_H
 
@@ -6,10 +7,10 @@
 
 typedef struct GpuFeatures {
     bool has_buffer_markers, has_host_reset, has_coherent_memory, has_queues;
-    const char *calibration_command; /* or NULL */
-    bool is_group;                   /* of several physical devices */
+    const char *calibration_command; /* the name of vkGetCalibratedTimestamps*, or NULL */
+    bool is_group;                   /* The device has several physical devices. */
     uint32_t queue_counts[MAX_QUEUE_FAMILIES];
-    /* Put into the chain, so they must last until the device is created. */
+    /* These are linked into the pNext chain, so they must last until vkCreateDevice returns. */
     VkPhysicalDeviceHostQueryResetFeatures host_reset;
     VkPhysicalDeviceFaultFeaturesEXT fault;
     VkPhysicalDeviceCoherentMemoryFeaturesAMD coherent_memory;
@@ -17,8 +18,8 @@ typedef struct GpuFeatures {
 
 void features_enable_for_instance(const Instance *instance, Extensions *extensions);
 
-/* Changes `info`'s chain and the extensions, and sets the device's widest_offer, reports_faults
- * and has_buffer_addresses. */
+/* Changes the pNext chain of `info` and the list of extensions, and sets the device's widest_offer,
+ * reports_faults and has_buffer_addresses. */
 void features_enable(GpuFeatures *features, Device *device, VkDeviceCreateInfo *info,
                      Extensions *extensions, ChainCopy *chain);
 

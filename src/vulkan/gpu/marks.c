@@ -1,5 +1,6 @@
 #include "vulkan/gpu/marks.h"
 #include "vulkan/debug_utils/own_calls.h"
+#include "vulkan/gpu/multiview.h"
 
 #include <stdlib.h>
 
@@ -9,7 +10,7 @@ static MarkList *list_of(const CommandBuffer *commands) {
 
 void marks_attach(CommandBuffer *commands, bool is_protected) {
     const Device *device = commands->device;
-    if (!device->probes || device->widest_offer == OFFER_IF_BELOW ||
+    if (!device->gpu || device->widest_offer == OFFER_IF_BELOW ||
         commands->family >= MAX_QUEUE_FAMILIES)
         return;
     commands->marks = calloc(1, sizeof *commands->marks);
@@ -19,25 +20,26 @@ void marks_attach(CommandBuffer *commands, bool is_protected) {
         capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
 }
 
-/* The GPU is done with the slots. A flight whose times the host has yet to read holds them. */
+/* A command buffer that is reset is not pending, so the GPU is done with its queries. If the CPU
+ * has yet to read them, the submission holds their blocks too. */
 void marks_reset(CommandBuffer *commands) {
     MarkList *list = list_of(commands);
     if (!list)
         return;
-    for (size_t at = 0; at < list->blocks.length; at += sizeof(uint32_t))
-        probes_return_block(commands->device->probes,
-                            *(uint32_t *)(void *)(list->blocks.bytes + at));
-    text_clear(&list->marks);
-    text_clear(&list->blocks);
-    *list = (MarkList){list->marks, list->blocks, .is_protected = list->is_protected};
+    for (size_t i = 0; i < list->blocks.count; i++)
+        query_block_return(commands->device->gpu, list->blocks.items[i]);
+    LIST_CLEAR(list->marks);
+    LIST_CLEAR(list->blocks);
+    *list = (MarkList){
+        .marks = list->marks, .blocks = list->blocks, .is_protected = list->is_protected};
 }
 
 void marks_free(CommandBuffer *commands) {
     MarkList *list = list_of(commands);
     if (!list)
         return;
-    text_free(&list->marks);
-    text_free(&list->blocks);
+    LIST_FREE(list->marks);
+    LIST_FREE(list->blocks);
     free(list);
     commands->marks = NULL;
 }
@@ -45,14 +47,14 @@ void marks_free(CommandBuffer *commands) {
 static void give_up(MarkList *list, CaptureUntimed reason) {
     if (list->abilities.untimed == TIMED)
         list->abilities.untimed = (uint8_t)reason;
-    list->abilities.has_crumbs = false;
+    list->abilities.has_breadcrumbs = false;
 }
 
 static bool inherits_multiview(const Device *device, const VkCommandBufferInheritanceInfo *info) {
     const VkCommandBufferInheritanceRenderingInfo *rendering =
         chain_find(info->pNext, VK_STRUCTURE_TYPE_COMMAND_BUFFER_INHERITANCE_RENDERING_INFO);
     if (info->renderPass)
-        return passes_is_multiview(device, info->renderPass);
+        return render_pass_is_multiview(device, info->renderPass);
     return !rendering || rendering->viewMask;
 }
 
@@ -61,7 +63,7 @@ void marks_begin(CommandBuffer *commands, const VkCommandBufferBeginInfo *info) 
     if (!list)
         return;
     const Device *device = commands->device;
-    list->abilities = device->probes->families[commands->family];
+    list->abilities = device->gpu->families[commands->family];
     list->is_simultaneous = info->flags & VK_COMMAND_BUFFER_USAGE_SIMULTANEOUS_USE_BIT;
     list->is_in_pass =
         commands->is_secondary && info->flags & VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT;
@@ -71,83 +73,84 @@ void marks_begin(CommandBuffer *commands, const VkCommandBufferBeginInfo *info) 
                              : TIMED;
     if (list->is_protected)
         give_up(list, CAPTURE_UNTIMED_PROTECTED);
-    /* On one queue its runs follow one another, with our commands between them. */
+    /* A simultaneous-use command buffer can be followed only if its runs cannot overlap and the
+     * added commands reset its queries between them. That needs a family with one queue. */
     if (list->is_simultaneous && (!list->abilities.has_one_queue || list->abilities.resets_on_host))
         give_up(list, CAPTURE_UNTIMED_SIMULTANEOUS);
     if (list->is_simultaneous && commands->is_secondary)
-        list->abilities.has_crumbs = false;
+        list->abilities.has_breadcrumbs = false;
 }
 
-static void write_crumb(const Probes *probes, VkCommandBuffer handle, uint32_t slot) {
-    const Device *device = probes->device;
-    VkDeviceSize offset = slot * sizeof(Crumb);
-    if (!probes->features.has_buffer_markers) {
-        probes_write_in_order(device, handle, probes->crumbs.buffer, offset, sizeof(Crumb), 1);
+static void write_breadcrumb(const GpuDevice *gpu, VkCommandBuffer handle, uint32_t query) {
+    const Device *device = gpu->device;
+    VkDeviceSize offset = query * sizeof(Breadcrumb);
+    if (!gpu->features.has_buffer_markers) {
+        buffer_fill_in_order(device, handle, gpu->breadcrumbs.buffer, offset, sizeof(Breadcrumb),
+                             1);
         return;
     }
     device->next.vkCmdWriteBufferMarkerAMD(handle, VK_PIPELINE_STAGE_TOP_OF_PIPE_BIT,
-                                           probes->crumbs.buffer, offset + offsetof(Crumb, started),
-                                           1);
+                                           gpu->breadcrumbs.buffer,
+                                           offset + offsetof(Breadcrumb, started), 1);
     device->next.vkCmdWriteBufferMarkerAMD(handle, VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT,
-                                           probes->crumbs.buffer,
-                                           offset + offsetof(Crumb, finished), 1);
+                                           gpu->breadcrumbs.buffer,
+                                           offset + offsetof(Breadcrumb, finished), 1);
 }
 
-/* Every timestamp waits for the work before it, so that regions nest and do not overlap. A crumb's
- * own cost lies outside its region. */
-void marks_write(const Probes *probes, VkCommandBuffer handle, const Mark *mark) {
-    const Device *device = probes->device;
+/* Every timestamp waits for the work before it, so that regions nest and do not overlap. The
+ * breadcrumb comes before a begin's timestamp and after an end's, so its cost is not timed. */
+void marks_write(const GpuDevice *gpu, VkCommandBuffer handle, const Mark *mark) {
+    const Device *device = gpu->device;
     TrackerThread *thread = own_calls_begin();
-    if (mark->has_crumb && mark->kind != CAPTURE_BLOCK_LABEL_END)
-        write_crumb(probes, handle, mark->slot);
+    if (mark->has_breadcrumb && mark->kind != CAPTURE_BLOCK_LABEL_END)
+        write_breadcrumb(gpu, handle, mark->query);
     if (mark->untimed == TIMED) {
-        VkQueryPool pool = probes_pool_of(probes, mark->slot);
+        VkQueryPool pool = query_pool_of(gpu, mark->query);
         if (mark->resets_itself)
-            device->next.vkCmdResetQueryPool(handle, pool, mark->slot % SLOTS_PER_POOL, 1);
+            device->next.vkCmdResetQueryPool(handle, pool, mark->query % QUERIES_PER_POOL, 1);
         device->next.vkCmdWriteTimestamp(handle, VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT, pool,
-                                         mark->slot % SLOTS_PER_POOL);
+                                         mark->query % QUERIES_PER_POOL);
     }
-    if (mark->has_crumb && mark->kind == CAPTURE_BLOCK_LABEL_END)
-        write_crumb(probes, handle, mark->slot);
+    if (mark->has_breadcrumb && mark->kind == CAPTURE_BLOCK_LABEL_END)
+        write_breadcrumb(gpu, handle, mark->query);
     own_calls_end(thread);
 }
 
 void marks_withdraw(Mark *mark, CaptureUntimed reason) {
     if (mark->untimed == TIMED)
         mark->untimed = (uint8_t)reason;
-    mark->has_crumb = false;
+    mark->has_breadcrumb = false;
 }
 
-static bool take_slot(Probes *probes, MarkList *list, uint32_t *slot) {
-    if (!list->slots_left) {
-        int32_t first = text_reserve(&list->blocks, sizeof first) ? probes_take_block(probes) : -1;
+static bool take_query(GpuDevice *gpu, MarkList *list, uint32_t *query) {
+    if (!list->queries_left) {
+        int32_t first = LIST_RESERVE(list->blocks, 1) ? query_block_take(gpu) : -1;
         if (first < 0)
             return false;
-        text_append(&list->blocks, &first, sizeof first);
-        list->next_slot = (uint32_t)first;
-        list->slots_left = SLOTS_PER_BLOCK;
+        LIST_APPEND(list->blocks, (uint32_t)first);
+        list->next_query = (uint32_t)first;
+        list->queries_left = QUERIES_PER_BLOCK;
     }
-    list->slots_left--;
-    *slot = list->next_slot++;
+    list->queries_left--;
+    *query = list->next_query++;
     return true;
 }
 
 static void add_mark(CommandBuffer *commands, uint32_t position, uint8_t kind) {
     MarkList *list = commands->marks;
-    Probes *probes = commands->device->probes;
-    /* A mark that is not listed would never be reset. */
-    if (!text_reserve(&list->marks, sizeof(Mark))) {
+    GpuDevice *gpu = commands->device->gpu;
+    /* Room in the list comes first: the query of a mark that is not listed would never be reset. */
+    if (!LIST_RESERVE(list->marks, 1)) {
         capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
         return;
     }
-    Mark mark = {
-        position,
-        0,
-        kind ? list->abilities.untimed : CAPTURE_UNTIMED_NO_RESULT,
-        kind,
-        list->abilities.has_crumbs &&
-            (!list->is_in_pass || (probes->features.has_buffer_markers && !list->pass_is_video)),
-        list->is_simultaneous && commands->is_secondary};
+    Mark mark = {.position = position,
+                 .untimed = kind ? list->abilities.untimed : CAPTURE_UNTIMED_NO_RESULT,
+                 .kind = kind,
+                 .has_breadcrumb = list->abilities.has_breadcrumbs &&
+                                   (!list->is_in_pass ||
+                                    (gpu->features.has_buffer_markers && !list->pass_is_video)),
+                 .resets_itself = list->is_simultaneous && commands->is_secondary};
     if (list->is_suspended)
         marks_withdraw(&mark, CAPTURE_UNTIMED_SUSPENDED);
     else if (list->is_per_tile)
@@ -156,11 +159,11 @@ static void add_mark(CommandBuffer *commands, uint32_t position, uint8_t kind) {
         marks_withdraw(&mark, CAPTURE_UNTIMED_SECONDARY_CONTENTS);
     else if (list->is_in_pass && mark.untimed == TIMED)
         mark.untimed = mark.resets_itself ? CAPTURE_UNTIMED_SIMULTANEOUS : list->pass_forbids;
-    if ((mark.untimed == TIMED || mark.has_crumb) && !take_slot(probes, list, &mark.slot))
-        marks_withdraw(&mark, CAPTURE_UNTIMED_NO_SLOT);
-    text_append(&list->marks, &mark, sizeof mark);
+    if ((mark.untimed == TIMED || mark.has_breadcrumb) && !take_query(gpu, list, &mark.query))
+        marks_withdraw(&mark, CAPTURE_UNTIMED_NO_QUERY);
+    LIST_APPEND(list->marks, mark);
     if (!list->is_deferring)
-        marks_write(probes, commands->handle, &mark);
+        marks_write(gpu, commands->handle, &mark);
 }
 
 void marks_label(CommandBuffer *commands, CaptureBlockKind kind) {
@@ -174,13 +177,14 @@ static void stop_deferring(CommandBuffer *commands, bool resumes) {
         return;
     list->is_deferring = false;
     list->starts_by_resuming = resumes;
-    for (size_t i = 0; i < marks_count(&list->marks); i++) {
+    for (size_t i = 0; i < list->marks.count; i++) {
         if (resumes)
-            marks_withdraw(marks_at(&list->marks, i), CAPTURE_UNTIMED_SUSPENDED);
+            marks_withdraw(&list->marks.items[i], CAPTURE_UNTIMED_SUSPENDED);
         else
-            marks_write(commands->device->probes, commands->handle, marks_at(&list->marks, i));
+            marks_write(commands->device->gpu, commands->handle, &list->marks.items[i]);
     }
-    /* Were it submitted twice in a batch, no reset of ours could come before the second run. */
+    /* If this command buffer came twice in one batch, nothing could be added before its second run
+     * to reset its queries, because rendering is suspended there. */
     if (resumes && list->is_simultaneous)
         give_up(list, CAPTURE_UNTIMED_SIMULTANEOUS);
 }
@@ -190,11 +194,12 @@ void marks_before_action(CommandBuffer *commands) {
         stop_deferring(commands, false);
 }
 
-/* Where buffer markers cannot be had, these are all that tells one pass's labels from another's. */
+/* Adds a mark just outside a pass whose own labels can have no breadcrumbs. These marks at least
+ * tell in which pass the GPU stands. */
 static void mark_edge(CommandBuffer *commands) {
     const MarkList *list = commands->marks;
-    if (list->abilities.has_crumbs && !list->is_suspended &&
-        (list->pass_is_video || !commands->device->probes->features.has_buffer_markers))
+    if (list->abilities.has_breadcrumbs && !list->is_suspended &&
+        (list->pass_is_video || !commands->device->gpu->features.has_buffer_markers))
         add_mark(commands, 2 * commands->labels.count + 1, 0);
 }
 
@@ -213,7 +218,8 @@ void marks_enter_pass(CommandBuffer *commands, Pass pass) {
     marks_next_subpass(commands, pass.has_secondaries);
 }
 
-/* With several views a timestamp takes several queries, which drivers fill in different ways. */
+/* A subpass for secondary command buffers allows no other commands. In a multiview pass a timestamp
+ * takes a query for each view, and drivers fill those in different ways. */
 void marks_next_subpass(CommandBuffer *commands, bool has_secondaries) {
     MarkList *list = list_of(commands);
     if (list)
@@ -241,16 +247,16 @@ void marks_execute(CommandBuffer *primary, const CommandBuffer *secondary) {
     const MarkList *inner = list_of(secondary);
     if (!list || !inner)
         return;
-    /* One with no action of its own has written none of its marks. */
+    /* A secondary that is still deferring has no action command, and recorded none of its marks. */
     if (!inner->is_deferring) {
         stop_deferring(primary, inner->starts_by_resuming);
         list->is_suspended = list->is_in_pass ? list->is_suspended : inner->is_suspended;
     }
-    for (size_t i = 0; i < marks_count(&inner->marks); i++) {
-        Mark mark = *marks_at(&inner->marks, i);
+    for (size_t i = 0; i < inner->marks.count; i++) {
+        Mark mark = inner->marks.items[i];
         mark.position += 2 * primary->labels.count;
         if (inner->is_deferring)
             marks_withdraw(&mark, CAPTURE_UNTIMED_SUSPENDED);
-        text_append(&list->marks, &mark, sizeof mark);
+        LIST_APPEND(list->marks, mark);
     }
 }

@@ -1,81 +1,124 @@
 #include "vulkan/gpu/results.h"
-#include "progress/timing.h"
+#include "vulkan/debug_utils/own_calls.h"
+#include "vulkan/gpu/submissions.h"
 
 static bool read_on_host(const Device *device, VkQueryPool pool, uint32_t first, uint32_t count,
                          uint64_t *raw) {
-    return device->next.vkGetQueryPoolResults(device->handle, pool, first, count,
-                                              count * sizeof *raw, raw, sizeof *raw,
-                                              VK_QUERY_RESULT_64_BIT) == VK_SUCCESS;
+    TrackerThread *thread = own_calls_begin();
+    VkResult result =
+        device->next.vkGetQueryPoolResults(device->handle, pool, first, count, count * sizeof *raw,
+                                           raw, sizeof *raw, VK_QUERY_RESULT_64_BIT);
+    own_calls_end(thread);
+    return result == VK_SUCCESS;
 }
 
-typedef struct Reading {
-    Submission submission;
-    Runway *runway;
-    const Flight *flight;
-} Reading;
-
-static bool read_mark(Runway *runway, const Flight *flight, size_t index, uint64_t *raw) {
-    const Mark *mark = marks_at(&flight->marks, index);
-    Probes *probes = runway->probes;
-    if (!runway->abilities.resets_on_host) {
-        *raw = ((const volatile uint64_t *)(flight_results(runway, flight) + 1))[index];
+/* False if a later submission has reset the mark's query before it could be read. */
+static bool read_mark(const GpuQueue *queue, const GpuSubmission *submission, size_t index,
+                      uint64_t *raw) {
+    const Mark *mark = &submission->marks.items[index];
+    GpuDevice *gpu = queue->gpu;
+    if (!queue->abilities.resets_on_host) {
+        *raw = ((const volatile uint64_t *)(gpu_submission_results(submission) + 1))[index];
         return true;
     }
-    os_lock(&probes->host_lock);
-    bool is_intact = probes->host_resets[mark->slot / SLOTS_PER_BLOCK] ==
-                         ((const uint32_t *)(const void *)flight->host_resets.bytes)[index] &&
-                     read_on_host(probes->device, probes_pool_of(probes, mark->slot),
-                                  mark->slot % SLOTS_PER_POOL, 1, raw);
-    os_unlock(&probes->host_lock);
+    os_lock(&gpu->host_lock);
+    bool is_intact =
+        gpu->host_resets[mark->query / QUERIES_PER_BLOCK] == submission->host_resets.items[index] &&
+        read_on_host(gpu->device, query_pool_of(gpu, mark->query), mark->query % QUERIES_PER_POOL,
+                     1, raw);
+    os_unlock(&gpu->host_lock);
     return is_intact;
 }
 
-static void read_timestamps(const Submission *submission, Timestamps *timestamps) {
-    Runway *runway = ((const Reading *)submission)->runway;
-    const Flight *flight = ((const Reading *)submission)->flight;
+void results_read_timestamps(const Submission *base, Timestamps *timestamps) {
+    const GpuSubmission *submission = (const GpuSubmission *)base;
+    const GpuQueue *queue = gpu_submission_queue(submission);
     uint64_t raw[2];
-    if (!runway->abilities.resets_on_host) {
-        timestamps->begin = flight_results(runway, flight)->begin;
-        timestamps->end = flight_results(runway, flight)->end;
-    } else if (read_on_host(runway->probes->device, flight->queries, 0, 2, raw)) {
+    if (!queue->abilities.resets_on_host) {
+        timestamps->begin = gpu_submission_results(submission)->begin;
+        timestamps->end = gpu_submission_results(submission)->end;
+    } else if (read_on_host(queue->gpu->device, submission->queries, 0, 2, raw)) {
         timestamps->begin = raw[0];
         timestamps->end = raw[1];
     } else {
         return;
     }
-    for (size_t i = 0; i < marks_count(&flight->marks); i++) {
-        const Mark *mark = marks_at(&flight->marks, i);
+    for (size_t i = 0; i < submission->marks.count; i++) {
+        const Mark *mark = &submission->marks.items[i];
         uint32_t label = mark->position / 2 - 1;
-        if (!mark->kind || label >= flight->label_count)
+        if (!mark->kind || label >= submission->base.label_count)
             continue;
         timestamps->untimed[label] = mark->untimed;
-        if (mark->untimed == TIMED && !read_mark(runway, flight, i, &timestamps->labels[label]))
+        if (mark->untimed == TIMED && !read_mark(queue, submission, i, &timestamps->labels[label]))
             timestamps->untimed[label] = CAPTURE_UNTIMED_OVERWRITTEN;
     }
 }
 
-static bool calibrate(const QueueState *queue, uint64_t *ticks) {
-    const Probes *probes = ((const Runway *)queue)->probes;
+bool results_calibrate(const QueueState *queue, uint64_t *ticks) {
+    const GpuDevice *gpu = ((const GpuQueue *)queue)->gpu;
     VkCalibratedTimestampInfoEXT info = {.sType = VK_STRUCTURE_TYPE_CALIBRATED_TIMESTAMP_INFO_EXT,
                                          .timeDomain = VK_TIME_DOMAIN_DEVICE_EXT};
     uint64_t deviation;
-    return probes->get_calibrated && probes->get_calibrated(probes->device->handle, 1, &info, ticks,
-                                                            &deviation) == VK_SUCCESS;
+    if (!gpu->get_calibrated)
+        return false;
+    TrackerThread *thread = own_calls_begin();
+    VkResult result = gpu->get_calibrated(gpu->device->handle, 1, &info, ticks, &deviation);
+    own_calls_end(thread);
+    return result == VK_SUCCESS;
 }
 
-bool results_record_times(Runway *runway, const Flight *flight) {
-    static const ProgressBackend backend = {.read_timestamps = read_timestamps,
-                                            .calibrate = calibrate};
-    static DeviceState device = {.backend = &backend};
-    runway->state.device = &device;
-    Reading reading = {.submission = {.queue = &runway->state,
-                                      .blocks = flight->blocks,
-                                      .event = flight->event,
-                                      .submitted_ns = flight->submitted_ns,
-                                      .label_count = flight->label_count,
-                                      .untimed = flight->untimed,
-                                      .follows_gap = flight->follows_gap},
-                       .runway = runway,
-                       .flight = flight};
-    return timing_record(&reading.submission);
+/* Moves `to` up to a word that the GPU has written, or `from` down to one that it has not. */
+static void note_breadcrumb(uint32_t position, bool is_written, uint32_t *to, uint32_t *from) {
+    if (is_written && position > *to)
+        *to = position;
+    else if (!is_written && position < *from)
+        *from = position;
+}
+
+/* Only the running segment's breadcrumbs count. Those of the others are stale or cleared. */
+static CaptureSubmissionProgress read_segment(const GpuSubmission *submission, uint32_t index) {
+    const Segment *segment = &submission->segments.items[index];
+    bool is_final = index + 1 == submission->segments.count;
+    uint32_t end = is_final ? 2 * submission->base.label_count + 1 : segment[1].position;
+    CaptureSubmissionProgress progress = {.serial = submission->base.event.serial,
+                                          .finished_to = segment->position,
+                                          .started_to = segment->position,
+                                          .unfinished_from = end,
+                                          .unstarted_from = end};
+    const Breadcrumb *breadcrumbs = gpu_submission_queue(submission)->gpu->breadcrumbs.bytes;
+    for (uint32_t i = segment->first_mark; i < segment->end_mark; i++) {
+        const Mark *mark = &submission->marks.items[i];
+        if (!mark->has_breadcrumb)
+            continue;
+        note_breadcrumb(mark->position, atomic_get32(&breadcrumbs[mark->query].finished),
+                        &progress.finished_to, &progress.unfinished_from);
+        note_breadcrumb(mark->position, atomic_get32(&breadcrumbs[mark->query].started),
+                        &progress.started_to, &progress.unstarted_from);
+    }
+    /* The GPU goes on while these are read. A written breadcrumb overrules earlier ones that still
+     * looked unwritten. */
+    if (progress.started_to < progress.finished_to)
+        progress.started_to = progress.finished_to;
+    if (progress.unfinished_from < progress.finished_to)
+        progress.unfinished_from = end;
+    if (progress.unstarted_from < progress.started_to)
+        progress.unstarted_from = end;
+    return progress;
+}
+
+CaptureSubmissionProgress results_read_breadcrumbs(const Submission *base) {
+    const GpuSubmission *submission = (const GpuSubmission *)base;
+    const SubmissionResults *results = gpu_submission_results(submission);
+    for (;;) {
+        uint32_t begun = atomic_get32(&results->segments_begun);
+        if (begun == 0)
+            return (CaptureSubmissionProgress){
+                .serial = base->event.serial, .unfinished_from = 1, .unstarted_from = 1};
+        if (begun > submission->segments.count)
+            return capture_progress_finished(base->event.serial);
+        CaptureSubmissionProgress progress = read_segment(submission, begun - 1);
+        /* If the GPU has gone on to the next segment, it may have cleared what was being read. */
+        if (atomic_get32(&results->segments_begun) == begun)
+            return progress;
+    }
 }

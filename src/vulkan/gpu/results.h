@@ -1,9 +1,12 @@
-/* Reads what the GPU has written for a submission. */
+/* Reads the timestamps and breadcrumbs that the GPU has written. These are functions of the table
+ * in progress/backend.h, which says who calls them. They own nothing. */
 #ifndef GPUNAMES_VULKAN_GPU_RESULTS_H
 #define GPUNAMES_VULKAN_GPU_RESULTS_H
 
-#include "vulkan/gpu/submissions.h"
+#include "progress/backend.h"
 
-bool results_record_times(Runway *runway, const Flight *flight);
+void results_read_timestamps(const Submission *base, Timestamps *timestamps);
+bool results_calibrate(const QueueState *queue, uint64_t *ticks);
+CaptureSubmissionProgress results_read_breadcrumbs(const Submission *base);
 
 #endif

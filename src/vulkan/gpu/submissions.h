@@ -1,125 +1,97 @@
-/* A flight is one submitted batch that we follow, and a runway the flights of one queue. */
+/* The Vulkan side of followed queues and submissions (see progress/submissions.h): the fences,
+ * command buffers and result memory that the layer adds to each batch.
+ *
+ * A GpuQueue belongs to its device's GpuDevice, and owns its submissions. A submission is used by
+ * the submitting thread until it is in flight, and then by the holder of the collect lock. Call the
+ * functions that reach the driver between own_calls_begin() and own_calls_end(). */
 #ifndef GPUNAMES_VULKAN_GPU_SUBMISSIONS_H
 #define GPUNAMES_VULKAN_GPU_SUBMISSIONS_H
 
-#include "progress/submissions.h"
+#include "progress/ring.h"
 #include "vulkan/batch.h"
 #include "vulkan/gpu/marks.h"
 #include "vulkan/queues.h"
 
-/* A run of a batch's command buffers in which none comes twice, so that each slot is used once. */
+/* A run of a batch's command buffers in which none comes twice, so that each query and breadcrumb
+ * is written once. Between two segments, added commands copy the queries out and reset them. */
 typedef struct Segment {
-    uint32_t first_mark, end_mark;
-    uint32_t position; /* where it starts */
+    uint32_t first_mark, end_mark; /* indices into the submission's marks */
+    uint32_t position;             /* where it starts, counted as in CaptureSubmissionProgress */
 } Segment;
 
-/* What the GPU writes for a flight. Its marks' timestamps follow, one for each. */
-typedef struct FlightResults {
+/* What the added commands must do before one of the program's command buffers. */
+typedef struct Step {
+    bool starts_segment;
+    uint32_t first_deferred, end_deferred; /* marks that the buffer listed but never recorded */
+} Step;
+
+/* What the GPU writes for a submission. A timestamp for each of its marks follows. */
+typedef struct SubmissionResults {
     uint64_t begin, end;
     uint32_t segments_begun; /* one more than there are, once the batch has finished */
     uint32_t padding;
-} FlightResults;
+} SubmissionResults;
 
-typedef enum FlightOutcome {
-    FLIGHT_BEING_SUBMITTED,
-    FLIGHT_FENCED,
-    FLIGHT_UNFENCED, /* only a later call's fence can tell that it is done */
-    FLIGHT_REFUSED,  /* the call failed, and nothing of it runs */
-} FlightOutcome;
+typedef LIST_OF(VkCommandBuffer) CommandBufferHandles;
 
-typedef struct Flight {
-    struct Flight *next;
-    /* Kept from one use to the next. The texts are arrays. */
+typedef struct GpuSubmission {
+    Submission base;
+    /* These are kept from one use to the next. */
     VkFence fence;
-    VkCommandPool pool;  /* its own, since threads may submit to one queue at once */
-    VkQueryPool queries; /* for its begin and end */
-    Text own_commands;   /* VkCommandBuffer */
-    Text blocks;         /* of its submit record */
-    Text marks;          /* Mark, with positions in the batch */
-    Text segments;       /* Segment */
-    Text steps;          /* the escort's plan */
-    Text waits;          /* SemaphoreUse */
-    Text host_resets;    /* uint32_t for each mark, where the host reads the queries */
-    /* Zeroed for each use. */
-    CaptureQueueEvent event;
-    uint64_t submitted_ns, retired_ns;
+    VkCommandPool pool;  /* Each has its own, because threads may submit to one queue at once. */
+    VkQueryPool queries; /* two timestamps, for the begin and end of the batch */
+    CommandBufferHandles own_commands;
+    /* The rest is emptied for each use. */
+    Marks marks; /* of all its command buffers, with positions counted from the batch's start */
+    LIST_OF(Segment) segments;
+    LIST_OF(Step) steps; /* one for each of the program's command buffers */
+    LIST_OF(SemaphoreUse) waits;
+    /* Where the CPU resets queries: for each mark, its block's count of resets at submission. */
+    LIST_OF(uint32_t) host_resets;
     uint32_t own_commands_used;
-    uint32_t label_count;
-    uint32_t results_offset, results_size; /* in the runway's buffer; no size means no room */
-    uint8_t untimed;                       /* of the batch itself */
-    bool has_crumbs;
-    bool is_escorted;
-    bool holds_slots;
-    bool is_ready;      /* until then only the thread that submits it may look at it */
-    bool is_concurrent; /* with another thread's call, so it may run before the flights before it */
-    bool follows_gap;   /* a batch before it was not followed */
-    bool is_last;       /* of its call, and so the one whose fence is used */
-    uint32_t outcome;   /* of the last one: a FlightOutcome */
-} Flight;
+    RingRange results; /* in the queue's buffer */
+    bool adds_commands;
+    bool holds_queries;
+} GpuSubmission;
 
-typedef struct Runway {
-    QueueState state;
-    struct Runway *next;
-    Probes *probes;
-    Queue *queue;
-    FamilyProbes abilities;
-    MappedBuffer results; /* a ring */
-    uint32_t results_in_use, calls_under_way;
-    Flight *oldest, *newest, *spare; /* under the probes' lock */
+typedef struct GpuQueue {
+    QueueState base;
+    GpuDevice *gpu;
+    VkQueue handle;
+    uint32_t family;
+    FamilyAbilities abilities;
+    MappedBuffer results; /* the SubmissionResults of the submissions in flight */
+    Ring ring;            /* divides that buffer among them */
+} GpuQueue;
 
-    /* Held while a call's batches are recorded and listed, so that serials, the list and the ring
-     * have one order. No driver is called under it. */
-    OsLock order_lock;
-    uint32_t results_head;
-    bool has_gap;
+/* The queue's state, which the first call creates. NULL on failure. Any thread may call it. */
+GpuQueue *gpu_queue_of(GpuDevice *gpu, Queue *queue);
+/* These two are for when the device is destroyed, and no other thread uses the queue. */
+void gpu_queue_destroy_objects(GpuQueue *queue);
+void gpu_queue_free(GpuQueue *queue);
 
-    /* The rest belongs to whoever holds the collect lock. */
+/* An empty submission whose fence is not signalled, or NULL on failure. */
+GpuSubmission *gpu_submission_take(GpuQueue *queue);
+/* Gives it zeroed room for its results, or returns false. Needs the queue's order lock. */
+bool gpu_submission_reserve_results(GpuSubmission *submission);
+/* Keeps its marks' queries from going to another command buffer before the CPU has read them. */
+void gpu_submission_hold_queries(GpuSubmission *submission);
+/* Gives back those queries and its room for results. This is the backend's release(). */
+void gpu_submission_release(Submission *base);
+/* Begins one more command buffer of the layer's own for it. NULL on failure. */
+VkCommandBuffer gpu_submission_begin_commands(GpuSubmission *submission);
 
-    /* Retired on the word of a fence alone, which a reset signals for abandoned work too. */
-    Flight *oldest_doubtful, *newest_doubtful;
-    Text progress; /* as last written to the capture */
-    uint64_t finished_serial;
-    CaptureFlight frontier; /* the oldest unfinished flight as last seen; zero if there is none */
-    uint64_t stalled_ns;
-    bool is_waiting;   /* the incident is a wait */
-    uint32_t incident; /* the number of the one that it is in, or 0 */
-} Runway;
-
-/* The queue's, made at the first call; NULL on failure. Thread-safe. */
-Runway *runway_of(Probes *probes, Queue *queue);
-void runway_destroy_objects(Runway *runway);
-void runway_free(Runway *runway);
-
-/* A zeroed flight, with a fence that is not signalled; NULL on failure. */
-Flight *runway_take_flight(Runway *runway);
-/* Gives the flight zeroed room in the ring, if there is that much. */
-bool runway_reserve_results(Runway *runway, Flight *flight, size_t size);
-/* Keeps the slots of its timestamps from other command buffers until they have been read. */
-void runway_hold_slots(Runway *runway, Flight *flight);
-/* Gives back its slots and its room in the ring. In the order of the list. */
-void runway_release(Runway *runway, Flight *flight);
-/* Back to the spares. */
-void runway_recycle(Runway *runway, Flight *flight);
-
-/* One more command buffer of ours, begun; NULL on failure. */
-VkCommandBuffer flight_begin_commands(const Runway *runway, Flight *flight);
-
-static inline volatile FlightResults *flight_results(const Runway *runway, const Flight *flight) {
-    return (volatile FlightResults *)(void *)((char *)runway->results.bytes +
-                                              flight->results_offset);
+static inline GpuQueue *gpu_submission_queue(const GpuSubmission *submission) {
+    return (GpuQueue *)submission->base.queue;
 }
 
-/* What its crumbs show now. */
-CaptureFlight flight_progress(const Runway *runway, const Flight *flight);
+static inline size_t gpu_submission_results_size(const GpuSubmission *submission) {
+    return sizeof(SubmissionResults) + submission->marks.count * sizeof(uint64_t);
+}
 
-/* The list grows at its end while it is walked. The walk stops at a flight that is not ready. */
-static inline Flight *runway_next(Runway *runway, const Flight *after) {
-    os_lock(&runway->probes->lock);
-    Flight *flight = after ? after->next : runway->oldest;
-    if (flight && !flight->is_ready)
-        flight = NULL;
-    os_unlock(&runway->probes->lock);
-    return flight;
+static inline SubmissionResults *gpu_submission_results(const GpuSubmission *submission) {
+    char *buffer = gpu_submission_queue(submission)->results.bytes;
+    return (SubmissionResults *)(void *)(buffer + submission->results.offset);
 }
 
 #endif
