@@ -62,10 +62,10 @@ void capture_note_exit(void) {
     atomic_set32(&capture_header->end, CAPTURE_END_EXITED);
 }
 
-void capture_note_fault(enum CaptureFault fault) {
+bool capture_note_fault(enum CaptureFault fault) {
     if (atomic_get32(&capture_header->faults) & fault ||
         atomic_or32(&capture_header->faults, fault) & fault)
-        return;
+        return false;
     if (fault == CAPTURE_FAULT_OUT_OF_MEMORY)
         say("warning: out of memory; the recording is incomplete");
     else if (fault == CAPTURE_FAULT_TEXT_CUT)
@@ -74,11 +74,7 @@ void capture_note_fault(enum CaptureFault fault) {
     else if (fault == CAPTURE_FAULT_LABELS_CUT)
         say("warning: labels nested over %d deep are not recorded; is an end missing?",
             CAPTURE_MAX_LABEL_DEPTH);
-    else if (fault == CAPTURE_FAULT_UNHOOKED)
-        say("warning: part of Direct3D cannot be hooked; the recording is incomplete");
-    else if (fault == CAPTURE_FAULT_NO_VALIDATION)
-        say("warning: VK_LAYER_KHRONOS_validation is not loaded below gpunames; install it "
-            "(Debian: vulkan-validationlayers) and use gpunames run --validate");
+    return true;
 }
 
 static char *map_file_locked(uint32_t count) {

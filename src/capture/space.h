@@ -29,8 +29,10 @@ CaptureRef capture_take_chunks(CaptureChunkKind kind, uint32_t span);
 /* Sharpens the rate of ticks, which is only known up to the last of these calls. */
 void capture_note_time(void);
 void capture_note_exit(void);
-/* Marks the capture, and warns the first time. */
-void capture_note_fault(enum CaptureFault fault);
+/* Records in the header that the capture lacks something, and returns true the first time that it
+ * is told of this fault. It warns of lack of memory and of what was cut. Of a fault that is about a
+ * graphics API, the caller warns. */
+bool capture_note_fault(enum CaptureFault fault);
 
 static inline void *capture_at(CaptureRef ref) {
     return capture_chunk_addresses[ref / CAPTURE_REFS_PER_CHUNK] +

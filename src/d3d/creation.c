@@ -1,10 +1,31 @@
 #include "d3d/creation.h"
 #include "d3d/getters.h"
+#include "d3d/interfaces.h"
 #include "d3d/labels.h"
-#include "d3d/references.h"
 #include "d3d/resources.h"
 #include "track/attributes.h"
 #include "track/memory.h"
+
+/* FinishCommandList creates a command list, which takes over the deferred context's labels. */
+static uintptr_t on_finish_list(const Call *call) {
+    uintptr_t result = call_original(call);
+    Tracked *context = tracked_find(call_pointer(call, 0), FAMILY_CHILD);
+    if (!context || context->queue)
+        return result;
+    Tracked *list = creation_track(call_output(call, 2, result), TYPE_ID3D11CommandList,
+                                   context->device, call->caller, 0);
+    if (list) {
+        list->labels = context->labels;
+        context->labels = (LabelList){0};
+    }
+    label_list_clear(&context->labels);
+    return result;
+}
+
+static const Method context_methods[] = {
+    {SLOT(ID3D11DeviceContext, FinishCommandList), 3, on_finish_list},
+    {0},
+};
 
 /* A placed or sparse resource holds no memory of its own. */
 static Tracked *track(void *made, Type type, Device *device, ObjectInfo info, bool holds_memory) {
@@ -15,8 +36,8 @@ static Tracked *track(void *made, Type type, Device *device, ObjectInfo info, bo
     resources_describe(self, type, &info, &shape);
     info.parent = device ? device->id : 0;
     bool is_new;
-    Tracked *tracked = tracked_add(self, type, device, info, &is_new);
-    references_note_given(tracked, made);
+    Tracked *tracked = interfaces_track(self, type, device, info, &is_new);
+    interfaces_note_given(tracked, made);
     if (!is_new)
         return NULL;
     if (shape.width)
@@ -24,6 +45,8 @@ static Tracked *track(void *made, Type type, Device *device, ObjectInfo info, bo
     if (holds_memory && info.flags & CAPTURE_OBJECT_SIZED && !(info.flags & CAPTURE_OBJECT_SPARSE))
         memory_hold(tracked->object, (CaptureMemory){device ? device->heap : UINT32_MAX, 0});
     labels_hook(tracked);
+    if (type == TYPE_ID3D11DeviceContext)
+        thunks_patch(self, context_methods);
     getters_hook(self, type);
     if (type == TYPE_ID3D11ClassLinkage || type == TYPE_ID3D12PipelineLibrary)
         creation_hook(self);
@@ -45,7 +68,7 @@ static Tracked *create(const Call *call, uintptr_t *result, uint16_t flags, bool
         device = maker ? maker->device : device_of(call_pointer(call, 0));
         /* A device that we have missed shares its table with one that we know. */
         if (!device)
-            capture_note_fault(CAPTURE_FAULT_UNHOOKED);
+            thunks_note_unhooked();
     }
     return track(made, (Type)call->method->detail, device,
                  (ObjectInfo){.caller = call->caller, .flags = flags}, holds_memory);

@@ -2,7 +2,7 @@
 #ifndef GPUNAMES_D3D_CREATION_H
 #define GPUNAMES_D3D_CREATION_H
 
-#include "d3d/devices.h"
+#include "d3d/tracked.h"
 
 /* Hooks them on each interface that the device, or other maker of objects, turns out to have. */
 void creation_hook(void *maker);

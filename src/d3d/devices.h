@@ -5,7 +5,8 @@
 #ifndef GPUNAMES_D3D_DEVICES_H
 #define GPUNAMES_D3D_DEVICES_H
 
-#include "d3d/tracked.h"
+#include "d3d/types.h"
+#include "track/objects.h"
 
 enum {
     DEVICE_MAX_INTERFACES = 16
@@ -23,8 +24,11 @@ typedef struct Device {
     void *interfaces[DEVICE_MAX_INTERFACES];
 } Device;
 
-/* For what a device-creating function returned; the program now holds one reference to it. */
-Device *device_add(void *given, Type type, const void *caller);
+/* Makes the device one that device_find() searches, unless it is one already. */
+void device_register(Device *device, TrackedObject *object);
+/* Notes an interface pointer of the device, so that device_find() knows it. */
+void device_add_interface(Device *device, void *self);
+/* Direct3D has destroyed the device, so its pointers no longer lead to it. */
 void device_forget(Device *device);
 
 /* From any interface of it that the program was given, or NULL. */
@@ -32,8 +36,6 @@ Device *device_find(const void *self);
 /* From any interface of it at all, which is asked; or NULL. */
 Device *device_of(void *self);
 
-/* The program has been given a reference, through that interface. */
-void device_note_given(Device *device, void *self);
 /* The program has added or released references. */
 void device_count(Device *device, long change);
 /* The program uses it, so it holds it, whatever we have counted. */

@@ -1,5 +1,5 @@
 #include "d3d/getters.h"
-#include "d3d/references.h"
+#include "d3d/interfaces.h"
 
 /* A method's detail has a byte for each output: its argument, and for an array its length's. */
 #define ONE(index) (index)
@@ -16,7 +16,7 @@ static uintptr_t on_get(const Call *call) {
         if (!given || length > D3D11_COMMONSHADER_INPUT_RESOURCE_SLOT_COUNT)
             continue;
         for (UINT i = 0; i < length; i++)
-            references_note_given(given[i] ? tracked_find_by_handle(given[i]) : NULL, given[i]);
+            interfaces_note_given(given[i] ? tracked_find_by_handle(given[i]) : NULL, given[i]);
     }
     return result;
 }

@@ -1,5 +1,4 @@
 #include "d3d/labels.h"
-#include "d3d/creation.h"
 
 #include <stdlib.h>
 
@@ -119,21 +118,6 @@ static uintptr_t on_reset(const Call *call) {
     return result;
 }
 
-static uintptr_t on_finish_list(const Call *call) {
-    uintptr_t result = call_original(call);
-    Tracked *context = tracked_find(call_pointer(call, 0), FAMILY_CHILD);
-    if (!context || context->queue)
-        return result;
-    Tracked *list = creation_track(call_output(call, 2, result), TYPE_ID3D11CommandList,
-                                   context->device, call->caller, 0);
-    if (list) {
-        list->labels = context->labels;
-        context->labels = (LabelList){0};
-    }
-    label_list_clear(&context->labels);
-    return result;
-}
-
 static void make_queue(Tracked *tracked) {
     tracked->queue = calloc(1, sizeof *tracked->queue);
     if (tracked->queue)
@@ -152,7 +136,6 @@ void labels_hook(Tracked *tracked) {
     static const Method annotation[] = {EVENTS(ID3DUserDefinedAnnotation, on_annotation, 2), {0}};
     static const Method context[] = {
         {SLOT(ID3D11DeviceContext, ExecuteCommandList), 3, on_execute_one, FAMILY_CHILD},
-        {SLOT(ID3D11DeviceContext, FinishCommandList), 3, on_finish_list},
         {0},
     };
     static const Method list[] = {

@@ -1,17 +1,20 @@
-/* Names and tags, which Direct3D keeps as private data. */
+/* Private data: the values that a Direct3D object keeps under GUIDs. Two GUIDs hold the object's
+ * name, and data under any other is recorded as a tag. The data is copied, so the caller keeps it.
+ * Any thread may call these functions. */
 #ifndef GPUNAMES_D3D_PRIVATE_DATA_H
 #define GPUNAMES_D3D_PRIVATE_DATA_H
 
 #include "d3d/types.h"
+#include "track/objects.h"
 
-/* Hooks the ways to name an object through this interface, and to reach its device. */
-void private_data_hook(const void *self, Family family);
-/* The same for an interface of unknown family. A texture is also a DXGI surface, and in Wine an
- * object of the other Direct3D version. */
-void private_data_hook_other(void *self);
+/* Records what the program passed to SetPrivateData. A size of 0 removes the name or tag. */
+void private_data_record(TrackedObject *object, const GUID *guid, const void *data, size_t size);
+/* Records a name that ends at a NUL or after `count` characters. NULL removes the name. */
+void private_data_record_wide_name(const TrackedObject *object, const wchar_t *wide, size_t count);
 
-/* With a reference added, or NULL. */
+/* Calls GetPrivateData for an interface. Returns it with a reference added, or NULL. */
 IUnknown *private_data_get_interface(void *self, Family family, const GUID *guid);
+/* Calls SetPrivateDataInterface. The object holds a reference to `value` until it is destroyed. */
 void private_data_set_interface(void *self, Family family, const GUID *guid, IUnknown *value);
 
 #endif

@@ -1,6 +1,4 @@
 #include "d3d/references.h"
-#include "d3d/devices.h"
-#include "d3d/private_data.h"
 
 static void set_count_locked(Tracked *tracked, ULONG count) {
     tracked->held.count = count;
@@ -31,14 +29,7 @@ static void change_count(Tracked *tracked, int change) {
     index_unlock(shard);
 }
 
-void references_note_given(Tracked *tracked, void *self) {
-    if (!tracked)
-        return;
-    if (self != tracked->self) {
-        references_hook(self);
-        if (types[tracked->type].family != FAMILY_CHILD12)
-            private_data_hook_other(self);
-    }
+void references_note_added(Tracked *tracked) {
     change_count(tracked, 1);
 }
 
@@ -71,49 +62,14 @@ static void end_call(uint64_t handle, uint64_t id, ULONG returned) {
     index_unlock(shard);
 }
 
-/* The detail is what the method adds to the count. */
-static uintptr_t on_count(const Call *call) {
-    Device *device = device_find(call_pointer(call, 0));
-    if (device)
-        device_count(device, call->method->detail);
-    Tracked *tracked = device ? NULL : tracked_find_child(call_pointer(call, 0));
-    if (!tracked)
-        return call_original(call);
+uintptr_t references_count_call(Tracked *tracked, const Call *call, int change) {
     uint64_t handle = (uintptr_t)tracked->self;
     uint64_t id = object_id(tracked->object);
     IndexShard *shard = index_lock(handle);
-    change_locked(tracked, call->method->detail);
+    change_locked(tracked, change);
     tracked->held.calls++;
     index_unlock(shard);
     uintptr_t result = call_original(call);
     end_call(handle, id, (ULONG)result);
     return result;
-}
-
-static uintptr_t on_query_interface(const Call *call) {
-    uintptr_t result = call_original(call);
-    void *given = call_output(call, 2, result);
-    if (!given)
-        return result;
-    /* A context may give an interface of its device, such as ID3D11Multithread. */
-    Device *device = device_find(call_pointer(call, 0));
-    device = device ? device : device_find(given);
-    Tracked *tracked = device ? NULL : tracked_find_child(given);
-    if (device)
-        device_note_given(device, given);
-    else if (tracked)
-        references_note_given(tracked, given);
-    else
-        references_follow_runtime(tracked_find_child(call_pointer(call, 0)));
-    return result;
-}
-
-void references_hook(const void *self) {
-    static const Method counted[] = {
-        {SLOT(IUnknown, QueryInterface), 3, on_query_interface},
-        {SLOT(IUnknown, AddRef), 1, on_count, 1},
-        {SLOT(IUnknown, Release), 1, on_count, -1},
-        {0},
-    };
-    thunks_patch(self, counted);
 }

@@ -8,12 +8,13 @@
 
 #include "d3d/tracked.h"
 
-/* Hooks the methods of IUnknown, in an interface of a device or of any other object. */
-void references_hook(const void *self);
+/* Passes on a call of AddRef (`change` is 1) or Release (-1), and counts it. Returns its result.
+ * The object may be destroyed by then. */
+uintptr_t references_count_call(Tracked *tracked, const Call *call, int change);
 
-/* The program has been given a reference, through that interface. `tracked` may be NULL. */
-void references_note_given(Tracked *tracked, void *self);
-/* Takes back one that was not the program's after all. */
+/* Another method has given the program a reference to the object. */
+void references_note_added(Tracked *tracked);
+/* Takes back a counted reference that was not the program's after all. `tracked` may be NULL. */
 void references_note_released(Tracked *tracked);
 /* References to it can now come and go unseen, so only Direct3D's own count is of use. */
 void references_follow_runtime(Tracked *tracked);

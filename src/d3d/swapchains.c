@@ -1,5 +1,6 @@
 #include "d3d/swapchains.h"
 #include "d3d/creation.h"
+#include "d3d/recording.h"
 #include "track/attributes.h"
 
 static uintptr_t on_present(const Call *call) {
@@ -56,8 +57,8 @@ static uintptr_t on_create_swapchain(const Call *call) {
             : NULL;
     device = queue ? queue->device : device;
     /* It is for a device that we have missed. */
-    if (made && !device && tracked_start())
-        capture_note_fault(CAPTURE_FAULT_UNHOOKED);
+    if (made && !device && recording_start())
+        thunks_note_unhooked();
     swapchains_track(made, device, call->caller);
     return result;
 }

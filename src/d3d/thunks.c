@@ -1,7 +1,8 @@
 #include "d3d/thunks.h"
 #include "base/hash.h"
+#include "base/say.h"
 #include "capture/space.h"
-#include "d3d/inject/modules.h"
+#include "d3d/code_ranges.h"
 #include "os/thread.h"
 
 typedef struct Hook {
@@ -13,7 +14,7 @@ typedef uintptr_t Word;
 
 static Word dispatch(const Hook *hook, const Word *words, const void *caller) {
     Call call = {hook->method, hook->original, words, caller};
-    return modules_is_runtime(caller) ? call_original(&call) : hook->method->handler(&call);
+    return code_is_runtime(caller) ? call_original(&call) : hook->method->handler(&call);
 }
 
 /* clang-format off */
@@ -91,6 +92,11 @@ static struct Patched {
     Function original;
 } patched[REMEMBERED_SLOTS];
 
+void thunks_note_unhooked(void) {
+    if (capture_note_fault(CAPTURE_FAULT_UNHOOKED))
+        say("warning: part of Direct3D cannot be hooked; the recording is incomplete");
+}
+
 Function thunk_for(const Method *method, Function original) {
     struct Pool *pool = &pools[method->words];
     os_lock(&pools_lock);
@@ -103,7 +109,7 @@ Function thunk_for(const Method *method, Function original) {
     os_unlock(&pools_lock);
     if (at < pool->capacity)
         return pool->thunks[at];
-    capture_note_fault(CAPTURE_FAULT_UNHOOKED);
+    thunks_note_unhooked();
     return NULL;
 }
 
@@ -148,12 +154,12 @@ static void patch_slot(Function *slot, const Method *method) {
     os_lock(&patch_lock);
     Function current = *slot;
     struct Patched *entry = entry_for_locked(slot);
-    if (!modules_is_ours((const void *)(uintptr_t)current) &&
+    if (!code_is_ours((const void *)(uintptr_t)current) &&
         (entry->slot != slot || entry->original == current)) {
         *entry = (struct Patched){slot, current};
         Function thunk = thunk_for(method, current);
         if (thunk && !thunks_write(slot, &thunk, sizeof thunk))
-            capture_note_fault(CAPTURE_FAULT_UNHOOKED);
+            thunks_note_unhooked();
     }
     os_unlock(&patch_lock);
 }
@@ -163,6 +169,6 @@ void thunks_patch(const void *object, const Method *methods) {
         return;
     Function *table = *(Function *const *)object;
     for (const Method *method = methods; method && method->words; method++)
-        if (!modules_is_ours((const void *)(uintptr_t)table[method->slot]))
+        if (!code_is_ours((const void *)(uintptr_t)table[method->slot]))
             patch_slot(&table[method->slot], method);
 }

@@ -50,6 +50,10 @@ Function thunk_for(const Method *method, Function original);
 /* Hooks the methods in the object's table, unless they are hooked or it is NULL. Thread-safe. */
 void thunks_patch(const void *object, const Method *methods);
 
+/* Records that a function, object or child process could not be hooked, and warns the first time.
+ */
+void thunks_note_unhooked(void);
+
 /* Writes to memory that may be read-only. */
 bool thunks_write(void *where, const void *what, size_t size);
 

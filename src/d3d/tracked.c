@@ -1,32 +1,10 @@
 #include "d3d/tracked.h"
-#include "d3d/devices.h"
-#include "d3d/inject/modules.h"
 #include "d3d/private_data.h"
-#include "d3d/references.h"
-#include "d3d/reports.h"
 
 #include <stdlib.h>
 
 static const GUID tracked_guid = {
     0x6b1f0c52, 0x7d3e, 0x4a91, {0xb5, 0x08, 0x67, 0x70, 0x75, 0x6e, 0x61, 0x6d}};
-
-bool tracked_start(void) {
-    static const TrackedApi direct3d = {CAPTURE_API_DIRECT3D, types_describe};
-    Settings settings;
-    settings_load(&settings, NULL, 0, tracker_warn_of_setting);
-    /* These are for Vulkan, and the capture must not claim them. Validation is asked of the
-     * Vulkan below, and reports say so where there is none. */
-    settings.auto_name = settings.gpu_time = settings.breadcrumbs = false;
-    settings.hang_timeout = 0;
-    modules_pin_runtime();
-    if (settings.log)
-        objects_observe(report_event);
-    /* Hooking may have failed before there was a capture to say so. */
-    uint32_t earlier_faults = atomic_get32(&capture_header->faults);
-    bool is_started = tracker_start(&direct3d, &settings);
-    atomic_or32(&capture_header->faults, earlier_faults);
-    return is_started;
-}
 
 static ULONG WINAPI add_reference(IUnknown *self) {
     return (ULONG)InterlockedIncrement(&((Tracked *)self)->references);
@@ -98,8 +76,6 @@ Tracked *tracked_find_child(void *self) {
 Tracked *tracked_add(void *self, Type type, Device *device, ObjectInfo info, bool *is_new) {
     static IUnknownVtbl methods = {query_interface, add_reference, release};
     Family family = types[type].family;
-    private_data_hook(self, family);
-    references_hook(self);
     Tracked *tracked = tracked_find(self, family);
     *is_new = false;
     if (tracked)
@@ -131,6 +107,6 @@ Tracked *tracked_add(void *self, Type type, Device *device, ObjectInfo info, boo
     private_data_set_interface(self, family, &tracked_guid, &tracked->unknown);
     *is_new = release(&tracked->unknown) > 0;
     if (!*is_new)
-        capture_note_fault(CAPTURE_FAULT_UNHOOKED);
+        thunks_note_unhooked();
     return *is_new ? tracked : NULL;
 }

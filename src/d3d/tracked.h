@@ -5,7 +5,7 @@
 #ifndef GPUNAMES_D3D_TRACKED_H
 #define GPUNAMES_D3D_TRACKED_H
 
-#include "d3d/types.h"
+#include "d3d/devices.h"
 #include "track/queue.h"
 
 /* The program's references to it. The lock of its shard of the index guards them. */
@@ -23,9 +23,9 @@ typedef struct Tracked {
     TrackedObject *object;
     void *self; /* of its type; also its handle */
     Type type;
-    struct Device *device; /* its own, if it is one; NULL if it is not known */
-    LabelList labels;      /* of a command list or deferred context */
-    TrackedQueue *queue;   /* of a queue or immediate context */
+    Device *device;      /* its own, if it is one; NULL if it is not known */
+    LabelList labels;    /* of a command list or deferred context */
+    TrackedQueue *queue; /* of a queue or immediate context */
     Held held;
 } Tracked;
 
@@ -34,12 +34,10 @@ enum {
     D3D_SCOPE = 1
 };
 
-/* Starts the recording unless it has begun; false if there is none. */
-bool tracked_start(void);
-
-/* Tracks the object and hooks its interface. If it is known, which equal state objects are, that
- * one is returned and `*is_new` is false. `info` needs no key. NULL if it cannot be tracked. */
-Tracked *tracked_add(void *self, Type type, struct Device *device, ObjectInfo info, bool *is_new);
+/* Tracks an object without hooking it; interfaces_track() does both. Direct3D returns the same
+ * state object for equal descriptions, so the object may be tracked already, and then `*is_new` is
+ * false. `info` needs no key. Returns NULL if the object cannot be tracked. */
+Tracked *tracked_add(void *self, Type type, Device *device, ObjectInfo info, bool *is_new);
 
 /* From any of its interfaces, which is of that family. NULL if it is not tracked. */
 Tracked *tracked_find(void *self, Family family);

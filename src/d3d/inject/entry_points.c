@@ -1,4 +1,7 @@
 #include "d3d/inject/entry_points.h"
+#include "d3d/code_ranges.h"
+#include "d3d/device_creation.h"
+#include "d3d/interfaces.h"
 #include "d3d/references.h"
 #include "d3d/swapchains.h"
 
@@ -39,13 +42,13 @@ static uintptr_t on_create_device(const Call *call) {
         IUnknown_Release(ours);
     }
     swapchains_track(swapchain, device, call->caller);
-    references_note_given(tracked_find_child(context), context);
+    interfaces_note_given(tracked_find_child(context), context);
     return result;
 }
 
 static uintptr_t on_create_dxgi_factory(const Call *call) {
     uintptr_t result = call_original(call);
-    modules_pin_runtime();
+    code_ranges_pin_runtime();
     swapchains_hook_factory(call_output(call, call->method->words - 1U, result));
     return result;
 }
@@ -60,7 +63,7 @@ static uintptr_t on_get_interface(const Call *call) {
     uintptr_t result = call_original(call);
     void *given = call_output(call, call->method->words - 1U, result);
     if (given)
-        modules_pin_runtime();
+        code_ranges_pin_runtime();
     thunks_patch(com_as(given, &later_ID3D12DeviceFactory), factory);
     thunks_patch(com_as(given, &later_ID3D12SDKConfiguration1), configuration);
     return result;

@@ -1,18 +1,12 @@
 #include "d3d/inject/modules.h"
-#include "capture/space.h"
-#include "os/atomic.h"
+#include "d3d/code_ranges.h"
 
 #include <winternl.h>
 
 enum {
-    MAX_RUNTIME_MODULES = 32,
     MAX_REDIRECTS = 64,
     ALLOCATION_STEP = 64 << 10
 };
-
-typedef struct Range {
-    uintptr_t start, size;
-} Range;
 
 typedef struct Redirect {
     Function original, hook;
@@ -29,35 +23,8 @@ typedef struct Notification {
 /* These change only under the loader's lock. */
 static const PEB *process_block;
 static const Export *const *wanted;
-static Range ours;
-static Range runtime[MAX_RUNTIME_MODULES];
-static uint32_t runtime_count;
 static Redirect redirects[MAX_REDIRECTS];
 static size_t redirect_count;
-
-static Range range_of(const void *module) {
-    return (Range){(uintptr_t)module, win32_headers(module)->OptionalHeader.SizeOfImage};
-}
-
-bool modules_is_ours(const void *address) {
-    return (uintptr_t)address - ours.start < ours.size;
-}
-
-bool modules_is_runtime(const void *address) {
-    for (uint32_t i = 0, count = atomic_get32(&runtime_count); i < count; i++)
-        if ((uintptr_t)address - runtime[i].start < runtime[i].size)
-            return true;
-    return modules_is_ours(address);
-}
-
-void modules_pin_runtime(void) {
-    HMODULE module;
-    for (uint32_t i = 0; i < atomic_get32(&runtime_count); i++)
-        if (runtime[i].size)
-            GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS |
-                                   GET_MODULE_HANDLE_EX_FLAG_PIN,
-                               (const wchar_t *)runtime[i].start, &module);
-}
 
 static bool is_named(const UNICODE_STRING *path, const wchar_t *name) {
     size_t length = path->Length / sizeof(wchar_t);
@@ -99,7 +66,8 @@ static DWORD *find_export(char *module, const char *name) {
 /* An export is an unsigned 32-bit offset, so in 64 bits it needs a jump just above its module. */
 static const char *within_reach(char *module, Function hook) {
 #ifdef _WIN64
-    uintptr_t first = ((uintptr_t)module + range_of(module).size + ALLOCATION_STEP - 1) &
+    uintptr_t first = ((uintptr_t)module + win32_headers(module)->OptionalHeader.SizeOfImage +
+                       ALLOCATION_STEP - 1) &
                       ~(uintptr_t)(ALLOCATION_STEP - 1);
     for (uintptr_t at = first; at - (uintptr_t)module < INT32_MAX; at += ALLOCATION_STEP) {
         char *jump =
@@ -127,26 +95,21 @@ static void hook_export(char *module, const Export *export, bool is_runtime) {
     Function hook =
         original && redirect_count < MAX_REDIRECTS ? thunk_for(&export->method, original) : NULL;
     if (original && !hook)
-        capture_note_fault(CAPTURE_FAULT_UNHOOKED);
+        thunks_note_unhooked();
     if (!hook)
         return;
     redirects[redirect_count++] = (Redirect){original, hook, module};
     const char *target = is_runtime ? within_reach(module, hook) : NULL;
     DWORD offset = (DWORD)((uintptr_t)target - (uintptr_t)module);
     if (is_runtime && (!target || !thunks_write(entry, &offset, sizeof offset)))
-        capture_note_fault(CAPTURE_FAULT_UNHOOKED);
+        thunks_note_unhooked();
 }
 
 /* Returns whether it exports any of what we hook. */
 static bool take_in(char *module, const UNICODE_STRING *path) {
     bool is_runtime = is_runtime_module(path);
-    uint32_t at = 0;
-    while (at < runtime_count && runtime[at].size)
-        at++;
-    if (is_runtime && at < MAX_RUNTIME_MODULES) {
-        runtime[at] = range_of(module);
-        atomic_set32(&runtime_count, at == runtime_count ? at + 1 : runtime_count);
-    }
+    if (is_runtime)
+        code_ranges_add_runtime(module);
     size_t before = redirect_count;
     for (const Export *const *list = wanted; *list; list++)
         for (const Export *export = *list; export->module; export ++)
@@ -158,7 +121,7 @@ static bool take_in(char *module, const UNICODE_STRING *path) {
 static void redirect_imports(char *module, const UNICODE_STRING *path) {
     (void)path;
     const IMAGE_DATA_DIRECTORY *directory = directory_of(module, IMAGE_DIRECTORY_ENTRY_IMPORT);
-    if (!directory->Size || modules_is_ours(module))
+    if (!directory->Size || code_is_ours(module))
         return;
     for (const IMAGE_IMPORT_DESCRIPTOR *library =
              (const void *)(module + directory->VirtualAddress);
@@ -183,9 +146,7 @@ static void visit_modules(void (*visit)(char *module, const UNICODE_STRING *path
 }
 
 static void let_go(const char *module) {
-    for (uint32_t i = 0; i < runtime_count; i++)
-        if (runtime[i].start == (uintptr_t)module)
-            runtime[i].size = 0;
+    code_ranges_remove(module);
     for (size_t i = redirect_count; i-- > 0;)
         if (redirects[i].module == module)
             redirects[i] = redirects[--redirect_count];
@@ -195,7 +156,7 @@ static bool is_known(const char *module) {
     for (size_t i = 0; i < redirect_count; i++)
         if (redirects[i].module == module)
             return true;
-    return modules_is_runtime(module);
+    return code_is_runtime(module);
 }
 
 /* Windows tells of a module before its importers are bound to it, and Wine after. */
@@ -213,7 +174,7 @@ static void CALLBACK module_changed(ULONG reason, const void *data, void *contex
 void modules_start(HMODULE self, const Export *const *exports) {
     process_block = ((PEB * (NTAPI *)(void)) win32_function(L"ntdll.dll", "RtlGetCurrentPeb"))();
     wanted = exports;
-    ours = range_of(self);
+    code_ranges_set_ours(self);
     visit_modules(take_in_only);
     visit_modules(redirect_imports);
     win32_watch_modules(module_changed);

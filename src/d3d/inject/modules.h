@@ -13,11 +13,4 @@ typedef struct Export {
 /* Hooks the lists of exports, which end in NULL, in the modules that are loaded or will be. */
 void modules_start(HMODULE self, const Export *const *exports);
 
-/* Keeps Direct3D's modules loaded, since our hooks and our objects point into them. */
-void modules_pin_runtime(void);
-
-/* Whether the code is ours; or ours or Direct3D's own. */
-bool modules_is_ours(const void *address);
-bool modules_is_runtime(const void *address);
-
 #endif

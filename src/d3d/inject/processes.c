@@ -1,6 +1,7 @@
 #include "d3d/inject/processes.h"
 #include "d3d/inject/inject.h"
-#include "d3d/tracked.h"
+#include "d3d/recording.h"
+#include "os/file.h"
 #include "os/process.h"
 
 #include <stdlib.h>
@@ -85,8 +86,8 @@ static void follow(const PROCESS_INFORMATION *process) {
     if (!inject_has_our_bitness(process->hProcess) && inject_is_systems_own(process->hProcess))
         return;
     send_settings(process);
-    if (!inject(process, own_path) && tracked_start())
-        capture_note_fault(CAPTURE_FAULT_UNHOOKED);
+    if (!inject(process, own_path) && recording_start())
+        thunks_note_unhooked();
 }
 
 /* CreateProcess, CreateProcessAsUser, ShellExecute and WinExec all end here, however the program

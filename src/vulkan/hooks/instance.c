@@ -1,3 +1,4 @@
+#include "base/say.h"
 #include "track/attributes.h"
 #include "track/scope.h"
 #include "vulkan/adapters.h"
@@ -32,8 +33,10 @@ static void start_tracking(Instance *instance, const VkInstanceCreateInfo *creat
     if (instance->settings.log)
         objects_observe(report_event);
     /* The loader passes over a missing layer in silence, and a gate would then pass too. */
-    if (instance->settings.validate && !links_have_validation(below))
-        capture_note_fault(CAPTURE_FAULT_NO_VALIDATION);
+    if (instance->settings.validate && !links_have_validation(below) &&
+        capture_note_fault(CAPTURE_FAULT_NO_VALIDATION))
+        say("warning: VK_LAYER_KHRONOS_validation is not loaded below gpunames; install it "
+            "(Debian: vulkan-validationlayers) and use gpunames run --validate");
 }
 
 static VkResult create_below(Instance *instance, const VkInstanceCreateInfo *create_info,

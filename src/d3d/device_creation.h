@@ -1,0 +1,12 @@
+/* Tracks a device that the program has just created, and hooks all of its interfaces. Any thread
+ * may call it. */
+#ifndef GPUNAMES_D3D_DEVICE_CREATION_H
+#define GPUNAMES_D3D_DEVICE_CREATION_H
+
+#include "d3d/devices.h"
+
+/* `given` is the interface that a function such as D3D11CreateDevice returned, to which the program
+ * now holds one reference. Returns NULL if `given` is NULL or cannot be tracked. */
+Device *device_add(void *given, Type type, const void *caller);
+
+#endif

@@ -1,0 +1,22 @@
+#include "d3d/recording.h"
+#include "d3d/code_ranges.h"
+#include "d3d/reports.h"
+#include "d3d/types.h"
+
+bool recording_start(void) {
+    static const TrackedApi direct3d = {CAPTURE_API_DIRECT3D, types_describe};
+    Settings settings;
+    settings_load(&settings, NULL, 0, tracker_warn_of_setting);
+    /* These are for Vulkan, and the capture must not claim them. Validation is asked of the
+     * Vulkan below, and reports say so where there is none. */
+    settings.auto_name = settings.gpu_time = settings.breadcrumbs = false;
+    settings.hang_timeout = 0;
+    code_ranges_pin_runtime();
+    if (settings.log)
+        objects_observe(report_event);
+    /* Hooking may have failed before there was a capture to say so. */
+    uint32_t earlier_faults = atomic_get32(&capture_header->faults);
+    bool is_started = tracker_start(&direct3d, &settings);
+    atomic_or32(&capture_header->faults, earlier_faults);
+    return is_started;
+}
