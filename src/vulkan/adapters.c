@@ -1,4 +1,5 @@
 #include "vulkan/adapters.h"
+#include "os/process.h"
 #include "vulkan/debug_utils/own_calls.h"
 #include "vulkan/extensions.h"
 
@@ -102,4 +103,20 @@ bool adapters_has_mesa_before(const Instance *instance, VkPhysicalDevice handle,
     default:
         return false;
     }
+}
+
+/* The loader's wrapper has two pointers and a 64-bit number before the handle that it wraps. */
+enum {
+    WRAPPER_WORDS = 3 + sizeof(uint64_t) / sizeof(void *)
+};
+
+uint64_t adapters_unwrap_physical_device(uint64_t handle) {
+    void *words[WRAPPER_WORDS];
+    if (!os_memory_read((const void *)(uintptr_t)handle, words, sizeof words))
+        return 0;
+    const Instance *instance = words[0] ? instance_of(words) : NULL;
+    for (size_t i = 1; instance && i < WRAPPER_WORDS; i++)
+        if (owned_object(&instance->owner, TYPE_VkPhysicalDevice, pointer_bits(words[i])))
+            return pointer_bits(words[i]);
+    return 0;
 }

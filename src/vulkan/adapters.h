@@ -14,4 +14,8 @@ uint32_t adapters_twin_number(Instance *instance, VkPhysicalDevice handle);
 /* Whether its driver is one of Mesa's, whoever made the GPU, and older than the version. */
 bool adapters_has_mesa_before(const Instance *instance, VkPhysicalDevice handle, uint32_t version);
 
+/* The program holds the loader's wrapper of a physical device, and we know the one inside. The
+ * loader unwraps it only in some calls. Returns 0 for a handle that is no such wrapper. */
+uint64_t adapters_unwrap_physical_device(uint64_t handle);
+
 #endif

@@ -1,14 +1,6 @@
 #include "vulkan/command_buffers.h"
-#include "track/attributes.h"
-#include "vulkan/debug_utils/labels.h"
-#include "vulkan/gpu/marks.h"
-#include "vulkan/lifetimes.h"
 
 #include <stdlib.h>
-
-#define FAMILIES_WITH_LABELS                                                                       \
-    (VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT | 0x20 /* decode */ |    \
-     0x40 /* encode */ | VK_QUEUE_OPTICAL_FLOW_BIT_NV)
 
 /* Threads allocate command buffers at the same time, so the unused ones are kept in stripes. */
 enum {
@@ -39,20 +31,8 @@ static struct Stripe *stripe_of(VkCommandBuffer handle) {
     return &stripes[(hash_word(pointer_bits(handle)) >> 32) % STRIPES];
 }
 
-static void reset(CommandBuffer *commands) {
-    os_lock(&commands->lock);
-    label_list_clear(&commands->labels);
-    os_unlock(&commands->lock);
-    commands->is_recording = false;
-    marks_reset(commands);
-}
-
-static void release(Companion *companion, bool leaked) {
-    CommandBuffer *commands = (CommandBuffer *)companion;
+void command_buffer_recycle(CommandBuffer *commands) {
     struct Stripe *stripe = stripe_of(commands->handle);
-    reset(commands);
-    label_list_free(&commands->labels);
-    marks_free(commands);
     atomic_set_pointer(&commands->handle, NULL);
     os_lock(&stripe->lock);
     commands->next_unused = stripe->unused;
@@ -60,7 +40,7 @@ static void release(Companion *companion, bool leaked) {
     os_unlock(&stripe->lock);
 }
 
-static CommandBuffer *take_unused(VkCommandBuffer handle) {
+CommandBuffer *command_buffer_take_unused(VkCommandBuffer handle) {
     struct Stripe *stripe = stripe_of(handle);
     os_lock(&stripe->lock);
     CommandBuffer *commands = stripe->unused;
@@ -71,99 +51,4 @@ static CommandBuffer *take_unused(VkCommandBuffer handle) {
     if (!commands && !(commands = calloc(1, sizeof *commands + 64)))
         capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
     return commands;
-}
-
-void describe_command_pool(Device *device, ObjectInfo *info, const void *create_info) {
-    const VkCommandPoolCreateInfo *pool = create_info;
-    uint64_t family = pool->queueFamilyIndex;
-    info->usage = pool->flags;
-    attribute_add(object_create(info), CAPTURE_BLOCK_INDEX, &family, sizeof family);
-}
-
-void after_vkAllocateCommandBuffers(Device *owner, const void *caller, VkDevice device,
-                                    const VkCommandBufferAllocateInfo *pAllocateInfo,
-                                    VkCommandBuffer *pCommandBuffers) {
-    TrackedObject *pool =
-        owned_object(&owner->owner, TYPE_VkCommandPool, HANDLE_BITS(pAllocateInfo->commandPool));
-    uint64_t family = MAX_QUEUE_FAMILIES;
-    attribute_get(pool, CAPTURE_BLOCK_INDEX, &family, sizeof family);
-    for (uint32_t i = 0; i < pAllocateInfo->commandBufferCount; i++) {
-        VkCommandBuffer handle = pCommandBuffers[i];
-        ObjectInfo info =
-            owned_info(&owner->owner, TYPE_VkCommandBuffer, pointer_bits(handle), caller);
-        TrackedObject *object = child_create(pool, info);
-        CommandBuffer *commands = object ? take_unused(handle) : NULL;
-        if (!commands)
-            continue;
-        commands->companion.release = release;
-        commands->device = owner;
-        commands->id = object_id(object);
-        commands->is_secondary = pAllocateInfo->level == VK_COMMAND_BUFFER_LEVEL_SECONDARY;
-        commands->family = (uint32_t)family;
-        commands->may_have_labels = family >= MAX_QUEUE_FAMILIES ||
-                                    owner->families[family].queueFlags & FAMILIES_WITH_LABELS;
-        marks_attach(commands, pool->object.usage & VK_COMMAND_POOL_CREATE_PROTECTED_BIT);
-        atomic_set_pointer(&commands->handle, handle);
-        object_set_companion(object, &commands->companion);
-        /* Another thread may still be retiring an older buffer that had this handle. */
-        atomic_set_pointer(command_buffer_cache_entry(handle), commands);
-        if (owner->owner.auto_names)
-            auto_name(owner, info.key);
-    }
-}
-
-void after_vkBeginCommandBuffer(Device *owner, const void *caller, VkCommandBuffer commandBuffer,
-                                const VkCommandBufferBeginInfo *pBeginInfo) {
-    CommandBuffer *commands = command_buffer_find(commandBuffer);
-    if (!commands)
-        return;
-    reset(commands);
-    commands->is_recording = true;
-    marks_begin(commands, pBeginInfo);
-}
-
-VkResult on_vkEndCommandBuffer(Device *owner, PFN_vkEndCommandBuffer next,
-                               VkCommandBuffer commandBuffer) {
-    CommandBuffer *commands = command_buffer_find(commandBuffer);
-    if (commands && commands->is_recording)
-        labels_finish(commands);
-    if (commands)
-        commands->is_recording = false;
-    return next(commandBuffer);
-}
-
-void after_vkResetCommandBuffer(Device *owner, const void *caller, VkCommandBuffer commandBuffer,
-                                VkCommandBufferResetFlags flags) {
-    CommandBuffer *commands = command_buffer_find(commandBuffer);
-    if (commands)
-        reset(commands);
-}
-
-static void reset_child(TrackedObject *child) {
-    CommandBuffer *commands = object_companion(child);
-    if (commands)
-        reset(commands);
-}
-
-void after_vkResetCommandPool(Device *owner, const void *caller, VkDevice device,
-                              VkCommandPool commandPool, VkCommandPoolResetFlags flags) {
-    children_visit(owned_object(&owner->owner, TYPE_VkCommandPool, HANDLE_BITS(commandPool)),
-                   reset_child);
-}
-
-/* A secondary cannot change without the primary becoming invalid, so its labels are copied now. */
-void on_vkCmdExecuteCommands(Device *owner, PFN_vkCmdExecuteCommands next,
-                             VkCommandBuffer commandBuffer, uint32_t commandBufferCount,
-                             const VkCommandBuffer *pCommandBuffers) {
-    CommandBuffer *primary = command_buffer_find(commandBuffer);
-    for (uint32_t i = 0; primary && i < commandBufferCount; i++) {
-        const CommandBuffer *secondary = command_buffer_find(pCommandBuffers[i]);
-        if (!secondary || !secondary->is_secondary || secondary->is_recording)
-            continue;
-        marks_execute(primary, secondary);
-        os_lock(&primary->lock);
-        label_list_append(&primary->labels, &secondary->labels);
-        os_unlock(&primary->lock);
-    }
-    next(commandBuffer, commandBufferCount, pCommandBuffers);
 }

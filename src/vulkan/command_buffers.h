@@ -44,6 +44,12 @@ static inline CommandBuffer *command_buffer_find(VkCommandBuffer handle) {
     return command_buffer_find_slowly(handle);
 }
 
+/* Returns unused state for a new command buffer, or NULL if memory has run out. The caller fills it
+ * in, and sets `handle` last. */
+CommandBuffer *command_buffer_take_unused(VkCommandBuffer handle);
+/* Makes the state unused again. The caller has freed its labels and whatever else it pointed to. */
+void command_buffer_recycle(CommandBuffer *commands);
+
 /* In the child of a fork. */
 void command_buffers_forget(void);
 

@@ -2,10 +2,9 @@
 #include "base/say.h"
 #include "track/messages.h"
 #include "vulkan/debug_utils/enrich.h"
-#include "vulkan/debug_utils/messengers.h"
+#include "vulkan/debug_utils/messenger_list.h"
 #include "vulkan/debug_utils/own_calls.h"
 #include "vulkan/debug_utils/result_notes.h"
-#include "vulkan/debug_utils/rules.h"
 #include "vulkan/types.h"
 
 #define CALLBACK_RULE "VUID-PFN_vkDebugUtilsMessengerCallbackEXT-None-04769"
@@ -90,6 +89,16 @@ void delivery_note_call_slowly(const char *command) {
         thread->called_from_callback = command;
 }
 
+static void report_call_from_callback(Instance *instance, const char *command) {
+    char text[160];
+    snprintf(text, sizeof text, "a messenger's callback called %s", command);
+    delivery_send_own(instance, &(OwnMessage){.severity = SEVERITY_ERROR,
+                                              .types = MESSAGE_VALIDATION,
+                                              .id = CALLBACK_RULE,
+                                              .subject = NO_SUBJECT,
+                                              .text = text});
+}
+
 static VkBool32 call(const Messenger *messenger, Envelope envelope) {
     TrackerThread *thread = tracker_thread();
     atomic_add32(&delivery_callbacks_running, 1);
@@ -107,8 +116,7 @@ static VkBool32 call(const Messenger *messenger, Envelope envelope) {
     thread->called_from_callback = NULL;
     /* A callback that does it every time would otherwise be told for ever. */
     if (command && !messenger->report_callback && !(id && strcmp(id, CALLBACK_RULE) == 0))
-        rule_broken(messenger->instance, CALLBACK_RULE, NO_SUBJECT,
-                    "a messenger's callback called %s", command);
+        report_call_from_callback(messenger->instance, command);
     return result;
 }
 
@@ -148,7 +156,9 @@ static void append_path(Text *text, const VkDebugUtilsLabelEXT *labels, uint32_t
                     labels[i].pLabelName ? labels[i].pLabelName : "");
 }
 
-void delivery_print(Envelope envelope) {
+/* Prints a message that no messenger took. Of warnings and errors, only the first few with each id
+ * are printed. */
+static void print(Envelope envelope) {
     const VkDebugUtilsMessengerCallbackDataEXT *data = envelope.data;
     const char *id = data->pMessageIdName ? data->pMessageIdName : "no id";
     const char *text = data->pMessage ? data->pMessage : "";
@@ -166,6 +176,26 @@ void delivery_print(Envelope envelope) {
     else if (earlier == PRINTED_OF_EACH_ID)
         say("there are more of %s; gpunames messages lists them", id);
     text_free(&path);
+}
+
+void delivery_send_own(Instance *instance, const OwnMessage *message) {
+    VkDebugUtilsObjectNameInfoEXT object = {.sType =
+                                                VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT,
+                                            .objectType = message->subject.type,
+                                            .objectHandle = message->subject.handle,
+                                            .pObjectName = message->subject.name};
+    bool has_subject = message->subject.type != VK_OBJECT_TYPE_UNKNOWN;
+    VkDebugUtilsMessengerCallbackDataEXT data = {
+        .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CALLBACK_DATA_EXT,
+        .pMessageIdName = message->id,
+        .messageIdNumber = message_id_number(message->id),
+        .pMessage = message->text,
+        .objectCount = has_subject,
+        .pObjects = has_subject ? &object : NULL,
+    };
+    Envelope envelope = {.severity = message->severity, .types = message->types, .data = &data};
+    if (!delivery_send(instance, CAPTURE_SENDER_GPUNAMES, envelope) && !message->is_never_printed)
+        print(envelope);
 }
 
 VKAPI_ATTR VkBool32 VKAPI_CALL delivery_relay(Severity severity,
@@ -233,17 +263,7 @@ VKAPI_ATTR VkBool32 VKAPI_CALL delivery_listen(Severity severity,
     enriched.data.cmdBufLabelCount -= enriched.of_commands.has_inserted;
     /* Validation prints by itself only while there is no messenger, and now there is ours. */
     if (severity >= SEVERITY_WARNING && types & MESSAGE_VALIDATION && !has_any_messenger(instance))
-        delivery_print((Envelope){severity, types, &enriched.data});
+        print((Envelope){severity, types, &enriched.data});
     enriched_free(&enriched);
     return VK_FALSE;
-}
-
-/* Not passed down: validation and the loader would each call every messenger again. */
-VKAPI_ATTR void VKAPI_CALL layer_vkSubmitDebugUtilsMessageEXT(
-    VkInstance handle, Severity messageSeverity, VkDebugUtilsMessageTypeFlagsEXT messageTypes,
-    const VkDebugUtilsMessengerCallbackDataEXT *pCallbackData) {
-    Instance *instance = rules_check_instance(handle, "vkSubmitDebugUtilsMessageEXT");
-    Envelope envelope = {messageSeverity, messageTypes, pCallbackData};
-    if (instance && rules_check_message(instance, envelope))
-        delivery_send(instance, CAPTURE_SENDER_PROGRAM, envelope);
 }

@@ -2,29 +2,32 @@
 #ifndef GPUNAMES_VULKAN_DEBUG_UTILS_DELIVERY_H
 #define GPUNAMES_VULKAN_DEBUG_UTILS_DELIVERY_H
 
+#include "vulkan/debug_utils/envelope.h"
 #include "vulkan/owner.h"
 
-#define SEVERITY_VERBOSE VK_DEBUG_UTILS_MESSAGE_SEVERITY_VERBOSE_BIT_EXT
-#define SEVERITY_INFO VK_DEBUG_UTILS_MESSAGE_SEVERITY_INFO_BIT_EXT
-#define SEVERITY_WARNING VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT
-#define SEVERITY_ERROR VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT
-#define MESSAGE_GENERAL VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT
-#define MESSAGE_VALIDATION VK_DEBUG_UTILS_MESSAGE_TYPE_VALIDATION_BIT_EXT
-#define MESSAGE_PERFORMANCE VK_DEBUG_UTILS_MESSAGE_TYPE_PERFORMANCE_BIT_EXT
+/* The object that a message is about. A name that is NULL is looked up. */
+typedef struct Subject {
+    VkObjectType type;
+    uint64_t handle;
+    const char *name;
+} Subject;
 
-typedef VkDebugUtilsMessageSeverityFlagBitsEXT Severity;
+#define NO_SUBJECT ((Subject){VK_OBJECT_TYPE_UNKNOWN})
 
-typedef struct Envelope {
+/* A message that the layer itself sends. */
+typedef struct OwnMessage {
     Severity severity;
     VkDebugUtilsMessageTypeFlagsEXT types;
-    const VkDebugUtilsMessengerCallbackDataEXT *data;
-} Envelope;
+    const char *id;
+    Subject subject;
+    const char *text;
+    bool is_never_printed; /* Otherwise it goes to standard error if no messenger takes it. */
+} OwnMessage;
+
+void delivery_send_own(Instance *instance, const OwnMessage *message);
 
 /* Records the message and calls each messenger that takes it; returns whether there was one. */
 bool delivery_send(Instance *instance, CaptureSender sender, Envelope envelope);
-
-/* Prints a message that no messenger took, but only the first few of each id. */
-void delivery_print(Envelope envelope);
 
 /* Callbacks for senders below: for one of the program's messengers, and for our own listener. */
 VKAPI_ATTR VkBool32 VKAPI_CALL delivery_relay(Severity severity,

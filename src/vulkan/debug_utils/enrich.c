@@ -1,10 +1,11 @@
 #include "vulkan/debug_utils/enrich.h"
 #include "track/describe.h"
 #include "track/names.h"
+#include "vulkan/adapters.h"
 #include "vulkan/command_buffers.h"
-#include "vulkan/debug_utils/target.h"
 #include "vulkan/lifetimes.h"
 #include "vulkan/queues.h"
+#include "vulkan/types.h"
 
 #include <stdlib.h>
 
@@ -107,7 +108,7 @@ static void enrich_object(Enriched *enriched, const Instance *instance, uint32_t
     key.handle = types_plain_handle(key.type, key.handle);
     if (key.type == TYPE_VkPhysicalDevice && key.handle &&
         !owned_object(&instance->owner, key.type, key.handle))
-        key.handle = target_unwrap_physical_device(key.handle);
+        key.handle = adapters_unwrap_physical_device(key.handle);
     bool lacks_name = !info->pObjectName || !*info->pObjectName;
 
     IndexShard *shard = index_lock(key.handle);

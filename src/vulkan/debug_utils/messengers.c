@@ -2,72 +2,6 @@
 #include "vulkan/debug_utils/delivery.h"
 #include "vulkan/debug_utils/rules.h"
 
-#include <stdlib.h>
-
-/* The most specific allocator is the one to use. */
-static Messenger *allocate(Instance *instance, const VkAllocationCallbacks *given) {
-    const VkAllocationCallbacks *allocator = given ? given : &instance->allocator;
-    Messenger *messenger =
-        allocator->pfnAllocation
-            ? allocator->pfnAllocation(allocator->pUserData, sizeof *messenger, _Alignof(Messenger),
-                                       VK_SYSTEM_ALLOCATION_SCOPE_OBJECT)
-            : malloc(sizeof *messenger);
-    if (messenger)
-        *messenger = (Messenger){
-            .instance = instance, .allocator = *allocator, .was_given_allocator = given != NULL};
-    else if (!allocator->pfnAllocation)
-        capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
-    return messenger;
-}
-
-static void release(Messenger *messenger) {
-    if (messenger && messenger->allocator.pfnFree)
-        messenger->allocator.pfnFree(messenger->allocator.pUserData, messenger);
-    else
-        free(messenger);
-}
-
-static void enlist(Messenger *messenger) {
-    Instance *instance = messenger->instance;
-    os_lock(&instance->messengers_lock);
-    Messenger **end = &instance->messengers;
-    while (*end)
-        end = &(*end)->next;
-    *end = messenger;
-    os_unlock(&instance->messengers_lock);
-}
-
-static Messenger *delist(Instance *instance, uint64_t handle, bool is_report) {
-    os_lock(&instance->messengers_lock);
-    Messenger **link = &instance->messengers;
-    while (*link && ((*link)->handle != handle || !(*link)->report_callback == is_report))
-        link = &(*link)->next;
-    Messenger *found = *link;
-    if (found)
-        *link = found->next;
-    os_unlock(&instance->messengers_lock);
-    return found;
-}
-
-bool messengers_get(Instance *instance, size_t position, Messenger *copy) {
-    os_lock(&instance->messengers_lock);
-    const Messenger *messenger = instance->messengers;
-    for (; messenger && position > 0; position--)
-        messenger = messenger->next;
-    if (messenger)
-        *copy = *messenger;
-    os_unlock(&instance->messengers_lock);
-    return messenger != NULL;
-}
-
-void messengers_free_all(Instance *instance) {
-    for (Messenger *messenger = instance->messengers, *next; messenger; messenger = next) {
-        next = messenger->next;
-        release(messenger);
-    }
-    instance->messengers = NULL;
-}
-
 static void take_filter(Messenger *messenger, const VkDebugUtilsMessengerCreateInfoEXT *info) {
     messenger->severities = info->messageSeverity;
     messenger->types = info->messageType;
@@ -84,7 +18,8 @@ static void substitute(VkDebugUtilsMessengerCreateInfoEXT *info, Messenger *mess
 static Messenger *make_report_callback(Instance *instance,
                                        const VkDebugReportCallbackCreateInfoEXT *info,
                                        const VkAllocationCallbacks *allocator) {
-    Messenger *messenger = info && info->pfnCallback ? allocate(instance, allocator) : NULL;
+    Messenger *messenger =
+        info && info->pfnCallback ? messenger_allocate(instance, allocator) : NULL;
     if (!messenger)
         return NULL;
     messenger->report_flags = info->flags;
@@ -110,15 +45,15 @@ void messengers_chain(Instance *instance, ChainCopy *copy, const void **head,
                                 ? make_report_callback(instance, (const void *)item, NULL)
                                 : NULL;
         if (report)
-            enlist(report);
+            messengers_add(report);
         if (item->sType != VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT)
             continue;
         rules_check_messenger_info(instance, (const void *)item);
-        Messenger *messenger = allocate(instance, NULL);
+        Messenger *messenger = messenger_allocate(instance, NULL);
         if (!messenger)
             continue;
         take_filter(messenger, (const void *)item);
-        enlist(messenger);
+        messengers_add(messenger);
         VkDebugUtilsMessengerCreateInfoEXT *ours = chain_make_writable(copy, head, item);
         if (ours)
             substitute(ours, messenger);
@@ -169,17 +104,17 @@ VKAPI_ATTR VkResult VKAPI_CALL layer_vkCreateDebugUtilsMessengerEXT(
     if (!instance || !rules_check_messenger_creation(instance, pCreateInfo, pAllocator, pMessenger))
         return VK_ERROR_VALIDATION_FAILED_EXT;
     messengers_start_listening(instance);
-    Messenger *messenger = allocate(instance, pAllocator);
+    Messenger *messenger = messenger_allocate(instance, pAllocator);
     if (!messenger && (pAllocator || instance->allocator.pfnAllocation))
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     VkResult result = create_below(instance, pCreateInfo, pAllocator, messenger, pMessenger);
     if (result != VK_SUCCESS) {
-        release(messenger);
+        messenger_free(messenger);
         return result;
     }
     if (messenger) {
         messenger->handle = HANDLE_BITS(*pMessenger);
-        enlist(messenger);
+        messengers_add(messenger);
     }
     ObjectInfo info = owned_info(&instance->owner, TYPE_VkDebugUtilsMessengerEXT,
                                  HANDLE_BITS(*pMessenger), OS_CALLER());
@@ -202,13 +137,13 @@ VKAPI_ATTR void VKAPI_CALL layer_vkDestroyDebugUtilsMessengerEXT(
     /* The one that it was made with, whatever is given now. */
     if (known.handle)
         pAllocator = known.was_given_allocator ? &known.allocator : NULL;
-    Messenger *messenger = delist(instance, HANDLE_BITS(doomed), false);
+    Messenger *messenger = messengers_remove(instance, HANDLE_BITS(doomed), false);
     TrackedObject *object = object_begin_destroy(
         owned_key(&instance->owner, TYPE_VkDebugUtilsMessengerEXT, HANDLE_BITS(doomed)));
     if (instance->next.vkDestroyDebugUtilsMessengerEXT)
         instance->next.vkDestroyDebugUtilsMessengerEXT(handle, doomed, pAllocator);
     object_end_destroy(object);
-    release(messenger);
+    messenger_free(messenger);
 }
 
 VkResult on_vkCreateDebugReportCallbackEXT(Instance *owner, PFN_vkCreateDebugReportCallbackEXT next,
@@ -225,10 +160,10 @@ VkResult on_vkCreateDebugReportCallbackEXT(Instance *owner, PFN_vkCreateDebugRep
     }
     VkResult result = next(instance, messenger ? &below : pCreateInfo, pAllocator, pCallback);
     if (result != VK_SUCCESS) {
-        release(messenger);
+        messenger_free(messenger);
     } else if (messenger) {
         messenger->handle = HANDLE_BITS(*pCallback);
-        enlist(messenger);
+        messengers_add(messenger);
     }
     return result;
 }
@@ -245,10 +180,20 @@ void after_vkCreateDebugReportCallbackEXT(Instance *owner, const void *caller, V
 void on_vkDestroyDebugReportCallbackEXT(Instance *owner, PFN_vkDestroyDebugReportCallbackEXT next,
                                         VkInstance instance, VkDebugReportCallbackEXT callback,
                                         const VkAllocationCallbacks *pAllocator) {
-    Messenger *messenger = callback ? delist(owner, HANDLE_BITS(callback), true) : NULL;
+    Messenger *messenger = callback ? messengers_remove(owner, HANDLE_BITS(callback), true) : NULL;
     TrackedObject *object = object_begin_destroy(
         owned_key(&owner->owner, TYPE_VkDebugReportCallbackEXT, HANDLE_BITS(callback)));
     next(instance, callback, pAllocator);
     object_end_destroy(object);
-    release(messenger);
+    messenger_free(messenger);
+}
+
+/* Not passed down: validation and the loader would each call every messenger again. */
+VKAPI_ATTR void VKAPI_CALL layer_vkSubmitDebugUtilsMessageEXT(
+    VkInstance handle, Severity messageSeverity, VkDebugUtilsMessageTypeFlagsEXT messageTypes,
+    const VkDebugUtilsMessengerCallbackDataEXT *pCallbackData) {
+    Instance *instance = rules_check_instance(handle, "vkSubmitDebugUtilsMessageEXT");
+    Envelope envelope = {messageSeverity, messageTypes, pCallbackData};
+    if (instance && rules_check_message(instance, envelope))
+        delivery_send(instance, CAPTURE_SENDER_PROGRAM, envelope);
 }

@@ -1,7 +1,8 @@
 #include "vulkan/debug_utils/own_calls.h"
+#include "base/list.h"
 #include "base/say.h"
 #include "track/messages.h"
-#include "vulkan/debug_utils/delivery.h"
+#include "vulkan/debug_utils/envelope.h"
 
 enum {
     MOST_WARNINGS_KEPT = 100,
@@ -16,20 +17,12 @@ typedef struct Addition {
 } Addition;
 
 static OsLock additions_lock;
-static Text additions;
-
-static size_t addition_count(void) {
-    return additions.length / sizeof(Addition);
-}
-
-static Addition *addition_at(size_t index) {
-    return (Addition *)(void *)additions.bytes + index;
-}
+static LIST_OF(Addition) additions;
 
 static void add(Addition addition) {
     os_lock(&additions_lock);
     additions.failed = false;
-    text_append(&additions, &addition, sizeof addition);
+    LIST_APPEND(additions, addition);
     os_unlock(&additions_lock);
 }
 
@@ -44,27 +37,28 @@ void own_extension_add(const Device *device, const char *name) {
 void own_calls_forget_device(const Device *device) {
     os_lock(&additions_lock);
     size_t kept = 0;
-    for (size_t i = 0; i < addition_count(); i++)
-        if (addition_at(i)->device != device)
-            *addition_at(kept++) = *addition_at(i);
-    additions.length = kept * sizeof(Addition);
+    for (size_t i = 0; i < additions.count; i++)
+        if (additions.items[i].device != device)
+            additions.items[kept++] = additions.items[i];
+    additions.count = kept;
     if (!kept)
-        text_free(&additions);
+        LIST_FREE(additions);
     os_unlock(&additions_lock);
 }
 
 void own_calls_forget(void) {
     additions_lock = (OsLock){0};
-    additions = (Text){0};
+    memset(&additions, 0, sizeof additions);
 }
 
 static bool is_own_object(const VkDebugUtilsObjectNameInfoEXT *object) {
     uint16_t type = registry_type_of(object->objectType);
     ObjectKey found = {0};
     os_lock(&additions_lock);
-    for (size_t i = 0; !found.handle && i < addition_count(); i++)
-        if (addition_at(i)->key.type == type && addition_at(i)->key.handle == object->objectHandle)
-            found = addition_at(i)->key;
+    for (size_t i = 0; !found.handle && i < additions.count; i++)
+        if (additions.items[i].key.type == type &&
+            additions.items[i].key.handle == object->objectHandle)
+            found = additions.items[i].key;
     os_unlock(&additions_lock);
     /* Handles need not be unique. In doubt, the message is the program's. */
     return found.handle && !object_find(found);
@@ -73,8 +67,8 @@ static bool is_own_object(const VkDebugUtilsObjectNameInfoEXT *object) {
 static bool names_own_extension(const char *text) {
     bool is_named = false;
     os_lock(&additions_lock);
-    for (size_t i = 0; !is_named && i < addition_count(); i++)
-        is_named = addition_at(i)->extension && strstr(text, addition_at(i)->extension);
+    for (size_t i = 0; !is_named && i < additions.count; i++)
+        is_named = additions.items[i].extension && strstr(text, additions.items[i].extension);
     os_unlock(&additions_lock);
     return is_named;
 }

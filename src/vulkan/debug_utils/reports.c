@@ -1,7 +1,6 @@
 #include "vulkan/debug_utils/reports.h"
 #include "os/process.h"
 #include "track/describe.h"
-#include "track/messages.h"
 #include "track/scope.h"
 #include "track/sites.h"
 #include "vulkan/types.h"
@@ -23,24 +22,15 @@ bool report_has_launcher(void) {
 
 void report(Instance *instance, Severity severity, const char *id, Subject subject,
             const char *text) {
-    VkDebugUtilsObjectNameInfoEXT object = {VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT,
-                                            NULL, subject.type, subject.handle, subject.name};
-    VkDebugUtilsMessengerCallbackDataEXT data = {
-        .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CALLBACK_DATA_EXT,
-        .pMessageIdName = id,
-        .messageIdNumber = message_id_number(id),
-        .pMessage = text,
-        .objectCount = subject.type != VK_OBJECT_TYPE_UNKNOWN,
-        .pObjects = subject.type != VK_OBJECT_TYPE_UNKNOWN ? &object : NULL,
-    };
-    Envelope envelope = {severity, MESSAGE_GENERAL, &data};
-    if (strncmp(id, "VUID-", strlen("VUID-")) == 0)
-        envelope.types = MESSAGE_VALIDATION;
-    else if (strcmp(id, LEAK_ID) == 0)
-        envelope.types |= MESSAGE_VALIDATION;
-    if (!delivery_send(instance, CAPTURE_SENDER_GPUNAMES, envelope) &&
-        !(strcmp(id, LEAK_ID) == 0 && report_has_launcher()))
-        delivery_print(envelope);
+    OwnMessage message = {
+        .severity = severity, .types = MESSAGE_GENERAL, .id = id, .subject = subject, .text = text};
+    if (strncmp(id, "VUID-", strlen("VUID-")) == 0) {
+        message.types = MESSAGE_VALIDATION;
+    } else if (strcmp(id, LEAK_ID) == 0) {
+        message.types |= MESSAGE_VALIDATION;
+        message.is_never_printed = report_has_launcher();
+    }
+    delivery_send_own(instance, &message);
 }
 
 void rule_broken(Instance *instance, const char *vuid, Subject subject, const char *format, ...) {

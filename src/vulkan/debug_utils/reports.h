@@ -4,15 +4,6 @@
 
 #include "vulkan/debug_utils/delivery.h"
 
-/* The object that a message is about. A name that is NULL is looked up. */
-typedef struct Subject {
-    VkObjectType type;
-    uint64_t handle;
-    const char *name;
-} Subject;
-
-#define NO_SUBJECT ((Subject){VK_OBJECT_TYPE_UNKNOWN})
-
 /* To the messengers that take it, else to standard error. */
 void report(Instance *instance, Severity severity, const char *id, Subject subject,
             const char *text);

@@ -1,5 +1,8 @@
 #include "vulkan/debug_utils/result_notes.h"
 
+#include <stdio.h>
+#include <string.h>
+
 #define RESULT_PREFIX "VK_ERROR_"
 
 /* No program recovers from these by trying something else, or they tell of invalid usage. */

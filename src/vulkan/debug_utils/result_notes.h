@@ -3,7 +3,7 @@
 #ifndef GPUNAMES_VULKAN_DEBUG_UTILS_RESULT_NOTES_H
 #define GPUNAMES_VULKAN_DEBUG_UTILS_RESULT_NOTES_H
 
-#include "vulkan/debug_utils/delivery.h"
+#include "vulkan/debug_utils/envelope.h"
 
 typedef struct ResultName {
     char text[96];

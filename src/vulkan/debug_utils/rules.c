@@ -1,6 +1,7 @@
 #include "vulkan/debug_utils/rules.h"
 #include "base/text.h"
 #include "os/process.h"
+#include "vulkan/adapters.h"
 #include "vulkan/debug_utils/target.h"
 
 #define ALL_SEVERITIES (SEVERITY_VERBOSE | SEVERITY_INFO | SEVERITY_WARNING | SEVERITY_ERROR)
@@ -200,7 +201,7 @@ static void check_mentioned_object(const Checker *checker,
     if (!target.key.handle || !target.key.type || may_be_newer(checker->instance) ||
         owners_may_have_untracked() ||
         (target.key.type == TYPE_VkPhysicalDevice &&
-         target_unwrap_physical_device(target.key.handle)))
+         adapters_unwrap_physical_device(target.key.handle)))
         return;
     /* In scope 0, any live object of the type is another owner's. */
     target_explain_miss(&target);

@@ -3,7 +3,7 @@
 #ifndef GPUNAMES_VULKAN_DEBUG_UTILS_RULES_H
 #define GPUNAMES_VULKAN_DEBUG_UTILS_RULES_H
 
-#include "vulkan/debug_utils/messengers.h"
+#include "vulkan/debug_utils/messenger_list.h"
 #include "vulkan/debug_utils/reports.h"
 
 /* Reports VUID-<owner>-<rule>, where `owner` is a command or a structure. */

@@ -1,27 +1,11 @@
 #include "vulkan/debug_utils/target.h"
 #include "base/text.h"
-#include "os/process.h"
 #include "track/names.h"
+#include "vulkan/adapters.h"
 #include "vulkan/debug_utils/reports.h"
 #include "vulkan/lifetimes.h"
 
 #include <inttypes.h>
-
-/* The loader's wrapper has two pointers and a 64-bit number before the handle that it wraps. */
-enum {
-    WRAPPER_WORDS = 3 + sizeof(uint64_t) / sizeof(void *)
-};
-
-uint64_t target_unwrap_physical_device(uint64_t handle) {
-    void *words[WRAPPER_WORDS];
-    if (!os_memory_read((const void *)(uintptr_t)handle, words, sizeof words))
-        return 0;
-    const Instance *instance = words[0] ? instance_of(words) : NULL;
-    for (size_t i = 1; instance && i < WRAPPER_WORDS; i++)
-        if (owned_object(&instance->owner, TYPE_VkPhysicalDevice, pointer_bits(words[i])))
-            return pointer_bits(words[i]);
-    return 0;
-}
 
 void target_explain_miss(Target *target) {
     target->verdict = TARGET_UNKNOWN;
@@ -77,7 +61,7 @@ Target target_resolve(Device *device, VkObjectType type, uint64_t handle) {
     target.may_go_down = owner == &device->owner || number == TYPE_VkDevice;
     const TrackedObject *object = object_find(target.key);
     uint64_t inner =
-        !object && number == TYPE_VkPhysicalDevice ? target_unwrap_physical_device(handle) : 0;
+        !object && number == TYPE_VkPhysicalDevice ? adapters_unwrap_physical_device(handle) : 0;
     if (inner) {
         target.key.handle = inner;
         object = object_find(target.key);

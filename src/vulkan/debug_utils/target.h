@@ -32,8 +32,4 @@ void target_explain_miss(Target *target);
 /* Reports the broken rule, with the name that a destroyed object had. */
 void target_report(Instance *instance, const Target *target, const char *vuid, const char *command);
 
-/* The program holds the loader's wrapper of a physical device, and we know the one inside. The
- * loader unwraps it only in some calls. Returns 0 for a handle that is no such wrapper. */
-uint64_t target_unwrap_physical_device(uint64_t handle);
-
 #endif
