@@ -1,5 +1,5 @@
 #include "os/file.h"
-#include "os/posix/file_internal.h"
+#include "os/posix/file_checks.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -15,11 +15,6 @@ const char *os_error_text(void) {
 
 bool os_error_is_already_exists(void) {
     return errno == EEXIST;
-}
-
-static bool fail_with(int error) {
-    errno = error;
-    return false;
 }
 
 static bool make_one_folder(const char *path) {
@@ -78,14 +73,9 @@ bool os_file_open(OsFile *file, const char *path, bool writable) {
     return open_with(file, path, writable ? O_RDWR : O_RDONLY);
 }
 
-bool posix_is_same_file(const OsFile *file, const struct stat *status) {
-    return (status->st_dev == file->identity[0] && status->st_ino == file->identity[1]) ||
-           fail_with(EBADF);
-}
-
 /* A program may close every descriptor and open its own file under our number. */
 static bool stat_if_ours(const OsFile *file, struct stat *status) {
-    return fstat((int)file->handle, status) == 0 && posix_is_same_file(file, status);
+    return fstat((int)file->handle, status) == 0 && posix_is_same_file(file->identity, status);
 }
 
 void os_file_close(OsFile *file) {
@@ -133,11 +123,6 @@ bool os_file_is_locked(const OsFile *file) {
     /* The F_OFD_ form also sees a lock that this process holds. */
     struct flock whole = {.l_type = F_RDLCK, .l_whence = SEEK_SET};
     return fcntl((int)file->handle, F_OFD_GETLK, &whole) == 0 && whole.l_type != F_UNLCK;
-}
-
-bool posix_size_is_allowed(uint64_t size) {
-    struct rlimit limit;
-    return getrlimit(RLIMIT_FSIZE, &limit) != 0 || size <= limit.rlim_cur || fail_with(EFBIG);
 }
 
 bool os_file_grow(const OsFile *file, uint64_t offset, size_t size) {

@@ -1,5 +1,5 @@
 #include "os/kept_file.h"
-#include "os/posix/file_internal.h"
+#include "os/posix/file_checks.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -83,7 +83,7 @@ static char *extend_by_descriptor(OsKeptFile *kept, uint64_t offset, size_t size
 /* With an old size of 0, mremap() maps the same file again, from that page on. */
 static char *extend_by_path(OsKeptFile *kept, uint64_t offset, size_t size) {
     struct stat status;
-    if (stat(kept->path, &status) != 0 || !posix_is_same_file(&kept->file, &status) ||
+    if (stat(kept->path, &status) != 0 || !posix_is_same_file(kept->file.identity, &status) ||
         !posix_size_is_allowed(offset + size) || truncate(kept->path, (off_t)(offset + size)) != 0)
         return NULL;
     size_t page = (size_t)sysconf(_SC_PAGESIZE);
