@@ -1,5 +1,4 @@
 #include "analysis/memory.h"
-#include "analysis/moment.h"
 #include "base/tree.h"
 #include "model/object.h"
 #include "model/summary.h"

@@ -2,11 +2,10 @@
 #ifndef GPUNAMES_ANALYSIS_MOMENT_H
 #define GPUNAMES_ANALYSIS_MOMENT_H
 
+#include "model/object.h"
 #include "model/recording.h"
 
 #define MOMENT_FORMS "frame:120, 2.5s, 40ms, peak or end"
-/* In ticks: after all that was recorded. What has leaked is still there then. */
-#define TICKS_END UINT64_MAX
 
 typedef enum MomentKind {
     MOMENT_END,
@@ -31,13 +30,6 @@ void moment_objects(Process *process, uint64_t ticks, ObjectList *list);
 void moment_note_summary(Recording *recording, const Process *process, uint64_t ticks);
 /* 0 where the process has no such moment, which nothing is alive at. */
 uint64_t moment_ticks(const Process *process, Moment moment);
-
-static inline bool object_is_alive_at(const Object *object, uint64_t ticks) {
-    if (ticks == TICKS_END)
-        return object->state != STATE_DESTROYED;
-    return object->facts.created.ticks <= ticks &&
-           (object->state == STATE_LIVE || ticks < object->ended.ticks);
-}
 
 /* The frame that the process was in. */
 uint32_t process_frame_at(const Process *process, uint64_t ticks);

@@ -39,6 +39,16 @@ static inline uint64_t object_count(const Object *object) {
 
 uint64_t objects_count(const ObjectList *list);
 
+/* In ticks: after all that was recorded. What has leaked is still there then. */
+#define TICKS_END UINT64_MAX
+
+static inline bool object_is_alive_at(const Object *object, uint64_t ticks) {
+    if (ticks == TICKS_END)
+        return object->state != STATE_DESTROYED;
+    return object->facts.created.ticks <= ticks &&
+           (object->state == STATE_LIVE || ticks < object->ended.ticks);
+}
+
 static inline CaptureRole object_role(const Object *object) {
     return object->process->types[object->facts.type].role;
 }

@@ -1,5 +1,6 @@
 #include "cli/launch/capture_folder.h"
 #include "base/say.h"
+#include "capture/ending.h"
 #include "capture/naming.h"
 #include "capture/unrecorded.h"
 #include "cli/output/crash_output.h"
@@ -126,16 +127,12 @@ static bool is_our_child(const CaptureHeader *header, const OsChild *child) {
 static void note_end(const char *path, const CaptureHeader *header, bool is_running,
                      void *context) {
     const OsChild *child = context;
-    OsFile file;
-    if (!is_our_child(header, child) || is_running || !os_file_open(&file, path, true))
+    if (!is_our_child(header, child) || is_running)
         return;
-    CaptureHeader *mapped = os_file_map(&file, 0, sizeof *mapped, true);
-    if (mapped) {
-        mapped->end_code = child->signal ? (uint32_t)child->signal : child->status;
-        mapped->end = child->signal ? CAPTURE_END_SIGNAL : CAPTURE_END_EXIT_STATUS;
-        os_file_unmap(mapped, sizeof *mapped);
-    }
-    os_file_close(&file);
+    if (child->signal)
+        capture_write_ending(path, CAPTURE_END_SIGNAL, (uint32_t)child->signal);
+    else
+        capture_write_ending(path, CAPTURE_END_EXIT_STATUS, child->status);
 }
 
 void capture_folder_note_end(CaptureFolder *folder, const OsChild *child) {
