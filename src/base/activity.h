@@ -1,4 +1,5 @@
-/* Lets a front end show that long work is going on. */
+/* Lets the CLI show that long work is going on, without the code that does the work printing
+ * anything. There is one listener and no lock, so only the CLI's main thread may call these. */
 #ifndef GPUNAMES_BASE_ACTIVITY_H
 #define GPUNAMES_BASE_ACTIVITY_H
 
@@ -7,6 +8,7 @@
 typedef void ActivityListener(const char *activity, uint64_t done);
 
 void activity_listen(ActivityListener *listener);
+/* Tells the listener, if there is one, what is being done and how many items are done so far. */
 void activity_report(const char *activity, uint64_t done);
 
 #endif

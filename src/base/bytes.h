@@ -1,4 +1,5 @@
-/* A view of bytes that someone else owns. */
+/* A view of bytes that someone else owns. It is valid for as long as those bytes are. The functions
+ * have no state, so any thread may call them. */
 #ifndef GPUNAMES_BASE_BYTES_H
 #define GPUNAMES_BASE_BYTES_H
 

@@ -95,7 +95,8 @@ void arena_free(Arena *arena) {
 }
 
 static struct IdEntry *probe(const IdMap *map, uint64_t key) {
-    /* Ids come in runs: keeping 64 of a run together saves most cache misses. */
+    /* Object ids are mostly consecutive. Keeping each 64 of them next to each other in the table
+     * saves most cache misses. */
     size_t at = (size_t)(hash_word(key >> 6) >> 24) + (size_t)(key & 63);
     for (;; at += 67) {
         struct IdEntry *entry = &map->entries[at & (map->capacity - 1)];
@@ -131,7 +132,8 @@ void id_map_free(IdMap *map) {
     *map = (IdMap){0};
 }
 
-/* Keys whose hashes collide move on to the next hash. `hash` ends as the key's, or a free one. */
+/* A key whose hash is taken by another key uses the next higher hash. On return, `hash` is the one
+ * that the key has, or a free one if the key is new. */
 static size_t find_key(const Interner *interner, Interned wanted, uint64_t *hash) {
     for (*hash = hash_bytes(wanted.text, wanted.length) ^ hash_word(wanted.number);; ++*hash) {
         size_t index = id_map_find(&interner->by_hash, *hash);

@@ -1,4 +1,4 @@
-/* Not fnmatch(): Windows has none, and it follows the locale. */
+/* This does not use fnmatch(), which Windows lacks and which depends on the locale. */
 #include "base/glob.h"
 #include "base/text.h"
 
@@ -12,7 +12,8 @@ static uint32_t take_character(const char **at) {
     return character;
 }
 
-/* `at` is just past the bracket. Returns what follows the set, or NULL if it is not closed. */
+/* Matches a set such as [a-z]. `at` points just past the opening bracket. Returns the rest of the
+ * pattern, or NULL if the set is not closed. */
 static const char *match_set(const char *at, uint32_t character, bool *matches) {
     bool negated = *at == '!' || *at == '^';
     at += negated;

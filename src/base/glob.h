@@ -1,3 +1,4 @@
+/* Matching of names against shell-style patterns. It has no state, so any thread may call it. */
 #ifndef GPUNAMES_BASE_GLOB_H
 #define GPUNAMES_BASE_GLOB_H
 

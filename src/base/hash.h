@@ -1,3 +1,4 @@
+/* Fast hashes for tables in memory. They are not cryptographic. Any thread may call them. */
 #ifndef GPUNAMES_BASE_HASH_H
 #define GPUNAMES_BASE_HASH_H
 
@@ -5,7 +6,7 @@
 #include <stdint.h>
 #include <string.h>
 
-/* Use the high bits: handles are aligned, so their low bits say little. */
+/* Take a table index from the high bits of the result, which are the best mixed. */
 static inline uint64_t hash_word(uint64_t word) {
     word *= 0x9e3779b97f4a7c15U;
     return (word ^ word >> 32) * 0xd6e8feb86659fd93U;

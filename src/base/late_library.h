@@ -1,12 +1,14 @@
-/* An optional library that is opened when it is first wanted. Linked, each would add to every
- * `run`, and a machine that lacks one could not start gpunames at all. */
+/* Opens an optional library when the CLI first needs it. Linking such libraries would slow the
+ * start of every `gpunames run`, and a machine that lacks one could not start gpunames at all. An
+ * opened library stays loaded. There is no lock, so open each from one thread only. */
 #ifndef GPUNAMES_BASE_LATE_LIBRARY_H
 #define GPUNAMES_BASE_LATE_LIBRARY_H
 
 #include <stdbool.h>
 #include <stddef.h>
 
-/* Fills the table with a pointer for each name, up to a NULL; false if one is missing. */
+/* Fills `table` with a function pointer for each of `names`, which ends in NULL. Returns false if
+ * the library or one of the functions is missing. */
 bool late_library_open(const char *file, const char *const *names, void *table);
 
 #define LATE_FIELD(name) __typeof__ (&(name))(name);

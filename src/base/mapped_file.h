@@ -1,10 +1,13 @@
+/* Maps a whole file into memory for reading. The caller owns the mapping, and ends it with
+ * file_unmap(). Any thread may call these. */
 #ifndef GPUNAMES_BASE_MAPPED_FILE_H
 #define GPUNAMES_BASE_MAPPED_FILE_H
 
 #include "base/bytes.h"
 
-/* For reading. An empty file gives no bytes. `is_locked` may be NULL; it is asked first, so that
- * if the writer has ended by then, all that is read is final. */
+/* An empty file gives no bytes. `is_locked`, which may be NULL, is set to whether the file's writer
+ * still holds its lock. The lock is tested before the file is mapped, so if it is not held, all
+ * that is read is final. */
 bool file_map(const char *path, Bytes *bytes, bool *is_locked);
 void file_unmap(Bytes bytes);
 

@@ -4,7 +4,8 @@
 
 #include "base/text.h"
 
-/* One inert line on standard error, after "gpunames: ". */
+/* Prints one line on standard error, after "gpunames: ". Control characters and invalid UTF-8 are
+ * escaped, so the arguments may hold text from the program. */
 void say(const char *format, ...) OS_PRINTF(1, 2);
 
 #endif

@@ -24,7 +24,8 @@ size_t utf8_decode(const char *bytes, size_t size, uint32_t *code_point) {
 size_t utf8_cut(const char *bytes, size_t size, size_t longest) {
     if (size <= longest)
         return size;
-    /* A longer run of continuation bytes is no character, and may be cut anywhere. */
+    /* A character has at most three continuation bytes. A longer run of them is invalid, and may be
+     * cut anywhere. */
     for (size_t back = 0; back < 4 && back <= longest; back++)
         if ((bytes[longest - back] & 0xc0) != 0x80)
             return longest - back;

@@ -1,24 +1,27 @@
-/* UTF-8, and foreign text made safe to show. Nothing here has state, so any thread may call it. */
+/* UTF-8, and the escaping of foreign text: names, labels and all else that comes from a program or
+ * a file. Nothing here has state, so any thread may call it. */
 #ifndef GPUNAMES_BASE_TEXT_H
 #define GPUNAMES_BASE_TEXT_H
 
 #include "os/text.h"
 
-/* How many bytes from the start no output has to escape: printable ASCII but for ", \ and <. */
+/* Counts the leading bytes that no output format has to escape. Those are the printable ASCII
+ * characters other than ", \ and <. */
 size_t text_plain_length(const char *bytes, size_t size);
 /* Appends foreign text so that it is valid UTF-8 on one line and cannot drive a terminal:
  * controls, direction overrides and invalid bytes become \n, \x1b, \u202e and the like. */
 void text_append_inert(Text *text, const char *foreign, size_t size);
-/* The same between double quotes, with quotes and backslashes escaped too. */
+/* Does the same between double quotes, and also escapes quotes and backslashes. */
 void text_append_quoted(Text *text, const char *foreign, size_t size);
 
-/* The length of the character at `bytes`, or 0 if it is not valid UTF-8. `size` is above 0. */
+/* Decodes the character at `bytes` and returns its length, or 0 if it is not valid UTF-8. `size`
+ * must be above 0. */
 size_t utf8_decode(const char *bytes, size_t size, uint32_t *code_point);
 /* How many of the bytes, at most `longest`, can be kept without splitting a character. */
 size_t utf8_cut(const char *bytes, size_t size, size_t longest);
 bool utf8_is_valid(const char *bytes, size_t size);
 
-/* The same, and quick for ASCII. */
+/* Gives the same answer as utf8_is_valid(), and is quicker for ASCII. */
 static inline bool utf8_is_valid_quick(const char *bytes, size_t size) {
     uint64_t word;
     if (size < sizeof word)
@@ -32,10 +35,10 @@ static inline bool utf8_is_valid_quick(const char *bytes, size_t size) {
     return !(seen & 0x8080808080808080U) || utf8_is_valid(bytes, size);
 }
 
-/* Controls, and the characters that break a line or reverse the ones after them. */
+/* Whether the character is a control character, breaks a line, or changes the direction of text. */
 bool unicode_is_control(uint32_t code_point);
 
-/* For ASCII letters, whatever the locale. */
+/* Ignores the case of ASCII letters only, whatever the locale. */
 bool text_equal_ignoring_case(const char *left, const char *right);
 
 #endif

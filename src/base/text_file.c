@@ -25,7 +25,8 @@ static Encoding detect_encoding(const unsigned char *bytes, size_t size) {
     for (size_t i = 0; i < sizeof marked / sizeof *marked; i++)
         if (size >= marked[i].mark_size && memcmp(bytes, marked[i].mark, marked[i].mark_size) == 0)
             return marked[i];
-    /* UTF-16 without a mark: our files start with ASCII, so one of the first two bytes is 0. */
+    /* UTF-16 may come with no byte-order mark. The files that gpunames reads start with an ASCII
+     * character, so one of the first two bytes is then 0. */
     if (size >= 2 && size % 2 == 0 && (bytes[0] == 0) != (bytes[1] == 0))
         return (Encoding){.unit = 2, .big_endian = bytes[0] == 0};
     return (Encoding){.unit = 1};
@@ -52,7 +53,8 @@ static bool append_wide(Text *text, const unsigned char *bytes, size_t size, Enc
     return true;
 }
 
-/* Also drops the marks inside files that were joined, and an old editor's final Ctrl-Z. */
+/* Makes each line end a "\n". It also drops the byte-order marks inside files that were joined, and
+ * the Ctrl-Z that old editors put at the end. */
 static void normalize(Text *text) {
     char *out = text->bytes;
     for (const char *in = text->bytes; *in; in++) {
@@ -112,7 +114,8 @@ char *text_file_read(const char *path, const char **problem) {
     return text;
 }
 
-/* The no-break space comes with text that was pasted from a page. */
+/* A no-break space counts as a blank, because text that was pasted from a web page often has
+ * them. */
 static size_t blank_length(const char *at) {
     return *at == ' ' || *at == '\t' ? 1 : strncmp(at, "\xc2\xa0", 2) == 0 ? 2 : 0;
 }

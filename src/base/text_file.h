@@ -1,4 +1,5 @@
-/* Text files as editors and shells save them. */
+/* Reads text files in the encodings and with the line ends that editors and shells save. The caller
+ * owns what is returned. Any thread may call these. */
 #ifndef GPUNAMES_BASE_TEXT_FILE_H
 #define GPUNAMES_BASE_TEXT_FILE_H
 
@@ -10,7 +11,8 @@
 char *text_file_read(const char *path, const char **problem);
 char *text_file_decode(const void *bytes, size_t size, const char **problem);
 
-/* Cuts off the next line that is neither blank nor a # comment, trimmed; NULL at the end. */
+/* Returns the next line that is neither blank nor a # comment, or NULL at the end. The line is
+ * trimmed and ended with a NUL in place, and `cursor` moves past it. */
 char *text_next_line(char **cursor, unsigned *line_number);
 char *text_trim(char *text);
 

@@ -1,4 +1,5 @@
-/* Puts the nodes of a forest in the order that they are printed in. */
+/* Puts the nodes of one or more trees in the order that they are printed in. It is for the CLI, and
+ * exits when memory runs out. It has no state, so any thread may call it. */
 #ifndef GPUNAMES_BASE_TREE_H
 #define GPUNAMES_BASE_TREE_H
 
@@ -6,9 +7,9 @@
 #include <stdint.h>
 
 typedef struct TreeLink {
-    size_t parent; /* a lower index, or NOT_FOUND */
+    size_t parent; /* The parent's index, which is lower, or NOT_FOUND for a root. */
     uint64_t weight;
-    size_t position; /* worked out */
+    size_t position; /* tree_reorder() fills this in. */
 } TreeLink;
 
 /* Returns the nodes, each before its children; of siblings the heavier is first, then the lower

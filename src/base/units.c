@@ -46,7 +46,7 @@ Phrase counted(uint64_t count, const char *noun) {
     return phrase;
 }
 
-/* Three significant digits. */
+/* Shows the amount with three significant digits. */
 static Phrase scaled(uint64_t amount, double step, const char *const *units) {
     double value = (double)amount;
     const char *const *unit = units;

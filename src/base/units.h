@@ -1,4 +1,6 @@
-/* Numbers as people read them. The result is a value, to be used within the same expression. */
+/* Formats numbers as people read them. Each function returns its text by value, so nothing is
+ * freed, but a pointer to that text lasts only to the end of the expression. Any thread may call
+ * them. */
 #ifndef GPUNAMES_BASE_UNITS_H
 #define GPUNAMES_BASE_UNITS_H
 

@@ -8,7 +8,8 @@
 
 #include <string.h>
 
-/* In chunks. Extents are even, because Windows maps from multiples of 64 KiB. */
+/* The file grows by extents: runs of chunks that are mapped in one piece. These sizes count chunks.
+ * They are even, because Windows maps only from multiples of 64 KiB. */
 enum {
     FIRST_EXTENT = 8,
     LARGEST_EXTENT = 32,
@@ -29,11 +30,12 @@ static struct Space {
     uint32_t prefaulted_count;
     bool prefaulter_tried;
     OsWorker *prefaulter;
-    CaptureChunk *prefault_again[CAPTURE_PREFAULT_BATCH]; /* or NULL */
+    CaptureChunk *prefault_again[CAPTURE_PREFAULT_BATCH]; /* An unused entry is NULL. */
 } space;
 
 static CaptureClock read_clocks(void) {
-    /* Of a few tries, the one least disturbed: a preemption in between would skew every time. */
+    /* This keeps the quickest of a few tries. If the thread were preempted between reading the two
+     * clocks, every time in the capture would be skewed. */
     CaptureClock best = {0};
     uint64_t narrowest = UINT64_MAX;
     for (int i = 0; i < 2; i++) {
@@ -106,7 +108,8 @@ static bool grow_locked(uint32_t count) {
     return address != NULL;
 }
 
-/* Stays an extent ahead, so that the program's threads meet no cold page. */
+/* The prefaulter's work. It keeps the file an extent ahead of what is in use and touches the new
+ * pages, so that the program's threads meet no page faults. */
 static uint32_t prefault_step(void *context) {
     (void)context;
     os_lock(&space.lock);
@@ -120,7 +123,7 @@ static uint32_t prefault_step(void *context) {
     for (uint32_t chunk = first; chunk < end; chunk++)
         os_pages_prefault(capture_chunk_addresses[chunk], CAPTURE_CHUNK_SIZE);
     for (size_t i = 0; i < CAPTURE_PREFAULT_BATCH; i++) {
-        /* One that is handed over just now is lost, and its writer takes the faults. */
+        /* A chunk that is handed over just now may be missed. Its writer then takes the faults. */
         CaptureChunk *chunk = atomic_get_pointer(&space.prefault_again[i]);
         atomic_set_pointer(&space.prefault_again[i], NULL);
         if (chunk)
@@ -129,7 +132,7 @@ static uint32_t prefault_step(void *context) {
     return first < end ? 0 : OS_WORKER_UNTIL_WOKEN;
 }
 
-/* A short run never gets the thread. */
+/* Wakes the prefaulter. It is started only once the file has grown, so a short run never has it. */
 static void run_prefaulter(bool start) {
     if (start)
         atomic_set_pointer(&space.prefaulter,
@@ -151,7 +154,7 @@ static uint32_t take_one_locked(void) {
         const CaptureChunk *chunk = (CaptureChunk *)capture_chunk_addresses[space.next_chunk];
         if (space.next_chunk == 0)
             space.next_chunk++;
-        else if (chunk->span) /* a large block's, taken out of turn */
+        else if (chunk->span) /* take_span_locked() has taken these chunks already. */
             space.next_chunk += chunk->span;
         else
             return space.next_chunk++;
@@ -159,7 +162,8 @@ static uint32_t take_one_locked(void) {
     return 0;
 }
 
-/* An extent of its own, since neighbours in the file need not be neighbours in memory. */
+/* Several chunks get an extent of their own, since chunks that are neighbours in the file need not
+ * be neighbours in memory. */
 static uint32_t take_span_locked(uint32_t span) {
     if (space.chunk_count == 0 && !grow_locked(FIRST_EXTENT))
         return 0;

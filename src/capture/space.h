@@ -1,5 +1,7 @@
-/* The file that this process writes: its header, and chunks handed out from its mappings.
- * Where the file cannot be made or grown, plain memory takes its place and tracking goes on. */
+/* The capture file that this process writes: its header, and the chunks of fixed size that the rest
+ * of it is divided into. The module owns the file and its mappings, and a chunk stays mapped until
+ * the process ends. Where the file cannot be made or grown, plain memory takes its place and
+ * tracking goes on. */
 #ifndef GPUNAMES_CAPTURE_SPACE_H
 #define GPUNAMES_CAPTURE_SPACE_H
 
@@ -12,21 +14,24 @@ enum {
     CAPTURE_REFS_PER_CHUNK = CAPTURE_CHUNK_SIZE / CAPTURE_REF_UNIT,
 };
 
-/* Never NULL. */
+/* This is never NULL. While there is no file, it points to a header in plain memory. */
 extern CaptureHeader *capture_header;
 extern char *capture_chunk_addresses[CAPTURE_MAX_CHUNKS];
 
-/* Call it once, before anything else. An empty `folder` means a new one in the working folder. */
+/* Creates the file. Call it once, before anything else. An empty `folder` means a new one in the
+ * working folder. */
 void capture_open(const char *folder, CaptureApi api);
-/* In the child of a fork: lets go of the parent's file, so that capture_open() can start anew. */
+/* For the child of a fork: closes the parent's file, so that capture_open() can start anew. */
 void capture_forget(void);
 
-/* The rest is thread-safe. */
+/* Any thread may call the rest. */
 
-/* Returns the ref of a zeroed chunk whose kind and span are set, or 0. */
+/* Takes `span` consecutive zeroed chunks, and sets the kind and span in the first. Returns their
+ * CaptureRef, which is their place in the file, or 0 if there is no room. */
 CaptureRef capture_take_chunks(CaptureChunkKind kind, uint32_t span);
 
-/* Sharpens the rate of ticks, which is only known up to the last of these calls. */
+/* Stores a reading of both clocks in the header. A reader works out the rate of ticks from the
+ * first and the latest reading, so each call makes its times more exact. */
 void capture_note_time(void);
 void capture_note_exit(void);
 /* Records in the header that the capture lacks something, and returns true the first time that it
@@ -34,6 +39,7 @@ void capture_note_exit(void);
  * graphics API, the caller warns. */
 bool capture_note_fault(enum CaptureFault fault);
 
+/* Returns the address at which a place in the file is mapped. */
 static inline void *capture_at(CaptureRef ref) {
     return capture_chunk_addresses[ref / CAPTURE_REFS_PER_CHUNK] +
            (size_t)(ref % CAPTURE_REFS_PER_CHUNK) * CAPTURE_REF_UNIT;
@@ -43,8 +49,9 @@ enum {
     CAPTURE_PREFAULT_BATCH = 32
 };
 
-/* For chunks that will soon be written again. The kernel protects a page once it has saved it, and
- * the helper thread takes those faults too. */
+/* Hands chunks that will soon be written again to the prefaulter, a thread that touches pages
+ * before the program's threads do. The kernel write-protects a page once it has saved it, so a
+ * reused chunk causes page faults just as a new one does. */
 void capture_prefault_again(CaptureChunk *const chunks[CAPTURE_PREFAULT_BATCH]);
 
 #endif

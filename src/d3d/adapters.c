@@ -2,7 +2,7 @@
 #include "d3d/swapchains.h"
 #include "track/memory.h"
 
-/* The factory that it came from may be one that the program never created itself. */
+/* This also hooks the adapter's factory, which the program may never have created itself. */
 static void describe_through_dxgi(IDXGIDevice *device, DXGI_ADAPTER_DESC *description) {
     IDXGIAdapter *adapter;
     IUnknown *factory;
@@ -16,8 +16,8 @@ static void describe_through_dxgi(IDXGIDevice *device, DXGI_ADAPTER_DESC *descri
     IDXGIAdapter_Release(adapter);
 }
 
-/* A Direct3D 12 device is no DXGI device, and tells only the adapter's id. The method writes that
- * through a hidden argument. */
+/* A Direct3D 12 device is no DXGI device, and tells only the adapter's LUID. A method that returns
+ * a structure writes it through a hidden argument, which the C headers may not declare. */
 static void describe_12(ID3D12Device *device, DXGI_ADAPTER_DESC *description) {
     Function get_id = com_method(device, SLOT(ID3D12Device, GetAdapterLuid));
     if (get_id)

@@ -1,10 +1,12 @@
-/* The adapter that a device runs on. Thread-safe. */
+/* Finds the adapter (the GPU) that a device runs on. It keeps no reference to either. Any thread
+ * may call it. */
 #ifndef GPUNAMES_D3D_ADAPTERS_H
 #define GPUNAMES_D3D_ADAPTERS_H
 
 #include "d3d/com.h"
 
-/* Returns the heap that all of the adapter's devices share, and appends its name if it is known. */
+/* Returns the number of the capture's memory heap that all of the adapter's devices share. Appends
+ * the adapter's name, if that is known. */
 uint32_t adapters_meet(void *device, Text *name);
 
 #endif

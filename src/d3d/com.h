@@ -1,4 +1,5 @@
-/* Direct3D's headers as C, and what they lack. */
+/* Includes Direct3D's headers as C, and adds helpers for COM objects. They have no state, so any
+ * thread may call them. */
 #ifndef GPUNAMES_D3D_COM_H
 #define GPUNAMES_D3D_COM_H
 
@@ -9,14 +10,16 @@
 #include <d3d12.h>
 #include <dxgi1_6.h>
 
+/* A method's slot: its index in the interface's table of virtual functions. */
 #define SLOT(type, method) (offsetof(type##Vtbl, method) / sizeof(void *))
 
-/* Newer than mingw-w64's headers. guids.c defines them. */
+/* These interface ids are newer than mingw-w64's headers. guids.c defines them. */
 #define LATER_GUID(name, ...) extern const GUID later_##name;
 #include "d3d/later_guids.def"
 #undef LATER_GUID
 
-/* The object as that self, or NULL. It is borrowed: the caller's reference keeps it alive. */
+/* Returns the object's interface with that id, or NULL. No reference is added: the caller's own
+ * reference keeps the object alive. */
 static inline void *com_as(void *object, const GUID *iid) {
     IUnknown *found = NULL;
     if (!object || IUnknown_QueryInterface((IUnknown *)object, iid, (void **)&found) != S_OK ||

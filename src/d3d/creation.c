@@ -57,7 +57,7 @@ Tracked *creation_track(void *made, Type type, Device *device, const void *calle
     return track(made, type, device, (ObjectInfo){.caller = caller, .flags = flags}, true);
 }
 
-/* Every such method writes the new object through its last argument. */
+/* Every creating method writes the new object through its last argument. */
 static Tracked *create(const Call *call, uintptr_t *result, uint16_t flags, bool holds_memory) {
     *result = call_original(call);
     void *made = call_output(call, call->method->words - 1U, *result);
@@ -66,7 +66,8 @@ static Tracked *create(const Call *call, uintptr_t *result, uint16_t flags, bool
     if (made && !device) {
         const Tracked *maker = tracked_find_by_handle(call_pointer(call, 0));
         device = maker ? maker->device : device_of(call_pointer(call, 0));
-        /* A device that we have missed shares its table with one that we know. */
+        /* A device whose creation was missed gets here too, since it shares its table of virtual
+         * functions with a hooked one. */
         if (!device)
             thunks_note_unhooked();
     }
@@ -112,7 +113,7 @@ static uintptr_t on_create_view(const Call *call) {
 
 typedef struct Maker {
     const GUID *iid;
-    Method methods[2]; /* one, and the end of the list */
+    Method methods[2]; /* One method, and the zeros that end a list. */
 } Maker;
 
 #define ROW(maker, method, words, handler, type)                                                   \
@@ -123,7 +124,7 @@ typedef struct Maker {
     }
 #define MAKES(maker, method, words, type) ROW(maker, method, words, on_create, type)
 #define VIEWS(maker, method, words, type) ROW(maker, method, words, on_create_view, type)
-/* For the many that are called Create and the name of what they make. */
+/* These are for the many methods whose name is "Create" and the type that they make. */
 #define D10(name, words) MAKES(ID3D10Device, Create##name, words, ID3D10##name)
 #define D11(name, words) MAKES(ID3D11Device, Create##name, words, ID3D11##name)
 #define D12(name, words) MAKES(ID3D12Device, Create##name, words, ID3D12##name)
@@ -196,7 +197,8 @@ static const Maker makers[] = {
 };
 /* clang-format on */
 
-/* Only what it answers to: a table ends with the last interface that its class has. */
+/* Only interfaces that QueryInterface confirms are patched. The slots of any other would lie past
+ * the end of the object's table of virtual functions. */
 void creation_hook(void *maker) {
     const GUID *asked = NULL;
     void *self = NULL;

@@ -1,14 +1,16 @@
-/* The methods that create objects. */
+/* Hooks the methods that create objects, and tracks what they return. Direct3D owns each Tracked;
+ * see tracked.h. Any thread may call these. */
 #ifndef GPUNAMES_D3D_CREATION_H
 #define GPUNAMES_D3D_CREATION_H
 
 #include "d3d/tracked.h"
 
-/* Hooks them on each interface that the device, or other maker of objects, turns out to have. */
+/* Hooks the creating methods in each interface that `maker` has. A maker is a device, a class
+ * linkage or a pipeline library. */
 void creation_hook(void *maker);
 
-/* Tracks what was made, with all that can be told of it, and the reference that came with it.
- * `made` may be NULL, and so may the result, which is also NULL for an object that was known. */
+/* Tracks and hooks a new object, and counts the reference that the program got with it. `made` may
+ * be NULL. Returns NULL if the object cannot be tracked, or was tracked already. */
 Tracked *creation_track(void *made, Type type, Device *device, const void *caller, uint16_t flags);
 
 #endif

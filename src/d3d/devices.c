@@ -59,8 +59,9 @@ Device *device_of(void *self) {
     return device;
 }
 
-/* Direct3D 12 has one device for an adapter, and may give it to two threads at once. Neither can
- * wait for the other while that one calls into Direct3D, so each does all that its caller needs. */
+/* Direct3D 12 has one device for an adapter, and may return it to two threads at once. Neither may
+ * wait for the other while that one calls Direct3D. So both register and hook the device, and doing
+ * so twice is harmless. */
 void device_register(Device *device, TrackedObject *object) {
     os_lock(&devices_lock);
     if (!device->id) {

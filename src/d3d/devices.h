@@ -1,7 +1,9 @@
-/* Devices, and whether the program still holds them. Thread-safe.
+/* The list of devices, and whether the program still holds each. The module owns the list. Any
+ * thread may call these.
  *
- * Every object holds a reference to its device, so the device's own count cannot tell. We count
- * the references that are given to the program's code and released by it. */
+ * Every object holds a reference to its device, so the device's own count cannot tell whether the
+ * program has released it. The hooks count the references that the program's code is given and
+ * releases. */
 #ifndef GPUNAMES_D3D_DEVICES_H
 #define GPUNAMES_D3D_DEVICES_H
 
@@ -12,14 +14,14 @@ enum {
     DEVICE_MAX_INTERFACES = 16
 };
 
-/* Never freed: an object's end may be told after its device's. */
+/* A Device is never freed, because Direct3D may destroy an object after its device. */
 typedef struct Device {
     struct Device *next;
     uint64_t id;
     Type type;
     uint32_t heap;
     OsLock lock;
-    TrackedObject *object; /* NULL once it is destroyed */
+    TrackedObject *object; /* This is NULL once the device is destroyed. */
     uint32_t held;
     void *interfaces[DEVICE_MAX_INTERFACES];
 } Device;
@@ -31,14 +33,16 @@ void device_add_interface(Device *device, void *self);
 /* Direct3D has destroyed the device, so its pointers no longer lead to it. */
 void device_forget(Device *device);
 
-/* From any interface of it that the program was given, or NULL. */
+/* Finds the device by an interface pointer that has been noted, without calling Direct3D. Returns
+ * NULL if there is none. */
 Device *device_find(const void *self);
-/* From any interface of it at all, which is asked; or NULL. */
+/* Finds the device by any of its interfaces, with QueryInterface if need be. Returns NULL if there
+ * is none. */
 Device *device_of(void *self);
 
 /* The program has added or released references. */
 void device_count(Device *device, long change);
-/* The program uses it, so it holds it, whatever we have counted. */
+/* The program has called the device, so it holds a reference, even if none was counted. */
 void device_note_used(Device *device);
 
 #endif

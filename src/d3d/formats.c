@@ -42,7 +42,8 @@ void formats_describe(void) {
         tracker_define_word(CAPTURE_WORDS_FORMAT, format, names[format]);
 }
 
-/* Most names spell their size: R10G10B10A2 has 32 bits. 0 if it is not known. */
+/* Most formats' names spell their size: R10G10B10A2 has 32 bits. Returns 0 if the size is not
+ * known. */
 static unsigned bits_per_texel(DXGI_FORMAT format) {
     static const unsigned char video[] = {32, 32, 64, 12, 24, 24, 12, 16, 32, 32, 12, 8, 8, 8, 16};
     if (format <= 0 || (unsigned)format >= FORMAT_COUNT)

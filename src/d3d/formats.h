@@ -1,3 +1,4 @@
+/* The names and sizes of DXGI formats. The tables are constant, so any thread may call these. */
 #ifndef GPUNAMES_D3D_FORMATS_H
 #define GPUNAMES_D3D_FORMATS_H
 
@@ -7,7 +8,8 @@
 /* Writes the formats' names into a new capture. */
 void formats_describe(void);
 
-/* The texels' bytes with no padding, which a driver may add. 0 for an unknown format. */
+/* Returns the size of a texture's texels, without any padding that a driver adds. Returns 0 for an
+ * unknown format. */
 uint64_t formats_packed_size(DXGI_FORMAT format, const CaptureShape *shape);
 
 #endif

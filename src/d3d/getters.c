@@ -1,7 +1,9 @@
 #include "d3d/getters.h"
 #include "d3d/interfaces.h"
 
-/* A method's detail has a byte for each output: its argument, and for an array its length's. */
+/* A method's `detail` has a byte for each of its outputs. The low four bits are the index of the
+ * output's argument. For an array, the high four are the index of the argument that has its
+ * length. */
 #define ONE(index) (index)
 #define ARRAY(index, length_index) ((index) | (length_index) << 4)
 
@@ -11,8 +13,8 @@ static uintptr_t on_get(const Call *call) {
         void *const *given = call_pointer(call, outputs & 0xf);
         unsigned length_index = outputs >> 4 & 0xf;
         UINT length = length_index ? (UINT)call->words[length_index] : 1;
-        /* A call with too many slots is refused. Any refused call leaves junk in the array, which
-         * is why the objects are found by their handles alone. */
+        /* Direct3D refuses a call that asks for more bindings than exist. A refused call leaves
+         * invalid pointers in the array, so objects are looked up by address, and never called. */
         if (!given || length > D3D11_COMMONSHADER_INPUT_RESOURCE_SLOT_COUNT)
             continue;
         for (UINT i = 0; i < length; i++)
@@ -70,7 +72,7 @@ static const struct {
 
 void getters_hook(void *self, Type type) {
     if (types[type].role == CAPTURE_ROLE_VIEW) {
-        /* Direct3D 10's views have it in the same slot. */
+        /* Direct3D 10's views have GetResource in the same slot. */
         thunks_patch(self, view);
     } else if (type == TYPE_ID3D10Device) {
         thunks_patch(self, device_10);

@@ -2,7 +2,8 @@
 #include "d3d/private_data.h"
 #include "d3d/references.h"
 
-/* One that the program got in a way that we do not hook is known from now on. */
+/* An object that the program got through a method that is not hooked is adopted: it is tracked from
+ * now on. */
 static Tracked *find_or_adopt(const Call *call) {
     void *self = call_pointer(call, 0);
     Tracked *tracked = tracked_find(self, (Family)call->method->detail);
@@ -26,7 +27,8 @@ static uintptr_t on_set_private_data(const Call *call) {
     return result;
 }
 
-/* Whatever it returns: vkd3d refuses a NULL name, which Windows takes as none. */
+/* The name is recorded whatever SetName returns, because vkd3d refuses a NULL name, which Windows
+ * takes as removing it. */
 static uintptr_t on_set_name(const Call *call) {
     uintptr_t result = call_original(call);
     const Tracked *tracked = find_or_adopt(call);
@@ -35,13 +37,15 @@ static uintptr_t on_set_name(const Call *call) {
     return result;
 }
 
-/* GetPrivateData gives the value out again, and a device that holds its own object has leaked. */
+/* An object that is stored as private data can be handed out again by GetPrivateData, which is not
+ * hooked. And if a device stores one of its own objects, both leak. So from now on Direct3D's own
+ * count is used for it. */
 static uintptr_t on_set_interface(const Call *call) {
     references_follow_runtime(tracked_find_by_handle(call_pointer(call, 2)));
     return call_original(call);
 }
 
-/* It gives the program a reference to the device, which has to be counted. */
+/* GetDevice gives the program a reference to the device, which has to be counted. */
 static uintptr_t on_get_device(const Call *call) {
     uintptr_t result = call_original(call);
     const Tracked *tracked = tracked_find(call_pointer(call, 0), (Family)call->method->detail);

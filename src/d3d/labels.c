@@ -17,7 +17,8 @@ static void record_in_list(LabelList *list, CaptureBlockKind kind, const Label *
         label_list_end(list);
 }
 
-/* An immediate context's labels are command labels too, since command lists run inside them. */
+/* An immediate context's labels are recorded as command labels and not as queue labels, since
+ * command lists run inside them. */
 static void record(Tracked *tracked, CaptureBlockKind kind, const Text *text) {
     static const float no_color[4];
     Label label = {text_string(text), text->length, no_color};
@@ -31,7 +32,8 @@ static void record(Tracked *tracked, CaptureBlockKind kind, const Text *text) {
         record_in_list(&tracked->labels, kind, &label);
         return;
     }
-    /* Threads may share a protected context, so its list is used only within a submission. */
+    /* Threads may share a context that has multithread protection. So its label list is used only
+     * within a submission, which holds the queue's lock. */
     submission_begin(tracked->queue);
     record_in_list(&tracked->labels, kind, &label);
     tracked->queue->event.flags = CAPTURE_EVENT_IMMEDIATE;
@@ -70,7 +72,8 @@ static uintptr_t on_event(const Call *call) {
     return call_original(call);
 }
 
-/* Finding a list may call Direct3D, which must not happen while other threads wait. */
+/* The caller has looked the lists up already. That may call Direct3D, which must not happen under
+ * the queue's lock. */
 static void submit(TrackedQueue *queue, const Tracked *const *lists, UINT count) {
     submission_begin(queue);
     for (UINT i = 0; i < count; i++)
@@ -96,7 +99,8 @@ static uintptr_t on_execute_lists(const Call *call) {
     return call_original(call);
 }
 
-/* On an immediate context it is submitted; a deferred one, or a list, takes in its labels. */
+/* For ExecuteCommandList and ExecuteBundle. An immediate context submits the list. A deferred
+ * context or another list gets a copy of its labels. */
 static uintptr_t on_execute_one(const Call *call) {
     Family family = (Family)call->method->detail;
     Tracked *into = tracked_find(call_pointer(call, 0), family);

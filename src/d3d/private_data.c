@@ -2,7 +2,7 @@
 #include "track/attributes.h"
 #include "track/names.h"
 
-/* WKPDID_D3DDebugObjectName and its wide twin. */
+/* WKPDID_D3DDebugObjectName and WKPDID_D3DDebugObjectNameW. */
 static const GUID name_guid = {
     0x429b8c22, 0x9188, 0x4b0c, {0x87, 0x42, 0xac, 0xb0, 0xbf, 0x85, 0xc2, 0x00}};
 static const GUID wide_name_guid = {

@@ -7,8 +7,8 @@ bool recording_start(void) {
     static const TrackedApi direct3d = {CAPTURE_API_DIRECT3D, types_describe};
     Settings settings;
     settings_load(&settings, NULL, 0, tracker_warn_of_setting);
-    /* These are for Vulkan, and the capture must not claim them. Validation is asked of the
-     * Vulkan below, and reports say so where there is none. */
+    /* These settings apply only to Vulkan, so the capture must not claim them. `validate` stays: it
+     * applies to a Vulkan driver that Direct3D runs on, and reports say so if there is none. */
     settings.auto_name = settings.gpu_time = settings.breadcrumbs = false;
     settings.hang_timeout = 0;
     code_ranges_pin_runtime();

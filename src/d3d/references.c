@@ -3,8 +3,8 @@
 static void set_count_locked(Tracked *tracked, ULONG count) {
     tracked->held.count = count;
     TrackedObject *object = tracked->object;
-    /* Of an adopted object we have not seen the earlier references, and a device has its own count.
-     */
+    /* An adopted object had references before it was tracked, so its count proves nothing. A
+     * device's count is kept in devices.c. */
     if (object->object.flags & CAPTURE_OBJECT_ADOPTED ||
         types[tracked->type].role == CAPTURE_ROLE_DEVICE)
         return;
@@ -20,7 +20,7 @@ static void change_locked(Tracked *tracked, int change) {
     if (change > 0 || held->count > 0)
         set_count_locked(tracked, held->count + (ULONG)change);
     else if (!(tracked->object->object.flags & CAPTURE_OBJECT_IMPLICIT))
-        held->is_our_count = false; /* It was given in a way that we do not see. */
+        held->is_our_count = false; /* The program got this reference unseen. */
 }
 
 static void change_count(Tracked *tracked, int change) {
@@ -46,8 +46,9 @@ void references_follow_runtime(Tracked *tracked) {
     index_unlock(shard);
 }
 
-/* By now the object may be destroyed, and another may have its address. What calls that overlap
- * return is in no known order, so their changes have to do. */
+/* By now the object may be destroyed, and another may have its address, so its id is checked. The
+ * results of calls that overlap come in no known order. They are ignored, and the changes that were
+ * counted before each call stand. */
 static void end_call(uint64_t handle, uint64_t id, ULONG returned) {
     IndexShard *shard = index_lock(handle);
     const TrackedObject *object = index_next_with_handle_locked(shard, handle, NULL);

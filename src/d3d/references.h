@@ -1,8 +1,10 @@
-/* Whether the program still holds an object, which the capture has as flags. Thread-safe.
+/* Counts the program's references to each object, and keeps flags in the capture that say whether
+ * it still holds one. The count lies in the object's Tracked. Any thread may call these.
  *
- * Direct3D 10 and 11 leave their own references out of what AddRef and Release return, so that is
- * the count. In Direct3D 12 it includes them, as a placed resource's to its heap. There, and for
- * what a device or swap chain owns, we count the references that reach and leave the program. */
+ * Direct3D 10 and 11 leave their own references out of what AddRef and Release return, so that
+ * result is the program's count. Direct3D 12 includes its own, such as a placed resource's
+ * reference to its heap. There, and for objects that a device or swap chain owns, the hooks count
+ * the references that the program is given and releases. */
 #ifndef GPUNAMES_D3D_REFERENCES_H
 #define GPUNAMES_D3D_REFERENCES_H
 
@@ -16,7 +18,8 @@ uintptr_t references_count_call(Tracked *tracked, const Call *call, int change);
 void references_note_added(Tracked *tracked);
 /* Takes back a counted reference that was not the program's after all. `tracked` may be NULL. */
 void references_note_released(Tracked *tracked);
-/* References to it can now come and go unseen, so only Direct3D's own count is of use. */
+/* From now on the program can get references to the object unseen, so the count that Direct3D
+ * returns is used instead. `tracked` may be NULL. */
 void references_follow_runtime(Tracked *tracked);
 
 #endif

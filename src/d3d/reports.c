@@ -23,7 +23,8 @@ void report_event(ObjectEvent event, const TrackedObject *object) {
     text_free(&text);
 }
 
-/* No other object is called: the program may have released it, and its device may be freed. */
+/* Only a device is asked for its count. Any other object may be unsafe to call: the program may
+ * have released it, and its device may be freed. */
 static uint64_t references_to(const Tracked *tracked) {
     if (types[tracked->type].role != CAPTURE_ROLE_DEVICE)
         return tracked->held.count;

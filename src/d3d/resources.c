@@ -29,7 +29,8 @@ typedef union Description {
     DXGI_SWAP_CHAIN_DESC swapchain;
 } Description;
 
-/* Those that return the description write it through a hidden argument, in the same place. */
+/* Calls GetDesc. A version that returns the description writes it through a hidden argument, so all
+ * versions are called alike. */
 static Description get_description(void *self, size_t slot) {
     Description description;
     memset(&description, 0, sizeof description);
@@ -55,7 +56,7 @@ static void describe_resource_12(void *self, ObjectInfo *info, CaptureShape *sha
 void resources_describe(void *self, Type type, ObjectInfo *info, CaptureShape *shape) {
     Description found;
     const size_t slot = SLOT(ID3D11Buffer, GetDesc);
-    /* Direct3D 10's resources have Map and Unmap before it. */
+    /* Direct3D 10's resources have Map and Unmap before GetDesc, so its slot differs. */
     const size_t slot_10 = SLOT(ID3D10Buffer, GetDesc);
     if (type == TYPE_ID3D10Buffer || type == TYPE_ID3D11Buffer) {
         found = get_description(self, type == TYPE_ID3D10Buffer ? slot_10 : slot);

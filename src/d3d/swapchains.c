@@ -14,7 +14,8 @@ static uintptr_t on_get_buffer(const Call *call) {
     uintptr_t result = call_original(call);
     const Tracked *swapchain = tracked_find(call_pointer(call, 0), FAMILY_DXGI);
     void *given = swapchain ? call_output(call, 3, result) : NULL;
-    /* Wine's textures answer to both versions. */
+    /* Wine's textures have the interfaces of both Direct3D 10 and 11, so the device decides the
+     * type. */
     Type type = given && swapchain->device && swapchain->device->type == TYPE_ID3D10Device
                     ? TYPE_ID3D10Texture2D
                     : TYPE_ANY;
@@ -46,7 +47,7 @@ void swapchains_track(void *made, Device *device, const void *caller) {
     thunks_patch(com_as(made, &IID_IDXGISwapChain1), second);
 }
 
-/* It is given a device, or in Direct3D 12 a queue. */
+/* The first argument is a device, or in Direct3D 12 a command queue. */
 static uintptr_t on_create_swapchain(const Call *call) {
     uintptr_t result = call_original(call);
     void *made = call_output(call, call->method->words - 1U, result);
@@ -56,7 +57,7 @@ static uintptr_t on_create_swapchain(const Call *call) {
             ? tracked_find(com_as(call_pointer(call, 1), &IID_ID3D12CommandQueue), FAMILY_CHILD12)
             : NULL;
     device = queue ? queue->device : device;
-    /* It is for a device that we have missed. */
+    /* The swap chain is for a device whose creation was missed. */
     if (made && !device && recording_start())
         thunks_note_unhooked();
     swapchains_track(made, device, call->caller);

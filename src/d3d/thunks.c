@@ -34,7 +34,7 @@ static Word dispatch(const Hook *hook, const Word *words, const void *caller) {
 #define ARGUMENT(i) word_##i
 #define STORED(i) call->words[i]
 
-/* F(words, index) for hexadecimal indexes. */
+/* These apply F(words, index) to a run of hexadecimal indexes. */
 #define TIMES_16(F, n, high) \
     F(n, high##0) F(n, high##1) F(n, high##2) F(n, high##3) F(n, high##4) F(n, high##5) \
     F(n, high##6) F(n, high##7) F(n, high##8) F(n, high##9) F(n, high##a) F(n, high##b) \
@@ -45,7 +45,8 @@ static Word dispatch(const Hook *hook, const Word *words, const void *caller) {
     TIMES_16(F, n, 0x8) TIMES_16(F, n, 0x9) TIMES_16(F, n, 0xa) TIMES_16(F, n, 0xb) \
     TIMES_16(F, n, 0xc) TIMES_16(F, n, 0xd) TIMES_16(F, n, 0xe) TIMES_16(F, n, 0xf)
 
-/* Every class has its own methods of IUnknown, GetDevice and SetPrivateData: one to four words. */
+/* There is a pool of thunks for each number of words. Those for one to four are largest, since
+ * every class has its own methods of IUnknown, GetDevice and SetPrivateData. */
 #define POOLS(F) F(1, MANY) F(2, MANY) F(3, MANY) F(4, MANY) F(5, SOME) F(6, SOME) F(7, SOME) \
     F(8, FEW) F(9, FEW) F(10, FEW) F(11, FEW) F(12, FEW)
 
@@ -86,7 +87,8 @@ enum {
 
 static OsLock pools_lock, patch_lock;
 
-/* Slots that we have patched, by address. Past its size, the oldest may be forgotten. */
+/* A hash table of the slots that have been patched, by address. Once it is full, a new slot
+ * replaces an earlier one. */
 static struct Patched {
     const Function *slot;
     Function original;
@@ -127,7 +129,7 @@ bool thunks_write(void *where, const void *what, size_t size) {
                        page.Protect & executable ? PAGE_EXECUTE_READWRITE : PAGE_READWRITE,
                        &before);
     if (is_writable) {
-        /* In one store: other threads may be calling through it. */
+        /* The value is written in one store, because other threads may be calling through it. */
         if (size == sizeof(void *))
             atomic_set_pointer((void **)where, *(void *const *)what);
         else
@@ -148,8 +150,9 @@ static struct Patched *entry_for_locked(const Function *slot) {
     return &patched[first % REMEMBERED_SLOTS];
 }
 
-/* An overlay may have hooked on top of us, and must not be hooked in turn: the two would call each
- * other for ever. But a table that Direct3D has written afresh needs us again. */
+/* An overlay may have put its own hook over a thunk. That hook must not be hooked in turn, or the
+ * two would call each other for ever. But a slot in which Direct3D has restored the original is
+ * patched again. */
 static void patch_slot(Function *slot, const Method *method) {
     os_lock(&patch_lock);
     Function current = *slot;

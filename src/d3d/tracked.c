@@ -33,7 +33,7 @@ static ULONG WINAPI release(IUnknown *self) {
     return 0;
 }
 
-/* The object's end is ours to tell, so there is nothing left to do by then. */
+/* release() ends the tracked object and frees the Tracked itself, so nothing is left to do here. */
 static void release_companion(Companion *companion, bool leaked) {
     (void)companion;
     (void)leaked;
@@ -85,7 +85,8 @@ Tracked *tracked_add(void *self, Type type, Device *device, ObjectInfo info, boo
         capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
         return NULL;
     }
-    /* A protected session is the one object of Direct3D 12 that others hand out again. */
+    /* The hooks can count references only where they see each one given out. In Direct3D 12 that
+     * holds for all but a protected session, which other objects return again. */
     bool is_our_count = info.flags & CAPTURE_OBJECT_IMPLICIT ||
                         (family == FAMILY_CHILD12 && type != TYPE_ID3D12ProtectedResourceSession);
     *tracked = (Tracked){.unknown = {&methods},
@@ -103,7 +104,8 @@ Tracked *tracked_add(void *self, Type type, Device *device, ObjectInfo info, boo
         free(tracked);
         return tracked_of(object);
     }
-    /* If Direct3D does not take it, we would never learn of its end: it goes at once. */
+    /* If Direct3D does not keep the private data, the object's destruction would never be seen. The
+     * release below then ends its tracking at once. */
     private_data_set_interface(self, family, &tracked_guid, &tracked->unknown);
     *is_new = release(&tracked->unknown) > 0;
     if (!*is_new)

@@ -1,19 +1,21 @@
-/* A Direct3D object that we know of. Thread-safe.
+/* The hooks' state for each Direct3D object. Any thread may call these.
  *
- * Release() returning 0 is not the end of an object, since a bound one lives on. So each carries
- * one of these as private data, and Direct3D releases it when the object is really destroyed. */
+ * Release() returning 0 is not the end of an object, since one that is bound to the pipeline lives
+ * on. So a Tracked is a small COM object, which the Direct3D object holds as private data and owns.
+ * Direct3D releases it, and so frees it, when the object is really destroyed. */
 #ifndef GPUNAMES_D3D_TRACKED_H
 #define GPUNAMES_D3D_TRACKED_H
 
 #include "d3d/devices.h"
 #include "track/queue.h"
 
-/* The program's references to it. The lock of its shard of the index guards them. */
+/* The program's references to an object. The lock of the object's shard (track/index.h) guards
+ * them. */
 typedef struct Held {
     ULONG count;
-    uint32_t calls; /* of AddRef and Release that have not returned */
+    uint32_t calls; /* How many calls of AddRef and Release have not returned. */
     bool calls_overlap;
-    bool is_our_count; /* and not the one that those calls return */
+    bool is_our_count; /* The hooks count, and do not take what those calls return. */
 } Held;
 
 typedef struct Tracked {
@@ -21,11 +23,12 @@ typedef struct Tracked {
     LONG references;
     Companion companion;
     TrackedObject *object;
-    void *self; /* of its type; also its handle */
+    void *self; /* The interface of the object's type, which is also its handle. */
     Type type;
-    Device *device;      /* its own, if it is one; NULL if it is not known */
-    LabelList labels;    /* of a command list or deferred context */
-    TrackedQueue *queue; /* of a queue or immediate context */
+    /* The object's device, which for a device is itself. It is NULL if unknown. */
+    Device *device;
+    LabelList labels;    /* Only for a command list or deferred context. */
+    TrackedQueue *queue; /* Only for a queue or immediate context. */
     Held held;
 } Tracked;
 
@@ -39,11 +42,13 @@ enum {
  * false. `info` needs no key. Returns NULL if the object cannot be tracked. */
 Tracked *tracked_add(void *self, Type type, Device *device, ObjectInfo info, bool *is_new);
 
-/* From any of its interfaces, which is of that family. NULL if it is not tracked. */
+/* Finds the object by any of its interfaces; `family` is that interface's. It may call Direct3D, so
+ * hold no lock. Returns NULL if the object is not tracked. */
 Tracked *tracked_find(void *self, Family family);
-/* The same where the family is not known, for an object that is no device. */
+/* Does the same where the family is not known, for an object that is no device. */
 Tracked *tracked_find_child(void *self);
-/* From the interface of its own type alone. */
+/* Finds the object only by the interface of its own type. It never calls Direct3D, so the pointer
+ * may be invalid. */
 Tracked *tracked_find_by_handle(const void *self);
 
 static inline Tracked *tracked_of(const TrackedObject *object) {

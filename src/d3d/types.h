@@ -1,4 +1,5 @@
-/* The kinds of Direct3D object. */
+/* The types of Direct3D object that are tracked; types.def lists them. The table is constant, so
+ * any thread may call these. */
 #ifndef GPUNAMES_D3D_TYPES_H
 #define GPUNAMES_D3D_TYPES_H
 
@@ -13,9 +14,9 @@ typedef enum Type {
     TYPE_COUNT
 } Type;
 
-/* Interfaces that have their private data at the same slots. */
+/* A family is a set of interfaces that have their private data methods in the same slots. */
 typedef enum Family {
-    FAMILY_CHILD, /* of a Direct3D 10 or 11 device */
+    FAMILY_CHILD, /* An object of a Direct3D 10 or 11 device. */
     FAMILY_DEVICE10,
     FAMILY_DEVICE11,
     FAMILY_DEVICE12,
@@ -34,10 +35,11 @@ typedef struct TypeInfo {
 
 extern const TypeInfo types[TYPE_COUNT];
 
-/* Writes types and words into a new capture. */
+/* Writes the names of the types, formats and flags into a new capture. */
 void types_describe(void);
 
-/* Returns the object as `*type`, borrowed, or NULL. TYPE_ANY becomes what it turns out to be. */
+/* Returns the object's interface of `*type`, with no reference added, or NULL. If `*type` is
+ * TYPE_ANY, it is set to the type that the object turns out to have. */
 void *types_identify(void *object, Type *type);
 
 #endif

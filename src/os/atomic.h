@@ -1,5 +1,6 @@
-/* Atomic access to plain fields, which a file's layout needs and _Atomic does not give.
- * Loads acquire and stores release. */
+/* Atomic access to plain integer fields, and the attributes that differ between compilers. The
+ * structures of a capture file must have a fixed layout, which _Atomic does not promise. Loads have
+ * acquire order and stores have release order. Any thread may use these. */
 #ifndef GPUNAMES_OS_ATOMIC_H
 #define GPUNAMES_OS_ATOMIC_H
 
@@ -21,7 +22,7 @@
 #define atomic_set32(field, value) __atomic_store_n(field, value, __ATOMIC_RELEASE)
 #define atomic_set64(field, value) __atomic_store_n(field, value, __ATOMIC_RELEASE)
 #define atomic_set_pointer(field, value) __atomic_store_n(field, value, __ATOMIC_RELEASE)
-/* These four return the value from before. */
+/* These four return the value that the field had before. */
 #define atomic_swap32(field, value) __atomic_exchange_n(field, value, __ATOMIC_ACQ_REL)
 #define atomic_or32(field, bits) __atomic_fetch_or(field, bits, __ATOMIC_ACQ_REL)
 #define atomic_add32(field, amount) __atomic_fetch_add(field, amount, __ATOMIC_ACQ_REL)

@@ -1,4 +1,6 @@
-/* Running one program and following it and its descendants. */
+/* Starts one program, and waits for it and its descendants. The caller owns the OsChild. This
+ * changes how the whole process handles signals, so it is for the CLI's main thread, and for one
+ * child at a time. */
 #ifndef GPUNAMES_OS_CHILD_H
 #define GPUNAMES_OS_CHILD_H
 
@@ -9,10 +11,11 @@ typedef struct OsChild {
     uint32_t pid;
     intptr_t handle;
     bool has_ended;
-    bool has_descendants; /* some that it started were still there at the last wait */
-    bool was_interrupted; /* the user has asked us to stop */
+    /* Processes that the child started were still running at the last wait. */
+    bool has_descendants;
+    bool was_interrupted; /* The user has asked gpunames to stop. */
     uint32_t status;
-    int signal; /* that ended it, or 0 */
+    int signal; /* The signal that ended the child, or 0. */
 } OsChild;
 
 typedef enum OsStart {
@@ -21,14 +24,15 @@ typedef enum OsStart {
     OS_START_FAILED, /* os_error_text() says why */
 } OsStart;
 
-/* Searches PATH. Until os_child_finish(), signals that would end us go to the child instead, unless
- * it has them already as a member of our process group. */
+/* Looks for the program in PATH, and starts it. Until os_child_finish(), a signal that would end
+ * this process is passed to the child instead, unless the child got it too as a member of the
+ * process group. */
 OsStart os_child_start(OsChild *child, char *const *arguments);
-/* Returns when something has happened, or after the time given. */
+/* Returns when a process has ended or a signal has come, or after the time given. */
 void os_child_wait(OsChild *child, uint32_t milliseconds);
 void os_child_finish(OsChild *child);
 
-/* "Segmentation fault". */
+/* Describes a signal, as in "Segmentation fault". */
 const char *os_signal_text(int signal);
 
 #endif

@@ -1,3 +1,4 @@
+/* Clocks and sleeping. Any thread may call these, apart from os_ticks_choose(). */
 #ifndef GPUNAMES_OS_CLOCK_H
 #define GPUNAMES_OS_CLOCK_H
 
@@ -13,7 +14,7 @@
 
 uint64_t os_monotonic_ns(void);
 uint64_t os_unix_ns(void);
-/* The local time as "20261220-101502". */
+/* Writes the local time, as in "20261220-101502". */
 void os_time_stamp(char stamp[16]);
 void os_sleep_us(uint32_t microseconds);
 
@@ -21,7 +22,8 @@ void os_sleep_us(uint32_t microseconds);
 void os_ticks_choose(void);
 extern bool os_ticks_are_tsc;
 
-/* The cheapest clock that is steady and the same on all cores. Its rate is not known. */
+/* Reads the cheapest clock that is steady and the same on all cores. A capture's times are in these
+ * ticks. Their rate is not known here: the reader works it out. */
 static inline uint64_t os_ticks(void) {
 #ifdef OS_READ_TSC
     if (os_ticks_are_tsc)

@@ -1,5 +1,6 @@
-/* Putting off the calling thread's asynchronous signals for a short while. Many programs call
- * exit() in a handler, and that never ends if the handler has interrupted malloc. */
+/* Blocks the calling thread's asynchronous signals for a short while. Many programs call exit() in
+ * a signal handler, and that deadlocks if the handler has interrupted malloc(). Any thread may call
+ * these, and it keeps the saved mask itself. */
 #ifndef GPUNAMES_OS_DEFERRED_SIGNALS_H
 #define GPUNAMES_OS_DEFERRED_SIGNALS_H
 
@@ -23,7 +24,8 @@ static inline void os_resume_signals(const OsSignalMask *before) {
 
 typedef sigset_t OsSignalMask;
 
-/* Faults stay as they are: a layer below may handle them to watch mapped memory. */
+/* Signals for faults are not blocked, since a layer below may handle them to watch mapped
+ * memory. */
 static inline void os_defer_signals(OsSignalMask *before) {
     static const int faults[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS, SIGABRT};
     sigset_t deferred;

@@ -27,7 +27,8 @@ void os_lock_contended(OsLock *lock) {
         if (spins >= SPINS_BEFORE_SLEEP &&
             (os_other_threads_are_gone() || has_waited_enough(&since_ns)))
             return;
-        /* Sleep rather than yield: a real-time thread would never let the holder run. */
+        /* This sleeps rather than yields, because a real-time thread that yields would never let
+         * the holder run. */
         if (spins >= SPINS_BEFORE_SLEEP)
             os_sleep_us(20);
 #if defined(__x86_64__) || defined(__i386__)

@@ -1,5 +1,6 @@
-/* A growing string. It lives here because the system hands back paths and variables in it;
- * base/text.h has the rest. Its owner frees it, and keeps other threads out. */
+/* A growing string. It lives in src/os, the lowest folder, because the functions here return paths
+ * and variables in it; base/text.h has the other operations on text. A Text's owner frees it. It
+ * has no lock, so one thread may use it at a time. */
 #ifndef GPUNAMES_OS_TEXT_H
 #define GPUNAMES_OS_TEXT_H
 
@@ -17,8 +18,9 @@
 #define OS_PRINTF(format_at, first_at)
 #endif
 
-/* Zero is empty. It may hold any bytes. When memory runs out it keeps what it has and sets
- * `failed`, so that a caller checks once, at the end. */
+/* A zeroed Text is empty. It may hold any bytes; for an array of structures, use base/list.h. When
+ * memory runs out it keeps what it has and sets `failed`, so a caller may check once, at the
+ * end. */
 typedef struct Text {
     char *bytes;
     size_t length;
@@ -45,7 +47,8 @@ static inline void text_append_string(Text *text, const char *string) {
 void text_printf(Text *text, const char *format, ...) OS_PRINTF(2, 3);
 void text_vprintf(Text *text, const char *format, va_list arguments) OS_PRINTF(2, 0);
 
-/* Never NULL, and ends in NUL. Valid until the text changes. */
+/* Returns the bytes with a NUL after them, and never NULL. They are valid until the text
+ * changes. */
 const char *text_string(const Text *text);
 void text_clear(Text *text);
 void text_free(Text *text);
@@ -54,7 +57,7 @@ void text_append_code_point(Text *text, uint32_t code_point);
 /* If the two are a surrogate pair, makes `first` their character and returns true. */
 bool utf16_join(uint32_t *first, uint32_t second);
 
-/* What follows the last slash or backslash. */
+/* Returns the part of the path after its last slash or backslash. */
 const char *path_base_name(const char *path);
 
 #endif

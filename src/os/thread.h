@@ -1,4 +1,5 @@
-/* Threads, their storage, and the one kind of lock that code inside other programs uses. */
+/* Threads, thread-local storage, and the one kind of lock that is used inside other programs. Any
+ * thread may call these. Whoever starts a worker owns it. */
 #ifndef GPUNAMES_OS_THREAD_H
 #define GPUNAMES_OS_THREAD_H
 
@@ -8,7 +9,8 @@
 #include <pthread.h>
 #endif
 
-/* Zero is unlocked. For short sections: it spins, then sleeps, and is not recursive. */
+/* A lock for short sections. A zeroed one is unlocked. A waiting thread spins and then sleeps. It
+ * is not recursive. */
 typedef struct OsLock {
     uint32_t held;
 } OsLock;
@@ -28,18 +30,19 @@ static inline void os_unlock(OsLock *lock) {
     atomic_set32(&lock->held, 0);
 }
 
-/* For exit handlers. exit() may come from a signal handler that interrupted a lock's holder, so
- * from now on the calling thread waits a second at most for a lock, and then goes on as its holder.
- */
+/* An exit handler calls this first. exit() may come from a signal handler that interrupted the
+ * holder of a lock. So from now on the calling thread waits at most a second for a lock, and then
+ * goes on as if it held it. */
 void os_note_exit(void);
 
 /* Windows ends a process's other threads before its exit handlers run, locks held or not. */
 bool os_other_threads_are_gone(void);
 
-/* The id that debuggers show. */
+/* Returns the calling thread's id, as debuggers show it. */
 uint32_t os_thread_id(void);
 
-/* Not _Thread_local: in a library opened at run time, that aborts when memory runs out. */
+/* Keys are used instead of _Thread_local, which in a library that was opened at run time aborts
+ * when memory runs out. */
 typedef uint32_t OsThreadKey;
 bool os_thread_key_create(OsThreadKey *key, void (*thread_ended)(void *value));
 bool os_thread_key_set(OsThreadKey key, void *value);
@@ -51,11 +54,12 @@ static inline void *os_thread_key_get(OsThreadKey key) {
 }
 #endif
 
-/* A thread of ours, which takes none of the program's signals and sleeps until it is woken. */
+/* A worker is a thread that gpunames starts. It takes none of the program's signals, and calls one
+ * function, `step`, again and again. */
 typedef struct OsWorker OsWorker;
 
-/* `step` returns the microseconds to sleep before it is called again, or OS_WORKER_UNTIL_WOKEN.
- * NULL if the thread cannot be had. */
+/* `step` returns how many microseconds to sleep before it is called again, or
+ * OS_WORKER_UNTIL_WOKEN. os_worker_start() returns NULL if the thread cannot be started. */
 #define OS_WORKER_UNTIL_WOKEN UINT32_MAX
 OsWorker *os_worker_start(const char *name, uint32_t (*step)(void *context), void *context);
 void os_worker_wake(OsWorker *worker);

@@ -112,7 +112,8 @@ bool attribute_get(const TrackedObject *object, CaptureBlockKind kind, void *con
 void attributes_copy(TrackedObject *to, const TrackedObject *from, CaptureBlockKind kind) {
     if (!from)
         return;
-    /* Each content is followed by its length, so that they can be walked from the oldest. */
+    /* The attributes are copied out first, because only one shard may be locked at a time. Each
+     * copy is followed by its length, so that they can be walked backwards, oldest first. */
     Text copies = {0};
     IndexShard *shard = index_lock(from->object.handle);
     for (CaptureRef ref = from->attributes; ref; ref = attribute_next(ref)) {

@@ -1,11 +1,16 @@
-/* What is known of an object beyond its slot: shape, bindings, tags and the like.
- * Thread-safe; NULL is accepted for an object. */
+/* An object's attributes: what is known of it beyond its fixed record, such as its shape, bindings
+ * and tags. Each is a block in the capture file, on a list that the object owns, newest first. The
+ * content is copied.
+ *
+ * Any thread may call these, and NULL is accepted for an object. The caller of a function that ends
+ * in _locked holds the lock of the object's shard (track/index.h). */
 #ifndef GPUNAMES_TRACK_ATTRIBUTES_H
 #define GPUNAMES_TRACK_ATTRIBUTES_H
 
 #include "track/objects.h"
 
-/* An attribute's content: a fixed head, and then foreign data that is cut at `limit`. */
+/* An attribute's content: a head of fixed size, and then data from the program, which is cut at
+ * `limit` bytes. */
 typedef struct Attribute {
     CaptureBlockKind kind;
     const void *head;
@@ -18,14 +23,15 @@ typedef struct Attribute {
 void attribute_add(TrackedObject *object, CaptureBlockKind kind, const void *content, size_t size);
 void attribute_add_with_data(TrackedObject *object, const Attribute *attribute);
 void attribute_add_text(TrackedObject *object, CaptureBlockKind kind, const char *text);
-/* Replaces the attribute of the kind. */
+/* These replace the attribute of the kind, or add it if there is none. */
 void attribute_set(TrackedObject *object, CaptureBlockKind kind, const void *content, size_t size);
 void attribute_set_with_data(TrackedObject *object, const Attribute *attribute);
 
 /* Gives `to` the attributes of the kind that `from` has, in the same order. */
 void attributes_copy(TrackedObject *to, const TrackedObject *from, CaptureBlockKind kind);
 
-/* Copies the front of the newest attribute of the kind; false if there is none. */
+/* Copies the first `size` bytes of the newest attribute of the kind. Returns false if there is
+ * none. */
 bool attribute_get(const TrackedObject *object, CaptureBlockKind kind, void *content, size_t size);
 const CaptureBlock *attribute_find_locked(const TrackedObject *object, CaptureBlockKind kind);
 

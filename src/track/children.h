@@ -1,11 +1,13 @@
-/* Objects that go when their parent does: a pool's children, a swapchain's images. The list is
- * the parent's companion. Calls for one parent must not overlap. NULL is accepted for objects. */
+/* Objects that are destroyed with their parent, such as a pool's descriptor sets or a swapchain's
+ * images. The parent owns the list of its children, as its companion (track/objects.h). Any thread
+ * may call these, but calls for one parent must not overlap. NULL is accepted for an object. */
 #ifndef GPUNAMES_TRACK_CHILDREN_H
 #define GPUNAMES_TRACK_CHILDREN_H
 
 #include "track/objects.h"
 
-/* Creates an implicit object under the parent; `info`'s own parent and flags are ignored. */
+/* Creates an object under the parent. It is marked implicit: the program need not destroy it. The
+ * parent and flags in `info` are ignored. */
 TrackedObject *child_create(TrackedObject *parent, ObjectInfo info);
 /* Destroys the parent's child that has the key, if there is one. */
 void child_destroy(TrackedObject *parent, ObjectKey key);

@@ -6,7 +6,8 @@
 
 #include <inttypes.h>
 
-/* A view of a swapchain's image is the longest chain. */
+/* How many relatives are followed for a name. The longest chain is from a view through its image to
+ * the swapchain. */
 enum {
     MOST_HOPS = 3,
     MOST_SHADERS = 8
@@ -30,7 +31,7 @@ static bool append_shaders_locked(const TrackedObject *pipeline, Text *name) {
     return count > 0;
 }
 
-/* Where to look next for a name, and what then follows it. */
+/* The relative to ask next for a name, and the text to put after that name. */
 typedef struct Hop {
     CaptureRelative source;
     char suffix[32];
@@ -56,7 +57,7 @@ static bool append_or_hop_locked(const TrackedObject *object, Text *name, Hop *h
     return false;
 }
 
-/* `object` is the first to ask, or NULL to look it up. */
+/* Follows relatives until one has a name. `object` is the first to ask, or NULL to look it up. */
 static bool follow(const TrackedObject *object, CaptureRelative relative, Text *name) {
     Hop hops[MOST_HOPS] = {{{0}}};
     for (size_t count = 0; count < MOST_HOPS && relative.id; relative = hops[count++].source) {

@@ -1,5 +1,7 @@
-/* Objects in words, for messages. The analysis infers names with hindsight; this does it from what
- * is known now. Thread-safe, and slow. */
+/* Describes objects in words, for messages that are sent while the program runs. An unnamed object
+ * may get an inferred name from a relative, as a view does from its image. src/model infers names
+ * from the whole capture; this uses only what is known now. The functions append to the caller's
+ * Text. Any thread may call them, and they are too slow for a hot path. */
 #ifndef GPUNAMES_TRACK_DESCRIBE_H
 #define GPUNAMES_TRACK_DESCRIBE_H
 
@@ -7,10 +9,10 @@
 
 /* Appends the object's name, or else an inferred one; false if there is neither. */
 bool object_append_best_name(const TrackedObject *object, Text *name);
-/* The same for an object that another thread may be destroying. */
+/* Does the same for an object that another thread may be destroying. */
 bool relative_append_best_name(CaptureRelative relative, Text *name);
 
-/* Appends `VkBuffer "crate" (0x1f00)` or `VkBuffer unnamed (0x1f00)`, inert. */
+/* Appends `VkBuffer "crate" (0x1f00)` or `VkBuffer unnamed (0x1f00)`, with the name escaped. */
 void object_describe(const TrackedObject *object, Text *text);
 
 /* Appends the line that --log prints, and returns its message id. */

@@ -1,5 +1,9 @@
-/* From a handle to its object. The index is cut into shards by handle, and a shard's lock also
- * guards the names and attributes of its objects. Never hold two. */
+/* The hash table from a handle to its tracked object. The objects lie in the capture file, and the
+ * index only points to them. It is split by handle into shards, each with a lock that also guards
+ * the names and attributes of the shard's objects.
+ *
+ * Any thread may call these. The caller of a function that ends in _locked holds the shard's lock.
+ * A thread must never hold two shards' locks. */
 #ifndef GPUNAMES_TRACK_INDEX_H
 #define GPUNAMES_TRACK_INDEX_H
 
@@ -18,13 +22,15 @@ typedef struct ObjectKey {
     Scope scope;
 } ObjectKey;
 
-/* Objects with one key share an entry: it points at the newest, and `twin` at the one before. */
+/* Handles need not be unique, so objects with equal keys share an entry. It points at the newest,
+ * and each object's `twin` points at the one before. */
 typedef struct IndexEntry {
     uint32_t hash;
     CaptureRef ref;
 } IndexEntry;
 
-/* Enough that threads seldom meet, and few enough that their heads stay in the nearest cache. */
+/* There are enough shards that threads seldom want the same one, and few enough that the IndexShard
+ * structures stay in the first-level cache. */
 enum {
     INDEX_SHARD_BITS = 6,
     INDEX_SHARDS = 1 << INDEX_SHARD_BITS
@@ -51,7 +57,8 @@ static inline IndexShard *index_shard_of(uint64_t handle) {
     return &index_shards[hash_word(handle) >> (64 - INDEX_SHARD_BITS)];
 }
 
-/* Starts the cache miss that a lookup would wait for. With no lock, the address may be stale. */
+/* Prefetches the entry that a lookup of the handle will read. No lock is held, so the address may
+ * be stale, which a prefetch tolerates. */
 static inline void index_prefetch(uint64_t handle) {
     const IndexShard *shard = index_shard_of(handle);
     OS_PREFETCH((uintptr_t)atomic_get_pointer(&shard->entries) +
@@ -68,7 +75,8 @@ static inline void index_unlock(IndexShard *shard) {
     os_unlock(&shard->lock);
 }
 
-/* The key's entry, or the empty one where it would go; NULL in a shard that has none yet. */
+/* Returns the key's entry, or the empty one where it would go. Returns NULL if the shard has no
+ * table yet. */
 static inline IndexEntry *index_probe_locked(const IndexShard *shard, ObjectKey key) {
     uint32_t hash = index_hash(key.handle);
     for (uint32_t at = hash; shard->entries; at++) {
@@ -90,7 +98,7 @@ static inline TrackedObject *index_find_locked(const IndexShard *shard, ObjectKe
     return entry && entry->ref ? capture_at(entry->ref) : NULL;
 }
 
-/* False when memory has run out. */
+/* Returns false when memory has run out. */
 bool index_insert_locked(IndexShard *shard, TrackedObject *object);
 /* Removes the newest object with the key, and returns it or NULL. */
 TrackedObject *index_take_locked(IndexShard *shard, ObjectKey key);
@@ -106,7 +114,7 @@ void index_visit(void (*visit)(const TrackedObject *object, void *context), void
 /* Removes all objects of the scope, and returns them as a list linked by `twin`. */
 CaptureRef index_take_scope(Scope scope);
 
-/* In the child of a fork. */
+/* For the child of a fork: empties the index. */
 void index_forget(void);
 
 #endif

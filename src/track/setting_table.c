@@ -30,10 +30,11 @@ static bool parse_bool(const char *value, void *field) {
     return true;
 }
 
-/* Not strtod, which follows the host program's locale. Returns the unit, or NULL. */
+/* This does not use strtod(), which follows the host program's locale. Returns the rest of the
+ * text, which is the unit, or NULL if there is no number. */
 static const char *parse_number(const char *value, double *number) {
     *number = 0;
-    double weight = 0; /* of the next digit, after the point */
+    double weight = 0; /* The value of the next digit, once past the decimal point. */
     bool has_digit = false;
     for (; (*value >= '0' && *value <= '9') || (*value == '.' && weight == 0); value++) {
         if (*value == '.') {

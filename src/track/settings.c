@@ -1,4 +1,4 @@
-/* Where settings come from. Sources are applied from the weakest to the strongest. */
+/* Reads settings from their sources. Those are applied in order of priority, the lowest first. */
 #include "track/settings.h"
 #include "base/text.h"
 #include "base/text_file.h"
@@ -62,7 +62,7 @@ void settings_apply_file(Settings *settings, char *text, const char *path, Setti
             continue;
         *dot = '\0';
         if (!text_equal_ignoring_case(line, FILE_PREFIX))
-            continue; /* another layer's */
+            continue; /* The setting is another layer's. */
         text_clear(&source);
         text_printf(&source, "%s:%u", path, number);
         char *equals = strchr(dot + 1, '=');
@@ -87,7 +87,8 @@ static bool file_in(const char *variable, const char *subfolder, Text *path) {
     return os_path_kind(text_string(path)) == OS_PATH_FILE;
 }
 
-/* Where the user says, where vkconfig writes it, or in the working folder. */
+/* Finds vk_layer_settings.txt: where the user says, where vkconfig writes it, or in the working
+ * folder. */
 static bool find_file(Text *path) {
     if (os_environment("VK_LAYER_SETTINGS_PATH", path)) {
         if (os_path_kind(text_string(path)) != OS_PATH_FOLDER)

@@ -57,7 +57,7 @@ static bool offers_driver_id(const Instance *instance, VkPhysicalDevice handle, 
     return offers;
 }
 
-/* 0 where it would be invalid to ask. */
+/* Returns the VkDriverId, or 0 where asking for it would be invalid usage. */
 static int driver_id(const Instance *instance, VkPhysicalDevice handle, uint32_t device_version) {
     uint32_t version =
         device_version < instance->api_version ? device_version : instance->api_version;

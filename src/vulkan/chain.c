@@ -14,7 +14,7 @@ static VkBaseOutStructure *writable(ChainCopy *copy, const VkBaseInStructure *it
         if ((const void *)link->content == item)
             return (VkBaseOutStructure *)link->content;
     size_t size = chain_struct_size(item->sType);
-    /* With room for the padding at its end, which a driver may copy too. */
+    /* The copy has room for padding at the structure's end, which a driver may read too. */
     struct CopiedLink *link = size ? calloc(1, sizeof *link + size + sizeof(uint64_t)) : NULL;
     if (!link)
         return NULL;

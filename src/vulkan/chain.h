@@ -1,4 +1,6 @@
-/* pNext chains. */
+/* Searches pNext chains, and copies them where the layer must change a structure. The caller owns a
+ * ChainCopy, and frees it once the call that used the chain has returned. Any thread may call
+ * these. */
 #ifndef GPUNAMES_VULKAN_CHAIN_H
 #define GPUNAMES_VULKAN_CHAIN_H
 
@@ -13,7 +15,7 @@ typedef struct LayerSettingsInfo {
     const struct LayerSetting *settings;
 } LayerSettingsInfo;
 
-/* The first structure of the type, or NULL. */
+/* Returns the first structure of the type, or NULL. */
 static inline const void *chain_find(const void *next, VkStructureType type) {
     const VkBaseInStructure *item = next;
     while (item && item->sType != type)
@@ -21,13 +23,15 @@ static inline const void *chain_find(const void *next, VkStructureType type) {
     return item;
 }
 
-/* The links of a chain that we have copied, since the program's may be read-only. Zero is none. */
+/* The structures of a chain that have been copied, since the program's own may be read-only. A
+ * zeroed ChainCopy has none. */
 typedef struct ChainCopy {
     struct CopiedLink *newest;
 } ChainCopy;
 
-/* Replaces the links from `*head` up to `wanted` with copies, and returns the copy of `wanted`.
- * NULL where a structure on the way is unknown or memory has run out; the chain is good anyhow. */
+/* Replaces the structures from `*head` up to `wanted` with copies, and returns the copy of
+ * `wanted`. Returns NULL if a structure on the way is unknown or memory has run out. The chain is
+ * valid in either case. */
 void *chain_make_writable(ChainCopy *copy, const void **head, const void *wanted);
 void chain_copy_free(ChainCopy *copy);
 

@@ -2,9 +2,9 @@
 
 #include <vulkan/vk_layer.h>
 
-/* Of Vulkan 1.4.359, the structures that the oldest vulkan_core.h lacks, and that have only 32-bit
- * members after their pNext. Nearly all list features. Each has its sType and how many those are.
- */
+/* The structures of Vulkan 1.4.359 that the oldest supported vulkan_core.h lacks, and that have
+ * only 32-bit members after their pNext. Nearly all are lists of features. Each row has the sType
+ * and the number of those members. */
 static const struct {
     uint32_t type, members;
 } plain_structs[] = {
@@ -37,8 +37,8 @@ static const struct {
     {1000674001, 1}, {1000676002, 1},  {1000678000, 1}, {1000687000, 1},  {1000689000, 1},
 };
 
-/* The others, by their members after pNext: p is a pointer or size_t, and 4 and 8 are integers of
- * that size. */
+/* The other such structures. Each string spells the members after pNext: p is a pointer or size_t,
+ * and 4 and 8 are integers of that many bytes. */
 static const struct {
     uint32_t type;
     const char *members;

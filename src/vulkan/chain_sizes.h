@@ -5,7 +5,7 @@
 
 #include "vulkan/registry.h"
 
-/* 0 for a structure that is not known. Padding at the end may be left out. */
+/* Returns 0 for a structure that is not known. The size may leave out padding at the end. */
 size_t chain_struct_size(VkStructureType type);
 
 #endif

@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-/* Threads allocate command buffers at the same time, so the unused ones are kept in stripes. */
+/* Threads allocate command buffers at the same time. So unused states are kept on several lists,
+ * the stripes, each with a lock of its own. */
 enum {
     STRIPES = 16
 };

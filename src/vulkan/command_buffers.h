@@ -1,25 +1,28 @@
-/* The state of command buffers: whether they are recording, and their labels. */
+/* The layer's state for each command buffer: whether it is recording, and its labels. The module
+ * owns that state, and hooks/command_buffers.c fills it in. Any thread may look a command buffer
+ * up. Only the thread that is using the command buffer may change its state. */
 #ifndef GPUNAMES_VULKAN_COMMAND_BUFFERS_H
 #define GPUNAMES_VULKAN_COMMAND_BUFFERS_H
 
 #include "track/labels.h"
 #include "vulkan/owner.h"
 
-/* Reused but never freed, so that a stale pointer to one is safe to check. */
+/* These are reused but never freed, so a stale pointer to one can safely be checked by its
+ * handle. */
 struct CommandBuffer {
     Companion companion;
-    VkCommandBuffer handle; /* NULL while it is unused */
+    VkCommandBuffer handle; /* This is NULL while the state is unused. */
     Device *device;
-    /* The program keeps its calls on one buffer apart. The lock is for other threads, which read
-     * the open labels for a message. */
+    /* Vulkan makes the program synchronize its own calls on one command buffer. This lock is for
+     * other threads, which read the open labels to add them to a message. */
     OsLock lock;
     bool is_recording;
     bool is_secondary;
-    bool may_have_labels; /* by its queue family */
+    bool may_have_labels; /* Its queue family supports label commands. */
     LabelList labels;
     uint64_t id;
     uint32_t family;
-    struct MarkList *marks; /* NULL unless labels are followed on the GPU */
+    struct MarkList *marks; /* This is NULL unless labels are timed or followed on the GPU. */
     CommandBuffer *next_unused;
 };
 
@@ -36,7 +39,8 @@ static inline CommandBuffer **command_buffer_cache_entry(VkCommandBuffer handle)
 
 CommandBuffer *command_buffer_find_slowly(VkCommandBuffer handle);
 
-/* NULL if it is not tracked. The handle may be junk. No lock is taken once it has been found. */
+/* Returns NULL if the command buffer is not tracked. The handle may be invalid, since nothing is
+ * read through it. A handle that is in the cache is found without a lock. */
 static inline CommandBuffer *command_buffer_find(VkCommandBuffer handle) {
     CommandBuffer *cached = atomic_get_pointer(command_buffer_cache_entry(handle));
     if (cached && atomic_get_pointer(&cached->handle) == handle && handle)
@@ -50,7 +54,7 @@ CommandBuffer *command_buffer_take_unused(VkCommandBuffer handle);
 /* Makes the state unused again. The caller has freed its labels and whatever else it pointed to. */
 void command_buffer_recycle(CommandBuffer *commands);
 
-/* In the child of a fork. */
+/* For the child of a fork: forgets all command buffers. */
 void command_buffers_forget(void);
 
 #endif

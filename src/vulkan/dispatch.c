@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #ifdef _WIN32
-#define LAYER_EXPORT /* by exports.def, since the Vulkan header declares it without dllexport */
+#define LAYER_EXPORT /* See exports.def: the Vulkan header has no dllexport. */
 #else
 #define LAYER_EXPORT __attribute__((visibility("default")))
 #endif
@@ -45,7 +45,7 @@ static const RegistryCommand *find_hooked(const char *name) {
     return command && command->hook ? command : NULL;
 }
 
-/* What is not hooked costs nothing: the program gets the next layer's own pointer. */
+/* A command that is not hooked costs nothing, because the program gets the next layer's pointer. */
 static PFN_vkVoidFunction choose(const RegistryCommand *command, CommandOffer widest,
                                  PFN_vkVoidFunction below) {
     return command && command->offer <= widest && (below || command->offer == OFFER_ALWAYS)

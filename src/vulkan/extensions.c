@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* For a driver's extensions. */
+/* A first guess at how many extensions a driver has. */
 enum {
     FIRST_ROOM = 512,
     MOST_ROOM = 1 << 16
@@ -65,7 +65,8 @@ bool device_extensions_list(const Instance *instance, VkPhysicalDevice physical_
                             DeviceExtensions *list) {
     PFN_vkEnumerateDeviceExtensionProperties next =
         instance->next.vkEnumerateDeviceExtensionProperties;
-    /* Without asking for the count first: the loader reads every manifest again for each call. */
+    /* This does not ask for the count first, because the loader reads every manifest again for each
+     * call. */
     VkResult result = VK_INCOMPLETE;
     for (uint32_t room = FIRST_ROOM; result == VK_INCOMPLETE && room <= MOST_ROOM; room *= 2) {
         list->count = room;

@@ -29,7 +29,7 @@ typedef struct LayerSetting {
 
 typedef char NumberText[48];
 
-/* Not %f, whose decimal point follows the host program's locale. */
+/* This does not use %f, whose decimal point follows the host program's locale. */
 static void spell_real(NumberText text, double value) {
     double size = value < 0 ? -value : value;
     uint64_t thousandths = size < 1e15 ? (uint64_t)(size * 1000) : UINT64_MAX;

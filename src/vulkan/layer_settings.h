@@ -1,4 +1,5 @@
-/* Settings, with those that a program gives through VK_EXT_layer_settings. */
+/* Reads an instance's settings, including those that the program gives through
+ * VK_EXT_layer_settings. They are copied into the caller's Settings. Any thread may call it. */
 #ifndef GPUNAMES_VULKAN_LAYER_SETTINGS_H
 #define GPUNAMES_VULKAN_LAYER_SETTINGS_H
 

@@ -1,14 +1,17 @@
-/* What the generated hooks call to track an object. */
+/* The functions that generated hooks call to track an object. The tracker owns the objects. They
+ * run on whichever thread of the program made the Vulkan call. */
 #ifndef GPUNAMES_VULKAN_LIFETIMES_H
 #define GPUNAMES_VULKAN_LIFETIMES_H
 
 #include "track/children.h"
 #include "vulkan/owner.h"
 
-/* For what is fetched rather than created: one object, however often it is fetched. */
+/* Tracks an object that the program retrieves and does not create, such as a queue. It is tracked
+ * once, however often it is retrieved. */
 TrackedObject *retrieve_object(const TrackedObject *parent, const ObjectInfo *info);
 
-/* Creates the object from `info`, with what its create info adds. */
+/* A describer tracks a new object from `info`, and adds what its create info tells, such as its
+ * size. */
 typedef void Describer(Device *device, ObjectInfo *info, const void *create_info);
 
 Describer describe_buffer, describe_buffer_view, describe_image, describe_image_view,
@@ -24,21 +27,22 @@ typedef struct DeferredBatch {
     const void *caller;
     uint32_t count;
     const void *handles;
-    Describer *describe; /* or NULL */
+    Describer *describe; /* This may be NULL. */
     const void *create_infos;
     size_t create_info_size;
 } DeferredBatch;
 
 void defer_creation(Device *device, VkDeferredOperationKHR operation, const DeferredBatch *batch);
 
-/* Between the type and the call site, in a name that is handed down. */
+/* The text between the type and the call site in a name that --auto-name makes up. */
 #define AUTO_NAME_SITE " from "
 
-/* Hands an inferred name, or else the call site, down. Naming needs external synchronization, so
- * this is only for an object that the program does not have yet, or is naming itself. */
+/* For --auto-name: gives the layers and driver below a name for an unnamed object, which is an
+ * inferred name or else its call site. Naming an object needs external synchronization, so call
+ * this only for an object that the program has not been given yet, or is naming itself. */
 void auto_name(Device *device, ObjectKey key);
 
-/* The devices that the instance still has. */
+/* Calls `visit` for each device that the instance still has. */
 void devices_visit(Instance *instance, void (*visit)(Device *device));
 
 #endif

@@ -13,7 +13,8 @@ static bool lies_in(PFN_vkGetInstanceProcAddr function, const char *library) {
     return is_there;
 }
 
-/* Its own address is known without memory, and this library twice would call itself for ever. */
+/* This very library is recognized by its address, which needs no allocation. If it stayed in the
+ * list twice, it would call itself for ever. */
 static bool is_gpunames(PFN_vkGetInstanceProcAddr function) {
     return function == dispatch_instance_proc || lies_in(function, OUR_LIBRARY);
 }
@@ -21,7 +22,8 @@ static bool is_gpunames(PFN_vkGetInstanceProcAddr function) {
 static void skip_twins(VkLayerInstanceLink *first) {
     for (VkLayerInstanceLink *link = first; link; link = link->pNext) {
         while (link->pNext && is_gpunames(link->pfnNextGetInstanceProcAddr)) {
-            /* Links to layers that have no such function lead to the twin's as well. */
+            /* A link to a layer with no physical-device function holds that of the next layer which
+             * has one. So other links may lead to the second gpunames too. */
             PFN_GetPhysicalDeviceProcAddr twins = link->pfnNextGetPhysicalDeviceProcAddr;
             *link = *link->pNext;
             for (VkLayerInstanceLink *above = first; above != link; above = above->pNext)

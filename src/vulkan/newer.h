@@ -1,4 +1,5 @@
-/* The layouts of structures that are newer than the oldest headers that we build with. */
+/* The layouts of structures that are newer than the oldest Vulkan headers that gpunames builds
+ * with. Nothing here has state, so any thread may use it. */
 #ifndef GPUNAMES_VULKAN_NEWER_H
 #define GPUNAMES_VULKAN_NEWER_H
 
@@ -9,7 +10,7 @@ enum {
     NEWER_MINOR_VERSION = 4
 };
 
-/* The sType of each structure whose 64 flags take the place of a create info's 32. */
+/* The sType of each structure whose 64-bit flags replace the 32-bit flags of a create info. */
 typedef enum NewerFlagsType {
     NEWER_PIPELINE_FLAGS = 1000470005,
     NEWER_BUFFER_USAGE = 1000470006,
@@ -22,13 +23,14 @@ typedef struct NewerFlags {
     uint64_t flags;
 } NewerFlags;
 
-/* The low half of the flags in the chain, or else those of the create info. */
+/* Returns the low 32 bits of the flags in the chain. If the chain has none it returns `older`, the
+ * create info's own. */
 static inline VkFlags newer_flags(const void *next, NewerFlagsType type, VkFlags older) {
     const NewerFlags *newer = chain_find(next, (VkStructureType)type);
     return newer ? (VkFlags)newer->flags : older;
 }
 
-/* VkPipelineBinaryHandlesInfoKHR. */
+/* The layout of VkPipelineBinaryHandlesInfoKHR. */
 typedef struct PipelineBinaries {
     VkBaseOutStructure base;
     uint32_t count;

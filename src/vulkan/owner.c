@@ -3,7 +3,8 @@
 
 #include <stdlib.h>
 
-/* Without its state the layer could not even pass calls on, so the first need no allocation. */
+/* Without an owner's state the layer could not even pass calls down. So the first few are static,
+ * and need no allocation. */
 enum {
     RESERVED_OWNERS = 4
 };

@@ -1,4 +1,7 @@
-/* The layer's state for each instance and device, and the way to it from a handle. */
+/* The layer's state for each instance and device, and how it is found from a handle. Both are
+ * called owners, because every other Vulkan object belongs to one. The module keeps the memory of
+ * that state. Any thread may look an owner up. The thread that creates one fills it in before it is
+ * published, and a field that changes later is atomic or has a lock. */
 #ifndef GPUNAMES_VULKAN_OWNER_H
 #define GPUNAMES_VULKAN_OWNER_H
 
@@ -14,18 +17,21 @@ static inline uint64_t pointer_bits(const void *handle) {
     return (uintptr_t)handle;
 }
 
-/* Owners are reused but never freed, so that their lists are read without a lock. */
+/* What Instance and Device have in common. Owners are reused but never freed, so their lists can be
+ * read without a lock. */
 typedef struct Owner {
     struct Owner *next;
-    void *dispatch_key; /* the loader's table, which all its dispatchable objects point at */
+    /* The loader's dispatch table, which each dispatchable object of this owner starts with a
+     * pointer to. */
+    void *dispatch_key;
     const void *dispatchable;
     uint32_t is_claimed;
-    /* From here on, all is zeroed for the next use. */
+    /* The fields from here on are zeroed when the owner is reused. */
     Scope scope;
-    /* It has something that the layer does not know, so that a handle we never saw may yet be good.
-     */
+    /* The owner has an extension or version that the layer does not know. So a handle whose
+     * creation the layer never saw may still be valid. */
     bool outgrows_registry;
-    bool auto_names; /* only of a device */
+    bool auto_names; /* --auto-name is on. This is set only for a device. */
     TrackedObject *object;
     uint64_t id;
 } Owner;
@@ -36,7 +42,7 @@ enum {
 
 typedef struct Adapter {
     VkPhysicalDevice handle;
-    uint64_t model; /* a hash of its name */
+    uint64_t model; /* A hash of the device's name. */
 } Adapter;
 
 struct Instance {
@@ -49,15 +55,16 @@ struct Instance {
     bool has_properties_2; /* VK_KHR_get_physical_device_properties2 is enabled below */
     OsLock adapters_lock;
     uint32_t adapter_count;
-    Adapter adapters[MAX_ADAPTERS]; /* in the order that they were listed */
+    Adapter adapters[MAX_ADAPTERS]; /* These are in the order that they were listed. */
     Settings settings;
-    VkAllocationCallbacks allocator; /* the program's, or zero */
+    VkAllocationCallbacks allocator; /* The program's allocator, or zeros if it gave none. */
     OsLock messengers_lock;
     struct Messenger *messengers;
-    /* Inside vkCreateInstance or vkDestroyInstance, when chained messengers hear messages. */
+    /* Set during vkCreateInstance and vkDestroyInstance. Only then do the messengers in the pNext
+     * chain of the instance's create info get messages. */
     uint32_t is_in_transition;
     uint32_t has_sought_listener;
-    VkDebugUtilsMessengerEXT listener; /* ours, through which messages reach the capture */
+    VkDebugUtilsMessengerEXT listener; /* The layer's own messenger, which records messages. */
 };
 
 enum {
@@ -74,27 +81,30 @@ struct Device {
     VkPhysicalDeviceMemoryProperties memory;
     uint32_t capture_heaps[VK_MAX_MEMORY_HEAPS];
     VkQueueFamilyProperties families[MAX_QUEUE_FAMILIES];
-    /* Older Mesa crashes when a command buffer ends a region that another one began. Below us,
-     * such a region then ends with the command buffer that began it. */
+    /* Older Mesa crashes when a command buffer ends a label region that another one began. If this
+     * is set, the layer ends such a region for the driver at the end of the command buffer that
+     * began it. */
     bool needs_balanced_labels;
     CommandOffer widest_offer;
-    struct GpuDevice *gpu; /* NULL unless a setting has us follow the GPU */
+    struct GpuDevice *gpu; /* This is NULL unless a setting has the layer follow the GPU. */
     bool reports_faults;   /* VK_EXT_device_fault is enabled */
     bool has_buffer_addresses;
     uint32_t is_lost;       /* used only while `gpu` is NULL, which has a flag of its own */
-    OsLock swapchains_lock; /* for the lists of their images */
+    OsLock swapchains_lock; /* Guards the swapchains' lists of images. */
 };
 
 extern Owner *instance_owners, *device_owners;
 
-/* Zeroed, or NULL when memory has run out. Publish it with owner_set_handle(). */
+/* These return zeroed state, or NULL when memory has run out. Lookups find it only after
+ * owner_set_handle(). */
 Instance *instance_claim(void);
 Device *device_claim(void);
 void owner_set_handle(Owner *owner, const void *dispatchable);
-/* All that it still has is destroyed or leaked, and it tracks nothing more. */
+/* Records the owner's remaining objects as destroyed or leaked. It tracks no more objects after
+ * that. */
 void owner_close_scope(Owner *owner);
 void owner_release(Owner *owner);
-/* In the child of a fork: inherited instances and devices only pass calls on. */
+/* For the child of a fork: from now on, inherited instances and devices only pass calls down. */
 void owners_stop_tracking(void);
 
 static inline Instance *owner_instance(Owner *owner) {
@@ -113,7 +123,8 @@ static inline Owner *owner_find(Owner *const *list, const void *dispatchable) {
     return owner;
 }
 
-/* From an instance or physical device; from a device, queue or command buffer. */
+/* instance_of() takes an instance or physical device, and device_of() a device, queue or command
+ * buffer. Both read through the handle, so it must be valid. */
 static inline Instance *instance_of(const void *dispatchable) {
     return owner_instance(owner_find(&instance_owners, dispatchable));
 }
@@ -122,7 +133,8 @@ static inline Device *device_of(const void *dispatchable) {
     return owner_device(owner_find(&device_owners, dispatchable));
 }
 
-/* These do not read through the handle, which may be junk. NULL if it is no live one's. */
+/* These two do not read through the handle, so it may be invalid. They return NULL unless it is the
+ * handle of a live instance or device. */
 Instance *instance_by_handle(VkInstance handle);
 
 static inline Device *device_by_handle(VkDevice handle) {
@@ -132,10 +144,11 @@ static inline Device *device_by_handle(VkDevice handle) {
     return owner_device(owner);
 }
 
-/* The instance that has the scope, itself or through a device; NULL if there is none. */
+/* Returns the instance that has the scope, or whose device has it, or NULL. */
 Instance *instance_of_scope(Scope scope);
 bool owner_is_device_of(Owner *owner, const Instance *instance);
-/* Whether a handle that the tracker does not know may yet be good. */
+/* Whether any device may have objects that are not tracked, so that an unknown handle may be
+ * valid. */
 bool owners_may_have_untracked(void);
 
 static inline ObjectKey owned_key(const Owner *owner, uint16_t type, uint64_t handle) {

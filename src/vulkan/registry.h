@@ -1,4 +1,5 @@
-/* The tables that are generated from vk.xml. */
+/* The tables of commands, types and extensions that generator/ makes from vk.xml, the Vulkan
+ * registry. They are constant, so any thread may read them. */
 #ifndef GPUNAMES_VULKAN_REGISTRY_H
 #define GPUNAMES_VULKAN_REGISTRY_H
 
@@ -13,6 +14,8 @@ typedef enum CommandLevel {
     LEVEL_DEVICE,
 } CommandLevel;
 
+/* When vkGet*ProcAddr gives the program a command's hook. OFFER_IF_BELOW means only if the next
+ * layer has the command, and each later value adds a condition to the one before. */
 typedef enum CommandOffer {
     OFFER_ALWAYS,
     OFFER_IF_BELOW,
@@ -22,8 +25,8 @@ typedef enum CommandOffer {
 
 typedef struct RegistryCommand {
     const char *name;
-    PFN_vkVoidFunction hook; /* NULL for one that the layer only calls */
-    size_t offset;           /* in its level's dispatch table */
+    PFN_vkVoidFunction hook; /* This is NULL for a command that the layer only calls. */
+    size_t offset;           /* The offset in the dispatch table of its level. */
     CommandLevel level;
     CommandOffer offer;
 } RegistryCommand;
@@ -51,10 +54,11 @@ extern const char *const registry_extensions[]; /* sorted */
 extern const size_t registry_commands_count, registry_types_count, registry_words_count,
     registry_extensions_count;
 
-/* TYPE_NONE for a type that the registry does not have. */
+/* Returns the layer's number for the type, or TYPE_NONE if the registry does not have it. */
 uint16_t registry_type_of(VkObjectType type);
 
-/* 0 for a structure that is not known, or that extends none whose chain the layer copies. */
+/* Returns 0 for a structure that is not known, or that belongs in no chain that the layer
+ * copies. */
 size_t registry_struct_size(VkStructureType type);
 
 #endif

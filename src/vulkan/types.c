@@ -17,7 +17,7 @@ static struct Learned {
         char name[32];
     } types[MAX_LEARNED];
     uint32_t unknown_count;
-    uint64_t unknown[REMEMBERED_UNKNOWN]; /* hashes of the names that the capture has */
+    uint64_t unknown[REMEMBERED_UNKNOWN]; /* Hashes of the names that are in the capture already. */
 } learned;
 
 void types_describe(void) {

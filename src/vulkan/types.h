@@ -1,4 +1,6 @@
-/* Vulkan's object types as the tracker numbers them, with those newer than the layer. */
+/* The small numbers that the tracker uses for Vulkan's object types. The registry's types have
+ * fixed numbers, and a type that is newer than the layer gets one when the program first uses it.
+ * The module owns that table. Any thread may call these. */
 #ifndef GPUNAMES_VULKAN_TYPES_H
 #define GPUNAMES_VULKAN_TYPES_H
 
@@ -13,7 +15,7 @@ uint16_t types_find(VkObjectType type);
 uint16_t types_learn(VkObjectType type);
 VkObjectType types_object_type(uint16_t type);
 
-/* Whether it is a type that we know, or lies where extensions put theirs. */
+/* Whether the value is a known type, or lies in the range where extensions add theirs. */
 static inline bool types_may_exist(VkObjectType type) {
     const int first_extension_value = 1000000000;
     return registry_type_of(type) ||
@@ -28,7 +30,8 @@ bool types_extension_is_known(const char *name);
 /* Records an extension or version that may have objects which the layer does not see. */
 void types_record_unknown(const char *name);
 
-/* A 32-bit compiler may have sign-extended a pointer. */
+/* Returns the handle as the tracker has it. A 32-bit program may have sign-extended a pointer when
+ * it converted it to 64 bits. */
 static inline uint64_t types_plain_handle(uint16_t type, uint64_t handle) {
     bool is_narrow =
         sizeof(void *) < 8 && type < TYPE_COUNT && registry_types[type].is_dispatchable;

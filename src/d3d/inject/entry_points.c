@@ -5,12 +5,13 @@
 #include "d3d/references.h"
 #include "d3d/swapchains.h"
 
-/* A method's detail: the type, and the arguments that get the device, a swap chain and a context.
- * 0 stands for one that it lacks. */
+/* Packs a method's `detail`: the device's type, and the indexes of the arguments that return the
+ * device, a swap chain and a context. An index of 0 means that the function has no such
+ * argument. */
 #define OUTPUTS(type, device, swapchain, context)                                                  \
     ((device) | (swapchain) << 4 | (context) << 8 | TYPE_##type << 12)
 
-/* A method that is newer than mingw-w64's headers. A test holds it against newer ones. */
+/* A method that is newer than mingw-w64's headers. A test checks its slot against newer headers. */
 #define LATER_ENTRY(type, method, slot, words, handler, detail)                                    \
     { slot, words, handler, detail }
 
@@ -19,7 +20,8 @@ static void *output_of(const Call *call, unsigned shift, uintptr_t result) {
     return index ? call_output(call, index, result) : NULL;
 }
 
-/* With a reference added. The program may ask for no more than a context or a swap chain. */
+/* The program may ask for only a context or a swap chain. This returns the device of either, with a
+ * reference added. */
 static void *device_behind(ID3D11DeviceContext *context, IDXGISwapChain *swapchain, Type type) {
     void *device = NULL;
     if (context)

@@ -26,8 +26,9 @@ bool inject(const PROCESS_INFORMATION *process, const wchar_t *library) {
             process->dwProcessId, sizeof(void *) == 8 ? 32 : 64);
         return false;
     }
-    /* On its own main thread, which runs this once its imports are ready. kernel32 lies at the
-     * same address in every process. */
+    /* The process loads the library on its own main thread, once its imports are ready. kernel32
+     * lies at the same address in every process, so this process's address of the function is valid
+     * there. */
     size_t size = (wcslen(library) + 1) * sizeof *library;
     void *path =
         VirtualAllocEx(process->hProcess, NULL, size, MEM_RESERVE | MEM_COMMIT, PAGE_READWRITE);

@@ -1,4 +1,4 @@
-/* The hook DLL's start and end. */
+/* What the hook DLL does when it is loaded, and when the process exits. */
 #include "d3d/inject/entry_points.h"
 #include "d3d/inject/processes.h"
 #include "d3d/reports.h"
@@ -9,7 +9,7 @@ BOOL WINAPI DllMain(HINSTANCE self, DWORD reason, void *is_exiting) {
     static const Export *const exports[] = {entry_points, process_exports, NULL};
     Text disabled = {0};
     if (reason == DLL_PROCESS_ATTACH && !os_environment("GPUNAMES_DISABLE", &disabled)) {
-        /* Hooks cannot be taken back, so we must stay. */
+        /* Hooks cannot be taken back, so the DLL is pinned in memory. */
         GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN,
                            (const wchar_t *)(const void *)exports, &self);
         processes_start(self);

@@ -13,7 +13,7 @@ typedef struct Redirect {
     const char *module;
 } Redirect;
 
-/* What the loader says of a module that comes or goes. */
+/* What the Windows loader passes when a module is loaded or unloaded. */
 typedef struct Notification {
     ULONG flags;
     const UNICODE_STRING *path, *name;
@@ -49,7 +49,8 @@ static const IMAGE_DATA_DIRECTORY *directory_of(const char *module, unsigned ind
     return &win32_headers(module)->OptionalHeader.DataDirectory[index];
 }
 
-/* NULL also for one that is forwarded to another module. */
+/* Returns the function's entry in the export table. Returns NULL if there is none, or if it is
+ * forwarded to another module. */
 static DWORD *find_export(char *module, const char *name) {
     const IMAGE_DATA_DIRECTORY *directory = directory_of(module, IMAGE_DIRECTORY_ENTRY_EXPORT);
     const IMAGE_EXPORT_DIRECTORY *table = (const void *)(module + directory->VirtualAddress);
@@ -63,7 +64,8 @@ static DWORD *find_export(char *module, const char *name) {
     return NULL;
 }
 
-/* An export is an unsigned 32-bit offset, so in 64 bits it needs a jump just above its module. */
+/* An export is an unsigned 32-bit offset from its module's base, which in a 64-bit process may not
+ * reach the hook. So this puts a jump to the hook just above the module. */
 static const char *within_reach(char *module, Function hook) {
 #ifdef _WIN64
     uintptr_t first = ((uintptr_t)module + win32_headers(module)->OptionalHeader.SizeOfImage +
@@ -87,8 +89,9 @@ static const char *within_reach(char *module, Function hook) {
 #endif
 }
 
-/* The export table serves GetProcAddress and the modules that are loaded later. The system's own
- * are left as they are: only imports from them are redirected. */
+/* Patching the export table covers GetProcAddress and modules that are loaded later. That is done
+ * only for Direct3D's DLLs. Of the system's other DLLs, only the imports from them are
+ * redirected. */
 static void hook_export(char *module, const Export *export, bool is_runtime) {
     DWORD *entry = find_export(module, export->name);
     Function original = entry ? (Function)(uintptr_t)(module + *entry) : NULL;
@@ -105,7 +108,7 @@ static void hook_export(char *module, const Export *export, bool is_runtime) {
         thunks_note_unhooked();
 }
 
-/* Returns whether it exports any of what we hook. */
+/* Notes a loaded module and hooks its exports. Returns whether it had any to hook. */
 static bool take_in(char *module, const UNICODE_STRING *path) {
     bool is_runtime = is_runtime_module(path);
     if (is_runtime)

@@ -9,7 +9,7 @@
 #define SETTING_PREFIX L"GPUNAMES_"
 
 static wchar_t own_path[OS_PATH_MAX];
-/* Our variables as they were at the start, laid out like an environment block. */
+/* The variables of gpunames as they were at the start, laid out like an environment block. */
 static Text settings;
 
 /* A child may be given an environment without our settings, and would then record elsewhere. So
@@ -99,7 +99,7 @@ static uintptr_t on_create_process(const Call *call) {
     DWORD error = GetLastError();
     HANDLE process = *(HANDLE *)call_pointer(call, 0);
     HANDLE thread = *(HANDLE *)call_pointer(call, 1);
-    /* Wine gives no handle to one of the host's programs. */
+    /* Wine gives no handle for a process that runs a Unix program. */
     if (process)
         follow(&(PROCESS_INFORMATION){
             .hProcess = process, .hThread = thread, .dwProcessId = GetProcessId(process)});
@@ -107,7 +107,8 @@ static uintptr_t on_create_process(const Call *call) {
     return result;
 }
 
-/* These have a service create the process. The detail is the argument that has the flags. */
+/* These functions have a service create the process. The method's `detail` is the index of the
+ * argument that has the creation flags. */
 static uintptr_t on_create_by_service(const Call *call) {
     uintptr_t words[THUNK_MAX_WORDS];
     memcpy(words, call->words, call->method->words * sizeof *words);

@@ -1,4 +1,5 @@
-/* The program's children, which get the hooks and our settings too. */
+/* Hooks the creation of processes, so that the program's children get the hook DLL and the settings
+ * too. The module owns a copy of the settings. The handlers run on any of the program's threads. */
 #ifndef GPUNAMES_D3D_INJECT_PROCESSES_H
 #define GPUNAMES_D3D_INJECT_PROCESSES_H
 

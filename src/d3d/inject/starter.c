@@ -74,7 +74,8 @@ int main(int count, char **words) {
         say("cannot run %s: %s", given, os_error_text());
         return is_found ? EXIT_CANNOT_START : EXIT_NOT_FOUND;
     }
-    /* Whoever ends us means to end the program. */
+    /* The program is put in a job that ends with this process, since whoever ends the starter means
+     * to end the program. */
     HANDLE job = CreateJobObjectW(NULL, NULL);
     set_job_limits(job, JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE);
     AssignProcessToJobObject(job, process.hProcess);

@@ -26,14 +26,15 @@ OsStart os_child_start(OsChild *child, char *const *arguments) {
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, channel) != 0)
         return OS_START_FAILED;
     take_over_signals();
-    /* Were it ignored, the child's status would be thrown away. */
+    /* If SIGCHLD were ignored, the kernel would throw the child's status away. */
     void (*on_child_before)(int) = signal(SIGCHLD, SIG_DFL);
-    /* Orphans become our children, so that we know when a launcher script has left some. */
+    /* Orphans become children of this process, which so learns when a launcher script has left
+     * some. */
     prctl(PR_SET_CHILD_SUBREAPER, 1);
     pid_t pid = fork();
     int error = errno;
     if (pid == 0) {
-        /* The program must not run before we can tell which signals it gets by itself. */
+        /* The program must not start before the watcher of group signals is ready. */
         close(channel[0]);
         if (read(channel[1], &error, 1) != 1)
             _exit(126);
@@ -68,7 +69,8 @@ static void reap(OsChild *child) {
         child->has_ended = true;
         child->signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
         child->status = (uint32_t)(child->signal ? 128 + child->signal : WEXITSTATUS(status));
-        /* Its process would count as one that the program has left behind. */
+        /* The watcher of group signals would count as a process that the program has left
+         * behind. */
         group_signals_stop();
     }
     child->has_descendants = ended == 0;

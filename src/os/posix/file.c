@@ -46,10 +46,11 @@ bool os_folder_make(const char *path) {
 }
 
 static bool open_with(OsFile *file, const char *path, int flags) {
-    /* O_NONBLOCK, so that a pipe given by mistake is refused instead of waited on. */
+    /* With O_NONBLOCK, a pipe that is given by mistake is refused instead of waited on. */
     int descriptor = open(path, flags | O_CLOEXEC | O_NONBLOCK, 0600);
     if (descriptor >= 0 && descriptor <= STDERR_FILENO) {
-        /* The program closed a standard stream, and would print into our file. */
+        /* If the descriptor is that of a standard stream, the program has closed that stream, and
+         * would print into this file. */
         int low = descriptor;
         descriptor = fcntl(low, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
         close(low);
@@ -152,7 +153,7 @@ void *os_pages_allocate(size_t size) {
 }
 
 void os_pages_prefault(void *address, size_t size) {
-    /* Where it fails, the writer takes its own faults. */
+    /* If this fails, the page faults just happen later, in the thread that writes. */
     madvise(address, size, POPULATE_WRITE);
 }
 

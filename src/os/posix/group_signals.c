@@ -11,7 +11,8 @@
 
 #define WATCHER_NAME "signal-watcher"
 
-/* `timeout` signals its child and then the group, and systemd one process after another. */
+/* A signal for the group may reach the watcher a little late: `timeout` signals its child and then
+ * the group, and systemd signals one process after another. */
 enum {
     SENDER_DELAY_NS = 50 * 1000 * 1000
 };
@@ -58,7 +59,7 @@ static _Noreturn void answer_questions(int asker) {
     sigprocmask(SIG_BLOCK, &all, NULL);
     take_own_name();
     Question question;
-    bool answer = true; /* the first says that we are ready */
+    bool answer = true; /* The first answer says that the watcher is ready. */
     while (send(asker, &answer, sizeof answer, 0) > 0 &&
            recv(asker, &question, sizeof question, 0) == sizeof question) {
         siginfo_t info;

@@ -57,7 +57,8 @@ static bool reopen(OsKeptFile *kept) {
         again.handle = high;
         os_file_close(&low);
     }
-    /* The identity stays, so another file that has taken the path is never written to. */
+    /* The file's identity is not updated, so another file that has taken the path is never written
+     * to. */
     kept->file.handle = again.handle;
     if (has_descriptor(kept))
         return true;
@@ -74,7 +75,8 @@ static char *extend_by_descriptor(OsKeptFile *kept, uint64_t offset, size_t size
     char *address = os_file_map(&kept->file, offset, size, true);
     if (!address || has_descriptor(kept))
         return address;
-    /* Another thread has just closed it, so this may be a file of the program's. */
+    /* Another thread has just closed the descriptor, so the mapping may be of a file of the
+     * program's. */
     os_file_unmap(address, size);
     errno = EBADF;
     return NULL;

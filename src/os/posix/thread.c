@@ -37,7 +37,7 @@ bool os_thread_key_set(OsThreadKey key, void *value) {
     return pthread_setspecific((pthread_key_t)key, value) == 0;
 }
 
-/* False once the worker is to stop. */
+/* Returns false once the worker is to stop. */
 static bool worker_sleep(OsWorker *worker, uint32_t microseconds) {
     uint64_t until = os_monotonic_ns() + (uint64_t)microseconds * 1000;
     struct timespec deadline = {(time_t)(until / 1000000000), (long)(until % 1000000000)};

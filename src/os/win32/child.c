@@ -5,7 +5,7 @@
 
 static LONG interruptions;
 
-/* The console tells the child too. */
+/* The console sends the event to the child too, so it need not be passed on. */
 static BOOL WINAPI note_interruption(DWORD event) {
     InterlockedIncrement(&interruptions);
     return event == CTRL_C_EVENT || event == CTRL_BREAK_EVENT;
@@ -36,7 +36,7 @@ OsStart os_child_start(OsChild *child, char *const *arguments) {
                    ? OS_START_NOT_FOUND
                    : OS_START_FAILED;
     CloseHandle(process.hThread);
-    /* Windows keeps no tree of processes, so there may always be some. */
+    /* Windows keeps no tree of processes, so the child may always have descendants. */
     *child = (OsChild){process.dwProcessId, (intptr_t)process.hProcess, .has_descendants = true};
     return OS_STARTED;
 }

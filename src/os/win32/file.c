@@ -5,7 +5,7 @@
 
 #define SHARE_ALL (FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE)
 
-/* Locks stop reads here, so ours lies far past the end of any capture. */
+/* On Windows a locked range cannot be read, so the lock lies far past the end of any capture. */
 static const OVERLAPPED locked_byte = {.OffsetHigh = 1 << 8};
 
 const char *os_error_text(void) {
@@ -73,7 +73,8 @@ typedef struct OwnerOnly {
     };
 } OwnerOnly;
 
-/* NULL, for the folder's own rules, if the user cannot be found out. */
+/* Returns attributes that give access to the user alone. If the user cannot be found out it returns
+ * NULL, and the file inherits its folder's permissions. */
 static SECURITY_ATTRIBUTES *owner_only(OwnerOnly *rules) {
     HANDLE token;
     if (!OpenProcessToken(GetCurrentProcess(), TOKEN_QUERY, &token))
@@ -171,7 +172,8 @@ bool os_file_is_locked(const OsFile *file) {
     return false;
 }
 
-/* By writing: Wine makes a file longer without taking the disk space. */
+/* The file is grown by writing, because Wine makes a file longer without reserving the disk
+ * space. */
 bool os_file_grow(const OsFile *file, uint64_t offset, size_t size) {
     static char zeros[64 << 10];
     for (uint64_t at = offset; at < offset + size; at += sizeof zeros) {
@@ -213,7 +215,7 @@ void os_pages_prefault(void *address, size_t size) {
         InterlockedExchangeAdd((LONG *)(void *)((char *)address + at), 0);
 }
 
-/* That is what it does to pages that are not locked. */
+/* VirtualUnlock() removes pages that are not locked from the working set. */
 void os_pages_release(void *address, size_t size) {
     VirtualUnlock(address, size);
 }

@@ -1,4 +1,5 @@
-/* Windows programs do not close handles that they did not open, so ours is all that is needed. */
+/* Windows programs do not close handles that they did not open, so the file's handle is enough to
+ * keep it. */
 #include "os/kept_file.h"
 
 void os_kept_file_lock(OsKeptFile *kept, const char *path) {

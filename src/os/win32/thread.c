@@ -11,7 +11,8 @@ struct OsWorker {
     void *context;
 };
 
-/* A module has one key. Fiber-local storage would call back by itself, but for each fiber. */
+/* A module can have only one key. Fiber-local storage has destructors built in, but would run them
+ * when each fiber ends, and not each thread. */
 static DWORD only_key;
 static void (*on_thread_end)(void *value);
 
@@ -51,9 +52,11 @@ bool os_other_threads_are_gone(void) {
 }
 
 bool os_thread_key_create(OsThreadKey *key, void (*thread_ended)(void *value)) {
-    /* Looked up now, since later the loader's lock may be held by a thread that waits for us. */
+    /* This first call looks up a function of the system. Later, the loader lock may be held by a
+     * thread that waits for this one. */
     os_other_threads_are_gone();
-    /* The recording is the process's, though the loader frees a layer with its instance. */
+    /* The DLL is pinned, because the recording lasts as long as the process, and the Vulkan loader
+     * unloads a layer with its instance. */
     HMODULE self;
     GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN,
                        (const wchar_t *)(const void *)&only_key, &self);

@@ -47,7 +47,8 @@ void win32_append_path(Text *text, const wchar_t *path) {
         win32_append_narrow(text, path, SIZE_MAX);
         return;
     }
-    /* Z: is the host's root. The way to it through Wine's prefix may not outlast the prefix. */
+    /* Wine's drive Z: is the Unix root. A path to it through Wine's prefix folder stops working
+     * when that folder is removed, so the prefix is cut off. */
     const char *root = strstr(converted, "/dosdevices/z:/");
     text_append_string(text, root ? root + strlen("/dosdevices/z:") : converted);
     HeapFree(GetProcessHeap(), 0, converted);

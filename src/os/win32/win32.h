@@ -1,4 +1,5 @@
-/* What Windows code shares: text between UTF-8 and UTF-16, and paths. */
+/* Helpers that the Windows code shares: conversion between UTF-8 and UTF-16, paths, processes and
+ * modules. The caller owns what they return. Any thread may call them. */
 #ifndef GPUNAMES_OS_WIN32_WIN32_H
 #define GPUNAMES_OS_WIN32_WIN32_H
 
@@ -6,23 +7,28 @@
 
 #include <windows.h>
 
-/* For the caller to free; NULL when memory has run out. */
+/* Converts UTF-8 to UTF-16, for the caller to free. Returns NULL when memory has run out. */
 wchar_t *win32_wide(const char *text);
-/* The same, and under Wine a path that starts with a slash is the host's. */
+/* Does the same for a path. Under Wine, a path that starts with a slash is taken as a Unix path. */
 wchar_t *win32_path(const char *path);
 
-/* Appends up to `count` units or a NUL, whichever comes first. A lone surrogate becomes U+FFFD. */
+/* Appends UTF-16 as UTF-8, up to a NUL or `count` units, whichever comes first. A lone surrogate
+ * becomes U+FFFD. */
 void win32_append_narrow(Text *text, const wchar_t *wide, size_t count);
-/* Appends the path; under Wine as the host knows it, so that tools on both sides can open it. */
+/* Appends the path. Under Wine it appends the Unix path, which tools inside and outside Wine can
+ * open. */
 void win32_append_path(Text *text, const wchar_t *path);
 
-/* Appends the words, quoted so that a program's C library splits them again. They end in NULL. */
+/* Appends the words, quoted so that a program's C library splits them again. `words` ends in
+ * NULL. */
 void win32_append_command_line(Text *line, char *const *words);
 
-/* Starts a program on our standard streams. From then on Ctrl-C ends it and not us. */
+/* Starts a program with this process's standard streams. From then on, Ctrl-C ends that program and
+ * not this process. */
 bool win32_start(char *const *words, DWORD flags, PROCESS_INFORMATION *process);
 
-/* A function that only some systems have, from a library that is loaded already; or NULL. */
+/* Looks up a function that only some systems have, in a library that is loaded already. Returns
+ * NULL if it is missing. */
 void (*win32_function(const wchar_t *library, const char *name))(void);
 
 static inline const IMAGE_NT_HEADERS *win32_headers(const void *module) {

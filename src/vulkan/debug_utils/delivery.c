@@ -29,7 +29,7 @@ static void add_labels(Message *message, CaptureBlockKind kind, CaptureBlockKind
                          labels[i].pLabelName ? labels[i].pLabelName : "");
 }
 
-/* `result` is NULL but for the note of one. */
+/* `result` is NULL unless the message only announces a VkResult; see result_notes.h. */
 static void record(CaptureSender sender, Severity severity, const Enriched *enriched,
                    const char *result) {
     const VkDebugUtilsMessengerCallbackDataEXT *data = &enriched->data;
@@ -114,7 +114,8 @@ static VkBool32 call(const Messenger *messenger, Envelope envelope) {
     const char *command = thread->called_from_callback;
     const char *id = envelope.data->pMessageIdName;
     thread->called_from_callback = NULL;
-    /* A callback that does it every time would otherwise be told for ever. */
+    /* The report goes to the same callback. If that called Vulkan each time, reports would never
+     * end, so a call during such a report is not reported. */
     if (command && !messenger->report_callback && !(id && strcmp(id, CALLBACK_RULE) == 0))
         report_call_from_callback(messenger->instance, command);
     return result;
@@ -138,7 +139,8 @@ bool delivery_send(Instance *instance, CaptureSender sender, Envelope envelope) 
     return was_taken;
 }
 
-/* How many with this id there have been. Ids past the table's size share its last counter. */
+/* Counts a message with this id, and returns how many came before. Once the table is full, new ids
+ * share its last counter. */
 static uint64_t count_id(const char *id) {
     static uint64_t hashes[COUNTED_IDS];
     static uint64_t counts[COUNTED_IDS];
@@ -258,10 +260,12 @@ VKAPI_ATTR VkBool32 VKAPI_CALL delivery_listen(Severity severity,
         record(CAPTURE_SENDER_BELOW, SEVERITY_WARNING, &enriched, result.text);
     else
         record(CAPTURE_SENDER_BELOW, severity, &enriched, NULL);
-    /* What is printed is where the message arose, and an inserted label is no place. */
+    /* The printed path shows the regions in which the message arose. An inserted label is not a
+     * region, so it is left out. */
     enriched.data.queueLabelCount -= enriched.of_queue.has_inserted;
     enriched.data.cmdBufLabelCount -= enriched.of_commands.has_inserted;
-    /* Validation prints by itself only while there is no messenger, and now there is ours. */
+    /* The validation layer prints its messages only while there is no messenger. The layer's own
+     * messenger stops that, so the layer prints them instead. */
     if (severity >= SEVERITY_WARNING && types & MESSAGE_VALIDATION && !has_any_messenger(instance))
         print((Envelope){severity, types, &enriched.data});
     enriched_free(&enriched);

@@ -1,11 +1,13 @@
-/* How a message reaches the capture and the program. No lock is held during a callback. */
+/* Delivers debug messages to the capture and to the program's callbacks. A message comes from the
+ * program, from the layer, or from below: the loader, a lower layer or the driver. Its data stays
+ * the sender's. Any thread may call these, and no lock is held during a callback. */
 #ifndef GPUNAMES_VULKAN_DEBUG_UTILS_DELIVERY_H
 #define GPUNAMES_VULKAN_DEBUG_UTILS_DELIVERY_H
 
 #include "vulkan/debug_utils/envelope.h"
 #include "vulkan/owner.h"
 
-/* The object that a message is about. A name that is NULL is looked up. */
+/* The object that a message is about. If `name` is NULL, the recorded name is used. */
 typedef struct Subject {
     VkObjectType type;
     uint64_t handle;
@@ -26,10 +28,13 @@ typedef struct OwnMessage {
 
 void delivery_send_own(Instance *instance, const OwnMessage *message);
 
-/* Records the message and calls each messenger that takes it; returns whether there was one. */
+/* Records the message, and calls each messenger whose filter accepts it. Returns whether there was
+ * such a messenger. */
 bool delivery_send(Instance *instance, CaptureSender sender, Envelope envelope);
 
-/* Callbacks for senders below: for one of the program's messengers, and for our own listener. */
+/* The callbacks that senders below are given. delivery_relay() stands in for the callback of one of
+ * the program's messengers, and adds names and labels. delivery_listen() belongs to the layer's own
+ * messenger, and records the message. */
 VKAPI_ATTR VkBool32 VKAPI_CALL delivery_relay(Severity severity,
                                               VkDebugUtilsMessageTypeFlagsEXT types,
                                               const VkDebugUtilsMessengerCallbackDataEXT *data,
@@ -38,7 +43,7 @@ VKAPI_ATTR VkBool32 VKAPI_CALL delivery_listen(Severity severity,
                                                VkDebugUtilsMessageTypeFlagsEXT types,
                                                const VkDebugUtilsMessengerCallbackDataEXT *data,
                                                void *instance);
-/* The same for one of its debug report callbacks. */
+/* This stands in for one of the program's debug report callbacks. */
 VKAPI_ATTR VkBool32 VKAPI_CALL delivery_relay_report(VkDebugReportFlagsEXT flags,
                                                      VkDebugReportObjectTypeEXT type,
                                                      uint64_t handle, size_t location, int32_t code,
@@ -49,7 +54,8 @@ VKAPI_ATTR VkBool32 VKAPI_CALL delivery_relay_report(VkDebugReportFlagsEXT flags
 extern uint32_t delivery_callbacks_running;
 void delivery_note_call_slowly(const char *command);
 
-/* A callback must not call Vulkan. That is reported once the callback has returned. */
+/* Notes that the program has called a Vulkan command. A messenger's callback must not do that, and
+ * if it has, the error is reported once the callback has returned. */
 static inline void delivery_note_call(const char *command) {
     if (atomic_get32(&delivery_callbacks_running))
         delivery_note_call_slowly(command);

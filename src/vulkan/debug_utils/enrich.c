@@ -9,7 +9,8 @@
 
 #include <stdlib.h>
 
-/* Devices may share handle values. The one that the message names decides, else none does. */
+/* Two devices may use the same handle values. If the message lists a device, its handles are looked
+ * up in that device's scope. Otherwise this returns 0. */
 static Scope scope_of_named_device(const VkDebugUtilsMessengerCallbackDataEXT *data) {
     for (uint32_t i = 0; i < data->objectCount; i++) {
         const Device *device =
@@ -41,7 +42,8 @@ static const TrackedObject *find_locked(const IndexShard *shard, const Instance 
     return is_dying ? dying : found;
 }
 
-/* One allocation: the open labels and the inserted one, then their texts. Returns their count. */
+/* Copies the open labels and the inserted one into one allocation, with their texts after them.
+ * Returns their count. */
 static uint32_t copy_labels(KnownLabels *known, const LabelList *list) {
     Label inserted = {.length = 0};
     bool has_inserted = label_list_inserted(list, &inserted);
@@ -85,7 +87,8 @@ static void add_labels_locked(Enriched *enriched, const TrackedObject *object) {
     }
 }
 
-/* For a name that a sender gives, of an object that has none from the program. */
+/* Whether a name that a sender below gives is one that --auto-name made up. The object has no name
+ * from the program. */
 static bool was_handed_down(const char *name, ObjectKey key, bool is_tracked) {
     Text text = {0};
     bool was = is_tracked;

@@ -9,7 +9,8 @@
 #define CMD_END "vkCmdEndDebugUtilsLabelEXT"
 #define QUEUE_END "vkQueueEndDebugUtilsLabelEXT"
 
-/* A bad label stays a label, with no text, so that the end that follows it still has a begin. */
+/* Returns a valid copy of the label. A label with no text is kept, as an empty one, so that the end
+ * that follows it still has a begin. */
 static VkDebugUtilsLabelEXT mend(const Device *device, const VkDebugUtilsLabelEXT *info,
                                  const char *command, Subject subject) {
     VkDebugUtilsLabelEXT mended = {VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, NULL, ""};
@@ -137,7 +138,7 @@ void labels_end_checked(VkCommandBuffer handle, const char *command, const char 
     }
 }
 
-/* A good label in a known command buffer takes the short way. */
+/* The fast path, for a valid label in a tracked command buffer. */
 static OS_INLINE void add_quickly(VkCommandBuffer handle, CaptureBlockKind kind,
                                   const VkDebugUtilsLabelEXT *info, const char *command) {
     CommandBuffer *commands = command_buffer_find(handle);

@@ -1,4 +1,5 @@
-/* VK_EXT_debug_marker, on any driver. Below us its calls become those of VK_EXT_debug_utils. */
+/* Provides VK_EXT_debug_marker on any driver. Its calls are passed down as those of
+ * VK_EXT_debug_utils. */
 #include "vulkan/debug_utils/labels.h"
 #include "vulkan/debug_utils/naming.h"
 #include "vulkan/debug_utils/rules.h"
@@ -23,7 +24,8 @@ static const TargetRules tag_rules = {
     "VUID-" TAG_INFO "-object-01495",
 };
 
-/* One that the registry lacks becomes a value that is no type, and is passed over. */
+/* A type that the registry lacks becomes a value that is no VkObjectType, and the call is
+ * ignored. */
 static VkObjectType object_type_of(VkDebugReportObjectTypeEXT report_type) {
     for (int type = 0; type < TYPE_COUNT; type++)
         if (registry_types[type].report_type == (int32_t)report_type)
@@ -90,7 +92,8 @@ VKAPI_ATTR void VKAPI_CALL layer_vkCmdDebugMarkerEndEXT(VkCommandBuffer handle) 
 static const VkExtensionProperties marker_extension = {VK_EXT_DEBUG_MARKER_EXTENSION_NAME,
                                                        VK_EXT_DEBUG_MARKER_SPEC_VERSION};
 
-/* With no memory of our own. The loader aborts if a list is longer than its count was. */
+/* Lists the extensions without allocating, so that it cannot fail after the count was given. The
+ * loader aborts if a list is longer than its count was. */
 static VkResult enumerate_in_place(PFN_vkEnumerateDeviceExtensionProperties next,
                                    VkPhysicalDevice physical_device, uint32_t *count,
                                    VkExtensionProperties *items) {

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-/* The most specific allocator is the one to use. */
+/* The specification asks for the most specific allocator: the command's, or else the instance's. */
 Messenger *messenger_allocate(Instance *instance, const VkAllocationCallbacks *given) {
     const VkAllocationCallbacks *allocator = given ? given : &instance->allocator;
     Messenger *messenger =

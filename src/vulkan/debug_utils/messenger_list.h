@@ -9,15 +9,15 @@
 typedef struct Messenger {
     struct Messenger *next;
     Instance *instance;
-    uint64_t handle; /* 0 for one that is chained to the instance's create info */
+    uint64_t handle; /* This is 0 for a messenger in the instance's pNext chain. */
     VkDebugUtilsMessageSeverityFlagsEXT severities;
     VkDebugUtilsMessageTypeFlagsEXT types;
     PFN_vkDebugUtilsMessengerCallbackEXT callback;
-    /* Set instead for VK_EXT_debug_report. */
+    /* For VK_EXT_debug_report, these two are set instead of the three above. */
     VkDebugReportFlagsEXT report_flags;
     PFN_vkDebugReportCallbackEXT report_callback;
     void *user_data;
-    VkAllocationCallbacks allocator; /* that this was allocated with, or zero */
+    VkAllocationCallbacks allocator; /* What this was allocated with, or zeros. */
     bool was_given_allocator;
 } Messenger;
 

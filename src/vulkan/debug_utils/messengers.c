@@ -9,7 +9,8 @@ static void take_filter(Messenger *messenger, const VkDebugUtilsMessengerCreateI
     messenger->user_data = info->pUserData;
 }
 
-/* Senders below call a callback directly, so ours takes the place of the program's. */
+/* Senders below call a callback directly. So they are given the layer's, which adds names and
+ * labels and then calls the program's. */
 static void substitute(VkDebugUtilsMessengerCreateInfoEXT *info, Messenger *messenger) {
     info->pfnUserCallback = delivery_relay;
     info->pUserData = messenger;
@@ -134,7 +135,8 @@ VKAPI_ATTR void VKAPI_CALL layer_vkDestroyDebugUtilsMessengerEXT(
     if (!rules_check_messenger_destruction(instance, doomed, known.handle ? &known : NULL,
                                            pAllocator))
         return;
-    /* The one that it was made with, whatever is given now. */
+    /* The layers below get the allocator that the messenger was created with, whatever is given
+     * now. */
     if (known.handle)
         pAllocator = known.was_given_allocator ? &known.allocator : NULL;
     Messenger *messenger = messengers_remove(instance, HANDLE_BITS(doomed), false);
@@ -188,7 +190,8 @@ void on_vkDestroyDebugReportCallbackEXT(Instance *owner, PFN_vkDestroyDebugRepor
     messenger_free(messenger);
 }
 
-/* Not passed down: validation and the loader would each call every messenger again. */
+/* This command is not passed down, because validation and the loader would each call every
+ * messenger again. */
 VKAPI_ATTR void VKAPI_CALL layer_vkSubmitDebugUtilsMessageEXT(
     VkInstance handle, Severity messageSeverity, VkDebugUtilsMessageTypeFlagsEXT messageTypes,
     const VkDebugUtilsMessengerCallbackDataEXT *pCallbackData) {

@@ -7,12 +7,14 @@
 
 #include "vulkan/debug_utils/messenger_list.h"
 
-/* Notes the chained messengers, and changes the chain at `*head` so that their messages pass
- * through us. `listener` is filled in and put at its front. */
+/* Takes note of the messengers in the pNext chain of an instance's create info, and changes the
+ * chain at `*head` so that their messages pass through the layer. `listener` is filled in and put
+ * at the chain's front. */
 void messengers_chain(Instance *instance, ChainCopy *copy, const void **head,
                       VkDebugUtilsMessengerCreateInfoEXT *listener);
 
-/* Older loaders drop a messenger that is made inside vkCreateInstance, so this comes later. */
+/* Creates the listener, unless that has been tried. Older loaders drop a messenger that is made
+ * inside vkCreateInstance, so this is called later. */
 void messengers_start_listening(Instance *instance);
 void messengers_stop_listening(Instance *instance);
 

@@ -66,7 +66,8 @@ static VkResult name_below(const Device *device, VkObjectType type, uint64_t han
                : VK_SUCCESS;
 }
 
-/* NULL where objects share the handle: the name would replace another's, which may be in use. */
+/* Returns NULL if several objects share the handle. Naming it below would then replace the name of
+ * another object, which another thread may be using. */
 static const TrackedObject *find_alone(ObjectKey key) {
     IndexShard *shard = index_lock(key.handle);
     const TrackedObject *object = index_find_locked(shard, key);
@@ -93,7 +94,7 @@ void auto_name(Device *device, ObjectKey key) {
 
 VkResult naming_set_name(Device *device, const TargetRules *rules, VkObjectType type,
                          uint64_t handle, const char *name) {
-    /* Not NULL, which Mesa 22 takes for a failed allocation. */
+    /* An empty name is passed instead of NULL, which Mesa 22 takes for a failed allocation. */
     name = name ? name : "";
     Target target = check_target(device, rules, type, handle);
     if (target.verdict == TARGET_FOUND)
@@ -120,7 +121,7 @@ static OS_NOINLINE VkResult name_with_checks(VkDevice handle,
     return result;
 }
 
-/* A good name for a known object of the device takes the short way. */
+/* A valid name for a tracked object of the device takes a fast path. */
 VKAPI_ATTR VkResult VKAPI_CALL
 layer_vkSetDebugUtilsObjectNameEXT(VkDevice handle, const VkDebugUtilsObjectNameInfoEXT *info) {
     const Device *device = device_by_handle(handle);

@@ -1,4 +1,5 @@
-/* Names and tags, for VK_EXT_debug_utils and for the extension before it. */
+/* Sets the names and tags of objects, for VK_EXT_debug_utils and VK_EXT_debug_marker. Names and
+ * tags are copied. Any thread may call these. */
 #ifndef GPUNAMES_VULKAN_DEBUG_UTILS_NAMING_H
 #define GPUNAMES_VULKAN_DEBUG_UTILS_NAMING_H
 
@@ -11,13 +12,14 @@ typedef struct TargetRules {
     const char *other_instance, *other_physical_device, *other_device;
 } TargetRules;
 
-/* Both check the object, record, and pass down what is safe. */
+/* Both check the object, record the name or tag, and pass the call down if that is safe. */
 VkResult naming_set_name(Device *device, const TargetRules *rules, VkObjectType type,
                          uint64_t handle, const char *name);
 VkResult naming_set_tag(Device *device, const TargetRules *rules,
                         const VkDebugUtilsObjectTagInfoEXT *info);
 
-/* Reports what is wrong with a tag's data under the structure's name, and returns false. */
+/* Returns whether a tag's data is valid. If not, it reports the rule under the name of
+ * `structure`. */
 bool naming_check_tag_data(Device *device, const char *structure, size_t size, const void *data);
 
 #endif

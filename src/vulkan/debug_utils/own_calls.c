@@ -9,7 +9,7 @@ enum {
     MOST_ERRORS_KEPT = 100
 };
 
-/* An object, or else an extension. */
+/* An object or an extension that the layer has added to a device. */
 typedef struct Addition {
     const Device *device;
     ObjectKey key;
@@ -60,7 +60,8 @@ static bool is_own_object(const VkDebugUtilsObjectNameInfoEXT *object) {
             additions.items[i].key.handle == object->objectHandle)
             found = additions.items[i].key;
     os_unlock(&additions_lock);
-    /* Handles need not be unique. In doubt, the message is the program's. */
+    /* Handles need not be unique. If the program has an object with this handle too, the message is
+     * taken to be about the program's. */
     return found.handle && !object_find(found);
 }
 
@@ -80,7 +81,7 @@ bool own_calls_caused(Severity severity, const VkDebugUtilsMessengerCallbackData
     for (uint32_t i = 0; data->pObjects && i < data->objectCount; i++)
         if (is_own_object(&data->pObjects[i]))
             return true;
-    /* An error that names an extension is rather about the program's use of it. */
+    /* An error that names an extension is more likely about the program's use of it. */
     return severity < SEVERITY_ERROR && data->pMessage && names_own_extension(data->pMessage);
 }
 

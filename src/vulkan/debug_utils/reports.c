@@ -84,7 +84,8 @@ void report_event(ObjectEvent event, const TrackedObject *object) {
     TrackerThread *thread = tracker_thread();
     if (!instance || !instance->settings.log || !thread)
         return;
-    /* So that it is found, though it may have left the index. */
+    /* A destroyed object has left the index already. As the thread's `dying` object it is still
+     * found, so the message gets its name. */
     const TrackedObject *dying = thread->dying;
     thread->dying = object;
     Text text = {0};

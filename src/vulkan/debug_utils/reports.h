@@ -1,24 +1,28 @@
-/* The layer's own messages. */
+/* The messages that the layer itself sends: broken rules, leaks, and the lines of --log. The text
+ * stays the caller's. Any thread may call these, but with no lock held, since they call the
+ * program's callbacks. */
 #ifndef GPUNAMES_VULKAN_DEBUG_UTILS_REPORTS_H
 #define GPUNAMES_VULKAN_DEBUG_UTILS_REPORTS_H
 
 #include "vulkan/debug_utils/delivery.h"
 
-/* To the messengers that take it, else to standard error. */
+/* Records a message and sends it to the messengers that accept it. If none does, it goes to
+ * standard error. */
 void report(Instance *instance, Severity severity, const char *id, Subject subject,
             const char *text);
 
-/* An error under the rule's VUID. With no instance to go by, every instance gets it. */
+/* Reports an error whose id is the rule's VUID. If `instance` is NULL, every instance gets it. */
 void rule_broken(Instance *instance, const char *vuid, Subject subject, const char *format, ...)
     OS_PRINTF(4, 5);
 
-/* Whether `gpunames run` is there to tell the user, better than we can. */
+/* Whether the program was started by `gpunames run`, which prints a better report when it ends. */
 bool report_has_launcher(void);
 
-/* A warning for each object that the owner is about to be destroyed with. */
+/* Sends a warning for each object that the owner, which is about to be destroyed, still has.
+ * `owner_word` is "device" or "instance". */
 void report_leaks(Instance *instance, const Owner *owner, const char *owner_word);
 
-/* The observer for the log setting. */
+/* Sends the message of --log for an object that is created, named or destroyed. */
 ObjectObserver report_event;
 
 #endif

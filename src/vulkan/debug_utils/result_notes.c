@@ -5,7 +5,8 @@
 
 #define RESULT_PREFIX "VK_ERROR_"
 
-/* No program recovers from these by trying something else, or they tell of invalid usage. */
+/* Whether the result is a real failure: one that no program recovers from by trying something else,
+ * or one that tells of invalid usage. */
 static bool is_failure(const char *result) {
     static const char *const failures[] = {"VK_ERROR_DEVICE_LOST", "VK_ERROR_UNKNOWN",
                                            "VK_ERROR_VALIDATION_FAILED", "VK_ERROR_INVALID_SHADER"};

@@ -16,7 +16,8 @@ void rules_report(Instance *instance, const char *owner, const char *rule, Subje
     rule_broken(instance, vuid, subject, "%s: %s", owner, problem);
 }
 
-/* The rules of one command or structure. */
+/* What each rule of one command or structure is reported with. `owner` is its name, as in its
+ * VUIDs. */
 typedef struct Checker {
     Instance *instance;
     const char *owner;
@@ -33,7 +34,7 @@ static bool is_utf8(const char *text) {
     return !text || utf8_is_valid_quick(text, strlen(text));
 }
 
-/* An extension that we do not know may have added bits, or structures for a chain. */
+/* An extension that the layer does not know may have added flag bits, or structures for a chain. */
 static bool may_be_newer(const Instance *instance) {
     return instance->owner.outgrows_registry;
 }
@@ -126,7 +127,8 @@ bool rules_check_messenger_creation(Instance *instance,
     if (info)
         rules_check_messenger_info(instance, info);
     can_go_on &= require(&checker, out, "pMessenger-parameter", "pMessenger is NULL");
-    /* One that only cannot reallocate works for a messenger, as it would without us. */
+    /* An allocator that lacks only pfnReallocation works for a messenger, as it would without the
+     * layer. */
     return (check_allocator(&checker, allocator) ||
             (allocator->pfnAllocation && allocator->pfnFree)) &&
            can_go_on;
@@ -203,7 +205,8 @@ static void check_mentioned_object(const Checker *checker,
         (target.key.type == TYPE_VkPhysicalDevice &&
          adapters_unwrap_physical_device(target.key.handle)))
         return;
-    /* In scope 0, any live object of the type is another owner's. */
+    /* The key has scope 0, so a live object with this type and handle is found as another owner's.
+     * That is no error here. */
     target_explain_miss(&target);
     if (target.verdict != TARGET_OTHER_OWNER)
         target_report(checker->instance, &target,

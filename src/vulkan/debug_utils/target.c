@@ -37,7 +37,8 @@ static bool belongs_to_device(const Device *device, const TrackedObject *object)
 }
 
 static void adopt(const Owner *owner, Target *target) {
-    /* Implicit, because we may not see its destruction either, and must not call that a leak. */
+    /* The layer may not see the object's destruction either, so it must never be reported as a
+     * leak. */
     ObjectInfo info = {target->key, owner->id, .flags = CAPTURE_OBJECT_ADOPTED};
     target->verdict = retrieve_object(NULL, &info) ? TARGET_FOUND : TARGET_UNTRACKED;
 }
@@ -56,8 +57,9 @@ Target target_resolve(Device *device, VkObjectType type, uint64_t handle) {
 
     const Owner *owner = types_is_device_level(number) ? &device->owner : &device->instance->owner;
     Target target = {TARGET_FOUND, owned_key(owner, number, handle)};
-    /* The loader hands the driver its own instance, surface and messenger, which crashes Mesa, as
-     * does a named physical device at teardown. */
+    /* Only a device and its objects are named below. For an instance, surface or messenger, the
+     * loader passes its own handle to the driver, which crashes Mesa. So does a named physical
+     * device, at teardown. */
     target.may_go_down = owner == &device->owner || number == TYPE_VkDevice;
     const TrackedObject *object = object_find(target.key);
     uint64_t inner =

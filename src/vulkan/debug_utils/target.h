@@ -1,4 +1,6 @@
-/* The object that a name or tag is meant for, which the program gives as a type and 64 bits. */
+/* Finds the target of a name or tag: the object that the program means by a VkObjectType and a
+ * 64-bit handle, either of which may be wrong. A Target is a plain value. Any thread may call
+ * these. */
 #ifndef GPUNAMES_VULKAN_DEBUG_UTILS_TARGET_H
 #define GPUNAMES_VULKAN_DEBUG_UTILS_TARGET_H
 
@@ -7,24 +9,25 @@
 
 typedef enum TargetVerdict {
     TARGET_FOUND,
-    TARGET_UNTRACKED, /* it may be good, but we cannot keep it */
+    TARGET_UNTRACKED, /* The handle may be valid, but the object cannot be tracked. */
     TARGET_BAD_TYPE,
     TARGET_NULL,
-    /* From here on, target_report() can say what is wrong. */
+    /* target_report() can explain the verdicts from here on. */
     TARGET_UNKNOWN,
-    TARGET_OTHER_TYPE,  /* the handle is that of `other_type` */
-    TARGET_OTHER_OWNER, /* of another device, physical device or instance */
+    TARGET_OTHER_TYPE,  /* The handle is that of an object of `other_type`. */
+    TARGET_OTHER_OWNER, /* The object belongs to another device, physical device or instance. */
 } TargetVerdict;
 
 typedef struct Target {
     TargetVerdict verdict;
     ObjectKey key;
     uint16_t other_type;
-    /* Whether the loader and the driver can be trusted with this handle. */
+    /* Whether the call can be passed down without crashing the loader or the driver. */
     bool may_go_down;
 } Target;
 
-/* Adopts an object that the layer cannot have seen being made. */
+/* Looks the object up. If the layer cannot have seen its creation, as with an unknown extension,
+ * the object is adopted: it is tracked from now on. */
 Target target_resolve(Device *device, VkObjectType type, uint64_t handle);
 
 /* Sets the verdict for a key that no object has. */

@@ -103,7 +103,8 @@ void after_vkResetCommandPool(Device *owner, const void *caller, VkDevice device
                    reset_child);
 }
 
-/* A secondary cannot change without the primary becoming invalid, so its labels are copied now. */
+/* Changing a secondary command buffer invalidates the primary that executes it, so the secondary's
+ * labels are final and can be copied now. */
 void on_vkCmdExecuteCommands(Device *owner, PFN_vkCmdExecuteCommands next,
                              VkCommandBuffer commandBuffer, uint32_t commandBufferCount,
                              const VkCommandBuffer *pCommandBuffers) {

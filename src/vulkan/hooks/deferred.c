@@ -1,11 +1,11 @@
-/* Creation that a deferred operation completes later. */
+/* Tracks objects whose creation a VkDeferredOperationKHR completes later. */
 #include "vulkan/lifetimes.h"
 
 #include <stdlib.h>
 
 typedef struct Deferred {
     Companion companion;
-    OsLock lock; /* several threads may learn of completion at once */
+    OsLock lock; /* Several threads may learn of the completion at once. */
     DeferredBatch batch;
 } Deferred;
 

@@ -1,3 +1,4 @@
+/* The hooks that create and destroy a device. */
 #include "track/attributes.h"
 #include "track/memory.h"
 #include "track/scope.h"

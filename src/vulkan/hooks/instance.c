@@ -1,3 +1,4 @@
+/* The hooks that create and destroy an instance. */
 #include "base/say.h"
 #include "track/attributes.h"
 #include "track/scope.h"
@@ -32,7 +33,8 @@ static void start_tracking(Instance *instance, const VkInstanceCreateInfo *creat
         atomic_set16(&instance->owner.scope, scope_open());
     if (instance->settings.log)
         objects_observe(report_event);
-    /* The loader passes over a missing layer in silence, and a gate would then pass too. */
+    /* The loader skips a missing layer in silence, and --fail-on errors would then pass with
+     * nothing validated. */
     if (instance->settings.validate && !links_have_validation(below) &&
         capture_note_fault(CAPTURE_FAULT_NO_VALIDATION))
         say("warning: VK_LAYER_KHRONOS_validation is not loaded below gpunames; install it "
@@ -121,7 +123,8 @@ static void wind_down_device(Device *device) {
     gpu_stop(device, false);
 }
 
-/* It stays listed, and passes calls on, should the program go on to use it. */
+/* For a device whose instance is destroyed first. Its state is kept, and passes calls down, in case
+ * the program goes on using it. */
 static void abandon_device(Device *device) {
     owner_close_scope(&device->owner);
     gpu_free(device);

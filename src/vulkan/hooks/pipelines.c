@@ -45,7 +45,7 @@ void describe_graphics_pipeline(Device *device, ObjectInfo *info, const void *cr
         chain_find(graphics->pNext, VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_LIBRARY_CREATE_INFO_EXT);
     const VkPipelineLibraryCreateInfoKHR *libraries =
         chain_find(graphics->pNext, VK_STRUCTURE_TYPE_PIPELINE_LIBRARY_CREATE_INFO_KHR);
-    /* Where the driver ignores pStages, the pointer may be junk. */
+    /* Where the specification says that pStages is ignored, the pointer may be invalid. */
     VkFlags flags = newer_flags(graphics->pNext, NEWER_PIPELINE_FLAGS, graphics->flags);
     bool has_stages =
         !(flags & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR) && !(libraries && libraries->libraryCount);

@@ -61,7 +61,8 @@ void describe_image(Device *device, ObjectInfo *info, const void *create_info) {
     VkFlags flags = newer_flags(image->pNext, NEWER_IMAGE_FLAGS, image->flags);
     if (flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT)
         info->flags = CAPTURE_OBJECT_SPARSE;
-    /* These may be asked for their size only plane by plane, or once they are bound. */
+    /* The memory requirements of such images may be asked for only plane by plane, or once they are
+     * bound. */
     bool size_comes_later =
         (flags & VK_IMAGE_CREATE_DISJOINT_BIT) ||
         chain_find(image->pNext, VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_IMAGE_CREATE_INFO) ||
@@ -96,7 +97,8 @@ void describe_memory(Device *device, ObjectInfo *info, const void *create_info) 
     TrackedObject *memory = object_create(info);
     memory_hold(memory, where);
 
-    /* Known this early, it gives the memory a name to hand down. */
+    /* A dedicated allocation names its resource before it is bound, so --auto-name can name the
+     * memory after that resource. */
     const VkMemoryDedicatedAllocateInfo *dedicated =
         chain_find(allocation->pNext, VK_STRUCTURE_TYPE_MEMORY_DEDICATED_ALLOCATE_INFO);
     if (dedicated && (dedicated->image || dedicated->buffer)) {
@@ -113,7 +115,8 @@ static void bind(const Device *device, TrackedObject *resource, VkDeviceMemory m
                 offset, size);
 }
 
-/* So that the address of a fault can be matched to it. */
+/* Records the object's device address, so that the address of a device fault can be matched to
+ * it. */
 static void note_address(const Device *device, TrackedObject *object, VkBuffer buffer) {
     PFN_vkGetBufferDeviceAddress get =
         device->next.vkGetBufferDeviceAddressKHR   ? device->next.vkGetBufferDeviceAddressKHR

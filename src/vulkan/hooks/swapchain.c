@@ -29,7 +29,7 @@ static TrackedObject *take_over_image(const Device *device, TrackedObject *swapc
     return image;
 }
 
-/* Returns whether it is new. */
+/* Returns whether the image was not tracked before. */
 static bool track_image(const Device *device, TrackedObject *swapchain, ObjectInfo info,
                         uint64_t index) {
     if (child_find(swapchain, info.key))
@@ -61,7 +61,8 @@ void after_vkGetSwapchainImagesKHR(Device *owner, const void *caller, VkDevice d
         ObjectInfo info =
             owned_info(&owner->owner, TYPE_VkImage, HANDLE_BITS(pSwapchainImages[i]), caller);
         os_lock(&owner->swapchains_lock);
-        /* Threads may ask at once, and none may have the image while it is being named. */
+        /* Several threads may ask for the images at once. Naming needs external synchronization, so
+         * none of them may be given an image while it is being named. */
         if (track_image(owner, object, info, i) && owner->owner.auto_names)
             auto_name(owner, info.key);
         os_unlock(&owner->swapchains_lock);
