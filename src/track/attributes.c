@@ -1,4 +1,5 @@
 #include "track/attributes.h"
+#include "track/tracker.h"
 
 static CaptureRef make_block(TrackerThread *thread, const Attribute *attribute) {
     bool cut = attribute->data_size > attribute->limit;

@@ -7,7 +7,7 @@
 #ifndef GPUNAMES_TRACK_ATTRIBUTES_H
 #define GPUNAMES_TRACK_ATTRIBUTES_H
 
-#include "track/objects.h"
+#include "track/index.h"
 
 /* An attribute's content: a head of fixed size, and then data from the program, which is cut at
  * `limit` bytes. */

@@ -2,7 +2,7 @@
 #include "base/text.h"
 #include "track/attributes.h"
 #include "track/blocks.h"
-#include "track/memory.h"
+#include "track/memory_totals.h"
 #include "track/sites.h"
 
 enum {
@@ -152,6 +152,18 @@ static void record_destruction(TrackerThread *thread, const TrackedObject *objec
     history_commit(stream);
 }
 
+/* Takes what the object held or was bound to out of the totals. The object has left the index, so
+ * its attributes are read with no lock. */
+static void release_memory(const TrackedObject *object) {
+    for (CaptureRef ref = object->attributes; ref; ref = attribute_next(ref)) {
+        const CaptureBlock *block = capture_at(ref);
+        if (capture_block_kind(block) == CAPTURE_BLOCK_BINDING)
+            memory_totals_unbind(((const CaptureBinding *)(block + 1))->size);
+        else if (capture_block_kind(block) == CAPTURE_BLOCK_MEMORY)
+            memory_totals_remove(((const CaptureMemory *)(block + 1))->heap, object->object.size);
+    }
+}
+
 void object_end_destroy(TrackedObject *object) {
     if (!object)
         return;
@@ -159,7 +171,7 @@ void object_end_destroy(TrackedObject *object) {
         release_companion(object, false);
     objects_notify(OBJECT_DESTROYED, object);
     if (object->attributes)
-        memory_release(object);
+        release_memory(object);
     TrackerThread *thread = tracker_thread();
     if (thread)
         record_destruction(thread, object);
@@ -188,7 +200,7 @@ void object_destroy(TrackedObject *object) {
 
 void object_mark_leaked(TrackedObject *object) {
     release_companion(object, true);
-    memory_release(object);
+    release_memory(object);
     const TrackerThread *thread = tracker_thread();
     if (thread) {
         CaptureMoment now = tracker_now(thread);

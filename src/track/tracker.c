@@ -5,7 +5,7 @@
 #include "capture/unrecorded.h"
 #include "os/process.h"
 #include "track/index.h"
-#include "track/memory.h"
+#include "track/memory_totals.h"
 #include "track/message_groups.h"
 #include "track/sites.h"
 
@@ -72,7 +72,7 @@ static void forget_parent(void) {
     heap_forget();
     history_forget();
     index_forget();
-    memory_forget();
+    memory_totals_forget();
     message_groups_forget();
     sites_forget();
     if (tracked_api->forked)
