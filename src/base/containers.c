@@ -57,7 +57,7 @@ void *arena_take(Arena *arena, size_t size) {
         if (!block)
             out_of_memory();
         block->older = arena->newest;
-        *arena = (Arena){block, 0, capacity};
+        *arena = (Arena){.newest = block, .used = 0, .capacity = capacity};
     }
     arena->used += size;
     return (char *)arena->newest->content + arena->used - size;
@@ -112,7 +112,9 @@ size_t id_map_find(const IdMap *map, uint64_t key) {
 size_t id_map_add(IdMap *map, uint64_t key, size_t index) {
     if (map->count * 2 >= map->capacity) {
         size_t capacity = map->capacity ? map->capacity * 2 : 64;
-        IdMap larger = {must_allocate(capacity, sizeof *map->entries), map->count, capacity};
+        IdMap larger = {.entries = must_allocate(capacity, sizeof *map->entries),
+                        .count = map->count,
+                        .capacity = capacity};
         for (size_t i = 0; i < map->capacity; i++)
             if (map->entries[i].index_plus_one)
                 *probe(&larger, map->entries[i].key) = map->entries[i];

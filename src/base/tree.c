@@ -21,7 +21,8 @@ static void arrange(TreeLink *links, size_t count) {
         sizes[i]++;
         if (links[i].parent != NOT_FOUND)
             sizes[links[i].parent] += sizes[i];
-        siblings[i] = (Sibling){links[i].parent + 1, i, links[i].weight};
+        siblings[i] = (Sibling){
+            .parent_plus_one = links[i].parent + 1, .index = i, .weight = links[i].weight};
     }
     qsort(siblings, count, sizeof *siblings, compare_siblings);
     /* Parents have lower indexes, so each is placed before the run of its children is reached. */

@@ -29,7 +29,7 @@ Phrase handle_text(uint64_t handle) {
     int length = 1;
     while (length < 16 && handle >> 4 * length)
         length++;
-    Phrase phrase = {"0x"};
+    Phrase phrase = {.text = "0x"};
     for (char *out = phrase.text + 2; length-- > 0;)
         *out++ = "0123456789abcdef"[handle >> 4 * length & 0xf];
     return phrase;

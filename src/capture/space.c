@@ -44,7 +44,7 @@ static CaptureClock read_clocks(void) {
         uint64_t width = os_ticks() - before;
         if (width < narrowest) {
             narrowest = width;
-            best = (CaptureClock){before + width / 2, monotonic_ns};
+            best = (CaptureClock){.ticks = before + width / 2, .monotonic_ns = monotonic_ns};
         }
     }
     return best;

@@ -43,7 +43,8 @@ static Tracked *track(void *made, Type type, Device *device, ObjectInfo info, bo
     if (shape.width)
         attribute_add(tracked->object, CAPTURE_BLOCK_SHAPE, &shape, sizeof shape);
     if (holds_memory && info.flags & CAPTURE_OBJECT_SIZED && !(info.flags & CAPTURE_OBJECT_SPARSE))
-        memory_hold(tracked->object, (CaptureMemory){device ? device->heap : UINT32_MAX, 0});
+        memory_hold(tracked->object,
+                    (CaptureMemory){.heap = device ? device->heap : UINT32_MAX, .type_index = 0});
     labels_hook(tracked);
     if (type == TYPE_ID3D11DeviceContext)
         thunks_patch(self, context_methods);
@@ -104,10 +105,10 @@ static uintptr_t on_create_view(const Call *call) {
     const Tracked *view = create(call, &result, 0, false);
     const Tracked *resource = view ? tracked_find(call_pointer(call, 1), FAMILY_CHILD) : NULL;
     if (resource)
-        attribute_add(
-            view->object, CAPTURE_BLOCK_SOURCE,
-            &(CaptureRelative){object_id(resource->object), resource->object->object.handle},
-            sizeof(CaptureRelative));
+        attribute_add(view->object, CAPTURE_BLOCK_SOURCE,
+                      &(CaptureRelative){.id = object_id(resource->object),
+                                         .handle = resource->object->object.handle},
+                      sizeof(CaptureRelative));
     return result;
 }
 

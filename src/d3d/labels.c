@@ -21,7 +21,7 @@ static void record_in_list(LabelList *list, CaptureBlockKind kind, const Label *
  * command lists run inside them. */
 static void record(Tracked *tracked, CaptureBlockKind kind, const Text *text) {
     static const float no_color[4];
-    Label label = {text_string(text), text->length, no_color};
+    Label label = {.text = text_string(text), .length = text->length, .color = no_color};
     if (tracked->type == TYPE_ID3D12CommandQueue) {
         if (tracked->queue)
             tracked_queue_label(tracked->queue, kind,

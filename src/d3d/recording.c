@@ -4,7 +4,7 @@
 #include "d3d/types.h"
 
 bool recording_start(void) {
-    static const TrackedApi direct3d = {CAPTURE_API_DIRECT3D, types_describe};
+    static const TrackedApi direct3d = {.api = CAPTURE_API_DIRECT3D, .describe = types_describe};
     Settings settings;
     settings_load(&settings, NULL, 0, tracker_warn_of_setting);
     /* These settings apply only to Vulkan, so the capture must not claim them. `validate` stays: it

@@ -46,10 +46,12 @@ static void describe_resource_12(void *self, ObjectInfo *info, CaptureShape *sha
         set_size(info, resource.Width);
     else
         set_texture(info, shape,
-                    (CaptureShape){(uint32_t)resource.Width, resource.Height,
-                                   is_volume ? resource.DepthOrArraySize : 1U,
-                                   is_volume ? 1U : resource.DepthOrArraySize, resource.MipLevels,
-                                   resource.SampleDesc.Count},
+                    (CaptureShape){.width = (uint32_t)resource.Width,
+                                   .height = resource.Height,
+                                   .depth = is_volume ? resource.DepthOrArraySize : 1U,
+                                   .layers = is_volume ? 1U : resource.DepthOrArraySize,
+                                   .mip_levels = resource.MipLevels,
+                                   .samples = resource.SampleDesc.Count},
                     resource.Format, resource.Flags);
 }
 
@@ -65,22 +67,34 @@ void resources_describe(void *self, Type type, ObjectInfo *info, CaptureShape *s
         note_tiling(info, found.buffer.MiscFlags);
     } else if (type == TYPE_ID3D10Texture1D || type == TYPE_ID3D11Texture1D) {
         found = get_description(self, type == TYPE_ID3D10Texture1D ? slot_10 : slot);
-        set_texture(
-            info, shape,
-            (CaptureShape){found.line.Width, 1, 1, found.line.ArraySize, found.line.MipLevels, 1},
-            found.line.Format, found.line.BindFlags);
+        set_texture(info, shape,
+                    (CaptureShape){.width = found.line.Width,
+                                   .height = 1,
+                                   .depth = 1,
+                                   .layers = found.line.ArraySize,
+                                   .mip_levels = found.line.MipLevels,
+                                   .samples = 1},
+                    found.line.Format, found.line.BindFlags);
     } else if (type == TYPE_ID3D10Texture2D || type == TYPE_ID3D11Texture2D) {
         found = get_description(self, type == TYPE_ID3D10Texture2D ? slot_10 : slot);
         set_texture(info, shape,
-                    (CaptureShape){found.plane.Width, found.plane.Height, 1, found.plane.ArraySize,
-                                   found.plane.MipLevels, found.plane.SampleDesc.Count},
+                    (CaptureShape){.width = found.plane.Width,
+                                   .height = found.plane.Height,
+                                   .depth = 1,
+                                   .layers = found.plane.ArraySize,
+                                   .mip_levels = found.plane.MipLevels,
+                                   .samples = found.plane.SampleDesc.Count},
                     found.plane.Format, found.plane.BindFlags);
         note_tiling(info, found.plane.MiscFlags);
     } else if (type == TYPE_ID3D10Texture3D || type == TYPE_ID3D11Texture3D) {
         found = get_description(self, type == TYPE_ID3D10Texture3D ? slot_10 : slot);
         set_texture(info, shape,
-                    (CaptureShape){found.volume.Width, found.volume.Height, found.volume.Depth, 1,
-                                   found.volume.MipLevels, 1},
+                    (CaptureShape){.width = found.volume.Width,
+                                   .height = found.volume.Height,
+                                   .depth = found.volume.Depth,
+                                   .layers = 1,
+                                   .mip_levels = found.volume.MipLevels,
+                                   .samples = 1},
                     found.volume.Format, found.volume.BindFlags);
         note_tiling(info, found.volume.MiscFlags);
     } else if (type == TYPE_ID3D12Resource) {
@@ -90,8 +104,12 @@ void resources_describe(void *self, Type type, ObjectInfo *info, CaptureShape *s
     } else if (type == TYPE_IDXGISwapChain) {
         found = get_description(self, SLOT(IDXGISwapChain, GetDesc));
         const DXGI_MODE_DESC *mode = &found.swapchain.BufferDesc;
-        *shape =
-            (CaptureShape){mode->Width, mode->Height, 1, 1, 1, found.swapchain.SampleDesc.Count};
+        *shape = (CaptureShape){.width = mode->Width,
+                                .height = mode->Height,
+                                .depth = 1,
+                                .layers = 1,
+                                .mip_levels = 1,
+                                .samples = found.swapchain.SampleDesc.Count};
         info->format = (uint32_t)mode->Format;
     }
 }

@@ -25,7 +25,8 @@ static uintptr_t on_get_buffer(const Call *call) {
     if (!buffer)
         return result;
     uint64_t index = (UINT)call->words[1];
-    CaptureRelative source = {object_id(swapchain->object), swapchain->object->object.handle};
+    CaptureRelative source = {.id = object_id(swapchain->object),
+                              .handle = swapchain->object->object.handle};
     object_set_parent(buffer->object, source.id);
     attribute_add(buffer->object, CAPTURE_BLOCK_INDEX, &index, sizeof index);
     attribute_add(buffer->object, CAPTURE_BLOCK_SOURCE, &source, sizeof source);

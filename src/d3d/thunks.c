@@ -13,7 +13,8 @@ typedef struct Hook {
 typedef uintptr_t Word;
 
 static Word dispatch(const Hook *hook, const Word *words, const void *caller) {
-    Call call = {hook->method, hook->original, words, caller};
+    Call call = {
+        .method = hook->method, .original = hook->original, .words = words, .caller = caller};
     return code_is_runtime(caller) ? call_original(&call) : hook->method->handler(&call);
 }
 
@@ -107,7 +108,7 @@ Function thunk_for(const Method *method, Function original) {
            (pool->hooks[at].original != original || pool->hooks[at].method != method))
         at++;
     if (at == pool->count && at < pool->capacity)
-        pool->hooks[pool->count++] = (Hook){method, original};
+        pool->hooks[pool->count++] = (Hook){.method = method, .original = original};
     os_unlock(&pools_lock);
     if (at < pool->capacity)
         return pool->thunks[at];

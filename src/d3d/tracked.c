@@ -96,7 +96,7 @@ Tracked *tracked_add(void *self, Type type, Device *device, ObjectInfo info, boo
                          .type = type,
                          .device = device,
                          .held = {.is_our_count = is_our_count}};
-    info.key = (ObjectKey){(uintptr_t)self, (uint16_t)type, D3D_SCOPE};
+    info.key = (ObjectKey){.handle = (uintptr_t)self, .type = (uint16_t)type, .scope = D3D_SCOPE};
     TrackedObject *object = object_create_once(&info);
     tracked->object = object;
     if (!object_set_companion(object, &tracked->companion)) {

@@ -71,16 +71,20 @@ void attribute_add_with_data(TrackedObject *object, const Attribute *attribute) 
 }
 
 void attribute_add(TrackedObject *object, CaptureBlockKind kind, const void *content, size_t size) {
-    attribute_add_with_data(object, &(Attribute){kind, content, size});
+    attribute_add_with_data(object, &(Attribute){.kind = kind, .head = content, .head_size = size});
 }
 
 void attribute_add_text(TrackedObject *object, CaptureBlockKind kind, const char *text) {
-    attribute_add_with_data(object,
-                            &(Attribute){kind, NULL, 0, text, strlen(text), CAPTURE_MAX_TEXT});
+    attribute_add_with_data(object, &(Attribute){.kind = kind,
+                                                 .head = NULL,
+                                                 .head_size = 0,
+                                                 .data = text,
+                                                 .data_size = strlen(text),
+                                                 .limit = CAPTURE_MAX_TEXT});
 }
 
 void attribute_set(TrackedObject *object, CaptureBlockKind kind, const void *content, size_t size) {
-    attribute_set_with_data(object, &(Attribute){kind, content, size});
+    attribute_set_with_data(object, &(Attribute){.kind = kind, .head = content, .head_size = size});
 }
 
 void attribute_set_with_data(TrackedObject *object, const Attribute *attribute) {
@@ -88,7 +92,12 @@ void attribute_set_with_data(TrackedObject *object, const Attribute *attribute) 
 }
 
 void object_set_tag(TrackedObject *object, CaptureTag key, const void *data, size_t size) {
-    Attribute tag = {CAPTURE_BLOCK_TAG, &key, sizeof key, data, size, CAPTURE_MAX_TAG};
+    Attribute tag = {.kind = CAPTURE_BLOCK_TAG,
+                     .head = &key,
+                     .head_size = sizeof key,
+                     .data = data,
+                     .data_size = size,
+                     .limit = CAPTURE_MAX_TAG};
     replace(object, &tag, sizeof key, size > 0);
 }
 

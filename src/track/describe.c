@@ -79,7 +79,8 @@ static bool follow(const TrackedObject *object, CaptureRelative relative, Text *
 }
 
 bool object_append_best_name(const TrackedObject *object, Text *name) {
-    return follow(object, (CaptureRelative){object_id(object), object->object.handle}, name);
+    return follow(
+        object, (CaptureRelative){.id = object_id(object), .handle = object->object.handle}, name);
 }
 
 bool relative_append_best_name(CaptureRelative relative, Text *name) {

@@ -37,7 +37,7 @@ bool index_insert_locked(IndexShard *shard, TrackedObject *object) {
     IndexEntry *entry = index_probe_locked(shard, object_key(object));
     shard->count += !entry->ref;
     object->twin = entry->ref;
-    *entry = (IndexEntry){index_hash(object->object.handle), object->self};
+    *entry = (IndexEntry){.hash = index_hash(object->object.handle), .ref = object->self};
     return true;
 }
 

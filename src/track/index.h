@@ -46,7 +46,8 @@ typedef struct IndexShard {
 extern IndexShard index_shards[INDEX_SHARDS];
 
 static inline ObjectKey object_key(const TrackedObject *object) {
-    return (ObjectKey){object->object.handle, object->object.type, object->scope};
+    return (ObjectKey){
+        .handle = object->object.handle, .type = object->object.type, .scope = object->scope};
 }
 
 static inline uint32_t index_hash(uint64_t handle) {

@@ -40,7 +40,7 @@ static int compare_ages(const void *left, const void *right) {
 }
 
 size_t scope_list_remaining(Scope scope, const TrackedObject **objects, size_t capacity) {
-    Listing listing = {scope, objects, capacity};
+    Listing listing = {.scope = scope, .objects = objects, .capacity = capacity};
     index_visit(list_object, &listing);
     qsort(objects, listing.count < capacity ? listing.count : capacity, sizeof(TrackedObject *),
           compare_ages);

@@ -74,12 +74,17 @@ static bool parse_seconds(const char *value, void *field) {
     return true;
 }
 
-static const SettingType type_SECONDS = {"S", "seconds up to 86400, such as 2.5, or 0 for never",
-                                         parse_seconds};
-static const SettingType type_FOLDER = {"DIR", "a path shorter than 4096 bytes", parse_folder};
-static const SettingType type_BOOL = {NULL, "true or false (also 1, 0, on, off, yes, no)",
-                                      parse_bool};
-static const SettingType type_SIZE = {"SIZE", "a size from 64K to 8G, such as 256M", parse_size};
+static const SettingType type_SECONDS = {.value_name = "S",
+                                         .allowed =
+                                             "seconds up to 86400, such as 2.5, or 0 for never",
+                                         .parse = parse_seconds};
+static const SettingType type_FOLDER = {
+    .value_name = "DIR", .allowed = "a path shorter than 4096 bytes", .parse = parse_folder};
+static const SettingType type_BOOL = {.value_name = NULL,
+                                      .allowed = "true or false (also 1, 0, on, off, yes, no)",
+                                      .parse = parse_bool};
+static const SettingType type_SIZE = {
+    .value_name = "SIZE", .allowed = "a size from 64K to 8G, such as 256M", .parse = parse_size};
 
 const SettingInfo setting_table[SETTING_COUNT] = {
 #define SETTING(key, type, fallback, label, description)                                           \

@@ -86,7 +86,7 @@ void layer_settings_load(Settings *settings, const VkInstanceCreateInfo *create_
                 continue;
             const char *value = spell_value(setting, numbers[count]);
             if (value)
-                given[count++] = (ProgramSetting){setting->key, value};
+                given[count++] = (ProgramSetting){.key = setting->key, .value = value};
             else
                 warn_of_shape(setting->key);
         }

@@ -152,7 +152,7 @@ bool owner_is_device_of(Owner *owner, const Instance *instance);
 bool owners_may_have_untracked(void);
 
 static inline ObjectKey owned_key(const Owner *owner, uint16_t type, uint64_t handle) {
-    return (ObjectKey){handle, type, owner->scope};
+    return (ObjectKey){.handle = handle, .type = type, .scope = owner->scope};
 }
 
 static inline TrackedObject *owned_object(const Owner *owner, uint16_t type, uint64_t handle) {
@@ -161,7 +161,8 @@ static inline TrackedObject *owned_object(const Owner *owner, uint16_t type, uin
 
 static inline ObjectInfo owned_info(const Owner *owner, uint16_t type, uint64_t handle,
                                     const void *caller) {
-    return (ObjectInfo){owned_key(owner, type, handle), owner->id, caller};
+    return (ObjectInfo){
+        .key = owned_key(owner, type, handle), .parent = owner->id, .caller = caller};
 }
 
 #endif

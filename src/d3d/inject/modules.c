@@ -101,7 +101,7 @@ static void hook_export(char *module, const Export *export, bool is_runtime) {
         thunks_note_unhooked();
     if (!hook)
         return;
-    redirects[redirect_count++] = (Redirect){original, hook, module};
+    redirects[redirect_count++] = (Redirect){.original = original, .hook = hook, .module = module};
     const char *target = is_runtime ? within_reach(module, hook) : NULL;
     DWORD offset = (DWORD)((uintptr_t)target - (uintptr_t)module);
     if (is_runtime && (!target || !thunks_write(entry, &offset, sizeof offset)))

@@ -19,7 +19,7 @@ typedef struct SectionName {
 } SectionName;
 
 static SectionName section_name(DWORD pid) {
-    SectionName name = {L"gpunames-settings-"};
+    SectionName name = {.text = L"gpunames-settings-"};
     _ultow(pid, name.text + wcslen(name.text), 10);
     return name;
 }

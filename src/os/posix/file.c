@@ -62,7 +62,7 @@ static bool open_with(OsFile *file, const char *path, int flags) {
         close(descriptor);
         return fail_with(S_ISDIR(status.st_mode) ? EISDIR : EINVAL);
     }
-    *file = (OsFile){descriptor, {status.st_dev, status.st_ino}};
+    *file = (OsFile){.handle = descriptor, .identity = {status.st_dev, status.st_ino}};
     return true;
 }
 

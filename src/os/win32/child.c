@@ -37,7 +37,8 @@ OsStart os_child_start(OsChild *child, char *const *arguments) {
                    : OS_START_FAILED;
     CloseHandle(process.hThread);
     /* Windows keeps no tree of processes, so the child may always have descendants. */
-    *child = (OsChild){process.dwProcessId, (intptr_t)process.hProcess, .has_descendants = true};
+    *child = (OsChild){
+        .pid = process.dwProcessId, .handle = (intptr_t)process.hProcess, .has_descendants = true};
     return OS_STARTED;
 }
 

@@ -105,7 +105,7 @@ static bool open_with(OsFile *file, const char *path, bool writable, DWORD dispo
                         ? CreateFileW(wide, GENERIC_READ | (writable ? GENERIC_WRITE : 0),
                                       SHARE_ALL, security, disposition, FILE_ATTRIBUTE_NORMAL, NULL)
                         : INVALID_HANDLE_VALUE;
-    *file = (OsFile){(intptr_t)handle};
+    *file = (OsFile){.handle = (intptr_t)handle};
     return done_with(wide, handle != INVALID_HANDLE_VALUE);
 }
 

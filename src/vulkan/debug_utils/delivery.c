@@ -33,9 +33,9 @@ static void add_labels(Message *message, CaptureBlockKind kind, CaptureBlockKind
 static void record(CaptureSender sender, Severity severity, const Enriched *enriched,
                    const char *result) {
     const VkDebugUtilsMessengerCallbackDataEXT *data = &enriched->data;
-    Message message = {{.severity = (uint16_t)capture_severity(severity),
-                        (uint16_t)sender,
-                        data->messageIdNumber}};
+    Message message = {.facts = {.severity = (uint16_t)capture_severity(severity),
+                                 (uint16_t)sender,
+                                 data->messageIdNumber}};
     message_add_text(&message, CAPTURE_BLOCK_MESSAGE_ID, data->pMessageIdName);
     message_add_text(&message, CAPTURE_BLOCK_MESSAGE_TEXT, data->pMessage);
     for (uint32_t i = 0; enriched->mentions && i < data->objectCount; i++)
@@ -209,7 +209,8 @@ VKAPI_ATTR VkBool32 VKAPI_CALL delivery_relay(Severity severity,
         return VK_FALSE;
     Enriched enriched;
     enrich(&enriched, messenger->instance, data);
-    VkBool32 result = call(messenger, (Envelope){severity, types, &enriched.data});
+    VkBool32 result =
+        call(messenger, (Envelope){.severity = severity, .types = types, .data = &enriched.data});
     enriched_free(&enriched);
     return result;
 }
@@ -256,7 +257,8 @@ VKAPI_ATTR VkBool32 VKAPI_CALL delivery_listen(Severity severity,
     Enriched enriched;
     enrich_with_our_labels(&enriched, instance, data);
     ResultName result;
-    if (result_note_recognize((Envelope){severity, types, data}, &result))
+    if (result_note_recognize((Envelope){.severity = severity, .types = types, .data = data},
+                              &result))
         record(CAPTURE_SENDER_BELOW, SEVERITY_WARNING, &enriched, result.text);
     else
         record(CAPTURE_SENDER_BELOW, severity, &enriched, NULL);
@@ -267,7 +269,7 @@ VKAPI_ATTR VkBool32 VKAPI_CALL delivery_listen(Severity severity,
     /* The validation layer prints its messages only while there is no messenger. The layer's own
      * messenger stops that, so the layer prints them instead. */
     if (severity >= SEVERITY_WARNING && types & MESSAGE_VALIDATION && !has_any_messenger(instance))
-        print((Envelope){severity, types, &enriched.data});
+        print((Envelope){.severity = severity, .types = types, .data = &enriched.data});
     enriched_free(&enriched);
     return VK_FALSE;
 }

@@ -14,7 +14,7 @@ typedef struct Subject {
     const char *name;
 } Subject;
 
-#define NO_SUBJECT ((Subject){VK_OBJECT_TYPE_UNKNOWN})
+#define NO_SUBJECT ((Subject){.type = VK_OBJECT_TYPE_UNKNOWN})
 
 /* A message that the layer itself sends. */
 typedef struct OwnMessage {

@@ -106,8 +106,10 @@ static void enrich_object(Enriched *enriched, const Instance *instance, uint32_t
                           Scope scope) {
     VkDebugUtilsObjectNameInfoEXT *info = &enriched->objects[index];
     Mention *mention = &enriched->mentions[index];
-    ObjectKey key = {info->objectHandle, types_find(info->objectType), scope};
-    mention->facts = (CaptureMention){{0, key.handle}, key.type, (uint32_t)info->objectType};
+    ObjectKey key = {
+        .handle = info->objectHandle, .type = types_find(info->objectType), .scope = scope};
+    mention->facts = (CaptureMention){
+        .object = {0, key.handle}, .type = key.type, .api_type = (uint32_t)info->objectType};
     key.handle = types_plain_handle(key.type, key.handle);
     if (key.type == TYPE_VkPhysicalDevice && key.handle &&
         !owned_object(&instance->owner, key.type, key.handle))
@@ -126,7 +128,8 @@ static void enrich_object(Enriched *enriched, const Instance *instance, uint32_t
     index_unlock(shard);
     if (may_be_auto_named && lacks_name)
         mention->is_auto_name = relative_append_best_name(
-            (CaptureRelative){mention->facts.object.id, key.handle}, &mention->name);
+            (CaptureRelative){.id = mention->facts.object.id, .handle = key.handle},
+            &mention->name);
     else if (may_be_auto_named && enriched->is_from_below)
         mention->is_auto_name = was_handed_down(info->pObjectName, key, object != NULL);
     if (mention->name.length)

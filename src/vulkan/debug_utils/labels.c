@@ -13,7 +13,8 @@
  * that follows it still has a begin. */
 static VkDebugUtilsLabelEXT mend(const Device *device, const VkDebugUtilsLabelEXT *info,
                                  const char *command, Subject subject) {
-    VkDebugUtilsLabelEXT mended = {VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, NULL, ""};
+    VkDebugUtilsLabelEXT mended = {
+        .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, .pNext = NULL, .pLabelName = ""};
     if (!info) {
         rules_report(device->instance, command, "pLabelInfo-parameter", subject,
                      "pLabelInfo is NULL");
@@ -26,7 +27,8 @@ static VkDebugUtilsLabelEXT mend(const Device *device, const VkDebugUtilsLabelEX
 }
 
 static inline Label label_of(const VkDebugUtilsLabelEXT *info) {
-    return (Label){info->pLabelName, strlen(info->pLabelName), info->color};
+    return (Label){
+        .text = info->pLabelName, .length = strlen(info->pLabelName), .color = info->color};
 }
 
 static inline void add_below(const Device *device, VkCommandBuffer handle, CaptureBlockKind kind,
@@ -68,15 +70,16 @@ static OS_INLINE void end(CommandBuffer *commands) {
 }
 
 static void report_open_in_secondary(const CommandBuffer *commands) {
-    Label innermost = {"", 0};
+    Label innermost = {.text = "", .length = 0};
     Text name = {0};
     if (commands->labels.open_count)
         innermost = label_list_open_at(&commands->labels, commands->labels.open_count - 1);
     text_append_quoted(&name, innermost.text, innermost.length);
-    rule_broken(commands->device->instance, "VUID-vkEndCommandBuffer-commandBuffer-01815",
-                (Subject){VK_OBJECT_TYPE_COMMAND_BUFFER, pointer_bits(commands->handle)},
-                "vkEndCommandBuffer: the label %s is still open in a secondary command buffer",
-                text_string(&name));
+    rule_broken(
+        commands->device->instance, "VUID-vkEndCommandBuffer-commandBuffer-01815",
+        (Subject){.type = VK_OBJECT_TYPE_COMMAND_BUFFER, .handle = pointer_bits(commands->handle)},
+        "vkEndCommandBuffer: the label %s is still open in a secondary command buffer",
+        text_string(&name));
     text_free(&name);
 }
 
@@ -106,7 +109,7 @@ static bool check_state(const CommandBuffer *commands, const char *command, Subj
 void labels_add_checked(VkCommandBuffer handle, CaptureBlockKind kind,
                         const VkDebugUtilsLabelEXT *info, const char *command) {
     delivery_note_call(command);
-    Subject subject = {VK_OBJECT_TYPE_COMMAND_BUFFER, pointer_bits(handle)};
+    Subject subject = {.type = VK_OBJECT_TYPE_COMMAND_BUFFER, .handle = pointer_bits(handle)};
     CommandBuffer *commands = command_buffer_find(handle);
     const Device *device =
         commands ? commands->device : rules_check_untracked(handle, command, "commandBuffer");
@@ -122,7 +125,7 @@ void labels_add_checked(VkCommandBuffer handle, CaptureBlockKind kind,
 
 void labels_end_checked(VkCommandBuffer handle, const char *command, const char *secondary_rule) {
     delivery_note_call(command);
-    Subject subject = {VK_OBJECT_TYPE_COMMAND_BUFFER, pointer_bits(handle)};
+    Subject subject = {.type = VK_OBJECT_TYPE_COMMAND_BUFFER, .handle = pointer_bits(handle)};
     CommandBuffer *commands = command_buffer_find(handle);
     if (!commands) {
         const Device *device = rules_check_untracked(handle, command, "commandBuffer");
@@ -182,7 +185,8 @@ static void add_to_queue(VkQueue handle, CaptureBlockKind kind, const VkDebugUti
     if (!device)
         return;
     VkDebugUtilsLabelEXT mended =
-        mend(device, info, command, (Subject){VK_OBJECT_TYPE_QUEUE, pointer_bits(handle)});
+        mend(device, info, command,
+             (Subject){.type = VK_OBJECT_TYPE_QUEUE, .handle = pointer_bits(handle)});
     Label label = label_of(&mended);
     if (queue)
         tracked_queue_label(&queue->tracked, kind, &label);
@@ -210,7 +214,7 @@ VKAPI_ATTR void VKAPI_CALL layer_vkQueueEndDebugUtilsLabelEXT(VkQueue handle) {
         queue ? queue->device : rules_check_untracked(handle, QUEUE_END, "queue");
     if (queue && !tracked_queue_label(&queue->tracked, CAPTURE_BLOCK_LABEL_END, NULL))
         rules_report(device->instance, QUEUE_END, "None-01911",
-                     (Subject){VK_OBJECT_TYPE_QUEUE, pointer_bits(handle)},
+                     (Subject){.type = VK_OBJECT_TYPE_QUEUE, .handle = pointer_bits(handle)},
                      "no region is open on this queue");
     else if (device && device->next.vkQueueEndDebugUtilsLabelEXT)
         device->next.vkQueueEndDebugUtilsLabelEXT(handle);

@@ -11,17 +11,17 @@
 #define TAG_INFO "VkDebugMarkerObjectTagInfoEXT"
 
 static const TargetRules name_rules = {
-    "vkDebugMarkerSetObjectNameEXT",
-    "VUID-" NAME_INFO "-objectType-01490",
-    "VUID-" NAME_INFO "-object-01491",
-    "VUID-" NAME_INFO "-object-01492",
+    .command = "vkDebugMarkerSetObjectNameEXT",
+    .unknown_type = "VUID-" NAME_INFO "-objectType-01490",
+    .null_handle = "VUID-" NAME_INFO "-object-01491",
+    .bad_handle = "VUID-" NAME_INFO "-object-01492",
 };
 
 static const TargetRules tag_rules = {
-    "vkDebugMarkerSetObjectTagEXT",
-    "VUID-" TAG_INFO "-objectType-01493",
-    "VUID-" TAG_INFO "-object-01494",
-    "VUID-" TAG_INFO "-object-01495",
+    .command = "vkDebugMarkerSetObjectTagEXT",
+    .unknown_type = "VUID-" TAG_INFO "-objectType-01493",
+    .null_handle = "VUID-" TAG_INFO "-object-01494",
+    .bad_handle = "VUID-" TAG_INFO "-object-01495",
 };
 
 /* A type that the registry lacks becomes a value that is no VkObjectType, and the call is
@@ -65,7 +65,8 @@ layer_vkDebugMarkerSetObjectTagEXT(VkDevice handle, const VkDebugMarkerObjectTag
 
 static void add_marker(VkCommandBuffer handle, CaptureBlockKind kind,
                        const VkDebugMarkerMarkerInfoEXT *info, const char *command) {
-    VkDebugUtilsLabelEXT label = {VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, NULL, ""};
+    VkDebugUtilsLabelEXT label = {
+        .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, .pNext = NULL, .pLabelName = ""};
     if (info) {
         label.pLabelName = info->pMarkerName;
         memcpy(label.color, info->color, sizeof label.color);

@@ -196,7 +196,7 @@ VKAPI_ATTR void VKAPI_CALL layer_vkSubmitDebugUtilsMessageEXT(
     VkInstance handle, Severity messageSeverity, VkDebugUtilsMessageTypeFlagsEXT messageTypes,
     const VkDebugUtilsMessengerCallbackDataEXT *pCallbackData) {
     Instance *instance = rules_check_instance(handle, "vkSubmitDebugUtilsMessageEXT");
-    Envelope envelope = {messageSeverity, messageTypes, pCallbackData};
+    Envelope envelope = {.severity = messageSeverity, .types = messageTypes, .data = pCallbackData};
     if (instance && rules_check_message(instance, envelope))
         delivery_send(instance, CAPTURE_SENDER_PROGRAM, envelope);
 }

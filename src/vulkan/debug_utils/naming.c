@@ -13,23 +13,23 @@
 #define TAG_INFO "VkDebugUtilsObjectTagInfoEXT"
 
 static const TargetRules name_rules = {
-    SET_NAME,
-    "VUID-" SET_NAME "-pNameInfo-02587",
-    "VUID-" SET_NAME "-pNameInfo-02588",
-    "VUID-VkDebugUtilsObjectNameInfoEXT-objectType-02590",
-    "VUID-" SET_NAME "-pNameInfo-07872",
-    "VUID-" SET_NAME "-pNameInfo-07873",
-    "VUID-" SET_NAME "-pNameInfo-07874",
+    .command = SET_NAME,
+    .unknown_type = "VUID-" SET_NAME "-pNameInfo-02587",
+    .null_handle = "VUID-" SET_NAME "-pNameInfo-02588",
+    .bad_handle = "VUID-VkDebugUtilsObjectNameInfoEXT-objectType-02590",
+    .other_instance = "VUID-" SET_NAME "-pNameInfo-07872",
+    .other_physical_device = "VUID-" SET_NAME "-pNameInfo-07873",
+    .other_device = "VUID-" SET_NAME "-pNameInfo-07874",
 };
 
 static const TargetRules tag_rules = {
-    SET_TAG,
-    "VUID-" TAG_INFO "-objectType-01908",
-    "VUID-" TAG_INFO "-objectHandle-01910",
-    "VUID-" TAG_INFO "-objectHandle-01910",
-    "VUID-" SET_TAG "-pNameInfo-07875",
-    "VUID-" SET_TAG "-pNameInfo-07876",
-    "VUID-" SET_TAG "-pNameInfo-07877",
+    .command = SET_TAG,
+    .unknown_type = "VUID-" TAG_INFO "-objectType-01908",
+    .null_handle = "VUID-" TAG_INFO "-objectHandle-01910",
+    .bad_handle = "VUID-" TAG_INFO "-objectHandle-01910",
+    .other_instance = "VUID-" SET_TAG "-pNameInfo-07875",
+    .other_physical_device = "VUID-" SET_TAG "-pNameInfo-07876",
+    .other_device = "VUID-" SET_TAG "-pNameInfo-07877",
 };
 
 static const char *ancestry_rule(const TargetRules *rules, uint16_t type) {
@@ -59,8 +59,12 @@ static Target check_target(Device *device, const TargetRules *rules, VkObjectTyp
 
 static VkResult name_below(const Device *device, VkObjectType type, uint64_t handle,
                            const char *name) {
-    VkDebugUtilsObjectNameInfoEXT info = {VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT, NULL,
-                                          type, handle, name};
+    VkDebugUtilsObjectNameInfoEXT info = {.sType =
+                                              VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT,
+                                          .pNext = NULL,
+                                          .objectType = type,
+                                          .objectHandle = handle,
+                                          .pObjectName = name};
     return device->next.vkSetDebugUtilsObjectNameEXT
                ? device->next.vkSetDebugUtilsObjectNameEXT(device->handle, &info)
                : VK_SUCCESS;
@@ -154,7 +158,7 @@ VkResult naming_set_tag(Device *device, const TargetRules *rules,
                         const VkDebugUtilsObjectTagInfoEXT *info) {
     Target target = check_target(device, rules, info->objectType, info->objectHandle);
     if (target.verdict == TARGET_FOUND)
-        object_set_tag(object_find(target.key), (CaptureTag){{info->tagName}}, info->pTag,
+        object_set_tag(object_find(target.key), (CaptureTag){.key = {info->tagName}}, info->pTag,
                        info->tagSize);
     if (!target.may_go_down || !device->next.vkSetDebugUtilsObjectTagEXT)
         return VK_SUCCESS;

@@ -99,7 +99,8 @@ void own_calls_record(Severity severity, VkDebugUtilsMessageTypeFlagsEXT types,
     Text text = {0};
     text_printf(&text, "%s about a call or object of gpunames, not of the program: %s [%s]",
                 is_error ? "an error" : "a warning", data->pMessage ? data->pMessage : "", id);
-    Message message = {{.severity = CAPTURE_SEVERITY_INFO, .sender = CAPTURE_SENDER_GPUNAMES}};
+    Message message = {
+        .facts = {.severity = CAPTURE_SEVERITY_INFO, .sender = CAPTURE_SENDER_GPUNAMES}};
     message_add_text(&message, CAPTURE_BLOCK_MESSAGE_ID, "GPUNAMES-own-call");
     message_add_text(&message, CAPTURE_BLOCK_MESSAGE_TEXT, text_string(&text));
     message_record(&message);

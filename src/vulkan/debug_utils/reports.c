@@ -49,7 +49,8 @@ void rule_broken(Instance *instance, const char *vuid, Subject subject, const ch
 }
 
 static Subject subject_of(const TrackedObject *object) {
-    return (Subject){types_object_type(object->object.type), object->object.handle};
+    return (Subject){.type = types_object_type(object->object.type),
+                     .handle = object->object.handle};
 }
 
 void report_leaks(Instance *instance, const Owner *owner, const char *owner_word) {

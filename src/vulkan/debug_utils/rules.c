@@ -42,7 +42,7 @@ static bool may_be_newer(const Instance *instance) {
 Instance *rules_check_instance(VkInstance handle, const char *command) {
     delivery_note_call(command);
     Instance *instance = instance_by_handle(handle);
-    require(&(Checker){NULL, command}, instance, "instance-parameter",
+    require(&(Checker){.instance = NULL, .owner = command}, instance, "instance-parameter",
             "instance is not a live VkInstance");
     return instance;
 }
@@ -50,7 +50,8 @@ Instance *rules_check_instance(VkInstance handle, const char *command) {
 Device *rules_check_device(VkDevice handle, const char *command) {
     delivery_note_call(command);
     Device *device = device_by_handle(handle);
-    require(&(Checker){NULL, command}, device, "device-parameter", "device is not a live VkDevice");
+    require(&(Checker){.instance = NULL, .owner = command}, device, "device-parameter",
+            "device is not a live VkDevice");
     return device;
 }
 
@@ -65,14 +66,14 @@ Device *rules_check_untracked(const void *handle, const char *command, const cha
     char vuid[128];
     snprintf(vuid, sizeof vuid, "VUID-%s-%s-parameter", command, parameter);
     bool is_queue = strcmp(parameter, "queue") == 0;
-    Target target = {TARGET_UNKNOWN,
-                     {pointer_bits(handle), is_queue ? TYPE_VkQueue : TYPE_VkCommandBuffer}};
+    Target target = {.verdict = TARGET_UNKNOWN,
+                     .key = {pointer_bits(handle), is_queue ? TYPE_VkQueue : TYPE_VkCommandBuffer}};
     target_report(NULL, &target, vuid, command);
     return NULL;
 }
 
 void rules_check_label(Instance *instance, const VkDebugUtilsLabelEXT *label, Subject subject) {
-    Checker checker = {instance, "VkDebugUtilsLabelEXT", subject};
+    Checker checker = {.instance = instance, .owner = "VkDebugUtilsLabelEXT", .subject = subject};
     require(&checker, label->sType == VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, "sType-sType",
             "sType is not this structure's");
     require(&checker, !label->pNext || may_be_newer(instance), "pNext-pNext", "pNext is not NULL");
@@ -81,8 +82,9 @@ void rules_check_label(Instance *instance, const VkDebugUtilsLabelEXT *label, Su
 }
 
 void rules_check_name_info(Instance *instance, const VkDebugUtilsObjectNameInfoEXT *info) {
-    Checker checker = {
-        instance, "VkDebugUtilsObjectNameInfoEXT", {info->objectType, info->objectHandle}};
+    Checker checker = {.instance = instance,
+                       .owner = "VkDebugUtilsObjectNameInfoEXT",
+                       .subject = {info->objectType, info->objectHandle}};
     require(&checker, info->sType == VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT,
             "sType-sType", "sType is not this structure's");
     require(&checker, info->objectType != VK_OBJECT_TYPE_UNKNOWN || info->objectHandle,
@@ -96,7 +98,7 @@ void rules_check_name_info(Instance *instance, const VkDebugUtilsObjectNameInfoE
 
 void rules_check_messenger_info(Instance *instance,
                                 const VkDebugUtilsMessengerCreateInfoEXT *info) {
-    Checker checker = {instance, "VkDebugUtilsMessengerCreateInfoEXT"};
+    Checker checker = {.instance = instance, .owner = "VkDebugUtilsMessengerCreateInfoEXT"};
     require(&checker, info->sType == VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,
             "sType-sType", "sType is not this structure's");
     require(&checker, !info->flags || may_be_newer(instance), "flags-zerobitmask",
@@ -122,7 +124,7 @@ static bool check_allocator(const Checker *checker, const VkAllocationCallbacks 
 bool rules_check_messenger_creation(Instance *instance,
                                     const VkDebugUtilsMessengerCreateInfoEXT *info,
                                     const VkAllocationCallbacks *allocator, const void *out) {
-    Checker checker = {instance, "vkCreateDebugUtilsMessengerEXT"};
+    Checker checker = {.instance = instance, .owner = "vkCreateDebugUtilsMessengerEXT"};
     bool can_go_on = require(&checker, info, "pCreateInfo-parameter", "pCreateInfo is NULL");
     if (info)
         rules_check_messenger_info(instance, info);
@@ -137,9 +139,9 @@ bool rules_check_messenger_creation(Instance *instance,
 bool rules_check_messenger_destruction(Instance *instance, VkDebugUtilsMessengerEXT handle,
                                        const Messenger *known,
                                        const VkAllocationCallbacks *allocator) {
-    Checker checker = {instance,
-                       "vkDestroyDebugUtilsMessengerEXT",
-                       {VK_OBJECT_TYPE_DEBUG_UTILS_MESSENGER_EXT, HANDLE_BITS(handle)}};
+    Checker checker = {.instance = instance,
+                       .owner = "vkDestroyDebugUtilsMessengerEXT",
+                       .subject = {VK_OBJECT_TYPE_DEBUG_UTILS_MESSENGER_EXT, HANDLE_BITS(handle)}};
     check_allocator(&checker, allocator);
     if (known) {
         require(&checker, allocator || !known->was_given_allocator, "messenger-01915",
@@ -169,7 +171,7 @@ static bool check_labels(const Checker *checker, const VkDebugUtilsLabelEXT *lab
 }
 
 static bool check_data(Instance *instance, const VkDebugUtilsMessengerCallbackDataEXT *data) {
-    Checker checker = {instance, "VkDebugUtilsMessengerCallbackDataEXT"};
+    Checker checker = {.instance = instance, .owner = "VkDebugUtilsMessengerCallbackDataEXT"};
     const VkStructureType binding = VK_STRUCTURE_TYPE_DEVICE_ADDRESS_BINDING_CALLBACK_DATA_EXT;
     const VkBaseInStructure *next = data->pNext;
     require(&checker, data->sType == VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CALLBACK_DATA_EXT,
@@ -214,7 +216,7 @@ static void check_mentioned_object(const Checker *checker,
 }
 
 bool rules_check_message(Instance *instance, Envelope envelope) {
-    Checker checker = {instance, "vkSubmitDebugUtilsMessageEXT"};
+    Checker checker = {.instance = instance, .owner = "vkSubmitDebugUtilsMessageEXT"};
     VkFlags severity = (VkFlags)envelope.severity;
     bool is_one_bit = severity && !(severity & (severity - 1));
     require(&checker, is_one_bit && (severity & ALL_SEVERITIES || may_be_newer(instance)),

@@ -39,7 +39,7 @@ static bool belongs_to_device(const Device *device, const TrackedObject *object)
 static void adopt(const Owner *owner, Target *target) {
     /* The layer may not see the object's destruction either, so it must never be reported as a
      * leak. */
-    ObjectInfo info = {target->key, owner->id, .flags = CAPTURE_OBJECT_ADOPTED};
+    ObjectInfo info = {.key = target->key, .parent = owner->id, .flags = CAPTURE_OBJECT_ADOPTED};
     target->verdict = retrieve_object(NULL, &info) ? TARGET_FOUND : TARGET_UNTRACKED;
 }
 
@@ -48,15 +48,15 @@ Target target_resolve(Device *device, VkObjectType type, uint64_t handle) {
                          (atomic_get32(&capture_header->faults) & CAPTURE_FAULT_OUT_OF_MEMORY);
     uint16_t number = types_find(type);
     if (!types_may_exist(type))
-        return (Target){TARGET_BAD_TYPE};
+        return (Target){.verdict = TARGET_BAD_TYPE};
     if (!handle)
-        return (Target){TARGET_NULL};
+        return (Target){.verdict = TARGET_NULL};
     if (!number && (!device->owner.scope || !(number = types_learn(type))))
-        return (Target){TARGET_UNTRACKED, .may_go_down = true};
+        return (Target){.verdict = TARGET_UNTRACKED, .may_go_down = true};
     handle = types_plain_handle(number, handle);
 
     const Owner *owner = types_is_device_level(number) ? &device->owner : &device->instance->owner;
-    Target target = {TARGET_FOUND, owned_key(owner, number, handle)};
+    Target target = {.verdict = TARGET_FOUND, .key = owned_key(owner, number, handle)};
     /* Only a device and its objects are named below. For an instance, surface or messenger, the
      * loader passes its own handle to the driver, which crashes Mesa. So does a named physical
      * device, at teardown. */
@@ -95,8 +95,9 @@ void target_report(Instance *instance, const Target *target, const char *vuid,
     } else {
         text_append_string(&problem, "is no live object of that type");
     }
-    Subject subject = {types_object_type(target->key.type), target->key.handle,
-                       name.length ? name.bytes : NULL};
+    Subject subject = {.type = types_object_type(target->key.type),
+                       .handle = target->key.handle,
+                       .name = name.length ? name.bytes : NULL};
     rule_broken(instance, vuid, subject, "%s: %s 0x%" PRIx64 " %s", command,
                 tracker_type_name(target->key.type), target->key.handle, text_string(&problem));
     text_free(&name);

@@ -73,8 +73,8 @@ static VkResult create_below(Device *device, const VkLayerDeviceLink *next,
                              const VkDeviceCreateInfo *create_info,
                              const VkAllocationCallbacks *allocator, GpuFeatures *features,
                              VkDevice *handle) {
-    Extensions extensions = {create_info->ppEnabledExtensionNames,
-                             create_info->enabledExtensionCount};
+    Extensions extensions = {.names = create_info->ppEnabledExtensionNames,
+                             .count = create_info->enabledExtensionCount};
     device->owner.outgrows_registry = extensions_has_unknown(&extensions);
     extensions_remove(&extensions, VK_EXT_DEBUG_MARKER_EXTENSION_NAME);
     VkDeviceCreateInfo below = *create_info;

@@ -24,7 +24,8 @@ static void forget_parent(void) {
     own_calls_forget();
 }
 
-static const TrackedApi vulkan_api = {CAPTURE_API_VULKAN, types_describe, forget_parent};
+static const TrackedApi vulkan_api = {
+    .api = CAPTURE_API_VULKAN, .describe = types_describe, .forked = forget_parent};
 
 static void start_tracking(Instance *instance, const VkInstanceCreateInfo *create_info,
                            const VkLayerInstanceLink *below) {
@@ -43,8 +44,8 @@ static void start_tracking(Instance *instance, const VkInstanceCreateInfo *creat
 
 static VkResult create_below(Instance *instance, const VkInstanceCreateInfo *create_info,
                              const VkAllocationCallbacks *allocator, VkInstance *handle) {
-    Extensions extensions = {create_info->ppEnabledExtensionNames,
-                             create_info->enabledExtensionCount};
+    Extensions extensions = {.names = create_info->ppEnabledExtensionNames,
+                             .count = create_info->enabledExtensionCount};
     instance->owner.outgrows_registry =
         extensions_has_unknown(&extensions) || !instance->owner.scope;
     instance->api_version =

@@ -6,8 +6,12 @@
 
 static void add_shader(TrackedObject *pipeline, CaptureShader shader, const char *name,
                        size_t length) {
-    attribute_add_with_data(pipeline, &(Attribute){CAPTURE_BLOCK_SHADER, &shader, sizeof shader,
-                                                   name, length, CAPTURE_MAX_TEXT});
+    attribute_add_with_data(pipeline, &(Attribute){.kind = CAPTURE_BLOCK_SHADER,
+                                                   .head = &shader,
+                                                   .head_size = sizeof shader,
+                                                   .data = name,
+                                                   .data_size = length,
+                                                   .limit = CAPTURE_MAX_TEXT});
 }
 
 static void note_stages(const Device *device, TrackedObject *pipeline,
@@ -24,7 +28,8 @@ static void note_stages(const Device *device, TrackedObject *pipeline,
         } else if (module) {
             text_clear(&name);
             object_append_name(module, &name);
-            add_shader(pipeline, (CaptureShader){object_id(module)}, name.bytes, name.length);
+            add_shader(pipeline, (CaptureShader){.module_id = object_id(module)}, name.bytes,
+                       name.length);
         }
     }
     text_free(&name);

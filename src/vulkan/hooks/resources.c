@@ -6,7 +6,8 @@
 #include "vulkan/newer.h"
 
 static CaptureRelative relative(const Device *device, uint16_t type, uint64_t handle) {
-    return (CaptureRelative){object_id(owned_object(&device->owner, type, handle)), handle};
+    return (CaptureRelative){.id = object_id(owned_object(&device->owner, type, handle)),
+                             .handle = handle};
 }
 
 static void create_view(const ObjectInfo *info, CaptureRelative source) {
@@ -73,8 +74,12 @@ void describe_image(Device *device, ObjectInfo *info, const void *create_info) {
         info->size = image_size(device, handle);
         info->flags |= CAPTURE_OBJECT_SIZED;
     }
-    CaptureShape shape = {image->extent.width, image->extent.height, image->extent.depth,
-                          image->arrayLayers,  image->mipLevels,     image->samples};
+    CaptureShape shape = {.width = image->extent.width,
+                          .height = image->extent.height,
+                          .depth = image->extent.depth,
+                          .layers = image->arrayLayers,
+                          .mip_levels = image->mipLevels,
+                          .samples = image->samples};
     attribute_add(object_create(info), CAPTURE_BLOCK_SHAPE, &shape, sizeof shape);
 }
 
@@ -86,7 +91,7 @@ void describe_image_view(Device *device, ObjectInfo *info, const void *create_in
 
 void describe_memory(Device *device, ObjectInfo *info, const void *create_info) {
     const VkMemoryAllocateInfo *allocation = create_info;
-    CaptureMemory where = {UINT32_MAX, allocation->memoryTypeIndex};
+    CaptureMemory where = {.heap = UINT32_MAX, .type_index = allocation->memoryTypeIndex};
     if (where.type_index < device->memory.memoryTypeCount) {
         const VkMemoryType *type = &device->memory.memoryTypes[where.type_index];
         where.heap = device->capture_heaps[type->heapIndex];

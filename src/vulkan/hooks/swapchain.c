@@ -6,12 +6,12 @@ void describe_swapchain(Device *device, ObjectInfo *info, const void *create_inf
     const VkSwapchainCreateInfoKHR *swapchain = create_info;
     info->format = (uint32_t)swapchain->imageFormat;
     info->usage = swapchain->imageUsage;
-    CaptureShape shape = {swapchain->imageExtent.width,
-                          swapchain->imageExtent.height,
-                          1,
-                          swapchain->imageArrayLayers,
-                          1,
-                          1};
+    CaptureShape shape = {.width = swapchain->imageExtent.width,
+                          .height = swapchain->imageExtent.height,
+                          .depth = 1,
+                          .layers = swapchain->imageArrayLayers,
+                          .mip_levels = 1,
+                          .samples = 1};
     attribute_add(object_create(info), CAPTURE_BLOCK_SHAPE, &shape, sizeof shape);
 }
 
@@ -41,7 +41,7 @@ static bool track_image(const Device *device, TrackedObject *swapchain, ObjectIn
         info.usage = swapchain->object.usage;
         image = child_create(swapchain, info);
     }
-    CaptureRelative source = {object_id(swapchain), swapchain->object.handle};
+    CaptureRelative source = {.id = object_id(swapchain), .handle = swapchain->object.handle};
     CaptureShape shape;
     if (attribute_get(swapchain, CAPTURE_BLOCK_SHAPE, &shape, sizeof shape))
         attribute_set(image, CAPTURE_BLOCK_SHAPE, &shape, sizeof shape);
