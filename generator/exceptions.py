@@ -1,6 +1,7 @@
-"""What vk.xml does not say. Entries that a registry lacks are passed over."""
+"""What the generator needs and vk.xml does not say. Names that a vk.xml lacks are ignored."""
 
-# Written by hand as layer_<command>, and offered whether or not anything below has them.
+# The hooks of these commands are written by hand, as layer_<command>. The program is given them
+# whether or not a lower layer or the driver has the command.
 OWN = {
     "vkCreateInstance", "vkDestroyInstance", "vkCreateDevice", "vkDestroyDevice",
     "vkSetDebugUtilsObjectNameEXT", "vkSetDebugUtilsObjectTagEXT",
@@ -12,7 +13,8 @@ OWN = {
     "vkCmdDebugMarkerEndEXT", "vkCmdDebugMarkerInsertEXT",
 }
 
-# Forwarded by hand: on_<command>(owner, next, parameters...).
+# The hooks of these call on_<command>(owner, next, parameters...), which is written by hand and
+# calls down through `next`. The owner is the state of the instance or device.
 WRAPPED = {
     "vkQueuePresentKHR", "vkDestroySwapchainKHR", "vkDeferredOperationJoinKHR",
     "vkGetDeferredOperationResultKHR", "vkEnumerateDeviceExtensionProperties",
@@ -20,7 +22,7 @@ WRAPPED = {
     "vkCmdExecuteCommands", "vkDestroySemaphore", "vkCreateDebugReportCallbackEXT",
 }
 
-# Forwarded as they are, unless wrapped too. On success, the hook calls
+# These are passed down unchanged, unless they are in the list above too. On success, the hook calls
 # after_<command>(owner, caller, parameters...).
 FOLLOWED = {
     "vkEnumeratePhysicalDeviceGroups", "vkGetDeviceQueue", "vkGetDeviceQueue2",
@@ -30,7 +32,7 @@ FOLLOWED = {
     "vkBeginCommandBuffer", "vkResetCommandBuffer", "vkResetCommandPool",
 }
 
-# Not hooked, but the layer calls them.
+# These are not hooked, but the layer calls them, so they need a place in its dispatch tables.
 CALLED = {
     "vkGetPhysicalDeviceProperties", "vkGetPhysicalDeviceMemoryProperties",
     "vkGetPhysicalDeviceProperties2",
@@ -49,13 +51,15 @@ PASS_ENDS = ("vkCmdEndRenderPass", "vkCmdEndRendering", "vkCmdEndVideoCoding")
 # Whether commands run once for each tile after it, as the argument of marks_set_per_tile().
 PER_TILE = {"vkCmdBeginPerTileExecutionQCOM": "true", "vkCmdEndPerTileExecutionQCOM": "false"}
 
-# After these, what has finished is collected at once.
+# These wait for the GPU, so the layer collects finished submissions after them.
 WAITS = {"vkQueueWaitIdle", "vkDeviceWaitIdle", "vkWaitForFences"}
 
-# Destroy their last handle, though they are not called vkDestroy or vkFree.
+# These destroy the last handle among their parameters,
+# though they are not called vkDestroy or vkFree.
 OTHER_DESTROYERS = {"vkReleasePerformanceConfigurationINTEL"}
 
-# Hand out handles inside structures: type, array, count, the handle within an element.
+# These return handles inside structures. Each row has the type, the array, its count, and the
+# handle within an element.
 INDIRECT_OUTPUTS = {
     "vkCreatePipelineBinariesKHR":
         ("VkPipelineBinaryKHR", "((PipelineBinaries *)pBinaries)->handles",
@@ -79,10 +83,11 @@ INDIRECT_OUTPUTS = {
 # Structures whose arrays the layer reads before the call goes down.
 READ_FIRST = {"VkSubmitInfo", "VkSubmitInfo2"}
 
-# A batch of these may fail in part: whatever is not null exists, whatever the result.
+# A call that creates several of these may fail in part. Each handle that is not null then exists,
+# whatever the result.
 PARTIAL_BATCHES = {"VkPipeline", "VkShaderEXT", "VkPipelineBinaryKHR"}
 
-# Hand-written functions that create the object from its create info.
+# The hand-written functions that track a new object with the details in its create info.
 DESCRIBERS = {
     "VkBufferCreateInfo": "describe_buffer",
     "VkBufferViewCreateInfo": "describe_buffer_view",
@@ -101,7 +106,7 @@ DESCRIBERS = {
     "VkRayTracingPipelineCreateInfoNV": "describe_ray_pipeline_nv",
 }
 
-# Role in the capture, and the words for the usage bits.
+# For each type, its CaptureRole and the vocabulary that names its usage bits.
 ROLES = {
     "VkInstance": ("INSTANCE", "NONE"),
     "VkDevice": ("DEVICE", "NONE"),
@@ -116,7 +121,8 @@ ROLES = {
     "VkSwapchainKHR": ("SWAPCHAIN", "IMAGE_USAGE"),
 }
 
-# Vocabulary: enumeration, and the prefix that its words lose.
+# A vocabulary is a set of names for numbers, which is written into the capture. Each comes from an
+# enumeration, whose names lose the prefix given here.
 VOCABULARIES = {
     "FORMAT": ("VkFormat", "VK_FORMAT_"),
     "BUFFER_USAGE": ("VkBufferUsageFlagBits", "VK_BUFFER_USAGE_"),

@@ -73,7 +73,7 @@ def switch(signature: str, cases: list[str]) -> list[str]:
 
 
 def struct_sizes(registry: Registry) -> list[str]:
-    """Of the structures in the chains that the layer copies."""
+    """The sizes of the structures in the pNext chains that the layer copies."""
     return [f"    case {registry.struct_types[name]}: return sizeof({name});"
             for name, bases in registry.extended_by.items()
             if name in registry.portable and exceptions.COPIED_CHAINS.intersection(bases)]

@@ -131,7 +131,7 @@ class Hooks:
         statement, create_info = self.tracking(command, output)
         lines = [f"VkResult result = {call};"]
         if handle.name in exceptions.PARTIAL_BATCHES and output.count:
-            # Should the driver fail before it writes them, they must not look like handles.
+            # If the driver fails before it writes the outputs, they must not look like handles.
             lines.insert(0, f"if ({output.array}) memset({output.array}, 0, "
                             f"{output.count} * sizeof(uint64_t));")
         else:
@@ -145,7 +145,7 @@ class Hooks:
                     f" {parameter.name}, &(DeferredBatch){{TYPE_{handle.name}, OS_CALLER(), "
                     f"{output.count}, {output.array}, {infos}}}); return result; }}")
         element = bits(handle, f"{output.array}[i]{output.member}")
-        # What is fetched may be in another thread's use, and naming needs it alone.
+        # Naming needs external synchronization, and another thread may use a retrieved object.
         naming = ["    if (owner->auto_names) auto_name(owner_device(owner), info.key);"]
         return lines + [
             f"for (uint32_t i = 0; {output.array} && i < {output.count or 1}; i++) {{",
@@ -215,7 +215,7 @@ class Hooks:
         return None
 
     def guards(self, command: Command) -> list[str]:
-        """A call that lacks what its hook reads only goes down, for validation to report."""
+        """With a NULL pointer that the hook reads, it only calls down, and validation reports."""
         call = f"NEXT({', '.join(parameter.name for parameter in command.parameters)})"
         leave = f"{{ {call}; return; }}" if command.returns == "void" else f"return {call};"
         read = set(re.findall(r"\w+", " ".join(self.bodies[command.name]).replace(call, "")))

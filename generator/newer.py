@@ -111,7 +111,8 @@ ENUMS: dict[str, tuple[str, dict[int, str]]] = {
         ("VK_DEBUG_REPORT_OBJECT_TYPE_", {1000307000: "CUDA_MODULE_NV_EXT CUDA_FUNCTION_NV_EXT"}),
 }
 
-# By author. The tables above have all that these add to the lives of objects.
+# Newer extensions, by author tag. The tables above have every command of theirs that creates or
+# destroys an object.
 EXTENSIONS = {
     "AMD": """anti_lag gpa_interface""",
     "AMDX": """dense_geometry_format shader_enqueue""",

@@ -52,7 +52,7 @@ class Command:
 
 
 def is_for_vulkan(element: Element, attribute: str = "api") -> bool:
-    """Vulkan SC shares the file."""
+    """Whether the element applies to Vulkan, since vk.xml also describes Vulkan SC."""
     return "vulkan" in element.get(attribute, "vulkan").split(",")
 
 
@@ -69,7 +69,7 @@ def read_variables(parent: Element, tag: str) -> list[Variable]:
 
 
 def parse_parameters(text: str) -> list[Variable]:
-    """As newer.py writes them."""
+    """Parses parameters in the form that newer.py writes them in."""
     return [Variable(name, type_name, declaration, length or None)
             for declaration, type_name, name, length
             in re.findall(r"((?:const )?(\w+)\*? (\w+))(?:\[(\w+)\])?", text)]
