@@ -101,9 +101,13 @@ typedef struct Process {
     LIST_OF(SummaryGroup) summary;
 } Process;
 
-/* The bytes must outlive the process. Unless it is readable, only its header is filled in. */
-CaptureVerdict process_load(Process *process, Bytes file, unsigned parts);
-void process_free(Process *process);
+/* Adds one to a count of records that have been read, and now and then shows it as progress. */
+void process_count_record(uint64_t *count);
+
+/* The key of a word in `word_index`. */
+static inline uint64_t process_word_key(uint32_t vocabulary, uint32_t value) {
+    return (uint64_t)vocabulary << 32 | value;
+}
 
 /* History of the kind is whole after these ticks, which are 0 if none of it was dropped. */
 static inline uint64_t process_horizon(const Process *process, CaptureHistoryKind kind) {

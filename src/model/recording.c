@@ -1,5 +1,6 @@
 #include "model/recording.h"
 #include "base/mapped_file.h"
+#include "model/loading.h"
 #include "model/object.h"
 #include "os/file.h"
 

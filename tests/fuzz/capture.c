@@ -4,6 +4,7 @@
 #include "cli/output/export_formats.h"
 #include "cli/page/page.h"
 #include "fuzz.h"
+#include "model/loading.h"
 
 enum {
     MOST_CHUNKS = 16

@@ -1,0 +1,97 @@
+#include "base/activity.h"
+#include "model/process.h"
+
+enum {
+    RECORDS_PER_PROGRESS = 1 << 14
+};
+
+const char *const state_words[STATE_COUNT] = {"live", "destroyed", "leaked", "unknown"};
+
+void process_count_record(uint64_t *count) {
+    if (++*count % RECORDS_PER_PROGRESS == 0)
+        activity_report("reading records", *count);
+}
+
+typedef struct Scan {
+    bool (*visit)(void *context, CaptureRecordKind kind, Bytes content);
+    void *context;
+    uint64_t count;
+} Scan;
+
+static bool scan_record(void *context, CaptureRecordKind kind, Bytes content) {
+    Scan *scan = context;
+    process_count_record(&scan->count);
+    return scan->visit(scan->context, kind, content);
+}
+
+void process_scan_kinds(const Process *process, unsigned kinds,
+                        bool (*visit)(void *context, CaptureRecordKind kind, Bytes content),
+                        void *context) {
+    Scan scan = {.visit = visit, .context = context};
+    CaptureVisitor visitor = {.context = &scan,
+                              .record = scan_record,
+                              .is_mapped = process->owns_mapping,
+                              .skipped_kinds = ~kinds};
+    if (capture_read(process->file, &visitor).out_of_memory)
+        out_of_memory();
+}
+
+void process_scan(const Process *process,
+                  bool (*visit)(void *context, CaptureRecordKind kind, Bytes content),
+                  void *context) {
+    process_scan_kinds(process,
+                       1U << CAPTURE_HISTORY_QUEUES | 1U << CAPTURE_HISTORY_TIMINGS |
+                           1U << CAPTURE_HISTORY_MESSAGES,
+                       visit, context);
+}
+
+bool process_keeps_frame(const Process *process, uint64_t frame) {
+    for (size_t i = 0; i < CAPTURE_SLOW_FRAMES; i++)
+        if (process->header.slow_frames[i].ticks && process->header.slow_frames[i].frame == frame)
+            return true;
+    return false;
+}
+
+const char *process_api_word(const Process *process) {
+    return process->header.api == CAPTURE_API_DIRECT3D ? "Direct3D" : "Vulkan";
+}
+
+bool process_ended_badly(const Process *process) {
+    return !process->is_running && (process->header.end == CAPTURE_END_UNKNOWN ||
+                                    process->header.end == CAPTURE_END_SIGNAL);
+}
+
+bool process_is_damaged(const Process *process) {
+    bool may_point_outside = process->is_running || process->header.faults & CAPTURE_FAULT_STOPPED;
+    return process->damage.bad_parts || (process->damage.outside_refs && !may_point_outside) ||
+           (process->file.size < process->header.file_size && !process->is_running);
+}
+
+Object *process_object(const Process *process, uint64_t id) {
+    size_t index = id_map_find(&process->object_index, id);
+    return index == NOT_FOUND ? NULL : &process->objects.items[index];
+}
+
+const char *process_word(const Process *process, CaptureVocabulary vocabulary, uint32_t value) {
+    size_t index = id_map_find(&process->word_index, process_word_key(vocabulary, value));
+    return index == NOT_FOUND ? NULL : process->words.items[index];
+}
+
+/* A damaged file can hold any rate. */
+static uint64_t clamped(double value) {
+    const double largest = 9e18;
+    return (uint64_t)(value < largest ? value : largest);
+}
+
+uint64_t process_ns(const Process *process, uint64_t ticks) {
+    uint64_t start = process->header.start.ticks;
+    return process->start_ns +
+           (ticks > start ? clamped((double)(ticks - start) * process->ns_per_tick) : 0);
+}
+
+uint64_t process_ticks(const Process *process, uint64_t ns) {
+    if (ns < process->start_ns)
+        return 0;
+    return process->header.start.ticks +
+           clamped((double)(ns - process->start_ns) / process->ns_per_tick);
+}
