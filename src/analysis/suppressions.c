@@ -107,7 +107,8 @@ static bool stack_matches(const Rule *rule, const Object *object) {
     size_t count = 0;
     const Symbol *stack = function || module ? object_stack(object, &count) : NULL;
     for (size_t i = 0; i < count; i++) {
-        if (function && function_matches(function, stack[i].function))
+        if (function && (function_matches(function, stack[i].function) ||
+                         function_matches(function, stack[i].verbatim)))
             function = NULL;
         if (module && stack[i].module &&
             (glob_matches(module, path_base_name(stack[i].module)) ||

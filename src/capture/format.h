@@ -320,6 +320,8 @@ typedef enum CaptureRecordKind {
     CAPTURE_RECORD_MODULE = 4,            /* CaptureModule, NAME block with the path */
     CAPTURE_RECORD_STACK = 5,             /* CaptureStack, CaptureFrame[depth] innermost first */
     CAPTURE_RECORD_UNKNOWN_EXTENSION = 8, /* uint64_t 0, NAME block: the program enabled it */
+    CAPTURE_RECORD_SYMBOL_TEXT = 9,       /* CaptureSymbolText (symbol_records.h), NAME block */
+    CAPTURE_RECORD_FRAME_SYMBOLS = 10,    /* CaptureFrameSymbols, CaptureSymbol[count] */
     CAPTURE_RECORD_MESSAGE_SAMPLE = 12,   /* as a message: the first of the group that follows */
     CAPTURE_RECORD_MESSAGE_GROUP = 13,    /* CaptureMessageGroup, which is updated in place */
     /* History. An object may also still be in its slot: the destroy record wins. */

@@ -7,15 +7,21 @@ static void say_all(const StringList *lines, Style style, const char *prefix) {
         terminal_line(stderr, style, "%s%s", prefix, lines->items[i]);
 }
 
-bool query_open(Recording *recording, const char *path, unsigned parts) {
-    Text newest = {0};
-    if (!path && !recording_find_newest(&newest)) {
+bool query_choose(const char *given, Text *path) {
+    if (given)
+        text_append_string(path, given);
+    else if (!recording_find_newest(path))
         say("there is no capture in the working folder; name one, or record one with: "
             "gpunames run -- PROGRAM");
+    return given || path->length;
+}
+
+bool query_open(Recording *recording, const char *path, unsigned parts) {
+    Text chosen = {0};
+    if (!query_choose(path, &chosen))
         return false;
-    }
-    bool opened = recording_open(recording, path ? path : must_string(&newest), parts);
-    text_free(&newest);
+    bool opened = recording_open(recording, must_string(&chosen), parts);
+    text_free(&chosen);
     if (!opened)
         query_close(recording);
     return opened;
@@ -30,8 +36,8 @@ static void say_missing_symbols(const Recording *recording) {
             const Module *module = &process->modules.items[i];
             size_t count = said.keys.count;
             if (module->problem && intern(&said, 0, module->path, strlen(module->path)) == count)
-                terminal_line(stderr, STYLE_WARNING, "note: no symbols for %s: %s", module->path,
-                              module->problem);
+                terminal_line(stderr, STYLE_WARNING, "note: no %s for %s: %s", module->lack,
+                              module->path, module->problem);
         }
     }
     interner_free(&said);

@@ -9,6 +9,9 @@
 #define OPTION_JSON                                                                                \
     { .name = "json", .help = "print one JSON object a line, ungrouped and uncut" }
 
+/* Appends `given`, or if that is NULL the newest capture in the working folder. Says why not. */
+bool query_choose(const char *given, Text *path);
+
 /* A NULL path is the newest capture in the working folder. On failure it says why, and there is
  * nothing to close. */
 bool query_open(Recording *recording, const char *path, unsigned parts);

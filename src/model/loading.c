@@ -170,6 +170,10 @@ static bool load_record(void *context, CaptureRecordKind kind, Bytes content) {
         return load_module(process, content);
     case CAPTURE_RECORD_STACK:
         return load_stack(process, content);
+    case CAPTURE_RECORD_SYMBOL_TEXT:
+        return stored_symbols_load_text(&process->stored_symbols, content);
+    case CAPTURE_RECORD_FRAME_SYMBOLS:
+        return stored_symbols_load_frame(&process->stored_symbols, content);
     case CAPTURE_RECORD_DESTROY:
         return bytes_take(&content, &destroy, sizeof destroy) &&
                add_object(loader, &destroy.object, &destroy.destroyed, content);
@@ -277,6 +281,10 @@ CaptureVerdict process_load(Process *process, Bytes file, unsigned parts) {
                                   1U << CAPTURE_HISTORY_QUEUES | 1U << CAPTURE_HISTORY_TIMINGS |
                                   1U << CAPTURE_HISTORY_MESSAGES |
                                   (parts & LOAD_EARLIER_NAMES ? 0 : 1U << CAPTURE_HISTORY_RENAMES)};
+    if (parts & LOAD_PINNED_ONLY) {
+        visitor.live_object = NULL;
+        visitor.skipped_kinds = ~0U;
+    }
     process->damage = capture_read(file, &visitor);
     if (process->damage.out_of_memory)
         out_of_memory();

@@ -4,6 +4,7 @@
 
 #include "base/containers.h"
 #include "capture/reader.h"
+#include "model/stored_symbols.h"
 
 enum {
     PROCESS_MAX_TYPES = 256
@@ -43,9 +44,9 @@ typedef struct ObjectType {
 typedef struct Module {
     CaptureModule facts;
     const char *path;
-    struct Resolver *resolver;
-    const char *problem; /* why there is no resolver */
-    bool was_opened;
+    struct SymbolSource *source; /* NULL until its files are needed */
+    const char *lack,
+        *problem; /* what a site that was asked for lacks, such as "symbols", and why */
 } Module;
 
 typedef struct Stack {
@@ -72,6 +73,7 @@ typedef struct EarlierName {
 enum LoadPart {
     LOAD_OBJECTS = 1 << 0, /* without it, only instances, devices and queues */
     LOAD_EARLIER_NAMES = 1 << 1,
+    LOAD_PINNED_ONLY = 1 << 15, /* modules and stacks, and no object or history at all */
 };
 
 typedef struct Process {
@@ -93,7 +95,8 @@ typedef struct Process {
     LIST_OF(const char *) unknown_extensions;
     LIST_OF(Module) modules;
     LIST_OF(Stack) stacks;
-    LIST_OF(struct Symbol) frame_symbols;
+    LIST_OF(FrameSymbols) frame_symbols;
+    StoredSymbols stored_symbols;
     IdMap word_index, module_index, stack_index, frame_index, object_index;
     LIST_OF(Object) objects;            /* in no order */
     LIST_OF(CaptureMoment) presents;    /* by frame */

@@ -1,112 +1,79 @@
 #include "model/stacks.h"
-#include "base/activity.h"
-#include "base/hash.h"
 #include "base/units.h"
-#include "os/file.h"
-#include "symbols/resolver.h"
+#include "model/symbol_sources.h"
+#include "os/file_time.h"
 
 #include <inttypes.h>
 
-/* A run may have a thousand processes of one program, and each resolver holds a file open. */
-typedef struct SharedResolver {
-    Resolver *resolver;
-    const char *problem;
-} SharedResolver;
-
-static struct {
-    Interner keys; /* of path and build id */
-    LIST_OF(SharedResolver) list;
-    size_t users; /* modules that have been opened */
-} shared;
-
-static void share_resolver(Module *module, const char *path, CapturePlatform platform) {
-    uint64_t build = hash_bytes(module->facts.build_id, module->facts.build_id_size) + platform;
-    size_t index = intern(&shared.keys, build, path, strlen(path));
-    if (index == shared.list.count) {
-        SharedResolver *added = LIST_PUSH(shared.list);
-        ModuleIdentity identity = {.is_windows = platform == CAPTURE_PLATFORM_WINDOWS,
-                                   .build_id_size = module->facts.build_id_size};
-        memcpy(identity.build_id, module->facts.build_id, sizeof identity.build_id);
-        added->resolver = resolver_open(path, &identity, &added->problem);
-    }
-    module->resolver = shared.list.items[index].resolver;
-    module->problem = shared.list.items[index].problem;
-}
-
-static void leave_shared_resolvers(void) {
-    if (--shared.users > 0)
-        return;
-    for (size_t i = 0; i < shared.list.count; i++)
-        if (shared.list.items[i].resolver)
-            resolver_close(shared.list.items[i].resolver);
-    free(shared.list.items);
-    interner_free(&shared.keys);
-    memset(&shared, 0, sizeof shared);
-}
-
-/* At its recorded path, else beside the capture's file, else in the working folder: a capture may
- * come from another machine. The build id decides whether it is the one. */
-static void open_module(Process *process, Module *module) {
-    const char *name = path_base_name(module->path);
-    const char *capture = process->path ? process->path : "";
-    const char *places[] = {
-        module->path,
-        arena_printf(&process->arena, "%.*s%s", (int)(path_base_name(capture) - capture), capture,
-                     name),
-        name,
-    };
-    module->problem = "it is not there; put a copy beside the capture";
-    size_t count = module->facts.build_id_size ? sizeof places / sizeof *places : 1;
-    for (size_t i = 0; i < count && module->problem; i++)
-        if (os_path_kind(places[i]) == OS_PATH_FILE)
-            share_resolver(module, places[i], (CapturePlatform)process->header.platform);
-}
-
-static Module *find_module(Process *process, uint32_t id) {
+Module *process_module(const Process *process, uint32_t id) {
     size_t index = id_map_find(&process->module_index, id);
-    Module *module = index == NOT_FOUND ? NULL : &process->modules.items[index];
-    if (module && !module->was_opened) {
-        module->was_opened = true;
-        shared.users++;
-        open_module(process, module);
+    return index == NOT_FOUND ? NULL : &process->modules.items[index];
+}
+
+static SymbolSource *source_of(Process *process, Module *module) {
+    if (module->source)
+        return module->source;
+    size_t id_size = module->facts.build_id_size;
+    symbol_sources_hold();
+    module->source = symbol_source_of(&(WantedModule){
+        .path = module->path,
+        .capture_folder = path_folder(&process->arena, process->path ? process->path : ""),
+        .is_windows = process->header.platform == CAPTURE_PLATFORM_WINDOWS,
+        .build_id = {.data = (const char *)module->facts.build_id, .size = id_size},
+        .has_changed =
+            !id_size && os_file_changed_since(module->path, process->header.start_unix_ns),
+    });
+    return module->source;
+}
+
+static void note_lack(Module *module, const char *lack, const char *problem) {
+    if (problem && !module->problem) {
+        module->lack = lack;
+        module->problem = problem;
     }
-    return module;
 }
 
-typedef struct Resolution {
-    Process *process;
-    Symbol place;
-} Resolution;
-
-static void add_symbol(void *context, const char *function, const char *file, unsigned line) {
-    const Resolution *resolution = context;
-    Process *process = resolution->process;
-    Symbol *symbol = LIST_PUSH(process->frame_symbols);
-    *symbol = resolution->place;
-    symbol->function = arena_string(&process->arena, function);
-    symbol->file = arena_string(&process->arena, file);
-    symbol->line = line;
-    symbol->is_inlined = true;
+/* The stored symbols, unless a file that is at hand now says more. */
+static FrameSymbols look_up(Process *process, Module *module, CaptureFrame frame) {
+    FrameSymbols stored;
+    bool is_stored = stored_symbols_find(&process->stored_symbols, frame, module->path, &stored);
+    if (is_stored && stored.detail == FRAME_DETAIL_WHOLE)
+        return stored;
+    SymbolSource *source = source_of(process, module);
+    FrameSymbols found = symbol_source_find(source, frame.address);
+    if (!is_stored && !source->resolver)
+        note_lack(module, "symbols", source->problem);
+    return is_stored && stored.detail >= found.detail ? stored : found;
 }
 
-/* Stacks share most of their frames. Returns where the frame's run in frame_symbols starts; it
- * ends with the first that is not inlined. */
-static size_t resolve_frame(Process *process, CaptureFrame frame) {
-    size_t first = process->frame_symbols.count;
-    size_t known =
-        id_map_add(&process->frame_index, frame.address ^ (uint64_t)frame.module << 48, first);
-    if (known != first)
-        return known;
-    activity_report("resolving symbols", first);
-    const Module *module = find_module(process, frame.module);
-    Resolution resolution = {process, {.module = module ? module->path : NULL, frame.address}};
-    /* A return address may already belong to the next line, or the next function. */
-    if (module && module->resolver)
-        resolver_find(module->resolver, frame.address - 1, add_symbol, &resolution);
-    if (process->frame_symbols.count == first)
-        add_symbol(&resolution, NULL, NULL, 0);
-    process->frame_symbols.items[process->frame_symbols.count - 1].is_inlined = false;
-    return first;
+FrameSymbols frame_resolve(Process *process, CaptureFrame frame) {
+    size_t index =
+        id_map_add(&process->frame_index, frame_key(frame), process->frame_symbols.count);
+    if (index < process->frame_symbols.count)
+        return process->frame_symbols.items[index];
+    Module *module = process_module(process, frame.module);
+    FrameSymbols found = {.count = 1};
+    if (module)
+        found = look_up(process, module, frame);
+    else
+        found.symbols =
+            (void *)arena_copy(&process->arena, &(Symbol){.offset = frame.address}, sizeof(Symbol));
+    *LIST_PUSH(process->frame_symbols) = found;
+    return found;
+}
+
+/* Only a site is worth a note: most stacks also pass through libraries that never had symbols. */
+static void note_lack_of_site(Process *process, CaptureFrame frame) {
+    Module *module = process_module(process, frame.module);
+    FrameDetail detail = frame_resolve(process, frame).detail;
+    if (!module || !module->source)
+        return;
+    if (detail == FRAME_DETAIL_NO_INLINING)
+        note_lack(module, "inlined functions", SPLIT_DWARF_MISSING);
+    else if (detail == FRAME_DETAIL_FUNCTION && module->source->resolver)
+        note_lack(module, "lines", module->source->problem);
+    else if (detail == FRAME_DETAIL_NONE)
+        note_lack(module, "symbols", module->source->problem);
 }
 
 static bool is_binding_frame(const Symbol *symbol) {
@@ -116,21 +83,27 @@ static bool is_binding_frame(const Symbol *symbol) {
 }
 
 static void resolve_stack(Process *process, Stack *stack) {
-    LIST_OF(Symbol) symbols = {0};
-    for (size_t i = 0; i < stack->depth; i++) {
-        size_t at = resolve_frame(process, stack->frames[i]);
-        do
-            *LIST_PUSH(symbols) = process->frame_symbols.items[at];
-        while (process->frame_symbols.items[at++].is_inlined);
+    size_t depth = stack->depth < CAPTURE_MAX_STACK_DEPTH ? stack->depth : CAPTURE_MAX_STACK_DEPTH;
+    FrameSymbols frames[CAPTURE_MAX_STACK_DEPTH];
+    size_t count = 0;
+    for (size_t i = 0; i < depth; i++) {
+        frames[i] = frame_resolve(process, stack->frames[i]);
+        count += frames[i].count;
     }
-    stack->symbols =
-        (void *)arena_copy(&process->arena, symbols.items, symbols.count * sizeof(Symbol));
-    stack->symbol_count = symbols.count;
-    stack->site = stack->symbols;
-    for (size_t i = symbols.count; i-- > 0;)
-        if (!is_binding_frame(&stack->symbols[i]))
-            stack->site = &stack->symbols[i];
-    free(symbols.items);
+    Symbol *symbols = arena_take(&process->arena, count * sizeof *symbols);
+    size_t site_frame = 0;
+    for (size_t at = 0; at < depth; at++)
+        for (size_t i = 0; i < frames[at].count; i++) {
+            Symbol *symbol = &symbols[stack->symbol_count++];
+            *symbol = frames[at].symbols[i];
+            if (!stack->site && !is_binding_frame(symbol)) {
+                stack->site = symbol;
+                site_frame = at;
+            }
+        }
+    stack->symbols = symbols;
+    stack->site = stack->site ? stack->site : symbols;
+    note_lack_of_site(process, stack->frames[site_frame]);
 }
 
 static const Stack *resolved_stack(const Object *object) {
@@ -173,8 +146,9 @@ void symbol_describe_place(const Symbol *symbol, Text *text) {
 
 void symbols_close(Process *process) {
     for (size_t i = 0; i < process->modules.count; i++)
-        if (process->modules.items[i].was_opened)
-            leave_shared_resolvers();
+        if (process->modules.items[i].source)
+            symbol_sources_release();
     free(process->frame_symbols.items);
     id_map_free(&process->frame_index);
+    stored_symbols_free(&process->stored_symbols);
 }

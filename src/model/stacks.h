@@ -4,17 +4,15 @@
 
 #include "model/process.h"
 
-/* Strings are NULL, and the line 0, where they are not known. */
-typedef struct Symbol {
-    const char *function;
-    const char *file;
-    unsigned line;
-    const char *module;
-    uint64_t offset; /* of the return address in the module */
-    bool is_inlined; /* into the next one */
-} Symbol;
+#define SPLIT_DWARF_MISSING "its .dwo or .dwp files are missing; put them beside the capture"
 
-/* Innermost first. Without the stacks option, the call site and what it was inlined into. */
+/* NULL if the process has none with that id. */
+Module *process_module(const Process *process, uint32_t id);
+
+/* From the capture, or from the module's files where those say more. */
+FrameSymbols frame_resolve(Process *process, CaptureFrame frame);
+
+/* Innermost first. */
 const Symbol *object_stack(const Object *object, size_t *count);
 
 /* The innermost frame outside Vulkan's C++ bindings and the standard library; NULL if none. */

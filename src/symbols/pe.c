@@ -63,6 +63,11 @@ bool pe_parse(PeFile *pe, Bytes file) {
     return true;
 }
 
+bool pe_is_build(const PeFile *pe, Bytes build_id) {
+    return build_id.size == sizeof pe->build_id &&
+           memcmp(pe->build_id, build_id.data, build_id.size) == 0;
+}
+
 bool pe_next_section(PeFile *pe, char name[64], Bytes *content) {
     SectionHeader section;
     if (!bytes_take(&pe->section_table, &section, sizeof section))

@@ -23,6 +23,8 @@ typedef struct PeFile {
 /* False if it is none. */
 bool pe_parse(PeFile *pe, Bytes file);
 
+bool pe_is_build(const PeFile *pe, Bytes build_id);
+
 /* Takes the next section off the table; false at its end. */
 bool pe_next_section(PeFile *pe, char name[64], Bytes *content);
 

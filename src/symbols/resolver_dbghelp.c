@@ -15,31 +15,44 @@ struct Resolver {
     DWORD64 base;
 };
 
-Resolver *resolver_open(const char *path, const ModuleIdentity *module, const char **problem) {
+static Resolver *load(const char *path, const WantedModule *module, Arena *arena) {
     Bytes file;
     PeFile pe;
-    *problem = NULL;
-    if (!module->is_windows)
-        *problem = "only gpunames for Linux reads a Linux module";
-    else if (!file_map(path, &file, NULL))
-        *problem = "it cannot be read";
-    if (*problem)
+    if (!file_map(path, &file, NULL))
         return NULL;
-    bool matches =
-        pe_parse(&pe, file) && memcmp(pe.build_id, module->build_id, sizeof pe.build_id) == 0;
+    bool matches = pe_parse(&pe, file) && pe_is_build(&pe, module->build_id);
     file_unmap(file);
-    if (!matches) {
-        *problem = RESOLVER_REBUILT;
+    if (!matches)
         return NULL;
-    }
     Resolver *resolver = must_allocate(1, sizeof *resolver);
     wchar_t *wide = win32_path(path);
+    /* Given no folders, dbghelp would ask the servers of _NT_SYMBOL_PATH. */
+    wchar_t *folders = win32_wide(
+        arena_printf(arena, "%s;%s;.", path_folder(arena, path), module->capture_folder));
     SymSetOptions(SYMOPT_UNDNAME | SYMOPT_LOAD_LINES | SYMOPT_FAIL_CRITICAL_ERRORS);
-    if (wide && SymInitializeW(resolver, NULL, FALSE))
+    if (wide && folders && SymInitializeW(resolver, folders, FALSE))
         resolver->base =
             SymLoadModuleExW(resolver, NULL, wide, NULL, pe.image_base, pe.build_id[1], NULL, 0);
+    free(folders);
     free(wide);
-    if (resolver->base)
+    return resolver;
+}
+
+Resolver *resolver_open(const WantedModule *module, const char **problem) {
+    if (!module->is_windows) {
+        *problem = "only gpunames for Linux reads a Linux module";
+        return NULL;
+    }
+    Arena arena = {0};
+    PathList copies = {0};
+    Resolver *resolver = NULL;
+    module_list_copies(module, &arena, &copies);
+    for (size_t i = 0; !resolver && i < copies.count; i++)
+        resolver = load(copies.items[i], module, &arena);
+    free(copies.items);
+    arena_free(&arena);
+    *problem = resolver ? NULL : module_explain_absence(module);
+    if (!resolver || resolver->base)
         return resolver;
     resolver_close(resolver);
     return NULL;
@@ -50,7 +63,8 @@ void resolver_close(Resolver *resolver) {
     free(resolver);
 }
 
-void resolver_find(Resolver *resolver, uint64_t address, ResolvedFrame *found, void *context) {
+FrameDetail resolver_find(Resolver *resolver, uint64_t address, ResolvedFrame *found,
+                          void *context) {
     SYMBOL_INFO_PACKAGE symbol = {
         .si = {.SizeOfStruct = sizeof(SYMBOL_INFO), .MaxNameLen = MAX_SYM_NAME}};
     IMAGEHLP_LINEW64 line = {.SizeOfStruct = sizeof line};
@@ -68,4 +82,7 @@ void resolver_find(Resolver *resolver, uint64_t address, ResolvedFrame *found, v
         found(context, has_function ? symbol.si.Name : NULL, has_line ? must_string(&file) : NULL,
               has_line ? line.LineNumber : 0);
     text_free(&file);
+    if (has_line)
+        return FRAME_DETAIL_WHOLE;
+    return has_function ? FRAME_DETAIL_FUNCTION : FRAME_DETAIL_NONE;
 }

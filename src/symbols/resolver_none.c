@@ -5,8 +5,7 @@ const char *resolver_library(void) {
     return NULL;
 }
 
-Resolver *resolver_open(const char *path, const ModuleIdentity *module, const char **problem) {
-    (void)path;
+Resolver *resolver_open(const WantedModule *module, const char **problem) {
     (void)module;
     *problem = "this gpunames was built without libdw";
     return NULL;
@@ -16,9 +15,11 @@ void resolver_close(Resolver *resolver) {
     (void)resolver;
 }
 
-void resolver_find(Resolver *resolver, uint64_t address, ResolvedFrame *found, void *context) {
+FrameDetail resolver_find(Resolver *resolver, uint64_t address, ResolvedFrame *found,
+                          void *context) {
     (void)resolver;
     (void)address;
     (void)found;
     (void)context;
+    return FRAME_DETAIL_NONE;
 }

@@ -3,7 +3,6 @@
 
 import os
 import pty
-import shutil
 import struct
 import subprocess
 
@@ -105,13 +104,6 @@ class Sites(Case):
         site = self.query("leaks")[0]["site"]
         self.assertEqual((site["function"], site["file"], site["line"]), (None, None, None))
         self.assertIn(f"stripped+{site['offset']}", self.text("leaks"))
-
-    def test_a_rebuilt_program_gives_no_wrong_line(self):
-        program = shutil.copy(BUILD / "tests/sites", self.folder)
-        self.record_sites(program)
-        shutil.copy(DEMO, program)
-        self.assertIsNone(self.query("leaks")[0]["site"]["line"])
-        self.assertIn("has been rebuilt", self.gpunames("leaks", self.capture).stderr)
 
 
 class Memory(Case):

@@ -3,6 +3,7 @@
 #include "cli/output/character_width.h"
 #include "cli/output/terminal.h"
 #include "cli/query.h"
+#include "symbols/demangle.h"
 #include "symbols/resolver.h"
 #include "track/settings.h"
 
@@ -63,6 +64,14 @@ static void check_symbols(void) {
         doctor_report(&current, "symbols", HEALTH_NOTE,
                       "install libdw (Debian: libdw1); a build also needs its headers (libdw-dev)",
                       "call sites are shown as module+offset");
+#ifndef _WIN32
+    if (demangle_has_libiberty())
+        doctor_report(&current, "functions", HEALTH_OK, NULL, "demangled with libiberty");
+    else
+        doctor_report(&current, "functions", HEALTH_NOTE,
+                      "install libiberty (Debian: libiberty-dev) and build gpunames again",
+                      "Rust's stay mangled, and C++'s need libstdc++");
+#endif
 }
 
 static void check_character_widths(void) {

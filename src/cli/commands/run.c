@@ -6,6 +6,7 @@
 #include "cli/output/summary.h"
 #include "cli/output/terminal.h"
 #include "cli/suppression_option.h"
+#include "cli/symbols_option.h"
 #include "os/clock.h"
 #include "os/host.h"
 #include "track/settings.h"
@@ -27,6 +28,7 @@ static const Option *options(void) {
                            .value_name = "LIST",
                            .help = "exit with 23 on any of: " GATE_WORDS},
         OPTION_SUPPRESSIONS,
+        OPTION_DEBUGINFOD,
         {0},
     };
     for (size_t i = 0; i < SETTING_COUNT; i++) {
@@ -134,8 +136,9 @@ static void explain_empty_capture(const CaptureFolder *folder, const Launch *lau
     text_free(&disabled);
 }
 
-static int follow(char *const *program, const Launch *launch, CaptureFolder *folder, unsigned gates,
-                  Suppressions *suppressions) {
+static int follow(const Arguments *arguments, const Launch *launch, CaptureFolder *folder,
+                  unsigned gates, Suppressions *suppressions) {
+    char *const *program = arguments->operands.items;
     OsChild child;
     OsStart start = os_child_start(&child, launch->words.items);
     if (start != OS_STARTED) {
@@ -164,7 +167,9 @@ static int follow(char *const *program, const Launch *launch, CaptureFolder *fol
                       child.signal, os_signal_text(child.signal));
     size_t running;
     bool has_recorded = capture_folder_count(folder, &running) > 0;
-    if (!has_recorded && !explain_unrecorded(folder))
+    if (has_recorded)
+        symbols_store_quietly(folder->path.bytes, arguments);
+    else if (!explain_unrecorded(folder))
         explain_empty_capture(folder, launch);
     bool trips = summary_print(has_recorded ? folder->path.bytes : NULL, folder->has_unmarked_gap,
                                gates, suppressions);
@@ -182,7 +187,7 @@ static int run(const Arguments *arguments) {
     Suppressions suppressions;
     settings_load(&settings, NULL, 0, leave_to_the_layer);
     if (!export_options(arguments, &settings) || !gates_parse(arguments, &gates) ||
-        !suppressions_load_option(&suppressions, arguments))
+        !symbols_check_option(arguments) || !suppressions_load_option(&suppressions, arguments))
         return EXIT_USAGE;
 
     Text problem = {0};
@@ -197,7 +202,7 @@ static int run(const Arguments *arguments) {
         CaptureFolder folder;
         capture_folder_prepare(&folder, settings.output, program[0]);
         export_setting(&setting_table[SETTING_INDEX_output], must_string(&folder.absolute));
-        status = follow(program, &launch, &folder, gates, &suppressions);
+        status = follow(arguments, &launch, &folder, gates, &suppressions);
         capture_folder_close(&folder);
     } else {
         say("%s", must_string(&problem));
