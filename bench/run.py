@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Callable
 
 import calls
+import long_run
 import programs
 import scale
 from setups import OBJECT_TRACKER, Bench
@@ -21,6 +22,7 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "direct3d": programs.direct3d,
     "scale": scale.live_objects,
     "endless": scale.endless,
+    "long": long_run.eight_hours,
     "viewer": scale.viewer,
 }
 ON_REQUEST: dict[str, Callable[[Bench], None]] = {

@@ -57,6 +57,7 @@ static void judge_labels(Judge *judge, const Work *work) {
 void crash_judge_work(Crash *crash) {
     Judge *judge = must_allocate(1, sizeof *judge);
     judge->crash = crash;
+    label_walk_init(&judge->walk, crash->process);
     for (size_t i = 0; i < crash->work.count; i++) {
         Work *work = &crash->work.items[i];
         if (i > 0 && work[-1].event.queue != work->event.queue)

@@ -1,5 +1,6 @@
 #include "analysis/label_times.h"
 #include "base/units.h"
+#include "capture/queue_regions.h"
 
 void label_times_add(LabelTimes *times, uint64_t begin, uint64_t end) {
     uint64_t ns;
@@ -10,17 +11,32 @@ void label_times_add(LabelTimes *times, uint64_t begin, uint64_t end) {
         times->untimed[reason]++;
 }
 
-void label_times_settle(LabelTimes *times) {
-    size_t count = times->samples.count;
-    for (int reason = 0; reason < CAPTURE_UNTIMED_END; reason++)
-        times->untimed_count += times->untimed[reason];
-    /* Still in flight, or never ended. */
-    if (times->regions > count + times->untimed_count) {
-        times->untimed[CAPTURE_UNTIMED_NO_RESULT] += times->regions - count - times->untimed_count;
-        times->untimed_count = times->regions - count;
-    }
-    if (!count)
+static void widen(TimeSummary *summary, uint64_t count, uint64_t total, uint64_t min,
+                  uint64_t max) {
+    summary->min = summary->count && summary->min < min ? summary->min : min;
+    summary->max = summary->max > max ? summary->max : max;
+    summary->count += count;
+    summary->total += total;
+}
+
+void label_times_add_summary(LabelTimes *times, const CaptureLabelTimes *summary) {
+    if (summary->count == 1)
+        *LIST_PUSH(times->samples) = summary->min;
+    else if (summary->count)
+        widen(&times->summary, summary->count, summary->total, summary->min, summary->max);
+}
+
+void label_times_add_buckets(LabelTimes *times, const CaptureLabelBuckets *buckets) {
+    if (buckets->row != CAPTURE_ROW_UNTIMED) {
+        *LIST_PUSH(times->summary.rows) = buckets;
         return;
+    }
+    for (int reason = 0; reason < CAPTURE_UNTIMED_END; reason++)
+        times->untimed[reason] += buckets->counts[reason];
+}
+
+static void settle_samples(LabelTimes *times) {
+    size_t count = times->samples.count;
     LIST_SORT(times->samples, compare_numbers);
     const uint64_t *sorted = times->samples.items;
     for (size_t i = 0; i < count; i++)
@@ -29,8 +45,90 @@ void label_times_settle(LabelTimes *times) {
     times->median = sorted[(count - 1) / 2] + (sorted[count / 2] - sorted[(count - 1) / 2]) / 2;
     times->p95 = sorted[(count * 95 + 99) / 100 - 1];
     times->max = sorted[count - 1];
+}
+
+enum {
+    BUCKET_COUNT = CAPTURE_BUCKET_ROWS * CAPTURE_BUCKETS_PER_ROW
+};
+
+typedef struct Histogram {
+    uint64_t counts[BUCKET_COUNT];
+    uint64_t missing; /* These durations are in no bucket, and so may lie anywhere. */
+    uint64_t min, max;
+} Histogram;
+
+/* Returns the bucket of the duration that has this rank, from 1, or else BUCKET_COUNT. */
+static unsigned bucket_at(const Histogram *histogram, uint64_t rank) {
+    unsigned bucket = CAPTURE_BUCKETS_PER_ROW;
+    for (; bucket < BUCKET_COUNT && rank > histogram->counts[bucket]; bucket++)
+        rank -= histogram->counts[bucket];
+    return bucket;
+}
+
+static uint64_t within(uint64_t value, uint64_t low, uint64_t high) {
+    return value < low ? low : value > high ? high : value;
+}
+
+/* Returns the middle of the range in which the durations of these ranks must lie. */
+static uint64_t estimate(const Histogram *histogram, uint64_t first, uint64_t last,
+                         uint64_t *error) {
+    unsigned lowest = first > histogram->missing ? bucket_at(histogram, first - histogram->missing)
+                                                 : CAPTURE_BUCKETS_PER_ROW;
+    unsigned highest = bucket_at(histogram, last);
+    uint64_t low = within(capture_bucket_start(lowest), histogram->min, histogram->max);
+    uint64_t high = highest == BUCKET_COUNT
+                        ? histogram->max
+                        : within(capture_bucket_start(highest + 1) - 1, low, histogram->max);
+    *error = high - low - (high - low) / 2;
+    return low + (high - low) / 2;
+}
+
+static void settle_summary(LabelTimes *times) {
+    TimeSummary *summary = &times->summary;
+    Histogram histogram = {.missing = summary->count};
+    for (size_t i = 0; i < summary->rows.count; i++) {
+        const CaptureLabelBuckets *row = summary->rows.items[i];
+        for (unsigned place = 0; place < CAPTURE_BUCKETS_PER_ROW; place++) {
+            histogram.counts[row->row * CAPTURE_BUCKETS_PER_ROW + place] += row->counts[place];
+            histogram.missing -= within(row->counts[place], 0, histogram.missing);
+        }
+    }
+    for (size_t i = 0; i < times->samples.count; i++) {
+        uint64_t ns = times->samples.items[i];
+        histogram.counts[capture_bucket_of(ns)]++;
+        widen(summary, 1, ns, ns, ns);
+    }
+
+    uint64_t count = summary->count;
+    times->total = summary->total;
+    times->min = histogram.min = summary->min;
+    times->max = histogram.max = summary->max;
+    times->median = estimate(&histogram, (count + 1) / 2, count / 2 + 1, &times->median_error);
+    uint64_t rank = count - count / 20;
+    times->p95 = estimate(&histogram, rank, rank, &times->p95_error);
+}
+
+void label_times_settle(LabelTimes *times) {
+    uint64_t count = times->timed = times->samples.count + times->summary.count;
+    for (int reason = 0; reason < CAPTURE_UNTIMED_END; reason++)
+        times->untimed_count += times->untimed[reason];
+    /* Still in flight, or never ended. */
+    if (times->regions > count + times->untimed_count) {
+        times->untimed[CAPTURE_UNTIMED_NO_RESULT] += times->regions - count - times->untimed_count;
+        times->untimed_count = times->regions - count;
+    }
+
+    if (times->summary.count)
+        settle_summary(times);
+    else if (times->samples.count)
+        settle_samples(times);
     times->self = times->total;
-    times->has_self = !times->untimed_count;
+    times->has_self = count && !times->untimed_count;
+}
+
+void label_times_free(LabelTimes *times) {
+    free(times->samples.items);
+    free(times->summary.rows.items);
 }
 
 void label_times_take_out(LabelTimes *parent, const LabelTimes *child) {
@@ -57,39 +155,15 @@ static int compare_steps(const void *left, const void *right) {
     return a->serial != b->serial ? COMPARE(a->serial, b->serial) : COMPARE(a->kind, b->kind);
 }
 
-typedef struct OpenRegion {
-    bool is_begun, has_work;
-    uint64_t begin, end;
-} OpenRegion;
-
-static bool is_before(uint64_t one, uint64_t other) {
-    uint64_t ns;
-    CaptureUntimed reason;
-    return time_between(one, other, &ns, &reason);
-}
-
-/* Where threads share a queue, batches may run in another order than they were recorded in. */
-static void add_work(OpenRegion *open, size_t depth, uint64_t begin, uint64_t end) {
-    for (size_t i = 0; i < depth; i++) {
-        if (!open[i].has_work || is_before(begin, open[i].begin))
-            open[i].begin = begin;
-        if (!is_before(end, open[i].end))
-            open[i].end = end;
-        open[i].has_work = true;
-    }
-}
-
-static void end_region(OpenRegion *region, LabelTimes *times) {
-    if (times && region->is_begun && region->has_work)
+static void end_region(QueueRegion *region, LabelTimes *times) {
+    if (times && region->is_begun)
         label_times_add(times, region->begin, region->end);
-    else if (times && region->is_begun)
-        *LIST_PUSH(times->samples) = 0;
-    *region = (OpenRegion){0};
+    *region = (QueueRegion){0};
 }
 
 void label_times_from_queue_steps(QueueSteps *steps) {
     LIST_SORT(*steps, compare_steps);
-    OpenRegion open[CAPTURE_MAX_LABEL_DEPTH];
+    QueueRegion open[CAPTURE_MAX_LABEL_DEPTH];
     size_t depth = 0;
     for (size_t i = 0; i < steps->count; i++) {
         const QueueStep *step = &steps->items[i];
@@ -99,14 +173,13 @@ void label_times_from_queue_steps(QueueSteps *steps) {
             depth = 0;
         }
         if (step->kind == QUEUE_STEP_BEGIN) {
-            open[step->depth] = (OpenRegion){true};
+            open[step->depth] = queue_region_begun();
             depth = step->depth + 1;
         } else if (step->kind == QUEUE_STEP_END) {
             end_region(&open[step->depth], step->times);
             depth = step->depth;
-        } else if (step->begin != CAPTURE_UNTIMED_EMPTY &&
-                   (!is_same_queue || step[-1].serial != step->serial)) {
-            add_work(open, depth, step->begin, step->end);
+        } else if (!is_same_queue || step[-1].serial != step->serial) {
+            queue_regions_add_work(open, depth, step->begin, step->end);
         }
     }
 }

@@ -4,20 +4,32 @@
 
 #include "model/timing.h"
 
+/* Durations that the capture has only summed up. */
+typedef struct TimeSummary {
+    uint64_t count, total, min, max;
+    LIST_OF(const CaptureLabelBuckets *) rows; /* They belong to a process. */
+} TimeSummary;
+
 typedef struct LabelTimes {
     LIST_OF(uint64_t) samples;
-    uint64_t regions; /* that were begun, and so are owed a sample or a reason */
+    TimeSummary summary;
+    uint64_t regions; /* that were begun, and so are owed a duration or a reason */
     uint64_t untimed[CAPTURE_UNTIMED_END];
     /* Once it is settled. */
-    uint64_t untimed_count;
+    uint64_t timed, untimed_count;
     uint64_t total, min, median, p95, max;
-    uint64_t self; /* the total less that of the regions inside */
-    bool has_self; /* it and they were all timed */
+    uint64_t median_error, p95_error; /* How far each may be off; 0 where it is exact. */
+    uint64_t self;                    /* the total less that of the regions inside */
+    bool has_self;                    /* it and they were all timed */
 } LabelTimes;
 
 /* Each is a time or a CaptureUntimed. */
 void label_times_add(LabelTimes *times, uint64_t begin, uint64_t end);
+void label_times_add_summary(LabelTimes *times, const CaptureLabelTimes *summary);
+void label_times_add_buckets(LabelTimes *times, const CaptureLabelBuckets *buckets);
 void label_times_settle(LabelTimes *times);
+/* Frees what it holds, and not itself. */
+void label_times_free(LabelTimes *times);
 /* Both are settled. */
 void label_times_take_out(LabelTimes *parent, const LabelTimes *child);
 /* Appends "3 untimed: in a multiview pass", or nothing. */

@@ -1,111 +1,79 @@
 #include "analysis/labels.h"
+#include "analysis/label_sources.h"
 #include "base/tree.h"
 
-typedef struct Builder {
-    LabelTree *tree;
-    uint64_t frame;
-    LabelWalk walk;
-    size_t open_nodes[CAPTURE_MAX_LABEL_DEPTH];
-    bool is_timed; /* the process */
-    QueueSteps queue_steps;
-} Builder;
+enum {
+    FIRST_VERSION_WITH_COUNTERS = 2,
+    /* Going through this many bytes of unpacked labels takes a moment. */
+    LEAST_READ_BYTES = 256 << 20,
+};
 
-static size_t node_of(Builder *builder, const LabelStep *step) {
-    LabelTree *tree = builder->tree;
-    LabelKind kind = builder->walk.kind;
-    size_t parent = step->depth ? builder->open_nodes[step->depth - 1] : NOT_FOUND;
-    size_t index =
-        intern(&tree->paths, (uint64_t)parent << 1 | kind, step->text.data, step->text.size);
-    if (index == tree->nodes.count)
-        *LIST_PUSH(tree->nodes) = (LabelNode){
-            {tree->paths.keys.items[index].text, step->text.size}, kind, parent, step->depth};
-    builder->open_nodes[step->depth] = index;
-    return index;
+/* What the counters say of the work of going through history. */
+typedef struct Survey {
+    bool has_folded;
+    double unpacked_bytes;
+} Survey;
+
+static Survey survey_paths(const LabelTable *table) {
+    Survey survey = {0};
+    for (size_t i = 0; i < table->paths.count; i++) {
+        const CaptureLabelPath *path = &table->paths.items[i].facts;
+        survey.has_folded |= path->flags != 0;
+        survey.unpacked_bytes +=
+            (double)path->count * (double)(capture_block_size(path->length) + sizeof(CaptureBlock));
+    }
+    return survey;
 }
 
-static LabelTimes *times_of(Builder *builder, size_t index) {
-    LabelNode *node = &builder->tree->nodes.items[index];
-    if (!node->times)
-        node->times = must_allocate(1, sizeof *node->times);
-    return node->times;
+static bool history_is_affordable(const Process *process, Survey survey, LabelDetail detail) {
+    bool is_timed = process->header.options & CAPTURE_OPTION_GPU_TIME;
+    uint64_t limit = process->header.history_limit;
+    if (survey.unpacked_bytes > (double)label_walk_allowance(process) * 0.75)
+        return false;
+    /* Without folded paths the tree stays small, however many labels there are. */
+    if (detail == LABELS_EXACT && !survey.has_folded)
+        return true;
+    return survey.unpacked_bytes * (is_timed ? 2 : 1) <=
+           (double)(limit > LEAST_READ_BYTES ? limit : LEAST_READ_BYTES);
 }
 
-static bool is_wanted(const Builder *builder) {
-    return builder->frame == EVERY_FRAME || builder->walk.event.at.frame == builder->frame;
+static bool has_others(const LabelTable *table) {
+    for (size_t i = 0; i < table->paths.count; i++)
+        if (table->paths.items[i].facts.flags & CAPTURE_PATH_OTHERS ||
+            table->paths.items[i].text.size + 4 > CAPTURE_MAX_PATH_TEXT)
+            return true;
+    return false;
 }
 
-static void add_queue_step(Builder *builder, QueueStep step) {
-    step.queue = builder->walk.event.queue;
-    step.serial = builder->walk.event.serial;
-    *LIST_PUSH(builder->queue_steps) = step;
+static bool may_have_dropped(const Process *process, CaptureHistoryKind kind, uint64_t frame) {
+    return process_horizon(process, kind) && frame <= process->header.horizons[kind].frame &&
+           process->header.version >= FIRST_VERSION_WITH_COUNTERS &&
+           !process_keeps_frame(process, frame);
 }
 
-static bool is_in_queue_label(const LabelWalk *walk) {
-    Bytes blocks = walk->blocks;
-    Block first;
-    return bytes_take_block(&blocks, &first) && first.kind == CAPTURE_BLOCK_OPEN_QUEUE_LABEL;
-}
-
-/* A region counts towards the frame in which its end was submitted. */
-static void time_labels(Builder *builder, const Timing *timing) {
-    LabelWalk *walk = &builder->walk;
-    if (is_in_queue_label(walk))
-        add_queue_step(
-            builder,
-            (QueueStep){.kind = QUEUE_STEP_TIMED, .begin = timing->facts.begin, timing->facts.end});
-    if (!is_wanted(builder))
+static void add_process(LabelTree *tree, const Process *process, uint64_t frame,
+                        LabelDetail detail) {
+    const CaptureHeader *header = &process->header;
+    bool folds = detail == LABELS_FOLDED;
+    if (frame != EVERY_FRAME || header->version < FIRST_VERSION_WITH_COUNTERS) {
+        tree->is_partial |= may_have_dropped(process, CAPTURE_HISTORY_QUEUES, frame) ||
+                            may_have_dropped(process, CAPTURE_HISTORY_TIMINGS, frame);
+        labels_add_history(tree, process, frame, folds);
         return;
-    clock_fit_add(&builder->tree->clock, timing);
-    label_times_add(&builder->tree->submission_times, timing->facts.begin, timing->facts.end);
-    for (LabelStep step; label_walk_next(walk, &step);) {
-        if (step.kind == STEP_END)
-            label_times_add(times_of(builder, builder->open_nodes[step.depth]),
-                            timing_of(timing, &walk->open[step.depth]), timing_of(timing, &step));
-        else
-            node_of(builder, &step);
     }
-}
 
-static void count_label(Builder *builder, const LabelStep *step) {
-    size_t index = node_of(builder, step);
-    LabelNode *node = &builder->tree->nodes.items[index];
-    node->count += step->kind != STEP_OPEN;
-    node->inserts += step->kind == STEP_INSERT;
-    node->color = step->color ? step->color : node->color;
-    if (builder->is_timed && step->kind == STEP_BEGIN)
-        times_of(builder, index)->regions++;
-}
-
-static void count_labels(Builder *builder) {
-    LabelWalk *walk = &builder->walk;
-    bool wanted = is_wanted(builder);
-    bool is_submission = walk->kind == LABELS_OF_COMMANDS;
-    builder->tree->submissions += wanted && is_submission;
-    builder->tree->submission_times.regions += wanted && is_submission && builder->is_timed;
-    if (builder->is_timed && is_submission && is_in_queue_label(walk))
-        add_queue_step(builder, (QueueStep){.kind = QUEUE_STEP_SUBMITTED});
-    for (LabelStep step; (wanted || !is_submission) && label_walk_next(walk, &step);) {
-        if (wanted && step.kind != STEP_END)
-            count_label(builder, &step);
-        if (builder->is_timed && !is_submission && step.kind == STEP_BEGIN)
-            add_queue_step(builder, (QueueStep){.kind = QUEUE_STEP_BEGIN, step.depth});
-        if (builder->is_timed && !is_submission && step.kind == STEP_END)
-            add_queue_step(
-                builder,
-                (QueueStep){.kind = QUEUE_STEP_END,
-                            step.depth,
-                            wanted ? times_of(builder, builder->open_nodes[step.depth]) : NULL});
-    }
-}
-
-static bool visit(void *context, CaptureRecordKind kind, Bytes content) {
-    Builder *builder = context;
-    Timing timing;
-    if (timing_start(&timing, &builder->walk, kind, content))
-        time_labels(builder, &timing);
-    else if (label_walk_start(&builder->walk, kind, content))
-        count_labels(builder);
-    return true;
+    Survey survey = survey_paths(&process->labels);
+    bool has_texts = !survey.has_folded || (folds && !has_others(&process->labels));
+    bool is_whole = !process_horizon(process, CAPTURE_HISTORY_QUEUES) &&
+                    !process_horizon(process, CAPTURE_HISTORY_TIMINGS);
+    bool may_lack_counters = header->faults & (CAPTURE_FAULT_STOPPED | CAPTURE_FAULT_OUT_OF_MEMORY);
+    bool is_exact = has_texts && !(header->options & CAPTURE_OPTION_GPU_TIME);
+    if (is_whole && (!is_exact || may_lack_counters) &&
+        !(detail == LABELS_BRIEF && survey.has_folded) &&
+        history_is_affordable(process, survey, detail))
+        labels_add_history(tree, process, frame, folds);
+    else
+        labels_add_counters(tree, process, detail, is_exact && is_whole);
 }
 
 static void settle_times(LabelTree *tree) {
@@ -115,6 +83,7 @@ static void settle_times(LabelTree *tree) {
         if (!node->times)
             continue;
         label_times_settle(node->times);
+        node->times->has_self &= !node->lacks_inside;
         if (node->parent != NOT_FOUND && tree->nodes.items[node->parent].times)
             label_times_take_out(tree->nodes.items[node->parent].times, node->times);
     }
@@ -130,19 +99,11 @@ static void order_nodes(LabelTree *tree) {
     tree->nodes.capacity = count;
 }
 
-void label_tree_make(LabelTree *tree, const Recording *recording, uint64_t frame) {
+void label_tree_make(LabelTree *tree, const Recording *recording, uint64_t frame,
+                     LabelDetail detail) {
     *tree = (LabelTree){0};
-    Builder *builder = must_allocate(1, sizeof *builder);
-    builder->tree = tree;
-    builder->frame = frame;
-    for (size_t i = 0; i < recording->processes.count; i++) {
-        builder->is_timed = recording->processes.items[i]->header.options & CAPTURE_OPTION_GPU_TIME;
-        builder->queue_steps.count = 0;
-        process_scan(recording->processes.items[i], visit, builder);
-        label_times_from_queue_steps(&builder->queue_steps);
-    }
-    free(builder->queue_steps.items);
-    free(builder);
+    for (size_t i = 0; i < recording->processes.count; i++)
+        add_process(tree, recording->processes.items[i], frame, detail);
     settle_times(tree);
     order_nodes(tree);
 }
@@ -150,10 +111,54 @@ void label_tree_make(LabelTree *tree, const Recording *recording, uint64_t frame
 void label_tree_free(LabelTree *tree) {
     for (size_t i = 0; i < tree->nodes.count; i++) {
         if (tree->nodes.items[i].times)
-            free(tree->nodes.items[i].times->samples.items);
+            label_times_free(tree->nodes.items[i].times);
         free(tree->nodes.items[i].times);
     }
-    free(tree->submission_times.samples.items);
+    label_times_free(&tree->submission_times);
     free(tree->nodes.items);
     interner_free(&tree->paths);
+}
+
+void label_tree_note(const LabelTree *tree, Recording *recording) {
+    bool has_folded = false;
+    bool has_estimates = tree->submission_times.median_error;
+    for (size_t i = 0; i < tree->nodes.count; i++) {
+        const LabelNode *node = &tree->nodes.items[i];
+        has_folded |= node->is_folded || node->is_others;
+        has_estimates |= node->times && (node->times->median_error || node->times->p95_error);
+    }
+    if (tree->is_summary)
+        *LIST_PUSH(recording->notes) = arena_printf(
+            &recording->arena, "labels are a summary of the whole run, with true counts%s%s",
+            has_estimates ? " and totals; medians and p95 come from histograms" : "",
+            has_folded ? "; paths that found no room are folded, and --frame N shows a frame's own"
+                       : "");
+    if (tree->is_partial)
+        *LIST_PUSH(recording->notes) =
+            "some labels or GPU times of this frame may have been dropped; --max-size keeps more";
+    if (tree->is_cut)
+        *LIST_PUSH(recording->notes) =
+            "some labels are left out: they are too many, or were written too late to be read";
+}
+
+static double share(uint64_t error, uint64_t value) {
+    return error ? (double)error / (double)(value > error ? value : error) : 0;
+}
+
+void label_node_describe(const LabelNode *node, Text *text) {
+    const LabelTimes *times = node->times;
+    size_t start = text->length;
+    if (times)
+        label_times_describe_untimed(times, text);
+    else if (node->inserts && node->inserts == node->count)
+        text_append_string(text, "inserted");
+
+    if (node->is_others || node->is_folded)
+        text_printf(text, "%s%s", text->length > start ? "; " : "",
+                    node->is_others ? "summary of labels that found no room" : "summary");
+    double median = times ? share(times->median_error, times->median) : 0;
+    double p95 = times ? share(times->p95_error, times->p95) : 0;
+    if (median > 0 || p95 > 0)
+        text_printf(text, "%smedian and p95 within %u%%", text->length > start ? "; " : "",
+                    (unsigned)(100 * (median > p95 ? median : p95) + 0.999));
 }

@@ -14,6 +14,10 @@ typedef struct LabelNode {
     uint64_t count;   /* times that it was submitted, as a region or inserted */
     uint64_t inserts; /* of those */
     uint32_t color;
+    bool is_summary;   /* Its figures come from the capture's counters, and not from history. */
+    bool is_folded;    /* The recorder counted labels of other texts in it. */
+    bool is_others;    /* Those could have any text. */
+    bool lacks_inside; /* Some labels inside it were counted elsewhere. */
     LabelTimes *times; /* NULL unless its process was timed, and it was a region */
 } LabelNode;
 
@@ -22,10 +26,29 @@ typedef struct LabelTree {
     Interner paths;
     uint64_t submissions;
     LabelTimes submission_times;
-    ClockFit clock;
+    ClockFit clock;  /* This is only of the submissions that were read from history. */
+    bool is_summary; /* Some nodes are. */
+    bool is_cut;     /* Some labels of history could not be read. */
+    bool is_partial; /* History has dropped some of the frame that was asked for. */
 } LabelTree;
 
-void label_tree_make(LabelTree *tree, const Recording *recording, uint64_t frame);
+typedef enum LabelDetail {
+    /* Paths and percentiles are exact if history is whole and not too long to go through. */
+    LABELS_AS_RECORDED,
+    LABELS_EXACT,  /* The same, but it takes longer and keeps each path that the capture has. */
+    LABELS_BRIEF,  /* As recorded, but paths that the recorder folded stay folded. */
+    LABELS_FOLDED, /* Each number becomes a star. */
+} LabelDetail;
+
+/* One frame is read from history, so check that it is still there. The recording must outlive the
+ * tree. */
+void label_tree_make(LabelTree *tree, const Recording *recording, uint64_t frame,
+                     LabelDetail detail);
 void label_tree_free(LabelTree *tree);
+
+/* Adds to the recording's notes where the tree is a summary, and what it lacks. */
+void label_tree_note(const LabelTree *tree, Recording *recording);
+/* Appends what a table says beside the node, or nothing. */
+void label_node_describe(const LabelNode *node, Text *text);
 
 #endif

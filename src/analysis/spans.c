@@ -1,12 +1,9 @@
 #include "analysis/spans.h"
 #include "base/units.h"
 #include "model/object.h"
+#include "model/submission_title.h"
 
 #include <inttypes.h>
-
-enum {
-    LABELS_IN_TITLE = 3
-};
 
 const TrackWords track_words[TRACK_COUNT] = {{"gpu_labels", "GPU"},
                                              {"gpu_submissions", "GPU submissions"},
@@ -25,7 +22,8 @@ typedef struct Scanner {
     void *context;
     SpanTotals *totals;
     LabelWalk walk;
-    Text title;
+    size_t to_skip;
+    SubmissionTitles titles;
     IdMap queue_index;
     LIST_OF(QueueTime) queues;
 } Scanner;
@@ -33,29 +31,19 @@ typedef struct Scanner {
 static void emit(Scanner *scanner, Track track, const LabelStep *step, uint64_t begin,
                  uint64_t end) {
     const CaptureQueueEvent *event = &scanner->walk.event;
-    scanner->visit(scanner->context,
-                   &(Span){scanner->process, event->queue, track, step->text, step->color,
-                           step->depth, event->at.frame, begin, end > begin ? end - begin : 0,
-                           step->kind == STEP_INSERT});
+    scanner->totals->spans++;
+    if (scanner->visit)
+        scanner->visit(scanner->context,
+                       &(Span){scanner->process, event->queue, track, step->text, step->color,
+                               step->depth, event->at.frame, begin, end > begin ? end - begin : 0,
+                               step->kind == STEP_INSERT});
 }
 
-/* "submit: Shadows, Lighting", after its first outermost regions. */
 static LabelStep submission_step(Scanner *scanner, StepKind kind) {
-    Text *title = &scanner->title;
-    text_clear(title);
-    text_append_string(title, "submit");
-    Bytes blocks = scanner->walk.blocks;
-    size_t depth = 0;
-    size_t named = 0;
-    for (Block block; named <= LABELS_IN_TITLE && bytes_take_block(&blocks, &block);) {
-        depth -= block.kind == CAPTURE_BLOCK_LABEL_END && depth > 0;
-        if (block.kind != CAPTURE_BLOCK_LABEL_BEGIN || depth++ > 0)
-            continue;
-        Bytes text = named < LABELS_IN_TITLE ? block.content : (Bytes){"...", 3};
-        text_append_string(title, named++ ? ", " : ": ");
-        text_append(title, text.data, text.size);
-    }
-    return (LabelStep){kind, {must_string(title), title->length}};
+    LabelStep step = {.kind = kind};
+    if (scanner->visit)
+        step.text = submission_title(&scanner->titles, &scanner->walk);
+    return step;
 }
 
 static void scan_timing(Scanner *scanner, const Timing *timing) {
@@ -109,8 +97,17 @@ static void scan_event(Scanner *scanner) {
     }
 }
 
+static bool has_spans(CaptureRecordKind kind) {
+    return kind == CAPTURE_RECORD_TIMING || kind == CAPTURE_RECORD_SUBMIT ||
+           kind == CAPTURE_RECORD_QUEUE_LABEL;
+}
+
 static bool scan_record(void *context, CaptureRecordKind kind, Bytes content) {
     Scanner *scanner = context;
+    if (scanner->to_skip) {
+        scanner->to_skip -= has_spans(kind);
+        return true;
+    }
     Timing timing;
     if (timing_start(&timing, &scanner->walk, kind, content))
         scan_timing(scanner, &timing);
@@ -119,19 +116,59 @@ static bool scan_record(void *context, CaptureRecordKind kind, Bytes content) {
     return true;
 }
 
+typedef struct Weigher {
+    LabelWalk walk;
+    LIST_OF(uint32_t) weights; /* A span weighs 2, as it takes two labels to make a region. */
+} Weigher;
+
+static bool weigh_record(void *context, CaptureRecordKind kind, Bytes content) {
+    Weigher *weigher = context;
+    if (!has_spans(kind))
+        return true;
+    uint32_t weight = 1;
+    Timing timing;
+    if (timing_start(&timing, &weigher->walk, kind, content)) {
+        weight = 0;
+        for (uint64_t time; bytes_take(&timing.times, &time, sizeof time);)
+            weight += is_time(time);
+    }
+    *LIST_PUSH(weigher->weights) = weight;
+    return true;
+}
+
+size_t spans_find_latest(const Process *process, size_t wanted) {
+    Weigher *weigher = must_allocate(1, sizeof *weigher);
+    process_scan_kinds(process, QUEUE_HISTORY, weigh_record, weigher);
+    /* The margin is for regions that have only one of their times. */
+    size_t skipped = weigher->weights.count;
+    for (uint64_t weight = 0; skipped > 0 && weight < 3 * (uint64_t)wanted;)
+        weight += weigher->weights.items[--skipped];
+    free(weigher->weights.items);
+    free(weigher);
+    return skipped;
+}
+
 void spans_scan(const Process *process, void (*visit)(void *context, const Span *span),
                 void *context, SpanTotals *totals) {
+    spans_scan_from(process, 0, visit, context, totals);
+}
+
+void spans_scan_from(const Process *process, size_t skipped,
+                     void (*visit)(void *context, const Span *span), void *context,
+                     SpanTotals *totals) {
     Scanner *scanner = must_allocate(1, sizeof *scanner);
     scanner->process = process;
     scanner->visit = visit;
     scanner->context = context;
     scanner->totals = totals;
-    process_scan(process, scan_record, scanner);
+    scanner->to_skip = skipped;
+    label_walk_init(&scanner->walk, process);
+    process_scan_kinds(process, QUEUE_HISTORY, scan_record, scanner);
     for (size_t i = 0; i < scanner->queues.count; i++)
         free(scanner->queues.items[i].begins.items);
     free(scanner->queues.items);
     id_map_free(&scanner->queue_index);
-    text_free(&scanner->title);
+    submission_titles_free(&scanner->titles);
     free(scanner);
 }
 

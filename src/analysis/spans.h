@@ -34,13 +34,21 @@ typedef struct Span {
 } Span;
 
 typedef struct SpanTotals {
-    uint64_t untimed_regions;
+    uint64_t spans, untimed_regions;
     ClockFit clock;
 } SpanTotals;
 
 /* A region comes after those inside it. Adds to the totals. */
 void spans_scan(const Process *process, void (*visit)(void *context, const Span *span),
                 void *context, SpanTotals *totals);
+
+/* Returns how many of the first records can be skipped, so that at least this many spans are left.
+ * It goes through no labels. */
+size_t spans_find_latest(const Process *process, size_t wanted);
+/* As spans_scan(), after skipping those records. With no visitor it only adds to the totals. */
+void spans_scan_from(const Process *process, size_t skipped,
+                     void (*visit)(void *context, const Span *span), void *context,
+                     SpanTotals *totals);
 
 /* Adds to the recording's notes what a timeline leaves out, and how exact it is. */
 void span_totals_note(const SpanTotals *totals, Recording *recording);

@@ -194,7 +194,7 @@ static bool load_record(void *context, CaptureRecordKind kind, Bytes content) {
         note_ticks(process, present.ticks);
         return true;
     default:
-        return true;
+        return label_table_load(&process->labels, kind, content);
     }
 }
 
@@ -305,6 +305,7 @@ void process_free(Process *process) {
     symbols_close(process);
     if (process->owns_mapping)
         file_unmap(process->file);
+    label_table_free(&process->labels);
     arena_free(&process->arena);
     free(process->words.items);
     free(process->unknown_extensions.items);

@@ -4,6 +4,7 @@
 
 #include "base/containers.h"
 #include "capture/reader.h"
+#include "model/label_table.h"
 #include "model/stored_symbols.h"
 
 enum {
@@ -102,6 +103,7 @@ typedef struct Process {
     LIST_OF(CaptureMoment) presents;    /* by frame */
     LIST_OF(EarlierName) earlier_names; /* by id, then oldest first */
     LIST_OF(SummaryGroup) summary;
+    LabelTable labels;
 } Process;
 
 /* Adds one to a count of records that have been read, and now and then shows it as progress. */

@@ -4,6 +4,22 @@
 
 const char *const label_kind_words[2] = {"command", "queue"};
 
+enum {
+    LEAST_ALLOWANCE = 32 << 20,
+    ALLOWANCE_PER_BYTE = 64,
+};
+
+uint64_t label_walk_allowance(const Process *process) {
+    uint64_t allowance = (uint64_t)process->file.size * ALLOWANCE_PER_BYTE;
+    return allowance > LEAST_ALLOWANCE ? allowance : LEAST_ALLOWANCE;
+}
+
+void label_walk_init(LabelWalk *walk, const Process *process) {
+    walk->table = &process->labels;
+    walk->allowance = label_walk_allowance(process);
+    walk->is_cut = false;
+}
+
 bool label_walk_start(LabelWalk *walk, CaptureRecordKind kind, Bytes content) {
     if ((kind != CAPTURE_RECORD_SUBMIT && kind != CAPTURE_RECORD_QUEUE_LABEL) ||
         !bytes_take(&content, &walk->event, sizeof walk->event))
@@ -13,6 +29,8 @@ bool label_walk_start(LabelWalk *walk, CaptureRecordKind kind, Bytes content) {
     walk->depth = walk->next_ordinal = 0;
     walk->hidden_depth = walk->event.hidden_depth;
     walk->command_buffer = 0;
+    walk->words = (WordReader){0};
+    walk->most_packed = walk->event.flags & CAPTURE_EVENT_IMMEDIATE ? 0 : SIZE_MAX;
     return true;
 }
 
@@ -48,15 +66,64 @@ static bool apply(LabelWalk *walk, LabelStep *step) {
     return true;
 }
 
+static bool cut_walk(LabelWalk *walk) {
+    walk->is_cut = true;
+    walk->rest = (Bytes){0};
+    walk->words = (WordReader){0};
+    return false;
+}
+
+static bool spend(LabelWalk *walk, size_t size) {
+    if (walk->most_packed != SIZE_MAX)
+        return walk->next_ordinal < walk->most_packed;
+    walk->allowance -= size < walk->allowance ? size : walk->allowance;
+    return walk->allowance > 0;
+}
+
+static bool unpack(LabelWalk *walk, const WordLabel *label, Block *block, const LabelPath **path) {
+    *block = (Block){.kind = label->kind};
+    if (label->kind != CAPTURE_BLOCK_LABEL_END) {
+        *path = label_table_path(walk->table, label->path);
+        if (!*path)
+            return cut_walk(walk);
+        block->content = (*path)->text;
+        block->aux = label->has_color ? label->color : (*path)->facts.color;
+    }
+    return spend(walk, capture_block_size(block->content.size)) || cut_walk(walk);
+}
+
+/* Gives the next block as it was before the labels were packed. */
+static bool take_block(LabelWalk *walk, Block *block, const LabelPath **path) {
+    *path = NULL;
+    for (;;) {
+        WordLabel label;
+        if (word_reader_next(&walk->words, &label))
+            return unpack(walk, &label, block, path);
+        if (!bytes_take_block(&walk->rest, block))
+            return false;
+        if (!block_has_words(block))
+            return true;
+        if (!word_reader_start(&walk->words, walk->table, block))
+            return cut_walk(walk);
+    }
+}
+
 bool label_walk_next(LabelWalk *walk, LabelStep *step) {
-    for (Block block; bytes_take_block(&walk->rest, &block);) {
+    const LabelPath *path;
+    for (Block block; take_block(walk, &block, &path);) {
         StepKind kind;
         if (block.kind == CAPTURE_BLOCK_COMMAND_BUFFER)
             bytes_take(&block.content, &walk->command_buffer, sizeof walk->command_buffer);
         if (!step_kind_of(walk, block.kind, &kind))
             continue;
-        *step = (LabelStep){kind,        block.content,        block.aux,
-                            walk->depth, walk->next_ordinal++, walk->command_buffer};
+        *step = (LabelStep){.kind = kind,
+                            .text = block.content,
+                            .color = block.aux,
+                            .depth = walk->depth,
+                            .ordinal = walk->next_ordinal++,
+                            .command_buffer = walk->command_buffer,
+                            .place = walk->rest.data,
+                            .path = path};
         if (apply(walk, step))
             return true;
     }

@@ -4,6 +4,11 @@
 
 #include "model/process.h"
 
+/* The kinds of history that have labels, for process_scan_kinds(). */
+enum {
+    QUEUE_HISTORY = 1 << CAPTURE_HISTORY_QUEUES | 1 << CAPTURE_HISTORY_TIMINGS
+};
+
 typedef enum LabelKind {
     LABELS_OF_COMMANDS,
     LABELS_OF_QUEUE,
@@ -27,6 +32,8 @@ typedef struct LabelStep {
     /* Counts all of the record's labels of the kind, open ones first, hidden ones too. */
     size_t ordinal;
     uint64_t command_buffer;
+    const char *place;     /* This is the end of its block in the record. */
+    const LabelPath *path; /* A packed label has the path whose text it took. */
 } LabelStep;
 
 /* Walks a record's labels. Those past the depth limit, and ends of nothing, are passed over. */
@@ -39,7 +46,19 @@ typedef struct LabelWalk {
     size_t depth, hidden_depth;
     size_t next_ordinal;
     uint64_t command_buffer;
+    const LabelTable *table;
+    WordReader words;
+    /* A few bytes can stand for many labels, so a hostile file needs bounds. A timing record has a
+     * time for each label. All others share an allowance of unpacked bytes. */
+    size_t most_packed;
+    uint64_t allowance;
+    bool is_cut; /* Labels of some record were left out: they were unknown, or too many. */
 } LabelWalk;
+
+/* Call it before the first record of each process. */
+void label_walk_init(LabelWalk *walk, const Process *process);
+/* How many bytes of labels one walk over the process will unpack. */
+uint64_t label_walk_allowance(const Process *process);
 
 /* False for a record of another kind, or one that is too short. */
 bool label_walk_start(LabelWalk *walk, CaptureRecordKind kind, Bytes content);

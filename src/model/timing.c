@@ -8,8 +8,11 @@ bool timing_start(Timing *timing, LabelWalk *walk, CaptureRecordKind kind, Bytes
         return false;
     size_t size = timing->facts.count * sizeof(uint64_t);
     timing->times = (Bytes){content.data, size};
-    return label_walk_start(walk, CAPTURE_RECORD_SUBMIT,
-                            (Bytes){content.data + size, content.size - size});
+    Bytes submission = {.data = content.data + size, .size = content.size - size};
+    if (!label_walk_start(walk, CAPTURE_RECORD_SUBMIT, submission))
+        return false;
+    walk->most_packed = timing->facts.count;
+    return true;
 }
 
 uint64_t timing_of(const Timing *timing, const LabelStep *step) {
@@ -17,16 +20,6 @@ uint64_t timing_of(const Timing *timing, const LabelStep *step) {
     if (step->ordinal < timing->facts.count)
         memcpy(&time, timing->times.data + step->ordinal * sizeof time, sizeof time);
     return time;
-}
-
-bool time_between(uint64_t begin, uint64_t end, uint64_t *ns, CaptureUntimed *reason) {
-    *ns = end - begin;
-    *reason = (CaptureUntimed)(!is_time(begin) && begin ? begin
-                               : !is_time(end)          ? end
-                               : is_time(begin)         ? CAPTURE_UNTIMED_DISCONTINUOUS
-                                                        : CAPTURE_UNTIMED_NO_RESULT);
-    return is_time(begin) && end >= begin &&
-           begin >> CAPTURE_TIME_EPOCH_SHIFT == end >> CAPTURE_TIME_EPOCH_SHIFT;
 }
 
 UntimedWords untimed_words(CaptureUntimed reason) {

@@ -14,13 +14,6 @@ bool timing_start(Timing *timing, LabelWalk *walk, CaptureRecordKind kind, Bytes
 /* A time, or a CaptureUntimed. */
 uint64_t timing_of(const Timing *timing, const LabelStep *step);
 
-static inline bool is_time(uint64_t value) {
-    return value >= CAPTURE_UNTIMED_END;
-}
-
-/* From one such value to another. False, with the reason, if either is no time. */
-bool time_between(uint64_t begin, uint64_t end, uint64_t *ns, CaptureUntimed *reason);
-
 typedef struct UntimedWords {
     const char *key; /* for JSON */
     const char *phrase;

@@ -1,4 +1,5 @@
 #include "progress/timing.h"
+#include "track/queue.h"
 
 #include <stdlib.h>
 
@@ -87,9 +88,7 @@ bool timing_record(const Submission *submission) {
     carry_begins(open, submission, times + open_count);
     memcpy(content, &timing, sizeof timing);
     memcpy(content + sizeof timing + times_size, &submission->event, sizeof submission->event);
-    history_write(history_ordered_lock(), CAPTURE_RECORD_TIMING, content, content_size,
-                  submission->blocks.bytes, submission->blocks.length);
-    history_ordered_unlock();
+    submission_write_timing(content, &submission->blocks);
     free(content);
     return timing.end >= CAPTURE_UNTIMED_END;
 }

@@ -1,9 +1,17 @@
 #include "track/queue.h"
+#include "track/labels/tally.h"
+#include "track/labels/times.h"
 
 void tracked_queue_free(TrackedQueue *queue) {
     label_list_free(&queue->queue_labels);
     label_list_free(&queue->command_labels);
     text_free(&queue->blocks);
+    if (!queue->store)
+        return;
+    os_lock(&queue->store->lock);
+    queue_timer_finish(queue->store);
+    label_store_give_back(queue->store);
+    os_unlock(&queue->store->lock);
 }
 
 static void begin_event(TrackedQueue *queue, const LabelList *own_kind) {
@@ -18,11 +26,25 @@ static void begin_event(TrackedQueue *queue, const LabelList *own_kind) {
     blocks_add_all(&queue->blocks, &queue->queue_labels.blocks);
 }
 
+/* The labels are counted first, since the record may refer to paths that this pins. */
 static void write_event(TrackedQueue *queue, CaptureRecordKind kind) {
     TrackerThread *thread = tracker_thread();
+    if (!queue->store)
+        queue->store = label_store_take(queue->id);
+    LabelStore *store = queue->store;
+    const Text *blocks = &queue->blocks;
+    if (store) {
+        os_lock(&store->lock);
+        if (kind == CAPTURE_RECORD_SUBMIT)
+            blocks = labels_count_submission(store, &queue->event, blocks);
+        else
+            labels_count_queue_label(store, &queue->event, blocks);
+    }
     if (thread)
         history_write(&thread->history[CAPTURE_HISTORY_QUEUES], kind, &queue->event,
-                      sizeof queue->event, queue->blocks.bytes, queue->blocks.length);
+                      sizeof queue->event, blocks->bytes, blocks->length);
+    if (store)
+        os_unlock(&store->lock);
 }
 
 bool tracked_queue_label(TrackedQueue *queue, CaptureBlockKind kind, const Label *label) {
@@ -70,4 +92,19 @@ bool submission_add_commands(TrackedQueue *queue, uint64_t id, const LabelList *
 void submission_end(TrackedQueue *queue) {
     write_event(queue, CAPTURE_RECORD_SUBMIT);
     os_unlock(&queue->event_lock);
+}
+
+void submission_write_timing(const void *content, const Text *blocks) {
+    const CaptureTiming *timing = content;
+    const uint64_t *times = (const void *)(timing + 1);
+    const CaptureQueueEvent *event = (const void *)(times + timing->count);
+    LabelStore *store = label_store_lock(event->queue);
+    if (store)
+        blocks = labels_time_submission(store, event, blocks, timing, times);
+    history_write(history_ordered_lock(), CAPTURE_RECORD_TIMING, content,
+                  (size_t)((const char *)(event + 1) - (const char *)content), blocks->bytes,
+                  blocks->length);
+    history_ordered_unlock();
+    if (store)
+        os_unlock(&store->lock);
 }

@@ -19,6 +19,8 @@ typedef struct TrackedQueue {
     /* The submission under way, or else the last one. */
     CaptureQueueEvent event;
     Text blocks;
+    /* It is set by the first event, and has a lock of its own that comes after `event_lock`. */
+    struct LabelStore *store;
 } TrackedQueue;
 
 void tracked_queue_free(TrackedQueue *queue);
@@ -34,5 +36,10 @@ void submission_add_sync(TrackedQueue *queue, CaptureBlockKind kind, CaptureSync
 /* False if the labels end a region that is not open. */
 bool submission_add_commands(TrackedQueue *queue, uint64_t id, const LabelList *labels);
 void submission_end(TrackedQueue *queue);
+
+/* Writes the timing record of a submission, given a copy of its blocks, and adds its times to those
+ * of the labels. `content` is the record up to the blocks: the CaptureTiming, its times and the
+ * event. Any thread may call it, for one queue's submissions in their order. */
+void submission_write_timing(const void *content, const Text *blocks);
 
 #endif

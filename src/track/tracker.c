@@ -5,6 +5,7 @@
 #include "capture/unrecorded.h"
 #include "os/process.h"
 #include "track/index.h"
+#include "track/labels/store.h"
 #include "track/memory_totals.h"
 #include "track/message_groups.h"
 #include "track/sites.h"
@@ -73,6 +74,7 @@ static void forget_parent(void) {
     history_forget();
     index_forget();
     memory_totals_forget();
+    label_stores_forget();
     message_groups_forget();
     sites_forget();
     if (tracked_api->forked)

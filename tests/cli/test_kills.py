@@ -5,9 +5,9 @@ import re
 import shutil
 import struct
 
-from harness import SCENARIOS, WITHOUT_LAUNCHER, Case, select
+from harness import FAKE, SCENARIOS, WITHOUT_LAUNCHER, Case, select
 
-KILLS, THREADS, KEPT = 1000, 3, 8
+KILLS, THREADS, KEPT, REGIONS = 1000, 3, 8, 20
 
 
 def after(calls, round_number):
@@ -57,3 +57,20 @@ class Kills(Case):
                 turned += "was dropped" in self.notes
             shutil.rmtree(self.capture, ignore_errors=True)
         self.assertGreaterEqual(turned, KILLS // 50)
+
+    def test_labels_count_every_submission_that_returned(self):
+        chance = random.Random(2)
+        self.capture = self.folder / "capture"
+        for kill in range(KILLS // 10):
+            # Some runs go on until paths are folded and the small ring has turned.
+            frames = 3000 if kill % 10 == 1 else chance.randint(1, 30)
+            self.execute(SCENARIOS, "submits_until_killed", chance.randint(1, 700), frames, REGIONS,
+                         status=-9, env=FAKE | WITHOUT_LAUNCHER | {
+                             "GPUNAMES_OUTPUT": "capture",
+                             "GPUNAMES_MAX_SIZE": "64K" if kill % 2 else "256M"})
+            (returned,) = struct.unpack("Q", (self.folder / "progress").read_bytes())
+            outer, inner = self.query("labels", "--fold")
+            self.assertIn(outer["count"], (returned, returned + 1))
+            self.assertIn(inner["count"], range(returned * REGIONS, (returned + 1) * REGIONS + 1))
+            self.assertTrue(outer["summary"] or frames < 3000)
+            shutil.rmtree(self.capture)

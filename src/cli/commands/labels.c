@@ -8,6 +8,8 @@
 static const Option *options(void) {
     static const Option list[] = {
         {"frame", 0, "N", "only what was submitted in that frame"},
+        {"fold", 0, NULL, "show a star for each number, as the table does by default"},
+        {"exact", 0, NULL, "keep labels apart that differ in their numbers"},
         OPTION_JSON,
         {NULL},
     };
@@ -29,7 +31,7 @@ static void print_json(const LabelTree *tree) {
 }
 
 static void table_times(Table *table, const LabelTimes *times) {
-    bool has_times = times && times->samples.count;
+    bool has_times = times && times->timed;
     const uint64_t values[] = {has_times ? times->total : 0, has_times ? times->self : 0,
                                has_times ? times->median : 0, has_times ? times->p95 : 0,
                                has_times ? times->max : 0};
@@ -63,10 +65,7 @@ static void print_tree(const LabelTree *tree, LabelKind kind) {
         table_branch(&table, node->text.size ? STYLE_PLAIN : STYLE_FAINT, node->depth,
                      node->text.size ? node->text.data : "(no text)");
         text_clear(&remark);
-        if (node->times)
-            label_times_describe_untimed(node->times, &remark);
-        else if (node->inserts && node->inserts == node->count)
-            text_append_string(&remark, "inserted");
+        label_node_describe(node, &remark);
         table_cell(&table, STYLE_FAINT, remark.length ? must_string(&remark) : NULL);
     }
     text_free(&remark);
@@ -77,17 +76,29 @@ static void print_submissions(const LabelTree *tree) {
     const LabelTimes *times = &tree->submission_times;
     Text untimed = {0};
     label_times_describe_untimed(times, &untimed);
-    if (times->samples.count)
-        terminal_line(stdout, STYLE_PLAIN, "%s took %s on the GPU (median %s, longest %s)",
-                      counted(times->samples.count, "submission").text,
-                      duration_text(times->total).text, duration_text(times->median).text,
+    if (times->timed)
+        terminal_line(stdout, STYLE_PLAIN, "%s took %s on the GPU (median %s%s, longest %s)",
+                      counted(times->timed, "submission").text, duration_text(times->total).text,
+                      times->median_error ? "about " : "", duration_text(times->median).text,
                       duration_text(times->max).text);
     if (untimed.length)
         terminal_line(stdout, STYLE_PLAIN, "of the submissions, %s", must_string(&untimed));
     text_free(&untimed);
 }
 
+static LabelDetail detail_of(const Arguments *arguments) {
+    if (arguments_option(arguments, "exact"))
+        return LABELS_EXACT;
+    return arguments_option(arguments, "json") && !arguments_option(arguments, "fold")
+               ? LABELS_AS_RECORDED
+               : LABELS_FOLDED;
+}
+
 static int run(const Arguments *arguments) {
+    if (arguments_option(arguments, "fold") && arguments_option(arguments, "exact")) {
+        say("--fold and --exact cannot be used together");
+        return EXIT_USAGE;
+    }
     const char *frame = arguments_option(arguments, "frame");
     Moment moment = {MOMENT_END, EVERY_FRAME};
     char when[64];
@@ -104,7 +115,8 @@ static int run(const Arguments *arguments) {
         return EXIT_TROUBLE;
     }
     LabelTree tree;
-    label_tree_make(&tree, &recording, moment.value);
+    label_tree_make(&tree, &recording, moment.value, detail_of(arguments));
+    label_tree_note(&tree, &recording);
     if (arguments_option(arguments, "json")) {
         print_json(&tree);
     } else if (tree.nodes.count) {

@@ -11,6 +11,14 @@ static void json_times(Json *json, const LabelTimes *times) {
     json_end_object(json);
 }
 
+/* It is apart from the times, whose fields are all durations of regions. */
+static void json_errors(Json *json, const LabelTimes *times) {
+    json_object(json, "error_ns");
+    json_number(json, "median", times->median_error);
+    json_number(json, "p95", times->p95_error);
+    json_end_object(json);
+}
+
 void json_label(Json *json, const LabelNode *node) {
     const LabelTimes *times = node->times;
     json_string(json, "kind", label_kind_words[node->kind]);
@@ -19,11 +27,20 @@ void json_label(Json *json, const LabelNode *node) {
     char color[8];
     color_text(node->color, color);
     json_string(json, "color", *color ? color : NULL);
-    if (times && times->samples.count)
+    if (times && times->timed)
         json_times(json, times);
     else
         json_null(json, "gpu_ns");
-    json_number(json, "timed", times ? times->samples.count : 0);
+    if (times && (times->median_error || times->p95_error))
+        json_errors(json, times);
+    else
+        json_null(json, "error_ns");
+    json_bool(json, "summary", node->is_summary);
+    json_string(json, "stands_for",
+                node->is_others   ? "others"
+                : node->is_folded ? "pattern"
+                                  : NULL);
+    json_number(json, "timed", times ? times->timed : 0);
     json_object(json, "untimed");
     for (CaptureUntimed reason = 0; times && reason < CAPTURE_UNTIMED_END; reason++)
         if (times->untimed[reason])

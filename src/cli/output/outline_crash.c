@@ -98,7 +98,7 @@ static void outline_labels(Outline *outline, const Crash *crash, const Work *wor
     uint64_t skipped = 0;
     for (;; ++*next) {
         const WorkLabel *label = *next < work->end_label ? &crash->labels.items[*next] : NULL;
-        bool is_ours = label && label->step.text.data <= end;
+        bool is_ours = label && label->step.place <= end;
         if (is_ours && !is_worth_a_line(crash, work, *next)) {
             skipped++;
             continue;

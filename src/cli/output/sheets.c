@@ -166,7 +166,7 @@ static void span_rows(RowSink *sink, const Process *process) {
 
 static void label_rows(RowSink *sink, const Recording *recording) {
     LabelTree tree;
-    label_tree_make(&tree, recording, EVERY_FRAME);
+    label_tree_make(&tree, recording, EVERY_FRAME, LABELS_AS_RECORDED);
     for (size_t i = 0; i < tree.nodes.count; i++) {
         const LabelNode *node = &tree.nodes.items[i];
         const LabelTimes *times = node->times ? node->times : &(LabelTimes){0};
@@ -175,11 +175,12 @@ static void label_rows(RowSink *sink, const Recording *recording) {
         put_string(sink, label_kind_words[node->kind]);
         sink->text(sink, node->text);
         sink->number(sink, node->count);
-        sink->number(sink, times->samples.count);
+        sink->number(sink, times->timed);
         const uint64_t values[] = {times->total,  times->self, times->min,
                                    times->median, times->p95,  times->max};
         for (size_t at = 0; at < sizeof values / sizeof *values; at++)
-            put_if(sink, values[at], at == 1 ? times->has_self : times->samples.count > 0);
+            put_if(sink, values[at], at == 1 ? times->has_self : times->timed > 0);
+        sink->number(sink, node->is_summary);
         sink->end_row(sink);
     }
     label_tree_free(&tree);
@@ -316,7 +317,7 @@ const Sheet sheets[] = {
      .columns =
          "id INTEGER, parent INTEGER, kind TEXT, name TEXT, count INTEGER, timed INTEGER, total_ns "
          "INTEGER, self_ns INTEGER, min_ns INTEGER, median_ns INTEGER, p95_ns INTEGER, max_ns "
-         "INTEGER",
+         "INTEGER, summary INTEGER",
      .of_recording = label_rows},
     {.name = "spans",
      .columns =

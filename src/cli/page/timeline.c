@@ -1,5 +1,6 @@
 /* Spans, frames and the tree of labels. */
 #include "analysis/spans.h"
+#include "base/units.h"
 #include "cli/output/label_json.h"
 #include "cli/page/page.h"
 #include "model/object.h"
@@ -11,11 +12,6 @@ typedef struct SpanWriter {
     LIST_OF(Span) tracks; /* the first of each */
     Interner texts;
 } SpanWriter;
-
-static void count_span(void *count, const Span *span) {
-    (void)span;
-    ++*(size_t *)count;
-}
 
 static void write_span(void *context, const Span *span) {
     SpanWriter *writer = context;
@@ -67,16 +63,35 @@ static void write_tables(Json *json, const SpanWriter *writer) {
     json_end_array(json);
 }
 
+/* Counting the spans of skipped records would take too long, so the note then gives no total. */
+static size_t limit_spans(Recording *recording, size_t count, bool has_skipped) {
+    if (!has_skipped)
+        return page_limit(recording, count, PAGE_MOST_SPANS, "latest", "timeline event");
+    size_t shown = count < PAGE_MOST_SPANS ? count : PAGE_MOST_SPANS;
+    *LIST_PUSH(recording->notes) =
+        arena_printf(&recording->arena, "the page has the latest %s; the exports have all",
+                     counted(shown, "timeline event").text);
+    return shown;
+}
+
 static void write_spans(Json *json, Recording *recording) {
-    size_t count = 0;
+    const ProcessList *processes = &recording->processes;
+    size_t *skipped = must_allocate(processes->count, sizeof *skipped);
+    bool has_skipped = false;
     SpanTotals totals = {0};
-    for (size_t i = 0; i < recording->processes.count; i++)
-        spans_scan(recording->processes.items[i], count_span, &count, &totals);
-    SpanWriter writer = {
-        json, count - page_limit(recording, count, PAGE_MOST_SPANS, "latest", "timeline event")};
+    for (size_t i = 0; i < processes->count; i++) {
+        skipped[i] = spans_find_latest(processes->items[i], PAGE_MOST_SPANS);
+        has_skipped |= skipped[i] > 0;
+        spans_scan_from(processes->items[i], skipped[i], NULL, NULL, &totals);
+    }
+
+    size_t count = (size_t)totals.spans;
+    SpanWriter writer = {.json = json,
+                         .to_skip = count - limit_spans(recording, count, has_skipped)};
     json_array(json, "spans");
-    for (size_t i = 0; i < recording->processes.count; i++)
-        spans_scan(recording->processes.items[i], write_span, &writer, &(SpanTotals){0});
+    for (size_t i = 0; i < processes->count; i++)
+        spans_scan_from(processes->items[i], skipped[i], write_span, &writer, &(SpanTotals){0});
+    free(skipped);
     json_end_array(json);
     write_tables(json, &writer);
     Text fit = {0};
@@ -114,23 +129,23 @@ static void write_frames(Json *json, Recording *recording) {
 
 static void write_labels(Json *json, Recording *recording) {
     LabelTree tree;
-    Text untimed = {0};
-    label_tree_make(&tree, recording, EVERY_FRAME);
+    Text remark = {0};
+    label_tree_make(&tree, recording, EVERY_FRAME, LABELS_BRIEF);
+    label_tree_note(&tree, recording);
     size_t shown = page_limit(recording, tree.nodes.count, PAGE_MOST_LABELS, "first", "label path");
     json_array(json, "labels");
     for (const LabelNode *node = tree.nodes.items; shown > 0; shown--, node++) {
-        text_clear(&untimed);
-        if (node->times)
-            label_times_describe_untimed(node->times, &untimed);
+        text_clear(&remark);
+        label_node_describe(node, &remark);
         json_object(json, NULL);
         json_text(json, "text", node->text);
         json_number(json, "depth", node->depth);
-        json_string(json, "remark", must_string(&untimed));
+        json_string(json, "remark", must_string(&remark));
         json_label(json, node);
         json_end_object(json);
     }
     json_end_array(json);
-    text_free(&untimed);
+    text_free(&remark);
     label_tree_free(&tree);
 }
 
