@@ -147,6 +147,7 @@ class OtherBuilds(Case):
     def test_without_the_optional_libraries_it_says_what_is_missing(self):
         folder = self.build("bare", "-DGPUNAMES_WINDOWS=OFF", "-DCMAKE_BUILD_TYPE=Debug",
                             "-DGPUNAMES_WITH_LIBDW=OFF", "-DGPUNAMES_WITH_SQLITE=OFF",
+                            "-DGPUNAMES_WITH_LIBIBERTY=OFF",
                             "-DGPUNAMES_WITH_SERVER=OFF")
         tool = folder / "bin/gpunames"
         self.assertRegex(self.execute(tool, "run", "--", DEMO).stderr,

@@ -9,6 +9,7 @@ from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parents[2]
 CHUNK = 32768
+PINNED, STACK, SYMBOL_TEXT, FRAME_SYMBOLS = 3, 5, 9, 10
 
 
 def deflated(capture):
@@ -18,13 +19,37 @@ def deflated(capture):
     return b"".join(struct.pack("<H", len(chunk[:CHUNK])) + chunk[:CHUNK] for chunk in chunks)
 
 
+def with_symbols(capture):
+    """With stored symbols for its stacks' first frames, as capture/symbol_records.h has them."""
+    def record(kind, content):
+        content += bytes(-len(content) % 8)
+        return struct.pack("<II", 8 + len(content), kind) + content
+
+    frames = []
+    for chunk in range(CHUNK, len(capture), CHUNK):
+        kind, _, _, used = struct.unpack_from("<IIQI", capture, chunk)
+        at = chunk + 32
+        while kind == PINNED and at < chunk + 32 + used:
+            size, record_kind = struct.unpack_from("<II", capture, at)
+            frames += [capture[at + 16:at + 28]] if record_kind == STACK else []
+            at += size
+    texts = [b"void a::b<c>(int)::{lambda()#1}::operator()() const", b"<d as e>::f", b"/g/h.cpp"]
+    records = b"".join(
+        record(SYMBOL_TEXT, struct.pack("<QII", number, 0, len(text) << 8 | 1) + text)
+        for number, text in enumerate(texts, 1))
+    records += b"".join(
+        record(FRAME_SYMBOLS, frame + struct.pack("<HH4Q4Q", number % 4, 2, 1, 2, 3, 7, 2, 0, 3, 9))
+        for number, frame in enumerate(frames[:16]))
+    return capture + struct.pack("<IIQIIQ", PINNED, 1, 1 << 62, len(records), 0, 0) + records
+
+
 def example_in(page):
     text = re.search(r"```ini\n(.*?)```", (SOURCE / "docs" / page).read_text(), re.S).group(1)
     return [text.encode(encoding) for encoding in ("utf-8", "utf-16", "utf-32")]
 
 
 SEEDS = {
-    "capture": [bytes([analysis]) + deflated(lzma.decompress(path.read_bytes()))
+    "capture": [bytes([analysis]) + deflated(with_symbols(lzma.decompress(path.read_bytes())))
                 for path in sorted(SOURCE.glob("tests/samples/*/*.xz")) for analysis in range(4)],
     "settings": example_in("settings.md") + [
         b"gpunames_tracker.max_size=64M\ngpunames_tracker.hang_timeout=1.5"],
