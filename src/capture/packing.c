@@ -1,15 +1,9 @@
 #include "capture/packing.h"
 
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
-
-static const uint32_t has_second_mask = 1U << 31;
-
 /* `bits` is not 0. */
-static inline unsigned lowest_bit(uint64_t bits) {
+static inline unsigned lowest_bit(uint32_t bits) {
 #ifdef __GNUC__
-    return (unsigned)__builtin_ctzll(bits);
+    return (unsigned)__builtin_ctz(bits);
 #else
     unsigned index = 0;
     while (!(bits >> index & 1))
@@ -18,33 +12,42 @@ static inline unsigned lowest_bit(uint64_t bits) {
 #endif
 }
 
-static inline uint64_t changed_words(const uint32_t *now, const uint32_t *before, size_t count) {
-    uint64_t equal = 0;
-#ifdef __SSE2__
-    for (size_t i = 0; i < count; i += 4) {
-        __m128i same = _mm_cmpeq_epi32(_mm_loadu_si128((const void *)(now + i)),
-                                       _mm_loadu_si128((const void *)(before + i)));
-        equal |= (uint64_t)_mm_movemask_ps(_mm_castsi128_ps(same)) << i;
+/* Appends the changed words of a run of at most 32, and returns their mask. It reads pairs of
+ * words, as they were written: a wider load would wait for those stores to reach the cache. */
+static inline uint32_t write_changes(const uint64_t *now, uint64_t *before, size_t pairs,
+                                     uint32_t **end) {
+    uint32_t mask = 0;
+    for (size_t i = 0; i < pairs; i++) {
+        uint64_t difference = now[i] ^ before[i];
+        if (!difference)
+            continue;
+        uint32_t low_differs = (uint32_t)difference != 0;
+        uint32_t high_differs = difference >> 32 != 0;
+        before[i] = now[i];
+        (*end)[0] = (uint32_t)now[i];
+        (*end)[low_differs] = (uint32_t)(now[i] >> 32);
+        *end += low_differs + high_differs;
+        mask |= (low_differs | high_differs << 1) << 2 * i;
     }
-#else
-    for (size_t i = 0; i < count; i++)
-        equal |= (uint64_t)(now[i] == before[i]) << i;
-#endif
-    return ~equal & (((uint64_t)1 << count) - 1);
+    return mask;
 }
 
 uint32_t packing_write(const PackingRecord *record, PackingRecord *previous, uint32_t *out) {
-    uint64_t changed =
-        changed_words(record->words, previous->words, record->header.size / sizeof(uint32_t));
-    /* A mask of 0 means something else, so an equal record repeats its first word. */
-    changed += !changed;
-    uint32_t *end = out;
-    *end++ = ((uint32_t)changed & ~has_second_mask) | (changed >> 31 ? has_second_mask : 0);
-    if (changed >> 31)
-        *end++ = (uint32_t)(changed >> 31);
-    for (; changed; changed &= changed - 1) {
-        unsigned index = lowest_bit(changed);
-        *end++ = previous->words[index] = record->words[index];
+    const size_t pairs_per_mask = 16;
+    size_t pairs = record->header.size / sizeof(uint64_t);
+    uint32_t *end = out + 1;
+    uint32_t mask = write_changes(record->pairs, previous->pairs,
+                                  pairs < pairs_per_mask ? pairs : pairs_per_mask, &end);
+    /* A mask of 0 means something else, so the first word counts as changed. */
+    if (!mask) {
+        mask = 1;
+        *end++ = record->header.size;
+    }
+    *out = mask;
+    if (pairs > pairs_per_mask) {
+        uint32_t *second = end++;
+        *second = write_changes(record->pairs + pairs_per_mask, previous->pairs + pairs_per_mask,
+                                pairs - pairs_per_mask, &end);
     }
     return (uint32_t)((char *)end - (char *)out);
 }
@@ -60,16 +63,22 @@ static bool read_plain(Bytes *rest, Bytes *record) {
     return true;
 }
 
-static bool read_changes(Bytes *entry, uint32_t mask, PackingRecord *previous) {
-    uint32_t second = 0;
-    if (mask & has_second_mask && !bytes_take(entry, &second, sizeof second))
-        return false;
-    for (uint64_t changed = (mask & ~has_second_mask) | (uint64_t)second << 31; changed;
-         changed &= changed - 1)
-        if (!bytes_take(entry, &previous->words[lowest_bit(changed)], sizeof(uint32_t)))
+static inline bool read_changes(Bytes *entry, uint32_t mask, uint32_t *words) {
+    for (; mask; mask &= mask - 1)
+        if (!bytes_take(entry, &words[lowest_bit(mask)], sizeof *words))
             return false;
+    return true;
+}
+
+static bool read_packed(Bytes *entry, uint32_t mask, PackingRecord *previous) {
+    if (!read_changes(entry, mask, previous->words))
+        return false;
     uint32_t size = previous->header.size;
-    return size >= sizeof(CaptureRecord) && size <= PACKING_LARGEST_RECORD && size % 8 == 0;
+    if (size < sizeof(CaptureRecord) || size > PACKING_LARGEST_RECORD || size % 8)
+        return false;
+    return size <= PACKING_LARGEST_RECORD / 2 ||
+           (bytes_take(entry, &mask, sizeof mask) &&
+            read_changes(entry, mask, previous->words + PACKING_WORDS / 2));
 }
 
 bool packing_read(Bytes *rest, PackingRecord *previous, Bytes *record) {
@@ -78,7 +87,7 @@ bool packing_read(Bytes *rest, PackingRecord *previous, Bytes *record) {
     Bytes entry = *rest;
     uint32_t mask;
     if (!bytes_take(&entry, &mask, sizeof mask) ||
-        !(mask ? read_changes(&entry, mask, previous) : read_plain(&entry, record)))
+        !(mask ? read_packed(&entry, mask, previous) : read_plain(&entry, record)))
         return false;
     if (mask)
         *record = (Bytes){.data = (const char *)previous, .size = previous->header.size};

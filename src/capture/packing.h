@@ -3,8 +3,10 @@
  * only the 32-bit words in which a record differs from the one before it.
  *
  * An entry starts with a mask. Bit N says that word N of the record has changed, and the changed
- * words follow in order. Bit 31 says that a second mask comes first, for words 31 to 62. A mask of
- * 0 is followed by a plain record. Each chunk starts from a record of zeros. */
+ * words follow in order. A record of more than 32 words then has a second mask, with its words. A
+ * first mask of 0 is followed by a plain record. Each chunk starts from a record of zeros.
+ *
+ * Nothing here has state of its own, so any thread may call it. */
 #ifndef GPUNAMES_CAPTURE_PACKING_H
 #define GPUNAMES_CAPTURE_PACKING_H
 
@@ -13,15 +15,15 @@
 
 enum {
     PACKING_WORDS = 64,
-    PACKING_LARGEST_RECORD = 248,
-    /* No entry is larger than its record by more than this. */
-    PACKING_OVERHEAD = 2 * sizeof(uint32_t),
+    PACKING_LARGEST_RECORD = 256,
+    /* Writing an entry touches at most this much more than the size of its record. */
+    PACKING_OVERHEAD = 3 * sizeof(uint32_t),
 };
 
 typedef union PackingRecord {
     uint32_t words[PACKING_WORDS];
     CaptureRecord header;
-    uint64_t alignment;
+    uint64_t pairs[PACKING_WORDS / 2];
 } PackingRecord;
 
 /* Writes the entry for `record` to `out`, makes `previous` equal to it, and returns its size. */

@@ -216,7 +216,7 @@ static void packed_records_read_back_as_they_were(void **state) {
         RECORDS = 2000
     };
     static PackingRecord records[RECORDS];
-    static uint32_t packed[RECORDS * (PACKING_WORDS + 2)];
+    static uint32_t packed[RECORDS * (PACKING_WORDS + 3)];
     PackingRecord previous = {0};
     size_t size = 0;
     random_state = 1;
