@@ -167,6 +167,9 @@ typedef enum CaptureChunkKind {
     CAPTURE_CHUNK_SUMMARY = 6, /* records that stand in for destroyed objects */
 } CaptureChunkKind;
 
+/* The generation of a history chunk that its writer fills, copies elsewhere, and fills again. */
+#define CAPTURE_GENERATION_OPEN UINT32_MAX
+
 typedef struct CaptureChunk {
     uint32_t kind;
     uint32_t span;     /* in chunks; above 1 only for one large block */

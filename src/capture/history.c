@@ -1,4 +1,5 @@
 #include "capture/history.h"
+#include "capture/archive.h"
 #include "capture/ring.h"
 #include "capture/summary.h"
 #include "os/thread.h"
@@ -70,28 +71,47 @@ static void enlist(HistoryStream *stream) {
     ring_unlock();
 }
 
-/* Objects and renames count as they were before packing: a reader has to hold them all. */
-static void close_chunk(HistoryStream *stream) {
+/* Hands a copy of the stream's chunk to the ring, and empties it. In between both can be read, but
+ * they have one sequence number, and so a reader takes only one. */
+static void archive_chunk(HistoryStream *stream) {
+    CaptureChunk *chunk = stream->chunk;
+    /* Objects and renames count as they were before packing: a reader has to hold them all. */
     bool counts_unpacked =
         stream->kind != CAPTURE_HISTORY_FRAMES && stream->weight > CAPTURE_CHUNK_SIZE;
-    FullChunk full = {.chunk = stream->chunk,
+    FullChunk full = {.chunk = ring_take_chunk(),
                       .kind = stream->kind,
+                      .used = chunk->used,
                       .weight = counts_unpacked ? stream->weight : CAPTURE_CHUNK_SIZE,
-                      .first_frame = stream->first_frame};
-    if (ring_add(full, &stream->chunk))
+                      .first_frame = stream->first_frame,
+                      .sequence = chunk->sequence};
+    if (full.chunk)
+        archive_store(full.chunk, chunk);
+    ring_lock();
+    atomic_set64(&chunk->sequence, 0);
+    atomic_set32(&chunk->used, 0);
+    bool has_unsummarized = full.chunk && ring_add_locked(full);
+    ring_unlock();
+    if (has_unsummarized)
         summary_catch_up();
 }
 
 static CaptureChunk *take_next_chunk(HistoryStream *stream) {
-    if (stream == &history.pinned) {
-        CaptureRef ref = capture_take_chunks(CAPTURE_CHUNK_PINNED, 1);
-        return ref ? capture_at(ref) : NULL;
+    bool is_pinned = stream == &history.pinned;
+    if (stream->chunk && !is_pinned) {
+        archive_chunk(stream);
+        return stream->chunk;
     }
-    if (!stream->writer)
+    if (!stream->writer && !is_pinned)
         enlist(stream);
-    if (stream->chunk)
-        close_chunk(stream);
-    return ring_take_chunk(stream->is_packed ? CAPTURE_CHUNK_PACKED : CAPTURE_CHUNK_HISTORY);
+    CaptureChunkKind kind = stream->is_packed ? CAPTURE_CHUNK_PACKED : CAPTURE_CHUNK_HISTORY;
+    CaptureRef ref = capture_take_chunks(is_pinned ? CAPTURE_CHUNK_PINNED : kind, 1);
+    CaptureChunk *chunk = ref ? capture_at(ref) : NULL;
+    if (chunk) {
+        chunk->writer = stream->writer;
+        chunk->history_kind = stream->kind;
+        chunk->generation = is_pinned ? 0 : CAPTURE_GENERATION_OPEN;
+    }
+    return chunk;
 }
 
 static OS_NOINLINE bool next_chunk(HistoryStream *stream) {
@@ -105,9 +125,7 @@ static OS_NOINLINE bool next_chunk(HistoryStream *stream) {
     uint32_t frame = atomic_get32(&capture_header->frames);
     stream->first_frame = frame - (frame > 0);
     stream->previous = (PackingRecord){0};
-    chunk->writer = stream->writer;
-    chunk->history_kind = stream->kind;
-    ring_open_chunk(chunk);
+    atomic_set64(&chunk->sequence, ring_next_sequence());
     atomic_set_pointer(&stream->chunk, chunk);
     capture_note_time();
     return true;
@@ -192,8 +210,6 @@ void history_commit_staged(HistoryStream *stream) {
     if (is_full && !next_chunk(stream))
         return;
     char *entry = (char *)(stream->chunk + 1) + stream->used;
-    /* A wrapped ring is cold, and the next lock would wait for these stores. */
-    OS_PREFETCH((uintptr_t)entry + HISTORY_PREFETCH_BYTES);
     uint32_t written = packing_write(&stream->staged, &stream->previous, (uint32_t *)(void *)entry);
     stream->room -= written;
     stream->weight += size;

@@ -9,7 +9,6 @@
 #include "os/text.h"
 
 enum {
-    HISTORY_PREFETCH_BYTES = 512,
     /* Larger records are split into parts, so that no chunk is left half empty. */
     HISTORY_LARGEST_WHOLE_RECORD = 4096,
 };
@@ -76,8 +75,6 @@ static inline void *history_begin(HistoryStream *stream, CaptureRecordKind kind,
         record = (CaptureRecord *)((char *)(stream->chunk + 1) + stream->used);
         stream->used += (uint32_t)size;
         stream->room = stream->plain_room -= (uint32_t)size;
-        /* A wrapped ring is cold, and the next lock would wait for these stores. */
-        OS_PREFETCH((uintptr_t)record + HISTORY_PREFETCH_BYTES);
     } else if (!(record = history_make_room(stream, size))) {
         return NULL;
     }

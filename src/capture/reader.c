@@ -17,6 +17,7 @@ enum {
 typedef struct RecordChunk {
     const CaptureChunk *chunk;
     uint64_t sequence;
+    CaptureChunk *copy; /* An open chunk is copied when it is listed, since it soon changes. */
 } RecordChunk;
 
 typedef struct Position {
@@ -193,7 +194,7 @@ static void note_chunk_touched(Reader *reader) {
 
 /* Returns how far it has read. */
 static size_t read_records(Reader *reader, const RecordChunk *listed, size_t from) {
-    const CaptureChunk *chunk = listed->chunk;
+    const CaptureChunk *chunk = listed->copy ? listed->copy : listed->chunk;
     note_chunk_touched(reader);
     size_t used = atomic_get32(&chunk->used);
     uint32_t writer = chunk->writer;
@@ -202,7 +203,8 @@ static size_t read_records(Reader *reader, const RecordChunk *listed, size_t fro
         reader->damage.bad_parts += from == 0;
         return CHUNK_ROOM;
     }
-    size_t present = (size_t)(reader->file.data + reader->file.size - (const char *)(chunk + 1));
+    size_t present =
+        (size_t)(reader->file.data + reader->file.size - (const char *)(listed->chunk + 1));
     size_t end = used < present ? used : present;
     if (atomic_get64(&chunk->sequence) != listed->sequence)
         reader->damage.was_overtaken = true;
@@ -271,30 +273,66 @@ static bool is_wanted(const Reader *reader, const CaptureChunk *chunk, CaptureCh
     return !is_skipped && (!generation || generation > reader->generation);
 }
 
-static void list_record_chunk(Reader *reader, const CaptureChunk *chunk, void *context) {
-    uint64_t sequence = atomic_get64(&chunk->sequence);
-    if (sequence && is_wanted(reader, chunk, *(const CaptureChunkKind *)context))
-        reader->listed[reader->listed_count++] = (RecordChunk){chunk, sequence};
+static bool is_open(const CaptureChunk *chunk) {
+    return atomic_get32(&chunk->generation) == CAPTURE_GENERATION_OPEN;
 }
 
+static void list_open_chunk(Reader *reader, const CaptureChunk *chunk, void *context) {
+    uint64_t sequence = atomic_get64(&chunk->sequence);
+    if (!sequence || !is_open(chunk) ||
+        !is_wanted(reader, chunk, *(const CaptureChunkKind *)context))
+        return;
+    uint32_t used = atomic_get32(&chunk->used);
+    size_t present = (size_t)(reader->file.data + reader->file.size - (const char *)(chunk + 1));
+    size_t size = used > CHUNK_ROOM ? 0 : used < present ? used : present;
+    CaptureChunk *copy = malloc(sizeof *copy + size);
+    reader->damage.out_of_memory |= !copy;
+    if (!copy)
+        return;
+    *copy = (CaptureChunk){
+        .kind = chunk->kind, .sequence = sequence, .used = used, .writer = chunk->writer};
+    memcpy(copy + 1, chunk + 1, size);
+    atomic_order();
+    /* If it has been emptied meanwhile, its records are in a full chunk, and those come next. */
+    if (atomic_get64(&chunk->sequence) == sequence)
+        reader->listed[reader->listed_count++] =
+            (RecordChunk){.chunk = chunk, .sequence = sequence, .copy = copy};
+    else
+        free(copy);
+}
+
+static void list_full_chunk(Reader *reader, const CaptureChunk *chunk, void *context) {
+    uint64_t sequence = atomic_get64(&chunk->sequence);
+    if (sequence && !is_open(chunk) && is_wanted(reader, chunk, *(const CaptureChunkKind *)context))
+        reader->listed[reader->listed_count++] =
+            (RecordChunk){.chunk = chunk, .sequence = sequence};
+}
+
+/* Of an open chunk and its full copy, the full one comes first. */
 static int compare_record_chunks(const void *left, const void *right) {
     const RecordChunk *a = left;
     const RecordChunk *b = right;
+    if (a->sequence == b->sequence)
+        return (a->copy != NULL) - (b->copy != NULL);
     return (a->sequence > b->sequence) - (a->sequence < b->sequence);
 }
 
 /* Reads the records of one kind of chunk that come after `done`, and moves that on. */
 static void read_chunks(Reader *reader, CaptureChunkKind kind, Position *done) {
     reader->listed_count = 0;
-    walk_chunks(reader, list_record_chunk, &kind);
+    if (kind == CAPTURE_CHUNK_HISTORY)
+        walk_chunks(reader, list_open_chunk, &kind);
+    walk_chunks(reader, list_full_chunk, &kind);
     qsort(reader->listed, reader->listed_count, sizeof *reader->listed, compare_record_chunks);
     const Position from = *done;
     for (size_t i = 0; i < reader->listed_count; i++) {
         const RecordChunk *listed = &reader->listed[i];
-        if (listed->sequence >= from.sequence)
+        if (listed->sequence >= from.sequence &&
+            (i == 0 || listed[-1].sequence != listed->sequence))
             *done = (Position){
                 listed->sequence,
                 read_records(reader, listed, listed->sequence == from.sequence ? from.offset : 0)};
+        free(listed->copy);
     }
 }
 
@@ -307,7 +345,9 @@ static void read_history(Reader *reader) {
     if (reader->generation && !(reader->visitor->skipped_kinds & 1U << CAPTURE_HISTORY_OBJECTS))
         read_chunks(reader, CAPTURE_CHUNK_SUMMARY, &(Position){0});
     read_chunks(reader, CAPTURE_CHUNK_HISTORY, &(Position){0});
-    if (reader->version > 1 && atomic_get32(&header->summary_generation) != reader->generation)
+    /* A chunk that was open may have been copied to where the file has grown past our mapping. */
+    if (reader->version > 1 && (atomic_get32(&header->summary_generation) != reader->generation ||
+                                atomic_get64(&header->file_size) > reader->file.size))
         reader->damage.was_overtaken = true;
 }
 
@@ -315,7 +355,7 @@ CaptureDamage capture_read(Bytes file, const CaptureVisitor *visitor) {
     /* Twice the file: while a program runs, a block may pass from one slot to another. */
     Reader reader = {.file = file, .visitor = visitor, .block_budget = file.size * 2};
     size_t most = file.size / CAPTURE_CHUNK_SIZE + 1;
-    reader.listed = calloc(most, sizeof *reader.listed);
+    reader.listed = calloc(2 * most, sizeof *reader.listed);
     reader.copy = malloc(CHUNK_ROOM);
     reader.assemblies = calloc(2 * most, sizeof *reader.assemblies);
     if (reader.listed && reader.copy && reader.assemblies) {

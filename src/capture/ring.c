@@ -11,8 +11,6 @@ enum {
     SLOW_FRAMES_DIVISOR = 4,
     /* A GPU time is written up to about this many frames after its submission. */
     TIMING_DELAY_FRAMES = 8,
-    /* A ring this large leaves free chunks lying for a while, for the helper thread to prefault. */
-    PREFAULTED_LIMIT = 64 << 20,
 };
 
 typedef struct Entry {
@@ -32,7 +30,6 @@ static struct Ring {
     OsLock lock;
     uint64_t limit;
     uint64_t sequence;
-    uint64_t reuses;
     uint64_t last_present_ticks;
     EntryQueue kinds[CAPTURE_HISTORY_KIND_COUNT];
     EntryQueue for_slow_frames;
@@ -84,19 +81,17 @@ static Entry *make_entry_locked(FullChunk full) {
     return entry;
 }
 
-static CaptureChunk *pop_chunk_locked(EntryQueue *queue) {
+static CaptureRef take_from(EntryQueue *queue) {
+    os_lock(&ring.lock);
     Entry *entry = pop(queue);
-    if (!entry)
-        return NULL;
-    push(&ring.spare_entries, entry);
-    return entry->full.chunk;
+    CaptureRef chunk = entry ? entry->full.chunk : 0;
+    if (entry)
+        push(&ring.spare_entries, entry);
+    os_unlock(&ring.lock);
+    return chunk;
 }
 
-static void hide(CaptureChunk *chunk) {
-    atomic_set64(&chunk->sequence, 0);
-    atomic_set32(&chunk->used, 0);
-}
-
+/* A dropped chunk can be read until it is used again, which is soon, and does no harm. */
 static void drop_locked(Entry *entry) {
     CaptureHeader *header = capture_header;
     CaptureMoment *horizon = &header->horizons[entry->full.kind];
@@ -106,13 +101,9 @@ static void drop_locked(Entry *entry) {
     }
     if (entry->closed.ticks > header->horizon_ticks)
         atomic_set64(&header->horizon_ticks, entry->closed.ticks);
-    atomic_add64(&header->dropped_bytes, entry->full.chunk->used);
-    if (entry->full.kind == CAPTURE_HISTORY_OBJECTS) {
-        push(&ring.unsummarized, entry);
-    } else {
-        hide(entry->full.chunk);
-        push(&ring.free_chunks, entry);
-    }
+    atomic_add64(&header->dropped_bytes, entry->full.used);
+    push(entry->full.kind == CAPTURE_HISTORY_OBJECTS ? &ring.unsummarized : &ring.free_chunks,
+         entry);
 }
 
 static bool holds_frame(const Entry *entry, const CaptureSlowFrame *slow) {
@@ -181,9 +172,7 @@ static bool is_over_limit_locked(CaptureHistoryKind *largest) {
     return total > ring.limit && weight_of_kind(*largest) > 0;
 }
 
-bool ring_add(FullChunk full, CaptureChunk **owner) {
-    os_lock(&ring.lock);
-    atomic_set_pointer(owner, NULL);
+bool ring_add_locked(FullChunk full) {
     Entry *added = make_entry_locked(full);
     if (added) {
         added->closed =
@@ -198,59 +187,28 @@ bool ring_add(FullChunk full, CaptureChunk **owner) {
             drop_locked(oldest);
         limit_slow_chunks_locked();
     }
-    bool has_unsummarized = ring.unsummarized.count > 0;
-    os_unlock(&ring.lock);
-    return has_unsummarized;
+    return ring.unsummarized.count > 0;
 }
 
-CaptureChunk *ring_take_unsummarized(void) {
-    os_lock(&ring.lock);
-    CaptureChunk *chunk = pop_chunk_locked(&ring.unsummarized);
-    os_unlock(&ring.lock);
-    return chunk;
+CaptureRef ring_take_unsummarized(void) {
+    return take_from(&ring.unsummarized);
 }
 
-void ring_free_chunk(CaptureChunk *chunk) {
+CaptureRef ring_take_chunk(void) {
+    CaptureRef chunk = take_from(&ring.free_chunks);
+    return chunk ? chunk : capture_take_archive_chunk();
+}
+
+void ring_free_chunk(CaptureRef chunk) {
     os_lock(&ring.lock);
-    hide(chunk);
     Entry *entry = make_entry_locked((FullChunk){.chunk = chunk});
     if (entry)
         push(&ring.free_chunks, entry);
     os_unlock(&ring.lock);
 }
 
-/* Each time that a batch of chunks has been used again, lists the batch after the next. */
-static bool list_due_chunks_locked(CaptureChunk *due[CAPTURE_PREFAULT_BATCH]) {
-    if (++ring.reuses % CAPTURE_PREFAULT_BATCH ||
-        ring.free_chunks.count < 2 * CAPTURE_PREFAULT_BATCH)
-        return false;
-    const Entry *entry = ring.free_chunks.first;
-    for (size_t i = 0; i < 2 * CAPTURE_PREFAULT_BATCH; i++, entry = entry->next)
-        due[i % CAPTURE_PREFAULT_BATCH] = entry->full.chunk;
-    return true;
-}
-
-CaptureChunk *ring_take_chunk(CaptureChunkKind kind) {
-    CaptureChunk *due[CAPTURE_PREFAULT_BATCH];
-    os_lock(&ring.lock);
-    size_t left_lying = ring.limit >= PREFAULTED_LIMIT ? 2 * CAPTURE_PREFAULT_BATCH : 0;
-    CaptureChunk *chunk =
-        ring.free_chunks.count > left_lying ? pop_chunk_locked(&ring.free_chunks) : NULL;
-    bool has_due = chunk && list_due_chunks_locked(due);
-    os_unlock(&ring.lock);
-    if (has_due)
-        capture_prefault_again(due);
-    if (!chunk) {
-        CaptureRef ref = capture_take_chunks(kind, 1);
-        return ref ? capture_at(ref) : NULL;
-    }
-    atomic_set32(&chunk->generation, 0);
-    atomic_set32(&chunk->kind, kind);
-    return chunk;
-}
-
-void ring_open_chunk(CaptureChunk *chunk) {
-    atomic_set64(&chunk->sequence, atomic_add64(&ring.sequence, 1) + 1);
+uint64_t ring_next_sequence(void) {
+    return atomic_add64(&ring.sequence, 1) + 1;
 }
 
 static bool is_frame_whole(uint32_t frame) {
@@ -281,11 +239,9 @@ void ring_note_frame(CaptureMoment end) {
 }
 
 const CaptureChunk *ring_chunk_before_locked(CaptureHistoryKind kind, uint64_t sequence) {
-    const CaptureChunk *found = NULL;
-    for (const Entry *entry = ring.kinds[kind].first; entry; entry = entry->next) {
-        const CaptureChunk *chunk = entry->full.chunk;
-        if (chunk->sequence < sequence && (!found || chunk->sequence > found->sequence))
-            found = chunk;
-    }
-    return found;
+    const FullChunk *found = NULL;
+    for (const Entry *entry = ring.kinds[kind].first; entry; entry = entry->next)
+        if (entry->full.sequence < sequence && (!found || entry->full.sequence > found->sequence))
+            found = &entry->full;
+    return found ? capture_at(found->chunk) : NULL;
 }

@@ -15,30 +15,32 @@ void ring_start(uint64_t limit);
 /* In the child of a fork. */
 void ring_forget(void);
 
-/* Returns an empty chunk, or NULL when memory has run out. Readers ignore it until it is opened. */
-CaptureChunk *ring_take_chunk(CaptureChunkKind kind);
-/* Makes a chunk of records visible, as the newest. */
-void ring_open_chunk(CaptureChunk *chunk);
-/* Takes back a chunk whose content is no longer wanted. */
-void ring_free_chunk(CaptureChunk *chunk);
+/* Returns a chunk for archive_store(), or 0 when memory has run out. */
+CaptureRef ring_take_chunk(void);
+/* Takes back a chunk that readers ignore. */
+void ring_free_chunk(CaptureRef chunk);
+/* Each chunk of records has the next of these numbers. */
+uint64_t ring_next_sequence(void);
 
 typedef struct FullChunk {
-    CaptureChunk *chunk;
+    CaptureRef chunk;
     CaptureHistoryKind kind;
+    uint32_t used;
     uint32_t weight; /* This many bytes count towards the limit. */
     uint32_t first_frame;
+    uint64_t sequence;
 } FullChunk;
 
-/* Keeps a full chunk, and drops others if there is no room. `owner` is its writer's pointer to it,
- * which becomes NULL at the same moment. Returns whether chunks are waiting to be summarized. */
-bool ring_add(FullChunk full, CaptureChunk **owner);
-/* Returns the next of those, which is then the caller's, or NULL. */
-CaptureChunk *ring_take_unsummarized(void);
+/* Keeps a full chunk, and drops others if there is no room. Returns whether chunks are waiting to
+ * be summarized. */
+bool ring_add_locked(FullChunk full);
+/* Returns the next of those, which is then the caller's, or 0. */
+CaptureRef ring_take_unsummarized(void);
 
 /* Tells the ring that a frame has ended, so that it can keep the slowest. */
 void ring_note_frame(CaptureMoment end);
 
-/* While the ring is locked, no chunk that it has or that a writer has is used again. */
+/* While the ring is locked, no chunk that it has is used again. */
 void ring_lock(void);
 void ring_unlock(void);
 /* Returns the newest full chunk of the kind that was opened before `sequence`, or NULL. */

@@ -30,7 +30,11 @@ static struct Space {
     uint32_t prefaulted_count;
     bool prefaulter_tried;
     OsWorker *prefaulter;
-    CaptureChunk *prefault_again[CAPTURE_PREFAULT_BATCH]; /* An unused entry is NULL. */
+    uint32_t free_count;       /* Chunks from `next_chunk` on that are not set aside. */
+    uint32_t file_chunk_count; /* Later chunks are plain memory. */
+    uint32_t next_archive_chunk, archive_end;
+    /* A bit for each chunk that was taken out of turn: for a large block, or for the archive. */
+    uint8_t set_aside[CAPTURE_MAX_CHUNKS / 8];
 } space;
 
 static CaptureClock read_clocks(void) {
@@ -87,8 +91,15 @@ static char *map_file_locked(uint32_t count) {
 static void add_extent_locked(char *address, uint32_t count) {
     for (uint32_t i = 0; i < count; i++)
         capture_chunk_addresses[space.chunk_count++] = address + (size_t)i * CAPTURE_CHUNK_SIZE;
-    if (space.file_grows)
-        atomic_set64(&capture_header->file_size, (uint64_t)space.chunk_count * CAPTURE_CHUNK_SIZE);
+    space.free_count += count;
+    if (!space.file_grows)
+        return;
+    space.file_chunk_count = space.chunk_count;
+    atomic_set64(&capture_header->file_size, (uint64_t)space.chunk_count * CAPTURE_CHUNK_SIZE);
+}
+
+static bool is_set_aside_locked(uint32_t chunk) {
+    return space.set_aside[chunk / 8] >> chunk % 8 & 1;
 }
 
 static bool grow_locked(uint32_t count) {
@@ -113,22 +124,22 @@ static bool grow_locked(uint32_t count) {
 static uint32_t prefault_step(void *context) {
     (void)context;
     os_lock(&space.lock);
-    if (space.file_grows && space.chunk_count - space.next_chunk <= LARGEST_EXTENT)
+    if (space.file_grows && space.free_count <= LARGEST_EXTENT)
         grow_locked(LARGEST_EXTENT);
     if (space.prefaulted_count < space.next_chunk)
         space.prefaulted_count = space.next_chunk;
+    while (space.prefaulted_count < space.chunk_count &&
+           is_set_aside_locked(space.prefaulted_count))
+        space.prefaulted_count++;
     uint32_t first = space.prefaulted_count;
-    uint32_t end = space.prefaulted_count = space.chunk_count;
+    while (space.prefaulted_count < space.chunk_count &&
+           !is_set_aside_locked(space.prefaulted_count))
+        space.prefaulted_count++;
+    uint32_t end = space.prefaulted_count;
     os_unlock(&space.lock);
+
     for (uint32_t chunk = first; chunk < end; chunk++)
         os_pages_prefault(capture_chunk_addresses[chunk], CAPTURE_CHUNK_SIZE);
-    for (size_t i = 0; i < CAPTURE_PREFAULT_BATCH; i++) {
-        /* A chunk that is handed over just now may be missed. Its writer then takes the faults. */
-        CaptureChunk *chunk = atomic_get_pointer(&space.prefault_again[i]);
-        atomic_set_pointer(&space.prefault_again[i], NULL);
-        if (chunk)
-            os_pages_prefault(chunk, CAPTURE_CHUNK_SIZE);
-    }
     return first < end ? 0 : OS_WORKER_UNTIL_WOKEN;
 }
 
@@ -142,22 +153,16 @@ static void run_prefaulter(bool start) {
         os_worker_wake(prefaulter);
 }
 
-void capture_prefault_again(CaptureChunk *const chunks[CAPTURE_PREFAULT_BATCH]) {
-    for (size_t i = 0; i < CAPTURE_PREFAULT_BATCH; i++)
-        atomic_set_pointer(&space.prefault_again[i], chunks[i]);
-    run_prefaulter(false);
-}
-
 static uint32_t take_one_locked(void) {
-    while (space.next_chunk < space.chunk_count ||
+    while (space.free_count ||
            grow_locked(space.chunk_count < LARGEST_EXTENT ? FIRST_EXTENT : LARGEST_EXTENT)) {
-        const CaptureChunk *chunk = (CaptureChunk *)capture_chunk_addresses[space.next_chunk];
-        if (space.next_chunk == 0)
-            space.next_chunk++;
-        else if (chunk->span) /* take_span_locked() has taken these chunks already. */
-            space.next_chunk += chunk->span;
-        else
-            return space.next_chunk++;
+        uint32_t chunk = space.next_chunk++;
+        if (is_set_aside_locked(chunk))
+            continue;
+        space.free_count--;
+        /* The first is the header. */
+        if (chunk > 0)
+            return chunk;
     }
     return 0;
 }
@@ -167,7 +172,48 @@ static uint32_t take_one_locked(void) {
 static uint32_t take_span_locked(uint32_t span) {
     if (space.chunk_count == 0 && !grow_locked(FIRST_EXTENT))
         return 0;
-    return grow_locked(span) ? space.chunk_count - span : 0;
+    if (!grow_locked(span))
+        return 0;
+    space.free_count -= span;
+    for (uint32_t chunk = space.chunk_count - span; chunk < space.chunk_count; chunk++)
+        space.set_aside[chunk / 8] |= (uint8_t)(1U << chunk % 8);
+    return space.chunk_count - span;
+}
+
+/* A small file has no extents for the archive alone, which keeps it small. */
+CaptureRef capture_take_archive_chunk(void) {
+    os_lock(&space.lock);
+    if (space.next_archive_chunk == space.archive_end && space.chunk_count >= LARGEST_EXTENT &&
+        (space.next_archive_chunk = space.archive_end = take_span_locked(LARGEST_EXTENT)))
+        space.archive_end += LARGEST_EXTENT;
+    uint32_t index = space.next_archive_chunk < space.archive_end ? space.next_archive_chunk++
+                                                                  : take_one_locked();
+    os_unlock(&space.lock);
+    if (!index)
+        capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
+    return index * CAPTURE_REFS_PER_CHUNK;
+}
+
+static bool is_in_file_locked(CaptureRef chunk) {
+    return capture_header != &unrecorded_header &&
+           chunk / CAPTURE_REFS_PER_CHUNK < space.file_chunk_count;
+}
+
+bool capture_write(CaptureRef chunk, size_t offset, const void *bytes, size_t size) {
+    os_lock(&space.lock);
+    bool is_written =
+        is_in_file_locked(chunk) &&
+        os_kept_file_write(&space.kept, (uint64_t)chunk * CAPTURE_REF_UNIT + offset, bytes, size);
+    os_unlock(&space.lock);
+    return is_written;
+}
+
+bool capture_read_back(CaptureRef chunk, void *bytes, size_t size) {
+    os_lock(&space.lock);
+    bool is_read = is_in_file_locked(chunk) &&
+                   os_kept_file_read(&space.kept, (uint64_t)chunk * CAPTURE_REF_UNIT, bytes, size);
+    os_unlock(&space.lock);
+    return is_read;
 }
 
 CaptureRef capture_take_chunks(CaptureChunkKind kind, uint32_t span) {
@@ -181,7 +227,7 @@ CaptureRef capture_take_chunks(CaptureChunkKind kind, uint32_t span) {
         atomic_set32(&chunk->kind, kind);
     }
     bool runs_low = space.file_grows && space.next_chunk >= LARGEST_EXTENT &&
-                    space.chunk_count - space.next_chunk <= LARGEST_EXTENT;
+                    space.free_count <= LARGEST_EXTENT;
     bool start = runs_low && !space.prefaulter_tried;
     space.prefaulter_tried |= start;
     os_unlock(&space.lock);

@@ -45,13 +45,11 @@ static inline void *capture_at(CaptureRef ref) {
            (size_t)(ref % CAPTURE_REFS_PER_CHUNK) * CAPTURE_REF_UNIT;
 }
 
-enum {
-    CAPTURE_PREFAULT_BATCH = 32
-};
-
-/* Hands chunks that will soon be written again to the prefaulter, a thread that touches pages
- * before the program's threads do. The kernel write-protects a page once it has saved it, so a
- * reused chunk causes page faults just as a new one does. */
-void capture_prefault_again(CaptureChunk *const chunks[CAPTURE_PREFAULT_BATCH]);
+/* Returns a chunk that will be written with capture_write(), and so is not prefaulted; or 0. */
+CaptureRef capture_take_archive_chunk(void);
+/* These go through the file and touch no mapped page. Where they return false, as when the program
+ * has closed our descriptor, the caller must use capture_at(). */
+bool capture_write(CaptureRef chunk, size_t offset, const void *bytes, size_t size);
+bool capture_read_back(CaptureRef chunk, void *bytes, size_t size);
 
 #endif

@@ -1,5 +1,6 @@
 #include "capture/summary.h"
 #include "base/list.h"
+#include "capture/archive.h"
 #include "capture/object_groups.h"
 #include "capture/packing.h"
 #include "capture/ring.h"
@@ -11,7 +12,7 @@ enum {
     GENERATIONS_PER_ROUND = 64,
 };
 
-typedef LIST_OF(CaptureChunk *) ChunkList;
+typedef LIST_OF(CaptureRef) ChunkList;
 
 static struct Summary {
     OsLock lock;
@@ -19,6 +20,10 @@ static struct Summary {
     ObjectGroups groups;
     ChunkList taken_in; /* These still count, until the next generation does. */
     ChunkList current, next;
+    union {
+        CaptureChunk header;
+        char bytes[CAPTURE_CHUNK_SIZE];
+    } chunk; /* The one that is being read or written. */
 } summary;
 
 void summary_start(uint64_t limit) {
@@ -27,10 +32,10 @@ void summary_start(uint64_t limit) {
 }
 
 void summary_forget(void) {
-    summary = (struct Summary){0};
+    memset(&summary, 0, offsetof(struct Summary, chunk));
 }
 
-static bool add_chunk(ChunkList *list, CaptureChunk *chunk) {
+static bool add_chunk(ChunkList *list, CaptureRef chunk) {
     bool is_added = LIST_APPEND(*list, chunk);
     if (!is_added)
         capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
@@ -43,34 +48,44 @@ static void free_chunks(ChunkList *list) {
     LIST_CLEAR(*list);
 }
 
+static bool store_chunk(void) {
+    CaptureRef chunk = ring_take_chunk();
+    if (!chunk || !add_chunk(&summary.next, chunk))
+        return false;
+    summary.chunk.header.sequence = ring_next_sequence();
+    archive_store(chunk, &summary.chunk.header);
+    summary.chunk.header.used = 0;
+    return true;
+}
+
 static bool write_record(CaptureRecordKind kind, Bytes head, Bytes tail) {
     CaptureRecord record = {
         .size = (uint32_t)(sizeof record + head.size + capture_padded(tail.size)), .kind = kind};
-    CaptureChunk *chunk = summary.next.count ? summary.next.items[summary.next.count - 1] : NULL;
-    if (!chunk || chunk->used + record.size > CHUNK_ROOM) {
-        chunk = ring_take_chunk(CAPTURE_CHUNK_SUMMARY);
-        if (!chunk || !add_chunk(&summary.next, chunk))
-            return false;
-        atomic_set32(&chunk->generation, capture_header->summary_generation + 1);
-        ring_open_chunk(chunk);
-    }
-    char *at = (char *)(chunk + 1) + chunk->used;
+    CaptureChunk *chunk = &summary.chunk.header;
+    if (chunk->used + record.size > CHUNK_ROOM && !store_chunk())
+        return false;
+    char *at = summary.chunk.bytes + sizeof *chunk + chunk->used;
     memset(at + record.size - 8, 0, 8);
     memcpy(at, &record, sizeof record);
     memcpy(at + sizeof record, head.data, head.size);
     if (tail.size)
         memcpy(at + sizeof record + head.size, tail.data, tail.size);
-    atomic_set32(&chunk->used, chunk->used + record.size);
+    chunk->used += record.size;
     return true;
 }
 
 static void write_generation(void) {
+    uint32_t generation = capture_header->summary_generation + 1;
+    summary.chunk.header =
+        (CaptureChunk){.kind = CAPTURE_CHUNK_SUMMARY, .span = 1, .generation = generation};
     /* Where it cannot be written, the older summary and the chunks taken in go on counting. */
-    if (!object_groups_write(&summary.groups, write_record)) {
+    if (!object_groups_write(&summary.groups, write_record) || !store_chunk()) {
+        for (size_t i = 0; i < summary.next.count; i++)
+            archive_hide(summary.next.items[i]);
         free_chunks(&summary.next);
         return;
     }
-    atomic_set32(&capture_header->summary_generation, capture_header->summary_generation + 1);
+    atomic_set32(&capture_header->summary_generation, generation);
     free_chunks(&summary.taken_in);
     free_chunks(&summary.current);
     ChunkList spare = summary.current;
@@ -78,12 +93,14 @@ static void write_generation(void) {
     summary.next = spare;
 }
 
-static void take_in(CaptureChunk *chunk) {
-    atomic_set32(&chunk->generation, capture_header->summary_generation + 1);
+static void take_in(CaptureRef chunk) {
+    archive_set_generation(chunk, capture_header->summary_generation + 1);
+    archive_load(chunk, &summary.chunk.header);
     add_chunk(&summary.taken_in, chunk);
     summary.groups.peak_ticks = atomic_get64(&capture_header->peak_ticks);
     PackingRecord previous = {0};
-    Bytes rest = {.data = (const char *)(chunk + 1), .size = chunk->used};
+    Bytes rest = {.data = summary.chunk.bytes + sizeof(CaptureChunk),
+                  .size = summary.chunk.header.used};
     for (Bytes record; packing_read(&rest, &previous, &record);) {
         CaptureRecord header;
         if (bytes_take(&record, &header, sizeof header) && header.kind == CAPTURE_RECORD_DESTROY &&
@@ -96,7 +113,7 @@ static void take_in(CaptureChunk *chunk) {
 
 void summary_catch_up(void) {
     os_lock(&summary.lock);
-    for (CaptureChunk *chunk; (chunk = ring_take_unsummarized());)
+    for (CaptureRef chunk; (chunk = ring_take_unsummarized());)
         take_in(chunk);
     /* Writing it must not cost more than the chunks that it frees. */
     if (summary.taken_in.count > summary.smallest_batch &&

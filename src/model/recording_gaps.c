@@ -66,10 +66,9 @@ static void note_history(Recording *recording, const Process *process, const cha
             "%sthe history of %s was dropped; counts cover the whole run; --max-size keeps more",
             who, must_string(&dropped));
     text_free(&dropped);
-    if (process->damage.was_overtaken)
+    if (process->damage.was_overtaken && process->is_running)
         *LIST_PUSH(recording->notes) = arena_printf(
-            arena, "%sthe oldest history changed while it was read, so some of it may be missing",
-            who);
+            arena, "%shistory changed while it was read, so some of it may be missing", who);
 }
 
 /* A mark is named after its process: "game-1234.unrecorded". */

@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 enum {
@@ -47,16 +48,20 @@ static bool has_descriptor(const OsKeptFile *kept) {
     return os_file_size(&kept->file, &size);
 }
 
+static void move_to_high_descriptor(OsFile *file) {
+    int high = fcntl((int)file->handle, F_DUPFD_CLOEXEC, HIGH_DESCRIPTOR);
+    if (high >= 0) {
+        OsFile low = *file;
+        file->handle = high;
+        os_file_close(&low);
+    }
+}
+
 static bool reopen(OsKeptFile *kept) {
     OsFile again;
     if (!os_file_open(&again, kept->path, true))
         return false;
-    int high = fcntl((int)again.handle, F_DUPFD_CLOEXEC, HIGH_DESCRIPTOR);
-    if (high >= 0) {
-        OsFile low = again;
-        again.handle = high;
-        os_file_close(&low);
-    }
+    move_to_high_descriptor(&again);
     /* The file's identity is not updated, so another file that has taken the path is never written
      * to. */
     kept->file.handle = again.handle;
@@ -112,4 +117,28 @@ void *os_kept_file_extend(OsKeptFile *kept, uint64_t offset, size_t size) {
     if (address)
         kept->mapped_end = address + size;
     return address;
+}
+
+/* Another thread may close our descriptor just after we have checked it. A file of the program's
+ * would then get a low number, so only a high one is used. pwrite() itself would be a point of
+ * cancellation, and its system call takes the offset in one argument only in 64 bits. */
+static bool transfer(OsKeptFile *kept, long call, uint64_t offset, const void *bytes, size_t size) {
+    int error = errno;
+    bool is_usable = sizeof(long) == sizeof offset && has_descriptor(kept);
+    if (is_usable && kept->file.handle < HIGH_DESCRIPTOR)
+        move_to_high_descriptor(&kept->file);
+    bool is_done = is_usable && kept->file.handle >= HIGH_DESCRIPTOR &&
+                   syscall(call, (long)kept->file.handle, bytes, size, offset) == (long)size;
+    errno = error;
+    return is_done;
+}
+
+bool os_kept_file_write(OsKeptFile *kept, uint64_t offset, const void *bytes, size_t size) {
+    /* The program may have lowered its limit, and a write past that raises SIGXFSZ. */
+    return posix_size_is_allowed(offset + size) &&
+           transfer(kept, SYS_pwrite64, offset, bytes, size);
+}
+
+bool os_kept_file_read(OsKeptFile *kept, uint64_t offset, void *bytes, size_t size) {
+    return transfer(kept, SYS_pread64, offset, bytes, size);
 }

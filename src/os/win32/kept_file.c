@@ -17,3 +17,13 @@ void *os_kept_file_extend(OsKeptFile *kept, uint64_t offset, size_t size) {
         return NULL;
     return os_file_map(&kept->file, offset, size, true);
 }
+
+bool os_kept_file_write(OsKeptFile *kept, uint64_t offset, const void *bytes, size_t size) {
+    (void)kept, (void)offset, (void)bytes, (void)size;
+    return false;
+}
+
+bool os_kept_file_read(OsKeptFile *kept, uint64_t offset, void *bytes, size_t size) {
+    (void)kept, (void)offset, (void)bytes, (void)size;
+    return false;
+}
