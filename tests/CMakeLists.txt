@@ -41,6 +41,8 @@ add_executable(sites programs/sites.cpp)
 target_link_libraries(sites PRIVATE example_support)
 target_compile_options(sites PRIVATE -g)
 
+add_subdirectory(stacks)
+
 # The tests of the command line use an installed copy, moved to a path with a blank in it.
 set(prefix "${CMAKE_CURRENT_BINARY_DIR}/moved prefix")
 add_test(NAME install COMMAND "${CMAKE_COMMAND}" "-DBUILD=${PROJECT_BINARY_DIR}" "-DPREFIX=${prefix}"

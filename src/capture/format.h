@@ -61,7 +61,8 @@ enum CaptureFault {
     CAPTURE_FAULT_TEXT_CUT = 1 << 2,      /* some block has CAPTURE_BLOCK_CUT */
     CAPTURE_FAULT_LABELS_CUT = 1 << 3,    /* labels nested deeper than the limit */
     CAPTURE_FAULT_NO_VALIDATION = 1 << 4, /* it was asked for, and was not below the layer */
-    CAPTURE_FAULT_UNHOOKED = 1 << 5, /* some Direct3D function or object could not be followed */
+    CAPTURE_FAULT_UNHOOKED = 1 << 5,    /* some Direct3D function or object could not be followed */
+    CAPTURE_FAULT_STACKS_CUT = 1 << 12, /* there were too many: later ones have fewer frames */
 };
 
 typedef enum CaptureSeverity {
@@ -401,7 +402,7 @@ typedef struct CaptureModule {
 
 typedef struct CaptureStack {
     uint32_t id;    /* from 1 */
-    uint32_t depth; /* 1 without the stacks option: the call site */
+    uint32_t depth; /* up to 32, or CAPTURE_MAX_STACK_DEPTH with the stacks option */
 } CaptureStack;
 
 typedef struct CaptureFrame {

@@ -4,7 +4,9 @@
 #include "d3d/types.h"
 
 bool recording_start(void) {
-    static const TrackedApi direct3d = {.api = CAPTURE_API_DIRECT3D, .describe = types_describe};
+    static const char *const hooks[] = {"gpunames-d3d", "renderdoc.", NULL};
+    static const TrackedApi direct3d = {
+        .api = CAPTURE_API_DIRECT3D, .describe = types_describe, .modules_to_look_past = hooks};
     Settings settings;
     settings_load(&settings, NULL, 0, tracker_warn_of_setting);
     /* These settings apply only to Vulkan, so the capture must not claim them. `validate` stays: it

@@ -120,6 +120,12 @@ void recording_note_gaps(Recording *recording, const Process *process) {
     if (header->faults & CAPTURE_FAULT_LABELS_CUT)
         *LIST_PUSH(recording->notes) = arena_printf(
             arena, "%slabels nested over %d deep were not recorded", who, CAPTURE_MAX_LABEL_DEPTH);
+    if (header->faults & CAPTURE_FAULT_STACKS_CUT)
+        *LIST_PUSH(recording->notes) = arena_printf(
+            arena,
+            "%sthere were too many distinct stacks: later ones lack their outer frames; "
+            "--max-size keeps more",
+            who);
     if (header->faults & CAPTURE_FAULT_UNHOOKED)
         *LIST_PUSH(recording->notes) = arena_printf(
             arena, "%spart of Direct3D could not be hooked: objects or names are missing", who);

@@ -33,7 +33,7 @@ static OS_INLINE TrackedObject *create(const ObjectInfo *info, bool once) {
     object->object.parent = info->parent;
     object->object.created = tracker_now(thread);
     object->object.size = info->size;
-    object->object.stack = sites_identify(info->caller);
+    object->object.stack = sites_identify(&thread->sites, info->caller);
     object->object.usage = info->usage;
     object->object.format = info->format;
     object->object.flags = info->flags;

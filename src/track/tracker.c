@@ -8,7 +8,7 @@
 #include "track/labels/store.h"
 #include "track/memory_totals.h"
 #include "track/message_groups.h"
-#include "track/sites.h"
+#include "track/return_addresses.h"
 
 #include <stdlib.h>
 
@@ -57,6 +57,7 @@ TrackerThread *tracker_adopt_thread(void) {
             history_stream_init(&thread->history[kind], kind);
     if (thread && os_thread_key_set(tracker_thread_key, thread)) {
         thread->os_id = os_thread_id();
+        thread->sites.stack = (OsStack){0};
         return thread;
     }
     if (thread)
@@ -89,6 +90,7 @@ static bool prepare_process_locked(const TrackedApi *api) {
         return false;
     }
     tracked_api = api;
+    return_addresses_look_past(api->modules_to_look_past);
     os_on_fork_child(forget_parent);
     atexit(capture_note_exit);
     atexit(os_note_exit);
@@ -121,7 +123,6 @@ bool tracker_start(const TrackedApi *api, const Settings *settings) {
     if (has_no_file || !is_started)
         capture_report_unrecorded(settings->output);
     atomic_or32(&capture_header->options, options_of(settings));
-    sites_notice_unloads();
     return is_started;
 }
 
@@ -164,5 +165,4 @@ void tracker_end_frame(void) {
     history_write(&thread->history[CAPTURE_HISTORY_FRAMES], CAPTURE_RECORD_PRESENT, &end,
                   sizeof end, NULL, 0);
     capture_note_time();
-    sites_notice_unloads();
 }

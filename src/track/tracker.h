@@ -7,6 +7,7 @@
 #include "os/clock.h"
 #include "os/thread.h"
 #include "track/settings.h"
+#include "track/sites.h"
 
 enum {
     TRACKER_MAX_TYPES = 256
@@ -18,6 +19,9 @@ typedef struct TrackedApi {
     void (*describe)(void);
     /* Called in the child of a fork, where all that was tracked has been forgotten. */
     void (*forked)(void);
+    /* How the file names start of modules that stand between the program and us, such as a loader.
+     * A stack begins above them. The list ends in NULL. */
+    const char *const *modules_to_look_past;
 } TrackedApi;
 
 /* Opens the capture unless it is open; later calls can only add options. Thread-safe.
@@ -39,6 +43,7 @@ void tracker_end_frame(void);
 /* What one thread needs to record without waiting for another. Passed on when it ends. */
 typedef struct TrackerThread {
     HeapCache heap;
+    SiteCache sites;
     uint64_t next_id;
     uint32_t os_id;
     /* The object whose destruction the driver is busy with, for messages about it. */

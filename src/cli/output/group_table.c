@@ -5,7 +5,8 @@
 #include "model/object.h"
 
 enum {
-    GROUPS_IN_SUMMARY = 8
+    GROUPS_IN_SUMMARY = 8,
+    CALLERS_BY_DEFAULT = 3
 };
 
 static void add_symbol(Table *table, Style style, const Symbol *symbol) {
@@ -22,7 +23,14 @@ void table_site(Table *table, const Object *object) {
 static void add_callers(Table *table, const Object *object) {
     size_t count;
     const Symbol *stack = object_stack(object, &count);
-    for (size_t i = count ? (size_t)(object_site(object) - stack) + 1 : 0; i < count; i++) {
+    size_t first = count ? (size_t)(object_site(object) - stack) + 1 : 0;
+    bool is_whole = object->process->header.options & CAPTURE_OPTION_STACKS;
+    for (size_t i = first; i < count; i++) {
+        /* What called main() is the C library's business. */
+        const char *callee = stack[i - 1].function;
+        if (!is_whole &&
+            (i == first + CALLERS_BY_DEFAULT || (callee && strcmp(callee, "main") == 0)))
+            break;
         for (int column = 0; column < 4; column++)
             table_cell(table, STYLE_PLAIN, NULL);
         add_symbol(table, STYLE_FAINT, &stack[i]);

@@ -148,7 +148,7 @@ void json_object_details(Json *json, const Object *object, size_t most_tag_bytes
 static void write_stack(Json *json, const Object *object) {
     size_t count;
     const Symbol *stack = object_stack(object, &count);
-    if (count < 2 && !(object->process->header.options & CAPTURE_OPTION_STACKS))
+    if (count == 0 && !(object->process->header.options & CAPTURE_OPTION_STACKS))
         return;
     json_array(json, "stack");
     for (size_t i = 0; i < count; i++)

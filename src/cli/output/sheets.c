@@ -105,9 +105,7 @@ static void binding_rows(RowSink *sink, const Object *object) {
 
 static void stack_rows(RowSink *sink, const Object *object) {
     size_t count = 0;
-    const Symbol *stack = object->process->header.options & CAPTURE_OPTION_STACKS
-                              ? object_stack(object, &count)
-                              : NULL;
+    const Symbol *stack = object_stack(object, &count);
     for (size_t i = 0; i < count; i++) {
         sink->number(sink, object_capture_id(object));
         sink->number(sink, i);

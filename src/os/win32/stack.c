@@ -1,5 +1,4 @@
 #include "os/stack.h"
-#include "os/file.h"
 #include "os/win32/win32.h"
 
 void os_stack_walk(OsStackVisit *visit, void *context) {
@@ -10,35 +9,21 @@ void os_stack_walk(OsStackVisit *visit, void *context) {
         continue;
 }
 
-bool os_module_find(const void *address, OsModule *module, Text *path) {
-    HMODULE handle;
-    wchar_t wide[OS_PATH_MAX];
-    if (!GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS |
-                                GET_MODULE_HANDLE_EX_FLAG_UNCHANGED_REFCOUNT,
-                            address, &handle) ||
-        !GetModuleFileNameW(handle, wide, OS_PATH_MAX))
-        return false;
-    const IMAGE_NT_HEADERS *headers = win32_headers(handle);
-    uint32_t id[] = {headers->FileHeader.TimeDateStamp, headers->OptionalHeader.SizeOfImage,
-                     headers->OptionalHeader.CheckSum};
-    *module = (OsModule){(uintptr_t)handle, sizeof id};
-    memcpy(module->build_id, id, sizeof id);
-    win32_append_path(path, wide);
-    return true;
+/* GCC takes the read of the thread's block, at a small offset in its segment, for a null one. */
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic ignored "-Warray-bounds"
+#endif
+
+void os_stack_find(OsStack *stack) {
+    const NT_TIB *block = (const NT_TIB *)NtCurrentTeb();
+    *stack = (OsStack){
+        .low = (uintptr_t)block->StackLimit, .high = (uintptr_t)block->StackBase, .is_known = true};
 }
 
-static LONG unload_count;
-
-static void CALLBACK count_unload(ULONG reason, const void *module, void *context) {
-    (void)module;
-    (void)context;
-    if (reason == WIN32_MODULE_UNLOADED)
-        InterlockedIncrement(&unload_count);
-}
-
-uint32_t os_module_unload_count(void) {
-    static LONG is_watching;
-    if (!is_watching && !InterlockedExchange(&is_watching, TRUE))
-        win32_watch_modules(count_unload);
-    return (uint32_t)InterlockedCompareExchange(&unload_count, 0, 0);
+bool os_page_is_readable(uintptr_t address) {
+    const DWORD readable = PAGE_READONLY | PAGE_READWRITE | PAGE_WRITECOPY | PAGE_EXECUTE_READ |
+                           PAGE_EXECUTE_READWRITE | PAGE_EXECUTE_WRITECOPY;
+    MEMORY_BASIC_INFORMATION page;
+    return VirtualQuery((const void *)address, &page, sizeof page) && page.State == MEM_COMMIT &&
+           page.Protect & readable && !(page.Protect & PAGE_GUARD);
 }

@@ -24,8 +24,16 @@ static void forget_parent(void) {
     own_calls_forget();
 }
 
-static const TrackedApi vulkan_api = {
-    .api = CAPTURE_API_VULKAN, .describe = types_describe, .forked = forget_parent};
+/* The loader, and layers and overlays that may stand above us. */
+static const char *const loader_and_layers[] = {
+    "libvulkan.so", "vulkan-1.dll", "libVkLayer",  "VkLayer",      "librenderdoc",
+    "renderdoc.",   "libMangoHud",  "libvkbasalt", "steamoverlay", NULL,
+};
+
+static const TrackedApi vulkan_api = {.api = CAPTURE_API_VULKAN,
+                                      .describe = types_describe,
+                                      .forked = forget_parent,
+                                      .modules_to_look_past = loader_and_layers};
 
 static void start_tracking(Instance *instance, const VkInstanceCreateInfo *create_info,
                            const VkLayerInstanceLink *below) {
