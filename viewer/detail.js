@@ -104,7 +104,9 @@ function describe(capture, object) {
       make("span", { class: "mono", title: file ?? "" }, inert(place)),
       make("span", "mono faint", ` ${inert(caller ?? "")}`),
     ]),
-    !capture.stacks && make("p", "faint", "run --stacks keeps the whole stack."),
+    !capture.stacks &&
+      object.site.stack.length >= 32 &&
+      make("p", "faint", "run --stacks keeps 64 frames instead of 32."),
     section("Messages", messages, (message) => [describeMessage(capture, message, 400)]),
     relatives("Children", (other) => other.parent === id),
   ];

@@ -174,8 +174,8 @@ class Gate(Case):
         self.assertIn("1 object leaked", self.gate("name=crate/*\n", 23).stderr)
         self.gate("type=VkImage name=crate/*\nmodule=other\n", 23)
 
-    def test_a_function_further_up_matches_with_whole_stacks(self):
-        self.gate("function=main\n", 0, flags=["--stacks"])
+    def test_a_function_further_up_matches(self):
+        self.gate("function=main\n", 0)
 
     def test_unused_rules_are_reported(self):
         done = self.gate("# comment\ntype=*\n\nname=gone*\n", 0)
