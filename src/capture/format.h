@@ -211,6 +211,7 @@ typedef enum CaptureBlockKind {
     CAPTURE_BLOCK_REFERENCES = 11, /* uint64_t: a Direct3D object's count when the process exited */
     CAPTURE_BLOCK_ADDRESS = 12,    /* uint64_t: a buffer's device address */
     CAPTURE_BLOCK_PROGRESS = 13,   /* of a queue: CaptureProgress, CaptureSubmissionProgress[] */
+    CAPTURE_BLOCK_SPARSE = 14,     /* CaptureSparse (format_memory.h), CaptureSparseRange[] */
     /* Of labels and submissions. Labels are text, and open ones come oldest first. */
     CAPTURE_BLOCK_LABEL_BEGIN = 32,
     CAPTURE_BLOCK_LABEL_END = 33,
@@ -278,6 +279,9 @@ enum CaptureObjectFlag {
     CAPTURE_OBJECT_SPARSE = 1 << 8,     /* `size` is address space, and no memory */
     CAPTURE_OBJECT_END_UNSEEN = 1 << 9, /* in a destroy record: its owner went, and it is not known
                                            whether the program had destroyed it */
+    CAPTURE_OBJECT_TEXTURE = 1 << 13,   /* a Direct3D 12 resource that is no buffer */
+    CAPTURE_OBJECT_STAGING = 1 << 14,   /* a Direct3D resource for uploads or for reading back */
+    CAPTURE_OBJECT_IMPORTED = 1 << 15,  /* its memory was allocated elsewhere */
 };
 
 typedef struct CaptureObject {
@@ -350,6 +354,9 @@ typedef enum CaptureRecordKind {
     /* In the summary. */
     CAPTURE_RECORD_OBJECT_GROUP = 26,   /* CaptureObjectGroup, NAME block with a name or pattern */
     CAPTURE_RECORD_OBJECT_CHANGES = 27, /* uint64_t: a group's number; CaptureObjectChange[] */
+    /* Pinned, and updated in place. format_memory.h has their layout. */
+    CAPTURE_RECORD_REFUSAL = 48, /* CaptureRefusal, NAME block with the result */
+    CAPTURE_RECORD_BUDGET = 49,  /* CaptureBudget */
 } CaptureRecordKind;
 
 /* A piece of a record too large for a chunk. The pieces follow one another in one writer's

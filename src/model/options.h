@@ -6,6 +6,11 @@
 #include "model/process.h"
 
 /* Whether the option has an effect on such a process. `header.options` says whether it was on. */
-bool process_supports_option(const Process *process, enum CaptureOption option);
+static inline bool process_supports_option(const Process *process, enum CaptureOption option) {
+    /* The Direct3D hooks ignore these, and leave them out of the header's options. */
+    const uint32_t vulkan_only = CAPTURE_OPTION_AUTO_NAME | CAPTURE_OPTION_GPU_TIME |
+                                 CAPTURE_OPTION_BREADCRUMBS | CAPTURE_OPTION_HANG_TIMEOUT;
+    return process->header.api == CAPTURE_API_VULKAN || !(option & vulkan_only);
+}
 
 #endif

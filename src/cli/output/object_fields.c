@@ -1,4 +1,5 @@
 #include "cli/output/object_fields.h"
+#include "model/kinds.h"
 #include "model/object.h"
 
 static FieldValue number(uint64_t value) {
@@ -27,6 +28,7 @@ READER(type, text(object_type_name(object)))
 READER(handle, number(object->facts.handle))
 READER(name, text(object->name))
 READER(inferred_name, text(object->inferred_name))
+READER(kind, text(object_kind(object)))
 READER(parent,
        number_if(object->facts.parent != 0, process_id_of(object->process, object->facts.parent)))
 READER(state, text(state_words[object->state]))
@@ -73,5 +75,6 @@ const ObjectField object_fields[] = {
     {.name = "site", .type = VALUE_SITE, .outputs = IN_ALL},
     FIELD(process, VALUE_NUMBER, IN_JSON | IN_SHEET),
     FIELD(ended_ns, VALUE_NUMBER, IN_PAGE),
+    FIELD(kind, VALUE_WORD, IN_JSON | IN_SHEET),
     {0},
 };
