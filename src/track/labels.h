@@ -54,7 +54,7 @@ static inline uint32_t label_pack_color(const float color[4]) {
 #endif
 }
 
-static inline bool label_list_add(LabelList *list, CaptureBlockKind kind, const Label *label) {
+static OS_INLINE bool label_list_add(LabelList *list, CaptureBlockKind kind, const Label *label) {
     bool added =
         blocks_add(&list->blocks, kind, label_pack_color(label->color), label->text, label->length);
     list->count += added;
@@ -64,7 +64,7 @@ static inline bool label_list_add(LabelList *list, CaptureBlockKind kind, const 
 /* Whether one more open label can be listed. */
 bool label_list_deepen(LabelList *list);
 
-static inline void label_list_open(LabelList *list, CaptureBlockKind kind, const Label *label) {
+static OS_INLINE void label_list_open(LabelList *list, CaptureBlockKind kind, const Label *label) {
     uint32_t offset = (uint32_t)list->blocks.length;
     if (label_list_add(list, kind, label) && !list->hidden_depth &&
         (list->open_count < list->open_capacity || label_list_deepen(list))) {
@@ -82,7 +82,7 @@ static inline uint32_t label_list_depth(const LabelList *list) {
 
 /* ---- As a recording, which keeps every label ---- */
 
-static inline void label_list_begin(LabelList *list, const Label *label) {
+static OS_INLINE void label_list_begin(LabelList *list, const Label *label) {
     label_list_open(list, CAPTURE_BLOCK_LABEL_BEGIN, label);
 }
 
@@ -93,7 +93,23 @@ static inline void label_list_insert(LabelList *list, const Label *label) {
         label_list_add(list, CAPTURE_BLOCK_LABEL_INSERT, label) ? list->blocks.length : 0;
 }
 
+/* Ends a region unless that needs the lock which keeps readers out, and returns whether it did. It
+ * moves no memory, and of what a reader looks at it only lowers `open_count`. */
+static inline bool label_list_try_end(LabelList *list) {
+    Text *blocks = &list->blocks;
+    const CaptureBlock end = capture_block(CAPTURE_BLOCK_LABEL_END, 0, 0);
+    if (!list->open_count || list->hidden_depth || list->inserted_end ||
+        sizeof end >= blocks->capacity - blocks->length)
+        return false;
+    memcpy(blocks->bytes + blocks->length, &end, sizeof end);
+    blocks->length += sizeof end;
+    list->count++;
+    atomic_set32(&list->open_count, list->open_count - 1);
+    return true;
+}
+
 static inline void label_list_end(LabelList *list) {
+    list->inserted_end = 0;
     list->count += blocks_add(&list->blocks, CAPTURE_BLOCK_LABEL_END, 0, "", 0) != NULL;
     if (list->hidden_depth)
         list->hidden_depth--;

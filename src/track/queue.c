@@ -83,9 +83,21 @@ void submission_add_sync(TrackedQueue *queue, CaptureBlockKind kind, CaptureSync
     blocks_add(&queue->blocks, kind, 0, &sync, sizeof sync);
 }
 
+/* A submission that is followed on the GPU needs all of its blocks in one piece. */
+static bool may_leave_labels_in_place(const TrackedQueue *queue) {
+    const uint32_t following =
+        CAPTURE_OPTION_GPU_TIME | CAPTURE_OPTION_BREADCRUMBS | CAPTURE_OPTION_HANG_TIMEOUT;
+    return queue->store && !(queue->event.flags & CAPTURE_EVENT_IMMEDIATE) &&
+           !(atomic_get32(&capture_header->options) & following);
+}
+
 bool submission_add_commands(TrackedQueue *queue, uint64_t id, const LabelList *labels) {
     blocks_add(&queue->blocks, CAPTURE_BLOCK_COMMAND_BUFFER, 0, &id, sizeof id);
-    blocks_add_all(&queue->blocks, &labels->blocks);
+    const Text *blocks = &labels->blocks;
+    if (blocks->length && may_leave_labels_in_place(queue))
+        blocks_add(&queue->blocks, LABEL_BLOCK_ELSEWHERE, 0, &blocks, sizeof(const Text *));
+    else
+        blocks_add_all(&queue->blocks, blocks);
     return label_stack_apply(&queue->command_labels, labels, queue->event.at.ticks);
 }
 

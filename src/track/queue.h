@@ -33,7 +33,8 @@ bool tracked_queue_label(TrackedQueue *queue, CaptureBlockKind kind, const Label
  * and `blocks` be used. */
 void submission_begin(TrackedQueue *queue);
 void submission_add_sync(TrackedQueue *queue, CaptureBlockKind kind, CaptureSync sync);
-/* False if the labels end a region that is not open. */
+/* False if the labels end a region that is not open. Unless the event is immediate, they must stay
+ * as they are until the submission ends. */
 bool submission_add_commands(TrackedQueue *queue, uint64_t id, const LabelList *labels);
 void submission_end(TrackedQueue *queue);
 

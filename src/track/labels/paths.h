@@ -15,12 +15,10 @@ static inline uint64_t label_text_word(const void *text, size_t offset) {
 
 static inline uint64_t label_path_hash(uint32_t parent, const void *text, size_t length) {
     const uint64_t odd = 0x9e3779b97f4a7c15U;
-    uint64_t hash = (parent + 1ULL) * odd;
-    for (size_t at = 0; at < length; at += sizeof hash) {
-        hash = (hash ^ label_text_word(text, at)) * odd;
-        hash ^= hash >> 32;
-    }
-    return hash * odd;
+    uint64_t hash = parent;
+    for (size_t at = 0; at < length; at += sizeof hash)
+        hash = ((hash << 29 | hash >> 35) ^ label_text_word(text, at)) * odd;
+    return (hash ^ hash >> 32) * odd;
 }
 
 /* Returns the path that has this very text, or NULL. */
@@ -31,10 +29,10 @@ static OS_INLINE CaptureLabelPath *label_path_find(const RecordMap *paths, uint3
     for (CaptureLabelPath *path; (path = record_map_next(paths, hash, &probes));) {
         if (path->parent != parent || path->length != length)
             continue;
-        uint64_t difference = 0;
-        for (size_t at = 0; at < length; at += sizeof difference)
-            difference |= label_text_word(path + 1, at) ^ label_text_word(text, at);
-        if (!difference)
+        size_t at = 0;
+        while (at < length && label_text_word(path + 1, at) == label_text_word(text, at))
+            at += sizeof(uint64_t);
+        if (at >= length)
             return path;
     }
     return NULL;

@@ -126,15 +126,45 @@ static OS_INLINE const CaptureBlock *take_label(Tally *tally, const CaptureBlock
     return next;
 }
 
-static OS_INLINE const Text *take_submission(Tally *tally, const Text *blocks, bool is_timing) {
-    if (!blocks->length)
-        return blocks;
-    const CaptureBlock *block = (const void *)blocks->bytes;
-    const CaptureBlock *last = block + blocks->length / sizeof *block;
-    while (block < last) {
+/* Most labels are a known region with nothing in it. This counts a row of those with all that it
+ * needs in registers, and returns the first block that is anything else. */
+static OS_NOINLINE const CaptureBlock *count_plain_regions(Tally *tally, const CaptureBlock *label,
+                                                           const CaptureBlock *last) {
+    const CaptureLabelPath *outer = tally->open[tally->depth];
+    if (!outer || tally->hidden_depth || tally->depth == CAPTURE_MAX_LABEL_DEPTH)
+        return label;
+    const uint32_t parent = outer->id;
+    const uint32_t first_id = tally->words.page << CAPTURE_WORD_ID_BITS;
+    const RecordMap paths = tally->store->paths;
+    uint16_t *word = tally->words.items + tally->words.count;
+    const uint16_t *last_word =
+        tally->words.items + CAPTURE_MAX_LABEL_WORDS - LABEL_MOST_WORDS_AT_ONCE;
+    while (label < last && word < last_word &&
+           capture_block_kind(label) == CAPTURE_BLOCK_LABEL_BEGIN) {
+        const CaptureBlock *end = block_after(label);
+        if (end == last || capture_block_kind(end) != CAPTURE_BLOCK_LABEL_END)
+            break;
+        CaptureLabelPath *path =
+            label_path_find(&paths, parent, label + 1, capture_block_length(label));
+        if (!path || path->id - first_id > CAPTURE_WORD_ID_MASK || path->color != label->aux)
+            break;
+        count(path, label, CAPTURE_BLOCK_LABEL_BEGIN);
+        *word++ = (uint16_t)(CAPTURE_WORD_REGION | (path->id - first_id));
+        label = end + 1;
+    }
+    tally->words.count = (uint32_t)(word - tally->words.items);
+    return label;
+}
+
+/* Takes blocks up to the last, or to one whose labels are elsewhere. Returns where it stopped. */
+static OS_INLINE const CaptureBlock *take_blocks(Tally *tally, const CaptureBlock *block,
+                                                 const CaptureBlock *last, bool is_timing) {
+    while (block < last && capture_block_kind(block) != LABEL_BLOCK_ELSEWHERE) {
         unsigned kind = capture_block_kind(block);
         if (kind == CAPTURE_BLOCK_LABEL_BEGIN || kind == CAPTURE_BLOCK_LABEL_INSERT) {
             block = take_label(tally, block, last, is_timing);
+            if (!is_timing)
+                block = count_plain_regions(tally, block, last);
             continue;
         }
         if (kind == CAPTURE_BLOCK_LABEL_END) {
@@ -145,6 +175,23 @@ static OS_INLINE const Text *take_submission(Tally *tally, const Text *blocks, b
                 take_open_label(tally, block);
             label_words_add_block(tally->store, &tally->words, block);
         }
+        block = block_after(block);
+    }
+    return block;
+}
+
+static const CaptureBlock *end_of(const Text *blocks) {
+    return (const void *)(blocks->bytes + blocks->length);
+}
+
+static OS_INLINE const Text *take_submission(Tally *tally, const Text *blocks, bool is_timing) {
+    if (!blocks->length)
+        return blocks;
+    const CaptureBlock *block = (const void *)blocks->bytes;
+    while ((block = take_blocks(tally, block, end_of(blocks), is_timing)) < end_of(blocks)) {
+        const Text *more;
+        memcpy(&more, block + 1, sizeof(const Text *));
+        take_blocks(tally, (const void *)more->bytes, end_of(more), is_timing);
         block = block_after(block);
     }
     label_words_flush(tally->store, &tally->words);

@@ -6,6 +6,10 @@
 
 #include "track/labels/store.h"
 
+/* In a submission's blocks in memory, this holds the address of a Text that has more of them. It
+ * saves copying a command buffer's labels. */
+#define LABEL_BLOCK_ELSEWHERE ((CaptureBlockKind)47)
+
 /* Each returns the blocks to write, which last until the store is next used. */
 const Text *labels_count_submission(LabelStore *store, const CaptureQueueEvent *event,
                                     const Text *blocks);

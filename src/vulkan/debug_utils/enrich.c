@@ -47,9 +47,11 @@ static const TrackedObject *find_locked(const IndexShard *shard, const Instance 
 static uint32_t copy_labels(KnownLabels *known, const LabelList *list) {
     Label inserted = {.length = 0};
     bool has_inserted = label_list_inserted(list, &inserted);
-    uint32_t count = list->open_count + has_inserted;
+    /* A region may end meanwhile, without the lock, but its label stays where it is. */
+    uint32_t open_count = atomic_get32(&list->open_count);
+    uint32_t count = open_count + has_inserted;
     size_t size = count * (sizeof *known->labels + 1) + inserted.length;
-    for (uint32_t i = 0; i < list->open_count; i++)
+    for (uint32_t i = 0; i < open_count; i++)
         size += label_list_open_at(list, i).length;
     VkDebugUtilsLabelEXT *labels = count ? calloc(1, size) : NULL;
     *known =
@@ -58,7 +60,7 @@ static uint32_t copy_labels(KnownLabels *known, const LabelList *list) {
         return 0;
     char *text = (char *)(labels + count);
     for (uint32_t i = 0; i < count; i++) {
-        Label label = i < list->open_count ? label_list_open_at(list, i) : inserted;
+        Label label = i < open_count ? label_list_open_at(list, i) : inserted;
         labels[i].sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT;
         labels[i].pLabelName = memcpy(text, label.text, label.length);
         memcpy(labels[i].color, label.color, sizeof labels[i].color);

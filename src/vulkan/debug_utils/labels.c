@@ -60,9 +60,11 @@ static inline void end_below(const Device *device, VkCommandBuffer handle) {
 
 static OS_INLINE void end(CommandBuffer *commands) {
     bool was_begun_here = label_list_depth(&commands->labels) > 0;
-    os_lock(&commands->lock);
-    label_list_end(&commands->labels);
-    os_unlock(&commands->lock);
+    if (!label_list_try_end(&commands->labels)) {
+        os_lock(&commands->lock);
+        label_list_end(&commands->labels);
+        os_unlock(&commands->lock);
+    }
     if (commands->marks)
         marks_label(commands, CAPTURE_BLOCK_LABEL_END);
     if (was_begun_here || !commands->device->needs_balanced_labels)
