@@ -143,7 +143,7 @@ void message_log_make(MessageLog *log, const Recording *recording, CaptureSeveri
     const Process *process;
     for (size_t i = 0; (process = recording_process_of_any_level(recording, i)); i++) {
         LogReader reader = {.log = log, .process = process, .least = least, .folding = folding};
-        process_scan(process, read_record, &reader);
+        process_scan_kinds(process, 1U << CAPTURE_HISTORY_MESSAGES, read_record, &reader);
         add_dropped(&reader);
         free(reader.groups.items);
         id_map_free(&reader.group_index);

@@ -233,7 +233,7 @@ class Examples(Case):
     def test_the_label_tree(self):
         self.record(BUILD / "examples/label_tree")
         self.assertEqual(
-            self.text("labels").splitlines(), [
+            self.text("labels", "--exact").splitlines(), [
                 "COUNT  QUEUE LABEL", "    1  Main render", "    1    Street 0   inserted",
                 "    1    Street 1   inserted", "", "COUNT  COMMAND LABEL", "    2  House",
                 "    8    Wall", "    8      Window     inserted", "    2    Roof",
