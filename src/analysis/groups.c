@@ -72,6 +72,7 @@ void groups_make(Groups *groups, const ObjectList *objects) {
         Group *group =
             index == groups->list.count ? LIST_PUSH(groups->list) : &groups->list.items[index];
         group_add(group, objects->items[i], &groups->arena);
+        *LIST_PUSH(group->members) = objects->items[i];
     }
     LIST_SORT(groups->list, compare_groups);
     text_free(&key);
@@ -79,6 +80,8 @@ void groups_make(Groups *groups, const ObjectList *objects) {
 }
 
 void groups_free(Groups *groups) {
+    for (size_t i = 0; i < groups->list.count; i++)
+        free(groups->list.items[i].members.items);
     free(groups->list.items);
     arena_free(&groups->arena);
 }

@@ -11,6 +11,7 @@ typedef struct Group {
     /* The name that all share, or the narrowest pattern; NULL for unnamed objects. */
     const char *pattern;
     bool is_inferred;
+    ObjectList members; /* Only groups_make() lists them. */
 } Group;
 
 typedef struct Groups {

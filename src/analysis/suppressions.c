@@ -5,6 +5,7 @@
 #include "base/text_file.h"
 #include "model/object.h"
 #include "model/stacks.h"
+#include "model/symbols/wrappers.h"
 
 static const char *const field_names[FIELD_COUNT] = {
     [FIELD_TYPE] = "type",     [FIELD_NAME] = "name",       [FIELD_FUNCTION] = "function",
@@ -89,30 +90,15 @@ void suppressions_free(Suppressions *suppressions) {
     arena_free(&suppressions->arena);
 }
 
-/* "Scene::load" also matches "Scene::load(int)". */
-static bool function_matches(const char *glob, const char *function) {
-    if (!function || glob_matches(glob, function))
-        return function != NULL;
-    const char *parameters = strrchr(function, '(');
-    Text bare = {0};
-    text_append(&bare, function, parameters ? (size_t)(parameters - function) : 0);
-    bool matches = parameters && glob_matches(glob, must_string(&bare));
-    text_free(&bare);
-    return matches;
-}
-
 static bool stack_matches(const Rule *rule, const Object *object) {
     const char *function = rule->globs[FIELD_FUNCTION];
     const char *module = rule->globs[FIELD_MODULE];
     size_t count = 0;
     const Symbol *stack = function || module ? object_stack(object, &count) : NULL;
     for (size_t i = 0; i < count; i++) {
-        if (function && (function_matches(function, stack[i].function) ||
-                         function_matches(function, stack[i].verbatim)))
+        if (function && symbol_function_matches(&stack[i], function))
             function = NULL;
-        if (module && stack[i].module &&
-            (glob_matches(module, path_base_name(stack[i].module)) ||
-             glob_matches(module, stack[i].module)))
+        if (module && symbol_module_matches(&stack[i], module))
             module = NULL;
     }
     return !function && !module;

@@ -2,6 +2,7 @@
 #include "capture/format.h"
 #include "cli/command.h"
 #include "cli/output/terminal.h"
+#include "cli/wrappers_option.h"
 #include "os/host.h"
 
 static const Command *const commands[] = {
@@ -71,7 +72,7 @@ static int dispatch(char **words) {
     if (status == 0 && (asks_help || arguments.wants_help))
         print_help(command);
     else if (status == 0)
-        status = command->run(&arguments);
+        status = wrappers_load_option(&arguments) ? command->run(&arguments) : EXIT_USAGE;
     arguments_free(&arguments);
     return status;
 }

@@ -3,7 +3,7 @@
 #define GPUNAMES_CLI_SYMBOLS_OPTION_H
 
 #include "cli/command.h"
-#include "model/symbolize.h"
+#include "model/symbols/symbolize.h"
 
 #define OPTION_DEBUGINFOD                                                                          \
     { .name = "debuginfod", .help = "ask the servers of DEBUGINFOD_URLS for missing debug files" }

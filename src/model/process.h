@@ -5,7 +5,7 @@
 #include "base/containers.h"
 #include "capture/reader.h"
 #include "model/label_table.h"
-#include "model/stored_symbols.h"
+#include "model/symbols/stored_symbols.h"
 
 enum {
     PROCESS_MAX_TYPES = 256

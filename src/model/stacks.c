@@ -1,6 +1,6 @@
 #include "model/stacks.h"
 #include "base/units.h"
-#include "model/symbol_sources.h"
+#include "model/symbols/symbol_sources.h"
 #include "os/file_time.h"
 
 #include <inttypes.h>
@@ -76,12 +76,6 @@ static void note_lack_of_site(Process *process, CaptureFrame frame) {
         note_lack(module, "symbols", module->source->problem);
 }
 
-static bool is_binding_frame(const Symbol *symbol) {
-    const char *base = symbol->file ? path_base_name(symbol->file) : "";
-    return (strncmp(base, "vulkan", strlen("vulkan")) == 0 && strstr(base, ".hpp")) ||
-           (symbol->file && strstr(symbol->file, "/include/c++/"));
-}
-
 static void resolve_stack(Process *process, Stack *stack) {
     size_t depth = stack->depth < CAPTURE_MAX_STACK_DEPTH ? stack->depth : CAPTURE_MAX_STACK_DEPTH;
     FrameSymbols frames[CAPTURE_MAX_STACK_DEPTH];
@@ -96,7 +90,7 @@ static void resolve_stack(Process *process, Stack *stack) {
         for (size_t i = 0; i < frames[at].count; i++) {
             Symbol *symbol = &symbols[stack->symbol_count++];
             *symbol = frames[at].symbols[i];
-            if (!stack->site && !is_binding_frame(symbol)) {
+            if (!stack->site && !symbol->is_wrapper) {
                 stack->site = symbol;
                 site_frame = at;
             }

@@ -15,7 +15,7 @@ FrameSymbols frame_resolve(Process *process, CaptureFrame frame);
 /* Innermost first. */
 const Symbol *object_stack(const Object *object, size_t *count);
 
-/* The innermost frame outside Vulkan's C++ bindings and the standard library; NULL if none. */
+/* The first frame that is no wrapper's, else the first of all; NULL if there is no stack. */
 const Symbol *object_site(const Object *object);
 
 /* Appends "shadows.c:88", or "game+0x1a2b" where there is no line, or "?". */

@@ -53,9 +53,10 @@ class Leaks(Case):
         self.record(DEMO)
         lines = self.text("leaks").splitlines()
         self.assertEqual(lines[0], "26 objects leaked, 4.10 MiB")
-        self.assertRegex(lines[2], r'1  VkImage +4.00 MiB  "Shadow Atlas" +targets.c:\d+ +create_t')
-        self.assertRegex(lines[3], r'25  VkBuffer +100 KiB  "crate/\*" +props.c:\d+ +load_prop')
-        self.assertEqual(len([line for line in lines if "Vk" in line]), 2)
+        rows = [line for line in lines if "Vk" in line]
+        self.assertRegex(rows[0], r'1  VkImage +4.00 MiB  "Shadow Atlas" +targets.c:\d+ +create_t')
+        self.assertRegex(rows[1], r'25  VkBuffer +100 KiB  "crate/\*" +props.c:\d+ +load_prop')
+        self.assertEqual(len(rows), 2)
 
     def test_patterns_are_as_narrow_as_the_names_allow(self):
         self.scenario("given_names", "ui/font", "ui/icon", "tile 1", "tile 22", "lod/0/a", "same 7",

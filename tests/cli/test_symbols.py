@@ -30,14 +30,13 @@ class Built(Case):
         return done
 
     def run_game(self, flags=(), env=None):
-        return self.note_lines(self.record(self.game, flags=["--stacks", *flags],
-                                           env=FAKE | (env or {})))
+        return self.note_lines(self.record(self.game, flags=flags, env=FAKE | (env or {})))
 
     def run_without_launcher(self):
         self.captures += 1
         self.capture = self.folder / f"capture{self.captures}"
         self.note_lines(self.execute(self.game, env=FAKE | WITHOUT_LAUNCHER | {
-            "GPUNAMES_OUTPUT": str(self.capture), "GPUNAMES_STACKS": "1"}))
+            "GPUNAMES_OUTPUT": str(self.capture)}))
 
     def split_off_debug_file(self, path):
         (self.folder / path).parent.mkdir(parents=True, exist_ok=True)

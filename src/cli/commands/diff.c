@@ -5,6 +5,7 @@
 #include "cli/output/group_table.h"
 #include "cli/output/object_json.h"
 #include "cli/query.h"
+#include "cli/wrappers_option.h"
 #include "model/object.h"
 #include "os/file.h"
 
@@ -15,7 +16,7 @@ typedef struct Side {
 } Side;
 
 static const Option *options(void) {
-    static const Option list[] = {OPTION_JSON, {NULL}};
+    static const Option list[] = {OPTION_WRAPPERS, OPTION_JSON, {NULL}};
     return list;
 }
 

@@ -3,6 +3,7 @@
 #include "cli/output/export_formats.h"
 #include "cli/output/output_file.h"
 #include "cli/query.h"
+#include "cli/wrappers_option.h"
 
 #define FORMAT_WORDS "chrome, sqlite or csv"
 
@@ -25,6 +26,7 @@ static const Option *options(void) {
         {.name = "table",
          .value_name = "NAME",
          .help = "for CSV, which table of the SQLite export (default: objects)"},
+        OPTION_WRAPPERS,
         {0},
     };
     return list;

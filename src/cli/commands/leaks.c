@@ -3,10 +3,11 @@
 #include "cli/output/object_json.h"
 #include "cli/query.h"
 #include "cli/suppression_option.h"
+#include "cli/wrappers_option.h"
 #include "model/object.h"
 
 static const Option *options(void) {
-    static const Option list[] = {OPTION_SUPPRESSIONS, OPTION_JSON, {0}};
+    static const Option list[] = {OPTION_SUPPRESSIONS, OPTION_WRAPPERS, OPTION_JSON, {0}};
     return list;
 }
 

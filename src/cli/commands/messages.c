@@ -5,6 +5,7 @@
 #include "cli/output/terminal.h"
 #include "cli/query.h"
 #include "cli/suppression_option.h"
+#include "cli/wrappers_option.h"
 
 static const Option *options(void) {
     static const Option list[] = {
@@ -12,6 +13,7 @@ static const Option *options(void) {
          .value_name = "S",
          .help = "only this and worse: verbose, info, warning or error"},
         OPTION_SUPPRESSIONS,
+        OPTION_WRAPPERS,
         OPTION_JSON,
         {0},
     };

@@ -5,6 +5,7 @@
 #include "cli/output/group_table.h"
 #include "cli/output/object_json.h"
 #include "cli/query.h"
+#include "cli/wrappers_option.h"
 #include "model/object.h"
 #include "model/tags.h"
 
@@ -30,6 +31,7 @@ static const Option *options(void) {
          .value_name = "S",
          .help = "only live, leaked, destroyed or unknown objects"},
         {.name = "at", .value_name = "WHEN", .help = "only what was alive then: " MOMENT_FORMS},
+        OPTION_WRAPPERS,
         OPTION_JSON,
         {0},
     };

@@ -2,9 +2,10 @@
 #include "cli/output/output_file.h"
 #include "cli/page/page.h"
 #include "cli/query.h"
+#include "cli/wrappers_option.h"
 
 static const Option *options(void) {
-    static const Option list[] = {OPTION_OUTPUT, {0}};
+    static const Option list[] = {OPTION_OUTPUT, OPTION_WRAPPERS, {0}};
     return list;
 }
 

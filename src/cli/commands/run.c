@@ -7,6 +7,7 @@
 #include "cli/output/terminal.h"
 #include "cli/suppression_option.h"
 #include "cli/symbols_option.h"
+#include "cli/wrappers_option.h"
 #include "os/clock.h"
 #include "os/host.h"
 #include "track/settings.h"
@@ -29,6 +30,7 @@ static const Option *options(void) {
                            .help = "exit with 23 on any of: " GATE_WORDS},
         OPTION_SUPPRESSIONS,
         OPTION_DEBUGINFOD,
+        OPTION_WRAPPERS,
         {0},
     };
     for (size_t i = 0; i < SETTING_COUNT; i++) {

@@ -3,6 +3,7 @@
 #include "cli/page/page.h"
 #include "cli/page/server.h"
 #include "cli/query.h"
+#include "cli/wrappers_option.h"
 #include "os/host.h"
 
 static const Option *options(void) {
@@ -11,6 +12,7 @@ static const Option *options(void) {
          .value_name = "N",
          .help = "listen on this port of 127.0.0.1 (default: any free one)"},
         {.name = "no-browser", .help = "only print the URL"},
+        OPTION_WRAPPERS,
         {0},
     };
     return list;

@@ -1,40 +1,71 @@
 #include "cli/output/group_table.h"
+#include "analysis/callers.h"
 #include "analysis/groups.h"
 #include "analysis/memory.h"
 #include "base/units.h"
 #include "model/object.h"
+#include "symbols/function_names.h"
 
 enum {
     GROUPS_IN_SUMMARY = 8,
-    CALLERS_BY_DEFAULT = 3
+    CALLERS_BY_DEFAULT = 3,
+    CALLERS_IN_SPLIT = 8
 };
 
 static void add_symbol(Table *table, Style style, const Symbol *symbol) {
     text_clear(&table->scratch);
     symbol_describe_place(symbol, &table->scratch);
     table_cell(table, style, must_string(&table->scratch));
-    table_cell(table, style, symbol ? symbol->function : NULL);
+    text_clear(&table->scratch);
+    if (symbol && symbol->function)
+        function_shorten(symbol->function, &table->scratch);
+    table_cell(table, style, must_string(&table->scratch));
 }
 
 void table_site(Table *table, const Object *object) {
     add_symbol(table, STYLE_PLAIN, object_site(object));
 }
 
-static void add_callers(Table *table, const Object *object) {
-    size_t count;
-    const Symbol *stack = object_stack(object, &count);
-    size_t first = count ? (size_t)(object_site(object) - stack) + 1 : 0;
-    bool is_whole = object->process->header.options & CAPTURE_OPTION_STACKS;
-    for (size_t i = first; i < count; i++) {
-        /* What called main() is the C library's business. */
-        const char *callee = stack[i - 1].function;
-        if (!is_whole &&
-            (i == first + CALLERS_BY_DEFAULT || (callee && strcmp(callee, "main") == 0)))
-            break;
+static void add_share(Table *table, uint64_t count, uint64_t bytes) {
+    table_cell(table, STYLE_FAINT, count_text(count).text);
+    table_cell(table, STYLE_FAINT, NULL);
+    table_cell(table, STYLE_FAINT, bytes ? size_text(bytes).text : NULL);
+    table_cell(table, STYLE_FAINT, "  from");
+}
+
+static void add_split(Table *table, const Callers *callers) {
+    size_t count = callers->split.count;
+    size_t shown = count > CALLERS_IN_SPLIT + 1 ? CALLERS_IN_SPLIT : count;
+    Caller rest = {0};
+    for (size_t i = 0; i < count; i++) {
+        const Caller *caller = &callers->split.items[i];
+        if (i < shown) {
+            add_share(table, caller->count, caller->bytes);
+            add_symbol(table, STYLE_FAINT, caller->symbol);
+        } else {
+            rest.count += caller->count;
+            rest.bytes += caller->bytes;
+        }
+    }
+    if (shown == count)
+        return;
+    add_share(table, rest.count, rest.bytes);
+    table_cell(table, STYLE_FAINT, counted(count - shown, "more caller").text);
+    table_cell(table, STYLE_FAINT, NULL);
+}
+
+static void add_callers(Table *table, const Group *group) {
+    Callers callers;
+    callers_make(&callers, &group->members);
+    bool is_whole =
+        callers.split.count || group->first->process->header.options & CAPTURE_OPTION_STACKS;
+    for (size_t i = 0; i < callers.shared.count && (is_whole || i < CALLERS_BY_DEFAULT); i++) {
         for (int column = 0; column < 4; column++)
             table_cell(table, STYLE_PLAIN, NULL);
-        add_symbol(table, STYLE_FAINT, &stack[i]);
+        add_symbol(table, STYLE_FAINT, callers.shared.items[i]);
     }
+    add_split(table, &callers);
+    callers_free(&callers);
 }
 
 void print_groups(FILE *stream, const ObjectList *objects, Style style, const char *what,
@@ -69,7 +100,7 @@ void print_groups(FILE *stream, const ObjectList *objects, Style style, const ch
         table_name(&table, group->pattern, group->is_inferred);
         table_site(&table, group->first);
         if (!is_summary)
-            add_callers(&table, group->first);
+            add_callers(&table, group);
     }
     table_finish(&table);
     if (shown < groups.list.count)

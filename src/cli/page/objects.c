@@ -3,6 +3,7 @@
 #include "cli/output/object_json.h"
 #include "cli/page/page.h"
 #include "model/object.h"
+#include "symbols/function_names.h"
 
 typedef struct Tables {
     Interner words, details;
@@ -85,7 +86,10 @@ static void write_place(Json *json, const char *key, const Symbol *symbol, Text 
     symbol_describe_place(symbol, scratch);
     json_object(json, key);
     json_string(json, "place", must_string(scratch));
-    json_string(json, "function", symbol ? symbol->function : NULL);
+    text_clear(scratch);
+    if (symbol && symbol->function)
+        function_shorten(symbol->function, scratch);
+    json_string(json, "function", scratch->length ? must_string(scratch) : NULL);
     json_string(json, "file", symbol ? symbol->file : NULL);
     json_end_object(json);
 }

@@ -1,7 +1,8 @@
-#include "model/symbol_sources.h"
+#include "model/symbols/symbol_sources.h"
 #include "base/activity.h"
 #include "base/text.h"
 #include "capture/symbol_records.h"
+#include "model/symbols/wrappers.h"
 #include "symbols/demangle.h"
 
 static struct {
@@ -104,6 +105,7 @@ FrameSymbols symbol_source_find(SymbolSource *source, uint64_t return_address) {
         symbols[i].module = source->path;
         symbols[i].offset = return_address;
         symbols[i].is_inlined = i + 1 < count;
+        symbols[i].is_wrapper = symbol_is_wrapper(&symbols[i]);
     }
     FrameSymbols frame = {.symbols = symbols, .count = count, .detail = detail};
     *LIST_PUSH(source->frames) = frame;

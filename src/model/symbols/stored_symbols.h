@@ -1,9 +1,9 @@
 /* The resolved frames that a capture file holds, read and written. */
-#ifndef GPUNAMES_MODEL_STORED_SYMBOLS_H
-#define GPUNAMES_MODEL_STORED_SYMBOLS_H
+#ifndef GPUNAMES_MODEL_SYMBOLS_STORED_SYMBOLS_H
+#define GPUNAMES_MODEL_SYMBOLS_STORED_SYMBOLS_H
 
 #include "capture/reader.h"
-#include "model/symbol.h"
+#include "model/symbols/symbol.h"
 
 /* Zero is empty. */
 typedef struct StoredSymbols {

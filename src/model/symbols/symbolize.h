@@ -1,6 +1,6 @@
 /* Stores the resolved frames in a capture, which then needs its binaries no more. */
-#ifndef GPUNAMES_MODEL_SYMBOLIZE_H
-#define GPUNAMES_MODEL_SYMBOLIZE_H
+#ifndef GPUNAMES_MODEL_SYMBOLS_SYMBOLIZE_H
+#define GPUNAMES_MODEL_SYMBOLS_SYMBOLIZE_H
 
 #include "model/recording.h"
 

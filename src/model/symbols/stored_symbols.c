@@ -1,6 +1,7 @@
-#include "model/stored_symbols.h"
+#include "model/symbols/stored_symbols.h"
 #include "base/hash.h"
 #include "capture/symbol_records.h"
+#include "model/symbols/wrappers.h"
 
 _Static_assert((int)RESOLVER_MAX_INLINING <= (int)CAPTURE_MAX_INLINING,
                "every frame can be stored");
@@ -72,7 +73,7 @@ bool stored_symbols_find(StoredSymbols *stored, CaptureFrame frame, const char *
         return false;
     size_t count = own->facts.count;
     Symbol *symbols = arena_take(&stored->arena, count * sizeof *symbols);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
         symbols[i] = (Symbol){.function = find_text(stored, own->symbols[i].function),
                               .verbatim = find_text(stored, own->symbols[i].verbatim),
                               .file = find_text(stored, own->symbols[i].file),
@@ -80,6 +81,8 @@ bool stored_symbols_find(StoredSymbols *stored, CaptureFrame frame, const char *
                               .module = module,
                               .offset = frame.address,
                               .is_inlined = i + 1 < count};
+        symbols[i].is_wrapper = symbol_is_wrapper(&symbols[i]);
+    }
     *found = (FrameSymbols){
         .symbols = symbols, .count = count, .detail = (FrameDetail)own->facts.detail};
     return true;

@@ -1,6 +1,6 @@
 /* What is known of an address in a recorded stack. */
-#ifndef GPUNAMES_MODEL_SYMBOL_H
-#define GPUNAMES_MODEL_SYMBOL_H
+#ifndef GPUNAMES_MODEL_SYMBOLS_SYMBOL_H
+#define GPUNAMES_MODEL_SYMBOLS_SYMBOL_H
 
 #include "symbols/resolver.h"
 
@@ -13,6 +13,7 @@ typedef struct Symbol {
     uint64_t offset; /* of the return address in the module */
     unsigned line;
     bool is_inlined; /* into the next one */
+    bool is_wrapper; /* as model/symbols/wrappers.h has it */
 } Symbol;
 
 /* One address: its function, after those that were inlined there. There is at least one. */

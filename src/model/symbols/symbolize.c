@@ -1,9 +1,9 @@
-#include "model/symbolize.h"
+#include "model/symbols/symbolize.h"
 #include "base/activity.h"
 #include "base/hash.h"
 #include "capture/appendix.h"
 #include "model/stacks.h"
-#include "model/symbol_sources.h"
+#include "model/symbols/symbol_sources.h"
 #include "os/file.h"
 
 static void tally(Symbolizing *result, const Module *module, uint64_t address, FrameDetail detail) {

@@ -1,9 +1,9 @@
 /* The files that modules' symbols are read from. A run may have a thousand processes of one
  * program, so they share each module's source and all that was found in it. For one thread. */
-#ifndef GPUNAMES_MODEL_SYMBOL_SOURCES_H
-#define GPUNAMES_MODEL_SYMBOL_SOURCES_H
+#ifndef GPUNAMES_MODEL_SYMBOLS_SYMBOL_SOURCES_H
+#define GPUNAMES_MODEL_SYMBOLS_SYMBOL_SOURCES_H
 
-#include "model/symbol.h"
+#include "model/symbols/symbol.h"
 
 typedef struct SymbolSource {
     const char *path;    /* the module's */

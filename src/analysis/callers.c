@@ -1,0 +1,88 @@
+#include "analysis/callers.h"
+#include "model/object.h"
+
+/* The objects of one stack, and how far out it has been followed. */
+typedef struct Walk {
+    const Symbol *at, *end; /* `at` is NULL once it has ended. */
+    uint64_t count, bytes;
+} Walk;
+
+typedef LIST_OF(Walk) Walks;
+
+static Walks start_walks(const ObjectList *objects) {
+    Walks walks = {0};
+    IdMap by_stack = {0};
+    for (size_t i = 0; i < objects->count; i++) {
+        const Object *object = objects->items[i];
+        size_t depth;
+        const Symbol *stack = object_stack(object, &depth);
+        if (!stack)
+            continue;
+        size_t index = id_map_add(&by_stack, (uintptr_t)stack, walks.count);
+        Walk *walk = index == walks.count ? LIST_PUSH(walks) : &walks.items[index];
+        *walk = (Walk){.at = object_site(object),
+                       .end = stack + depth,
+                       .count = walk->count + object_count(object),
+                       .bytes = walk->bytes + object_size(object)};
+    }
+    id_map_free(&by_stack);
+    return walks;
+}
+
+static void step_outward(Walk *walk) {
+    bool is_main = walk->at->function && strcmp(walk->at->function, "main") == 0;
+    do
+        walk->at++;
+    while (walk->at < walk->end && walk->at->is_wrapper);
+    if (is_main || walk->at == walk->end)
+        walk->at = NULL;
+}
+
+/* Takes every walk one caller further, and counts them by that caller's place. */
+static void count_next_callers(Callers *callers, Walks *walks) {
+    Interner places = {0};
+    Text place = {0};
+    callers->split.count = 0;
+    for (size_t i = 0; i < walks->count; i++) {
+        Walk *walk = &walks->items[i];
+        step_outward(walk);
+        text_clear(&place);
+        symbol_describe_place(walk->at, &place);
+        if (walk->at && walk->at->function)
+            text_append_string(&place, walk->at->function);
+        size_t index = intern(&places, 0, must_string(&place), place.length);
+        if (index == callers->split.count)
+            *LIST_PUSH(callers->split) = (Caller){.symbol = walk->at, .order = index};
+        callers->split.items[index].count += walk->count;
+        callers->split.items[index].bytes += walk->bytes;
+    }
+    text_free(&place);
+    interner_free(&places);
+}
+
+static int compare_callers(const void *left, const void *right) {
+    const Caller *a = left;
+    const Caller *b = right;
+    if (a->bytes != b->bytes)
+        return COMPARE(b->bytes, a->bytes);
+    return a->count != b->count ? COMPARE(b->count, a->count) : COMPARE(a->order, b->order);
+}
+
+void callers_make(Callers *callers, const ObjectList *objects) {
+    *callers = (Callers){0};
+    Walks walks = start_walks(objects);
+    count_next_callers(callers, &walks);
+    while (callers->split.count == 1 && callers->split.items[0].symbol) {
+        *LIST_PUSH(callers->shared) = callers->split.items[0].symbol;
+        count_next_callers(callers, &walks);
+    }
+    if (callers->split.count == 1)
+        callers->split.count = 0;
+    LIST_SORT(callers->split, compare_callers);
+    free(walks.items);
+}
+
+void callers_free(Callers *callers) {
+    free(callers->shared.items);
+    free(callers->split.items);
+}
