@@ -15,7 +15,8 @@
  * @typedef {{depth: number, tone: string, text: string, state: ?string, id: ?number}} OutlineLine
  * @typedef {{pid: number, program: string, command_line: string, api: string, incident: ?string,
  *   ended_badly: boolean, crash: OutlineLine[]}} Process
- * @typedef {{id: number, type: string, count: number, bytes: number, pattern: ?string, inferred: boolean}} Group
+ * @typedef {{id: number, type: string, count: number, bytes: number, parts: string, pattern: ?string,
+ *   inferred: boolean}} Group
  * @typedef {{count: number, bytes: number, groups: Group[]}} Finding
  * @typedef {{id: ?number, type: ?string, handle: string, name: ?string, inferred_name: ?string}} Mention
  * @typedef {{id: ?string, severity: string, text: ?string, objects: Mention[], labels: string[], count: number,

@@ -65,7 +65,7 @@ function groupRow(capture, group, state) {
     "tr",
     {},
     make("td", "number", count(group.count)),
-    make("td", {}, inert(group.type)),
+    make("td", {}, inert(group.type + group.parts)),
     make("td", "number", group.bytes ? size(group.bytes) : ""),
     make("td", {}, make("a", { href: target }, nameOf(group.pattern, group.inferred))),
     make("td", "mono", inert(call?.place ?? "")),

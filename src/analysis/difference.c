@@ -47,7 +47,8 @@ static int compare_changes(const void *left, const void *right) {
     return COMPARE(object_capture_id(a->changed.first), object_capture_id(b->changed.first));
 }
 
-/* The summary has no inferred names. An object that has one would not match its like there. */
+/* The summary has no inferred names. An object that has one would not match its like there. A
+ * shared block is named after whatever is largest in it, which changes while the block does not. */
 static void forget_unmatched_inferred_names(const ObjectList sides[2]) {
     Interner types = {0};
     for (int side = BEFORE; side <= AFTER; side++) {
@@ -57,11 +58,15 @@ static void forget_unmatched_inferred_names(const ObjectList sides[2]) {
                 intern(&types, 0, object_type_name(object), strlen(object_type_name(object)));
         }
     }
-    for (int side = BEFORE; types.keys.count && side <= AFTER; side++) {
+    for (int side = BEFORE; side <= AFTER; side++) {
         for (size_t i = 0; i < sides[side].count; i++) {
-            const char *type = object_type_name(sides[side].items[i]);
-            if (interner_find(&types, 0, type, strlen(type)) != NOT_FOUND)
-                sides[side].items[i]->inferred_name = NULL;
+            Object *object = sides[side].items[i];
+            if (!object->inferred_name)
+                continue;
+            const char *type = object_type_name(object);
+            if ((object_role(object) == CAPTURE_ROLE_MEMORY && !object_whole(object)) ||
+                interner_find(&types, 0, type, strlen(type)) != NOT_FOUND)
+                object->inferred_name = NULL;
         }
     }
     interner_free(&types);

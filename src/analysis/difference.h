@@ -19,7 +19,8 @@ typedef struct Difference {
     Arena arena;
 } Difference;
 
-/* Objects lose their inferred names where the summary has unnamed objects of their type. */
+/* Shared blocks of memory lose their inferred names, and so do the types that the summary has
+ * unnamed objects of. */
 void difference_make(Difference *difference, const ObjectList sides[2], SiteMatch match);
 void difference_free(Difference *difference);
 

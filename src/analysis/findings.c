@@ -4,10 +4,8 @@
 #include "model/summary.h"
 
 const char *const finding_words[FINDING_KIND_COUNT] = {
-    [FINDING_LEAKS] = "leaks",
-    [FINDING_LIVE] = "live",
-    [FINDING_ERRORS] = "errors",
-    [FINDING_UNNAMED] = "unnamed",
+    [FINDING_LEAKS] = "leaks",     [FINDING_LIVE] = "live",     [FINDING_ERRORS] = "errors",
+    [FINDING_UNNAMED] = "unnamed", [FINDING_GROWTH] = "growth",
 };
 
 static bool is_finding(const Object *object, FindingKind kind) {
@@ -84,13 +82,17 @@ void findings_make(Findings *findings, const Recording *recording, unsigned kind
             continue;
         if (kind == FINDING_ERRORS)
             find_errors(findings, recording, suppressions);
+        else if (kind == FINDING_GROWTH)
+            growth_find(&findings->growth, recording, suppressions);
         else
             find_objects(findings, recording, kind, suppressions);
     }
+    findings->counts[FINDING_GROWTH] = findings->growth.groups.count;
 }
 
 void findings_free(Findings *findings) {
     for (FindingKind kind = 0; kind < FINDING_KIND_COUNT; kind++)
         free(findings->objects[kind].items);
     message_log_free(&findings->errors);
+    growth_free(&findings->growth);
 }

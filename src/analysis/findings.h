@@ -4,6 +4,7 @@
 #ifndef GPUNAMES_ANALYSIS_FINDINGS_H
 #define GPUNAMES_ANALYSIS_FINDINGS_H
 
+#include "analysis/growth/growth.h"
 #include "analysis/suppressions.h"
 
 typedef enum FindingKind {
@@ -11,6 +12,7 @@ typedef enum FindingKind {
     FINDING_LIVE,    /* An object was still there when its process ended. */
     FINDING_ERRORS,  /* A message has the severity of an error. */
     FINDING_UNNAMED, /* The program gave a buffer, image or pipeline no name. */
+    FINDING_GROWTH,  /* A group of objects keeps growing. */
     FINDING_KIND_COUNT,
 } FindingKind;
 
@@ -23,12 +25,13 @@ extern const char *const finding_words[FINDING_KIND_COUNT];
 /* Suppressed findings are left out, and so are objects that a program never has to destroy. */
 typedef struct Findings {
     uint64_t counts[FINDING_KIND_COUNT];
-    /* These are in order of process. The list for errors is empty. */
+    /* These are in order of process. The lists for errors and for growth are empty. */
     ObjectList objects[FINDING_KIND_COUNT];
     /* This may list fewer errors than were counted, if the capture has lost some. */
     MessageLog errors;
     /* How many errors only repeat a leak. They are in neither `errors` nor its count. */
     uint64_t leak_errors;
+    Growth growth; /* Its count is that of its groups. */
 } Findings;
 
 /* Looks for the kinds in the mask. `suppressions` may be NULL. The recording must have been opened

@@ -11,6 +11,8 @@ typedef struct Group {
     /* The name that all share, or the narrowest pattern; NULL for unnamed objects. */
     const char *pattern;
     bool is_inferred;
+    /* So many views and allocations go with its resources. They are not in `count`. */
+    uint64_t views, allocations;
     ObjectList members; /* Only groups_make() lists them. */
 } Group;
 
@@ -19,6 +21,7 @@ typedef struct Groups {
     Arena arena;
 } Groups;
 
+/* A view, and memory that one resource has to itself, go with their resource if that is listed. */
 void groups_make(Groups *groups, const ObjectList *objects);
 void groups_free(Groups *groups);
 
@@ -31,5 +34,11 @@ typedef enum SiteMatch {
 void group_key(const Object *object, SiteMatch match, Text *key);
 /* Counts the object into a group that is zeroed or has its key. */
 void group_add(Group *group, const Object *object, Arena *arena);
+void group_add_part(Group *group, const Object *part, uint64_t count);
+/* " + view, memory" or the like, or "". */
+const char *group_parts_text(const Group *group);
+
+/* Returns the resource that a view shows or that has an allocation to itself, else NULL. */
+const Object *object_whole(const Object *part);
 
 #endif

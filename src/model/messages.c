@@ -168,6 +168,26 @@ void message_log_fold_texts(MessageLog *log) {
     interner_free(&texts);
 }
 
+void message_log_group(const MessageLog *log, MessagesById *groups) {
+    memset(groups, 0, sizeof *groups);
+    Interner ids = {0};
+    for (size_t i = 0; i < log->list.count; i++) {
+        const LoggedMessage *message = &log->list.items[i];
+        uint64_t number = message->id.size ? message->facts.severity : CAPTURE_SEVERITY_COUNT + i;
+        size_t index = intern(&ids, number, message->id.data, message->id.size);
+        MessagesOfId *group = index == groups->count ? LIST_PUSH(*groups) : &groups->items[index];
+        *LIST_PUSH(group->messages) = message;
+        group->count += message->count;
+    }
+    interner_free(&ids);
+}
+
+void messages_by_id_free(MessagesById *groups) {
+    for (size_t i = 0; i < groups->count; i++)
+        free(groups->items[i].messages.items);
+    free(groups->items);
+}
+
 void message_log_free(MessageLog *log) {
     free(log->list.items);
     interner_free(&log->contents);

@@ -40,6 +40,18 @@ void message_log_make(MessageLog *log, const Recording *recording, CaptureSeveri
                       Folding folding);
 /* Folds a log of FOLD_EQUAL further, into what FOLD_EQUAL_TEXT would have made. */
 void message_log_fold_texts(MessageLog *log);
+/* The messages of a log that have one severity and one id. One with no id is a group by itself. */
+typedef struct MessagesOfId {
+    LIST_OF(const LoggedMessage *) messages; /* They are in the log's order. */
+    uint64_t count;                          /* This includes their repeats. */
+} MessagesOfId;
+
+typedef LIST_OF(MessagesOfId) MessagesById;
+
+/* The groups point into the log. */
+void message_log_group(const MessageLog *log, MessagesById *groups);
+void messages_by_id_free(MessagesById *groups);
+
 void message_log_free(MessageLog *log);
 
 /* How many messages of the severity there were, counting those that history has dropped. */

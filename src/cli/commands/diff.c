@@ -6,6 +6,7 @@
 #include "cli/output/object_json.h"
 #include "cli/query.h"
 #include "cli/wrappers_option.h"
+#include "model/kinds.h"
 #include "model/object.h"
 #include "os/file.h"
 
@@ -49,6 +50,7 @@ static void print_json(const Difference *difference) {
         json_string(&json, "type", object_type_name(group->first));
         json_string(&json, "name", group->is_inferred ? NULL : group->pattern);
         json_string(&json, "inferred_name", group->is_inferred ? group->pattern : NULL);
+        json_string(&json, "kind", object_kind(group->first));
         json_symbol(&json, "site", object_site(group->first));
         json_number(&json, "count_before", change->counts[BEFORE]);
         json_number(&json, "count_after", change->counts[AFTER]);
@@ -91,7 +93,7 @@ static void print_table(const Difference *difference, const ObjectList alive[2])
         table_cell(&table, STYLE_PLAIN, count_text(change->counts[BEFORE]).text);
         table_cell(&table, STYLE_PLAIN, count_text(change->counts[AFTER]).text);
         table_cell(&table, STYLE_PLAIN, object_type_name(change->changed.first));
-        table_name(&table, change->changed.pattern, change->changed.is_inferred);
+        table_group_name(&table, &change->changed);
         table_site(&table, change->changed.first);
     }
     table_finish(&table);

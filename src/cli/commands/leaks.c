@@ -22,11 +22,10 @@ static void print_json(Findings *findings) {
 static void print_tables(const Recording *recording, const Findings *findings) {
     const ObjectList *leaked = &findings->objects[FINDING_LEAKS];
     const ObjectList *live = &findings->objects[FINDING_LIVE];
-    print_groups(stdout, leaked, STYLE_BAD, "leaked", SHOW_ALL_WITH_CALLERS);
+    print_groups(stdout, leaked, STYLE_BAD, "leaked", GROUPS_IN_FULL);
     if (leaked->count && live->count)
         putchar('\n');
-    print_groups(stdout, live, STYLE_WARNING, "still live when the program ended",
-                 SHOW_ALL_WITH_CALLERS);
+    print_groups(stdout, live, STYLE_WARNING, "still live when the program ended", GROUPS_IN_FULL);
     if (!leaked->count && !live->count)
         terminal_line(stdout, STYLE_GOOD, "no leaks%s", recording_reservation(recording));
 }

@@ -7,11 +7,16 @@
 #include "cli/suppression_option.h"
 #include "cli/wrappers_option.h"
 
+enum {
+    TEXTS_OF_AN_ID = 2
+};
+
 static const Option *options(void) {
     static const Option list[] = {
         {.name = "severity",
          .value_name = "S",
          .help = "only this and worse: verbose, info, warning or error"},
+        {.name = "all", .help = "list every text of an id, not only the first two"},
         OPTION_SUPPRESSIONS,
         OPTION_WRAPPERS,
         OPTION_JSON,
@@ -40,6 +45,27 @@ static void print_json(const MessageLog *log) {
     json_finish(&json);
 }
 
+static void print_by_id(const MessageLog *log, bool shows_all) {
+    MessagesById groups;
+    message_log_group(log, &groups);
+    for (size_t at = 0; at < groups.count; at++) {
+        const MessagesOfId *group = &groups.items[at];
+        size_t shown = shows_all || group->messages.count <= TEXTS_OF_AN_ID + 1
+                           ? group->messages.count
+                           : TEXTS_OF_AN_ID;
+        uint64_t left = group->count;
+        for (size_t i = 0; i < shown; i++) {
+            print_message(stdout, group->messages.items[i]);
+            left -= group->messages.items[i]->count;
+        }
+        if (shown < group->messages.count)
+            terminal_line(stdout, STYLE_FAINT, "and %s more of this id, with %s; --all lists them",
+                          count_text(left).text,
+                          counted(group->messages.count - shown, "other text").text);
+    }
+    messages_by_id_free(&groups);
+}
+
 static void note_dropped(Recording *recording, const MessageLog *log, CaptureSeverity least) {
     uint64_t ever = 0;
     uint64_t kept = 0;
@@ -53,8 +79,10 @@ static void note_dropped(Recording *recording, const MessageLog *log, CaptureSev
                          counted(ever - kept, "message").text);
 }
 
-static int print_messages(Recording *recording, CaptureSeverity least, bool wants_json,
+static int print_messages(Recording *recording, CaptureSeverity least, const Arguments *arguments,
                           Suppressions *suppressions) {
+    bool wants_json = arguments_option(arguments, "json");
+    bool shows_all = arguments_option(arguments, "all");
     MessageLog log;
     /* A rule may match only some objects, so messages of one text are folded after the rules. */
     bool needs_objects = wants_json || suppressions->rules.count;
@@ -65,8 +93,8 @@ static int print_messages(Recording *recording, CaptureSeverity least, bool want
         print_json(&log);
     else if (needs_objects)
         message_log_fold_texts(&log);
-    for (size_t i = 0; !wants_json && i < log.list.count; i++)
-        print_message(stdout, &log.list.items[i], false);
+    if (!wants_json)
+        print_by_id(&log, shows_all);
     if (!wants_json && !log.list.count)
         terminal_line(stdout, STYLE_GOOD, "no messages%s%s", recording_reservation(recording),
                       recording_options(recording) & CAPTURE_OPTION_VALIDATE
@@ -86,8 +114,7 @@ static int run(const Arguments *arguments) {
     Recording recording;
     int status = EXIT_TROUBLE;
     if (query_open(&recording, arguments->operands.items[0], LOAD_OBJECTS))
-        status =
-            print_messages(&recording, least, arguments_option(arguments, "json"), &suppressions);
+        status = print_messages(&recording, least, arguments, &suppressions);
     suppressions_free(&suppressions);
     return status;
 }

@@ -187,7 +187,8 @@ static int run(const Arguments *arguments) {
     objects_sort(&selection.listed);
     if (!arguments_option(arguments, "json")) {
         print_table(&recording, &selection.listed);
-        print_groups(stdout, &selection.summarized, STYLE_STRONG, "more in the summary", SHOW_ALL);
+        print_groups(stdout, &selection.summarized, STYLE_STRONG, "more in the summary",
+                     GROUPS_ALL);
     } else {
         print_objects_as_json(&selection.listed);
         /* A program that counts the lines must not take them for all that was alive. */

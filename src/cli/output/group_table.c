@@ -2,12 +2,14 @@
 #include "analysis/callers.h"
 #include "analysis/groups.h"
 #include "analysis/memory.h"
+#include "base/text.h"
 #include "base/units.h"
+#include "model/kinds.h"
 #include "model/object.h"
 #include "symbols/function_names.h"
 
 enum {
-    GROUPS_IN_SUMMARY = 8,
+    LONGEST_NAME_IN_HEADING = 24,
     CALLERS_BY_DEFAULT = 3,
     CALLERS_IN_SPLIT = 8
 };
@@ -68,42 +70,136 @@ static void add_callers(Table *table, const Group *group) {
     callers_free(&callers);
 }
 
-void print_groups(FILE *stream, const ObjectList *objects, Style style, const char *what,
-                  GroupsShown extent) {
+void table_group_name(Table *table, const Group *group) {
+    if (!group->pattern && object_kind(group->first))
+        table_cellf(table, STYLE_PLAIN, "(%s)", object_kind(group->first));
+    else
+        table_name(table, group->pattern, group->is_inferred);
+}
+
+static void add_type(Table *table, const Group *group) {
+    table_cellf(table, STYLE_PLAIN, "%s%s", object_type_name(group->first),
+                group_parts_text(group));
+}
+
+static Table start_table(FILE *stream, const Column *columns, size_t most_rows) {
+    bool is_full = most_rows == GROUPS_IN_FULL;
+    return (Table){.stream = stream,
+                   .columns = columns,
+                   .hides_titles = !is_full,
+                   .indent = is_full ? 2 : 4,
+                   .most_width = is_full ? 0 : SUMMARY_COLUMNS};
+}
+
+static void append_total(Text *heading, const ObjectList *objects, const char *what) {
+    uint64_t bytes = memory_of_objects(objects);
+    text_printf(heading, "%s %s%s%s", counted(objects_count(objects), "object").text, what,
+                bytes ? ", " : "", bytes ? size_text(bytes).text : "");
+}
+
+size_t print_groups(FILE *stream, const ObjectList *objects, Style style, const char *what,
+                    size_t most_rows) {
     static const Column columns[] = {{.title = "COUNT", .aligns_right = true},
-                                     {.title = "TYPE"},
+                                     {.title = "TYPE", .may_be_cut = true},
                                      {.title = "SIZE", .aligns_right = true},
-                                     {.title = "NAME"},
-                                     {.title = "CREATED AT"},
-                                     {.title = "FUNCTION"},
+                                     {.title = "NAME", .may_be_cut = true},
+                                     {.title = "CREATED AT", .may_be_cut = true},
+                                     {.title = "FUNCTION", .may_be_cut = true},
                                      {0}};
     if (!objects->count)
-        return;
-    uint64_t bytes = memory_of_objects(objects);
-    terminal_line(stream, style, "%s %s%s%s", counted(objects_count(objects), "object").text, what,
-                  bytes ? ", " : "", bytes ? size_text(bytes).text : "");
+        return 0;
     Groups groups;
     groups_make(&groups, objects);
-    bool is_summary = extent != SHOW_ALL_WITH_CALLERS;
-    size_t shown = extent == SHOW_LARGEST && groups.list.count > GROUPS_IN_SUMMARY + 1
-                       ? GROUPS_IN_SUMMARY
-                       : groups.list.count;
-    Table table = {.stream = stream,
-                   .columns = columns,
-                   .hides_titles = is_summary,
-                   .indent = is_summary ? 4 : 2};
+    size_t shown = groups.list.count < most_rows ? groups.list.count : most_rows;
+    Text heading = {0};
+    append_total(&heading, objects, what);
+    if (shown < groups.list.count)
+        text_printf(&heading, ", in %s; gpunames leaks lists all",
+                    counted(groups.list.count, "group").text);
+    terminal_line(stream, style, "%s", must_string(&heading));
+    text_free(&heading);
+
+    Table table = start_table(stream, columns, most_rows);
     for (size_t i = 0; i < shown; i++) {
         const Group *group = &groups.list.items[i];
         table_cell(&table, STYLE_PLAIN, count_text(group->count).text);
-        table_cell(&table, STYLE_PLAIN, object_type_name(group->first));
+        add_type(&table, group);
         table_cell(&table, STYLE_PLAIN, group->bytes ? size_text(group->bytes).text : NULL);
-        table_name(&table, group->pattern, group->is_inferred);
+        table_group_name(&table, group);
         table_site(&table, group->first);
-        if (!is_summary)
+        if (most_rows == GROUPS_IN_FULL)
             add_callers(&table, group);
     }
     table_finish(&table);
-    if (shown < groups.list.count)
-        fprintf(stream, "    and %s\n", counted(groups.list.count - shown, "more group").text);
     groups_free(&groups);
+    return 1 + shown;
+}
+
+void print_groups_in_one_line(FILE *stream, const ObjectList *objects, Style style,
+                              const char *what) {
+    Groups groups;
+    groups_make(&groups, objects);
+    Text line = {0};
+    append_total(&line, objects, what);
+    const Group *largest = groups.list.count ? groups.list.items : NULL;
+    if (largest && largest->pattern && !largest->is_inferred) {
+        size_t whole = strlen(largest->pattern);
+        size_t length = utf8_cut(largest->pattern, whole, LONGEST_NAME_IN_HEADING);
+        text_append_string(&line, ", such as ");
+        text_append_quoted(&line, largest->pattern, length);
+        text_append_string(&line, length < whole ? "..." : "");
+    }
+    terminal_line(stream, style, "%s", must_string(&line));
+    text_free(&line);
+    groups_free(&groups);
+}
+
+/* A rate is for a frame where that gives a whole object or the run is short, else for a minute. */
+static void add_rate(Table *table, const GrowingGroup *growing, uint64_t change, bool is_size) {
+    const double minute_ns = 60e9;
+    bool by_frame = growing->span_frames && (growing->count_change >= growing->span_frames ||
+                                             (double)growing->span_ns < minute_ns / 6);
+    double span = by_frame ? (double)growing->span_frames : (double)growing->span_ns / minute_ns;
+    double rate = span > 0 && (double)change / span < 1e18 ? (double)change / span : 0;
+    const char *unit = by_frame ? "frame" : "min";
+    if (!change)
+        table_cell(table, STYLE_PLAIN, NULL);
+    else if (is_size || rate >= 10)
+        table_cellf(table, STYLE_PLAIN, "+%s/%s",
+                    (is_size ? size_text
+                             : count_text)((uint64_t)rate + (rate - (double)(uint64_t)rate >= 0.5))
+                        .text,
+                    unit);
+    else
+        table_cellf(table, STYLE_PLAIN, "+%.2g/%s", rate, unit);
+}
+
+size_t print_growth(FILE *stream, const Growth *growth, size_t most_rows) {
+    static const Column columns[] = {{.title = "RATE", .aligns_right = true},
+                                     {.title = "TYPE", .may_be_cut = true},
+                                     {.title = "SIZE", .aligns_right = true},
+                                     {.title = "NAME", .may_be_cut = true},
+                                     {.title = "CREATED AT", .may_be_cut = true},
+                                     {.title = "FUNCTION", .may_be_cut = true},
+                                     {0}};
+    size_t count = growth->groups.count;
+    size_t shown = count < most_rows ? count : most_rows;
+    if (!count)
+        return 0;
+    terminal_line(stream, STYLE_BAD, "%s %s growing%s", counted(count, "group").text,
+                  count == 1 ? "keeps" : "keep",
+                  shown < count ? "; gpunames growth lists all" : "");
+    Table table = start_table(stream, columns, most_rows);
+    for (size_t i = 0; i < shown; i++) {
+        const GrowingGroup *growing = &growth->groups.items[i];
+        add_rate(&table, growing, growing->count_change, false);
+        add_type(&table, &growing->group);
+        add_rate(&table, growing, growing->bytes_change, true);
+        table_group_name(&table, &growing->group);
+        table_site(&table, growing->group.first);
+        if (most_rows == GROUPS_IN_FULL)
+            add_callers(&table, &growing->group);
+    }
+    table_finish(&table);
+    return 1 + shown;
 }

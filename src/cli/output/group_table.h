@@ -3,20 +3,28 @@
 #ifndef GPUNAMES_CLI_OUTPUT_GROUP_TABLE_H
 #define GPUNAMES_CLI_OUTPUT_GROUP_TABLE_H
 
+#include "analysis/growth/growth.h"
 #include "cli/output/table.h"
 #include "model/stacks.h"
 
 /* Adds two cells for a call site: its file and line, and its function. */
 void table_site(Table *table, const Object *object);
 
-typedef enum GroupsShown {
-    SHOW_LARGEST,
-    SHOW_ALL,
-    SHOW_ALL_WITH_CALLERS, /* This also shows the titles of the columns. */
-} GroupsShown;
+/* Adds a cell with the group's name or pattern, else its kind. */
+void table_group_name(Table *table, const Group *group);
 
-/* Prints "26 objects <what>, 48.1 MiB" and the groups; nothing for an empty list. */
-void print_groups(FILE *stream, const ObjectList *objects, Style style, const char *what,
-                  GroupsShown extent);
+/* The `most_rows` below is one of these, or else how many groups a summary has room for. */
+#define GROUPS_IN_FULL SIZE_MAX   /* All groups, with their callers and the columns' titles. */
+#define GROUPS_ALL (SIZE_MAX - 1) /* All groups, each on one line. */
+
+/* Prints "26 objects <what>, 48.1 MiB" and the groups; nothing for an empty list. Like the next,
+ * it returns how many lines a summary has printed. */
+size_t print_groups(FILE *stream, const ObjectList *objects, Style style, const char *what,
+                    size_t most_rows);
+size_t print_growth(FILE *stream, const Growth *growth, size_t most_rows);
+
+/* Prints the heading alone, with the largest group's name in it. */
+void print_groups_in_one_line(FILE *stream, const ObjectList *objects, Style style,
+                              const char *what);
 
 #endif

@@ -1,4 +1,5 @@
 #include "cli/output/message_output.h"
+#include "analysis/meaning.h"
 #include "base/text.h"
 #include "base/units.h"
 #include "cli/output/terminal.h"
@@ -9,7 +10,7 @@
 
 enum {
     LONGEST_TEXT = 4000,
-    LONGEST_TEXT_IN_SUMMARY = 300,
+    INDENT = 4,
     LONGEST_NAME = 200
 };
 
@@ -137,7 +138,7 @@ static void print_indented(FILE *stream, Text *line) {
     text_clear(line);
 }
 
-void print_message(FILE *stream, const LoggedMessage *message, bool is_summary) {
+void print_message(FILE *stream, const LoggedMessage *message) {
     static const Style styles[CAPTURE_SEVERITY_COUNT] = {
         [CAPTURE_SEVERITY_VERBOSE] = STYLE_FAINT,
         [CAPTURE_SEVERITY_INFO] = STYLE_PLAIN,
@@ -157,12 +158,15 @@ void print_message(FILE *stream, const LoggedMessage *message, bool is_summary) 
                 message->facts.at.frame == message->last.frame ? ", frame %u" : ", frames %u-%u",
                 message->facts.at.frame, message->last.frame);
     terminal_clear_progress();
-    fprintf(stream, "%s%s%s%s %s\n", is_summary ? "  " : "",
-            terminal_style(stream, styles[message->facts.severity]),
+    fprintf(stream, "%s%s%s %s\n", terminal_style(stream, styles[message->facts.severity]),
             severity_words[message->facts.severity], terminal_style(stream, STYLE_PLAIN),
             must_string(&line));
     text_clear(&line);
-    append_cut(&line, message->text, is_summary ? LONGEST_TEXT_IN_SUMMARY : LONGEST_TEXT, false);
+    Text meaning = {0};
+    meaning_append(&meaning, message->text);
+    append_cut(&line, (Bytes){.data = must_string(&meaning), .size = meaning.length}, LONGEST_TEXT,
+               false);
+    text_free(&meaning);
     print_indented(stream, &line);
     if (find_text(message, CAPTURE_BLOCK_MESSAGE_RESULT).data)
         text_append_string(
@@ -176,4 +180,68 @@ void print_message(FILE *stream, const LoggedMessage *message, bool is_summary) 
     describe_labels(message, &line);
     print_indented(stream, &line);
     text_free(&line);
+}
+
+/* Breaks inert text at blanks. No character is wider than its bytes are many, so bytes count. */
+static size_t print_wrapped(FILE *stream, const Text *text, int indent, size_t most_lines) {
+    const size_t room = SUMMARY_COLUMNS - (size_t)indent;
+    size_t lines = 0;
+    for (Bytes rest = {.data = must_string(text), .size = text->length};
+         rest.size && lines < most_lines;) {
+        bool is_cut = ++lines == most_lines && rest.size > room;
+        size_t length = utf8_cut(rest.data, rest.size, is_cut ? room - strlen("...") : room);
+        size_t blank = length;
+        while (!is_cut && length < rest.size && blank > room / 2 && rest.data[blank] != ' ')
+            blank--;
+        bool has_blank = !is_cut && length < rest.size && rest.data[blank] == ' ';
+        length = has_blank ? blank : length;
+        fprintf(stream, "%*s%.*s%s\n", indent, "", (int)length, rest.data, is_cut ? "..." : "");
+        rest =
+            (Bytes){.data = rest.data + length + has_blank, .size = rest.size - length - has_blank};
+    }
+    return lines;
+}
+
+/* Validation lists the command buffer or the device first, and what is wrong after it. */
+static void describe_culprit(const LoggedMessage *message, Text *line) {
+    MessageObject culprit = {0};
+    Bytes blocks = message->blocks;
+    for (MessageObject mention; message_next_object(message, &blocks, &mention);)
+        if (mention.type)
+            culprit = mention;
+    if (!culprit.type)
+        return;
+    text_append_string(line, ": ");
+    text_append_inert(line, culprit.type, strlen(culprit.type));
+    if (culprit.name.size) {
+        text_append_string(line, " ");
+        append_cut(line, culprit.name, LONGEST_NAME, true);
+    }
+    if (culprit.object && object_site(culprit.object)) {
+        Text place = {0};
+        symbol_describe_place(object_site(culprit.object), &place);
+        text_append_string(line, " from ");
+        text_append_inert(line, place.bytes, place.length);
+        text_free(&place);
+    }
+}
+
+size_t print_message_briefly(FILE *stream, const LoggedMessage *message, uint64_t count,
+                             size_t most_lines) {
+    Text line = {0};
+    Text meaning = {0};
+    append_cut(&line, message->id.size ? message->id : bytes_of("(no id)"), LONGEST_NAME, false);
+    if (count > 1)
+        text_printf(&line, ", %s times", count_text(count).text);
+    describe_culprit(message, &line);
+    terminal_clear_progress();
+    size_t lines = print_wrapped(stream, &line, INDENT / 2, 1);
+    text_clear(&line);
+    meaning_append(&meaning, message->text);
+    append_cut(&line, (Bytes){.data = must_string(&meaning), .size = meaning.length}, LONGEST_TEXT,
+               false);
+    lines += print_wrapped(stream, &line, INDENT, most_lines - 1);
+    text_free(&meaning);
+    text_free(&line);
+    return lines;
 }

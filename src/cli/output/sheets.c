@@ -227,11 +227,12 @@ static void message_object_rows(RowSink *sink, const Recording *recording) {
     for_each_message(sink, recording, mention_rows);
 }
 
-static void object_finding_row(RowSink *sink, FindingKind kind, const Object *object) {
+static void object_finding_row(RowSink *sink, FindingKind kind, const Object *object,
+                               uint64_t count) {
     put_string(sink, finding_words[kind]);
     put_string(sink, object_best_name(object));
-    sink->number(sink, 1);
-    sink->number(sink, object_capture_id(object));
+    sink->number(sink, count);
+    put_if(sink, object_capture_id(object), !object->summarized_count);
     put_string(sink, NULL);
     sink->number(sink, object->process->number);
     sink->end_row(sink);
@@ -272,7 +273,11 @@ static void finding_rows(RowSink *sink, const Recording *recording) {
     findings_make(&findings, recording, FINDING_BIT(FINDING_KIND_COUNT) - 1, NULL);
     for (FindingKind kind = 0; kind < FINDING_KIND_COUNT; kind++)
         for (size_t i = 0; i < findings.objects[kind].count; i++)
-            object_finding_row(sink, kind, findings.objects[kind].items[i]);
+            object_finding_row(sink, kind, findings.objects[kind].items[i],
+                               object_count(findings.objects[kind].items[i]));
+    for (size_t i = 0; i < findings.growth.groups.count; i++)
+        object_finding_row(sink, FINDING_GROWTH, findings.growth.groups.items[i].group.first,
+                           findings.growth.groups.items[i].count_change);
     if (findings.counts[FINDING_ERRORS])
         error_finding_rows(sink, recording, &findings);
     findings_free(&findings);

@@ -9,7 +9,8 @@
 #include "cli/suppression_option.h"
 
 enum {
-    ERRORS_IN_SUMMARY = 3
+    LINES_OF_AN_ERROR = 3,
+    FEWEST_LINES = 2, /* A heading and a row. */
 };
 
 static bool parse_list(const char *list, unsigned *gates) {
@@ -51,32 +52,92 @@ static void print_totals(const Recording *recording) {
     text_free(&processes);
 }
 
-static void print_errors(const Findings *findings) {
-    if (findings->counts[FINDING_ERRORS])
-        terminal_line(stderr, STYLE_BAD, "%s",
-                      counted(findings->counts[FINDING_ERRORS], "error").text);
-    Interner ids = {0};
-    for (size_t i = 0; i < findings->errors.list.count && ids.keys.count < ERRORS_IN_SUMMARY; i++) {
-        const LoggedMessage *message = &findings->errors.list.items[i];
-        size_t shown = ids.keys.count;
-        if (intern(&ids, 0, message->id.data, message->id.size) == shown)
-            print_message(stderr, message, true);
-    }
-    interner_free(&ids);
+static size_t print_errors(const Findings *findings, size_t most_lines) {
+    if (!findings->counts[FINDING_ERRORS])
+        return 0;
+    MessagesById ids;
+    message_log_group(&findings->errors, &ids);
+    size_t room = most_lines > LINES_OF_AN_ERROR ? (most_lines - 1) / LINES_OF_AN_ERROR : 1;
+    size_t shown = ids.count < room ? ids.count : room;
+    terminal_line(stderr, STYLE_BAD, "%s%s",
+                  counted(findings->counts[FINDING_ERRORS], "error").text,
+                  shown < ids.count ? "; gpunames messages lists all" : "");
+    size_t lines = 1;
+    for (size_t i = 0; i < shown; i++)
+        lines += print_message_briefly(stderr, ids.items[i].messages.items[0], ids.items[i].count,
+                                       LINES_OF_AN_ERROR);
+    messages_by_id_free(&ids);
+    return lines;
 }
 
-static void print_findings(const Recording *recording, const Findings *findings) {
-    print_groups(stderr, &findings->objects[FINDING_LEAKS], STYLE_BAD, "leaked", SHOW_LARGEST);
-    print_groups(stderr, &findings->objects[FINDING_LIVE], STYLE_WARNING,
-                 "still live when the program ended", SHOW_LARGEST);
-    if (!findings->counts[FINDING_LEAKS] && !findings->counts[FINDING_LIVE])
+/* The lines that are left, for the sections that are still to come. */
+typedef struct Room {
+    size_t lines, sections;
+} Room;
+
+static size_t share_of(const Room *room) {
+    size_t share = room->sections ? room->lines / room->sections : 0;
+    return share > FEWEST_LINES ? share : FEWEST_LINES;
+}
+
+static void use_lines(Room *room, size_t lines) {
+    room->lines -= lines < room->lines ? lines : room->lines;
+    room->sections -= lines > 0 && room->sections > 0;
+}
+
+/* What leaked has its row already, unless the gate on growth needs it named. */
+static Growth growth_to_show(const Findings *findings, unsigned gates) {
+    Growth shown = {0};
+    for (size_t i = 0; i < findings->growth.groups.count; i++)
+        if (gates & FINDING_BIT(FINDING_GROWTH) ||
+            findings->growth.groups.items[i].group.first->state != STATE_LEAKED)
+            *LIST_PUSH(shown.groups) = findings->growth.groups.items[i];
+    return shown;
+}
+
+/* The worst comes first. Many programs end without tearing down, so that is one line. */
+static void print_findings(const Recording *recording, const Findings *findings, unsigned gates) {
+    static const char left_live[] = "still live when the program ended";
+    const uint64_t *counts = findings->counts;
+    Growth growth = growth_to_show(findings, gates);
+    bool lists_live = counts[FINDING_LIVE] && gates & FINDING_BIT(FINDING_LIVE);
+    /* The totals, the next step, and what is live or that nothing is. */
+    size_t other_lines = 3 + recording->notes.count + (gates != 0);
+    Room room = {.lines = SUMMARY_LINES > other_lines ? SUMMARY_LINES - other_lines : 0,
+                 .sections = (counts[FINDING_ERRORS] > 0) + (counts[FINDING_LEAKS] > 0) +
+                             (growth.groups.count > 0) + lists_live};
+    use_lines(&room, print_errors(findings, share_of(&room)));
+    use_lines(&room, print_groups(stderr, &findings->objects[FINDING_LEAKS], STYLE_BAD, "leaked",
+                                  share_of(&room) - 1));
+    use_lines(&room, print_growth(stderr, &growth, share_of(&room) - 1));
+    if (lists_live)
+        print_groups(stderr, &findings->objects[FINDING_LIVE], STYLE_WARNING, left_live,
+                     share_of(&room) - 1);
+    else if (counts[FINDING_LIVE])
+        print_groups_in_one_line(stderr, &findings->objects[FINDING_LIVE], STYLE_WARNING,
+                                 left_live);
+    else if (!counts[FINDING_LEAKS] && !counts[FINDING_GROWTH])
         terminal_line(stderr, STYLE_GOOD, "no leaks%s", recording_reservation(recording));
-    print_errors(findings);
     print_groups(stderr, &findings->objects[FINDING_UNNAMED], STYLE_WARNING, "had no name",
-                 SHOW_ALL);
+                 GROUPS_ALL);
+    free(growth.groups.items);
 }
 
-static void print_verdict(const Verdict *verdict, const Findings *findings) {
+/* A note's later clauses only give advice, which the other commands repeat. */
+static void shorten_notes(Recording *recording) {
+    const size_t room = SUMMARY_COLUMNS - strlen("gpunames: note: ");
+    for (size_t i = 0; i < recording->notes.count; i++) {
+        const char *note = recording->notes.items[i];
+        const char *end = strlen(note) > room ? strstr(note, "; ") : NULL;
+        for (const char *next;
+             end && (next = strstr(end + 1, "; ")) && (size_t)(next - note) <= room;)
+            end = next;
+        if (end)
+            recording->notes.items[i] = arena_copy(&recording->arena, note, (size_t)(end - note));
+    }
+}
+
+static void print_verdict(const Verdict *verdict, const Findings *findings, unsigned gates) {
     for (FindingKind kind = 0; kind < FINDING_KIND_COUNT; kind++)
         if (verdict->found[kind])
             terminal_line(stderr, STYLE_BAD, "--fail-on %s: %s found%s", finding_words[kind],
@@ -84,6 +145,9 @@ static void print_verdict(const Verdict *verdict, const Findings *findings) {
                           verdict->found[kind] > findings->counts[kind]
                               ? ", with validation's reports of the leaks above"
                               : "");
+    if (gates & FINDING_BIT(FINDING_GROWTH) && findings->growth.processes_too_short)
+        terminal_line(stderr, STYLE_WARNING,
+                      "--fail-on growth: a process was too short to show any");
     if (verdict->unseen)
         terminal_line(stderr, STYLE_BAD, "--fail-on cannot pass: %s", verdict->unseen);
 }
@@ -106,11 +170,12 @@ bool summary_print(const char *folder, bool has_unmarked_gap, unsigned gates,
     Verdict verdict = gates_judge(&recording, &findings, gates);
     if (is_open) {
         print_totals(&recording);
-        print_findings(&recording, &findings);
+        print_findings(&recording, &findings, gates);
+        shorten_notes(&recording);
         suppressions_print_use(suppressions, RULES_FOR_OBJECTS | RULES_FOR_MESSAGES);
         query_close(&recording);
     }
-    print_verdict(&verdict, &findings);
+    print_verdict(&verdict, &findings, gates);
     findings_free(&findings);
     if (is_open)
         print_next_step(folder);

@@ -7,6 +7,7 @@ enum {
     LONGEST_CELL = 96,
     ROWS_PER_BATCH = 2000,
     LONGEST_STYLE = 8,
+    NARROWEST_CUT = 12,
     COLUMN_GAP = 2
 };
 
@@ -89,7 +90,41 @@ static void print_titles(Table *table) {
     text_free(&content);
 }
 
+static void cut_cell(struct Cell *cell, char *content, size_t width) {
+    static const char ellipsis[3] = "...";
+    char *text = content + cell->start;
+    size_t length = cell->length;
+    while (length > 0 && (length + sizeof ellipsis > cell->length ||
+                          display_width(text, length) + sizeof ellipsis > width))
+        length = utf8_cut(text, length, length - 1);
+    memcpy(text + length, ellipsis, sizeof ellipsis);
+    cell->length = length + sizeof ellipsis;
+    cell->width = display_width(text, cell->length);
+}
+
+/* Takes a column at a time off the widest of the columns that may be cut. */
+static void fit_width(Table *table) {
+    size_t total = table->indent;
+    for (size_t i = 0; i < table->column_count; i++)
+        total += table->widths[i] ? table->widths[i] + COLUMN_GAP : 0;
+    for (; total > table->most_width + COLUMN_GAP; total--) {
+        size_t *widest = NULL;
+        for (size_t i = 0; i < table->column_count; i++)
+            if (table->columns[i].may_be_cut && (!widest || table->widths[i] > *widest))
+                widest = &table->widths[i];
+        if (!widest || *widest <= NARROWEST_CUT)
+            break;
+        --*widest;
+    }
+    for (size_t i = 0; i < table->cells.count; i++)
+        if (table->cells.items[i].width > table->widths[i % table->column_count])
+            cut_cell(&table->cells.items[i], table->content.bytes,
+                     table->widths[i % table->column_count]);
+}
+
 static void print_batch(Table *table) {
+    if (table->most_width)
+        fit_width(table);
     terminal_clear_progress();
     if (table->cells.count && !table->has_printed && !table->hides_titles)
         print_titles(table);

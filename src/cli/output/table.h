@@ -13,14 +13,16 @@ enum {
 typedef struct Column {
     const char *title; /* NULL ends the list. */
     bool aligns_right;
+    bool may_be_cut; /* Its cells are cut where the table would be too wide. */
 } Column;
 
-/* Set the first four fields and leave the rest zero. A column with no content is left out. */
+/* Set the first five fields and leave the rest zero. A column with no content is left out. */
 typedef struct Table {
     FILE *stream;
     const Column *columns;
     bool hides_titles;
     size_t indent;
+    size_t most_width; /* 0 for any. */
 
     size_t column_count, next_column;
     size_t widths[TABLE_MAX_COLUMNS];

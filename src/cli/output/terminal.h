@@ -7,6 +7,12 @@
 
 #include <stdio.h>
 
+/* A summary fits this many. */
+enum {
+    SUMMARY_COLUMNS = 100,
+    SUMMARY_LINES = 12
+};
+
 typedef enum Style {
     STYLE_PLAIN,
     STYLE_FAINT,

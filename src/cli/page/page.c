@@ -82,6 +82,7 @@ static void write_finding(Json *json, Recording *recording, const char *key,
         json_string(json, "type", object_type_name(group->first));
         json_number(json, "count", group->count);
         json_number(json, "bytes", group->bytes);
+        json_string(json, "parts", group_parts_text(group));
         json_string(json, "pattern", group->pattern);
         json_bool(json, "inferred", group->is_inferred);
         json_end_object(json);
@@ -93,7 +94,8 @@ static void write_finding(Json *json, Recording *recording, const char *key,
 
 static void write_findings(Json *json, Recording *recording) {
     Findings findings;
-    findings_make(&findings, recording, ~FINDING_BIT(FINDING_UNNAMED), NULL);
+    findings_make(&findings, recording,
+                  ~(FINDING_BIT(FINDING_UNNAMED) | FINDING_BIT(FINDING_GROWTH)), NULL);
     write_finding(json, recording, "leaked", &findings.objects[FINDING_LEAKS]);
     write_finding(json, recording, "left_live", &findings.objects[FINDING_LIVE]);
     json_number(json, "errors", findings.counts[FINDING_ERRORS]);
