@@ -11,7 +11,7 @@ enum {
 /* What the counters say of the work of going through history. */
 typedef struct Survey {
     bool has_folded;
-    double unpacked_bytes;
+    double unpacked_bytes, cost;
 } Survey;
 
 static Survey survey_paths(const LabelTable *table) {
@@ -19,6 +19,8 @@ static Survey survey_paths(const LabelTable *table) {
     for (size_t i = 0; i < table->paths.count; i++) {
         const CaptureLabelPath *path = &table->paths.items[i].facts;
         survey.has_folded |= path->flags != 0;
+        survey.cost +=
+            (double)path->count * (double)(label_walk_cost(path->length) + sizeof(CaptureBlock));
         survey.unpacked_bytes +=
             (double)path->count * (double)(capture_block_size(path->length) + sizeof(CaptureBlock));
     }
@@ -28,7 +30,7 @@ static Survey survey_paths(const LabelTable *table) {
 static bool history_is_affordable(const Process *process, Survey survey, LabelDetail detail) {
     bool is_timed = process->header.options & CAPTURE_OPTION_GPU_TIME;
     uint64_t limit = process->header.history_limit;
-    if (survey.unpacked_bytes > (double)label_walk_allowance(process) * 0.75)
+    if (survey.cost > (double)label_walk_allowance(process) * 0.75)
         return false;
     /* Without folded paths the tree stays small, however many labels there are. */
     if (detail == LABELS_EXACT && !survey.has_folded)

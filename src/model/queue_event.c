@@ -82,14 +82,16 @@ static bool spend(LabelWalk *walk, size_t size) {
 
 static bool unpack(LabelWalk *walk, const WordLabel *label, Block *block, const LabelPath **path) {
     *block = (Block){.kind = label->kind};
+    size_t cost = sizeof(CaptureBlock);
     if (label->kind != CAPTURE_BLOCK_LABEL_END) {
         *path = label_table_path(walk->table, label->path);
         if (!*path)
             return cut_walk(walk);
         block->content = (*path)->text;
         block->aux = label->has_color ? label->color : (*path)->facts.color;
+        cost = label_walk_cost(block->content.size);
     }
-    return spend(walk, capture_block_size(block->content.size)) || cut_walk(walk);
+    return spend(walk, cost) || cut_walk(walk);
 }
 
 /* Gives the next block as it was before the labels were packed. */

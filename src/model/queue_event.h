@@ -60,6 +60,12 @@ void label_walk_init(LabelWalk *walk, const Process *process);
 /* How many bytes of labels one walk over the process will unpack. */
 uint64_t label_walk_allowance(const Process *process);
 
+/* What a begin or insert takes of that. Even one with no text costs its reader memory. */
+static inline size_t label_walk_cost(size_t length) {
+    const size_t least = 32;
+    return capture_block_size(length) > least ? capture_block_size(length) : least;
+}
+
 /* False for a record of another kind, or one that is too short. */
 bool label_walk_start(LabelWalk *walk, CaptureRecordKind kind, Bytes content);
 /* After an end, open[step->depth] is still its begin. */
