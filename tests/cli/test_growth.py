@@ -93,3 +93,12 @@ class SayingLess(Case):
         self.assertEqual((table.count("error busy"), table.count("error other")), (2, 1))
         self.assertIn("and 22 more of this id, with 22 other texts", table)
         self.assertEqual(self.text("messages", "--all").count("error busy"), 24)
+
+    def test_a_region_that_is_never_ended_is_pointed_out(self):
+        for frames in (1, 300):
+            self.scenario("never_ends_a_region", frames, env=FAKE)
+            self.query("labels")
+            self.assertRegex(self.notes, rf'"Frame \*" is never ended .* {frames} open region')
+        self.scenario("long_game", 60, env=FAKE)
+        self.query("labels")
+        self.assertEqual(self.notes, "")

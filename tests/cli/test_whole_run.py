@@ -1,8 +1,10 @@
 """A run that is far longer than its history still answers from its start."""
 # sanitizers: address
 
+import contextlib
 import json
 import re
+import sqlite3
 import time
 
 from harness import FAKE, Case, column, select
@@ -60,6 +62,15 @@ class WholeRun(Case):
         self.query("objects", "--at", "frame:200", "--type", "buffer", status=1)
         self.assertIn("1 object more", self.notes)
         self.assertEqual(len(self.query("objects", "--at", "frame:200", "--name", "stream*")), 3)
+
+    def test_the_exports_have_every_object_in_one_table_or_the_other(self):
+        self.play("passing")
+        self.gpunames("export", self.capture, "--format", "sqlite", "-o", "run.db")
+        with contextlib.closing(sqlite3.connect(self.folder / "run.db")) as database:
+            (listed,), (summarized,) = database.execute(
+                "SELECT count(*) FROM objects WHERE name = 'passing' UNION ALL "
+                "SELECT sum(count) FROM object_groups WHERE name = 'passing'")
+        self.assertEqual(listed + summarized, 20 * FRAMES)
 
     def test_the_unnamed_gate_sees_what_history_has_dropped(self):
         gate = [*SMALL, "--fail-on", "unnamed"]

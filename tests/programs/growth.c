@@ -102,3 +102,17 @@ SCENARIO(one_id_many_texts) {
         send_message(ERROR, GENERAL, data);
     }
 }
+
+/* Each of so many frames begins a region, and ends only the one inside it. */
+SCENARIO(never_ends_a_region) {
+    open_gpu(NULL);
+    VkCommandBuffer commands = make_commands(VK_COMMAND_BUFFER_LEVEL_PRIMARY, NULL);
+    for (long frame = 0; frame < number_argument(0); frame++) {
+        begin_commands(commands, 0);
+        begin_label(commands, numbered("Frame ", frame));
+        begin_label(commands, "Shadows");
+        end_label(commands);
+        CHECK(vkEndCommandBuffer(commands));
+        SUBMIT(commands);
+    }
+}

@@ -9,6 +9,7 @@
 #include "model/messages.h"
 #include "model/object.h"
 #include "model/stacks.h"
+#include "model/summary.h"
 #include "model/tags.h"
 
 enum {
@@ -134,6 +135,24 @@ static void earlier_name_rows(RowSink *sink, const Process *process) {
         sink->number(sink, earlier->facts.frame);
         sink->end_row(sink);
     }
+}
+
+static void object_group_rows(RowSink *sink, const Process *process) {
+    ObjectList groups = {0};
+    summary_objects_ever((Process *)process, &groups);
+    for (size_t i = 0; i < groups.count; i++) {
+        const Object *group = groups.items[i];
+        put_string(sink, object_type_name(group));
+        put_string(sink, group->name);
+        sink->number(sink, object_count(group));
+        sink->number(sink, object_size(group));
+        sink->number(sink, process_ns(process, group->facts.created.ticks));
+        sink->number(sink, process_ns(process, group->ended.ticks));
+        put_symbol(sink, object_site(group));
+        sink->number(sink, process->number);
+        sink->end_row(sink);
+    }
+    free(groups.items);
 }
 
 static void frame_rows(RowSink *sink, const Process *process) {
@@ -335,6 +354,11 @@ const Sheet sheets[] = {
          "pid INTEGER, program TEXT, command_line TEXT, api TEXT, running INTEGER, frames INTEGER, "
          "peak_bytes INTEGER, process INTEGER",
      .of_process = process_row},
+    {.name = "object_groups",
+     .columns = "type TEXT, name TEXT, count INTEGER, bytes INTEGER, first_ns INTEGER, last_ns "
+                "INTEGER, site_function TEXT, site_file TEXT, site_line INTEGER, site_module TEXT, "
+                "process INTEGER",
+     .of_process = object_group_rows},
     {.name = "findings",
      .columns =
          "kind TEXT, name TEXT, count INTEGER, object INTEGER, message INTEGER, process INTEGER",
