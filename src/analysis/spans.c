@@ -31,19 +31,14 @@ typedef struct Scanner {
 static void emit(Scanner *scanner, Track track, const LabelStep *step, uint64_t begin,
                  uint64_t end) {
     const CaptureQueueEvent *event = &scanner->walk.event;
-    scanner->totals->spans++;
-    if (scanner->visit)
-        scanner->visit(scanner->context,
-                       &(Span){scanner->process, event->queue, track, step->text, step->color,
-                               step->depth, event->at.frame, begin, end > begin ? end - begin : 0,
-                               step->kind == STEP_INSERT});
+    scanner->visit(scanner->context,
+                   &(Span){scanner->process, event->queue, track, step->text, step->color,
+                           step->depth, event->at.frame, begin, end > begin ? end - begin : 0,
+                           step->kind == STEP_INSERT});
 }
 
 static LabelStep submission_step(Scanner *scanner, StepKind kind) {
-    LabelStep step = {.kind = kind};
-    if (scanner->visit)
-        step.text = submission_title(&scanner->titles, &scanner->walk);
-    return step;
+    return (LabelStep){.kind = kind, .text = submission_title(&scanner->titles, &scanner->walk)};
 }
 
 static void scan_timing(Scanner *scanner, const Timing *timing) {
@@ -136,7 +131,20 @@ static bool weigh_record(void *context, CaptureRecordKind kind, Bytes content) {
     return true;
 }
 
+/* Without GPU times, the counters can show that there are too few spans to skip any. */
+static bool has_few_spans(const Process *process, size_t wanted) {
+    const LabelTable *table = &process->labels;
+    double count = 0;
+    for (size_t i = 0; i < table->paths.count; i++)
+        if (table->paths.items[i].root != CAPTURE_ROOT_COMMANDS)
+            count += (double)table->paths.items[i].facts.count;
+    return table->paths.count && !(process->header.options & CAPTURE_OPTION_GPU_TIME) &&
+           count <= (double)wanted;
+}
+
 size_t spans_find_latest(const Process *process, size_t wanted) {
+    if (has_few_spans(process, wanted))
+        return 0;
     Weigher *weigher = must_allocate(1, sizeof *weigher);
     process_scan_kinds(process, QUEUE_HISTORY, weigh_record, weigher);
     /* The margin is for regions that have only one of their times. */

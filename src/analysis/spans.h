@@ -34,7 +34,7 @@ typedef struct Span {
 } Span;
 
 typedef struct SpanTotals {
-    uint64_t spans, untimed_regions;
+    uint64_t untimed_regions;
     ClockFit clock;
 } SpanTotals;
 
@@ -45,7 +45,7 @@ void spans_scan(const Process *process, void (*visit)(void *context, const Span 
 /* Returns how many of the first records can be skipped, so that at least this many spans are left.
  * It goes through no labels. */
 size_t spans_find_latest(const Process *process, size_t wanted);
-/* As spans_scan(), after skipping those records. With no visitor it only adds to the totals. */
+/* As spans_scan(), after skipping those records. */
 void spans_scan_from(const Process *process, size_t skipped,
                      void (*visit)(void *context, const Span *span), void *context,
                      SpanTotals *totals);

@@ -7,18 +7,26 @@
 
 typedef struct SpanWriter {
     Json *json;
-    size_t to_skip;
     IdMap track_index;
     LIST_OF(Span) tracks; /* the first of each */
     Interner texts;
 } SpanWriter;
 
-static void write_span(void *context, const Span *span) {
-    SpanWriter *writer = context;
-    if (writer->to_skip) {
-        writer->to_skip--;
-        return;
-    }
+/* The spans are gathered first, as only their count tells which are the latest. */
+typedef struct SpanList {
+    LIST_OF(Span) spans;
+    Interner texts;
+} SpanList;
+
+static void gather_span(void *context, const Span *span) {
+    SpanList *list = context;
+    size_t text = intern(&list->texts, 0, span->text.data, span->text.size);
+    Span *copy = LIST_PUSH(list->spans);
+    *copy = *span;
+    copy->text.data = list->texts.keys.items[text].text;
+}
+
+static void write_span(SpanWriter *writer, const Span *span) {
     size_t track = id_map_add(&writer->track_index,
                               process_id_of(span->process, span->queue) * TRACK_COUNT + span->track,
                               writer->tracks.count);
@@ -75,23 +83,23 @@ static size_t limit_spans(Recording *recording, size_t count, bool has_skipped) 
 }
 
 static void write_spans(Json *json, Recording *recording) {
-    const ProcessList *processes = &recording->processes;
-    size_t *skipped = must_allocate(processes->count, sizeof *skipped);
+    SpanList list = {0};
     bool has_skipped = false;
     SpanTotals totals = {0};
-    for (size_t i = 0; i < processes->count; i++) {
-        skipped[i] = spans_find_latest(processes->items[i], PAGE_MOST_SPANS);
-        has_skipped |= skipped[i] > 0;
-        spans_scan_from(processes->items[i], skipped[i], NULL, NULL, &totals);
+    for (size_t i = 0; i < recording->processes.count; i++) {
+        const Process *process = recording->processes.items[i];
+        size_t skipped = spans_find_latest(process, PAGE_MOST_SPANS);
+        has_skipped |= skipped > 0;
+        spans_scan_from(process, skipped, gather_span, &list, &totals);
     }
 
-    size_t count = (size_t)totals.spans;
-    SpanWriter writer = {.json = json,
-                         .to_skip = count - limit_spans(recording, count, has_skipped)};
+    size_t count = list.spans.count;
+    SpanWriter writer = {.json = json};
     json_array(json, "spans");
-    for (size_t i = 0; i < processes->count; i++)
-        spans_scan_from(processes->items[i], skipped[i], write_span, &writer, &(SpanTotals){0});
-    free(skipped);
+    for (size_t i = count - limit_spans(recording, count, has_skipped); i < count; i++)
+        write_span(&writer, &list.spans.items[i]);
+    free(list.spans.items);
+    interner_free(&list.texts);
     json_end_array(json);
     write_tables(json, &writer);
     Text fit = {0};
