@@ -48,4 +48,7 @@ static inline const char *os_module_name_end(const char *name) {
     return length < OS_MODULE_NAME_SIZE ? name : name + length - (OS_MODULE_NAME_SIZE - 1);
 }
 
+/* Whether these bytes are code of the module, and can be read. */
+bool os_module_has_code(const OsModule *module, uintptr_t address, size_t size);
+
 #endif

@@ -40,9 +40,6 @@ static inline uintptr_t os_stack_end(OsStack *stack, uintptr_t sp) {
 /* Asks the system, which takes as long as a system call. */
 bool os_page_is_readable(uintptr_t address);
 
-/* Whether these bytes are code of the module, and can be read. */
-bool os_module_has_code(const OsModule *module, uintptr_t address, size_t size);
-
 typedef enum OsBase {
     OS_BASE_NONE, /* the value cannot be had */
     OS_BASE_SP,

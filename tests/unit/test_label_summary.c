@@ -1,6 +1,6 @@
 /* Seeded random labels, held against a list of every one. A child process records them, so that
  * each run has a capture of its own, and the parent makes the same choices for the model. */
-#include "analysis/labels.h"
+#include "analysis/labels/labels.h"
 #include "base/pattern.h"
 #include "os/host.h"
 #include "track/queue.h"

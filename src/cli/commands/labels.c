@@ -1,4 +1,4 @@
-#include "analysis/labels.h"
+#include "analysis/labels/labels.h"
 #include "analysis/labels/unended.h"
 #include "base/say.h"
 #include "base/units.h"

@@ -1,7 +1,7 @@
 #ifndef GPUNAMES_CLI_OUTPUT_LABEL_JSON_H
 #define GPUNAMES_CLI_OUTPUT_LABEL_JSON_H
 
-#include "analysis/labels.h"
+#include "analysis/labels/labels.h"
 #include "cli/output/json.h"
 
 /* Its fields but for the path, without braces. */

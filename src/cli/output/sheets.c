@@ -1,6 +1,6 @@
 #include "cli/output/sheets.h"
 #include "analysis/findings.h"
-#include "analysis/labels.h"
+#include "analysis/labels/labels.h"
 #include "analysis/spans.h"
 #include "base/activity.h"
 #include "base/units.h"

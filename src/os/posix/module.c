@@ -1,6 +1,5 @@
 #include "os/module.h"
 #include "os/posix/module_internal.h"
-#include "os/stack.h"
 
 #include <dlfcn.h>
 #include <errno.h>

@@ -1,5 +1,5 @@
-#include "analysis/labels.h"
-#include "analysis/label_sources.h"
+#include "analysis/labels/labels.h"
+#include "analysis/labels/sources.h"
 #include "base/tree.h"
 
 enum {

@@ -1,4 +1,4 @@
-#include "analysis/label_times.h"
+#include "analysis/labels/times.h"
 #include "base/units.h"
 #include "capture/queue_regions.h"
 

@@ -2,7 +2,7 @@
 #ifndef GPUNAMES_ANALYSIS_LABEL_SOURCES_H
 #define GPUNAMES_ANALYSIS_LABEL_SOURCES_H
 
-#include "analysis/labels.h"
+#include "analysis/labels/tree.h"
 #include "base/pattern.h"
 
 /* Returns the index of the node, which it adds if it is new. Adding moves the nodes. */

@@ -1,5 +1,5 @@
 /* Fills a tree of labels from the counters that the recorder kept for the whole run. */
-#include "analysis/label_sources.h"
+#include "analysis/labels/sources.h"
 
 typedef struct Merger {
     LabelTree *tree;

@@ -1,5 +1,5 @@
 /* Fills a tree of labels from the submissions and timings that history has. */
-#include "analysis/label_sources.h"
+#include "analysis/labels/sources.h"
 
 /* The node that a packed label last had, which saves looking its text up again. */
 typedef struct KnownNode {

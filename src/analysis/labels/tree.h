@@ -1,8 +1,8 @@
 /* The tree of labels: one node for each distinct path, with its GPU times. */
-#ifndef GPUNAMES_ANALYSIS_LABELS_H
-#define GPUNAMES_ANALYSIS_LABELS_H
+#ifndef GPUNAMES_ANALYSIS_LABELS_TREE_H
+#define GPUNAMES_ANALYSIS_LABELS_TREE_H
 
-#include "analysis/label_times.h"
+#include "analysis/labels/times.h"
 #include "model/recording.h"
 
 #define EVERY_FRAME UINT64_MAX
@@ -39,16 +39,5 @@ typedef enum LabelDetail {
     LABELS_BRIEF,  /* As recorded, but paths that the recorder folded stay folded. */
     LABELS_FOLDED, /* Each number becomes a star. */
 } LabelDetail;
-
-/* One frame is read from history, so check that it is still there. The recording must outlive the
- * tree. */
-void label_tree_make(LabelTree *tree, const Recording *recording, uint64_t frame,
-                     LabelDetail detail);
-void label_tree_free(LabelTree *tree);
-
-/* Adds to the recording's notes where the tree is a summary, and what it lacks. */
-void label_tree_note(const LabelTree *tree, Recording *recording);
-/* Appends what a table says beside the node, or nothing. */
-void label_node_describe(const LabelNode *node, Text *text);
 
 #endif
