@@ -20,6 +20,7 @@ WRAPPED = {
     "vkGetDeferredOperationResultKHR", "vkEnumerateDeviceExtensionProperties",
     "vkDestroyDebugReportCallbackEXT", "vkEndCommandBuffer", "vkQueueSubmit", "vkQueueSubmit2",
     "vkCmdExecuteCommands", "vkDestroySemaphore", "vkCreateDebugReportCallbackEXT",
+    "vkGetPhysicalDeviceToolProperties",
 }
 
 # These are passed down unchanged, unless they are in the list above too. On success, the hook calls
@@ -104,7 +105,12 @@ DESCRIBERS = {
     "VkComputePipelineCreateInfo": "describe_compute_pipeline",
     "VkRayTracingPipelineCreateInfoKHR": "describe_ray_pipeline",
     "VkRayTracingPipelineCreateInfoNV": "describe_ray_pipeline_nv",
+    "VkShaderModuleCreateInfo": "describe_shader_module",
 }
+
+# The same for commands that the oldest headers lack. Each row has the describer, the position of
+# the create infos among the parameters, and their layout in newer.h.
+NEWER_DESCRIBERS = {"vkCreateShadersEXT": ("describe_shader_object", 2, "ShaderObjectInfo")}
 
 # For each type, its CaptureRole and the vocabulary that names its usage bits.
 ROLES = {

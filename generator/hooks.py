@@ -120,6 +120,10 @@ class Hooks:
             return f"retrieve_object({pool or 'owner->object'}, &info);", None
         if pool and command.name.startswith("vkAllocate"):
             return f"child_create({pool}, info);", None
+        if command.name in exceptions.NEWER_DESCRIBERS:
+            describer, position, layout = exceptions.NEWER_DESCRIBERS[command.name]
+            infos = f"(const {layout} *){command.parameters[position].name}"
+            return f"{describer}(owner_device(owner), &info, {infos} + i);", None
         for parameter in command.parameters:
             if parameter.type in exceptions.DESCRIBERS:
                 describer = exceptions.DESCRIBERS[parameter.type]

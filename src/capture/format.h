@@ -212,6 +212,7 @@ typedef enum CaptureBlockKind {
     CAPTURE_BLOCK_ADDRESS = 12,    /* uint64_t: a buffer's device address */
     CAPTURE_BLOCK_PROGRESS = 13,   /* of a queue: CaptureProgress, CaptureSubmissionProgress[] */
     CAPTURE_BLOCK_SPARSE = 14,     /* CaptureSparse (format_memory.h), CaptureSparseRange[] */
+    CAPTURE_BLOCK_CODE_NAME = 20,  /* CaptureCodeName, text; a pipeline has one for each stage */
     /* Of labels and submissions. Labels are text, and open ones come oldest first. */
     CAPTURE_BLOCK_LABEL_BEGIN = 32,
     CAPTURE_BLOCK_LABEL_END = 33,
@@ -264,6 +265,17 @@ typedef struct CaptureMemory {
 typedef struct CaptureShader {
     uint64_t module_id; /* 0 where the name was chained to the stage, and so is final */
 } CaptureShader;
+
+typedef enum CaptureCodeOrigin {
+    CAPTURE_CODE_HASH,
+    CAPTURE_CODE_ENTRY_POINT,
+    CAPTURE_CODE_FILE,
+} CaptureCodeOrigin;
+
+/* The name that a shader's code gives it. */
+typedef struct CaptureCodeName {
+    uint32_t origin; /* a CaptureCodeOrigin */
+} CaptureCodeName;
 
 /* ---- Objects ---- */
 

@@ -35,28 +35,55 @@ static void infer_view(const Object *view, Text *name) {
         text_append_string(name, INFERRED_VIEW_SUFFIX);
 }
 
-static void infer_pipeline(const Object *pipeline, Text *name) {
-    /* Attributes come newest first, and the first stages are the ones to keep. */
+/* Attributes come newest first, and the first stages are the ones to keep. */
+typedef struct Stages {
     Bytes names[MOST_SHADERS];
-    size_t count = 0;
+    size_t count;
+} Stages;
+
+static void add_stage(Stages *stages, Bytes name) {
+    const Bytes *last = stages->count ? &stages->names[(stages->count - 1) % MOST_SHADERS] : NULL;
+    if (name.size &&
+        !(last && last->size == name.size && memcmp(last->data, name.data, name.size) == 0))
+        stages->names[stages->count++ % MOST_SHADERS] = name;
+}
+
+/* The names of its code count only where the program has named none of its shaders. */
+static Stages find_stages(const Object *pipeline) {
+    Stages stages = {0};
     Bytes blocks = pipeline->attributes;
     CaptureShader shader;
-    for (Block block; blocks_next(&blocks, CAPTURE_BLOCK_SHADER, &shader, sizeof shader, &block);) {
-        Bytes found = object_shader_name(pipeline, shader, block.content);
-        const Bytes *last = count ? &names[(count - 1) % MOST_SHADERS] : NULL;
-        if (found.size &&
-            !(last && last->size == found.size && memcmp(last->data, found.data, found.size) == 0))
-            names[count++ % MOST_SHADERS] = found;
-    }
-    for (size_t i = 0; i < count && i < MOST_SHADERS; i++) {
-        const Bytes *next = &names[(count - 1 - i) % MOST_SHADERS];
+    Block block;
+    while (blocks_next(&blocks, CAPTURE_BLOCK_SHADER, &shader, sizeof shader, &block))
+        add_stage(&stages, object_shader_name(pipeline, shader, block.content));
+    if (stages.count)
+        return stages;
+    blocks = pipeline->attributes;
+    CaptureCodeName code;
+    while (blocks_next(&blocks, CAPTURE_BLOCK_CODE_NAME, &code, sizeof code, &block))
+        add_stage(&stages, block.content);
+    return stages;
+}
+
+static void infer_pipeline(const Object *pipeline, Text *name) {
+    Stages stages = find_stages(pipeline);
+    for (size_t i = 0; i < stages.count && i < MOST_SHADERS; i++) {
+        const Bytes *next = &stages.names[(stages.count - 1 - i) % MOST_SHADERS];
         text_append_string(name, i ? INFERRED_SHADER_SEPARATOR : "");
         borrow(name, next->data, next->size);
     }
-    if (count > MOST_SHADERS)
+    if (stages.count > MOST_SHADERS)
         text_append_string(name, INFERRED_SHADER_SEPARATOR "...");
-    if (count)
+    if (stages.count)
         text_append_string(name, INFERRED_PIPELINE_SUFFIX);
+}
+
+static void infer_shader(const Object *shader, Text *name) {
+    Bytes blocks = shader->attributes;
+    CaptureCodeName code;
+    Block block;
+    if (blocks_next(&blocks, CAPTURE_BLOCK_CODE_NAME, &code, sizeof code, &block))
+        borrow(name, block.content.data, block.content.size);
 }
 
 static void keep(Object *object, Text *name) {
@@ -131,6 +158,7 @@ void infer_names(Process *process) {
     infer_role(&unnamed, CAPTURE_ROLE_IMAGE, infer_swapchain_image);
     infer_role(&unnamed, CAPTURE_ROLE_BUFFER, infer_swapchain_image); /* ID3D12Resource */
     infer_role(&unnamed, CAPTURE_ROLE_VIEW, infer_view);
+    infer_role(&unnamed, CAPTURE_ROLE_OTHER, infer_shader);
     infer_role(&unnamed, CAPTURE_ROLE_PIPELINE, infer_pipeline);
     if (has_unnamed_memory)
         infer_memory(process);

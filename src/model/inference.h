@@ -3,7 +3,7 @@
 
 #include "model/process.h"
 
-/* Gives unnamed objects a name from their relatives, where those have one. */
+/* Gives unnamed objects a name from their relatives, where those have one, or from their code. */
 void infer_names(Process *process);
 
 #endif

@@ -13,22 +13,30 @@ enum {
     MOST_SHADERS = 8
 };
 
-static bool append_shaders_locked(const TrackedObject *pipeline, Text *name) {
-    const CaptureBlock *shaders[MOST_SHADERS];
+/* Each block of the kind has a head of that size, and then a name. */
+static bool append_stages_locked(const TrackedObject *object, CaptureBlockKind kind,
+                                 size_t head_size, Text *name) {
+    const CaptureBlock *stages[MOST_SHADERS];
     size_t count = 0;
-    for (CaptureRef ref = pipeline->attributes; ref && count < MOST_SHADERS;
+    for (CaptureRef ref = object->attributes; ref && count < MOST_SHADERS;
          ref = attribute_next(ref)) {
         const CaptureBlock *block = capture_at(ref);
-        if (capture_block_kind(block) == CAPTURE_BLOCK_SHADER &&
-            capture_block_length(block) > sizeof(CaptureShader))
-            shaders[count++] = block;
+        if (capture_block_kind(block) == kind && capture_block_length(block) > head_size)
+            stages[count++] = block;
     }
     for (size_t i = count; i-- > 0;) {
-        text_append(name, (const CaptureShader *)(shaders[i] + 1) + 1,
-                    capture_block_length(shaders[i]) - sizeof(CaptureShader));
-        text_append_string(name, i ? INFERRED_SHADER_SEPARATOR : INFERRED_PIPELINE_SUFFIX);
+        text_append(name, (const char *)(stages[i] + 1) + head_size,
+                    capture_block_length(stages[i]) - head_size);
+        text_append_string(name, i ? INFERRED_SHADER_SEPARATOR : "");
     }
+    if (count && tracker_type_role(object->object.type) == CAPTURE_ROLE_PIPELINE)
+        text_append_string(name, INFERRED_PIPELINE_SUFFIX);
     return count > 0;
+}
+
+static bool append_shaders_locked(const TrackedObject *object, Text *name) {
+    return append_stages_locked(object, CAPTURE_BLOCK_SHADER, sizeof(CaptureShader), name) ||
+           append_stages_locked(object, CAPTURE_BLOCK_CODE_NAME, sizeof(CaptureCodeName), name);
 }
 
 /* The relative to ask next for a name, and the text to put after that name. */

@@ -70,7 +70,7 @@ bool device_extensions_list(const Instance *instance, VkPhysicalDevice physical_
     VkResult result = VK_INCOMPLETE;
     for (uint32_t room = FIRST_ROOM; result == VK_INCOMPLETE && room <= MOST_ROOM; room *= 2) {
         list->count = room;
-        list->items = malloc((room + 1) * sizeof *list->items);
+        list->items = malloc((room + EXTENSIONS_ADDED) * sizeof *list->items);
         result = list->items ? next(physical_device, NULL, &list->count, list->items)
                              : VK_ERROR_OUT_OF_HOST_MEMORY;
         if (result == VK_SUCCESS)

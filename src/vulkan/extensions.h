@@ -23,8 +23,13 @@ bool extensions_has_unknown(const Extensions *list);
  * know. */
 void extensions_record_unknown(const char *const *names, uint32_t count);
 
+/* How many device extensions the layer offers on any driver. */
+enum {
+    EXTENSIONS_ADDED = 2
+};
+
 typedef struct DeviceExtensions {
-    VkExtensionProperties *items; /* The array has room for one more. The caller frees it. */
+    VkExtensionProperties *items; /* It has room for EXTENSIONS_ADDED more. The caller frees it. */
     uint32_t count;
 } DeviceExtensions;
 

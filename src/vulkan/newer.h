@@ -37,4 +37,25 @@ typedef struct PipelineBinaries {
     uint64_t *handles;
 } PipelineBinaries;
 
+enum {
+    NEWER_SHADER_CODE_SPIRV = 1
+};
+
+/* The layout of VkShaderCreateInfoEXT. */
+typedef struct ShaderObjectInfo {
+    VkBaseInStructure base;
+    VkFlags flags;
+    VkShaderStageFlagBits stage;
+    VkShaderStageFlags next_stages;
+    uint32_t code_type;
+    size_t code_size;
+    const void *code;
+    const char *entry_point;
+    uint32_t set_layout_count;
+    const VkDescriptorSetLayout *set_layouts;
+    uint32_t push_constant_range_count;
+    const VkPushConstantRange *push_constant_ranges;
+    const VkSpecializationInfo *specialization;
+} ShaderObjectInfo;
+
 #endif

@@ -68,8 +68,8 @@ class RealPrograms(Case):
                 ours = self.record("vulkaninfo", env=env | display(), flags=["--gpu-time"]).stdout
                 before, after = (set(re.findall(r"\bVK_\w+", text)) for text in (plain, ours))
                 self.assertEqual(before - after, set())
-                self.assertLessEqual(after - before,
-                                     {"VK_LAYER_GPUNAMES_tracker", "VK_EXT_debug_marker"})
+                self.assertLessEqual(after - before, {
+                    "VK_LAYER_GPUNAMES_tracker", "VK_EXT_debug_marker", "VK_EXT_tooling_info"})
                 self.assertEqual(select(self.query("messages"), sender="gpunames"), [])
 
     def test_the_demo_draws_the_same_picture(self):

@@ -5,6 +5,7 @@ import re
 import struct
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parents[2]
@@ -48,11 +49,23 @@ def example_in(page):
     return [text.encode(encoding) for encoding in ("utf-8", "utf-16", "utf-32")]
 
 
+def shaders():
+    """SPIR-V with each kind of debug information, and a Direct3D container."""
+    with tempfile.NamedTemporaryFile() as output:
+        for flags in ([], ["-g"], ["-gVS"]):
+            subprocess.run(["glslangValidator", "--quiet", "-V", *flags, "-o", output.name,
+                            SOURCE / "tests/programs/empty.comp"], check=True)
+            yield Path(output.name).read_bytes()
+    yield struct.pack("<4s16s5I4sII4sIHH8s", b"DXBC", bytes(range(16)), 1, 72, 2, 40, 52,
+                      b"DXIL", 4, 0x50060, b"ILDN", 12, 0, 7, b"sky.pdb")
+
+
 SEEDS = {
     "capture": [bytes([analysis]) + deflated(with_symbols(lzma.decompress(path.read_bytes())))
                 for path in sorted(SOURCE.glob("tests/samples/*/*.xz")) for analysis in range(4)],
     "settings": example_in("settings.md") + [
         b"gpunames_tracker.max_size=64M\ngpunames_tracker.hang_timeout=1.5"],
+    "shaders": list(shaders()),
     "suppressions": example_in("ci.md"),
 }
 

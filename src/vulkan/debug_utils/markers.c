@@ -3,9 +3,6 @@
 #include "vulkan/debug_utils/labels.h"
 #include "vulkan/debug_utils/naming.h"
 #include "vulkan/debug_utils/rules.h"
-#include "vulkan/extensions.h"
-
-#include <stdlib.h>
 
 #define NAME_INFO "VkDebugMarkerObjectNameInfoEXT"
 #define TAG_INFO "VkDebugMarkerObjectTagInfoEXT"
@@ -88,44 +85,4 @@ VKAPI_ATTR void VKAPI_CALL layer_vkCmdDebugMarkerInsertEXT(VkCommandBuffer handl
 
 VKAPI_ATTR void VKAPI_CALL layer_vkCmdDebugMarkerEndEXT(VkCommandBuffer handle) {
     labels_end_checked(handle, "vkCmdDebugMarkerEndEXT", "commandBuffer-01240");
-}
-
-static const VkExtensionProperties marker_extension = {VK_EXT_DEBUG_MARKER_EXTENSION_NAME,
-                                                       VK_EXT_DEBUG_MARKER_SPEC_VERSION};
-
-/* Lists the extensions without allocating, so that it cannot fail after the count was given. The
- * loader aborts if a list is longer than its count was. */
-static VkResult enumerate_in_place(PFN_vkEnumerateDeviceExtensionProperties next,
-                                   VkPhysicalDevice physical_device, uint32_t *count,
-                                   VkExtensionProperties *items) {
-    uint32_t room = items ? *count : UINT32_MAX;
-    VkResult result = next(physical_device, NULL, count, items);
-    if (result != VK_SUCCESS || *count == room ||
-        (items && device_extensions_has(&(DeviceExtensions){.items = items, .count = *count},
-                                        marker_extension.extensionName)))
-        return result;
-    if (items)
-        items[*count] = marker_extension;
-    ++*count;
-    return result;
-}
-
-VkResult on_vkEnumerateDeviceExtensionProperties(Instance *owner,
-                                                 PFN_vkEnumerateDeviceExtensionProperties next,
-                                                 VkPhysicalDevice physicalDevice,
-                                                 const char *pLayerName, uint32_t *pPropertyCount,
-                                                 VkExtensionProperties *pProperties) {
-    DeviceExtensions list;
-    if (pLayerName && *pLayerName)
-        return next(physicalDevice, pLayerName, pPropertyCount, pProperties);
-    if (!device_extensions_list(owner, physicalDevice, &list))
-        return enumerate_in_place(next, physicalDevice, pPropertyCount, pProperties);
-    if (!device_extensions_has(&list, VK_EXT_DEBUG_MARKER_EXTENSION_NAME))
-        list.items[list.count++] = marker_extension;
-    if (!pProperties || *pPropertyCount > list.count)
-        *pPropertyCount = list.count;
-    if (pProperties)
-        memcpy(pProperties, list.items, *pPropertyCount * sizeof *pProperties);
-    free(list.items);
-    return *pPropertyCount < list.count ? VK_INCOMPLETE : VK_SUCCESS;
 }

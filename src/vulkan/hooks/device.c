@@ -69,6 +69,18 @@ static void track_device(Device *device, const void *caller) {
     check_version(device, properties.apiVersion);
 }
 
+/* The layer offers these extensions itself, so the driver may not know them. */
+static void remove_added_extensions(const Device *device, Extensions *extensions) {
+    extensions_remove(extensions, VK_EXT_DEBUG_MARKER_EXTENSION_NAME);
+    if (!extensions_has(extensions, VK_EXT_TOOLING_INFO_EXTENSION_NAME))
+        return;
+    DeviceExtensions below;
+    device_extensions_list(device->instance, device->physical_device, &below);
+    if (!device_extensions_has(&below, VK_EXT_TOOLING_INFO_EXTENSION_NAME))
+        extensions_remove(extensions, VK_EXT_TOOLING_INFO_EXTENSION_NAME);
+    free(below.items);
+}
+
 static VkResult create_below(Device *device, const VkLayerDeviceLink *next,
                              const VkDeviceCreateInfo *create_info,
                              const VkAllocationCallbacks *allocator, GpuFeatures *features,
@@ -76,7 +88,7 @@ static VkResult create_below(Device *device, const VkLayerDeviceLink *next,
     Extensions extensions = {.names = create_info->ppEnabledExtensionNames,
                              .count = create_info->enabledExtensionCount};
     device->owner.outgrows_registry = extensions_has_unknown(&extensions);
-    extensions_remove(&extensions, VK_EXT_DEBUG_MARKER_EXTENSION_NAME);
+    remove_added_extensions(device, &extensions);
     VkDeviceCreateInfo below = *create_info;
     ChainCopy chain = {0};
     features_enable(features, device, &below, &extensions, &chain);

@@ -1,6 +1,8 @@
 /* Pipelines keep the names of their shaders, whose modules are usually destroyed at once. */
 #include "track/attributes.h"
 #include "track/names.h"
+#include "track/shaders/shaders.h"
+#include "track/shaders/spirv.h"
 #include "vulkan/lifetimes.h"
 #include "vulkan/newer.h"
 
@@ -12,6 +14,21 @@ static void add_shader(TrackedObject *pipeline, CaptureShader shader, const char
                                                    .data = name,
                                                    .data_size = length,
                                                    .limit = CAPTURE_MAX_TEXT});
+}
+
+static void note_code(TrackedObject *pipeline, const VkPipelineShaderStageCreateInfo *stage,
+                      const TrackedObject *module) {
+    /* Chained code counts only where the stage has no module. */
+    const VkShaderModuleCreateInfo *chained =
+        stage->module ? NULL
+                      : chain_find(stage->pNext, VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO);
+    CodeName name;
+    if (chained && chained->pCode)
+        name = spirv_name((Bytes){.data = (const char *)chained->pCode, .size = chained->codeSize});
+    else if (!shader_get_code_name(module, &name))
+        return;
+    code_name_choose_entry_point(&name, stage->pName);
+    shader_add_code_name(pipeline, &name);
 }
 
 static void note_stages(const Device *device, TrackedObject *pipeline,
@@ -31,17 +48,19 @@ static void note_stages(const Device *device, TrackedObject *pipeline,
             add_shader(pipeline, (CaptureShader){.module_id = object_id(module)}, name.bytes,
                        name.length);
         }
+        note_code(pipeline, &stages[i], module);
     }
     text_free(&name);
 }
 
 static void note_libraries(const Device *device, TrackedObject *pipeline,
                            const VkPipelineLibraryCreateInfoKHR *libraries) {
-    for (uint32_t i = 0; pipeline && libraries && i < libraries->libraryCount; i++)
-        attributes_copy(
-            pipeline,
-            owned_object(&device->owner, TYPE_VkPipeline, HANDLE_BITS(libraries->pLibraries[i])),
-            CAPTURE_BLOCK_SHADER);
+    for (uint32_t i = 0; pipeline && libraries && i < libraries->libraryCount; i++) {
+        const TrackedObject *library =
+            owned_object(&device->owner, TYPE_VkPipeline, HANDLE_BITS(libraries->pLibraries[i]));
+        attributes_copy(pipeline, library, CAPTURE_BLOCK_SHADER);
+        attributes_copy(pipeline, library, CAPTURE_BLOCK_CODE_NAME);
+    }
 }
 
 void describe_graphics_pipeline(Device *device, ObjectInfo *info, const void *create_info) {
