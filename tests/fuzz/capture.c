@@ -1,7 +1,7 @@
 /* The reader, and every analysis behind the page and the exports. */
 #include "analysis/difference.h"
 #include "base/text.h"
-#include "cli/output/export_formats.h"
+#include "cli/output/exports/formats.h"
 #include "cli/page/page.h"
 #include "fuzz.h"
 #include "model/loading.h"

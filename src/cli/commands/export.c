@@ -1,6 +1,6 @@
 #include "base/say.h"
 #include "base/text.h"
-#include "cli/output/export_formats.h"
+#include "cli/output/exports/formats.h"
 #include "cli/output/output_file.h"
 #include "cli/query.h"
 #include "cli/wrappers_option.h"

@@ -1,7 +1,7 @@
 #include "base/late_library.h"
 #include "base/say.h"
 #include "base/text.h"
-#include "cli/output/export_formats.h"
+#include "cli/output/exports/formats.h"
 
 #ifdef GPUNAMES_HAVE_SQLITE
 #include <sqlite3.h>

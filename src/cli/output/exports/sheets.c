@@ -1,4 +1,4 @@
-#include "cli/output/sheets.h"
+#include "cli/output/exports/sheets.h"
 #include "analysis/findings.h"
 #include "analysis/labels/labels.h"
 #include "analysis/spans.h"

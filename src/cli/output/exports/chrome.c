@@ -3,7 +3,7 @@
 #include "analysis/series.h"
 #include "analysis/spans.h"
 #include "base/units.h"
-#include "cli/output/export_formats.h"
+#include "cli/output/exports/formats.h"
 #include "cli/output/message_output.h"
 
 enum {

@@ -1,5 +1,5 @@
 #include "base/text.h"
-#include "cli/output/export_formats.h"
+#include "cli/output/exports/formats.h"
 
 #include <inttypes.h>
 

@@ -3,7 +3,7 @@
 #ifndef GPUNAMES_CLI_OUTPUT_EXPORT_FORMATS_H
 #define GPUNAMES_CLI_OUTPUT_EXPORT_FORMATS_H
 
-#include "cli/output/sheets.h"
+#include "cli/output/exports/sheets.h"
 
 #include <stdio.h>
 
