@@ -106,8 +106,23 @@ typedef enum CaptureHistoryKind {
     CAPTURE_HISTORY_TIMINGS,
     CAPTURE_HISTORY_MESSAGES,
     CAPTURE_HISTORY_FRAMES,
+    CAPTURE_HISTORY_CALLS, /* Calls that blocked. format_frames.h has their layout. */
     CAPTURE_HISTORY_KIND_COUNT,
 } CaptureHistoryKind;
+
+/* What ends a frame. Of those that a program has, the last in this list counts. */
+typedef enum CaptureFrameSource {
+    CAPTURE_FRAME_PRESENT,
+    CAPTURE_FRAME_BOUNDARY, /* VK_EXT_frame_boundary */
+    CAPTURE_FRAME_MARKER,   /* GPUNAMES_FRAME */
+    CAPTURE_FRAME_LABEL,    /* --frame-label */
+    CAPTURE_FRAME_SOURCE_COUNT,
+} CaptureFrameSource;
+
+enum CaptureFrameFlag {
+    CAPTURE_FRAMES_HAVE_GLOB = 1 << 0,  /* --frame-label was given. */
+    CAPTURE_FRAMES_HAVE_CALLS = 1 << 1, /* Blocking calls were timed. */
+};
 
 /* One of the slowest frames. History has all of its records, even if it lies before a horizon. */
 typedef struct CaptureSlowFrame {
@@ -143,8 +158,10 @@ typedef struct CaptureHeader {
     uint32_t incidents;     /* how many have been recorded whole */
     uint32_t pid_namespace; /* tells apart processes that have one pid; 0 if it is not known */
     uint32_t reserved[13];
-    uint32_t frames; /* presents so far, which is the number of the current frame */
-    uint32_t reserved_after_frames[15];
+    uint32_t frames; /* frames ended so far, which is the number of the current frame */
+    uint32_t frames_by_source[CAPTURE_FRAME_SOURCE_COUNT]; /* All are 0 in version 1. */
+    uint32_t frame_flags;
+    uint32_t reserved_after_frames[10];
     CaptureHeap heaps[CAPTURE_MAX_HEAPS];
     char program[256]; /* base name; these strings end in NUL */
     char command_line[2048];

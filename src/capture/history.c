@@ -40,7 +40,7 @@ void history_forget(void) {
 void history_stream_init(HistoryStream *stream, CaptureHistoryKind kind) {
     stream->kind = kind;
     stream->is_packed = kind == CAPTURE_HISTORY_OBJECTS || kind == CAPTURE_HISTORY_RENAMES ||
-                        kind == CAPTURE_HISTORY_FRAMES;
+                        kind == CAPTURE_HISTORY_FRAMES || kind == CAPTURE_HISTORY_CALLS;
 }
 
 HistoryStream *history_pinned_lock(void) {

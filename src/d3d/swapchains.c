@@ -6,7 +6,7 @@
 static uintptr_t on_present(const Call *call) {
     uintptr_t result = call_original(call);
     if (!((UINT)call->words[2] & DXGI_PRESENT_TEST) && SUCCEEDED((HRESULT)result))
-        tracker_end_frame();
+        tracker_end_frame((FrameEnd){.source = CAPTURE_FRAME_PRESENT});
     return result;
 }
 

@@ -279,7 +279,7 @@ CaptureVerdict process_load(Process *process, Bytes file, unsigned parts) {
                               .is_mapped = process->owns_mapping,
                               .skipped_kinds =
                                   1U << CAPTURE_HISTORY_QUEUES | 1U << CAPTURE_HISTORY_TIMINGS |
-                                  1U << CAPTURE_HISTORY_MESSAGES |
+                                  1U << CAPTURE_HISTORY_MESSAGES | 1U << CAPTURE_HISTORY_CALLS |
                                   (parts & LOAD_EARLIER_NAMES ? 0 : 1U << CAPTURE_HISTORY_RENAMES)};
     if (parts & LOAD_PINNED_ONLY) {
         visitor.live_object = NULL;

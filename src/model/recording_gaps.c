@@ -28,6 +28,7 @@ static void describe_dropped_kinds(const Process *process, Text *text) {
         [CAPTURE_HISTORY_TIMINGS] = "single GPU times",
         [CAPTURE_HISTORY_MESSAGES] = "single messages",
         [CAPTURE_HISTORY_FRAMES] = "frame times",
+        [CAPTURE_HISTORY_CALLS] = "blocking calls",
     };
     for (CaptureHistoryKind kind = 0; kind < CAPTURE_HISTORY_KIND_COUNT; kind++)
         if (words[kind] && process_horizon(process, kind))

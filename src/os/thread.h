@@ -5,6 +5,8 @@
 
 #include "os/atomic.h"
 
+#include <stddef.h>
+
 #ifndef _WIN32
 #include <pthread.h>
 #endif
@@ -40,6 +42,8 @@ bool os_other_threads_are_gone(void);
 
 /* Returns the calling thread's id, as debuggers show it. */
 uint32_t os_thread_id(void);
+/* Fills the buffer, of at least 16 bytes, with the calling thread's name and then NULs. */
+void os_thread_name(char *name, size_t size);
 
 /* Keys are used instead of _Thread_local, which in a library that was opened at run time aborts
  * when memory runs out. */

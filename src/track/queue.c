@@ -6,6 +6,7 @@ void tracked_queue_free(TrackedQueue *queue) {
     label_list_free(&queue->queue_labels);
     label_list_free(&queue->command_labels);
     text_free(&queue->blocks);
+    LIST_FREE(queue->frame_ends);
     if (!queue->store)
         return;
     os_lock(&queue->store->lock);
@@ -40,6 +41,8 @@ static void write_event(TrackedQueue *queue, CaptureRecordKind kind) {
         else
             labels_count_queue_label(store, &queue->event, blocks);
     }
+    if (thread && kind == CAPTURE_RECORD_SUBMIT)
+        thread_calls_note_submission(&thread->calls, queue->event.at.frame);
     if (thread)
         history_write(&thread->history[CAPTURE_HISTORY_QUEUES], kind, &queue->event,
                       sizeof queue->event, blocks->bytes, blocks->length);
@@ -48,6 +51,10 @@ static void write_event(TrackedQueue *queue, CaptureRecordKind kind) {
 }
 
 bool tracked_queue_label(TrackedQueue *queue, CaptureBlockKind kind, const Label *label) {
+    if (kind == CAPTURE_BLOCK_LABEL_INSERT && label_is_frame_marker(label)) {
+        tracker_end_frame((FrameEnd){.source = CAPTURE_FRAME_MARKER, .place = queue->id});
+        return true;
+    }
     os_lock(&queue->event_lock);
     if (!label && !label_list_depth(&queue->queue_labels)) {
         os_unlock(&queue->event_lock);
@@ -60,6 +67,10 @@ bool tracked_queue_label(TrackedQueue *queue, CaptureBlockKind kind, const Label
     else
         blocks_add(&queue->blocks, kind, 0, "", 0);
     write_event(queue, CAPTURE_RECORD_QUEUE_LABEL);
+    FrameEnd end;
+    if (kind != CAPTURE_BLOCK_LABEL_BEGIN && frame_labels_have_glob() &&
+        frame_labels_find_on_queue(queue->id, &queue->queue_labels, label, &end))
+        tracker_end_frame(end);
     os_lock(&queue->lock);
     if (!label)
         label_stack_pop(&queue->queue_labels);
@@ -98,11 +109,17 @@ bool submission_add_commands(TrackedQueue *queue, uint64_t id, const LabelList *
         blocks_add(&queue->blocks, LABEL_BLOCK_ELSEWHERE, 0, &blocks, sizeof(const Text *));
     else
         blocks_add_all(&queue->blocks, blocks);
+    if (frame_labels_have_glob() || queue->event.flags & CAPTURE_EVENT_IMMEDIATE)
+        frame_labels_find_in_commands(queue->id, &queue->queue_labels, &queue->command_labels,
+                                      labels, &queue->frame_ends);
     return label_stack_apply(&queue->command_labels, labels, queue->event.at.ticks);
 }
 
 void submission_end(TrackedQueue *queue) {
     write_event(queue, CAPTURE_RECORD_SUBMIT);
+    for (size_t i = 0; i < queue->frame_ends.count; i++)
+        tracker_end_frame(queue->frame_ends.items[i]);
+    LIST_CLEAR(queue->frame_ends);
     os_unlock(&queue->event_lock);
 }
 

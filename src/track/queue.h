@@ -3,6 +3,7 @@
 #ifndef GPUNAMES_TRACK_QUEUE_H
 #define GPUNAMES_TRACK_QUEUE_H
 
+#include "track/frames/frame_labels.h"
 #include "track/labels.h"
 #include "track/objects.h"
 
@@ -19,6 +20,7 @@ typedef struct TrackedQueue {
     /* The submission under way, or else the last one. */
     CaptureQueueEvent event;
     Text blocks;
+    FrameEndList frame_ends; /* Its labels end these frames. */
     /* It is set by the first event, and has a lock of its own that comes after `event_lock`. */
     struct LabelStore *store;
 } TrackedQueue;

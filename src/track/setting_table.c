@@ -14,12 +14,20 @@ static bool is_one_of(const char *value, const char *const *words) {
     return false;
 }
 
-static bool parse_folder(const char *value, void *field) {
+static bool parse_text(const char *value, void *field, size_t size) {
     size_t length = strlen(value);
-    if (length >= sizeof(Setting_FOLDER))
+    if (length >= size)
         return false;
     memcpy(field, value, length + 1);
     return true;
+}
+
+static bool parse_folder(const char *value, void *field) {
+    return parse_text(value, field, sizeof(Setting_FOLDER));
+}
+
+static bool parse_glob(const char *value, void *field) {
+    return parse_text(value, field, sizeof(Setting_GLOB));
 }
 
 static bool parse_bool(const char *value, void *field) {
@@ -80,6 +88,8 @@ static const SettingType type_SECONDS = {.value_name = "S",
                                          .parse = parse_seconds};
 static const SettingType type_FOLDER = {
     .value_name = "DIR", .allowed = "a path shorter than 4096 bytes", .parse = parse_folder};
+static const SettingType type_GLOB = {
+    .value_name = "GLOB", .allowed = "a pattern shorter than 256 bytes", .parse = parse_glob};
 static const SettingType type_BOOL = {.value_name = NULL,
                                       .allowed = "true or false (also 1, 0, on, off, yes, no)",
                                       .parse = parse_bool};

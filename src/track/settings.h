@@ -12,6 +12,7 @@
 #define LAUNCHER_VARIABLE "GPUNAMES_LAUNCHER"
 
 typedef char Setting_FOLDER[OS_PATH_MAX];
+typedef char Setting_GLOB[256];
 typedef bool Setting_BOOL;
 typedef uint64_t Setting_SIZE;
 typedef uint64_t Setting_SECONDS; /* The value is kept in nanoseconds. */

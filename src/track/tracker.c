@@ -1,9 +1,9 @@
 #include "track/tracker.h"
 #include "base/hash.h"
 #include "base/say.h"
-#include "capture/ring.h"
 #include "capture/unrecorded.h"
 #include "os/process.h"
+#include "track/frames/frame_labels.h"
 #include "track/index.h"
 #include "track/labels/store.h"
 #include "track/memory_totals.h"
@@ -58,6 +58,7 @@ TrackerThread *tracker_adopt_thread(void) {
     if (thread && os_thread_key_set(tracker_thread_key, thread)) {
         thread->os_id = os_thread_id();
         thread->sites.stack = (OsStack){0};
+        thread->calls = (ThreadCalls){0};
         return thread;
     }
     if (thread)
@@ -71,6 +72,7 @@ static void forget_parent(void) {
     tracker = (struct Tracker){0};
     os_thread_key_set(tracker_thread_key, NULL);
     capture_forget();
+    frame_ends_forget();
     heap_forget();
     history_forget();
     index_forget();
@@ -115,10 +117,12 @@ bool tracker_start(const TrackedApi *api, const Settings *settings) {
         capture_header->pid_namespace = os_process_namespace();
         has_no_file = capture_header->faults & CAPTURE_FAULT_STOPPED;
         history_start(settings->max_size);
+        capture_header->frame_flags = CAPTURE_FRAMES_HAVE_CALLS;
         api->describe();
         atomic_set32(&tracker.is_started, true);
     }
     bool is_started = tracker.is_started;
+    frame_labels_set_glob(settings->frame_label);
     os_unlock(&tracker.start_lock);
     if (has_no_file || !is_started)
         capture_report_unrecorded(settings->output);
@@ -155,14 +159,8 @@ void tracker_define_word(CaptureVocabulary vocabulary, uint32_t value, const cha
     history_define(CAPTURE_RECORD_WORD, &definition, sizeof definition, word);
 }
 
-void tracker_end_frame(void) {
-    uint32_t frame = atomic_add32(&capture_header->frames, 1);
+void tracker_end_frame(FrameEnd end) {
     TrackerThread *thread = tracker_thread();
-    if (!thread)
-        return;
-    CaptureMoment end = {os_ticks(), frame, thread->os_id};
-    ring_note_frame(end);
-    history_write(&thread->history[CAPTURE_HISTORY_FRAMES], CAPTURE_RECORD_PRESENT, &end,
-                  sizeof end, NULL, 0);
-    capture_note_time();
+    frame_ends_add(end, thread ? &thread->history[CAPTURE_HISTORY_FRAMES] : NULL,
+                   thread ? thread->os_id : 0);
 }

@@ -6,6 +6,8 @@
 #include "capture/history.h"
 #include "os/clock.h"
 #include "os/thread.h"
+#include "track/frames/ends.h"
+#include "track/frames/thread_calls.h"
 #include "track/settings.h"
 #include "track/sites.h"
 
@@ -38,7 +40,8 @@ const char *tracker_type_name(uint16_t index);
 CaptureRole tracker_type_role(uint16_t index);
 void tracker_define_word(CaptureVocabulary vocabulary, uint32_t value, const char *word);
 
-void tracker_end_frame(void);
+/* Ends the current frame, unless something else has ended it or will. */
+void tracker_end_frame(FrameEnd end);
 
 /* What one thread needs to record without waiting for another. Passed on when it ends. */
 typedef struct TrackerThread {
@@ -52,6 +55,7 @@ typedef struct TrackerThread {
     uint32_t callback_depth;
     const char *called_from_callback;
     uint32_t own_call_depth; /* how deep it is in driver calls that the program did not make */
+    ThreadCalls calls;
     struct TrackerThread *next_idle;
     HistoryStream
         history[CAPTURE_HISTORY_KIND_COUNT]; /* Timings have one ordered stream instead. */

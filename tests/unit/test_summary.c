@@ -116,7 +116,7 @@ static void record_lives(const char *folder) {
             object_destroy(object_find(key_of(scope, i, TYPE_BUFFER)));
             object_destroy(object_find(key_of(scope, i, TYPE_MEMORY)));
         }
-        tracker_end_frame();
+        tracker_end_frame((FrameEnd){.source = CAPTURE_FRAME_PRESENT});
     }
     _exit(0);
 }

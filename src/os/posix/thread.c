@@ -3,6 +3,7 @@
 
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
@@ -19,6 +20,11 @@ struct OsWorker {
 
 uint32_t os_thread_id(void) {
     return (uint32_t)syscall(SYS_gettid);
+}
+
+void os_thread_name(char *name, size_t size) {
+    memset(name, 0, size);
+    pthread_getname_np(pthread_self(), name, size);
 }
 
 bool os_other_threads_are_gone(void) {

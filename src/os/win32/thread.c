@@ -2,6 +2,7 @@
 #include "os/win32/win32.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 struct OsWorker {
     HANDLE thread;
@@ -43,6 +44,28 @@ uint32_t os_thread_id(void) {
     return GetCurrentThreadId();
 }
 
+/* Windows has had it since 10, version 1607. */
+typedef HRESULT WINAPI GetDescription(HANDLE thread, wchar_t **description);
+static GetDescription *get_description;
+
+void os_thread_name(char *name, size_t size) {
+    DWORD error = GetLastError();
+    memset(name, 0, size);
+    wchar_t *wide = NULL;
+    if (get_description && SUCCEEDED(get_description(GetCurrentThread(), &wide)) && wide) {
+        Text text = {0};
+        win32_append_narrow(&text, wide, SIZE_MAX);
+        size_t length = text.length < size ? text.length : size - 1;
+        /* The name is not cut inside a character. */
+        while (length && length < text.length && (text.bytes[length] & 0xc0) == 0x80)
+            length--;
+        memcpy(name, text_string(&text), length);
+        text_free(&text);
+        LocalFree(wide);
+    }
+    SetLastError(error);
+}
+
 bool os_other_threads_are_gone(void) {
     typedef BOOLEAN NTAPI IsExiting(void);
     static IsExiting *is_exiting;
@@ -55,6 +78,7 @@ bool os_thread_key_create(OsThreadKey *key, void (*thread_ended)(void *value)) {
     /* This first call looks up a function of the system. Later, the loader lock may be held by a
      * thread that waits for this one. */
     os_other_threads_are_gone();
+    get_description = (GetDescription *)win32_function(L"kernelbase.dll", "GetThreadDescription");
     /* The DLL is pinned, because the recording lasts as long as the process, and the Vulkan loader
      * unloads a layer with its instance. */
     HMODULE self;

@@ -84,6 +84,6 @@ VkResult on_vkQueuePresentKHR(Device *owner, PFN_vkQueuePresentKHR next, VkQueue
                               const VkPresentInfoKHR *pPresentInfo) {
     VkResult result = next(queue, pPresentInfo);
     if (owner->owner.scope)
-        tracker_end_frame();
+        tracker_end_frame((FrameEnd){.source = CAPTURE_FRAME_PRESENT});
     return result;
 }
