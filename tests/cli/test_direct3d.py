@@ -48,7 +48,7 @@ class EveryVersion(WineCase):
                                  ("lost", "leaked", 2))
                 site = leak["site"]
                 self.assertRegex(site["function"], "^make_(buffer|resource)$")
-                lines = (SOURCE / site["file"]).read_text().splitlines()
+                lines = (SOURCE / site["file"][site["file"].rindex("tests/"):]).read_text().splitlines()
                 self.assertRegex(lines[site["line"] - 1], "Create(Buffer|CommittedResource)")
 
     def test_the_viewer_shows_a_leak(self):
@@ -190,13 +190,13 @@ class Particulars(WineCase):
             ("command", "Shadows/(binary event)", 2)])
 
     def test_the_vulkan_beneath_is_kept_apart(self):
-        done = self.d3d("12", "placed", flags=[*CLEAN, "--stacks"])
+        self.d3d("12", "placed", flags=[*CLEAN, "--stacks"])
         self.assertEqual([o for o in self.objects() if o["type"].startswith("Vk")], [])
         memory = self.query("memory")
         self.one(memory, kind="total", bytes=(1 << 20) + (1 << 12), bound=(1 << 16) + (1 << 12))
         self.one(memory, path=["placed"], bytes=1 << 16)
         self.assertEqual(self.one(self.objects(), name="placed")["bindings"][0]["offset"], 1 << 17)
-        self.capture = re.search(r"name (\S+) as the capture", done.stderr)[1]
+        self.capture = re.search(r"name (\S+) as the capture", self.notes)[1]
         self.assertTrue(self.objects(type="VkDeviceMemory"))
 
     def test_later_device_interfaces(self):

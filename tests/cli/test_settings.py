@@ -68,4 +68,4 @@ class Settings(Case):
         usage = self.gpunames("run", "--help").stdout
         options = re.findall(r"^ +(?:-\w, )?--([\w-]+)", usage, re.MULTILINE)
         self.assertEqual([s["key"].replace("_", "-") for s in settings],
-                         [o for o in options if o not in ("fail-on", "suppressions", "help")])
+                         options[:options.index("fail-on")])

@@ -214,8 +214,9 @@ static void note_work(Recorded *recorded, Bytes content) {
         recorded->unmet = unmet;
 }
 
+static LabelWalk walk;
+
 static bool note_record(void *context, CaptureRecordKind kind, Bytes content) {
-    static LabelWalk walk;
     Recorded *recorded = context;
     Timing timing;
     if (kind == CAPTURE_RECORD_INCIDENT)
@@ -232,6 +233,7 @@ static Recorded read_capture(void) {
     Recorded recorded = {0};
     Recording recording;
     assert_true(recording_open(&recording, folder, 0));
+    label_walk_init(&walk, recording.processes.items[0]);
     process_scan(recording.processes.items[0], note_record, &recorded);
     recording_free(&recording);
     return recorded;
