@@ -43,7 +43,7 @@ CALLED = {
 }
 
 # With --gpu-time or --breadcrumbs, before_<command>(command buffer's state, parameters...) is
-# called for these, and marks_leave_pass() after those whose names start with one of the next.
+# called for these, and those whose names start with one of the next end a pass.
 PASS_STARTS = {
     "vkCmdBeginRenderPass", "vkCmdBeginRenderPass2", "vkCmdNextSubpass", "vkCmdNextSubpass2",
     "vkCmdBeginRendering", "vkCmdBeginVideoCodingKHR",
@@ -51,6 +51,21 @@ PASS_STARTS = {
 PASS_ENDS = ("vkCmdEndRenderPass", "vkCmdEndRendering", "vkCmdEndVideoCoding")
 # Whether commands run once for each tile after it, as the argument of marks_set_per_tile().
 PER_TILE = {"vkCmdBeginPerTileExecutionQCOM": "true", "vkCmdEndPerTileExecutionQCOM": "false"}
+
+# With --passes, a command whose name matches gets a region of that WorkKind.
+WORK = {
+    "DISPATCH": r"vkCmdDispatch(Base|Indirect|Indirect2KHR)?",
+    "RAYS": r"vkCmdTraceRays\w*",
+    "GENERATED": r"vkCmdExecuteGeneratedCommandsEXT",
+    "COPIES": r"vkCmd(Copy(?!Query|Gpa)|Blit|Resolve|Fill|Decompress|Clear(Color|DepthStencil)"
+              r"|Update(Buffer|Memory))\w*",
+    "BUILDS": r"vkCmdBuild\w*",
+}
+# These do not end a run of copies, which usually has barriers between its commands.
+BARRIERS = {"vkCmdPipelineBarrier", "vkCmdPipelineBarrier2"}
+# With --passes, these tell what a dispatch runs. The function gets their parameters.
+BINDS = {"vkCmdBindPipeline": "regions_bind_pipeline",
+         "vkCmdBindShadersEXT": "regions_bind_shaders"}
 
 # These wait for the GPU, so the layer collects finished submissions after them.
 WAITS = {"vkQueueWaitIdle", "vkDeviceWaitIdle", "vkWaitForFences"}
@@ -99,6 +114,7 @@ DESCRIBERS = {
     "VkSemaphoreCreateInfo": "describe_semaphore",
     "VkRenderPassCreateInfo": "describe_render_pass",
     "VkRenderPassCreateInfo2": "describe_render_pass_2",
+    "VkFramebufferCreateInfo": "describe_framebuffer",
     "VkSwapchainCreateInfoKHR": "describe_swapchain",
     "VkAccelerationStructureCreateInfoKHR": "describe_acceleration_structure",
     "VkGraphicsPipelineCreateInfo": "describe_graphics_pipeline",

@@ -33,6 +33,11 @@ def offer(command: Command) -> str:
     if (command.name in exceptions.PASS_STARTS or command.name in exceptions.PER_TILE
             or command.name.startswith(exceptions.PASS_ENDS)):
         return "IF_MARKING"
+    if command.name in exceptions.BINDS:
+        return "IF_PASSES"
+    # A draw is inside a pass, whose start has already recorded any deferred marks.
+    if command.name.startswith("vkCmdDraw"):
+        return "IF_BELOW"
     acts = "action" in command.tasks or "synchronization" in command.tasks
     return "IF_DEFERRING" if acts and command.name not in exceptions.WRAPPED else "IF_BELOW"
 
@@ -206,15 +211,28 @@ class Hooks:
 
     def marking(self, command: Command, call: str, arguments: str) -> list[str] | None:
         commands = f"command_buffer_find({command.parameters[0].name})"
+        found = f"CommandBuffer *commands = {commands};"
         if command.name in exceptions.PASS_STARTS:
-            return [f"before_{command.name}({commands}, {arguments});", f"{call};"]
+            return [found, f"before_{command.name}(commands, {arguments});", f"{call};",
+                    "regions_after_pass_start(commands);"]
         if command.name.startswith(exceptions.PASS_ENDS):
-            return [f"{call};", f"marks_leave_pass({commands});"]
+            return [found, "regions_before_pass_end(commands);", f"{call};",
+                    "regions_after_pass_end(commands);"]
+        if command.name in exceptions.BINDS:
+            # A newer handle is an integer here, and a pointer in newer headers.
+            values = ", ".join(f"{'(const void *)' * parameter.is_pointer}{parameter.name}"
+                               for parameter in command.parameters[1:])
+            return [f"{exceptions.BINDS[command.name]}({commands}, {values});", f"{call};"]
+        for kind, pattern in exceptions.WORK.items():
+            if re.fullmatch(pattern, command.name) and command.returns == "void":
+                return [found, f"regions_before_work(commands, WORK_{kind});", f"{call};",
+                        "regions_after_work(commands);"]
         if command.name in exceptions.PER_TILE:
             return [f"{call};",
                     f"marks_set_per_tile({commands}, {exceptions.PER_TILE[command.name]});"]
         if offer(command) == "IF_DEFERRING":
-            return [f"marks_before_action({commands});",
+            before = "marks" if command.name in exceptions.BARRIERS else "regions"
+            return [f"{before}_before_action({commands});",
                     f"{'' if command.returns == 'void' else 'return '}{call};"]
         return None
 

@@ -43,6 +43,11 @@ COMMANDS = {
     "vkCreateSurfaceOHOS": f"VkInstance instance, {ONE}, VkSurfaceKHR* pHandle",
     "vkCreateUbmSurfaceSEC": f"VkInstance instance, {ONE}, VkSurfaceKHR* pHandle",
 }
+# These set state in a command buffer, and return nothing.
+STATE = {
+    "vkCmdBindShadersEXT": "VkCommandBuffer commandBuffer, uint32_t count, const void* pStages, "
+                           "const VkShaderEXT* pShaders[count]",
+}
 MAY_LOSE_DEVICE = {
     "vkGetPastPresentationTimingEXT": "VkDevice device, const void* pInfo, void* pTimings",
     "vkQueueSetPerfHintQCOM": "VkQueue queue, const void* pInfo",

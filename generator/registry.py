@@ -84,6 +84,8 @@ def newer_commands() -> Iterator[Command]:
             f"VkDevice device, {name} handle, const void* pAllocator"), [], [])
     for name, text in newer.COMMANDS.items():
         yield Command(name, "VkResult", parse_parameters(text), [], [])
+    for name, text in newer.STATE.items():
+        yield Command(name, "void", parse_parameters(text), [], ["state"])
     for name, text in newer.MAY_LOSE_DEVICE.items():
         yield Command(name, "VkResult", parse_parameters(text), ["VK_ERROR_DEVICE_LOST"], [])
     types = {"p": "const void*", "4": "uint32_t", "8": "uint64_t"}

@@ -34,7 +34,7 @@ static void emit(Scanner *scanner, Track track, const LabelStep *step, uint64_t 
     scanner->visit(scanner->context,
                    &(Span){scanner->process, event->queue, track, step->text, step->color,
                            step->depth, event->at.frame, begin, end > begin ? end - begin : 0,
-                           step->kind == STEP_INSERT});
+                           step->kind == STEP_INSERT, step->automatic != 0});
 }
 
 static LabelStep submission_step(Scanner *scanner, StepKind kind) {

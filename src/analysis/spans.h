@@ -31,6 +31,7 @@ typedef struct Span {
     uint32_t frame;
     uint64_t begin_ns, duration_ns;
     bool is_instant;
+    bool is_automatic;
 } Span;
 
 typedef struct SpanTotals {

@@ -53,6 +53,7 @@ enum CaptureOption {
     CAPTURE_OPTION_GPU_TIME = 1 << 4,
     CAPTURE_OPTION_BREADCRUMBS = 1 << 5,
     CAPTURE_OPTION_HANG_TIMEOUT = 1 << 6,
+    CAPTURE_OPTION_PASSES = 1 << 10,
 };
 
 enum CaptureFault {

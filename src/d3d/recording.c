@@ -11,7 +11,7 @@ bool recording_start(void) {
     settings_load(&settings, NULL, 0, tracker_warn_of_setting);
     /* These settings apply only to Vulkan, so the capture must not claim them. `validate` stays: it
      * applies to a Vulkan driver that Direct3D runs on, and reports say so if there is none. */
-    settings.auto_name = settings.gpu_time = settings.breadcrumbs = false;
+    settings.auto_name = settings.gpu_time = settings.breadcrumbs = settings.passes = false;
     settings.hang_timeout = 0;
     code_ranges_pin_runtime();
     if (settings.log)

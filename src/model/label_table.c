@@ -38,6 +38,7 @@ static bool load_path(LabelTable *table, Bytes content) {
 
     path.text = (Bytes){.data = arena_copy(&table->arena, content.data, path.facts.length),
                         .size = path.facts.length};
+    path.automatic = capture_take_automatic(&path.text);
     *LIST_PUSH(table->paths) = path;
     return true;
 }

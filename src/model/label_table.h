@@ -4,12 +4,14 @@
 #define GPUNAMES_MODEL_LABEL_TABLE_H
 
 #include "base/containers.h"
+#include "capture/format_automatic.h"
 #include "capture/format_labels.h"
 #include "capture/reader.h"
 
 typedef struct LabelPath {
     CaptureLabelPath facts;
-    Bytes text; /* A NUL follows it. */
+    Bytes text;        /* A NUL follows it. */
+    uint8_t automatic; /* These are CaptureAutomatic traits, or 0 for a label of the program. */
     CaptureLabelRoot root;
     size_t parent; /* An earlier index, or NOT_FOUND. */
     size_t depth;

@@ -55,6 +55,7 @@ static bool apply(LabelWalk *walk, LabelStep *step) {
         step->depth = --walk->depth;
         step->text = walk->open[step->depth].text;
         step->color = walk->open[step->depth].color;
+        step->automatic = walk->open[step->depth].automatic;
         return true;
     }
     if (is_hidden || walk->depth == CAPTURE_MAX_LABEL_DEPTH) {
@@ -126,10 +127,22 @@ bool label_walk_next(LabelWalk *walk, LabelStep *step) {
                             .command_buffer = walk->command_buffer,
                             .place = walk->rest.data,
                             .path = path};
+        step->automatic = path ? path->automatic : capture_take_automatic(&step->text);
         if (apply(walk, step))
             return true;
     }
     return false;
+}
+
+const char *automatic_word(uint8_t automatic) {
+    static const char *const words[CAPTURE_AUTOMATIC_KIND_MASK + 1] = {
+        [CAPTURE_AUTOMATIC_PASS] = "pass",
+        [CAPTURE_AUTOMATIC_DISPATCH] = "dispatch",
+        [CAPTURE_AUTOMATIC_RAYS] = "trace",
+        [CAPTURE_AUTOMATIC_COPIES] = "transfer",
+        [CAPTURE_AUTOMATIC_BUILDS] = "build"};
+    const char *word = words[automatic & CAPTURE_AUTOMATIC_KIND_MASK];
+    return word || !automatic ? word : "region";
 }
 
 void color_text(uint32_t color, char text[8]) {

@@ -28,7 +28,8 @@ typedef struct LabelStep {
     StepKind kind;
     Bytes text; /* an end's is that of its begin */
     uint32_t color;
-    size_t depth; /* how many regions lie around it */
+    uint8_t automatic; /* as in a LabelPath */
+    size_t depth;      /* how many regions lie around it */
     /* Counts all of the record's labels of the kind, open ones first, hidden ones too. */
     size_t ordinal;
     uint64_t command_buffer;
@@ -70,6 +71,9 @@ static inline size_t label_walk_cost(size_t length) {
 bool label_walk_start(LabelWalk *walk, CaptureRecordKind kind, Bytes content);
 /* After an end, open[step->depth] is still its begin. */
 bool label_walk_next(LabelWalk *walk, LabelStep *step);
+
+/* What an automatic label stands for, such as "dispatch". NULL for a label of the program. */
+const char *automatic_word(uint8_t automatic);
 
 /* "#rrggbb", or "" for no colour. */
 void color_text(uint32_t color, char text[8]);

@@ -69,6 +69,7 @@ Bytes submission_title(SubmissionTitles *titles, const LabelWalk *walk) {
                 found.texts[found.count++] = more.texts[i];
             found.depth = more.depth;
         } else if (follow(&found, block.kind)) {
+            capture_take_automatic(&block.content);
             found.texts[found.count++] = block.content;
         }
     }

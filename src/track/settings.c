@@ -150,4 +150,8 @@ void settings_load(Settings *settings, const ProgramSetting *from_program, size_
     apply_found_file(settings, warn);
     apply_environment(settings, "VK_GPUNAMES_TRACKER_", warn);
     apply_environment(settings, "GPUNAMES_", warn);
+    if (settings->passes && !settings->gpu_time && !settings->breadcrumbs) {
+        settings->passes = false;
+        warn("passes is ignored; it needs gpu_time or breadcrumbs");
+    }
 }

@@ -106,6 +106,7 @@ static uint32_t options_of(const Settings *settings) {
            (settings->auto_name ? CAPTURE_OPTION_AUTO_NAME : 0) |
            (settings->gpu_time ? CAPTURE_OPTION_GPU_TIME : 0) |
            (settings->breadcrumbs ? CAPTURE_OPTION_BREADCRUMBS : 0) |
+           (settings->passes ? CAPTURE_OPTION_PASSES : 0) |
            (settings->hang_timeout ? CAPTURE_OPTION_HANG_TIMEOUT : 0);
 }
 

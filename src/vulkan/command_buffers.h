@@ -22,7 +22,8 @@ struct CommandBuffer {
     LabelList labels;
     uint64_t id;
     uint32_t family;
-    struct MarkList *marks; /* This is NULL unless labels are timed or followed on the GPU. */
+    struct MarkList *marks;      /* This is NULL unless labels are timed or followed on the GPU. */
+    struct PassRegions *regions; /* This is NULL without --passes. */
     CommandBuffer *next_unused;
 };
 

@@ -18,7 +18,7 @@ Describer describe_buffer, describe_buffer_view, describe_image, describe_image_
     describe_memory, describe_swapchain, describe_acceleration_structure,
     describe_graphics_pipeline, describe_compute_pipeline, describe_ray_pipeline,
     describe_ray_pipeline_nv, describe_command_pool, describe_semaphore, describe_render_pass,
-    describe_render_pass_2, describe_shader_module, describe_shader_object;
+    describe_render_pass_2, describe_framebuffer, describe_shader_module, describe_shader_object;
 
 /* Handles that the driver will write when a deferred operation completes. Until then the program
  * must keep the arrays. */

@@ -86,6 +86,7 @@ struct Device {
      * began it. */
     bool needs_balanced_labels;
     CommandOffer widest_offer;
+    bool has_dynamic_rendering;
     struct GpuDevice *gpu; /* This is NULL unless a setting has the layer follow the GPU. */
     bool reports_faults;   /* VK_EXT_device_fault is enabled */
     bool has_buffer_addresses;

@@ -20,7 +20,8 @@ typedef enum CommandOffer {
     OFFER_ALWAYS,
     OFFER_IF_BELOW,
     OFFER_IF_MARKING,   /* see gpu/marks.h */
-    OFFER_IF_DEFERRING, /* the same, with dynamic rendering */
+    OFFER_IF_DEFERRING, /* the same, with dynamic rendering or --passes */
+    OFFER_IF_PASSES,
 } CommandOffer;
 
 typedef struct RegistryCommand {

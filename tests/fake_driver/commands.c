@@ -93,6 +93,16 @@ static void work(FakeCommands *commands, FakeBuffer *buffer, VkDeviceSize offset
                              cue->loses_device ? cue->fault_address : cue->ns});
 }
 
+/* Its first count is how many nanoseconds it takes. */
+static void dispatch(FakeCommands *commands, uint32_t ns) {
+    add(commands, (FakeStep){.kind = FAKE_WORK, .value = ns});
+}
+
+static void trace_rays(FakeCommands *commands, const void *generation, const void *miss,
+                       const void *hit, const void *callable, uint32_t ns) {
+    dispatch(commands, ns);
+}
+
 static void begin_pass(FakeCommands *commands) {
     commands->is_in_pass = true;
 }
@@ -125,6 +135,11 @@ const FakeFunction fake_command_functions[] = {
     FAKE(vkCmdResetQueryPool, reset_queries),
     FAKE(vkCmdCopyQueryPoolResults, copy_results),
     FAKE(vkCmdUpdateBuffer, work),
+    FAKE(vkCmdBindPipeline, succeed),
+    FAKE(vkCmdBindShadersEXT, succeed),
+    FAKE(vkCmdDispatch, dispatch),
+    FAKE(vkCmdDraw, dispatch),
+    FAKE(vkCmdTraceRaysKHR, trace_rays),
     FAKE(vkCmdBeginRendering, begin_pass),
     FAKE(vkCmdEndRendering, end_pass),
     FAKE(vkCmdEndRendering2KHR, end_pass),

@@ -16,17 +16,18 @@ static size_t parent_node(const Merger *merger, const LabelPath *path) {
 }
 
 static uint64_t place_of(const Merger *merger, const LabelPath *path) {
-    return (uint64_t)parent_node(merger, path) << 2 | path->root;
+    return ((uint64_t)parent_node(merger, path) << 8 | path->automatic) << 2 | path->root;
 }
 
 /* Once "Frame *" has been folded, "Frame 0" joins it, so that the labels inside have one row with
  * their whole count. */
 static Bytes text_of(Merger *merger, const LabelPath *path) {
-    if (merger->detail != LABELS_FOLDED && !merger->folded.keys.count)
+    bool folds = merger->detail == LABELS_FOLDED && !(path->automatic & CAPTURE_AUTOMATIC_UNNAMED);
+    if (!folds && !merger->folded.keys.count)
         return path->text;
     Bytes pattern = label_pattern(&merger->pattern, path->text);
-    return merger->detail == LABELS_FOLDED || interner_find(&merger->folded, place_of(merger, path),
-                                                            pattern.data, pattern.size) != NOT_FOUND
+    return folds || interner_find(&merger->folded, place_of(merger, path), pattern.data,
+                                  pattern.size) != NOT_FOUND
                ? pattern
                : path->text;
 }
@@ -42,8 +43,8 @@ static void add_path(Merger *merger, size_t index) {
     }
 
     LabelKind kind = path->root == CAPTURE_ROOT_QUEUE ? LABELS_OF_QUEUE : LABELS_OF_COMMANDS;
-    merger->nodes[index] =
-        label_node_of(tree, kind, parent_node(merger, path), text_of(merger, path));
+    merger->nodes[index] = label_node_of(tree, kind, parent_node(merger, path),
+                                         text_of(merger, path), path->automatic);
     LabelNode *node = &tree->nodes.items[merger->nodes[index]];
     node->count += facts->count;
     node->inserts += facts->inserts;

@@ -27,9 +27,11 @@ static size_t node_of(Builder *builder, const LabelStep *step) {
                            ? &builder->known[step->path - walk->table->paths.items]
                            : &unknown;
     if (!known->index_plus_one || known->parent != parent) {
-        Bytes text = builder->folds ? label_pattern(&builder->pattern, step->text) : step->text;
+        Bytes text = builder->folds ? label_folded(&builder->pattern, step->text, step->automatic)
+                                    : step->text;
         known->parent = parent;
-        known->index_plus_one = label_node_of(builder->tree, walk->kind, parent, text) + 1;
+        known->index_plus_one =
+            label_node_of(builder->tree, walk->kind, parent, text, step->automatic) + 1;
     }
     return builder->open_nodes[step->depth] = known->index_plus_one - 1;
 }

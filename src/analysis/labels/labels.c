@@ -155,6 +155,9 @@ void label_node_describe(const LabelNode *node, Text *text) {
     else if (node->inserts && node->inserts == node->count)
         text_append_string(text, "inserted");
 
+    if (node->automatic)
+        text_printf(text, "%sautomatic %s", text->length > start ? "; " : "",
+                    automatic_word(node->automatic));
     if (node->is_others || node->is_folded)
         text_printf(text, "%s%s", text->length > start ? "; " : "",
                     node->is_others ? "summary of labels that found no room" : "summary");

@@ -6,13 +6,16 @@
 #include "base/pattern.h"
 
 /* Returns the index of the node, which it adds if it is new. Adding moves the nodes. */
-static inline size_t label_node_of(LabelTree *tree, LabelKind kind, size_t parent, Bytes text) {
-    size_t index = intern(&tree->paths, (uint64_t)parent << 1 | kind, text.data, text.size);
+static inline size_t label_node_of(LabelTree *tree, LabelKind kind, size_t parent, Bytes text,
+                                   uint8_t automatic) {
+    size_t index =
+        intern(&tree->paths, ((uint64_t)parent << 8 | automatic) << 1 | kind, text.data, text.size);
     size_t depth = parent == NOT_FOUND ? 0 : tree->nodes.items[parent].depth + 1;
     if (index == tree->nodes.count)
         *LIST_PUSH(tree->nodes) =
             (LabelNode){.text = {.data = tree->paths.keys.items[index].text, .size = text.size},
                         .kind = kind,
+                        .automatic = automatic,
                         .parent = parent,
                         .depth = depth};
     return index;
@@ -30,6 +33,11 @@ static inline Bytes label_pattern(Text *scratch, Bytes text) {
     text_clear(scratch);
     pattern_append(scratch, text);
     return (Bytes){.data = must_string(scratch), .size = scratch->length};
+}
+
+/* In a name that gpunames made up, the numbers are what tells one pass from another. */
+static inline Bytes label_folded(Text *scratch, Bytes text, uint8_t automatic) {
+    return automatic & CAPTURE_AUTOMATIC_UNNAMED ? text : label_pattern(scratch, text);
 }
 
 /* Goes through each label that history has. */

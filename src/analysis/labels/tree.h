@@ -14,6 +14,7 @@ typedef struct LabelNode {
     uint64_t count;   /* times that it was submitted, as a region or inserted */
     uint64_t inserts; /* of those */
     uint32_t color;
+    uint8_t automatic; /* as in a LabelPath */
     bool is_summary;   /* Its figures come from the capture's counters, and not from history. */
     bool is_folded;    /* The recorder counted labels of other texts in it. */
     bool is_others;    /* Those could have any text. */

@@ -47,6 +47,7 @@ static void json_work(Json *json, const Crash *crash, const Work *work) {
         json_path(json, "path", path, label->step.depth + 1);
         json_string(json, "state", work_state_words[label->state]);
         json_bool(json, "inserted", label->step.kind == STEP_INSERT);
+        json_bool(json, "automatic", label->step.automatic);
         json_name_of(json, "command_buffer",
                      process_object(crash->process, label->step.command_buffer));
         json_context(json, crash, work);

@@ -1,4 +1,5 @@
 #include "analysis/labels/labels.h"
+#include "analysis/labels/advice.h"
 #include "analysis/labels/unended.h"
 #include "base/say.h"
 #include "base/units.h"
@@ -119,6 +120,7 @@ static int run(const Arguments *arguments) {
     label_tree_make(&tree, &recording, moment.value, detail_of(arguments));
     label_tree_note(&tree, &recording);
     unended_regions_note(&recording);
+    passes_advice_note(&recording);
     if (arguments_option(arguments, "json")) {
         print_json(&tree);
     } else if (tree.nodes.count) {

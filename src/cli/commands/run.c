@@ -67,6 +67,10 @@ static bool export_options(const Arguments *arguments, Settings *settings) {
         }
         export_setting(&setting_table[i], value);
     }
+    if (settings->passes && !settings->gpu_time && !settings->breadcrumbs) {
+        say("--passes needs --gpu-time or --breadcrumbs, whose regions it adds to");
+        return false;
+    }
     return true;
 }
 

@@ -22,6 +22,8 @@ static void json_errors(Json *json, const LabelTimes *times) {
 void json_label(Json *json, const LabelNode *node) {
     const LabelTimes *times = node->times;
     json_string(json, "kind", label_kind_words[node->kind]);
+    json_bool(json, "automatic", node->automatic);
+    json_string(json, "automatic_kind", automatic_word(node->automatic));
     json_number(json, "count", node->count);
     json_number(json, "inserted", node->inserts);
     char color[8];

@@ -1,3 +1,4 @@
+#include "analysis/labels/advice.h"
 #include "base/units.h"
 #include "cli/output/outline.h"
 #include "model/object.h"
@@ -92,6 +93,12 @@ static bool is_worth_a_line(const Crash *crash, const Work *work, size_t index) 
     return false;
 }
 
+static const char *remark_on(Outline *outline, const LabelStep *step) {
+    if (step->automatic)
+        return arena_printf(&outline->arena, " (automatic %s)", automatic_word(step->automatic));
+    return step->kind == STEP_INSERT ? " (inserted)" : "";
+}
+
 /* Lists the labels that were recorded before `end`, a place in the batch's record. */
 static void outline_labels(Outline *outline, const Crash *crash, const Work *work, size_t *next,
                            const char *end) {
@@ -111,8 +118,7 @@ static void outline_labels(Outline *outline, const Crash *crash, const Work *wor
             return;
         outline_add(outline, 3 + label->step.depth,
                     label->state == WORK_RUNNING ? TONE_HEADING : TONE_PLAIN, "%s%s",
-                    outline_excerpt(outline, label->step.text),
-                    label->step.kind == STEP_INSERT ? " (inserted)" : "")
+                    outline_excerpt(outline, label->step.text), remark_on(outline, &label->step))
             ->state = shown_state(crash, label->state);
     }
 }
@@ -155,6 +161,10 @@ static void outline_advice(Outline *outline, const Crash *crash) {
     if (crash->work_left_out)
         outline_add(outline, 0, TONE_FAINT, "and %s behind those",
                     counted(crash->work_left_out, "more submission").text);
+    if (crash->work.count && crash->source != CRASH_ALL_FINISHED &&
+        process_needs_passes(crash->process))
+        outline_add(outline, 0, TONE_FAINT,
+                    "no command buffer has a label: with --breadcrumbs, " PASSES_ADVICE);
     if (!has_candidates || !process_supports_option(crash->process, CAPTURE_OPTION_BREADCRUMBS))
         return;
     outline_add(outline, 0, TONE_FAINT, "%s",

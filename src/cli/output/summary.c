@@ -1,5 +1,6 @@
 #include "cli/output/summary.h"
 #include "analysis/gates.h"
+#include "analysis/labels/advice.h"
 #include "analysis/totals.h"
 #include "base/say.h"
 #include "base/units.h"
@@ -169,6 +170,7 @@ bool summary_print(const char *folder, bool has_unmarked_gap, unsigned gates,
     findings_make(&findings, &recording, gates | ~FINDING_BIT(FINDING_UNNAMED), suppressions);
     Verdict verdict = gates_judge(&recording, &findings, gates);
     if (is_open) {
+        passes_advice_note(&recording);
         print_totals(&recording);
         print_findings(&recording, &findings, gates);
         shorten_notes(&recording);

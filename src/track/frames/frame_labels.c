@@ -2,6 +2,7 @@
 #include "base/glob.h"
 #include "base/hash.h"
 #include "base/text.h"
+#include "capture/format_automatic.h"
 #include "track/settings.h"
 
 enum {
@@ -19,7 +20,7 @@ void frame_labels_set_glob(const char *glob) {
 }
 
 static bool matches(const Label *label) {
-    if (!frame_labels_have_glob())
+    if (!frame_labels_have_glob() || capture_label_is_automatic(label->text, label->length))
         return false;
     char text[LONGEST_MATCHED + 1];
     size_t length = utf8_cut(label->text, label->length, LONGEST_MATCHED);

@@ -1,7 +1,7 @@
 #include "vulkan/debug_utils/labels.h"
 #include "base/text.h"
 #include "vulkan/debug_utils/rules.h"
-#include "vulkan/gpu/marks.h"
+#include "vulkan/gpu/passes/regions.h"
 #include "vulkan/queues.h"
 
 #define CMD_BEGIN "vkCmdBeginDebugUtilsLabelEXT"
@@ -42,6 +42,8 @@ static inline void add_below(const Device *device, VkCommandBuffer handle, Captu
 
 static OS_INLINE void add(CommandBuffer *commands, CaptureBlockKind kind, const Label *label,
                           const VkDebugUtilsLabelEXT *info) {
+    if (commands->regions)
+        regions_end_run(commands);
     os_lock(&commands->lock);
     if (kind == CAPTURE_BLOCK_LABEL_BEGIN)
         label_list_begin(&commands->labels, label);
@@ -60,6 +62,8 @@ static inline void end_below(const Device *device, VkCommandBuffer handle) {
 
 static OS_INLINE void end(CommandBuffer *commands) {
     bool was_begun_here = label_list_depth(&commands->labels) > 0;
+    if (commands->regions)
+        regions_end_run(commands);
     if (!label_list_try_end(&commands->labels)) {
         os_lock(&commands->lock);
         label_list_end(&commands->labels);

@@ -168,7 +168,10 @@ void features_enable(GpuFeatures *features, Device *device, VkDeviceCreateInfo *
     if ((!settings->gpu_time && !settings->breadcrumbs) || !features->has_queues ||
         !device->instance->owner.scope)
         return;
-    device->widest_offer = uses_dynamic_rendering(info) ? OFFER_IF_DEFERRING : OFFER_IF_MARKING;
+    device->has_dynamic_rendering = uses_dynamic_rendering(info);
+    device->widest_offer = settings->passes                ? OFFER_IF_PASSES
+                           : device->has_dynamic_rendering ? OFFER_IF_DEFERRING
+                                                           : OFFER_IF_MARKING;
     Request request = {.device = device, .info = info, .extensions = extensions, .chain = chain};
     TrackerThread *thread = own_calls_begin();
     device_extensions_list(device->instance, device->physical_device, &request.offered);

@@ -67,7 +67,7 @@ void marks_begin(CommandBuffer *commands, const VkCommandBufferBeginInfo *info) 
     list->is_simultaneous = info->flags & VK_COMMAND_BUFFER_USAGE_SIMULTANEOUS_USE_BIT;
     list->is_in_pass =
         commands->is_secondary && info->flags & VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT;
-    list->is_deferring = device->widest_offer == OFFER_IF_DEFERRING && !list->is_in_pass;
+    list->is_deferring = device->has_dynamic_rendering && !list->is_in_pass;
     list->pass_forbids = list->is_in_pass && inherits_multiview(device, info->pInheritanceInfo)
                              ? CAPTURE_UNTIMED_MULTIVIEW
                              : TIMED;
@@ -136,13 +136,13 @@ static bool take_query(GpuDevice *gpu, MarkList *list, uint32_t *query) {
     return true;
 }
 
-static void add_mark(CommandBuffer *commands, uint32_t position, uint8_t kind) {
+static bool add_mark(CommandBuffer *commands, uint32_t position, uint8_t kind) {
     MarkList *list = commands->marks;
     GpuDevice *gpu = commands->device->gpu;
     /* Room in the list comes first: the query of a mark that is not listed would never be reset. */
     if (!LIST_RESERVE(list->marks, 1)) {
         capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
-        return;
+        return false;
     }
     Mark mark = {.position = position,
                  .untimed = kind ? list->abilities.untimed : CAPTURE_UNTIMED_NO_RESULT,
@@ -164,11 +164,20 @@ static void add_mark(CommandBuffer *commands, uint32_t position, uint8_t kind) {
     LIST_APPEND(list->marks, mark);
     if (!list->is_deferring)
         marks_write(gpu, commands->handle, &mark);
+    return true;
 }
 
 void marks_label(CommandBuffer *commands, CaptureBlockKind kind) {
     if (!commands->labels.blocks.failed)
         add_mark(commands, 2 * commands->labels.count, (uint8_t)kind);
+}
+
+bool marks_bound(CommandBuffer *commands, CaptureBlockKind kind) {
+    Marks *marks = &commands->marks->marks;
+    if (!add_mark(commands, 2 * commands->labels.count + 1, (uint8_t)kind))
+        return false;
+    marks->items[marks->count - 1].kind = 0;
+    return true;
 }
 
 static void stop_deferring(CommandBuffer *commands, bool resumes) {
@@ -195,10 +204,10 @@ void marks_before_action(CommandBuffer *commands) {
 }
 
 /* Adds a mark just outside a pass whose own labels can have no breadcrumbs. These marks at least
- * tell in which pass the GPU stands. */
+ * tell in which pass the GPU stands. A pass with a region of its own has them already. */
 static void mark_edge(CommandBuffer *commands) {
     const MarkList *list = commands->marks;
-    if (list->abilities.has_breadcrumbs && !list->is_suspended &&
+    if (list->abilities.has_breadcrumbs && !list->is_suspended && !list->pass_has_region &&
         (list->pass_is_video || !commands->device->gpu->features.has_buffer_markers))
         add_mark(commands, 2 * commands->labels.count + 1, 0);
 }
@@ -209,6 +218,7 @@ void marks_enter_pass(CommandBuffer *commands, Pass pass) {
         return;
     stop_deferring(commands, pass.resumes);
     list->pass_is_video = pass.is_video;
+    list->pass_has_region = pass.has_region;
     if (!pass.resumes)
         mark_edge(commands);
     list->is_in_pass = true;

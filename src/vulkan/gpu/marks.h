@@ -5,7 +5,7 @@
  * A command buffer owns its MarkList, and holds the marks' queries until it is reset. Only the
  * thread that is recording or resetting it may call these, which Vulkan already demands of the
  * program. The functions that take a command buffer accept one with no MarkList, and NULL too,
- * except for marks_attach() and marks_label(). */
+ * except for marks_attach(), marks_label() and marks_bound(). */
 #ifndef GPUNAMES_VULKAN_GPU_MARKS_H
 #define GPUNAMES_VULKAN_GPU_MARKS_H
 
@@ -33,7 +33,7 @@ typedef struct MarkList {
 
     bool is_in_pass;
     uint8_t pass_forbids; /* why the current subpass allows no timestamps, or TIMED if it does */
-    bool pass_is_multiview, pass_suspends, pass_is_video;
+    bool pass_is_multiview, pass_suspends, pass_is_video, pass_has_region;
     bool is_per_tile;  /* Commands now run once for each tile. */
     bool is_suspended; /* Dynamic rendering has been suspended and not yet resumed. */
     /* This command buffer may resume rendering that another one suspended, and then no action
@@ -51,7 +51,10 @@ void marks_free(CommandBuffer *commands);
 
 /* Call it after the label has been added to the command buffer's labels. */
 void marks_label(CommandBuffer *commands, CaptureBlockKind kind);
-/* Call it before a draw, dispatch, copy or other action command. It records the deferred marks. */
+/* Adds the mark for the begin or end of an automatic region, which has no label yet. Until it gets
+ * one, it counts as the edge of a pass. Returns false if memory has run out. */
+bool marks_bound(CommandBuffer *commands, CaptureBlockKind kind);
+/* Call it before a dispatch, copy or other action command. It records the deferred marks. */
 void marks_before_action(CommandBuffer *commands);
 /* Call it before the secondary's labels are added to those of the primary. */
 void marks_execute(CommandBuffer *primary, const CommandBuffer *secondary);
@@ -59,6 +62,7 @@ void marks_execute(CommandBuffer *primary, const CommandBuffer *secondary);
 /* The properties of a render pass or video coding scope that limit what a mark may write. */
 typedef struct Pass {
     bool is_multiview, has_secondaries, resumes, suspends, is_video;
+    bool has_region; /* --passes puts marks at its edges. */
 } Pass;
 
 void marks_enter_pass(CommandBuffer *commands, Pass pass);

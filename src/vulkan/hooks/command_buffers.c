@@ -2,7 +2,7 @@
 #include "vulkan/command_buffers.h"
 #include "track/attributes.h"
 #include "vulkan/debug_utils/labels.h"
-#include "vulkan/gpu/marks.h"
+#include "vulkan/gpu/passes/regions.h"
 #include "vulkan/lifetimes.h"
 
 #define FAMILIES_WITH_LABELS                                                                       \
@@ -15,6 +15,7 @@ static void reset(CommandBuffer *commands) {
     os_unlock(&commands->lock);
     commands->is_recording = false;
     marks_reset(commands);
+    regions_reset(commands);
 }
 
 static void release(Companion *companion, bool leaked) {
@@ -22,6 +23,7 @@ static void release(Companion *companion, bool leaked) {
     reset(commands);
     label_list_free(&commands->labels);
     marks_free(commands);
+    regions_free(commands);
     command_buffer_recycle(commands);
 }
 
@@ -55,6 +57,7 @@ void after_vkAllocateCommandBuffers(Device *owner, const void *caller, VkDevice 
         commands->may_have_labels = family >= MAX_QUEUE_FAMILIES ||
                                     owner->families[family].queueFlags & FAMILIES_WITH_LABELS;
         marks_attach(commands, pool->object.usage & VK_COMMAND_POOL_CREATE_PROTECTED_BIT);
+        regions_attach(commands);
         atomic_set_pointer(&commands->handle, handle);
         object_set_companion(object, &commands->companion);
         /* Another thread may still be retiring an older buffer that had this handle. */
@@ -77,6 +80,7 @@ void after_vkBeginCommandBuffer(Device *owner, const void *caller, VkCommandBuff
 VkResult on_vkEndCommandBuffer(Device *owner, PFN_vkEndCommandBuffer next,
                                VkCommandBuffer commandBuffer) {
     CommandBuffer *commands = command_buffer_find(commandBuffer);
+    regions_end_run(commands);
     if (commands && commands->is_recording)
         labels_finish(commands);
     if (commands)
@@ -109,6 +113,7 @@ void on_vkCmdExecuteCommands(Device *owner, PFN_vkCmdExecuteCommands next,
                              VkCommandBuffer commandBuffer, uint32_t commandBufferCount,
                              const VkCommandBuffer *pCommandBuffers) {
     CommandBuffer *primary = command_buffer_find(commandBuffer);
+    regions_end_run(primary);
     for (uint32_t i = 0; primary && i < commandBufferCount; i++) {
         const CommandBuffer *secondary = command_buffer_find(pCommandBuffers[i]);
         if (!secondary || !secondary->is_secondary || secondary->is_recording)

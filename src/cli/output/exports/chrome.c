@@ -105,6 +105,8 @@ static void write_span(Trace *trace, size_t track, const Span *span) {
     else
         write_duration(trace, span->begin_ns, span->duration_ns);
     json_number(&trace->json, "frame_number", span->frame);
+    if (span->is_automatic)
+        json_bool(&trace->json, "automatic", true);
     char color[8];
     color_text(span->color, color);
     if (*color)

@@ -174,6 +174,7 @@ static void span_row(void *context, const Span *span) {
     sink->number(sink, span->frame);
     sink->number(sink, span->begin_ns);
     put_if(sink, span->duration_ns, !span->is_instant);
+    sink->number(sink, span->is_automatic);
     sink->end_row(sink);
 }
 
@@ -198,6 +199,7 @@ static void label_rows(RowSink *sink, const Recording *recording) {
         for (size_t at = 0; at < sizeof values / sizeof *values; at++)
             put_if(sink, values[at], at == 1 ? times->has_self : times->timed > 0);
         sink->number(sink, node->is_summary);
+        sink->number(sink, node->automatic != 0);
         sink->end_row(sink);
     }
     label_tree_free(&tree);
@@ -339,12 +341,12 @@ const Sheet sheets[] = {
      .columns =
          "id INTEGER, parent INTEGER, kind TEXT, name TEXT, count INTEGER, timed INTEGER, total_ns "
          "INTEGER, self_ns INTEGER, min_ns INTEGER, median_ns INTEGER, p95_ns INTEGER, max_ns "
-         "INTEGER, summary INTEGER",
+         "INTEGER, summary INTEGER, automatic INTEGER",
      .of_recording = label_rows},
     {.name = "spans",
      .columns =
          "queue INTEGER, track TEXT, name TEXT, depth INTEGER, frame INTEGER, begin_ns INTEGER, "
-         "duration_ns INTEGER",
+         "duration_ns INTEGER, automatic INTEGER",
      .of_process = span_rows},
     {.name = "frames",
      .columns = "pid INTEGER, frame INTEGER, end_ns INTEGER, process INTEGER",
