@@ -3,6 +3,7 @@
 #include "base/glob.h"
 #include "base/text.h"
 #include "base/text_file.h"
+#include "model/inference.h"
 #include "model/object.h"
 #include "model/stacks.h"
 #include "model/symbols/wrappers.h"
@@ -104,12 +105,18 @@ static bool stack_matches(const Rule *rule, const Object *object) {
     return !function && !module;
 }
 
+/* A shader that goes by its code is still unnamed to a rule that asks for that. */
+static bool name_matches(const char *glob, const Object *object) {
+    const char *name = object_best_name(object);
+    return glob_matches(glob, name ? name : "") ||
+           (glob_matches(glob, "") && object_is_named_by_code(object));
+}
+
 static bool rule_matches(const Rule *rule, const Object *object) {
     const char *type = rule->globs[FIELD_TYPE];
     const char *name = rule->globs[FIELD_NAME];
-    const char *best_name = object_best_name(object);
     return (!type || glob_matches(type, object_type_name(object))) &&
-           (!name || glob_matches(name, best_name ? best_name : "")) && stack_matches(rule, object);
+           (!name || name_matches(name, object)) && stack_matches(rule, object);
 }
 
 void suppressions_filter(Suppressions *suppressions, ObjectList *objects) {

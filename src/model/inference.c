@@ -48,18 +48,30 @@ static void add_stage(Stages *stages, Bytes name) {
         stages->names[stages->count++ % MOST_SHADERS] = name;
 }
 
-/* The names of its code count only where the program has named none of its shaders. */
-static Stages find_stages(const Object *pipeline) {
+static Stages find_named_stages(const Object *pipeline) {
     Stages stages = {0};
     Bytes blocks = pipeline->attributes;
     CaptureShader shader;
     Block block;
     while (blocks_next(&blocks, CAPTURE_BLOCK_SHADER, &shader, sizeof shader, &block))
         add_stage(&stages, object_shader_name(pipeline, shader, block.content));
+    return stages;
+}
+
+bool object_is_named_by_code(const Object *object) {
+    CaptureCodeName code;
+    return !object->name && object_attribute(object, CAPTURE_BLOCK_CODE_NAME, &code, sizeof code) &&
+           !find_named_stages(object).count;
+}
+
+/* The names of its code count only where the program has named none of its shaders. */
+static Stages find_stages(const Object *pipeline) {
+    Stages stages = find_named_stages(pipeline);
     if (stages.count)
         return stages;
-    blocks = pipeline->attributes;
+    Bytes blocks = pipeline->attributes;
     CaptureCodeName code;
+    Block block;
     while (blocks_next(&blocks, CAPTURE_BLOCK_CODE_NAME, &code, sizeof code, &block))
         add_stage(&stages, block.content);
     return stages;

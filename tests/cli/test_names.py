@@ -2,9 +2,10 @@
 # sanitizers: address
 
 import re
+import shutil
 
-from harness import (CHROMIUM, FAKE, NEW_LOADER, NEW_VALIDATION, REAL_STACKS, SWIFTSHADER, Case,
-                     column, driver)
+from harness import (CHROMIUM, FAKE, NEW_LOADER, NEW_VALIDATION, REAL_STACKS, SCENARIOS,
+                     SWIFTSHADER, Case, column, driver)
 
 MOCK = driver("mock", CHROMIUM / "libVkICD_mock_icd.so") | NEW_LOADER
 TOOL_QUERIES = ("vkGetPhysicalDeviceToolProperties", "vkGetPhysicalDeviceToolPropertiesEXT")
@@ -66,8 +67,47 @@ class Shaders(Case):
         self.scenario("chained_code", *pairs, env=FAKE)
         self.assertEqual(self.inferred("VkPipeline"), [f"{name} (pipeline)" for name in names])
 
+    def test_a_rule_matches_by_the_codes_name_or_by_none(self):
+        self.scenario("unnamed_shaders", self.compile("water.comp", "-g"), "main", env=FAKE)
+        for name, left in (('""', 0), ("water.comp*", 0), ("fog*", 1)):
+            (self.folder / "rules").write_text(f"type=VkPipeline name={name}\n")
+            leaks = self.query("leaks", "--suppressions", "rules")
+            self.assertEqual(column(leaks, "type").count("VkPipeline"), left, name)
+
     def test_shader_objects(self):
         self.scenario("shader_objects", self.compile("water.comp", "-g"), env=MOCK)
         binary, spirv = self.inferred("VkShaderEXT")
         self.assertRegex(binary, r"^fragment [0-9a-f]{8}$")
         self.assertEqual(spirv, "water.comp")
+
+
+class Switches(Case):
+    def advice(self, engine, gives="nothing"):
+        lines = self.scenario("engine_called", engine, gives).stderr.splitlines()
+        return [line for line in lines if "few names" in line]
+
+    def test_the_summary_has_the_engines_switch_in_one_line(self):
+        for engine, switch in {
+                "Dawn": "use_user_defined_labels_in_backend", "wgpu-hal": "WGPU_DEBUG=1",
+                "Godot Engine": "--verbose", "UnrealEngine5.4": "-forcevulkandrawmarkers",
+                "DXVK": "DXVK_DEBUG=markers", "vkd3d": "VKD3D_CONFIG=debug_utils",
+                "ANGLE": "ANGLE_ENABLE_DEBUG_MARKERS=1",
+                "mesa zink": "MESA_GPU_TRACES=markers"}.items():
+            with self.subTest(engine):
+                (line,) = self.advice(engine)
+                self.assertIn(switch, line)
+                self.assertLessEqual(len(line), 100)
+
+    def test_there_is_no_advice_where_it_would_not_help(self):
+        for case in (("DXVK", "names"), ("DXVK", "labels"), ("DXVK", "no device"),
+                     ("Daw", "nothing"), ("UnrealEngine4.27", "nothing")):
+            with self.subTest(case):
+                self.assertEqual(self.advice(*case), [])
+
+    def test_an_engine_is_known_by_its_library(self):
+        for library, advice in (("libQt6Quick.so.6", "QSG_RHI_PROFILE=1"), ("libvkd3d.so.1", None)):
+            with self.subTest(library):
+                program = shutil.copy(SCENARIOS, self.folder / library)
+                done = self.record(program, "engine_called", "" if advice else "vkd3d", "nothing")
+                self.assertEqual(re.findall(r"few names: .* (\S+)", done.stderr),
+                                 [advice] if advice else [])

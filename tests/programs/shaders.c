@@ -106,16 +106,25 @@ SCENARIO(tools) {
         (PFN_vkGetPhysicalDeviceToolProperties)vkGetInstanceProcAddr(gpu.instance, arguments[0]));
 }
 
-/* The arguments are an engine's name, and "names", "labels" or "nothing" for what it gives. */
+/* The arguments are an engine's name, and what it gives: "names", "labels", "nothing", or "no
+ * device" where it makes an instance only to look. */
 SCENARIO(engine_called) {
     VkApplicationInfo application = {.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
                                      .pEngineName = arguments[0]};
     VkInstanceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
-                                 .pApplicationInfo = &application};
+                                 .pApplicationInfo = &application,
+                                 .enabledExtensionCount = 1,
+                                 .ppEnabledExtensionNames = &(const char *){"VK_EXT_debug_utils"}};
     VkInstance instance;
     CHECK(vkCreateInstance(&info, NULL, &instance));
-    vkDestroyInstance(instance, NULL);
-    open_gpu(NULL);
+    if (strcmp(arguments[1], "no device") == 0) {
+        vkDestroyInstance(instance, NULL);
+        gpu_open_instance(&gpu, NULL);
+    } else {
+        gpu.instance = instance;
+        CHECK(vkEnumeratePhysicalDevices(instance, &(uint32_t){1}, &gpu.physical_device));
+    }
+    gpu_open_device(&gpu, NULL);
     for (int i = 0; i < 20; i++)
         vkDestroyEvent(gpu.device, make_event(strcmp(arguments[1], "names") == 0 ? "event" : NULL),
                        NULL);

@@ -1,4 +1,5 @@
 #include "cli/output/summary.h"
+#include "analysis/engines.h"
 #include "analysis/gates.h"
 #include "analysis/labels/advice.h"
 #include "analysis/totals.h"
@@ -102,8 +103,9 @@ static void print_findings(const Recording *recording, const Findings *findings,
     const uint64_t *counts = findings->counts;
     Growth growth = growth_to_show(findings, gates);
     bool lists_live = counts[FINDING_LIVE] && gates & FINDING_BIT(FINDING_LIVE);
+    const char *advice = engine_advice(recording);
     /* The totals, the next step, and what is live or that nothing is. */
-    size_t other_lines = 3 + recording->notes.count + (gates != 0);
+    size_t other_lines = 3 + recording->notes.count + (gates != 0) + (advice != NULL);
     Room room = {.lines = SUMMARY_LINES > other_lines ? SUMMARY_LINES - other_lines : 0,
                  .sections = (counts[FINDING_ERRORS] > 0) + (counts[FINDING_LEAKS] > 0) +
                              (growth.groups.count > 0) + lists_live};
@@ -121,6 +123,8 @@ static void print_findings(const Recording *recording, const Findings *findings,
         terminal_line(stderr, STYLE_GOOD, "no leaks%s", recording_reservation(recording));
     print_groups(stderr, &findings->objects[FINDING_UNNAMED], STYLE_WARNING, "had no name",
                  GROUPS_ALL);
+    if (advice)
+        terminal_line(stderr, STYLE_PLAIN, "few names: %s", advice);
     free(growth.groups.items);
 }
 
