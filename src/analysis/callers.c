@@ -29,13 +29,28 @@ static Walks start_walks(const ObjectList *objects) {
     return walks;
 }
 
+/* GCC describes a function that it has split in two as inlined into itself. */
+static bool repeats_callee(const Symbol *caller) {
+    const Symbol *callee = caller - 1;
+    return callee->is_inlined && callee->function && caller->function &&
+           strcmp(callee->function, caller->function) == 0;
+}
+
 static void step_outward(Walk *walk) {
     bool is_main = walk->at->function && strcmp(walk->at->function, "main") == 0;
     do
         walk->at++;
-    while (walk->at < walk->end && walk->at->is_wrapper);
+    while (walk->at < walk->end && (walk->at->is_wrapper || repeats_callee(walk->at)));
     if (is_main || walk->at == walk->end)
         walk->at = NULL;
+}
+
+/* Copies of one line that were inlined in several places have one identity. */
+static void identify(const Symbol *symbol, Text *identity) {
+    text_clear(identity);
+    symbol_describe_place(symbol, identity);
+    if (symbol && symbol->function)
+        text_append_string(identity, symbol->function);
 }
 
 /* Takes every walk one caller further, and counts them by that caller's place. */
@@ -46,10 +61,7 @@ static void count_next_callers(Callers *callers, Walks *walks) {
     for (size_t i = 0; i < walks->count; i++) {
         Walk *walk = &walks->items[i];
         step_outward(walk);
-        text_clear(&place);
-        symbol_describe_place(walk->at, &place);
-        if (walk->at && walk->at->function)
-            text_append_string(&place, walk->at->function);
+        identify(walk->at, &place);
         size_t index = intern(&places, 0, must_string(&place), place.length);
         if (index == callers->split.count)
             *LIST_PUSH(callers->split) = (Caller){.symbol = walk->at, .order = index};
@@ -80,6 +92,35 @@ void callers_make(Callers *callers, const ObjectList *objects) {
         callers->split.count = 0;
     LIST_SORT(callers->split, compare_callers);
     free(walks.items);
+}
+
+bool site_has_several_callers(const Object *object) {
+    Process *process = object->process;
+    Text wanted = {0};
+    Text site = {0};
+    identify(object_site(object), &wanted);
+    IdMap seen = {0};
+    size_t stack_count = 0;
+    ObjectList at_site = {0};
+    for (size_t i = 0; i < process->objects.count; i++) {
+        Object *other = &process->objects.items[i];
+        if (other->facts.type != object->facts.type || !other->facts.stack ||
+            id_map_add(&seen, other->facts.stack, stack_count) != stack_count)
+            continue;
+        stack_count++;
+        identify(object_site(other), &site);
+        if (strcmp(must_string(&site), must_string(&wanted)) == 0)
+            *LIST_PUSH(at_site) = other;
+    }
+    Callers callers;
+    callers_make(&callers, &at_site);
+    bool has_several = !callers.shared.count && callers.split.count;
+    callers_free(&callers);
+    free(at_site.items);
+    id_map_free(&seen);
+    text_free(&site);
+    text_free(&wanted);
+    return has_several;
 }
 
 void callers_free(Callers *callers) {

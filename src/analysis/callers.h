@@ -20,4 +20,8 @@ typedef struct Callers {
 void callers_make(Callers *callers, const ObjectList *objects);
 void callers_free(Callers *callers);
 
+/* Whether its site has made objects of its type for several callers, as an engine's own
+ * createBuffer does. Such a site alone does not say whose the object is. */
+bool site_has_several_callers(const Object *object);
+
 #endif

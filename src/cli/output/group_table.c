@@ -11,7 +11,8 @@
 enum {
     LONGEST_NAME_IN_HEADING = 24,
     CALLERS_BY_DEFAULT = 3,
-    CALLERS_IN_SPLIT = 8
+    CALLERS_IN_SPLIT = 8,
+    CALLERS_IN_SUMMARY = 2
 };
 
 static void add_symbol(Table *table, Style style, const Symbol *symbol) {
@@ -29,7 +30,7 @@ void table_site(Table *table, const Object *object) {
 }
 
 static void add_share(Table *table, uint64_t count, uint64_t bytes) {
-    table_cell(table, STYLE_FAINT, count_text(count).text);
+    table_cell(table, STYLE_FAINT, count ? count_text(count).text : NULL);
     table_cell(table, STYLE_FAINT, NULL);
     table_cell(table, STYLE_FAINT, bytes ? size_text(bytes).text : NULL);
     table_cell(table, STYLE_FAINT, "  from");
@@ -70,6 +71,37 @@ static void add_callers(Table *table, const Group *group) {
     callers_free(&callers);
 }
 
+/* Where the site says too little, a summary spends spare rows on callers. Returns how many. */
+static size_t add_callers_briefly(Table *table, const Group *group, size_t room) {
+    if (!room || !site_has_several_callers(group->first))
+        return 0;
+    Callers callers;
+    callers_make(&callers, &group->members);
+    size_t rows = 0;
+    if (callers.shared.count) {
+        add_share(table, 0, 0);
+        add_symbol(table, STYLE_FAINT, callers.shared.items[rows++]);
+    }
+    for (; !callers.shared.count && rows < callers.split.count && rows < room; rows++) {
+        const Caller *caller = &callers.split.items[rows];
+        add_share(table, caller->count, caller->bytes);
+        add_symbol(table, STYLE_FAINT, caller->symbol);
+    }
+    callers_free(&callers);
+    return rows;
+}
+
+/* `rows` counts the rows that a summary has taken, with one for each of its groups. */
+static void add_callers_that_fit(Table *table, const Group *group, size_t most_rows, size_t *rows) {
+    if (most_rows == GROUPS_IN_FULL) {
+        add_callers(table, group);
+    } else if (most_rows != GROUPS_ALL) {
+        size_t room = most_rows - *rows;
+        *rows += add_callers_briefly(table, group,
+                                     room < CALLERS_IN_SUMMARY ? room : CALLERS_IN_SUMMARY);
+    }
+}
+
 void table_group_name(Table *table, const Group *group) {
     if (!group->pattern && object_kind(group->first))
         table_cellf(table, STYLE_PLAIN, "(%s)", object_kind(group->first));
@@ -99,13 +131,14 @@ static void append_total(Text *heading, const ObjectList *objects, const char *w
 
 size_t print_groups(FILE *stream, const ObjectList *objects, Style style, const char *what,
                     size_t most_rows) {
-    static const Column columns[] = {{.title = "COUNT", .aligns_right = true},
-                                     {.title = "TYPE", .may_be_cut = true},
-                                     {.title = "SIZE", .aligns_right = true},
-                                     {.title = "NAME", .may_be_cut = true},
-                                     {.title = "CREATED AT", .may_be_cut = true},
-                                     {.title = "FUNCTION", .may_be_cut = true},
-                                     {0}};
+    static const Column columns[] = {
+        {.title = "COUNT", .aligns_right = true},
+        {.title = "TYPE", .may_be_cut = true},
+        {.title = "SIZE", .aligns_right = true},
+        {.title = "NAME", .may_be_cut = true},
+        {.title = "CREATED AT", .may_be_cut = true},
+        {.title = "FUNCTION", .may_be_cut = true, .has_functions = true},
+        {0}};
     if (!objects->count)
         return 0;
     Groups groups;
@@ -120,6 +153,7 @@ size_t print_groups(FILE *stream, const ObjectList *objects, Style style, const 
     text_free(&heading);
 
     Table table = start_table(stream, columns, most_rows);
+    size_t rows = shown;
     for (size_t i = 0; i < shown; i++) {
         const Group *group = &groups.list.items[i];
         table_cell(&table, STYLE_PLAIN, count_text(group->count).text);
@@ -127,12 +161,11 @@ size_t print_groups(FILE *stream, const ObjectList *objects, Style style, const 
         table_cell(&table, STYLE_PLAIN, group->bytes ? size_text(group->bytes).text : NULL);
         table_group_name(&table, group);
         table_site(&table, group->first);
-        if (most_rows == GROUPS_IN_FULL)
-            add_callers(&table, group);
+        add_callers_that_fit(&table, group, most_rows, &rows);
     }
     table_finish(&table);
     groups_free(&groups);
-    return 1 + shown;
+    return 1 + rows;
 }
 
 void print_groups_in_one_line(FILE *stream, const ObjectList *objects, Style style,
@@ -175,13 +208,14 @@ static void add_rate(Table *table, const GrowingGroup *growing, uint64_t change,
 }
 
 size_t print_growth(FILE *stream, const Growth *growth, size_t most_rows) {
-    static const Column columns[] = {{.title = "RATE", .aligns_right = true},
-                                     {.title = "TYPE", .may_be_cut = true},
-                                     {.title = "SIZE", .aligns_right = true},
-                                     {.title = "NAME", .may_be_cut = true},
-                                     {.title = "CREATED AT", .may_be_cut = true},
-                                     {.title = "FUNCTION", .may_be_cut = true},
-                                     {0}};
+    static const Column columns[] = {
+        {.title = "RATE", .aligns_right = true},
+        {.title = "TYPE", .may_be_cut = true},
+        {.title = "SIZE", .aligns_right = true},
+        {.title = "NAME", .may_be_cut = true},
+        {.title = "CREATED AT", .may_be_cut = true},
+        {.title = "FUNCTION", .may_be_cut = true, .has_functions = true},
+        {0}};
     size_t count = growth->groups.count;
     size_t shown = count < most_rows ? count : most_rows;
     if (!count)
@@ -190,6 +224,7 @@ size_t print_growth(FILE *stream, const Growth *growth, size_t most_rows) {
                   count == 1 ? "keeps" : "keep",
                   shown < count ? "; gpunames growth lists all" : "");
     Table table = start_table(stream, columns, most_rows);
+    size_t rows = shown;
     for (size_t i = 0; i < shown; i++) {
         const GrowingGroup *growing = &growth->groups.items[i];
         add_rate(&table, growing, growing->count_change, false);
@@ -197,9 +232,8 @@ size_t print_growth(FILE *stream, const Growth *growth, size_t most_rows) {
         add_rate(&table, growing, growing->bytes_change, true);
         table_group_name(&table, &growing->group);
         table_site(&table, growing->group.first);
-        if (most_rows == GROUPS_IN_FULL)
-            add_callers(&table, &growing->group);
+        add_callers_that_fit(&table, &growing->group, most_rows, &rows);
     }
     table_finish(&table);
-    return 1 + shown;
+    return 1 + rows;
 }

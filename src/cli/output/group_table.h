@@ -13,7 +13,7 @@ void table_site(Table *table, const Object *object);
 /* Adds a cell with the group's name or pattern, else its kind. */
 void table_group_name(Table *table, const Group *group);
 
-/* The `most_rows` below is one of these, or else how many groups a summary has room for. */
+/* The `most_rows` below is one of these, or else how many rows a summary has room for. */
 #define GROUPS_IN_FULL SIZE_MAX   /* All groups, with their callers and the columns' titles. */
 #define GROUPS_ALL (SIZE_MAX - 1) /* All groups, each on one line. */
 

@@ -102,6 +102,24 @@ static void cut_cell(struct Cell *cell, char *content, size_t width) {
     cell->width = display_width(text, cell->length);
 }
 
+/* A lambda or an operator says nothing without the function that it is in. */
+static void drop_scopes(struct Cell *cell, const char *content, size_t width) {
+    const char *end = content + cell->start + cell->length;
+    for (const char *name = content + cell->start + 2; name < end; name++) {
+        size_t length = (size_t)(end - name);
+        if (name[-2] != ':' || name[-1] != ':')
+            continue;
+        if (*name == '{' || (length >= 8 && memcmp(name, "operator", 8) == 0))
+            return;
+        if (display_width(name, length) <= width) {
+            cell->start = (size_t)(name - content);
+            cell->length = length;
+            cell->width = display_width(name, length);
+            return;
+        }
+    }
+}
+
 /* Takes a column at a time off the widest of the columns that may be cut. */
 static void fit_width(Table *table) {
     size_t total = table->indent;
@@ -116,10 +134,14 @@ static void fit_width(Table *table) {
             break;
         --*widest;
     }
-    for (size_t i = 0; i < table->cells.count; i++)
-        if (table->cells.items[i].width > table->widths[i % table->column_count])
-            cut_cell(&table->cells.items[i], table->content.bytes,
-                     table->widths[i % table->column_count]);
+    for (size_t i = 0; i < table->cells.count; i++) {
+        struct Cell *cell = &table->cells.items[i];
+        size_t column = i % table->column_count;
+        if (cell->width > table->widths[column] && table->columns[column].has_functions)
+            drop_scopes(cell, table->content.bytes, table->widths[column]);
+        if (cell->width > table->widths[column])
+            cut_cell(cell, table->content.bytes, table->widths[column]);
+    }
 }
 
 static void print_batch(Table *table) {

@@ -13,7 +13,8 @@ enum {
 typedef struct Column {
     const char *title; /* NULL ends the list. */
     bool aligns_right;
-    bool may_be_cut; /* Its cells are cut where the table would be too wide. */
+    bool may_be_cut;    /* Its cells are cut where the table would be too wide. */
+    bool has_functions; /* A cut then takes a function's outer scopes before its own name. */
 } Column;
 
 /* Set the first five fields and leave the rest zero. A column with no content is left out. */
