@@ -42,6 +42,9 @@ target_link_libraries(sites PRIVATE example_support)
 target_compile_options(sites PRIVATE -g)
 
 add_subdirectory(stacks)
+if(NOT GPUNAMES_SANITIZE)
+    add_subdirectory(engine)
+endif()
 
 # The tests of the command line use an installed copy, moved to a path with a blank in it.
 set(prefix "${CMAKE_CURRENT_BINARY_DIR}/moved prefix")
