@@ -19,7 +19,7 @@ static Walks start_walks(const ObjectList *objects) {
         if (!stack)
             continue;
         size_t index = id_map_add(&by_stack, (uintptr_t)stack, walks.count);
-        Walk *walk = index == walks.count ? LIST_PUSH(walks) : &walks.items[index];
+        Walk *walk = index < walks.count ? &walks.items[index] : LIST_PUSH(walks);
         *walk = (Walk){.at = object_site(object),
                        .end = stack + depth,
                        .count = walk->count + object_count(object),
@@ -94,32 +94,41 @@ void callers_make(Callers *callers, const ObjectList *objects) {
     free(walks.items);
 }
 
+/* Returns false if the object has no stack. */
+static bool identify_site_and_caller(const Object *object, Text identities[2]) {
+    size_t depth;
+    const Symbol *stack = object_stack(object, &depth);
+    const Symbol *site = object_site(object);
+    if (!stack || !site)
+        return false;
+    Walk walk = {.at = site, .end = stack + depth};
+    step_outward(&walk);
+    identify(site, &identities[0]);
+    identify(walk.at, &identities[1]);
+    return true;
+}
+
 bool site_has_several_callers(const Object *object) {
-    Process *process = object->process;
-    Text wanted = {0};
-    Text site = {0};
-    identify(object_site(object), &wanted);
+    Text own[2] = {{0}};
+    Text theirs[2] = {{0}};
+    if (!identify_site_and_caller(object, own))
+        return false;
+    const Process *process = object->process;
     IdMap seen = {0};
-    size_t stack_count = 0;
-    ObjectList at_site = {0};
-    for (size_t i = 0; i < process->objects.count; i++) {
-        Object *other = &process->objects.items[i];
-        if (other->facts.type != object->facts.type || !other->facts.stack ||
-            id_map_add(&seen, other->facts.stack, stack_count) != stack_count)
-            continue;
-        stack_count++;
-        identify(object_site(other), &site);
-        if (strcmp(must_string(&site), must_string(&wanted)) == 0)
-            *LIST_PUSH(at_site) = other;
+    bool has_several = false;
+    for (size_t i = 0; i < process->objects.count && !has_several; i++) {
+        const Object *other = &process->objects.items[i];
+        has_several = other->facts.type == object->facts.type && other->facts.stack &&
+                      id_map_add(&seen, other->facts.stack, i) == i &&
+                      identify_site_and_caller(other, theirs) &&
+                      strcmp(must_string(&own[0]), must_string(&theirs[0])) == 0 &&
+                      strcmp(must_string(&own[1]), must_string(&theirs[1])) != 0;
     }
-    Callers callers;
-    callers_make(&callers, &at_site);
-    bool has_several = !callers.shared.count && callers.split.count;
-    callers_free(&callers);
-    free(at_site.items);
     id_map_free(&seen);
-    text_free(&site);
-    text_free(&wanted);
+    for (size_t i = 0; i < 2; i++) {
+        text_free(&own[i]);
+        text_free(&theirs[i]);
+    }
     return has_several;
 }
 

@@ -57,7 +57,9 @@ static bool is_made_by(const Object *device, const Engine *engine) {
     const Object *instance = process_object(device->process, device->facts.parent);
     if (instance && object_role(instance) != CAPTURE_ROLE_INSTANCE)
         instance = process_object(device->process, instance->facts.parent);
-    Bytes name = instance ? object_detail(instance) : (Bytes){0};
+    if (!instance)
+        return false;
+    Bytes name = object_detail(instance);
     return name.size >= strlen(engine->name) &&
            memcmp(name.data, engine->name, strlen(engine->name)) == 0;
 }

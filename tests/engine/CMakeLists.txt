@@ -20,7 +20,7 @@ add_custom_target(engine_shaders DEPENDS ${headers})
 foreach(level 0 2)
     add_executable(engine_O${level} engine.cpp)
     add_dependencies(engine_O${level} engine_shaders)
-    target_compile_features(engine_O${level} PRIVATE cxx_std_17)
+    set_target_properties(engine_O${level} PROPERTIES CXX_STANDARD 17)
     target_compile_options(engine_O${level} PRIVATE -g -O${level})
     target_compile_definitions(engine_O${level} PRIVATE
         VULKAN_HPP_NO_SPACESHIP_OPERATOR VULKAN_HPP_NO_STRUCT_SETTERS VULKAN_HPP_NO_UNION_SETTERS

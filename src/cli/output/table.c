@@ -134,7 +134,7 @@ static void fit_width(Table *table) {
             break;
         --*widest;
     }
-    for (size_t i = 0; i < table->cells.count; i++) {
+    for (size_t i = 0; table->column_count && i < table->cells.count; i++) {
         struct Cell *cell = &table->cells.items[i];
         size_t column = i % table->column_count;
         if (cell->width > table->widths[column] && table->columns[column].has_functions)
