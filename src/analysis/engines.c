@@ -32,6 +32,15 @@ static const Engine engines[] = {
     {.module = "Qt5Quick.", .advice = "Qt Quick gives labels with QSG_RHI_PROFILE=1"},
 };
 
+static bool has_own_labels(const Process *process) {
+    for (size_t i = 0; i < process->labels.paths.count; i++) {
+        const LabelPath *path = &process->labels.paths.items[i];
+        if (path->root != CAPTURE_ROOT_SUBMISSIONS && !path->automatic)
+            return true;
+    }
+    return false;
+}
+
 static bool says_little(const Process *process) {
     uint64_t named = 0;
     for (size_t i = 0; i < process->objects.count; i++)
@@ -40,7 +49,7 @@ static bool says_little(const Process *process) {
         const CaptureObjectGroup *group = &process->summary.items[i].facts;
         named += group->key.traits & CAPTURE_GROUP_NAMED ? group->count : 0;
     }
-    return !process->labels.paths.count &&
+    return !has_own_labels(process) &&
            named * 100 < (process->objects.count + summary_object_count(process)) * FEW_PERCENT;
 }
 

@@ -83,8 +83,10 @@ class RealPrograms(Case):
             "khronos_validation.debug_action = VK_DBG_LAYER_ACTION_LOG_MSG\n"
             "khronos_validation.report_flags = error\n"
             "khronos_validation.log_filename = validation.log\n")
-        self.record(*GLMARK2, env=ZINK | display() | {
+        done = self.record(*GLMARK2, env=ZINK | display() | {
             "VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation"})
+        self.assertRegex(done.stderr, "few names: .*zink")
+        self.assertNotRegex(done.stderr, r"/frame +VkSemaphore")
         log = (self.folder / "validation.log").read_text(errors="replace")
         theirs = re.findall(r"(Vk\w+) (0x[0-9a-f]+)\[\] has not been destroyed", log)
         ours = self.query("leaks")

@@ -128,6 +128,7 @@ SCENARIO(engine_called) {
     for (int i = 0; i < 20; i++)
         vkDestroyEvent(gpu.device, make_event(strcmp(arguments[1], "names") == 0 ? "event" : NULL),
                        NULL);
+    gpu_run(&gpu, gpu_begin(&gpu));
     if (strcmp(arguments[1], "labels") == 0) {
         begin_label(NULL, "Frame");
         end_label(NULL);

@@ -87,12 +87,23 @@ static void use_lines(Room *room, size_t lines) {
     room->sections -= lines > 0 && room->sections > 0;
 }
 
+/* The latest object of a growing group may be one of the few that the program did destroy. */
+static bool has_leaked(const GrowingGroup *growing, const ObjectList *leaks) {
+    const Object *latest = growing->group.first;
+    uint64_t count = 0;
+    for (size_t i = 0; i < leaks->count; i++)
+        count += leaks->items[i]->process == latest->process &&
+                 leaks->items[i]->facts.type == latest->facts.type &&
+                 leaks->items[i]->facts.stack == latest->facts.stack;
+    return latest->state == STATE_LEAKED || count > growing->count_at_end / 2;
+}
+
 /* What leaked has its row already, unless the gate on growth needs it named. */
 static Growth growth_to_show(const Findings *findings, unsigned gates) {
     Growth shown = {0};
     for (size_t i = 0; i < findings->growth.groups.count; i++)
         if (gates & FINDING_BIT(FINDING_GROWTH) ||
-            findings->growth.groups.items[i].group.first->state != STATE_LEAKED)
+            !has_leaked(&findings->growth.groups.items[i], &findings->objects[FINDING_LEAKS]))
             *LIST_PUSH(shown.groups) = findings->growth.groups.items[i];
     return shown;
 }
