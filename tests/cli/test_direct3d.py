@@ -48,7 +48,8 @@ class EveryVersion(WineCase):
                                  ("lost", "leaked", 2))
                 site = leak["site"]
                 self.assertRegex(site["function"], "^make_(buffer|resource)$")
-                lines = (SOURCE / site["file"][site["file"].rindex("tests/"):]).read_text().splitlines()
+                source = SOURCE / site["file"][site["file"].rindex("tests/"):]
+                lines = source.read_text().splitlines()
                 self.assertRegex(lines[site["line"] - 1], "Create(Buffer|CommittedResource)")
 
     def test_the_viewer_shows_a_leak(self):

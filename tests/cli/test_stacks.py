@@ -127,9 +127,9 @@ class Limits(StackCase):
         self.assertLess(self.capture_file().stat().st_size, whole - (512 << 10))
 
     def test_the_table_of_leaks_has_few_callers_unless_stacks_were_asked_for(self):
-        self.record(PROGRAM, "many_stacks")
+        self.record(PROGRAM, "many_stacks", "one")
         self.assertEqual(len(re.findall(r"\bbranch\b", self.text("leaks"))), 2)
-        self.record(PROGRAM, "many_stacks", flags=["--stacks"])
+        self.record(PROGRAM, "many_stacks", "one", flags=["--stacks"])
         self.assertEqual(len(re.findall(r"\bbranch\b", self.text("leaks"))), 13)
 
 

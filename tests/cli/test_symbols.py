@@ -29,8 +29,9 @@ class Built(Case):
         self.lines = dict(zip(printed[::2], map(int, printed[1::2])))
         return done
 
-    def run_game(self, flags=(), env=None):
-        return self.note_lines(self.record(self.game, flags=flags, env=FAKE | (env or {})))
+    def run_game(self, flags=(), env=None, **options):
+        return self.note_lines(
+            self.record(self.game, flags=flags, env=FAKE | (env or {}), **options))
 
     def run_without_launcher(self):
         self.captures += 1
@@ -226,7 +227,8 @@ class Server(Built):
         self.assert_whole()
 
     def test_run_asks_once_and_sums_up_with_the_answer(self):
-        self.assertIn("maker.c:", self.run_game(["--debuginfod"], self.env).stderr)
+        done = self.run_game(["--debuginfod", "--fail-on", "live"], self.env, status=23)
+        self.assertIn("maker.c:", done.stderr)
         self.assertEqual(len(self.requests), len(set(self.requests)))
         self.assert_whole()
 

@@ -120,15 +120,20 @@ void threads(char **arguments) {
     }
 }
 
+static volatile bool has_two_ways;
+
 static void branch(int depth) {
     if (depth == 0) {
         make_buffer_unchecked();
         return;
     }
     branch(depth - 1);
-    branch(depth - 1);
+    if (has_two_ways)
+        branch(depth - 1);
 }
 
+/* With an argument, there is only one. */
 void many_stacks(char **arguments) {
+    has_two_ways = !arguments[0];
     branch(12);
 }
