@@ -3,6 +3,7 @@
 
 #include <alloca.h>
 #include <pthread.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 
