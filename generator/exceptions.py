@@ -21,6 +21,7 @@ WRAPPED = {
     "vkDestroyDebugReportCallbackEXT", "vkEndCommandBuffer", "vkQueueSubmit", "vkQueueSubmit2",
     "vkCmdExecuteCommands", "vkDestroySemaphore", "vkCreateDebugReportCallbackEXT",
     "vkGetPhysicalDeviceToolProperties",
+    "vkQueueBindSparse",
 }
 
 # These are passed down unchanged, unless they are in the list above too. On success, the hook calls
@@ -40,6 +41,7 @@ CALLED = {
     "vkGetImageMemoryRequirements", "vkGetImageMemoryRequirements2",
     "vkGetPhysicalDeviceQueueFamilyProperties", "vkGetBufferMemoryRequirements", "vkMapMemory",
     "vkGetBufferDeviceAddress", "vkGetDeviceFaultInfoEXT", "vkResetFences", "vkResetQueryPool",
+    "vkGetPhysicalDeviceMemoryProperties2", "vkGetImageSparseMemoryRequirements",
 }
 
 # With --gpu-time or --breadcrumbs, before_<command>(command buffer's state, parameters...) is
@@ -127,6 +129,12 @@ DESCRIBERS = {
 # The same for commands that the oldest headers lack. Each row has the describer, the position of
 # the create infos among the parameters, and their layout in newer.h.
 NEWER_DESCRIBERS = {"vkCreateShadersEXT": ("describe_shader_object", 2, "ShaderObjectInfo")}
+
+# The statement that runs when one of these fails to create its object.
+ON_FAILURE = {
+    "vkAllocateMemory":
+        "allocation_failed(owner_device(owner), pAllocateInfo, result, OS_CALLER());",
+}
 
 # For each type, its CaptureRole and the vocabulary that names its usage bits.
 ROLES = {

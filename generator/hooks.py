@@ -144,6 +144,8 @@ class Hooks:
             lines.insert(0, f"if ({output.array}) memset({output.array}, 0, "
                             f"{output.count} * sizeof(uint64_t));")
         else:
+            if command.name in exceptions.ON_FAILURE:
+                lines.append(f"if (result < 0) {exceptions.ON_FAILURE[command.name]}")
             lines.append("if (result < 0) return result;")
         for operation, parameter in self.handle_inputs(command):
             if operation.name == "VkDeferredOperationKHR" and output.count:

@@ -11,7 +11,7 @@ _gpunames() {
     --format) choices="chrome sqlite csv" ;;
     --state) choices="live leaked destroyed unknown" ;;
     --severity) choices="verbose info warning error" ;;
-    --fail-on) choices="leaks live errors unnamed growth" ;;
+    --fail-on) choices="leaks live errors unnamed growth refused" ;;
     --at) choices="peak end" ;;
     *)
         if ((COMP_CWORD == 1)); then

@@ -13,7 +13,7 @@ case ${words[CURRENT - 1]} in
 --format) choices=(chrome sqlite csv) ;;
 --state) choices=(live leaked destroyed unknown) ;;
 --severity) choices=(verbose info warning error) ;;
---fail-on) choices=(leaks live errors unnamed growth) ;;
+--fail-on) choices=(leaks live errors unnamed growth refused) ;;
 --at) choices=(peak end) ;;
 *)
     if ((CURRENT == 2)); then

@@ -5,7 +5,7 @@
 
 const char *const finding_words[FINDING_KIND_COUNT] = {
     [FINDING_LEAKS] = "leaks",     [FINDING_LIVE] = "live",     [FINDING_ERRORS] = "errors",
-    [FINDING_UNNAMED] = "unnamed", [FINDING_GROWTH] = "growth",
+    [FINDING_UNNAMED] = "unnamed", [FINDING_GROWTH] = "growth", [FINDING_REFUSED] = "refused",
 };
 
 static bool is_finding(const Object *object, FindingKind kind) {
@@ -74,6 +74,30 @@ static void find_errors(Findings *findings, const Recording *recording,
     findings->counts[FINDING_ERRORS] = ever > removed ? ever - removed : 0;
 }
 
+/* A rule for objects is held against the object that was asked for. */
+static bool is_suppressed(Refusal *refusal, Suppressions *suppressions) {
+    Object *request = &refusal->request;
+    ObjectList list = {.items = &request, .count = 1, .capacity = 1};
+    /* Of all but its first, such a record does not know the stacks. */
+    if (suppressions && !refusal->facts.is_rest)
+        suppressions_filter(suppressions, &list);
+    return !list.count;
+}
+
+static void find_refusals(Findings *findings, const Recording *recording,
+                          Suppressions *suppressions) {
+    for (size_t at = 0; at < recording->processes.count; at++) {
+        Refusals refusals = memory_limits(recording->processes.items[at]).refusals;
+        for (size_t i = 0; i < refusals.count; i++) {
+            if (is_suppressed(&refusals.items[i], suppressions))
+                continue;
+            *LIST_PUSH(findings->refusals) = refusals.items[i];
+            findings->counts[FINDING_REFUSED] += refusals.items[i].facts.count;
+        }
+        free(refusals.items);
+    }
+}
+
 void findings_make(Findings *findings, const Recording *recording, unsigned kinds,
                    Suppressions *suppressions) {
     *findings = (Findings){0};
@@ -84,6 +108,8 @@ void findings_make(Findings *findings, const Recording *recording, unsigned kind
             find_errors(findings, recording, suppressions);
         else if (kind == FINDING_GROWTH)
             growth_find(&findings->growth, recording, suppressions);
+        else if (kind == FINDING_REFUSED)
+            find_refusals(findings, recording, suppressions);
         else
             find_objects(findings, recording, kind, suppressions);
     }
@@ -94,5 +120,6 @@ void findings_free(Findings *findings) {
     for (FindingKind kind = 0; kind < FINDING_KIND_COUNT; kind++)
         free(findings->objects[kind].items);
     message_log_free(&findings->errors);
+    free(findings->refusals.items);
     growth_free(&findings->growth);
 }

@@ -5,6 +5,7 @@
 #define GPUNAMES_ANALYSIS_FINDINGS_H
 
 #include "analysis/growth/growth.h"
+#include "analysis/memory/limits.h"
 #include "analysis/suppressions.h"
 
 typedef enum FindingKind {
@@ -13,6 +14,7 @@ typedef enum FindingKind {
     FINDING_ERRORS,  /* A message has the severity of an error. */
     FINDING_UNNAMED, /* The program gave a buffer, image or pipeline no name. */
     FINDING_GROWTH,  /* A group of objects keeps growing. */
+    FINDING_REFUSED, /* An allocation failed for want of memory. */
     FINDING_KIND_COUNT,
 } FindingKind;
 
@@ -25,13 +27,14 @@ extern const char *const finding_words[FINDING_KIND_COUNT];
 /* Suppressed findings are left out, and so are objects that a program never has to destroy. */
 typedef struct Findings {
     uint64_t counts[FINDING_KIND_COUNT];
-    /* These are in order of process. The lists for errors and for growth are empty. */
+    /* These are in order of process. The lists for errors, growth and refusals are empty. */
     ObjectList objects[FINDING_KIND_COUNT];
     /* This may list fewer errors than were counted, if the capture has lost some. */
     MessageLog errors;
     /* How many errors only repeat a leak. They are in neither `errors` nor its count. */
     uint64_t leak_errors;
-    Growth growth; /* Its count is that of its groups. */
+    Growth growth;     /* Its count is that of its groups. */
+    Refusals refusals; /* The count has the repeats of each. */
 } Findings;
 
 /* Looks for the kinds in the mask. `suppressions` may be NULL. The recording must have been opened

@@ -1,123 +1,31 @@
 #include "analysis/memory.h"
-#include "base/tree.h"
+#include "capture/format_memory.h"
 #include "model/object.h"
 #include "model/summary.h"
 
-void bindings_add(Bindings *bindings, const Object *resource, uint64_t ticks) {
-    Bytes blocks = resource->attributes;
-    CaptureBinding binding;
-    for (Block block;
-         blocks_next(&blocks, CAPTURE_BLOCK_BINDING, &binding, sizeof binding, &block);)
-        if (binding.ticks <= ticks)
-            *LIST_PUSH(*bindings) =
-                (Binding){resource, binding.memory.id, binding.offset, binding.size};
-}
-
-static int compare_bindings(const void *left, const void *right) {
-    const Binding *a = left;
-    const Binding *b = right;
-    if (a->memory_id != b->memory_id)
-        return COMPARE(a->memory_id, b->memory_id);
-    if (a->offset != b->offset)
-        return COMPARE(a->offset, b->offset);
-    if (a->size != b->size)
-        return COMPARE(b->size, a->size);
-    return COMPARE(a->resource->facts.id, b->resource->facts.id);
-}
-
-void bindings_settle(Bindings *bindings) {
-    LIST_SORT(*bindings, compare_bindings);
-    uint64_t covered = 0;
-    uint64_t limit = 0;
-    for (size_t i = 0; i < bindings->count; i++) {
-        Binding *range = &bindings->items[i];
-        if (i == 0 || range->memory_id != range[-1].memory_id) {
-            const Object *memory = process_object(range->resource->process, range->memory_id);
-            limit = memory ? object_size(memory) : UINT64_MAX;
-            covered = 0;
-        }
-        uint64_t start = range->offset > covered ? range->offset : covered;
-        uint64_t end = range->offset + range->size;
-        end = end < limit ? end : limit;
-        range->own_bytes = end > start ? end - start : 0;
-        covered = end > covered ? end : covered;
-    }
-}
-
-static size_t credit_part(MemoryReport *report, size_t parent, const char *part, size_t length,
-                          bool is_ours, MemoryNode amount) {
-    size_t index = intern(&report->names, (uint64_t)parent << 1 | is_ours, part, length);
-    size_t depth = parent == NOT_FOUND ? 0 : report->nodes.items[parent].depth + 1;
-    if (index == report->nodes.count)
-        *LIST_PUSH(report->nodes) =
-            (MemoryNode){report->names.keys.items[index].text, is_ours, parent, depth};
-    report->nodes.items[index].bytes += amount.bytes;
-    report->nodes.items[index].count += amount.count;
-    return index;
-}
-
-static size_t credit_name(MemoryReport *report, const char *name, MemoryNode amount) {
-    size_t node = NOT_FOUND;
-    const char *part = name + strspn(name, "/");
-    if (!*part)
-        return credit_part(report, node, name, strlen(name), false, amount);
-    for (size_t depth = 1; *part; depth++) {
-        size_t length = depth < MEMORY_MAX_DEPTH - 1 ? strcspn(part, "/") : strlen(part);
-        node = credit_part(report, node, part, length, false, amount);
-        part += length + strspn(part + length, "/");
-    }
-    return node;
-}
-
-static size_t credit_word(MemoryReport *report, size_t parent, const char *word,
-                          MemoryNode amount) {
-    return credit_part(report, parent, word, strlen(word), true, amount);
-}
-
-/* An unnamed resource goes by the name of its memory. */
-static void credit_resource(MemoryReport *report, const Object *resource, const Object *memory,
-                            MemoryNode amount) {
-    const char *name = object_best_name(resource);
-    if (!name)
-        name = memory->name;
-    if (name)
-        credit_name(report, name, amount);
-    else
-        credit_word(report, credit_word(report, NOT_FOUND, "(unnamed)", amount),
-                    object_type_name(resource), amount);
-}
-
-static void credit_remainder(MemoryReport *report, const Object *memory, uint64_t bytes) {
-    MemoryNode amount = {.bytes = bytes};
+static void credit_remainder(MemoryReport *report, const Object *memory, uint64_t bytes,
+                             bool is_certain) {
     if (object_role(memory) != CAPTURE_ROLE_MEMORY) {
         /* A resource that is its own allocation. */
         report->bound += bytes;
-        credit_resource(report, memory, memory,
+        memory_tree_add(&report->tree, memory, memory,
                         (MemoryNode){.bytes = bytes, .count = object_count(memory)});
     } else if (bytes) {
-        credit_word(report, memory->name ? credit_name(report, memory->name, amount) : NOT_FOUND,
-                    "(not bound)", amount);
+        memory_tree_add_unbound(&report->tree, memory, bytes,
+                                is_certain || !memory_had_resources(memory));
     }
-}
-
-static void order_nodes(MemoryReport *report) {
-    size_t count = report->nodes.count;
-    TreeLink *links = must_allocate(count, sizeof *links);
-    for (size_t i = 0; i < count; i++)
-        links[i] = (TreeLink){report->nodes.items[i].parent, report->nodes.items[i].bytes};
-    report->nodes.items = tree_reorder(report->nodes.items, sizeof(MemoryNode),
-                                       offsetof(MemoryNode, parent), links, count);
-    report->nodes.capacity = count;
 }
 
 static void collect_object(MemoryReport *report, Object *object, uint64_t ticks) {
     CaptureMemory where;
     bindings_add(&report->bindings, object, ticks);
-    if (!object_attribute(object, CAPTURE_BLOCK_MEMORY, &where, sizeof where))
+    if (!object_attribute(object, CAPTURE_BLOCK_MEMORY, &where, sizeof where) ||
+        (report->question.is_of_one_heap && where.heap != report->question.heap))
         return;
     *LIST_PUSH(report->allocations) = object;
     report->allocation_count += object_count(object);
     report->allocated += object_size(object);
+    report->imported += object_has(object, CAPTURE_OBJECT_IMPORTED) ? object_size(object) : 0;
     if (where.heap < CAPTURE_MAX_HEAPS) {
         report->heap_bytes[where.heap] += object_size(object);
         report->heap_allocations[where.heap] += object_count(object);
@@ -139,8 +47,7 @@ static void collect(MemoryReport *report, Process *process, uint64_t ticks) {
             collect_object(report, &process->objects.items[i], ticks);
 }
 
-/* Whether a resource of the summary may lie in it. */
-static bool may_hold_resources(const Object *memory) {
+bool memory_had_resources(const Object *memory) {
     CaptureRelative last_resource;
     return object_role(memory) == CAPTURE_ROLE_MEMORY &&
            (memory->summarized_count ||
@@ -158,12 +65,12 @@ static void credit_unplaced(MemoryReport *report, const Bindings *unplaced, uint
                 continue;
             MemoryNode amount = {.count = object_count(resource)};
             for (uint64_t left = unplaced->items[i].size; left && at < report->allocations.count;) {
-                if (!unbound[at] || !may_hold_resources(report->allocations.items[at])) {
+                if (!unbound[at] || !memory_had_resources(report->allocations.items[at])) {
                     at++;
                     continue;
                 }
                 amount.bytes = left < unbound[at] ? left : unbound[at];
-                credit_resource(report, resource, report->allocations.items[at], amount);
+                memory_tree_add(&report->tree, resource, report->allocations.items[at], amount);
                 report->bound += amount.bytes;
                 unbound[at] -= amount.bytes;
                 left -= amount.bytes;
@@ -173,8 +80,20 @@ static void credit_unplaced(MemoryReport *report, const Bindings *unplaced, uint
     }
 }
 
+static uint32_t heaps_used(const Process *process) {
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < process->header.heap_count; i++)
+        count += process->header.heaps[i].peak > 0;
+    return count;
+}
+
 void memory_report(MemoryReport *report, Process *process, uint64_t ticks) {
-    *report = (MemoryReport){0};
+    memory_report_for(report, process, (MemoryQuestion){.ticks = ticks});
+}
+
+void memory_report_for(MemoryReport *report, Process *process, MemoryQuestion question) {
+    uint64_t ticks = question.ticks;
+    *report = (MemoryReport){.question = question, .tree = {.axis = question.axis}};
     collect(report, process, ticks);
     bindings_settle(&report->bindings);
     uint64_t *unbound = must_allocate(report->allocations.count, sizeof *unbound);
@@ -198,24 +117,33 @@ void memory_report(MemoryReport *report, Process *process, uint64_t ticks) {
         unbound[at] -= binding.own_bytes;
         report->bound += binding.own_bytes;
         report->aliased += binding.size - binding.own_bytes;
-        credit_resource(report, binding.resource, report->allocations.items[at],
-                        (MemoryNode){.bytes = binding.own_bytes, .count = 1});
+        memory_tree_add(&report->tree, binding.resource, report->allocations.items[at],
+                        (MemoryNode){.bytes = binding.own_bytes, .count = !binding.is_further});
     }
     report->bindings.count = kept;
-    credit_unplaced(report, &unplaced, unbound);
+    /* Nor does the summary say which heap a resource lay in. */
+    bool can_place = !question.is_of_one_heap || !unplaced.count || heaps_used(process) == 1;
+    if (can_place)
+        credit_unplaced(report, &unplaced, unbound);
     for (size_t i = 0; i < report->allocations.count; i++)
-        credit_remainder(report, report->allocations.items[i], unbound[i]);
+        credit_remainder(report, report->allocations.items[i], unbound[i], can_place);
     free(unplaced.items);
     id_map_free(&allocation_index);
     free(unbound);
-    order_nodes(report);
+    memory_tree_finish(&report->tree);
 }
 
 void memory_report_free(MemoryReport *report) {
     free(report->allocations.items);
     free(report->bindings.items);
-    free(report->nodes.items);
-    interner_free(&report->names);
+    memory_tree_free(&report->tree);
+}
+
+const char *memory_heap_word(const CaptureHeap *heap) {
+    return heap->flags & CAPTURE_HEAP_DEVICE_LOCAL ? "device-local"
+           : heap->flags & CAPTURE_HEAP_UPLOAD     ? "upload"
+           : heap->flags & CAPTURE_HEAP_READBACK   ? "readback"
+                                                   : "host";
 }
 
 uint32_t memory_adapter_number(const Process *process, uint32_t heap) {
@@ -234,10 +162,14 @@ typedef struct Change {
 
 typedef LIST_OF(Change) Changes;
 
-static void add_span(Changes *changes, const Object *object, Change start) {
+/* It ends with the object, unless `end` is a moment. */
+static void add_span(Changes *changes, const Object *object, Change start, uint64_t end) {
     *LIST_PUSH(*changes) = start;
-    if (object->state != STATE_LIVE && object->ended.ticks != UINT64_MAX)
-        *LIST_PUSH(*changes) = (Change){object->ended.ticks, 0 - start.allocated, 0 - start.bound};
+    if (!end)
+        end = object->state == STATE_LIVE ? TICKS_END : object->ended.ticks;
+    if (end != TICKS_END)
+        *LIST_PUSH(*changes) =
+            (Change){.ticks = end, .allocated = 0 - start.allocated, .bound = 0 - start.bound};
 }
 
 static int compare_changes(const void *left, const void *right) {
@@ -250,18 +182,24 @@ uint64_t memory_peak_ticks(const Process *process) {
         return process->header.peak_ticks;
     Changes changes = {0};
     *LIST_PUSH(changes) = (Change){.ticks = horizon};
+    Bindings bindings = {0};
     for (size_t i = 0; i < process->objects.count; i++) {
         const Object *object = &process->objects.items[i];
-        Bytes blocks = object->attributes;
-        CaptureBinding binding;
-        for (Block block; bytes_take_block(&blocks, &block);)
-            if (block.kind == CAPTURE_BLOCK_MEMORY)
-                add_span(&changes, object,
-                         (Change){object->facts.created.ticks, object_size(object)});
-            else if (block.kind == CAPTURE_BLOCK_BINDING &&
-                     bytes_take(&block.content, &binding, sizeof binding))
-                add_span(&changes, object, (Change){binding.ticks, 0, binding.size});
+        CaptureMemory where;
+        if (object_attribute(object, CAPTURE_BLOCK_MEMORY, &where, sizeof where))
+            add_span(
+                &changes, object,
+                (Change){.ticks = object->facts.created.ticks, .allocated = object_size(object)},
+                0);
+        bindings.count = 0;
+        bindings_add_ever(&bindings, object);
+        for (size_t at = 0; at < bindings.count; at++) {
+            const Binding *binding = &bindings.items[at];
+            add_span(&changes, object, (Change){.ticks = binding->ticks, .bound = binding->size},
+                     binding->unbound_ticks);
+        }
     }
+    free(bindings.items);
     LIST_SORT(changes, compare_changes);
     Change now = {0};
     Change peak = {0};

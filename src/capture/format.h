@@ -230,7 +230,9 @@ typedef enum CaptureBlockKind {
     CAPTURE_BLOCK_ADDRESS = 12,    /* uint64_t: a buffer's device address */
     CAPTURE_BLOCK_PROGRESS = 13,   /* of a queue: CaptureProgress, CaptureSubmissionProgress[] */
     CAPTURE_BLOCK_SPARSE = 14,     /* CaptureSparse (format_memory.h), CaptureSparseRange[] */
-    CAPTURE_BLOCK_CODE_NAME = 20,  /* CaptureCodeName, text; a pipeline has one for each stage */
+    /* uint64_t: what a Direct3D 12 resource's description gives, where `size` is the device's */
+    CAPTURE_BLOCK_DESCRIBED_SIZE = 15,
+    CAPTURE_BLOCK_CODE_NAME = 20, /* CaptureCodeName, text; a pipeline has one for each stage */
     /* Of labels and submissions. Labels are text, and open ones come oldest first. */
     CAPTURE_BLOCK_LABEL_BEGIN = 32,
     CAPTURE_BLOCK_LABEL_END = 33,

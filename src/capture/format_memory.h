@@ -4,6 +4,12 @@
 
 #include "capture/format.h"
 
+/* These go on from CaptureHeapFlag. */
+enum CaptureHeapUse {
+    CAPTURE_HEAP_UPLOAD = 1 << 1,
+    CAPTURE_HEAP_READBACK = 1 << 2,
+};
+
 typedef struct CaptureSparse {
     uint64_t horizon_ticks; /* Ranges that were unbound up to then are no longer listed. */
 } CaptureSparse;

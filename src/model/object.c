@@ -43,6 +43,9 @@ Bytes object_shader_name(const Object *pipeline, CaptureShader shader, Bytes rec
 void object_describe_details(const Object *object, Text *text) {
     char spare[16];
     const char *format = object_format(object, spare);
+    if (object_has(object, CAPTURE_OBJECT_IMPORTED))
+        text_append_string(text, format || object_role(object) == CAPTURE_ROLE_MEMORY ? "imported "
+                                                                                      : "imported");
     if (object_has(object, CAPTURE_OBJECT_SPARSE))
         text_append_string(text, format ? "sparse " : "sparse");
     text_append_string(text, format ? format : "");

@@ -1,5 +1,6 @@
 #include "track/memory.h"
 #include "track/attributes.h"
+#include "track/memory/records.h"
 
 void memory_hold(TrackedObject *object, CaptureMemory where) {
     attribute_add(object, CAPTURE_BLOCK_MEMORY, &where, sizeof where);
@@ -14,10 +15,26 @@ void memory_bind(TrackedObject *resource, ObjectKey memory, uint64_t offset, uin
     CaptureBinding binding = {{object_id(holder), memory.handle}, offset, size, os_ticks()};
     attribute_add(resource, CAPTURE_BLOCK_BINDING, &binding, sizeof binding);
     memory_totals_bind(size);
+    memory_note_resource(holder, resource);
+}
+
+void memory_note_resource(TrackedObject *memory, const TrackedObject *resource) {
     CaptureRelative source = {object_id(resource), resource->object.handle};
     CaptureRelative earlier;
-    if (attribute_get(holder, CAPTURE_BLOCK_SOURCE, &earlier, sizeof earlier) &&
+    if (attribute_get(memory, CAPTURE_BLOCK_SOURCE, &earlier, sizeof earlier) &&
         earlier.id != source.id)
-        object_set_flag(holder, CAPTURE_OBJECT_SHARED, true);
-    attribute_set(holder, CAPTURE_BLOCK_SOURCE, &source, sizeof source);
+        object_set_flag(memory, CAPTURE_OBJECT_SHARED, true);
+    attribute_set(memory, CAPTURE_BLOCK_SOURCE, &source, sizeof source);
+}
+
+void memory_refuse(const ObjectInfo *request, uint32_t heap, const char *result) {
+    TrackerThread *thread = tracker_thread();
+    if (thread)
+        memory_record_refusal(
+            (CaptureRefusal){.at = tracker_now(thread),
+                             .size = request->size,
+                             .heap = heap,
+                             .stack = sites_identify(&thread->sites, request->caller),
+                             .type = request->key.type},
+            result);
 }

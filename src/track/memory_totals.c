@@ -2,6 +2,7 @@
 #include "capture/space.h"
 #include "os/clock.h"
 #include "os/thread.h"
+#include "track/memory/records.h"
 
 #include <string.h>
 
@@ -14,6 +15,7 @@ static uint64_t adapter_ids[CAPTURE_MAX_HEAPS];
 void memory_totals_forget(void) {
     heaps_lock = (OsLock){0};
     bound_bytes = bound_at_peak = 0;
+    memory_records_forget();
 }
 
 uint32_t memory_define_heap(const char *adapter, uint64_t adapter_id, uint32_t index,

@@ -20,6 +20,10 @@ Describer describe_buffer, describe_buffer_view, describe_image, describe_image_
     describe_ray_pipeline_nv, describe_command_pool, describe_semaphore, describe_render_pass,
     describe_render_pass_2, describe_framebuffer, describe_shader_module, describe_shader_object;
 
+/* Records a vkAllocateMemory that has failed, if it did so for want of memory. */
+void allocation_failed(Device *device, const VkMemoryAllocateInfo *allocation, VkResult result,
+                       const void *caller);
+
 /* Handles that the driver will write when a deferred operation completes. Until then the program
  * must keep the arrays. */
 typedef struct DeferredBatch {

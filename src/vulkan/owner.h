@@ -80,6 +80,8 @@ struct Device {
     VkPhysicalDevice physical_device;
     VkPhysicalDeviceMemoryProperties memory;
     uint32_t capture_heaps[VK_MAX_MEMORY_HEAPS];
+    PFN_vkGetPhysicalDeviceMemoryProperties2 read_budgets; /* NULL where there are none. */
+    OsLock sparse_lock; /* Guards what is recorded of the bindings of sparse resources. */
     VkQueueFamilyProperties families[MAX_QUEUE_FAMILIES];
     /* Older Mesa crashes when a command buffer ends a label region that another one began. If this
      * is set, the layer ends such a region for the driver at the end of the command buffer that

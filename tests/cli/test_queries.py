@@ -115,6 +115,7 @@ class Memory(Case):
     def test_each_byte_is_counted_once_at_the_peak(self):
         self.scenario("suballocation")
         self.assertEqual(self.names(), {
+            "(unnamed)/VkBuffer/storage": 16,
             "(not bound)": 592, "staging": 512, "staging/(not bound)": 512, "level": 416,
             "level/textures": 384, "level/textures/wall": 256, "level/textures/floor": 128,
             "level/mesh": 32, "(unnamed)": 16, "(unnamed)/VkBuffer": 16, "scratch": 0})

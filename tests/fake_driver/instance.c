@@ -84,6 +84,9 @@ static VkResult device_extensions(VkPhysicalDevice physical, const char *layer, 
         {"VK_AMD_device_coherent_memory", 1},
         {"VK_AMD_buffer_marker", 1},
     };
+    if (fake_option("budget"))
+        return fake_enumerate(&(VkExtensionProperties){"VK_EXT_memory_budget", 1}, 1, sizeof *all,
+                              count, out);
     return fake_enumerate(all, sizeof all / sizeof *all - !fake_option("markers"), sizeof *all,
                           count, out);
 }
@@ -131,6 +134,15 @@ static void memory_properties(VkPhysicalDevice physical, VkPhysicalDeviceMemoryP
     out->memoryTypes[FAKE_AMD_MEMORY_TYPE] = out->memoryTypes[2];
     out->memoryTypes[FAKE_AMD_MEMORY_TYPE].propertyFlags |= VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
     out->memoryTypeCount = FAKE_AMD_MEMORY_TYPE + 1;
+}
+
+/* Each heap's budget is half of it. */
+static void memory_properties_2(VkPhysicalDevice physical, VkPhysicalDeviceMemoryProperties2 *out) {
+    VkPhysicalDeviceMemoryBudgetPropertiesEXT *budgets = out->pNext;
+    FAKE_REQUIRE(!budgets || fake_option("budget"));
+    memory_properties(physical, &out->memoryProperties);
+    for (uint32_t i = 0; budgets && i < out->memoryProperties.memoryHeapCount; i++)
+        budgets->heapBudget[i] = out->memoryProperties.memoryHeaps[i].size / 2;
 }
 
 static VkResult time_domains(VkPhysicalDevice physical, uint32_t *count, VkTimeDomainEXT *out) {
@@ -181,6 +193,7 @@ static const FakeFunction instance_functions[] = {
     FAKE(vkGetPhysicalDeviceProperties, properties),
     FAKE(vkGetPhysicalDeviceQueueFamilyProperties, queue_families),
     FAKE(vkGetPhysicalDeviceMemoryProperties, memory_properties),
+    FAKE(vkGetPhysicalDeviceMemoryProperties2, memory_properties_2),
     FAKE(vkGetPhysicalDeviceCalibrateableTimeDomainsEXT, time_domains),
     FAKE(vkGetPhysicalDeviceFeatures, unused),
     FAKE(vkGetPhysicalDeviceFormatProperties, unused),

@@ -179,8 +179,9 @@ static void compare_peak(Process *process) {
     memory_report(&report, process, memory_peak_ticks(process));
     assert_int_equal(report.allocated, process->header.memory_peak);
     assert_int_equal(report.bound, report.allocated);
-    assert_memory_equal(report.nodes.items[0].name, prefixes[SCRATCH], strlen(prefixes[SCRATCH]));
-    assert_int_equal(report.nodes.items[0].bytes, PEAK_BYTES);
+    assert_memory_equal(report.tree.nodes.items[0].name, prefixes[SCRATCH],
+                        strlen(prefixes[SCRATCH]));
+    assert_int_equal(report.tree.nodes.items[0].bytes, PEAK_BYTES);
     memory_report_free(&report);
 }
 

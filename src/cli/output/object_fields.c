@@ -32,7 +32,6 @@ READER(kind, text(object_kind(object)))
 READER(parent,
        number_if(object->facts.parent != 0, process_id_of(object->process, object->facts.parent)))
 READER(state, text(state_words[object->state]))
-READER(size, number_if(object_has(object, CAPTURE_OBJECT_SIZED), object->facts.size))
 READER(created_frame, number(object->facts.created.frame))
 READER(destroyed_frame, number_if(object->state == STATE_DESTROYED, object->ended.frame))
 READER(created_ns, number(process_ns(object->process, object->facts.created.ticks)))
@@ -42,6 +41,21 @@ READER(thread, number(object->facts.created.thread))
 /* A leaked object is never destroyed, but its life ends with that of its device. */
 READER(ended_ns, number_if(object->state != STATE_LIVE && object->ended.ticks != UINT64_MAX,
                            process_ns(object->process, object->ended.ticks)))
+
+static bool find_described_size(const Object *object, uint64_t *size) {
+    return object->process->header.api == CAPTURE_API_DIRECT3D &&
+           object_attribute(object, CAPTURE_BLOCK_DESCRIBED_SIZE, size, sizeof *size);
+}
+
+static FieldValue read_size(const Object *object, Text *scratch) {
+    (void)scratch;
+    uint64_t size;
+    return find_described_size(object, &size)
+               ? number(size)
+               : number_if(object_has(object, CAPTURE_OBJECT_SIZED), object->facts.size);
+}
+
+READER(device_size, number_if(find_described_size(object, &(uint64_t){0}), object->facts.size))
 
 static FieldValue read_description(const Object *object, Text *scratch) {
     text_clear(scratch);
@@ -76,5 +90,6 @@ const ObjectField object_fields[] = {
     FIELD(process, VALUE_NUMBER, IN_JSON | IN_SHEET),
     FIELD(ended_ns, VALUE_NUMBER, IN_PAGE),
     FIELD(kind, VALUE_WORD, IN_JSON | IN_SHEET),
+    FIELD(device_size, VALUE_NUMBER, IN_JSON | IN_SHEET),
     {0},
 };

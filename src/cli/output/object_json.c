@@ -1,4 +1,5 @@
 #include "cli/output/object_json.h"
+#include "analysis/memory/bindings.h"
 #include "base/text.h"
 #include "model/object.h"
 #include "model/tags.h"
@@ -57,22 +58,22 @@ static void write_heap(Json *json, const Object *holder) {
 }
 
 static void write_bindings(Json *json, const Object *object) {
-    Bytes blocks = object->attributes;
-    CaptureBinding binding;
-    if (!object_attribute(object, CAPTURE_BLOCK_BINDING, &binding, sizeof binding))
-        return;
-    json_array(json, "bindings");
-    for (Block block;
-         blocks_next(&blocks, CAPTURE_BLOCK_BINDING, &binding, sizeof binding, &block);) {
+    Bindings bindings = bindings_last(object);
+    if (bindings.count)
+        json_array(json, "bindings");
+    for (size_t i = 0; i < bindings.count; i++) {
+        const Binding *binding = &bindings.items[i];
         json_object(json, NULL);
-        json_number_or_null(json, "memory", process_id_of(object->process, binding.memory.id),
-                            binding.memory.id != 0);
-        json_number(json, "offset", binding.offset);
-        json_number(json, "size", binding.size);
-        write_heap(json, process_object(object->process, binding.memory.id));
+        json_number_or_null(json, "memory", process_id_of(object->process, binding->memory_id),
+                            binding->memory_id != 0);
+        json_number(json, "offset", binding->offset);
+        json_number(json, "size", binding->size);
+        write_heap(json, process_object(object->process, binding->memory_id));
         json_end_object(json);
     }
-    json_end_array(json);
+    if (bindings.count)
+        json_end_array(json);
+    free(bindings.items);
 }
 
 static void write_shaders(Json *json, const Object *pipeline) {
@@ -138,6 +139,8 @@ void json_object_details(Json *json, const Object *object, size_t most_tag_bytes
         json_bool(json, "adopted", true);
     if (object_has(object, CAPTURE_OBJECT_SPARSE))
         json_bool(json, "sparse", true);
+    if (object_has(object, CAPTURE_OBJECT_IMPORTED))
+        json_bool(json, "imported", true);
     if (object->name_is_cut)
         json_bool(json, "name_cut", true);
     if (object->name && !utf8_is_valid(object->name, strlen(object->name)))

@@ -7,6 +7,7 @@
 #include "base/units.h"
 #include "cli/output/group_table.h"
 #include "cli/output/message_output.h"
+#include "cli/output/refusal_output.h"
 #include "cli/query.h"
 #include "cli/suppression_option.h"
 
@@ -119,8 +120,12 @@ static void print_findings(const Recording *recording, const Findings *findings,
     size_t other_lines = 3 + recording->notes.count + (gates != 0) + (advice != NULL);
     Room room = {.lines = SUMMARY_LINES > other_lines ? SUMMARY_LINES - other_lines : 0,
                  .sections = (counts[FINDING_ERRORS] > 0) + (counts[FINDING_LEAKS] > 0) +
-                             (growth.groups.count > 0) + lists_live};
+                             (counts[FINDING_REFUSED] > 0) + (growth.groups.count > 0) +
+                             lists_live};
     use_lines(&room, print_errors(findings, share_of(&room)));
+    if (counts[FINDING_REFUSED])
+        use_lines(&room, print_refusal(stderr, &findings->refusals.items[0],
+                                       counts[FINDING_REFUSED] - 1, share_of(&room)));
     use_lines(&room, print_groups(stderr, &findings->objects[FINDING_LEAKS], STYLE_BAD, "leaked",
                                   share_of(&room) - 1));
     use_lines(&room, print_growth(stderr, &growth, share_of(&room) - 1));

@@ -6,7 +6,7 @@
 #include "analysis/suppressions.h"
 #include "cli/command.h"
 
-#define GATE_WORDS "leaks, live, errors, unnamed, growth"
+#define GATE_WORDS "leaks, live, errors, unnamed, growth, refused"
 
 /* Sets a bit for each gate that --fail-on names. On a mistake it prints what is wrong and returns
  * false. */

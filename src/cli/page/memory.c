@@ -6,24 +6,24 @@
 
 /* A node is no larger than its parent, so those of at least some size make a tree. */
 static uint64_t least_size_shown(const MemoryReport *report, size_t shown) {
-    if (shown == report->nodes.count)
+    if (shown == report->tree.nodes.count)
         return 0;
-    uint64_t *sizes = must_allocate(report->nodes.count, sizeof *sizes);
-    for (size_t i = 0; i < report->nodes.count; i++)
-        sizes[i] = report->nodes.items[i].bytes;
-    qsort(sizes, report->nodes.count, sizeof *sizes, compare_numbers);
-    uint64_t least = sizes[report->nodes.count - 1 - shown] + 1;
+    uint64_t *sizes = must_allocate(report->tree.nodes.count, sizeof *sizes);
+    for (size_t i = 0; i < report->tree.nodes.count; i++)
+        sizes[i] = report->tree.nodes.items[i].bytes;
+    qsort(sizes, report->tree.nodes.count, sizeof *sizes, compare_numbers);
+    uint64_t least = sizes[report->tree.nodes.count - 1 - shown] + 1;
     free(sizes);
     return least;
 }
 
 static void write_names(Json *json, Recording *recording, const MemoryReport *report) {
-    uint64_t least =
-        least_size_shown(report, page_limit(recording, report->nodes.count, PAGE_MOST_MEMORY_ITEMS,
-                                            "largest, up to", "memory name"));
+    uint64_t least = least_size_shown(report, page_limit(recording, report->tree.nodes.count,
+                                                         PAGE_MOST_MEMORY_ITEMS, "largest, up to",
+                                                         "memory name"));
     json_array(json, "names");
-    for (size_t i = 0; i < report->nodes.count; i++) {
-        const MemoryNode *node = &report->nodes.items[i];
+    for (size_t i = 0; i < report->tree.nodes.count; i++) {
+        const MemoryNode *node = &report->tree.nodes.items[i];
         if (node->bytes < least)
             continue;
         json_object(json, NULL);

@@ -3,6 +3,7 @@
 #include "track/memory.h"
 #include "track/scope.h"
 #include "vulkan/adapters.h"
+#include "vulkan/budgets.h"
 #include "vulkan/debug_utils/messengers.h"
 #include "vulkan/debug_utils/reports.h"
 #include "vulkan/dispatch.h"
@@ -54,6 +55,7 @@ static void track_device(Device *device, const void *caller) {
     VkPhysicalDeviceProperties properties;
     device->instance->next.vkGetPhysicalDeviceProperties(device->physical_device, &properties);
     define_heaps(device, properties.deviceName);
+    budgets_start(device, properties.apiVersion);
     device->needs_balanced_labels = adapters_has_mesa_before(
         device->instance, device->physical_device, VK_MAKE_API_VERSION(0, 24, 1, 0));
 

@@ -1,6 +1,8 @@
 /* Buffers, images, their views, and the memory that they are bound to. */
 #include "track/attributes.h"
 #include "track/memory.h"
+#include "track/memory/records.h"
+#include "vulkan/budgets.h"
 #include "vulkan/debug_utils/own_calls.h"
 #include "vulkan/lifetimes.h"
 #include "vulkan/newer.h"
@@ -89,6 +91,50 @@ void describe_image_view(Device *device, ObjectInfo *info, const void *create_in
     create_view(info, relative(device, TYPE_VkImage, HANDLE_BITS(view->image)));
 }
 
+/* Most of these structures are declared only in a platform's header. Each starts with a handle type
+ * or a pointer, and imports nothing if that is 0. */
+static bool imports_memory(const VkMemoryAllocateInfo *allocation) {
+    static const struct {
+        int type;
+        size_t first_size;
+    } imports[] = {
+        {VK_STRUCTURE_TYPE_IMPORT_MEMORY_FD_INFO_KHR, sizeof(VkFlags)},
+        {VK_STRUCTURE_TYPE_IMPORT_MEMORY_HOST_POINTER_INFO_EXT, sizeof(VkFlags)},
+        {VK_STRUCTURE_TYPE_IMPORT_MEMORY_WIN32_HANDLE_INFO_KHR, sizeof(VkFlags)},
+        {VK_STRUCTURE_TYPE_IMPORT_MEMORY_WIN32_HANDLE_INFO_NV, sizeof(VkFlags)},
+        {VK_STRUCTURE_TYPE_IMPORT_MEMORY_ZIRCON_HANDLE_INFO_FUCHSIA, sizeof(VkFlags)},
+        {VK_STRUCTURE_TYPE_IMPORT_ANDROID_HARDWARE_BUFFER_INFO_ANDROID, sizeof(void *)},
+    };
+    for (size_t i = 0; allocation->pNext && i < sizeof imports / sizeof *imports; i++) {
+        const VkBaseInStructure *found =
+            chain_find(allocation->pNext, (VkStructureType)imports[i].type);
+        uint64_t first = 0;
+        if (found)
+            memcpy(&first, found + 1, imports[i].first_size);
+        if (first)
+            return true;
+    }
+    return false;
+}
+
+void allocation_failed(Device *device, const VkMemoryAllocateInfo *allocation, VkResult result,
+                       const void *caller) {
+    const char *word = result == VK_ERROR_OUT_OF_DEVICE_MEMORY ? "VK_ERROR_OUT_OF_DEVICE_MEMORY"
+                       : result == VK_ERROR_OUT_OF_HOST_MEMORY ? "VK_ERROR_OUT_OF_HOST_MEMORY"
+                       : result == VK_ERROR_TOO_MANY_OBJECTS   ? "VK_ERROR_TOO_MANY_OBJECTS"
+                                                               : NULL;
+    if (!word || !device->owner.scope)
+        return;
+    uint32_t type = allocation->memoryTypeIndex;
+    uint32_t heap = type < device->memory.memoryTypeCount
+                        ? device->capture_heaps[device->memory.memoryTypes[type].heapIndex]
+                        : UINT32_MAX;
+    ObjectInfo request = owned_info(&device->owner, TYPE_VkDeviceMemory, 0, caller);
+    request.size = allocation->allocationSize;
+    budgets_refresh(device);
+    memory_refuse(&request, heap, word);
+}
+
 void describe_memory(Device *device, ObjectInfo *info, const void *create_info) {
     const VkMemoryAllocateInfo *allocation = create_info;
     CaptureMemory where = {.heap = UINT32_MAX, .type_index = allocation->memoryTypeIndex};
@@ -99,8 +145,12 @@ void describe_memory(Device *device, ObjectInfo *info, const void *create_info) 
     }
     info->size = allocation->allocationSize;
     info->flags = CAPTURE_OBJECT_SIZED;
+    if (imports_memory(allocation))
+        info->flags |= CAPTURE_OBJECT_IMPORTED;
     TrackedObject *memory = object_create(info);
     memory_hold(memory, where);
+    if (memory && device->read_budgets && memory_budget_is_due(where.heap))
+        budgets_refresh(device);
 
     /* A dedicated allocation names its resource before it is bound, so --auto-name can name the
      * memory after that resource. */

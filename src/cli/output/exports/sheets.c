@@ -4,6 +4,7 @@
 #include "analysis/spans.h"
 #include "base/activity.h"
 #include "base/units.h"
+#include "cli/output/exports/memory_sheets.h"
 #include "cli/output/json.h"
 #include "cli/output/object_fields.h"
 #include "model/messages.h"
@@ -15,25 +16,6 @@
 enum {
     ROWS_PER_PROGRESS = 4096
 };
-
-static void put_string(RowSink *sink, const char *value) {
-    sink->text(sink, (Bytes){.data = value, .size = value ? strlen(value) : 0});
-}
-
-static void put_if(RowSink *sink, uint64_t value, bool is_known) {
-    if (is_known)
-        sink->number(sink, value);
-    else
-        put_string(sink, NULL);
-}
-
-static void put_symbol(RowSink *sink, const Symbol *symbol) {
-    symbol = symbol ? symbol : &(Symbol){0};
-    put_string(sink, symbol->function);
-    put_string(sink, symbol->file);
-    put_if(sink, symbol->line, symbol->line != 0);
-    put_string(sink, symbol->module);
-}
 
 static void put_field(RowSink *sink, ValueType type, FieldValue value) {
     if (value.is_null)
@@ -92,16 +74,16 @@ static void tag_rows(RowSink *sink, const Object *object) {
 }
 
 static void binding_rows(RowSink *sink, const Object *object) {
-    Bytes blocks = object->attributes;
-    CaptureBinding binding;
-    for (Block block;
-         blocks_next(&blocks, CAPTURE_BLOCK_BINDING, &binding, sizeof binding, &block);) {
+    Bindings bindings = bindings_last(object);
+    for (size_t i = 0; i < bindings.count; i++) {
+        const Binding *binding = &bindings.items[i];
         sink->number(sink, object_capture_id(object));
-        put_if(sink, process_id_of(object->process, binding.memory.id), binding.memory.id != 0);
-        sink->number(sink, binding.offset);
-        sink->number(sink, binding.size);
+        put_if(sink, process_id_of(object->process, binding->memory_id), binding->memory_id != 0);
+        sink->number(sink, binding->offset);
+        sink->number(sink, binding->size);
         sink->end_row(sink);
     }
+    free(bindings.items);
 }
 
 static void stack_rows(RowSink *sink, const Object *object) {
@@ -289,6 +271,16 @@ static void error_finding_rows(RowSink *sink, const Recording *recording,
         error_finding_row(sink, NULL, 0, findings->counts[FINDING_ERRORS] - listed);
 }
 
+static void refusal_finding_row(RowSink *sink, const Refusal *refusal) {
+    put_string(sink, finding_words[FINDING_REFUSED]);
+    put_string(sink, refusal->result);
+    sink->number(sink, refusal->facts.count);
+    put_string(sink, NULL);
+    put_string(sink, NULL);
+    sink->number(sink, refusal->request.process->number);
+    sink->end_row(sink);
+}
+
 static void finding_rows(RowSink *sink, const Recording *recording) {
     Findings findings;
     findings_make(&findings, recording, FINDING_BIT(FINDING_KIND_COUNT) - 1, NULL);
@@ -301,6 +293,8 @@ static void finding_rows(RowSink *sink, const Recording *recording) {
                            findings.growth.groups.items[i].count_change);
     if (findings.counts[FINDING_ERRORS])
         error_finding_rows(sink, recording, &findings);
+    for (size_t i = 0; i < findings.refusals.count; i++)
+        refusal_finding_row(sink, &findings.refusals.items[i]);
     findings_free(&findings);
 }
 
@@ -365,6 +359,10 @@ const Sheet sheets[] = {
      .columns =
          "kind TEXT, name TEXT, count INTEGER, object INTEGER, message INTEGER, process INTEGER",
      .of_recording = finding_rows},
+    {.name = "heaps", .columns = HEAP_COLUMNS, .of_process = heap_rows},
+    {.name = "gaps", .columns = GAP_COLUMNS, .of_process = gap_rows},
+    {.name = "refusals", .columns = REFUSAL_COLUMNS, .of_process = refusal_rows},
+    {.name = "refusal_holders", .columns = HOLDER_COLUMNS, .of_process = holder_rows},
     {.name = "notes", .columns = "text TEXT", .of_recording = note_rows},
     {0},
 };

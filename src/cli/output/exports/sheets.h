@@ -3,15 +3,8 @@
 #ifndef GPUNAMES_CLI_OUTPUT_SHEETS_H
 #define GPUNAMES_CLI_OUTPUT_SHEETS_H
 
+#include "cli/output/exports/row_sink.h"
 #include "model/recording.h"
-
-/* Receives the values of each row, from left to right. A text is valid only during the call, and
- * one whose `data` is NULL is a null value. */
-typedef struct RowSink {
-    void (*number)(struct RowSink *sink, uint64_t value);
-    void (*text)(struct RowSink *sink, Bytes value);
-    void (*end_row)(struct RowSink *sink);
-} RowSink;
 
 typedef struct Sheet {
     const char *name;    /* NULL ends the list. */
