@@ -1,4 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c inject/*.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c inject/*.c memory/*.c)
 list(FILTER sources EXCLUDE REGEX "/starter\\.c$")
 add_library(gpunames_d3d MODULE ${sources})
 target_link_libraries(gpunames_d3d PRIVATE gpunames_track uuid)

@@ -5,8 +5,9 @@
 
 #include "d3d/com.h"
 
-/* Returns the number of the capture's memory heap that all of the adapter's devices share. Appends
- * the adapter's name, if that is known. */
-uint32_t adapters_meet(void *device, Text *name);
+/* Returns the number of the capture's local heap that all of the adapter's devices share. Appends
+ * the adapter's name, if that is known. `given` is the adapter that the program has made a
+ * Direct3D 12 device on, or NULL. */
+uint32_t adapters_meet(void *device, void *given, Text *name);
 
 #endif

@@ -27,13 +27,33 @@ static const Method context_methods[] = {
     {0},
 };
 
-/* A placed or sparse resource holds no memory of its own. */
-static Tracked *track(void *made, Type type, Device *device, ObjectInfo info, bool holds_memory) {
+/* What the creating call says of an object's memory. */
+typedef struct Placement {
+    uint16_t flags;
+    bool holds_memory;    /* A placed or sparse resource has none of its own. */
+    HeapUse use;          /* It counts where the description names no other. */
+    ID3D12Device *device; /* If this is set, it is asked for the resource's size. */
+} Placement;
+
+static uint32_t heap_of(const Device *device, HeapUse described, const Placement *place) {
+    return device ? heaps_for_use(device->heap, described != HEAP_LOCAL ? described : place->use)
+                  : UINT32_MAX;
+}
+
+static Tracked *track(void *made, Type type, Device *device, const void *caller, Placement place) {
     void *self = types_identify(made, &type);
     if (!self)
         return NULL;
+    ObjectInfo info = {.caller = caller, .flags = place.flags};
     CaptureShape shape = {0};
-    resources_describe(self, type, &info, &shape);
+    HeapUse use = resources_describe(self, type, &info, &shape);
+    uint64_t described_size = info.size;
+    uint64_t device_size =
+        place.device && type == TYPE_ID3D12Resource ? resources_device_size(place.device, self) : 0;
+    if (device_size) {
+        info.size = device_size;
+        info.flags |= CAPTURE_OBJECT_SIZED;
+    }
     info.parent = device ? device->id : 0;
     bool is_new;
     Tracked *tracked = interfaces_track(self, type, device, info, &is_new);
@@ -42,9 +62,12 @@ static Tracked *track(void *made, Type type, Device *device, ObjectInfo info, bo
         return NULL;
     if (shape.width)
         attribute_add(tracked->object, CAPTURE_BLOCK_SHAPE, &shape, sizeof shape);
-    if (holds_memory && info.flags & CAPTURE_OBJECT_SIZED && !(info.flags & CAPTURE_OBJECT_SPARSE))
-        memory_hold(tracked->object,
-                    (CaptureMemory){.heap = device ? device->heap : UINT32_MAX, .type_index = 0});
+    if (device_size)
+        attribute_add(tracked->object, CAPTURE_BLOCK_DESCRIBED_SIZE,
+                      described_size ? &described_size : &device_size, sizeof device_size);
+    if (place.holds_memory && info.flags & CAPTURE_OBJECT_SIZED &&
+        !(info.flags & CAPTURE_OBJECT_SPARSE))
+        memory_hold(tracked->object, (CaptureMemory){.heap = heap_of(device, use, &place)});
     labels_hook(tracked);
     if (type == TYPE_ID3D11DeviceContext)
         thunks_patch(self, context_methods);
@@ -55,15 +78,32 @@ static Tracked *track(void *made, Type type, Device *device, ObjectInfo info, bo
 }
 
 Tracked *creation_track(void *made, Type type, Device *device, const void *caller, uint16_t flags) {
-    return track(made, type, device, (ObjectInfo){.caller = caller, .flags = flags}, true);
+    return track(made, type, device, caller, (Placement){.flags = flags, .holds_memory = true});
+}
+
+static void note_refusal(const Call *call, const Device *device, const Placement *place) {
+    Type type = (Type)call->method->detail;
+    CaptureRole role = types[type].role;
+    if (role != CAPTURE_ROLE_BUFFER && role != CAPTURE_ROLE_IMAGE && role != CAPTURE_ROLE_MEMORY)
+        return;
+    /* A committed resource's description comes after its heap's properties and flags. */
+    const void *description = call_pointer(call, type == TYPE_ID3D12Resource ? 3 : 1);
+    ObjectInfo request = {.key = {.type = (uint16_t)type}, .caller = call->caller};
+    CaptureShape shape;
+    HeapUse use =
+        description ? resources_read_description(description, type, &request, &shape) : HEAP_LOCAL;
+    memory_refuse(&request, heap_of(device, use, place), "E_OUTOFMEMORY");
 }
 
 /* Every creating method writes the new object through its last argument. */
-static Tracked *create(const Call *call, uintptr_t *result, uint16_t flags, bool holds_memory) {
+static Tracked *create(const Call *call, uintptr_t *result, Placement place) {
     *result = call_original(call);
     void *made = call_output(call, call->method->words - 1U, *result);
     Device *device = device_find(call_pointer(call, 0));
     device_note_used(device);
+    if ((HRESULT)*result == E_OUTOFMEMORY && device && place.holds_memory &&
+        !(place.flags & CAPTURE_OBJECT_IMPORTED))
+        note_refusal(call, device, &place);
     if (made && !device) {
         const Tracked *maker = tracked_find_by_handle(call_pointer(call, 0));
         device = maker ? maker->device : device_of(call_pointer(call, 0));
@@ -72,37 +112,66 @@ static Tracked *create(const Call *call, uintptr_t *result, uint16_t flags, bool
         if (!device)
             thunks_note_unhooked();
     }
-    return track(made, (Type)call->method->detail, device,
-                 (ObjectInfo){.caller = call->caller, .flags = flags}, holds_memory);
+    return track(made, (Type)call->method->detail, device, call->caller, place);
 }
 
 static uintptr_t on_create(const Call *call) {
     uintptr_t result;
-    create(call, &result, 0, true);
+    create(call, &result, (Placement){.holds_memory = true});
+    return result;
+}
+
+static uintptr_t on_open(const Call *call) {
+    uintptr_t result;
+    create(call, &result, (Placement){.flags = CAPTURE_OBJECT_IMPORTED, .holds_memory = true});
+    return result;
+}
+
+/* From ID3D12Device10 on, a resource may have formats to be cast to. Its description may be invalid
+ * without them, so the device is then not asked about it. */
+static ID3D12Device *device_to_ask(const Call *call) {
+    enum {
+        FIRST_SLOT_OF_DEVICE_10 = 76
+    };
+    bool has_formats = call->method->slot >= FIRST_SLOT_OF_DEVICE_10 &&
+                       (UINT)call->words[call->method->words - 4U];
+    return has_formats ? NULL : call_pointer(call, 0);
+}
+
+static uintptr_t on_create_committed(const Call *call) {
+    uintptr_t result;
+    HeapUse use = resources_heap_use(call_pointer(call, 1));
+    create(call, &result,
+           (Placement){.flags = use != HEAP_LOCAL ? CAPTURE_OBJECT_STAGING : 0,
+                       .holds_memory = true,
+                       .use = use,
+                       .device = device_to_ask(call)});
     return result;
 }
 
 static uintptr_t on_create_reserved(const Call *call) {
     uintptr_t result;
-    create(call, &result, CAPTURE_OBJECT_SPARSE, false);
+    create(call, &result, (Placement){.flags = CAPTURE_OBJECT_SPARSE});
     return result;
 }
 
 static uintptr_t on_create_placed(const Call *call) {
     uintptr_t result;
-    const Tracked *resource = create(call, &result, 0, false);
+    const Tracked *resource = create(call, &result, (Placement){.device = device_to_ask(call)});
     const Tracked *heap = resource ? tracked_find(call_pointer(call, 1), FAMILY_CHILD12) : NULL;
     uint64_t offset;
     memcpy(&offset, &call->words[2], sizeof offset);
-    if (heap)
-        memory_bind(resource->object, object_key(heap->object), offset,
-                    resource->object->object.size);
+    if (!heap)
+        return result;
+    if (heap->object->object.flags & CAPTURE_OBJECT_STAGING)
+        object_set_flag(resource->object, CAPTURE_OBJECT_STAGING, true);
+    memory_bind(resource->object, object_key(heap->object), offset, resource->object->object.size);
     return result;
 }
 
 static uintptr_t on_create_view(const Call *call) {
     uintptr_t result;
-    const Tracked *view = create(call, &result, 0, false);
+    const Tracked *view = create(call, &result, (Placement){0});
     const Tracked *resource = view ? tracked_find(call_pointer(call, 1), FAMILY_CHILD) : NULL;
     if (resource)
         attribute_add(view->object, CAPTURE_BLOCK_SOURCE,
@@ -141,7 +210,7 @@ static const Maker makers[] = {
     VIEWS(ID3D10Device, CreateRenderTargetView, 4, ID3D10RenderTargetView),
     VIEWS(ID3D10Device, CreateDepthStencilView, 4, ID3D10DepthStencilView),
     MAKES(ID3D10Device, CreateGeometryShaderWithStreamOutput, 7, ID3D10GeometryShader),
-    MAKES(ID3D10Device, OpenSharedResource, 4, ANY),
+    ROW(ID3D10Device, OpenSharedResource, 4, on_open, ANY),
     VIEWS(ID3D10Device1, CreateShaderResourceView1, 4, ID3D10ShaderResourceView),
     MAKES(ID3D10Device1, CreateBlendState1, 3, ID3D10BlendState),
 
@@ -156,13 +225,13 @@ static const Maker makers[] = {
     VIEWS(ID3D11Device, CreateDepthStencilView, 4, ID3D11DepthStencilView),
     MAKES(ID3D11Device, CreateGeometryShaderWithStreamOutput, 10, ID3D11GeometryShader),
     MAKES(ID3D11Device, CreateDeferredContext, 3, ID3D11DeviceContext),
-    MAKES(ID3D11Device, OpenSharedResource, 4, ANY),
+    ROW(ID3D11Device, OpenSharedResource, 4, on_open, ANY),
     MAKES(ID3D11Device1, CreateDeferredContext1, 3, ID3D11DeviceContext),
     MAKES(ID3D11Device1, CreateBlendState1, 3, ID3D11BlendState),
     MAKES(ID3D11Device1, CreateRasterizerState1, 3, ID3D11RasterizerState),
     MAKES(ID3D11Device1, CreateDeviceContextState, 8, ID3DDeviceContextState),
-    MAKES(ID3D11Device1, OpenSharedResource1, 4, ANY),
-    MAKES(ID3D11Device1, OpenSharedResourceByName, 5, ANY),
+    ROW(ID3D11Device1, OpenSharedResource1, 4, on_open, ANY),
+    ROW(ID3D11Device1, OpenSharedResourceByName, 5, on_open, ANY),
     MAKES(ID3D11Device2, CreateDeferredContext2, 3, ID3D11DeviceContext),
     MAKES(ID3D11Device3, CreateTexture2D1, 4, ID3D11Texture2D),
     MAKES(ID3D11Device3, CreateTexture3D1, 4, ID3D11Texture3D),
@@ -187,10 +256,10 @@ static const Maker makers[] = {
     D12(CommandSignature, 5),
     MAKES(ID3D12Device, CreateGraphicsPipelineState, 4, ID3D12PipelineState),
     MAKES(ID3D12Device, CreateComputePipelineState, 4, ID3D12PipelineState),
-    MAKES(ID3D12Device, CreateCommittedResource, 8, ID3D12Resource),
+    ROW(ID3D12Device, CreateCommittedResource, 8, on_create_committed, ID3D12Resource),
     ROW(ID3D12Device, CreatePlacedResource, 7 + WORDS_64, on_create_placed, ID3D12Resource),
     ROW(ID3D12Device, CreateReservedResource, 6, on_create_reserved, ID3D12Resource),
-    MAKES(ID3D12Device, OpenSharedHandle, 4, ANY),
+    ROW(ID3D12Device, OpenSharedHandle, 4, on_open, ANY),
     MAKES(ID3D12Device1, CreatePipelineLibrary, 5, ID3D12PipelineLibrary),
 #define LATER_METHOD(maker, method, slot, words, handler, type) \
     {&later_##maker, {{slot, words, handler, TYPE_##type}}},

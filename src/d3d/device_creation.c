@@ -41,7 +41,7 @@ static void hook_device(Device *device, void *self, const void *caller) {
     }
 }
 
-static Device *track_device(void *self, Type type, const void *caller) {
+static Device *track_device(void *self, void *on_adapter, Type type, const void *caller) {
     Device *fresh = recording_start() ? calloc(1, sizeof *fresh) : NULL;
     if (!fresh) {
         capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
@@ -49,7 +49,7 @@ static Device *track_device(void *self, Type type, const void *caller) {
     }
     Text adapter = {0};
     fresh->type = type;
-    fresh->heap = adapters_meet(self, &adapter);
+    fresh->heap = adapters_meet(self, on_adapter, &adapter);
     bool is_new;
     const Tracked *tracked =
         interfaces_track(self, type, fresh, (ObjectInfo){.caller = caller}, &is_new);
@@ -64,9 +64,9 @@ static Device *track_device(void *self, Type type, const void *caller) {
     return device;
 }
 
-Device *device_add(void *given, Type type, const void *caller) {
+Device *device_add(void *given, void *adapter, Type type, const void *caller) {
     void *self = types_identify(given, &type);
-    Device *device = self ? track_device(self, type, caller) : NULL;
+    Device *device = self ? track_device(self, adapter, type, caller) : NULL;
     if (device) {
         hook_device(device, self, caller);
         interfaces_note_device_given(device, given);

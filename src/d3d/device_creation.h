@@ -6,7 +6,8 @@
 #include "d3d/devices.h"
 
 /* `given` is the interface that a function such as D3D11CreateDevice returned, to which the program
- * now holds one reference. Returns NULL if `given` is NULL or cannot be tracked. */
-Device *device_add(void *given, Type type, const void *caller);
+ * now holds one reference. `adapter` is what the program passed to make a Direct3D 12 device, or
+ * NULL. Returns NULL if `given` is NULL or cannot be tracked. */
+Device *device_add(void *given, void *adapter, Type type, const void *caller);
 
 #endif

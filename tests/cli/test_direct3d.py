@@ -11,6 +11,8 @@ from wine import D3D, GPUNAMES_EXE, PROGRAMS, WINDOWS, WineCase, wine
 
 VERSIONS = ("10", "10.1", "11", "12")
 CLEAN = ["--fail-on", "leaks,live"]
+# Direct3D 12 gives a buffer of 4 KiB a whole page.
+SMALL_BUFFER = dict.fromkeys(VERSIONS, "4.00 KiB") | {"12": "64.0 KiB"}
 NAME = "Größe 🌑"
 
 
@@ -42,7 +44,7 @@ class EveryVersion(WineCase):
             with self.subTest(version):
                 done = self.d3d(version, "leak", flags=["--fail-on", "leaks"], status=23)
                 self.assertRegex(done.stderr, r'live ID3D\w+ "lost" \(0x\w+\), refcount 2')
-                self.assertIn("1 object leaked, 4.00 KiB", done.stderr)
+                self.assertIn(f"1 object leaked, {SMALL_BUFFER[version]}", done.stderr)
                 (leak,) = self.query("leaks")
                 self.assertEqual((leak["name"], leak["state"], leak["references"]),
                                  ("lost", "leaked", 2))
@@ -147,12 +149,6 @@ class Particulars(WineCase):
     def tree(self):
         return [(row["kind"], "/".join(row["path"]), row["count"]) for row in self.query("labels")]
 
-    def on_fake(self, scenario, **options):
-        for path in (D3D, PROGRAMS / "liblate_plugin.dll", PROGRAMS / "fake/d3d12.dll"):
-            shutil.copy(path, self.folder)
-        self.record("d3d.exe", "12", scenario, **options,
-                    env=wine() | {"WINEDLLOVERRIDES": "d3d12=n;winedbg.exe="})
-
     def test_destruction_is_the_real_one_and_views_infer_names(self):
         self.d3d("11", "real_destruction", flags=CLEAN)
         objects = self.objects()
@@ -194,7 +190,7 @@ class Particulars(WineCase):
         self.d3d("12", "placed", flags=[*CLEAN, "--stacks"])
         self.assertEqual([o for o in self.objects() if o["type"].startswith("Vk")], [])
         memory = self.query("memory")
-        self.one(memory, kind="total", bytes=(1 << 20) + (1 << 12), bound=(1 << 16) + (1 << 12))
+        self.one(memory, kind="total", bytes=(1 << 20) + (1 << 16), bound=2 << 16)
         self.one(memory, path=["placed"], bytes=1 << 16)
         self.assertEqual(self.one(self.objects(), name="placed")["bindings"][0]["offset"], 1 << 17)
         self.capture = re.search(r"name (\S+) as the capture", self.notes)[1]
@@ -213,8 +209,10 @@ class Particulars(WineCase):
     def test_address_space_is_no_memory(self):
         for version, scenario in ("11", "tiled"), ("12", "reserved"):
             with self.subTest(version):
-                self.assertRegex(self.d3d(version, scenario).stderr, "2 objects leaked, 4.00 KiB")
-                self.one(self.query("memory"), kind="total", bytes=1 << 12)
+                self.assertIn(f"2 objects leaked, {SMALL_BUFFER[version]}",
+                              self.d3d(version, scenario).stderr)
+                self.one(self.query("memory"), kind="total",
+                         bytes=1 << 16 if version == "12" else 1 << 12)
 
     def test_null_arguments_get_direct3ds_own_answer(self):
         done = self.d3d("11", "null_arguments", flags=CLEAN)

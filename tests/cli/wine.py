@@ -1,6 +1,7 @@
 """A Wine prefix, with its server kept running between tests."""
 
 import atexit
+import shutil
 import subprocess
 
 from harness import BUILD, PREFIX, SHARED, Case, display, environment, required
@@ -37,3 +38,9 @@ class WineCase(Case):
 
     def windows(self, *command, env=None, **options):
         return self.execute("wine", *command, env=wine() | (env or {}), **options)
+
+    def on_fake(self, scenario, **options):
+        for path in (D3D, PROGRAMS / "liblate_plugin.dll", PROGRAMS / "fake/d3d12.dll"):
+            shutil.copy(path, self.folder)
+        return self.record("d3d.exe", "12", scenario, **options,
+                           env=wine() | {"WINEDLLOVERRIDES": "d3d12=n;winedbg.exe="})

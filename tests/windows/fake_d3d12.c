@@ -81,6 +81,11 @@ static HRESULT WINAPI create_resource(Object *self, void *heap, int flags,
     return count == 77 ? S_OK : E_INVALIDARG;
 }
 
+static HRESULT WINAPI refuse_heap(Object *self, void *description, const GUID *iid, void **out) {
+    *out = NULL;
+    return E_OUTOFMEMORY;
+}
+
 static LUID *WINAPI get_adapter_id(Object *self, LUID *out) {
     *out = (LUID){.LowPart = self->adapter};
     return out;
@@ -88,6 +93,7 @@ static LUID *WINAPI get_adapter_id(Object *self, LUID *out) {
 
 HRESULT WINAPI D3D12CreateDevice(IUnknown *adapter, D3D_FEATURE_LEVEL level, REFIID iid,
                                  void **device) {
+    device_table[28] = (Function)refuse_heap;
     device_table[43] = (Function)get_adapter_id;
     device_table[76] = (Function)create_resource;
     resource_table[10] = (Function)describe;

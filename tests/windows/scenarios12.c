@@ -97,14 +97,22 @@ SCENARIO(later_interface) {
     release(named(make_later_resource(), "from the future"));
 }
 
-/* On the fake d3d12.dll, which takes any number for an adapter. They all have one name. */
+static HRESULT WINAPI has_no_interface(IUnknown *self, const GUID *iid, void **out) {
+    *out = NULL;
+    return E_NOINTERFACE;
+}
+
+/* On the fake d3d12.dll, which tells adapters apart by their addresses. They all have one name. */
 SCENARIO(devices_from_a_factory) {
     typedef HRESULT WINAPI Get(const GUID *, const GUID *, void **);
-    typedef HRESULT WINAPI Create(void *, uintptr_t, D3D_FEATURE_LEVEL, const GUID *, void **);
+    typedef HRESULT WINAPI Create(void *, IUnknown *, D3D_FEATURE_LEVEL, const GUID *, void **);
     void *factory;
     CHECK(((Get *)load_function("d3d12.dll", "D3D12GetInterface"))(&IID_IUnknown, &IID_IUnknown,
                                                                    &factory));
-    const uintptr_t adapters[] = {1, 2, 1};
+    IUnknownVtbl table = {.QueryInterface = has_no_interface};
+    IUnknown first = {.lpVtbl = &table};
+    IUnknown second = first;
+    IUnknown *adapters[] = {&first, &second, &first};
     for (size_t i = 0; i < sizeof adapters / sizeof *adapters; i++) {
         release(device);
         CHECK(((Create *)(*(void (***)(void))factory)[9])(

@@ -38,7 +38,9 @@ static uintptr_t on_create_device(const Call *call) {
     void *swapchain = output_of(call, 4, result);
     void *context = output_of(call, 8, result);
     IUnknown *ours = given ? NULL : device_behind(context, swapchain, type);
-    Device *device = device_add(given ? given : ours, type, call->caller);
+    /* Both ways to make a Direct3D 12 device end with an adapter, a level, an id and the result. */
+    void *adapter = type == TYPE_ID3D12Device ? call_pointer(call, call->method->words - 4U) : NULL;
+    Device *device = device_add(given ? given : ours, adapter, type, call->caller);
     if (ours) {
         device_count(device, -1);
         IUnknown_Release(ours);
