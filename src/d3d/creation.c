@@ -3,6 +3,7 @@
 #include "d3d/interfaces.h"
 #include "d3d/labels.h"
 #include "d3d/resources.h"
+#include "d3d/shaders.h"
 #include "track/attributes.h"
 #include "track/memory.h"
 
@@ -181,6 +182,37 @@ static uintptr_t on_create_view(const Call *call) {
     return result;
 }
 
+/* The code and its size are the first arguments. */
+static uintptr_t on_create_shader(const Call *call) {
+    uintptr_t result;
+    const Tracked *shader = create(call, &result, (Placement){0});
+    if (shader)
+        shaders_note_code(shader->object, call_pointer(call, 1), call->words[2]);
+    return result;
+}
+
+/* The description comes just before the interface's id and the output. */
+static uintptr_t create_pipeline(const Call *call, PipelineReader *read) {
+    uintptr_t result;
+    const Tracked *pipeline = create(call, &result, (Placement){0});
+    const void *description = call_pointer(call, call->method->words - 3U);
+    if (pipeline && description)
+        read(pipeline->object, description);
+    return result;
+}
+
+static uintptr_t on_create_graphics(const Call *call) {
+    return create_pipeline(call, shaders_note_graphics);
+}
+
+static uintptr_t on_create_compute(const Call *call) {
+    return create_pipeline(call, shaders_note_compute);
+}
+
+static uintptr_t on_create_stream(const Call *call) {
+    return create_pipeline(call, shaders_note_stream);
+}
+
 typedef struct Maker {
     const GUID *iid;
     Method methods[2]; /* One method, and the zeros that end a list. */
@@ -198,32 +230,37 @@ typedef struct Maker {
 #define D10(name, words) MAKES(ID3D10Device, Create##name, words, ID3D10##name)
 #define D11(name, words) MAKES(ID3D11Device, Create##name, words, ID3D11##name)
 #define D12(name, words) MAKES(ID3D12Device, Create##name, words, ID3D12##name)
+#define SHADER(api, name, words) ROW(api##Device, Create##name, words, on_create_shader, api##name)
 #define VIDEO(name, words) MAKES(ID3D11VideoDevice, Create##name, words, ID3D11##name)
 
 /* clang-format off */
 static const Maker makers[] = {
     D10(Buffer, 4), D10(Texture1D, 4), D10(Texture2D, 4), D10(Texture3D, 4), D10(InputLayout, 6),
-    D10(VertexShader, 4), D10(GeometryShader, 4), D10(PixelShader, 4), D10(BlendState, 3),
+    SHADER(ID3D10, VertexShader, 4), SHADER(ID3D10, GeometryShader, 4),
+    SHADER(ID3D10, PixelShader, 4), D10(BlendState, 3),
     D10(DepthStencilState, 3), D10(RasterizerState, 3), D10(SamplerState, 3), D10(Query, 3),
     D10(Predicate, 3), D10(Counter, 3),
     VIEWS(ID3D10Device, CreateShaderResourceView, 4, ID3D10ShaderResourceView),
     VIEWS(ID3D10Device, CreateRenderTargetView, 4, ID3D10RenderTargetView),
     VIEWS(ID3D10Device, CreateDepthStencilView, 4, ID3D10DepthStencilView),
-    MAKES(ID3D10Device, CreateGeometryShaderWithStreamOutput, 7, ID3D10GeometryShader),
+    ROW(ID3D10Device, CreateGeometryShaderWithStreamOutput, 7, on_create_shader,
+        ID3D10GeometryShader),
     ROW(ID3D10Device, OpenSharedResource, 4, on_open, ANY),
     VIEWS(ID3D10Device1, CreateShaderResourceView1, 4, ID3D10ShaderResourceView),
     MAKES(ID3D10Device1, CreateBlendState1, 3, ID3D10BlendState),
 
     D11(Buffer, 4), D11(Texture1D, 4), D11(Texture2D, 4), D11(Texture3D, 4), D11(InputLayout, 6),
-    D11(VertexShader, 5), D11(GeometryShader, 5), D11(PixelShader, 5), D11(HullShader, 5),
-    D11(DomainShader, 5), D11(ComputeShader, 5), D11(ClassLinkage, 2), D11(BlendState, 3),
+    SHADER(ID3D11, VertexShader, 5), SHADER(ID3D11, GeometryShader, 5),
+    SHADER(ID3D11, PixelShader, 5), SHADER(ID3D11, HullShader, 5), SHADER(ID3D11, DomainShader, 5),
+    SHADER(ID3D11, ComputeShader, 5), D11(ClassLinkage, 2), D11(BlendState, 3),
     D11(DepthStencilState, 3), D11(RasterizerState, 3), D11(SamplerState, 3), D11(Query, 3),
     D11(Predicate, 3), D11(Counter, 3),
     VIEWS(ID3D11Device, CreateShaderResourceView, 4, ID3D11ShaderResourceView),
     VIEWS(ID3D11Device, CreateUnorderedAccessView, 4, ID3D11UnorderedAccessView),
     VIEWS(ID3D11Device, CreateRenderTargetView, 4, ID3D11RenderTargetView),
     VIEWS(ID3D11Device, CreateDepthStencilView, 4, ID3D11DepthStencilView),
-    MAKES(ID3D11Device, CreateGeometryShaderWithStreamOutput, 10, ID3D11GeometryShader),
+    ROW(ID3D11Device, CreateGeometryShaderWithStreamOutput, 10, on_create_shader,
+        ID3D11GeometryShader),
     MAKES(ID3D11Device, CreateDeferredContext, 3, ID3D11DeviceContext),
     ROW(ID3D11Device, OpenSharedResource, 4, on_open, ANY),
     MAKES(ID3D11Device1, CreateDeferredContext1, 3, ID3D11DeviceContext),
@@ -254,8 +291,8 @@ static const Maker makers[] = {
     D12(CommandQueue, 4), D12(CommandAllocator, 4), D12(CommandList, 7), D12(DescriptorHeap, 4),
     D12(RootSignature, 6), D12(Heap, 4), D12(Fence, 4 + WORDS_64), D12(QueryHeap, 4),
     D12(CommandSignature, 5),
-    MAKES(ID3D12Device, CreateGraphicsPipelineState, 4, ID3D12PipelineState),
-    MAKES(ID3D12Device, CreateComputePipelineState, 4, ID3D12PipelineState),
+    ROW(ID3D12Device, CreateGraphicsPipelineState, 4, on_create_graphics, ID3D12PipelineState),
+    ROW(ID3D12Device, CreateComputePipelineState, 4, on_create_compute, ID3D12PipelineState),
     ROW(ID3D12Device, CreateCommittedResource, 8, on_create_committed, ID3D12Resource),
     ROW(ID3D12Device, CreatePlacedResource, 7 + WORDS_64, on_create_placed, ID3D12Resource),
     ROW(ID3D12Device, CreateReservedResource, 6, on_create_reserved, ID3D12Resource),

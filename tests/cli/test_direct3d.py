@@ -196,6 +196,21 @@ class Particulars(WineCase):
         self.capture = re.search(r"name (\S+) as the capture", self.notes)[1]
         self.assertTrue(self.objects(type="VkDeviceMemory"))
 
+    def test_shaders_and_pipeline_states_go_by_their_code(self):
+        names = {}
+        for version in ("10", "11", "12"):
+            self.d3d(version, "unnamed_shaders", flags=CLEAN)
+            names[version] = [name for name in column(self.objects(), "inferred_name") if name]
+        vertex, pixel = names["10"]
+        self.assertRegex(f"{vertex},{pixel}", "^vertex [0-9a-f]{8},pixel [0-9a-f]{8}$")
+        self.assertEqual((names["11"], names["12"]),
+                         ([vertex, pixel], [f"{vertex} + {pixel} (pipeline)"]))
+
+    def test_pipeline_streams_and_debug_names(self):
+        self.on_fake("pipeline_streams", flags=CLEAN)
+        self.assertEqual(column(self.objects(type="ID3D12PipelineState"), "inferred_name"),
+                         ["grass_ms + grass_ps (pipeline)", "cull_cs (pipeline)"])
+
     def test_later_device_interfaces(self):
         self.on_fake("later_interface", flags=CLEAN)
         self.one(self.objects(), name="from the future", size=640, state="destroyed")

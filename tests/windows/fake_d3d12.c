@@ -16,7 +16,7 @@ typedef struct Object {
     DWORD adapter;
 } Object;
 
-static Function device_table[80], resource_table[16], factory_table[10];
+static Function device_table[80], resource_table[16], factory_table[10], pipeline_table[9];
 
 static ULONG WINAPI add_reference(Object *self) {
     return (ULONG)++self->references;
@@ -32,13 +32,15 @@ static ULONG WINAPI release(Object *self) {
 }
 
 static HRESULT WINAPI query(Object *self, const GUID *iid, void **out) {
+    const unsigned long device_2 = 0x30baa41e;
     const unsigned long device_10 = 0x517f8718;
     const unsigned long device_factory = 0x61f307d3;
     *out = NULL;
-    if (self->table == device_table
-            ? !IsEqualGUID(iid, &IID_ID3D12Device) && iid->Data1 != device_10
-        : self->table == factory_table ? iid->Data1 != device_factory
-                                       : !IsEqualGUID(iid, &IID_ID3D12Resource))
+    if (self->table == device_table ? !IsEqualGUID(iid, &IID_ID3D12Device) &&
+                                          iid->Data1 != device_2 && iid->Data1 != device_10
+        : self->table == pipeline_table ? !IsEqualGUID(iid, &IID_ID3D12PipelineState)
+        : self->table == factory_table  ? iid->Data1 != device_factory
+                                        : !IsEqualGUID(iid, &IID_ID3D12Resource))
         return E_NOINTERFACE;
     add_reference(*out = self);
     return S_OK;
@@ -86,6 +88,12 @@ static HRESULT WINAPI refuse_heap(Object *self, void *description, const GUID *i
     return E_OUTOFMEMORY;
 }
 
+static HRESULT WINAPI create_pipeline(Object *self, const void *description, const GUID *iid,
+                                      Object **out) {
+    *out = make(pipeline_table);
+    return S_OK;
+}
+
 static LUID *WINAPI get_adapter_id(Object *self, LUID *out) {
     *out = (LUID){.LowPart = self->adapter};
     return out;
@@ -94,6 +102,7 @@ static LUID *WINAPI get_adapter_id(Object *self, LUID *out) {
 HRESULT WINAPI D3D12CreateDevice(IUnknown *adapter, D3D_FEATURE_LEVEL level, REFIID iid,
                                  void **device) {
     device_table[28] = (Function)refuse_heap;
+    device_table[11] = device_table[47] = (Function)create_pipeline;
     device_table[43] = (Function)get_adapter_id;
     device_table[76] = (Function)create_resource;
     resource_table[10] = (Function)describe;
