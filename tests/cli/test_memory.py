@@ -135,6 +135,14 @@ class Limits(MemoryCase):
                              flags=[*gate, "--suppressions", "known"])
         self.assertNotIn("OUT_OF_DEVICE_MEMORY", done.stderr)
 
+    def test_a_crowded_summary_has_the_refusal_between_errors_and_leaks(self):
+        done = self.scenario("refused_among_other_faults", env=SWIFTSHADER,
+                             flags=["--fail-on", "leaks"], status=23)
+        self.assertRegex(done.stderr, r"(?s)2 errors.*refused: [^\n]*, at memory.c:\d+.*leaked")
+        lines = done.stderr.splitlines()
+        self.assertLessEqual(len(lines), 12)
+        self.assertLessEqual(max(len(line) for line in lines if "next:" not in line), 100)
+
     def test_holders_that_only_the_summary_has_are_marked(self):
         done = self.scenario("refused", 1, 100000, env=SWIFTSHADER, flags=["--max-size", "1M"])
         self.assertIn('about "tile *" 160 KiB', done.stderr)

@@ -109,6 +109,17 @@ SCENARIO(refused) {
         fill_history(number_argument(1));
 }
 
+SCENARIO(refused_among_other_faults) {
+    open_gpu(NULL);
+    place_named(make_memory(256 * KIB, NULL), 0, 64,
+                "a name that is far too long to fit in a line");
+    VkMemoryAllocateInfo info = gpu_memory_info(&gpu, (VkDeviceSize)1 << 50);
+    VkDeviceMemory huge;
+    EXPECT(vkAllocateMemory(gpu.device, &info, NULL, &huge) == VK_ERROR_OUT_OF_DEVICE_MEMORY);
+    send_message(ERROR, GENERAL, message_data("first", 0, NULL));
+    send_message(ERROR, GENERAL, message_data("second", 0, NULL));
+}
+
 SCENARIO(imported) {
     static _Alignas(4096) char bytes[8192];
     open_gpu(&(GpuOptions){.device_extensions = {VK_EXT_EXTERNAL_MEMORY_HOST_EXTENSION_NAME}});

@@ -372,7 +372,7 @@ static void print_process(Recording *recording, Process *process, Moment moment,
         for (size_t i = 0; i < answer.limits.refusals.count; i++) {
             const Refusal *refusal = &answer.limits.refusals.items[i];
             putchar('\n');
-            print_refusal_in_full(stdout, refusal);
+            print_refusal_in_full(stdout, refusal, i ? refusal - 1 : NULL);
         }
     }
     free(answer.limits.refusals.items);

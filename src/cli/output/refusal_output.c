@@ -12,6 +12,7 @@ enum {
     LONGEST_HOLDER = 24,
     REFUSAL_LINES = 3,
     HOLDERS_LISTED = 10,
+    RETRY_NS = 10000000,
 };
 
 /* Escaped text takes no more columns than bytes. */
@@ -132,7 +133,7 @@ static void print_holders(FILE *stream, const Refusal *refusal) {
     memory_report_free(&report);
 }
 
-void print_refusal_in_full(FILE *stream, const Refusal *refusal) {
+void print_refusal_in_full(FILE *stream, const Refusal *refusal, const Refusal *before) {
     Text line = {0};
     append_request(&line, refusal, refusal->facts.count - 1, false);
     terminal_line(stream, STYLE_WARNING, "%s", must_string(&line));
@@ -143,9 +144,15 @@ void print_refusal_in_full(FILE *stream, const Refusal *refusal) {
                   refusal->facts.at.frame, must_string(&line));
     text_clear(&line);
     append_heap(&line, refusal);
-    terminal_line(stream, STYLE_PLAIN, "%s", must_string(&line));
+    /* An allocator that is refused tries again at once, by another path. */
+    bool is_retry = before && before->facts.heap == refusal->facts.heap &&
+                    before->facts.heap_used == refusal->facts.heap_used &&
+                    process_ns(refusal->request.process, refusal->facts.at.ticks) -
+                            process_ns(refusal->request.process, before->facts.at.ticks) <
+                        RETRY_NS;
+    terminal_line(stream, STYLE_PLAIN, "%s%s", must_string(&line), is_retry ? ", as above" : "");
     text_free(&line);
-    if (refusal_knows_holders(refusal))
+    if (refusal_knows_holders(refusal) && !is_retry)
         print_holders(stream, refusal);
 }
 

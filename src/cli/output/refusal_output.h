@@ -9,8 +9,9 @@
  * columns. `others` is how many more refusals to mention. It takes three lines, or two where
  * `most_lines` is less, and returns how many. */
 size_t print_refusal(FILE *stream, const Refusal *refusal, uint64_t others, size_t most_lines);
-/* The same with nothing cut, and with a table of the holders. */
-void print_refusal_in_full(FILE *stream, const Refusal *refusal);
+/* The same with nothing cut, and with a table of the holders unless it only retries the refusal
+ * `before`, which may be NULL. */
+void print_refusal_in_full(FILE *stream, const Refusal *refusal, const Refusal *before);
 
 /* Writes its fields into an object that is open. */
 void json_refusal(Json *json, const Refusal *refusal);
