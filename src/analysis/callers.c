@@ -29,8 +29,7 @@ static Walks start_walks(const ObjectList *objects) {
     return walks;
 }
 
-/* GCC describes a function that it has split in two as inlined into itself. */
-static bool repeats_callee(const Symbol *caller) {
+bool caller_repeats_callee(const Symbol *caller) {
     const Symbol *callee = caller - 1;
     return callee->is_inlined && callee->function && caller->function &&
            strcmp(callee->function, caller->function) == 0;
@@ -40,7 +39,7 @@ static void step_outward(Walk *walk) {
     bool is_main = walk->at->function && strcmp(walk->at->function, "main") == 0;
     do
         walk->at++;
-    while (walk->at < walk->end && (walk->at->is_wrapper || repeats_callee(walk->at)));
+    while (walk->at < walk->end && (walk->at->is_wrapper || caller_repeats_callee(walk->at)));
     if (is_main || walk->at == walk->end)
         walk->at = NULL;
 }

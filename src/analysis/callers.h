@@ -20,6 +20,10 @@ typedef struct Callers {
 void callers_make(Callers *callers, const ObjectList *objects);
 void callers_free(Callers *callers);
 
+/* GCC describes a function that it has split in two as inlined into itself. This tells the outer
+ * of the two. `caller` is in a stack, and not its innermost symbol. */
+bool caller_repeats_callee(const Symbol *caller);
+
 /* Whether its site has made objects of its type for several callers, as an engine's own
  * createBuffer does. Such a site alone does not say whose the object is. */
 bool site_has_several_callers(const Object *object);

@@ -67,6 +67,14 @@ class Answers:
         self.assertEqual(counts, {"render target": 1, "depth": 1, "texture": 30 + 48, "vertex": 4,
                                   "uniform": 300})
 
+    def test_memory_is_split_among_the_callers(self):
+        rows = select(self.query("memory", "--by", "caller"), kind="name")
+        for caller, wrapper, count in (("World::streamTerrain", "createTexture", 30),
+                                       ("World::cacheGlyph", "createTexture", 48),
+                                       ("Level::loadMeshes", "createBuffer", 3)):
+            self.one(rows, count=count,
+                     path=["main", "engine::play", f"engine::{caller}", f"engine::Gpu::{wrapper}"])
+
     def test_pipelines_go_by_their_shaders(self):
         water, cull = column(self.objects(type="VkPipeline"), "inferred_name")
         self.assertEqual(water, "scene.vert + water.frag (pipeline)")
