@@ -34,10 +34,14 @@ FOLLOWED = {
     "vkBeginCommandBuffer", "vkResetCommandBuffer", "vkResetCommandPool",
 }
 
+# The same for commands that the oldest headers lack, whose parameters' types therefore vary. The
+# function gets the owner and the parameters, and is declared by hand.
+NEWER_FOLLOWED = {"vkGetDeviceFaultReportsKHR": "faults_observe"}
+
 # These are not hooked, but the layer calls them, so they need a place in its dispatch tables.
 CALLED = {
     "vkGetPhysicalDeviceProperties", "vkGetPhysicalDeviceMemoryProperties",
-    "vkGetPhysicalDeviceProperties2",
+    "vkGetPhysicalDeviceProperties2", "vkGetQueueCheckpointDataNV",
     "vkGetImageMemoryRequirements", "vkGetImageMemoryRequirements2",
     "vkGetPhysicalDeviceQueueFamilyProperties", "vkGetBufferMemoryRequirements", "vkMapMemory",
     "vkGetBufferDeviceAddress", "vkGetDeviceFaultInfoEXT", "vkResetFences", "vkResetQueryPool",

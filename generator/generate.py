@@ -40,7 +40,8 @@ def header(hooks: Hooks) -> list[str]:
 
 def hook_source(hooks: Hooks) -> list[str]:
     lines = [f'#include "vulkan/{name}.h"'
-             for name in ("gpu/backend", "gpu/passes/regions", "lifetimes", "newer")]
+             for name in ("gpu/backend", "gpu/faults/faults",
+                          "gpu/passes/regions", "lifetimes", "newer")]
     rows = []
     for name, command in dispatched(hooks):
         function = "NULL"

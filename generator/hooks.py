@@ -199,6 +199,10 @@ class Hooks:
                     *(collect if command.name in exceptions.WAITS else []), "return result;"]
         if command.name in exceptions.WRAPPED - exceptions.FOLLOWED:
             return [f"{'' if is_void else 'return '}{call};"]
+        if command.name in exceptions.NEWER_FOLLOWED:
+            after = f"{exceptions.NEWER_FOLLOWED[command.name]}({owner}, {arguments});"
+            return [f"VkResult result = {call};",
+                    f"if (result >= 0 && result != VK_TIMEOUT) {after}", "return result;"]
         if command.name in exceptions.FOLLOWED:
             after = f"after_{command.name}({owner}, OS_CALLER(), {arguments});"
             if is_void:

@@ -42,6 +42,8 @@ COMMANDS = {
     "vkCreateShadersEXT": f"VkDevice device, {MANY}, VkShaderEXT* pHandles[count]",
     "vkCreateSurfaceOHOS": f"VkInstance instance, {ONE}, VkSurfaceKHR* pHandle",
     "vkCreateUbmSurfaceSEC": f"VkInstance instance, {ONE}, VkSurfaceKHR* pHandle",
+    "vkGetDeviceFaultReportsKHR":
+        "VkDevice device, uint64_t timeout, uint32_t* pCount, void* pReports",
 }
 # These set state in a command buffer, and return nothing.
 STATE = {

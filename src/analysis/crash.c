@@ -1,4 +1,5 @@
 #include "analysis/crash.h"
+#include "capture/format_gpu.h"
 #include "model/object.h"
 
 enum {
@@ -104,6 +105,8 @@ static bool survey(void *context, CaptureRecordKind kind, Bytes content) {
         add_incident(gatherer->crash, content);
     else if (kind == CAPTURE_RECORD_INCIDENT_WORK)
         add_incident_work(gatherer, content);
+    else if (kind == CAPTURE_RECORD_FAULT_REPORT)
+        *LIST_PUSH(gatherer->crash->fault_reports) = keep(gatherer->crash, content);
     return true;
 }
 
@@ -190,5 +193,6 @@ void crash_free(Crash *crash) {
     free(crash->incidents.items);
     free(crash->work.items);
     free(crash->labels.items);
+    free(crash->fault_reports.items);
     arena_free(&crash->arena);
 }

@@ -58,6 +58,7 @@ typedef struct Crash {
     WorkList work; /* by queue, oldest first */
     uint64_t work_left_out;
     LIST_OF(WorkLabel) labels;
+    LIST_OF(Bytes) fault_reports; /* the contents of CAPTURE_RECORD_FAULT_REPORT */
     Arena arena;
 } Crash;
 

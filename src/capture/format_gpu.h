@@ -15,7 +15,7 @@
 #define CAPTURE_BLOCK_DRIVER ((CaptureBlockKind)81) /* of a device: CaptureDriver, text */
 /* Of incidents. They follow the CAPTURE_BLOCK_FAULT that they belong to. */
 #define CAPTURE_BLOCK_FAULT_RANGE                                                                  \
-    ((CaptureBlockKind)82)                                /* CaptureFaultRange, the object's name  \
+    ((CaptureBlockKind)82)                                /* CaptureFaultRange                     \
                                                            */
 #define CAPTURE_BLOCK_FAULT_SEARCH ((CaptureBlockKind)83) /* CaptureFaultSearch */
 

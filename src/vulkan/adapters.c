@@ -1,5 +1,7 @@
 #include "vulkan/adapters.h"
+#include "capture/format_gpu.h"
 #include "os/process.h"
+#include "track/attributes.h"
 #include "vulkan/debug_utils/own_calls.h"
 #include "vulkan/extensions.h"
 
@@ -57,8 +59,9 @@ static bool offers_driver_id(const Instance *instance, VkPhysicalDevice handle, 
     return offers;
 }
 
-/* Returns the VkDriverId, or 0 where asking for it would be invalid usage. */
-static int driver_id(const Instance *instance, VkPhysicalDevice handle, uint32_t device_version) {
+/* All is 0 where asking for it would be invalid usage. */
+static VkPhysicalDeviceDriverProperties driver_of(const Instance *instance, VkPhysicalDevice handle,
+                                                  uint32_t device_version) {
     uint32_t version =
         device_version < instance->api_version ? device_version : instance->api_version;
     PFN_vkGetPhysicalDeviceProperties2 read =
@@ -73,7 +76,31 @@ static int driver_id(const Instance *instance, VkPhysicalDevice handle, uint32_t
     if (read && offers_driver_id(instance, handle, version))
         read(handle, &properties);
     own_calls_end(thread);
-    return (int)driver.driverID;
+    return driver;
+}
+
+void adapters_note_driver(const Instance *instance, VkPhysicalDevice handle,
+                          TrackedObject *device) {
+    VkPhysicalDeviceProperties properties;
+    instance->next.vkGetPhysicalDeviceProperties(handle, &properties);
+    VkPhysicalDeviceDriverProperties driver = driver_of(instance, handle, properties.apiVersion);
+    size_t name_length = strnlen(driver.driverName, sizeof driver.driverName);
+    size_t info_length = strnlen(driver.driverInfo, sizeof driver.driverInfo);
+    char text[sizeof driver.driverName + sizeof driver.driverInfo];
+    memcpy(text, driver.driverName, name_length);
+    memcpy(text + name_length, driver.driverInfo, info_length);
+    CaptureDriver facts = {.vendor_id = properties.vendorID,
+                           .device_id = properties.deviceID,
+                           .version = properties.driverVersion,
+                           .api_version = properties.apiVersion,
+                           .driver_id = (uint32_t)driver.driverID,
+                           .name_length = (uint32_t)name_length};
+    attribute_add_with_data(device, &(Attribute){.kind = CAPTURE_BLOCK_DRIVER,
+                                                 .head = &facts,
+                                                 .head_size = sizeof facts,
+                                                 .data = text,
+                                                 .data_size = name_length + info_length,
+                                                 .limit = sizeof text});
 }
 
 bool adapters_has_mesa_before(const Instance *instance, VkPhysicalDevice handle, uint32_t version) {
@@ -81,7 +108,7 @@ bool adapters_has_mesa_before(const Instance *instance, VkPhysicalDevice handle,
     instance->next.vkGetPhysicalDeviceProperties(handle, &properties);
     if (properties.driverVersion >= version)
         return false;
-    switch (driver_id(instance, handle, properties.apiVersion)) {
+    switch ((int)driver_of(instance, handle, properties.apiVersion).driverID) {
     case VK_DRIVER_ID_MESA_RADV:
     case VK_DRIVER_ID_INTEL_OPEN_SOURCE_MESA:
     case VK_DRIVER_ID_MESA_LLVMPIPE:

@@ -13,6 +13,9 @@ void adapters_add(Instance *instance, VkPhysicalDevice handle);
  * deviceUUID, every instance has it and no two GPUs of a model share it. */
 uint32_t adapters_twin_number(Instance *instance, VkPhysicalDevice handle);
 
+/* Records the name and version of its driver with a device of it, which may be NULL. */
+void adapters_note_driver(const Instance *instance, VkPhysicalDevice handle, TrackedObject *device);
+
 /* Whether its driver is one of Mesa's, whoever made the GPU, and older than the version. */
 bool adapters_has_mesa_before(const Instance *instance, VkPhysicalDevice handle, uint32_t version);
 

@@ -58,4 +58,36 @@ typedef struct ShaderObjectInfo {
     const VkSpecializationInfo *specialization;
 } ShaderObjectInfo;
 
+#define NEWER_FAULT_EXTENSION "VK_KHR_device_fault"
+
+enum {
+    NEWER_FAULT_FEATURES = 1000573000,
+    NEWER_FAULT_REPORT = 1000573002,
+};
+
+/* The layout of VkPhysicalDeviceFaultFeaturesKHR. */
+typedef struct FaultReportFeatures {
+    VkBaseOutStructure base;
+    VkBool32 device_fault, vendor_binary, reports_masked, is_lost_on_masked;
+} FaultReportFeatures;
+
+enum NewerFaultFlag {
+    NEWER_FAULT_DEVICE_LOST = 1 << 0,
+    NEWER_FAULT_MEMORY_ADDRESS = 1 << 1,
+    NEWER_FAULT_INSTRUCTION_ADDRESS = 1 << 2,
+    NEWER_FAULT_VENDOR = 1 << 3,
+    NEWER_FAULT_WATCHDOG_TIMEOUT = 1 << 4,
+    NEWER_FAULT_OVERFLOW = 1 << 5,
+};
+
+/* The layout of VkDeviceFaultInfoKHR. */
+typedef struct FaultReport {
+    VkBaseOutStructure base;
+    VkFlags flags;
+    uint64_t group;
+    char description[VK_MAX_DESCRIPTION_SIZE];
+    VkDeviceFaultAddressInfoEXT address, instruction;
+    VkDeviceFaultVendorInfoEXT vendor;
+} FaultReport;
+
 #endif

@@ -65,11 +65,26 @@ struct Instance {
     uint32_t is_in_transition;
     uint32_t has_sought_listener;
     VkDebugUtilsMessengerEXT listener; /* The layer's own messenger, which records messages. */
+    /* gpu/faults/bindings.h keeps these. */
+    uint32_t has_sought_bindings, listens_to_bindings;
+    VkDebugUtilsMessengerEXT binding_listener;
+    struct AddressRanges *address_ranges;
+    uint32_t program_wants_bindings; /* It has enabled their reports on some device itself. */
 };
 
 enum {
     MAX_QUEUE_FAMILIES = 32
 };
+
+/* Where the layer learns of a lost device's faults. */
+typedef enum FaultSource {
+    FAULTS_UNKNOWN,
+    FAULTS_FROM_INFO,    /* VK_EXT_device_fault */
+    FAULTS_FROM_REPORTS, /* VK_KHR_device_fault */
+    /* The program has enabled that itself. A report is handed out only once, so the layer reads
+     * none, and looks at those that the program gets. */
+    FAULTS_FROM_PROGRAM,
+} FaultSource;
 
 struct Device {
     Owner owner;
@@ -90,7 +105,8 @@ struct Device {
     CommandOffer widest_offer;
     bool has_dynamic_rendering;
     struct GpuDevice *gpu; /* This is NULL unless a setting has the layer follow the GPU. */
-    bool reports_faults;   /* VK_EXT_device_fault is enabled */
+    FaultSource fault_source;
+    bool reports_bindings; /* The layer hears which addresses its objects hold. */
     bool has_buffer_addresses;
     uint32_t is_lost;       /* used only while `gpu` is NULL, which has a flag of its own */
     OsLock swapchains_lock; /* Guards the swapchains' lists of images. */

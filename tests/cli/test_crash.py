@@ -96,6 +96,13 @@ class Hangs(Case):
         self.assertEqual(self.query("crash"), [])
         self.assertIn("all finished", self.text("crash"))
 
+    def test_the_driver_is_named(self):
+        for env, told in ((LAVAPIPE, r"GPU: llvmpipe.*; driver: llvmpipe, version .*, Mesa \d+"),
+                          (SWIFTSHADER, r"driver: SwiftShader driver, version \d+\.\d+\.\d+, ")):
+            self.scenario("timed_across", env=env)
+            self.assertRegex(self.text("crash"), told)
+            self.assertIn(self.query("crash")[0]["driver"], self.text("crash"))
+
 
 class LostDevices(Case):
     def lose(self, offset, driver="", flags=("--breadcrumbs",)):
@@ -119,6 +126,53 @@ class LostDevices(Case):
                          r'invalid write.*\n.*offset 100 of VkBuffer "Particles" \(1.00 KiB\)\n')
         self.assertRegex(self.lose(1032), r'offset 8 of VkBuffer "Old Mesh".*destroyed .* earlier')
         self.assertIn("in no buffer", self.lose(2048))
+
+    def test_checkpoints_place_it_inside_a_pass(self):
+        self.assertNotIn("candidates", self.lose(0, "checkpoints"))
+        self.assertEqual(states(self.query("crash")), {
+            "Upload": "finished", "Scene": "running", "Scene/Sky": "finished",
+            "Scene/Water": "running", "Scene/Glass": "not_started", "Post": "not_started"})
+
+    def test_a_program_with_checkpoints_gets_only_its_own(self):
+        done = self.scenario("sets_its_own_checkpoint", flags=["--breadcrumbs"], status=3,
+                             env=FAKE | {"FAKE_DRIVER": "checkpoints"})
+        self.assertEqual(done.stdout, "mine\n")
+
+    def fault(self, address, *words):
+        return self.scenario("faults_in_an_image", address, *words, flags=["--breadcrumbs"],
+                             env=FAKE | {"FAKE_DRIVER": "talks,bindings"}, status=3)
+
+    def test_address_bindings_name_the_object_at_a_fault(self):
+        image, shader = 0x40000000, 0x50000000
+        for address, told in (
+                (image + 100, r'at offset 100 of VkImage "Shadow Map" \(4.00 KiB\)\n'),
+                (shader + 8, r'at offset 8 of a range of VkShaderModule "water.frag" \(256 B\)\n'),
+                (shader + 300, r"VkShaderModule 0x50000000, which the .*, unbound .* earlier"),
+                (image + 8192, r"in no range that the driver reports"),
+                (image + 4100, r'at offset 4 of VkImage "Old Atlas" .*, destroyed .* earlier')):
+            self.assertRegex(self.fault(address).stderr, r"invalid write at .*\n.*" + told)
+        (fault,) = self.query("crash")[0]["faults"]
+        self.assertEqual((fault["kind"], fault["address"], column(fault["objects"], "name")),
+                         ("invalid write", hex(image + 4100), ["Old Atlas"]))
+
+    def test_address_bindings_reach_only_a_program_that_enabled_them(self):
+        self.assertNotIn("|binding|", self.fault(1).stdout)
+        self.assertEqual(select(self.query("messages"), id="binding"), [])
+        done = self.fault(0x40000000, "asks")
+        self.assertEqual(done.stdout.count("|binding|"), 5)
+        self.assertIn('of VkImage "Shadow Map"', done.stderr)
+
+    def test_the_newer_extension_for_faults_is_read(self):
+        told = self.lose(100, "reports")
+        self.assertRegex(told, r"says: reported fault\n.*says: unit 7 \(code 0x2a, data 0x0\)\n"
+                               r'.*invalid read.*\n.*offset 100 of VkBuffer "Particles"')
+        self.assertNotIn("0xbad", told)
+
+    def test_a_program_that_reads_fault_reports_still_gets_them(self):
+        done = self.scenario("reads_its_own_fault", flags=["--breadcrumbs"], status=3,
+                             env=FAKE | {"FAKE_DRIVER": "reports"})
+        self.assertEqual(done.stdout, "reported fault\n")
+        self.assertIn("invalid read at 0x1234", self.text("crash"))
 
     def test_a_loss_is_reported_with_no_option(self):
         self.assertRegex(self.lose(0, flags=()), r"device lost: .* by vkQueueWaitIdle(.|\n)*Water")

@@ -71,6 +71,11 @@ static void write_marker(FakeCommands *commands, VkFlags stage, FakeBuffer *buff
     add(commands, (FakeStep){FAKE_FILL, 1, value, buffer->bytes + offset});
 }
 
+static void set_checkpoint(FakeCommands *commands, void *marker) {
+    FAKE_REQUIRE(!commands->is_in_video);
+    add(commands, (FakeStep){.kind = FAKE_CHECKPOINT, .target = marker});
+}
+
 static void write_timestamp(FakeCommands *commands, VkFlags stage, uint64_t *pool, uint32_t query) {
     FAKE_REQUIRE(fake_families[commands->family].timestampValidBits && !commands->is_per_tile);
     add(commands, (FakeStep){FAKE_STAMP, 1, .queries = pool + query});
@@ -131,6 +136,7 @@ const FakeFunction fake_command_functions[] = {
     FAKE(vkCmdPipelineBarrier, succeed),
     FAKE(vkCmdFillBuffer, fill),
     FAKE(vkCmdWriteBufferMarkerAMD, write_marker),
+    FAKE(vkCmdSetCheckpointNV, set_checkpoint),
     FAKE(vkCmdWriteTimestamp, write_timestamp),
     FAKE(vkCmdResetQueryPool, reset_queries),
     FAKE(vkCmdCopyQueryPoolResults, copy_results),

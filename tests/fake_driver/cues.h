@@ -41,11 +41,44 @@ typedef struct FakeWork {
 
 /* More words for FAKE_DRIVER:
  *   amd         device-coherent and cached memory, and nothing else will do for a buffer
+ *   bindings    with "talks", it reports address bindings where that is enabled
  *   calibrates  calibrated timestamps; with "ahead", of a clock that is 12 s ahead
+ *   checkpoints NVIDIA's checkpoints
  *   fussy       with "talks", an error for each fence that is made, submitted or polled
  *   interrupts  polling a fence raises SIGUSR1
+ *   reports     VK_KHR_device_fault in place of VK_EXT_device_fault
  *   resets      lost work has its fences signalled, and only the next submission is told
  *   restarts    the counter starts again for each submission */
+
+/* With "bindings", an image is at its offset from this address, whatever its memory. */
+#define FAKE_IMAGE_ADDRESS 0x40000000
+#define FAKE_SHADER_ADDRESS 0x50000000
+
+/* VkPhysicalDeviceFaultFeaturesKHR and VkDeviceFaultInfoKHR. */
+enum {
+    FAKE_FAULT_FEATURES = 1000573000,
+    FAKE_FAULT_REPORT = 1000573002,
+};
+
+typedef struct FakeFaultFeatures {
+    uint32_t type;
+    const void *next;
+    uint32_t device_fault, others[3];
+} FakeFaultFeatures;
+
+typedef struct FakeFaultReport {
+    uint32_t type;
+    void *next;
+    uint32_t flags;
+    uint64_t group;
+    char description[256];
+    struct {
+        uint32_t type;
+        uint64_t address, precision;
+    } access, instruction;
+    char vendor_description[256];
+    uint64_t vendor_code, vendor_data;
+} FakeFaultReport;
 
 /* VkFrameBoundaryEXT. The driver wants its last member set, to see that a copy is whole. */
 enum {

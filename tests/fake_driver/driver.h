@@ -33,7 +33,7 @@ typedef struct FakeFunction {
 
 extern const FakeFunction fake_object_functions[], fake_command_functions[],
     fake_memory_functions[], fake_queue_functions[], fake_messenger_functions[],
-    fake_mesa_functions[];
+    fake_mesa_functions[], fake_binding_functions[];
 
 extern const VkQueueFamilyProperties fake_families[FAKE_FAMILY_COUNT];
 
@@ -50,7 +50,7 @@ const void *fake_find(const void *next, uint32_t type);
 
 /* What a device was created with. */
 typedef struct FakeEnabled {
-    bool queues, addresses, coherent_memory;
+    bool queues, addresses, coherent_memory, bindings, fault_reports;
 } FakeEnabled;
 
 const FakeEnabled *fake_enabled(VkDevice device);
@@ -71,6 +71,7 @@ typedef struct FakeStep {
         FAKE_RESET,
         FAKE_COPY,
         FAKE_WORK,
+        FAKE_CHECKPOINT,
         FAKE_LOSE
     } kind;
     uint32_t count;
@@ -91,6 +92,9 @@ typedef struct FakeCommands {
 /* To each messenger that takes the severity. */
 void fake_send(VkDebugUtilsMessageSeverityFlagBitsEXT severity, VkFlags types,
                const VkDebugUtilsMessengerCallbackDataEXT *data);
+/* Tells the messengers that take it of an address binding, if the device has that enabled. */
+void fake_report_binding(VkDevice device, VkObjectType type, uint64_t handle, uint64_t address,
+                         uint64_t size, bool is_bound);
 /* To each messenger, with no name for the object. */
 void fake_warn(VkObjectType type, uint64_t handle);
 /* The same as an error, with FAKE_DRIVER=fussy. */

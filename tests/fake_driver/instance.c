@@ -73,22 +73,29 @@ static VkResult instance_extensions(const char *layer, uint32_t *count,
 
 static VkResult device_extensions(VkPhysicalDevice physical, const char *layer, uint32_t *count,
                                   VkExtensionProperties *out) {
-    static const VkExtensionProperties all[] = {
-        {"VK_KHR_swapchain", 1},
-        {"VK_KHR_deferred_host_operations", 1},
-        {"VK_KHR_ray_tracing_pipeline", 1},
-        {FAKE_FUTURE_EXTENSION, 1},
-        {"VK_EXT_host_query_reset", 1},
-        {"VK_EXT_device_fault", 1},
-        {"VK_EXT_calibrated_timestamps", 1},
-        {"VK_AMD_device_coherent_memory", 1},
-        {"VK_AMD_buffer_marker", 1},
+    const char *const names[] = {
+        "VK_KHR_swapchain",
+        "VK_KHR_deferred_host_operations",
+        "VK_KHR_ray_tracing_pipeline",
+        FAKE_FUTURE_EXTENSION,
+        "VK_EXT_host_query_reset",
+        "VK_EXT_calibrated_timestamps",
+        "VK_AMD_device_coherent_memory",
+        fake_option("reports") ? "VK_KHR_device_fault" : "VK_EXT_device_fault",
+        fake_option("markers") ? "VK_AMD_buffer_marker" : NULL,
+        fake_option("budget") ? "VK_EXT_memory_budget" : NULL,
+        fake_option("bindings") ? "VK_EXT_device_address_binding_report" : NULL,
+        fake_option("checkpoints") ? "VK_NV_device_diagnostic_checkpoints" : NULL,
     };
-    if (fake_option("budget"))
-        return fake_enumerate(&(VkExtensionProperties){"VK_EXT_memory_budget", 1}, 1, sizeof *all,
-                              count, out);
-    return fake_enumerate(all, sizeof all / sizeof *all - !fake_option("markers"), sizeof *all,
-                          count, out);
+    VkExtensionProperties all[sizeof names / sizeof *names];
+    uint32_t offered = 0;
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        if (!names[i])
+            continue;
+        all[offered].specVersion = 1;
+        snprintf(all[offered++].extensionName, VK_MAX_EXTENSION_NAME_SIZE, "%s", names[i]);
+    }
+    return fake_enumerate(all, offered, sizeof *all, count, out);
 }
 
 static VkResult create_instance(const VkInstanceCreateInfo *info, const void *allocator,
@@ -163,7 +170,12 @@ static VkResult create_device(VkPhysicalDevice physical, const VkDeviceCreateInf
         fake_find(info->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES);
     const VkPhysicalDeviceCoherentMemoryFeaturesAMD *amd =
         fake_find(info->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COHERENT_MEMORY_FEATURES_AMD);
+    const VkPhysicalDeviceAddressBindingReportFeaturesEXT *bindings = fake_find(
+        info->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ADDRESS_BINDING_REPORT_FEATURES_EXT);
+    const FakeFaultFeatures *reports = fake_find(info->pNext, FAKE_FAULT_FEATURES);
     (*device)->enabled = (FakeEnabled){.queues = info->queueCreateInfoCount > 0,
+                                       .bindings = bindings && bindings->reportAddressBinding,
+                                       .fault_reports = reports && reports->device_fault,
                                        .addresses = core && core->bufferDeviceAddress,
                                        .coherent_memory = amd && amd->deviceCoherentMemory};
     for (int family = 0; family < FAKE_FAMILY_COUNT; family++)
@@ -207,14 +219,15 @@ static const FakeFunction instance_functions[] = {
 };
 
 static PFN_vkVoidFunction find_function(void *owner, const char *name) {
-    const FakeFunction *tables[] = {fake_option("mesa") ? fake_mesa_functions : instance_functions,
-                                    instance_functions,
-                                    fake_object_functions,
-                                    fake_command_functions,
-                                    fake_memory_functions,
-                                    fake_queue_functions,
-                                    fake_option("talks") ? fake_messenger_functions
-                                                         : instance_functions};
+    const FakeFunction *tables[] = {
+        fake_option("mesa") ? fake_mesa_functions : instance_functions,
+        instance_functions,
+        fake_option("bindings") ? fake_binding_functions : instance_functions,
+        fake_object_functions,
+        fake_command_functions,
+        fake_memory_functions,
+        fake_queue_functions,
+        fake_option("talks") ? fake_messenger_functions : instance_functions};
     for (size_t i = 0; i < sizeof tables / sizeof(void *); i++)
         for (const FakeFunction *entry = tables[i]; entry->name; entry++)
             if (strcmp(entry->name, name) == 0)

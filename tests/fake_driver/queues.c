@@ -12,6 +12,7 @@
 /* With FAKE_DRIVER=resets, work is abandoned some time before the loss is told. */
 static uint32_t is_abandoned, is_lost;
 static uint64_t fault_address;
+static void *last_checkpoint;
 
 static VkResult status(VkResult if_alive) {
     return __atomic_load_n(&is_lost, __ATOMIC_ACQUIRE) ? VK_ERROR_DEVICE_LOST : if_alive;
@@ -42,6 +43,8 @@ static void run_step(const FakeStep *step, uint32_t bits, uint64_t *ns) {
         *step->queries = *ns / FAKE_NS_PER_TICK & UINT64_MAX >> (64 - bits);
     } else if (step->kind == FAKE_WORK) {
         *ns += step->value;
+    } else if (step->kind == FAKE_CHECKPOINT) {
+        __atomic_store_n(&last_checkpoint, step->target, __ATOMIC_RELEASE);
     } else if (step->kind == FAKE_LOSE) {
         fault_address = step->value;
         __atomic_store_n(&is_abandoned, true, __ATOMIC_RELEASE);
@@ -154,7 +157,39 @@ static VkResult fault_info(VkDevice device, VkDeviceFaultCountsEXT *counts,
     return VK_SUCCESS;
 }
 
+/* There is one report, which is handed out once. */
+static VkResult fault_reports(VkDevice device, uint64_t timeout, uint32_t *count,
+                              FakeFaultReport *report) {
+    static uint32_t is_taken;
+    FAKE_REQUIRE(fake_enabled(device)->fault_reports && report &&
+                 report->type == FAKE_FAULT_REPORT);
+    *count = has_given_up() && !__atomic_exchange_n(&is_taken, true, __ATOMIC_ACQ_REL);
+    if (!*count)
+        return VK_TIMEOUT;
+    const uint32_t lost_at_address_with_vendor_info = 0xb;
+    *report = (FakeFaultReport){.type = FAKE_FAULT_REPORT,
+                                .flags = lost_at_address_with_vendor_info,
+                                .description = "reported fault",
+                                .access = {.type = VK_DEVICE_FAULT_ADDRESS_TYPE_READ_INVALID_EXT,
+                                           .address = fault_address,
+                                           .precision = 4},
+                                .instruction.address = 0xbad,
+                                .vendor_description = "unit 7",
+                                .vendor_code = 0x2a};
+    return VK_SUCCESS;
+}
+
+static void checkpoints(VkQueue queue, uint32_t *count, VkCheckpointDataNV *out) {
+    FAKE_REQUIRE(status(VK_SUCCESS) == VK_ERROR_DEVICE_LOST);
+    VkCheckpointDataNV last[] = {
+        {.stage = VK_PIPELINE_STAGE_TOP_OF_PIPE_BIT, .pCheckpointMarker = last_checkpoint},
+        {.stage = VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT, .pCheckpointMarker = last_checkpoint}};
+    fake_enumerate(last, last_checkpoint ? 2 : 0, sizeof *last, count, out);
+}
+
 const FakeFunction fake_queue_functions[] = {
+    FAKE(vkGetDeviceFaultReportsKHR, fault_reports),
+    FAKE(vkGetQueueCheckpointDataNV, checkpoints),
     FAKE(vkQueueSubmit, submit),
     FAKE(vkQueueWaitIdle, wait_idle),
     FAKE(vkDeviceWaitIdle, wait_idle),

@@ -1,3 +1,4 @@
+#include "analysis/crash_evidence.h"
 #include "analysis/spans.h"
 #include "cli/output/crash_output.h"
 #include "cli/output/json.h"
@@ -33,10 +34,35 @@ static void json_context(Json *json, const Crash *crash, const Work *work) {
     json_end_array(json);
 }
 
-static void json_work(Json *json, const Crash *crash, const Work *work) {
+static void json_faults(Json *json, const Faults *faults) {
+    json_array(json, "faults");
+    for (size_t i = 0; i < faults->list.count; i++) {
+        const Fault *fault = &faults->list.items[i];
+        json_object(json, NULL);
+        json_string(json, "kind", fault_word(fault));
+        json_handle(json, "address", fault->facts.address);
+        json_array(json, "objects");
+        for (size_t at = 0; at < fault->holders.count; at++) {
+            const FaultHolder *holder = &fault->holders.items[at];
+            const Object *object = holder->object;
+            json_object(json, NULL);
+            json_number_or_null(json, "id", object ? object_capture_id(object) : 0, object != NULL);
+            json_name_of(json, "name", object);
+            json_bool(json, "unbound", holder->range.unbound.ticks != 0);
+            json_end_object(json);
+        }
+        json_end_array(json);
+        json_end_object(json);
+    }
+    json_end_array(json);
+}
+
+static void json_work(Json *json, const Crash *crash, const Faults *faults, const Work *work) {
     Bytes path[CAPTURE_MAX_LABEL_DEPTH];
     Text queue = {0};
     queue_title(crash->process, work->event.queue, &queue);
+    Text driver = {0};
+    device_describe_driver(crash_device_of(crash, work->event.queue), &driver);
     for (size_t i = work->first_label; i < work->end_label; i++) {
         const WorkLabel *label = &crash->labels.items[i];
         path[label->step.depth] = label->step.text;
@@ -51,9 +77,20 @@ static void json_work(Json *json, const Crash *crash, const Work *work) {
         json_name_of(json, "command_buffer",
                      process_object(crash->process, label->step.command_buffer));
         json_context(json, crash, work);
+        json_string(json, "driver", driver.length ? must_string(&driver) : NULL);
+        json_faults(json, faults);
         json_end_line(json);
     }
+    text_free(&driver);
     text_free(&queue);
+}
+
+static void json_crash(Json *json, const Crash *crash) {
+    Faults faults;
+    faults_make(&faults, crash);
+    for (size_t i = 0; crash->source != CRASH_ALL_FINISHED && i < crash->work.count; i++)
+        json_work(json, crash, &faults, &crash->work.items[i]);
+    faults_free(&faults);
 }
 
 static int run(const Arguments *arguments) {
@@ -65,9 +102,8 @@ static int run(const Arguments *arguments) {
     for (size_t i = 0; i < recording.processes.count; i++) {
         Crash crash;
         crash_make(&crash, recording.processes.items[i]);
-        for (size_t at = 0;
-             wants_json && crash.source != CRASH_ALL_FINISHED && at < crash.work.count; at++)
-            json_work(&json, &crash, &crash.work.items[at]);
+        if (wants_json)
+            json_crash(&json, &crash);
         if (!wants_json && i > 0)
             putchar('\n');
         if (!wants_json)

@@ -41,7 +41,9 @@ void outline_free(Outline *outline);
 void outline_crash(Outline *outline, const Crash *crash);
 /* Adds the last messages and the objects destroyed last, up to the incident if there is one. */
 void outline_last_events(Outline *outline, const Crash *crash);
-/* Adds the addresses of a lost device's faults, each with the buffers that held it. */
+/* Adds the addresses of a lost device's faults, each with the objects that held it. */
 void outline_faults(Outline *outline, const Crash *crash);
+/* Adds the GPU and driver of the incident's device, or with no incident those of all devices. */
+void outline_drivers(Outline *outline, const Crash *crash);
 
 #endif

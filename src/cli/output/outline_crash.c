@@ -186,6 +186,7 @@ void outline_crash(Outline *outline, const Crash *crash) {
             outline, 0, TONE_FAINT, "the messages tell of %s",
             counted(crash->incidents.count - (crash->incident != NULL), "other stall").text);
     outline_ending(outline, crash->process);
+    outline_drivers(outline, crash);
     if (!crash->work.count)
         outline_add(outline, 0, TONE_FAINT, "the capture has no submission");
     for (size_t i = 0; i < crash->work.count; i++) {

@@ -200,12 +200,20 @@ void delivery_send_own(Instance *instance, const OwnMessage *message) {
         print(envelope);
 }
 
+/* Many messengers take every type, in programs that never enable these reports. */
+static bool is_binding_for_the_layer(const Instance *instance,
+                                     VkDebugUtilsMessageTypeFlagsEXT types) {
+    return types & MESSAGE_ADDRESS_BINDING && atomic_get32(&instance->has_sought_bindings) &&
+           !atomic_get32(&instance->program_wants_bindings);
+}
+
 VKAPI_ATTR VkBool32 VKAPI_CALL delivery_relay(Severity severity,
                                               VkDebugUtilsMessageTypeFlagsEXT types,
                                               const VkDebugUtilsMessengerCallbackDataEXT *data,
                                               void *user_data) {
     const Messenger *messenger = user_data;
-    if (!messenger->callback || own_calls_caused(severity, data))
+    if (!messenger->callback || is_binding_for_the_layer(messenger->instance, types) ||
+        own_calls_caused(severity, data))
         return VK_FALSE;
     Enriched enriched;
     enrich(&enriched, messenger->instance, data);

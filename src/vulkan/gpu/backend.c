@@ -3,15 +3,13 @@
 #include "progress/watchdog.h"
 #include "vulkan/debug_utils/own_calls.h"
 #include "vulkan/debug_utils/reports.h"
+#include "vulkan/gpu/faults/checkpoints.h"
+#include "vulkan/gpu/faults/faults.h"
 #include "vulkan/gpu/results.h"
 #include "vulkan/gpu/submissions.h"
 #include "vulkan/gpu/waits.h"
 
 #include <stdlib.h>
-
-enum {
-    MOST_FAULTS = 32
-};
 
 static FenceStatus fence_status(const Submission *last) {
     const Device *device = last->queue->device->api_device;
@@ -24,34 +22,12 @@ static FenceStatus fence_status(const Submission *last) {
                                             : FENCE_NOT_SIGNALLED;
 }
 
-static void add_faults(const Device *device, Text *blocks) {
-    PFN_vkGetDeviceFaultInfoEXT get = device->next.vkGetDeviceFaultInfoEXT;
-    VkDeviceFaultCountsEXT counts = {.sType = VK_STRUCTURE_TYPE_DEVICE_FAULT_COUNTS_EXT};
-    if (!device->reports_faults || !get || get(device->handle, &counts, NULL) < 0)
-        return;
-    VkDeviceFaultAddressInfoEXT addresses[MOST_FAULTS];
-    counts = (VkDeviceFaultCountsEXT){.sType = counts.sType,
-                                      .addressInfoCount = counts.addressInfoCount < MOST_FAULTS
-                                                              ? counts.addressInfoCount
-                                                              : MOST_FAULTS};
-    VkDeviceFaultInfoEXT info = {.sType = VK_STRUCTURE_TYPE_DEVICE_FAULT_INFO_EXT,
-                                 .pAddressInfos = counts.addressInfoCount ? addresses : NULL};
-    if (get(device->handle, &counts, &info) < 0)
-        return;
-    blocks_add(blocks, CAPTURE_BLOCK_MESSAGE_TEXT, 0, info.description,
-               strnlen(info.description, sizeof info.description));
-    for (uint32_t i = 0; info.pAddressInfos && i < counts.addressInfoCount && i < MOST_FAULTS;
-         i++) {
-        CaptureFaultAddress fault = {.address = addresses[i].reportedAddress,
-                                     .precision = addresses[i].addressPrecision,
-                                     .kind = addresses[i].addressType};
-        blocks_add(blocks, CAPTURE_BLOCK_FAULT, 0, &fault, sizeof fault);
-    }
-}
-
 static void describe_loss(const DeviceState *state, Text *blocks) {
     TrackerThread *thread = own_calls_begin();
-    add_faults(state->api_device, blocks);
+    const Device *device = state->api_device;
+    faults_describe(device, blocks);
+    if (device->gpu)
+        checkpoints_read(device->gpu);
     own_calls_end(thread);
 }
 

@@ -1,5 +1,6 @@
 #include "vulkan/gpu/features.h"
 #include "vulkan/debug_utils/own_calls.h"
+#include "vulkan/gpu/faults/bindings.h"
 
 #include <stdlib.h>
 
@@ -75,6 +76,51 @@ static bool enable_coherent_memory(Request *request, GpuFeatures *features) {
     return flags & VK_MEMORY_PROPERTY_DEVICE_COHERENT_BIT_AMD &&
            enable_feature(request, VK_AMD_DEVICE_COHERENT_MEMORY_EXTENSION_NAME,
                           &features->coherent_memory);
+}
+
+/* Whether the program has enabled the extension, and the first feature of the structure. */
+static bool program_enables(const VkDeviceCreateInfo *info, const Extensions *extensions,
+                            const char *extension, int type) {
+    const VkBaseInStructure *given = chain_find(info->pNext, (VkStructureType)type);
+    return given && *(const VkBool32 *)(given + 1) && extensions_has(extensions, extension);
+}
+
+static FaultSource programs_fault_source(const VkDeviceCreateInfo *info,
+                                         const Extensions *extensions) {
+    if (program_enables(info, extensions, VK_EXT_DEVICE_FAULT_EXTENSION_NAME,
+                        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FAULT_FEATURES_EXT))
+        return FAULTS_FROM_INFO;
+    return program_enables(info, extensions, NEWER_FAULT_EXTENSION, NEWER_FAULT_FEATURES)
+               ? FAULTS_FROM_PROGRAM
+               : FAULTS_UNKNOWN;
+}
+
+/* The older extension comes first, because a layer below may not know the newer. */
+static FaultSource enable_faults(Request *request, GpuFeatures *features) {
+    features->fault = (VkPhysicalDeviceFaultFeaturesEXT){
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FAULT_FEATURES_EXT, .deviceFault = VK_TRUE};
+    if (enable_feature(request, VK_EXT_DEVICE_FAULT_EXTENSION_NAME, &features->fault))
+        return FAULTS_FROM_INFO;
+    features->fault_reports = (FaultReportFeatures){
+        .base.sType = (VkStructureType)NEWER_FAULT_FEATURES, .device_fault = VK_TRUE};
+    return enable_feature(request, NEWER_FAULT_EXTENSION, &features->fault_reports)
+               ? FAULTS_FROM_REPORTS
+               : FAULTS_UNKNOWN;
+}
+
+/* The reports are of use only with the address of a fault. */
+static bool enable_bindings(Request *request, GpuFeatures *features) {
+    const char *extension = VK_EXT_DEVICE_ADDRESS_BINDING_REPORT_EXTENSION_NAME;
+    Instance *instance = request->device->instance;
+    features->bindings = (VkPhysicalDeviceAddressBindingReportFeaturesEXT){
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ADDRESS_BINDING_REPORT_FEATURES_EXT,
+        .reportAddressBinding = VK_TRUE};
+    if (program_enables(request->info, request->extensions, extension, features->bindings.sType))
+        atomic_set32(&instance->program_wants_bindings, true);
+    return request->device->fault_source != FAULTS_UNKNOWN &&
+           device_extensions_has(&request->offered, extension) &&
+           bindings_start_listening(instance) &&
+           enable_feature(request, extension, &features->bindings);
 }
 
 static bool calibrates_device_clock(const Device *device, const char *command) {
@@ -153,8 +199,6 @@ static bool count_queues(GpuFeatures *features, const Device *device,
 void features_enable(GpuFeatures *features, Device *device, VkDeviceCreateInfo *info,
                      Extensions *extensions, ChainCopy *chain) {
     const Settings *settings = &device->instance->settings;
-    const VkPhysicalDeviceFaultFeaturesEXT *fault =
-        chain_find(info->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FAULT_FEATURES_EXT);
     const VkDeviceGroupDeviceCreateInfo *group =
         chain_find(info->pNext, VK_STRUCTURE_TYPE_DEVICE_GROUP_DEVICE_CREATE_INFO);
     *features = (GpuFeatures){.is_group = group && group->physicalDeviceCount > 1,
@@ -162,8 +206,7 @@ void features_enable(GpuFeatures *features, Device *device, VkDeviceCreateInfo *
     device->has_buffer_addresses = uses_buffer_addresses(info, features->is_group);
     /* An earlier vkCreateDevice that failed may have left extensions noted for this Device. */
     own_calls_forget_device(device);
-    device->reports_faults = fault && fault->deviceFault &&
-                             extensions_has(extensions, VK_EXT_DEVICE_FAULT_EXTENSION_NAME);
+    device->fault_source = programs_fault_source(info, extensions);
     device->widest_offer = OFFER_IF_BELOW;
     if ((!settings->gpu_time && !settings->breadcrumbs) || !features->has_queues ||
         !device->instance->owner.scope)
@@ -184,10 +227,14 @@ void features_enable(GpuFeatures *features, Device *device, VkDeviceCreateInfo *
         features->has_buffer_markers =
             add_if_offered(&request, VK_AMD_BUFFER_MARKER_EXTENSION_NAME);
         features->has_coherent_memory = enable_coherent_memory(&request, features);
-        features->fault = (VkPhysicalDeviceFaultFeaturesEXT){
-            .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FAULT_FEATURES_EXT, .deviceFault = VK_TRUE};
-        device->reports_faults =
-            enable_feature(&request, VK_EXT_DEVICE_FAULT_EXTENSION_NAME, &features->fault);
+        /* A program with checkpoints of its own would be handed ours, and take them for its own. */
+        features->has_checkpoints =
+            !features->has_buffer_markers &&
+            !extensions_has(extensions, VK_NV_DEVICE_DIAGNOSTIC_CHECKPOINTS_EXTENSION_NAME) &&
+            add_if_offered(&request, VK_NV_DEVICE_DIAGNOSTIC_CHECKPOINTS_EXTENSION_NAME);
+        if (device->fault_source == FAULTS_UNKNOWN)
+            device->fault_source = enable_faults(&request, features);
+        device->reports_bindings = enable_bindings(&request, features);
     }
     own_calls_end(thread);
     free(request.offered.items);

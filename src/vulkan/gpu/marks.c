@@ -102,6 +102,8 @@ static void write_breadcrumb(const GpuDevice *gpu, VkCommandBuffer handle, uint3
 void marks_write(const GpuDevice *gpu, VkCommandBuffer handle, const Mark *mark) {
     const Device *device = gpu->device;
     TrackerThread *thread = own_calls_begin();
+    if (mark->has_checkpoint)
+        device->next.vkCmdSetCheckpointNV(handle, marks_checkpoint(mark));
     if (mark->has_breadcrumb && mark->kind != CAPTURE_BLOCK_LABEL_END)
         write_breadcrumb(gpu, handle, mark->query);
     if (mark->untimed == TIMED) {
@@ -119,7 +121,7 @@ void marks_write(const GpuDevice *gpu, VkCommandBuffer handle, const Mark *mark)
 void marks_withdraw(Mark *mark, CaptureUntimed reason) {
     if (mark->untimed == TIMED)
         mark->untimed = (uint8_t)reason;
-    mark->has_breadcrumb = false;
+    mark->has_breadcrumb = mark->has_checkpoint = false;
 }
 
 static bool take_query(GpuDevice *gpu, MarkList *list, uint32_t *query) {
@@ -150,6 +152,9 @@ static bool add_mark(CommandBuffer *commands, uint32_t position, uint8_t kind) {
                  .has_breadcrumb = list->abilities.has_breadcrumbs &&
                                    (!list->is_in_pass ||
                                     (gpu->features.has_buffer_markers && !list->pass_is_video)),
+                 .has_checkpoint = list->abilities.has_breadcrumbs &&
+                                   gpu->features.has_checkpoints &&
+                                   !(list->is_in_pass && list->pass_is_video),
                  .resets_itself = list->is_simultaneous && commands->is_secondary};
     if (list->is_suspended)
         marks_withdraw(&mark, CAPTURE_UNTIMED_SUSPENDED);
@@ -159,7 +164,8 @@ static bool add_mark(CommandBuffer *commands, uint32_t position, uint8_t kind) {
         marks_withdraw(&mark, CAPTURE_UNTIMED_SECONDARY_CONTENTS);
     else if (list->is_in_pass && mark.untimed == TIMED)
         mark.untimed = mark.resets_itself ? CAPTURE_UNTIMED_SIMULTANEOUS : list->pass_forbids;
-    if ((mark.untimed == TIMED || mark.has_breadcrumb) && !take_query(gpu, list, &mark.query))
+    if ((mark.untimed == TIMED || mark.has_breadcrumb || mark.has_checkpoint) &&
+        !take_query(gpu, list, &mark.query))
         marks_withdraw(&mark, CAPTURE_UNTIMED_NO_QUERY);
     LIST_APPEND(list->marks, mark);
     if (!list->is_deferring)

@@ -14,15 +14,21 @@
 
 typedef struct Mark {
     uint32_t position; /* as in CaptureSubmissionProgress, but within its command buffer */
-    uint32_t query;    /* the number of its query and of its breadcrumb, if it has either */
-    uint8_t untimed;   /* a CaptureUntimed, or TIMED */
-    uint8_t kind;      /* the label's CaptureBlockKind, or 0 at the edge of a render pass */
+    uint32_t query; /* the number of its query and of its breadcrumb or checkpoint, if it has any */
+    uint8_t untimed; /* a CaptureUntimed, or TIMED */
+    uint8_t kind;    /* the label's CaptureBlockKind, or 0 at the edge of a render pass */
     bool has_breadcrumb;
+    bool has_checkpoint; /* See faults/checkpoints.h. */
     /* It resets its own query, because it may run several times with no added commands between. */
     bool resets_itself;
 } Mark;
 
 typedef LIST_OF(Mark) Marks;
+
+/* The driver takes any value for a checkpoint, and does not read through it. */
+static inline const void *marks_checkpoint(const Mark *mark) {
+    return (const void *)((uintptr_t)mark->query + 1);
+}
 
 typedef struct MarkList {
     Marks marks;

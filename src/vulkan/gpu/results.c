@@ -1,6 +1,6 @@
 #include "vulkan/gpu/results.h"
 #include "vulkan/debug_utils/own_calls.h"
-#include "vulkan/gpu/submissions.h"
+#include "vulkan/gpu/faults/checkpoints.h"
 
 static bool read_on_host(const Device *device, VkQueryPool pool, uint32_t first, uint32_t count,
                          uint64_t *raw) {
@@ -95,6 +95,7 @@ static CaptureSubmissionProgress read_segment(const GpuSubmission *submission, u
         note_breadcrumb(mark->position, atomic_get32(&breadcrumbs[mark->query].started),
                         &progress.started_to, &progress.unstarted_from);
     }
+    checkpoints_narrow(submission, segment, &progress);
     /* The GPU goes on while these are read. A written breadcrumb overrules earlier ones that still
      * looked unwritten. */
     if (progress.started_to < progress.finished_to)

@@ -62,6 +62,8 @@ typedef struct GpuQueue {
     FamilyAbilities abilities;
     MappedBuffer results; /* the SubmissionResults of the submissions in flight */
     Ring ring;            /* divides that buffer among them */
+    /* Once the device is lost, these are the last checkpoints at the top and bottom of the pipe. */
+    const void *started_checkpoint, *finished_checkpoint;
 } GpuQueue;
 
 /* The queue's state, which the first call creates. NULL on failure. Any thread may call it. */

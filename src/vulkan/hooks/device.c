@@ -67,6 +67,7 @@ static void track_device(Device *device, const void *caller) {
     device->owner.object = object_create(&info);
     device->owner.id = object_id(device->owner.object);
     attribute_add_text(device->owner.object, CAPTURE_BLOCK_DETAIL, properties.deviceName);
+    adapters_note_driver(device->instance, device->physical_device, device->owner.object);
     device->owner.outgrows_registry |= instance->outgrows_registry;
     check_version(device, properties.apiVersion);
 }

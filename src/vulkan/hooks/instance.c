@@ -10,6 +10,7 @@
 #include "vulkan/dispatch.h"
 #include "vulkan/extensions.h"
 #include "vulkan/gpu/backend.h"
+#include "vulkan/gpu/faults/bindings.h"
 #include "vulkan/gpu/features.h"
 #include "vulkan/layer_settings.h"
 #include "vulkan/lifetimes.h"
@@ -93,6 +94,7 @@ static void track_instance(Instance *instance, const VkApplicationInfo *applicat
 static void release(Instance *instance) {
     owner_close_scope(&instance->owner);
     messengers_free_all(instance);
+    bindings_free(instance);
     owner_release(&instance->owner);
 }
 
@@ -148,6 +150,7 @@ VKAPI_ATTR void VKAPI_CALL layer_vkDestroyInstance(VkInstance handle,
         return;
     Owner *owner = &instance->owner;
     messengers_stop_listening(instance);
+    bindings_stop_listening(instance);
     atomic_set32(&instance->is_in_transition, true);
     devices_visit(instance, wind_down_device);
     report_leaks(instance, owner, "instance");

@@ -191,7 +191,7 @@ void after_vkBindBufferMemory(Device *owner, const void *caller, VkDevice device
     if (!object)
         return;
     bind(owner, object, memory, memoryOffset, object->object.size);
-    if (owner->reports_faults && owner->has_buffer_addresses &&
+    if (owner->fault_source != FAULTS_UNKNOWN && owner->has_buffer_addresses &&
         object->object.usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT)
         note_address(owner, object, buffer);
 }
