@@ -41,7 +41,7 @@ static void hook_device(Device *device, void *self, const void *caller) {
     }
 }
 
-static Device *track_device(void *self, void *on_adapter, Type type, const void *caller) {
+static Device *track_device(void *self, void *its_adapter, Type type, const void *caller) {
     Device *fresh = recording_start() ? calloc(1, sizeof *fresh) : NULL;
     if (!fresh) {
         capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
@@ -49,7 +49,7 @@ static Device *track_device(void *self, void *on_adapter, Type type, const void 
     }
     Text adapter = {0};
     fresh->type = type;
-    fresh->heap = adapters_meet(self, on_adapter, &adapter);
+    fresh->heap = adapters_meet(self, its_adapter, &adapter);
     bool is_new;
     const Tracked *tracked =
         interfaces_track(self, type, fresh, (ObjectInfo){.caller = caller}, &is_new);
