@@ -143,7 +143,8 @@ class Case(unittest.TestCase):
         return done
 
     def gpunames(self, *arguments, env=None, **options):
-        checks_leaks = {"ASAN_OPTIONS": "exitcode=86"}
+        # GCC 12's leak checker crashes if libdw's thread-local block starts 16 bytes into a page.
+        checks_leaks = {"ASAN_OPTIONS": "exitcode=86:intercept_tls_get_addr=0"}
         is_query = arguments and arguments[0] not in ("run", "doctor")
         return self.execute(GPUNAMES, *arguments,
                             env=(checks_leaks if is_query else {}) | (env or {}), **options)
