@@ -32,6 +32,7 @@ static struct {
     PFN_vkCmdBeginDebugUtilsLabelEXT begin;
     PFN_vkCmdEndDebugUtilsLabelEXT end;
     PFN_vkCmdSetLineWidth other;
+    PFN_vkWaitForFences wait;
 } vk;
 
 typedef struct Times {
@@ -196,6 +197,27 @@ static void record_and_submit_regions(long count) {
     vkFreeCommandBuffers(gpu.device, gpu.pool, 1, &commands);
 }
 
+/* The fence is signalled, so all that a layer adds is its own work. */
+static void time_waits(long count, uint64_t timeout) {
+    VkFenceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO,
+                              .flags = VK_FENCE_CREATE_SIGNALED_BIT};
+    VkFence fence;
+    CHECK(vkCreateFence(gpu.device, &info, NULL, &fence));
+    start_clocks();
+    for (long i = 0; i < count; i++)
+        CHECK(vk.wait(gpu.device, 1, &fence, VK_TRUE, timeout));
+    stop_clocks();
+    vkDestroyFence(gpu.device, fence, NULL);
+}
+
+static void wait_for_fence(long count) {
+    time_waits(count, UINT64_MAX);
+}
+
+static void poll_fence(long count) {
+    time_waits(count, 0);
+}
+
 static const struct {
     const char *name;
     void (*run)(long count);
@@ -206,6 +228,8 @@ static const struct {
     {"label", label},
     {"other", other_command},
     {"submit", submit_labels},
+    {"wait", wait_for_fence},
+    {"poll", poll_fence},
     {"region", record_and_submit_regions},
 };
 
@@ -216,6 +240,7 @@ int main(void) {
     vk.name = DEVICE_FUNCTION(&gpu, vkSetDebugUtilsObjectNameEXT);
     vk.begin = DEVICE_FUNCTION(&gpu, vkCmdBeginDebugUtilsLabelEXT);
     vk.end = DEVICE_FUNCTION(&gpu, vkCmdEndDebugUtilsLabelEXT);
+    vk.wait = DEVICE_FUNCTION(&gpu, vkWaitForFences);
     vk.other = DEVICE_FUNCTION(&gpu, vkCmdSetLineWidth);
     for (int i = 0; i < NAME_COUNT; i++)
         snprintf(names[i], sizeof names[i], "level/props/crate_%04d/vertices", i);

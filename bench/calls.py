@@ -50,6 +50,8 @@ OTHER_CASES = [
     Case("label", "begin and end a label", 200_000, "0.50"),
     Case("other", "any other recorded command", 500_000, "not hooked"),
     Case("submit", "submit 1,000 labels and wait", 200),
+    Case("wait", "a timed wait for a fence", 200_000),
+    Case("poll", "poll a fence", 200_000),
 ]
 WRAPS_THE_HISTORY = [Case("rename", "", 3_000_000), Case("churn", "", 1_000_000)]
 

@@ -16,7 +16,7 @@ OWN = {
 # The hooks of these call on_<command>(owner, next, parameters...), which is written by hand and
 # calls down through `next`. The owner is the state of the instance or device.
 WRAPPED = {
-    "vkQueuePresentKHR", "vkDestroySwapchainKHR", "vkDeferredOperationJoinKHR",
+    "vkGetPhysicalDeviceFeatures2", "vkDestroySwapchainKHR", "vkDeferredOperationJoinKHR",
     "vkGetDeferredOperationResultKHR", "vkEnumerateDeviceExtensionProperties",
     "vkDestroyDebugReportCallbackEXT", "vkEndCommandBuffer", "vkQueueSubmit", "vkQueueSubmit2",
     "vkCmdExecuteCommands", "vkDestroySemaphore", "vkCreateDebugReportCallbackEXT",
@@ -75,6 +75,25 @@ BINDS = {"vkCmdBindPipeline": "regions_bind_pipeline",
 
 # These wait for the GPU, so the layer collects finished submissions after them.
 WAITS = {"vkQueueWaitIdle", "vkDeviceWaitIdle", "vkWaitForFences"}
+
+# These can block, so they are timed. Each row has the CaptureCallKind, and the condition under
+# which the call only polls. The call is about the last handle among its parameters.
+BLOCKING = {
+    "vkQueueWaitIdle": ("WAIT", None),
+    "vkDeviceWaitIdle": ("WAIT", None),
+    "vkGetQueryPoolResults": ("WAIT", "!(flags & VK_QUERY_RESULT_WAIT_BIT)"),
+    "vkWaitForPresentKHR": ("PRESENT", "!timeout"),
+    "vkWaitForPresent2KHR": ("PRESENT", None),
+    "vkDeferredOperationJoinKHR": ("PIPELINE", None),
+}
+# These can block too. Their hooks call timed_<command>(owner, next, caller, parameters...), which
+# is written by hand and calls down through `next`.
+TIMED_BY_HAND = {
+    "vkWaitForFences", "vkWaitSemaphores", "vkAcquireNextImageKHR", "vkAcquireNextImage2KHR",
+    "vkQueuePresentKHR",
+}
+# Creating these is timed.
+TIMED_TYPES = {"VkPipeline", "VkShaderModule", "VkShaderEXT", "VkDeviceMemory"}
 
 # These destroy the last handle among their parameters,
 # though they are not called vkDestroy or vkFree.
@@ -165,4 +184,5 @@ VOCABULARIES = {
 }
 
 # Structures whose pNext chains the layer copies, in order to change a link.
-COPIED_CHAINS = {"VkInstanceCreateInfo", "VkDeviceCreateInfo", "VkSubmitInfo"}
+COPIED_CHAINS = {"VkInstanceCreateInfo", "VkDeviceCreateInfo", "VkSubmitInfo", "VkSubmitInfo2",
+                 "VkBindSparseInfo", "VkPresentInfoKHR"}

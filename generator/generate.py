@@ -40,7 +40,7 @@ def header(hooks: Hooks) -> list[str]:
 
 def hook_source(hooks: Hooks) -> list[str]:
     lines = [f'#include "vulkan/{name}.h"'
-             for name in ("gpu/backend", "gpu/faults/faults",
+             for name in ("frames/timed_calls", "gpu/backend", "gpu/faults/faults",
                           "gpu/passes/regions", "lifetimes", "newer")]
     rows = []
     for name, command in dispatched(hooks):

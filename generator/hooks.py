@@ -167,6 +167,40 @@ class Hooks:
             "}",
             "return result;"]
 
+    def create_timed(self, command: Command, output: Output) -> list[str]:
+        """The call is recorded last, because its record has the new object's id."""
+        arguments = [parameter.name for parameter in command.parameters]
+        lines = ["TimedCreation timed = {0};"]
+        _, infos = self.tracking(command, output)
+        if infos and output.handle.name == "VkPipeline":
+            asked = (f"timed_creation_ask_feedback(&timed, owner_device(owner), {infos.name}, "
+                     f"{output.count}, sizeof *{infos.name})")
+            # A deferred operation would use the copies after the call has returned.
+            if "deferredOperation" in arguments:
+                asked = f"deferredOperation ? {infos.name} : {asked}"
+            lines.append(f"const void *infos = {asked};")
+            arguments[arguments.index(infos.name)] = "infos"
+        for line in self.create(command, output, f"NEXT({', '.join(arguments)})"):
+            end = (f"timed_creation_end(&timed, owner_device(owner), TYPE_{output.handle.name}, "
+                   f"{output.array if line == 'return result;' else 'NULL'}, "
+                   f"{output.count or 1}, OS_CALLER());")
+            if line.startswith("VkResult result = "):
+                lines += ["timed.began = os_ticks();", line, "timed.ended = os_ticks();"]
+            else:
+                lines.append(line.replace("return result;", f"{{ {end} return result; }}"))
+        return lines
+
+    def call_down(self, command: Command, call: str) -> list[str]:
+        """The statements that make the call and set `result`."""
+        if command.name not in exceptions.BLOCKING:
+            return [f"VkResult result = {call};"]
+        kind, polls = exceptions.BLOCKING[command.name]
+        handle, subject = self.handle_inputs(command)[-1]
+        return [f"uint64_t began = {f'{polls} ? 0 : ' if polls else ''}os_ticks();",
+                f"VkResult result = {call};",
+                f"if (began) timed_call_end(owner_device(owner), CAPTURE_CALL_{kind}, "
+                f"TYPE_{handle.name}, {bits(handle, subject.name)}, began, result, OS_CALLER());"]
+
     def destroy(self, command: Command, handle: Handle, victim: Variable, call: str) -> list[str]:
         gives = "" if command.returns == "void" else "return "
         if victim.length:
@@ -192,9 +226,11 @@ class Hooks:
                            and owner_type(command) == "Device" and not self.output(command))
         if command.name in exceptions.WRAPPED:
             call = f"on_{command.name}({owner}, NEXT, {arguments})"
-        if may_lose_device:
+        if command.name in exceptions.TIMED_BY_HAND:
+            call = f"timed_{command.name}({owner}, NEXT, OS_CALLER(), {arguments})"
+        if may_lose_device or command.name in exceptions.TIMED_BY_HAND | set(exceptions.BLOCKING):
             collect = [f"if (result == VK_SUCCESS) gpu_collect_now({owner});"]
-            return [f"VkResult result = {call};",
+            return [*self.call_down(command, call),
                     f'if (result == VK_ERROR_DEVICE_LOST) device_lost({owner}, "{command.name}");',
                     *(collect if command.name in exceptions.WAITS else []), "return result;"]
         if command.name in exceptions.WRAPPED - exceptions.FOLLOWED:
@@ -212,6 +248,9 @@ class Hooks:
             return self.destroy(command, handle, victim, call)
         output = self.output(command)
         if output and command.returns == "VkResult":
+            if output.handle.name in exceptions.TIMED_TYPES and command.name.startswith(
+                    ("vkCreate", "vkAllocate")):
+                return self.create_timed(command, output)
             return self.create(command, output, call)
         return self.marking(command, call, arguments)
 
@@ -280,6 +319,9 @@ class Hooks:
         lines = []
         if name in exceptions.WRAPPED:
             lines += [f"{command.returns} on_{name}({owner} *owner, PFN_{name} next, {signature});"]
+        if name in exceptions.TIMED_BY_HAND:
+            lines += [f"VkResult timed_{name}({owner} *owner, PFN_{name} next, const void *caller, "
+                      f"{signature});"]
         if name in exceptions.FOLLOWED:
             lines += [f"void after_{name}({owner} *owner, const void *caller, {signature});"]
         return "\n".join(lines) or None

@@ -13,6 +13,7 @@ SETTING = re.compile(r'^SETTING\((\w+),\s*(\w+),\s*"([^"]*)",\s*"([^"]*)",\s*((?
 VKCONFIG_TYPES = {"BOOL": "BOOL", "FOLDER": "SAVE_FOLDER"}
 INSTANCE_EXTENSIONS = [{"name": "VK_EXT_debug_utils", "spec_version": "2"},
                        {"name": "VK_EXT_layer_settings", "spec_version": "2"}]
+FRAME_BOUNDARY = {"name": "VK_EXT_frame_boundary", "spec_version": "1"}
 DEBUG_MARKER = {"name": "VK_EXT_debug_marker", "spec_version": "4", "entrypoints": [
     "vkDebugMarkerSetObjectNameEXT", "vkDebugMarkerSetObjectTagEXT", "vkCmdDebugMarkerBeginEXT",
     "vkCmdDebugMarkerEndEXT", "vkCmdDebugMarkerInsertEXT"]}
@@ -60,7 +61,7 @@ def main(arguments: list[str]) -> None:
         layer["disable_environment"] = {"GPUNAMES_DISABLE": "1"}
     else:
         layer["instance_extensions"] = INSTANCE_EXTENSIONS
-        layer["device_extensions"] = [DEBUG_MARKER]
+        layer["device_extensions"] = [FRAME_BOUNDARY, DEBUG_MARKER]
     text = json.dumps({"file_format_version": "1.2.1", "layer": layer}, indent=4)
     Path(output).write_text(text + "\n", encoding="utf-8")
 

@@ -9,6 +9,7 @@
  *     GPUNAMES_INSERT(commands, "Cascade %d", i);
  *     GPUNAMES_END(commands);
  *     GPUNAMES_SCOPE(commands, "Bloom");                ends with the enclosing block
+ *     GPUNAMES_FRAME(queue);                            ends a frame, where nothing is presented
  *
  * For Direct3D 10, 11 and 12 there is GPUNAMES_NAME(device, object, ...), and it needs no INIT.
  *
@@ -56,6 +57,7 @@ int gpunames_unused_(int, ...);
 #define GPUNAMES_INSERT_COLOR(...) GPUNAMES_UNUSED_(__VA_ARGS__)
 #define GPUNAMES_SCOPE_COLOR(...) GPUNAMES_UNUSED_(__VA_ARGS__)
 #define GPUNAMES_END(...) GPUNAMES_UNUSED_(__VA_ARGS__)
+#define GPUNAMES_FRAME(...) GPUNAMES_UNUSED_(__VA_ARGS__)
 
 #else
 
@@ -472,6 +474,10 @@ static inline void gpunames_either_name_(void *device, VkObjectType type, uint64
 #define GPUNAMES_INSERT_COLOR(target, color, ...)                                                  \
     ((void)gpunames_label_(GPUNAMES_TARGET_(target), 0, color, GPUNAMES_TEXT_(__VA_ARGS__)))
 #define GPUNAMES_END(target) gpunames_end_(GPUNAMES_TARGET_(target))
+/* gpunames takes a queue label with this text for the end of a frame. */
+#define GPUNAMES_FRAME(queue)                                                                      \
+    ((void)gpunames_label_(gpunames_queue_(queue), 0, GPUNAMES_NO_COLOR,                           \
+                           gpunames_plain_("gpunames: end of frame")))
 #define GPUNAMES_SCOPE_COLOR(target, color, ...)                                                   \
     GPUNAMES_SCOPED_(                                                                              \
         GPUNAMES_UNIQUE_(__COUNTER__),                                                             \

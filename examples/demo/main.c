@@ -129,8 +129,10 @@ int main(void) {
     GPUNAMES_INIT(gpu.instance);
     GPUNAMES_NAME(gpu.device, gpu.queue, "Graphics");
     Scene scene = load_scene(&gpu);
-    for (int frame = 0; frame < FRAMES; frame++)
+    for (int frame = 0; frame < FRAMES; frame++) {
         draw_frame(&gpu, &scene, frame);
+        GPUNAMES_FRAME(gpu.queue);
+    }
     printf("drew %d pictures; the last one's checksum is %08x\n", FRAMES,
            (unsigned)checksum_picture(&gpu, &scene));
     unload_scene(&gpu, &scene);

@@ -113,6 +113,8 @@ void findings_make(Findings *findings, const Recording *recording, unsigned kind
         else
             find_objects(findings, recording, kind, suppressions);
     }
+    if (kinds & FINDING_SLOW_FRAMES)
+        slow_frames_find(&findings->slow_frames, recording);
     findings->counts[FINDING_GROWTH] = findings->growth.groups.count;
 }
 
@@ -122,4 +124,5 @@ void findings_free(Findings *findings) {
     message_log_free(&findings->errors);
     free(findings->refusals.items);
     growth_free(&findings->growth);
+    slow_frames_free(&findings->slow_frames);
 }

@@ -4,6 +4,7 @@
 #ifndef GPUNAMES_ANALYSIS_FINDINGS_H
 #define GPUNAMES_ANALYSIS_FINDINGS_H
 
+#include "analysis/frames/slow_frames.h"
 #include "analysis/growth/growth.h"
 #include "analysis/memory/limits.h"
 #include "analysis/suppressions.h"
@@ -21,6 +22,9 @@ typedef enum FindingKind {
 /* A set of kinds is a mask, with this bit for each kind. */
 #define FINDING_BIT(kind) (1U << (kind))
 
+/* Slow frames have a bit too. They are no kind, since a busy machine must not fail a gate. */
+#define FINDING_SLOW_FRAMES (1U << 16)
+
 /* The names of the kinds, as --fail-on spells them. */
 extern const char *const finding_words[FINDING_KIND_COUNT];
 
@@ -35,6 +39,7 @@ typedef struct Findings {
     uint64_t leak_errors;
     Growth growth;     /* Its count is that of its groups. */
     Refusals refusals; /* The count has the repeats of each. */
+    SlowFrames slow_frames;
 } Findings;
 
 /* Looks for the kinds in the mask. `suppressions` may be NULL. The recording must have been opened

@@ -8,6 +8,7 @@ optional_library(SQLITE sqlite3 "no SQLite export")
 optional_library(SERVER libmicrohttpd "gpunames view opens a report, and is not live")
 optional_library(UTF8PROC libutf8proc "wide characters put the columns of tables out of line")
 file(GLOB sources CONFIGURE_DEPENDS *.c commands/*.c launch/*.c output/*.c output/exports/*.c
+     output/frames/*.c
      page/*.c)
 if(NOT GPUNAMES_HAVE_SERVER)
     list(FILTER sources EXCLUDE REGEX "/server\\.c$")

@@ -54,8 +54,8 @@ const char *arguments_option(const Arguments *arguments, const char *name);
 /* The value at that index of an option that was repeated, or NULL past the last. */
 const char *arguments_option_at(const Arguments *arguments, const char *name, size_t index);
 
-extern const Command run_command, objects_command, leaks_command, growth_command, memory_command,
-    messages_command, labels_command, crash_command, diff_command, report_command, view_command,
-    export_command, symbolize_command, doctor_command;
+extern const Command run_command, objects_command, leaks_command, growth_command, frames_command,
+    churn_command, memory_command, messages_command, labels_command, crash_command, diff_command,
+    report_command, view_command, export_command, symbolize_command, doctor_command;
 
 #endif

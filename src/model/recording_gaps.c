@@ -114,6 +114,11 @@ void recording_note_gaps(Recording *recording, const Process *process) {
         *LIST_PUSH(recording->notes) =
             arena_printf(arena, "%smemory ran out: some objects, names or labels are missing", who);
     note_history(recording, process, who);
+    if (header->frame_flags & CAPTURE_FRAMES_HAVE_GLOB &&
+        !header->frames_by_source[CAPTURE_FRAME_LABEL] && !process->is_running)
+        *LIST_PUSH(recording->notes) = arena_printf(
+            arena, "%s--frame-label ended no frame; gpunames labels shows what it could match",
+            who);
     if (header->faults & CAPTURE_FAULT_TEXT_CUT)
         *LIST_PUSH(recording->notes) =
             arena_printf(arena, "%sa text over %d MiB or a tag over %d MiB was cut", who,

@@ -100,24 +100,31 @@ static void resolve_stack(Process *process, Stack *stack) {
     note_lack_of_site(process, stack->frames[site_frame]);
 }
 
-static const Stack *resolved_stack(const Object *object) {
-    Process *process = object->process;
-    size_t index = id_map_find(&process->stack_index, object->facts.stack);
+static const Stack *resolved_stack(Process *process, uint32_t id) {
+    size_t index = id_map_find(&process->stack_index, id);
     Stack *stack = index == NOT_FOUND ? NULL : &process->stacks.items[index];
     if (stack && !stack->symbols)
         resolve_stack(process, stack);
     return stack;
 }
 
-const Symbol *object_stack(const Object *object, size_t *count) {
-    const Stack *stack = resolved_stack(object);
+const Symbol *process_stack(Process *process, uint32_t id, size_t *count) {
+    const Stack *stack = resolved_stack(process, id);
     *count = stack ? stack->symbol_count : 0;
     return stack ? stack->symbols : NULL;
 }
 
-const Symbol *object_site(const Object *object) {
-    const Stack *stack = resolved_stack(object);
+const Symbol *process_site(Process *process, uint32_t id) {
+    const Stack *stack = resolved_stack(process, id);
     return stack ? stack->site : NULL;
+}
+
+const Symbol *object_stack(const Object *object, size_t *count) {
+    return process_stack(object->process, object->facts.stack, count);
+}
+
+const Symbol *object_site(const Object *object) {
+    return process_site(object->process, object->facts.stack);
 }
 
 /* Without printf: there may be a million. */

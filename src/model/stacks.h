@@ -18,6 +18,10 @@ const Symbol *object_stack(const Object *object, size_t *count);
 /* The first frame that is no wrapper's, else the first of all; NULL if there is no stack. */
 const Symbol *object_site(const Object *object);
 
+/* The same for any stack, by its id. */
+const Symbol *process_stack(Process *process, uint32_t id, size_t *count);
+const Symbol *process_site(Process *process, uint32_t id);
+
 /* Appends "shadows.c:88", or "game+0x1a2b" where there is no line, or "?". */
 void symbol_describe_place(const Symbol *symbol, Text *text);
 

@@ -73,6 +73,10 @@ struct QueueState {
     bool is_waiting;     /* That incident is a wait. */
 };
 
+enum {
+    DEVICE_EXPECTED_SIGNALS = 64
+};
+
 /* Set the first group of fields, and leave the rest zero. */
 struct DeviceState {
     const ProgressBackend *backend;
@@ -89,6 +93,11 @@ struct DeviceState {
 
     OsLock collect_lock; /* held by the thread that retires submissions or reports on them */
     uint64_t polled_ns;  /* when the queues were last checked for stalls */
+
+    /* The latest signals that are to come from something other than a submission. */
+    OsLock expected_lock;
+    uint32_t expected_count;
+    CaptureSync expected[DEVICE_EXPECTED_SIGNALS];
 
     OsLock watchdog_lock; /* keeps the watchdog from being stopped while it is woken */
     OsWorker *watchdog;

@@ -2,11 +2,13 @@
 #include "os/deferred_signals.h"
 #include "os/process.h"
 #include "progress/collect.h"
+#include "progress/thread_waits.h"
 
 #include <stdlib.h>
 
 enum {
     POLL_US = 2000,
+    THREAD_WAIT_POLL_US = 20000,
     DRAIN_POLL_US = 100,
     QUIET_POLLS_BEFORE_SLEEP = 50
 };
@@ -29,13 +31,18 @@ static void set_awake(DeviceState *device, bool is_awake) {
         atomic_add32(&watchdogs.awake, is_awake ? 1 : UINT32_MAX);
 }
 
-static void poll_queues(DeviceState *device) {
+/* Returns whether a thread of the program is in a wait that must be watched. */
+static bool poll_queues(DeviceState *device, bool watches_threads) {
     os_lock(&device->collect_lock);
     bool is_busy = collect_locked(device);
     if (is_busy)
         collect_stalls_locked(device, os_monotonic_ns());
+    bool has_waits = watches_threads && device->hang_timeout_ns &&
+                     !atomic_get32(&device->is_lost) &&
+                     thread_waits_check_locked(device, os_monotonic_ns());
     os_unlock(&device->collect_lock);
     device->quiet_polls = is_busy ? 0 : device->quiet_polls + 1;
+    return has_waits;
 }
 
 static uint32_t poll_once(void *context) {
@@ -45,13 +52,12 @@ static uint32_t poll_once(void *context) {
      * set, and wakes the watchdog. */
     atomic_swap32(&device->watchdog_is_idle, true);
     uint32_t phase = atomic_get32(&watchdogs.phase);
-    if (phase != PHASE_OVER)
-        poll_queues(device);
+    bool has_waits = phase != PHASE_OVER && poll_queues(device, phase == PHASE_RUNNING);
     /* Polling goes on for a while after the last work, so that a program that submits every frame
      * does not pay for waking the thread each time. */
     if (phase != PHASE_RUNNING || device->quiet_polls > QUIET_POLLS_BEFORE_SLEEP) {
         set_awake(device, false);
-        return OS_WORKER_UNTIL_WOKEN;
+        return has_waits ? THREAD_WAIT_POLL_US : OS_WORKER_UNTIL_WOKEN;
     }
     atomic_set32(&device->watchdog_is_idle, false);
     return POLL_US;

@@ -15,7 +15,7 @@ bool watchdog_start(DeviceState *device);
  * stays set and the state must not be freed. Returns false if another thread is still collecting.
  */
 bool watchdog_stop(DeviceState *device, bool drains);
-/* Call it after a submission has been made ready. */
+/* Call it after a submission has been made ready, or a thread's wait has begun. */
 void watchdog_wake(DeviceState *device);
 
 /* Collects on the calling thread, unless another is at it. It is for a thread of the program that

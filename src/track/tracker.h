@@ -56,6 +56,7 @@ typedef struct TrackerThread {
     const char *called_from_callback;
     uint32_t own_call_depth; /* how deep it is in driver calls that the program did not make */
     ThreadCalls calls;
+    struct ThreadWait *wait; /* It belongs to progress/thread_waits.c. */
     struct TrackerThread *next_idle;
     HistoryStream
         history[CAPTURE_HISTORY_KIND_COUNT]; /* Timings have one ordered stream instead. */

@@ -17,7 +17,7 @@ if(GPUNAMES_HOOKS_ONLY AND GPUNAMES_BITS EQUAL 32)
     string(APPEND file_name 32)
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS *.c debug_utils/*.c gpu/*.c gpu/*/*.c hooks/*.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c debug_utils/*.c frames/*.c gpu/*.c gpu/*/*.c hooks/*.c)
 add_library(gpunames_layer MODULE ${sources} ${generated_files})
 target_include_directories(gpunames_layer PRIVATE "${generated}")
 target_compile_definitions(gpunames_layer PRIVATE VK_NO_PROTOTYPES)

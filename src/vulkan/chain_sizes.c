@@ -49,6 +49,7 @@ static const struct {
     {1000311000, "4"},         /* VkExportMetalObjectCreateInfoEXT */
     {1000375001, "484p4p8pp"}, /* VkFrameBoundaryEXT */
     {1000460023, "4p"},        /* VkFrameBoundaryTensorsARM */
+    {1000479001, "4p"},        /* VkPresentId2KHR */
     {1000496000, "4p"},        /* VkLayerSettingsCreateInfoEXT */
     {1000505005, "8"},         /* VkLatencySubmissionPresentIdNV */
 };

@@ -25,7 +25,7 @@ void extensions_record_unknown(const char *const *names, uint32_t count);
 
 /* How many device extensions the layer offers on any driver. */
 enum {
-    EXTENSIONS_ADDED = 2
+    EXTENSIONS_ADDED = 3
 };
 
 typedef struct DeviceExtensions {

@@ -108,6 +108,9 @@ struct Device {
     FaultSource fault_source;
     bool reports_bindings; /* The layer hears which addresses its objects hold. */
     bool has_buffer_addresses;
+    bool has_creation_feedback;
+    /* The program has enabled VK_EXT_frame_boundary; and the driver lacks it. */
+    bool has_frame_boundaries, strips_frame_boundaries;
     uint32_t is_lost;       /* used only while `gpu` is NULL, which has a flag of its own */
     OsLock swapchains_lock; /* Guards the swapchains' lists of images. */
 };

@@ -3,6 +3,8 @@
 #include "vulkan/batch.h"
 #include "vulkan/command_buffers.h"
 #include "vulkan/debug_utils/reports.h"
+#include "vulkan/frames/boundaries.h"
+#include "vulkan/frames/host_waits.h"
 #include "vulkan/gpu/submit_call.h"
 #include "vulkan/queues.h"
 
@@ -71,18 +73,38 @@ static VkResult submit(VkQueue handle, SubmitCall call) {
     return is_followed ? followed_submit_finish(&followed) : submit_call_make(&call, handle);
 }
 
+static OS_NOINLINE VkResult submit_with_boundaries(const Device *device, VkQueue queue,
+                                                   SubmitCall call) {
+    BoundaryCall boundaries = {
+        .batches = call.submit ? (const void *)call.batches.info : call.batches.info2,
+        .count = call.count,
+        .batch_size = call.submit ? sizeof(VkSubmitInfo) : sizeof(VkSubmitInfo2)};
+    const void *below = boundaries_strip(&boundaries, device);
+    call.batches = call.submit ? (Batch){.info = below} : (Batch){.info2 = below};
+    VkResult result = submit(queue, call);
+    boundaries_finish(&boundaries, device, pointer_bits(queue));
+    return result;
+}
+
+static inline VkResult submit_on(const Device *device, VkQueue queue, SubmitCall call) {
+    if (!call.count)
+        host_waits_expect_signal(device, TYPE_VkFence, HANDLE_BITS(call.fence), 0);
+    return device->has_frame_boundaries ? submit_with_boundaries(device, queue, call)
+                                        : submit(queue, call);
+}
+
 VkResult on_vkQueueSubmit(Device *owner, PFN_vkQueueSubmit next, VkQueue queue,
                           uint32_t submitCount, const VkSubmitInfo *pSubmits, VkFence fence) {
-    return submit(queue, (SubmitCall){.submit = next,
-                                      .batches = {.info = pSubmits},
-                                      .count = submitCount,
-                                      .fence = fence});
+    return submit_on(
+        owner, queue,
+        (SubmitCall){
+            .submit = next, .batches = {.info = pSubmits}, .count = submitCount, .fence = fence});
 }
 
 VkResult on_vkQueueSubmit2(Device *owner, PFN_vkQueueSubmit2 next, VkQueue queue,
                            uint32_t submitCount, const VkSubmitInfo2 *pSubmits, VkFence fence) {
-    return submit(queue, (SubmitCall){.submit2 = next,
-                                      .batches = {.info2 = pSubmits},
-                                      .count = submitCount,
-                                      .fence = fence});
+    return submit_on(
+        owner, queue,
+        (SubmitCall){
+            .submit2 = next, .batches = {.info2 = pSubmits}, .count = submitCount, .fence = fence});
 }

@@ -36,6 +36,7 @@ static void use_header(VkDevice device) {
     label_elsewhere(queue, 1);
     GPUNAMES_INSERT(queue, "After");
     GPUNAMES_END(queue);
+    GPUNAMES_FRAME(queue);
 }
 
 int main(int count, char **words) {

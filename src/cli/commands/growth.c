@@ -14,14 +14,6 @@ static const Option *options(void) {
     return list;
 }
 
-static void write_rate(Json *json, const char *key, uint64_t change, double span) {
-    double thousandths = span > 0 ? (double)change / span * 1000 + 0.5 : -1;
-    if (thousandths >= 0 && thousandths < 1e19)
-        json_thousandths(json, key, (uint64_t)thousandths);
-    else
-        json_null(json, key);
-}
-
 static void write_group(Json *json, const GrowingGroup *growing) {
     const Group *group = &growing->group;
     json_object(json, NULL);
@@ -38,9 +30,9 @@ static void write_group(Json *json, const GrowingGroup *growing) {
     json_number(json, "allocations", group->allocations);
     json_number_or_null(json, "frames", growing->span_frames, growing->span_frames > 0);
     json_number(json, "duration_ns", growing->span_ns);
-    write_rate(json, "per_frame", growing->count_change, (double)growing->span_frames);
-    write_rate(json, "per_second", growing->count_change, (double)growing->span_ns / 1e9);
-    write_rate(json, "bytes_per_second", growing->bytes_change, (double)growing->span_ns / 1e9);
+    json_rate(json, "per_frame", growing->count_change, (double)growing->span_frames);
+    json_rate(json, "per_second", growing->count_change, (double)growing->span_ns / 1e9);
+    json_rate(json, "bytes_per_second", growing->bytes_change, (double)growing->span_ns / 1e9);
     json_number(json, "pid", group->first->process->header.pid);
     json_number(json, "process", group->first->process->number);
     json_end_line(json);

@@ -161,6 +161,14 @@ void json_text(Json *json, const char *key, Bytes value) {
     advance(json, out);
 }
 
+void json_rate(Json *json, const char *key, uint64_t amount, double span) {
+    double thousandths = span > 0 ? (double)amount / span * 1000 + 0.5 : -1;
+    if (thousandths >= 0 && thousandths < 1e19)
+        json_thousandths(json, key, (uint64_t)thousandths);
+    else
+        json_null(json, key);
+}
+
 void json_string(Json *json, const char *key, const char *value) {
     json_text(json, key, (Bytes){.data = value, .size = value ? strlen(value) : 0});
 }

@@ -32,6 +32,8 @@ void json_signed(Json *json, const char *key, int64_t value);
 void json_number_or_null(Json *json, const char *key, uint64_t value, bool is_known);
 /* Writes the value divided by 1000, so 12345 becomes 12.345. */
 void json_thousandths(Json *json, const char *key, uint64_t value);
+/* Writes the amount divided by the span, to three places; null for a span of 0. */
+void json_rate(Json *json, const char *key, uint64_t amount, double span);
 /* Each byte that is not UTF-8 becomes U+FFFD. A NULL string or `data` is null. */
 void json_string(Json *json, const char *key, const char *value);
 void json_text(Json *json, const char *key, Bytes value);

@@ -1,5 +1,6 @@
 #include "analysis/labels/advice.h"
 #include "base/units.h"
+#include "cli/output/frames/outline_threads.h"
 #include "cli/output/outline.h"
 #include "model/object.h"
 #include "model/options.h"
@@ -185,6 +186,7 @@ void outline_crash(Outline *outline, const Crash *crash) {
         outline_add(
             outline, 0, TONE_FAINT, "the messages tell of %s",
             counted(crash->incidents.count - (crash->incident != NULL), "other stall").text);
+    outline_stuck_threads(outline, crash->process);
     outline_ending(outline, crash->process);
     outline_drivers(outline, crash);
     if (!crash->work.count)

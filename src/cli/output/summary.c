@@ -5,6 +5,7 @@
 #include "analysis/totals.h"
 #include "base/say.h"
 #include "base/units.h"
+#include "cli/output/frames/cause_output.h"
 #include "cli/output/group_table.h"
 #include "cli/output/message_output.h"
 #include "cli/output/refusal_output.h"
@@ -117,7 +118,8 @@ static void print_findings(const Recording *recording, const Findings *findings,
     bool lists_live = counts[FINDING_LIVE] && gates & FINDING_BIT(FINDING_LIVE);
     const char *advice = engine_advice(recording);
     /* The totals, the next step, and what is live or that nothing is. */
-    size_t other_lines = 3 + recording->notes.count + (gates != 0) + (advice != NULL);
+    size_t other_lines = 3 + recording->notes.count + (gates != 0) + (advice != NULL) +
+                         (findings->slow_frames.count > 0);
     Room room = {.lines = SUMMARY_LINES > other_lines ? SUMMARY_LINES - other_lines : 0,
                  .sections = (counts[FINDING_ERRORS] > 0) + (counts[FINDING_LEAKS] > 0) +
                              (counts[FINDING_REFUSED] > 0) + (growth.groups.count > 0) +
@@ -139,6 +141,7 @@ static void print_findings(const Recording *recording, const Findings *findings,
         terminal_line(stderr, STYLE_GOOD, "no leaks%s", recording_reservation(recording));
     print_groups(stderr, &findings->objects[FINDING_UNNAMED], STYLE_WARNING, "had no name",
                  GROUPS_ALL);
+    print_slow_frames(stderr, &findings->slow_frames);
     if (advice)
         terminal_line(stderr, STYLE_PLAIN, "few names: %s", advice);
     free(growth.groups.items);

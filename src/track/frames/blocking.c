@@ -17,6 +17,15 @@ static uint64_t slow_ticks(void) {
     return os_ticks_are_tsc ? SLOW_TSC_TICKS : SLOW_NS;
 }
 
+void blocking_thread_name(TrackerThread *thread, uint64_t now, char *name) {
+    ThreadCalls *calls = &thread->calls;
+    if (!calls->name_ticks || now - calls->name_ticks > NAME_LIFETIME * slow_ticks()) {
+        os_thread_name(calls->name, sizeof calls->name);
+        calls->name_ticks = now;
+    }
+    memcpy(name, calls->name, sizeof calls->name);
+}
+
 /* Another thread may destroy the object as soon as the call has returned, so it is read under its
  * lock. Returns the size of the NAME block, which is 0 if it has no name. */
 static size_t read_object(ObjectKey key, CaptureCall *record, void *name_block) {
@@ -38,11 +47,7 @@ static size_t read_object(ObjectKey key, CaptureCall *record, void *name_block) 
 
 static OS_NOINLINE void write_record(TrackerThread *thread, const BlockingCall *call,
                                      ShortCalls sum) {
-    ThreadCalls *calls = &thread->calls;
-    if (!calls->name_ticks || call->ended - calls->name_ticks > NAME_LIFETIME * slow_ticks()) {
-        os_thread_name(calls->name, sizeof calls->name);
-        calls->name_ticks = call->ended;
-    }
+    const ThreadCalls *calls = &thread->calls;
     bool renders =
         calls->submitting_frames >= RENDER_THREAD_FRAMES && sum.frame - calls->submit_frame <= 2;
     CaptureCall record = {
@@ -56,7 +61,7 @@ static OS_NOINLINE void write_record(TrackerThread *thread, const BlockingCall *
         .type = call->key.type,
         .kind = (uint16_t)call->kind,
         .flags = (uint16_t)(call->flags | (renders ? CAPTURE_CALL_ON_RENDER_THREAD : 0))};
-    memcpy(record.thread_name, calls->name, sizeof record.thread_name);
+    blocking_thread_name(thread, call->ended, record.thread_name);
     uint64_t name[(sizeof(CaptureBlock) + LONGEST_NAME) / sizeof(uint64_t)];
     size_t name_size = read_object(call->key, &record, name);
     history_write(&thread->history[CAPTURE_HISTORY_CALLS], CAPTURE_RECORD_CALL, &record,

@@ -22,4 +22,7 @@ typedef struct BlockingCall {
 /* Record a present before the frame that it ends. Only after tracker_start(). */
 void blocking_call_record(const BlockingCall *call);
 
+/* Copies the calling thread's name, as it was a moment ago, to CAPTURE_THREAD_NAME_SIZE bytes. */
+void blocking_thread_name(TrackerThread *thread, uint64_t now, char *name);
+
 #endif

@@ -146,10 +146,10 @@ void frame_ends_add(FrameEnd end, HistoryStream *stream, uint32_t thread) {
         capture_note_time();
 }
 
-void frame_ends_forget_swapchain(uint64_t id) {
+void frame_ends_forget_swapchain(uint64_t place) {
     os_lock(&ends.lock);
     Source *presents = &ends.sources[CAPTURE_FRAME_PRESENT];
-    if (presents->recent_count && presents->recent[0].place == id)
+    if (presents->recent_count && presents->recent[0].place == place)
         presents->recent_count = 0;
     os_unlock(&ends.lock);
 }

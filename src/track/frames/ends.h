@@ -8,7 +8,8 @@
 /* Something that the program did, and that may end a frame. */
 typedef struct FrameEnd {
     CaptureFrameSource source;
-    /* The id of the swapchain or queue. Where one frame ends in several places, it counts once. */
+    /* Any number that tells the swapchain or queue from others. Where one frame ends in several
+     * places, it counts once. */
     uint64_t place;
     bool has_id;
     uint64_t id; /* The program's own number for the frame. */
@@ -17,7 +18,7 @@ typedef struct FrameEnd {
 /* The stream is the calling thread's, and may be NULL. */
 void frame_ends_add(FrameEnd end, HistoryStream *stream, uint32_t thread);
 /* Call it when a swapchain is replaced or destroyed. Its successor is then no second window. */
-void frame_ends_forget_swapchain(uint64_t id);
+void frame_ends_forget_swapchain(uint64_t place);
 /* In the child of a fork. */
 void frame_ends_forget(void);
 

@@ -5,9 +5,10 @@
 #include "vulkan/adapters.h"
 #include "vulkan/budgets.h"
 #include "vulkan/debug_utils/messengers.h"
+#include "vulkan/debug_utils/own_calls.h"
 #include "vulkan/debug_utils/reports.h"
 #include "vulkan/dispatch.h"
-#include "vulkan/extensions.h"
+#include "vulkan/frames/boundaries.h"
 #include "vulkan/gpu/backend.h"
 #include "vulkan/gpu/features.h"
 #include "vulkan/lifetimes.h"
@@ -73,15 +74,26 @@ static void track_device(Device *device, const void *caller) {
 }
 
 /* The layer offers these extensions itself, so the driver may not know them. */
-static void remove_added_extensions(const Device *device, Extensions *extensions) {
+static void remove_added_extensions(const DeviceExtensions *offered, Extensions *extensions) {
     extensions_remove(extensions, VK_EXT_DEBUG_MARKER_EXTENSION_NAME);
-    if (!extensions_has(extensions, VK_EXT_TOOLING_INFO_EXTENSION_NAME))
-        return;
-    DeviceExtensions below;
-    device_extensions_list(device->instance, device->physical_device, &below);
-    if (!device_extensions_has(&below, VK_EXT_TOOLING_INFO_EXTENSION_NAME))
+    if (!device_extensions_has(offered, VK_EXT_TOOLING_INFO_EXTENSION_NAME))
         extensions_remove(extensions, VK_EXT_TOOLING_INFO_EXTENSION_NAME);
-    free(below.items);
+}
+
+/* With it, the driver tells whether a pipeline came from a cache. Vulkan 1.3 always has it. */
+static void enable_creation_feedback(Device *device, const DeviceExtensions *offered,
+                                     Extensions *extensions) {
+    static const char name[] = VK_EXT_PIPELINE_CREATION_FEEDBACK_EXTENSION_NAME;
+    VkPhysicalDeviceProperties properties;
+    device->instance->next.vkGetPhysicalDeviceProperties(device->physical_device, &properties);
+    device->has_creation_feedback =
+        extensions_has(extensions, name) || (properties.apiVersion >= VK_API_VERSION_1_3 &&
+                                             device->instance->api_version >= VK_API_VERSION_1_3);
+    if (device->has_creation_feedback || !device->instance->owner.scope ||
+        !device_extensions_has(offered, name))
+        return;
+    own_extension_add(device, name);
+    device->has_creation_feedback = extensions_add(extensions, name);
 }
 
 static VkResult create_below(Device *device, const VkLayerDeviceLink *next,
@@ -91,10 +103,17 @@ static VkResult create_below(Device *device, const VkLayerDeviceLink *next,
     Extensions extensions = {.names = create_info->ppEnabledExtensionNames,
                              .count = create_info->enabledExtensionCount};
     device->owner.outgrows_registry = extensions_has_unknown(&extensions);
-    remove_added_extensions(device, &extensions);
     VkDeviceCreateInfo below = *create_info;
     ChainCopy chain = {0};
+    DeviceExtensions offered;
+    TrackerThread *thread = device->instance->owner.scope ? own_calls_begin() : NULL;
+    device_extensions_list(device->instance, device->physical_device, &offered);
+    own_calls_end(thread);
+    remove_added_extensions(&offered, &extensions);
+    boundaries_enable(device, &offered, &below, &extensions, &chain);
     features_enable(features, device, &below, &extensions, &chain);
+    enable_creation_feedback(device, &offered, &extensions);
+    free(offered.items);
     below.ppEnabledExtensionNames = extensions.names;
     below.enabledExtensionCount = extensions.count;
     messengers_start_listening(device->instance);
@@ -125,6 +144,7 @@ VKAPI_ATTR VkResult VKAPI_CALL layer_vkCreateDevice(VkPhysicalDevice physicalDev
     GpuFeatures features;
     VkResult result = create_below(device, next, pCreateInfo, pAllocator, &features, pDevice);
     if (result != VK_SUCCESS) {
+        own_calls_forget_device(device);
         owner_release(&device->owner);
         return result;
     }

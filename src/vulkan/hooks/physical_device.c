@@ -1,11 +1,12 @@
-/* What the layer adds to a physical device's lists: two extensions, and itself as a tool. */
-#include "vulkan/extensions.h"
+/* What the layer adds to a physical device's lists: three extensions, and itself as a tool. */
+#include "vulkan/frames/boundaries.h"
 
 #include <stdlib.h>
 
 static const VkExtensionProperties added_extensions[EXTENSIONS_ADDED] = {
     {.extensionName = VK_EXT_DEBUG_MARKER_EXTENSION_NAME,
      .specVersion = VK_EXT_DEBUG_MARKER_SPEC_VERSION},
+    {.extensionName = FRAME_BOUNDARY_EXTENSION_NAME, .specVersion = 1},
     {.extensionName = VK_EXT_TOOLING_INFO_EXTENSION_NAME,
      .specVersion = VK_EXT_TOOLING_INFO_SPEC_VERSION},
 };

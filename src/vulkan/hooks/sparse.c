@@ -1,6 +1,7 @@
 /* Follows vkQueueBindSparse. A binding counts from the call, not from when the queue does it. */
 #include "track/memory/sparse.h"
 #include "vulkan/debug_utils/own_calls.h"
+#include "vulkan/frames/boundaries.h"
 #include "vulkan/owner.h"
 
 enum {
@@ -125,7 +126,7 @@ static void follow_batch(Device *device, const VkBindSparseInfo *batch) {
 VkResult on_vkQueueBindSparse(Device *owner, PFN_vkQueueBindSparse next, VkQueue queue,
                               uint32_t bindInfoCount, const VkBindSparseInfo *pBindInfo,
                               VkFence fence) {
-    VkResult result = next(queue, bindInfoCount, pBindInfo, fence);
+    VkResult result = boundaries_bind_sparse(owner, next, queue, bindInfoCount, pBindInfo, fence);
     for (uint32_t i = 0; result == VK_SUCCESS && i < bindInfoCount; i++)
         follow_batch(owner, &pBindInfo[i]);
     return result;

@@ -5,11 +5,14 @@
 #include "base/units.h"
 #include "cli/output/exports/formats.h"
 #include "cli/output/message_output.h"
+#include "model/calls.h"
+#include "model/stacks.h"
 
 enum {
     THREAD_FRAMES = 1,
     THREAD_MESSAGES,
     THREAD_FIRST_QUEUE,
+    THREAD_FIRST_CALLER = 1000000, /* The program's threads follow. */
     FIRST_SPARE_PID = 1000000000,
 };
 
@@ -28,6 +31,13 @@ typedef struct Held {
     Text texts; /* The held spans' texts, one after another. */
 } Held;
 
+/* One of the program's threads. Its name may change, and the last one counts. */
+typedef struct Caller {
+    uint32_t id;
+    char name[CAPTURE_THREAD_NAME_SIZE];
+    uint64_t latest_ns; /* The end of its latest call. */
+} Caller;
+
 typedef struct Trace {
     Json json;
     const Process *process;
@@ -38,6 +48,8 @@ typedef struct Trace {
     IdMap tracks;       /* Numbers the process's tracks, by queue and kind. */
     LIST_OF(Held) held; /* There is one for each track. */
     bool has_messages;
+    IdMap caller_index;
+    LIST_OF(Caller) callers;
 } Trace;
 
 static uint64_t on_grid(uint64_t ns) {
@@ -193,6 +205,64 @@ static void write_frames(Trace *trace) {
     }
 }
 
+static void write_call_details(Trace *trace, const Call *call) {
+    Json *json = &trace->json;
+    const CaptureCall *facts = &call->facts;
+    json_number(json, "frame_number", facts->end.frame);
+    json_string(json, "type", call_type_name(trace->process, call));
+    json_number(json, "calls", facts->call_count);
+    if (facts->flags & (CAPTURE_CALL_CACHE_HIT | CAPTURE_CALL_CACHE_MISS))
+        json_bool(json, "cache_hit", facts->flags & CAPTURE_CALL_CACHE_HIT);
+    const Symbol *site = process_site((Process *)trace->process, facts->stack);
+    Text place = {0};
+    symbol_describe_place(site, &place);
+    json_string(json, "site", must_string(&place));
+    json_string(json, "function", site ? site->function : NULL);
+    text_free(&place);
+}
+
+static void write_call(void *context, const Call *call) {
+    Trace *trace = context;
+    const CaptureCall *facts = &call->facts;
+    size_t index = id_map_add(&trace->caller_index, facts->end.thread, trace->callers.count);
+    if (index == trace->callers.count)
+        LIST_PUSH(trace->callers)->id = facts->end.thread;
+    Caller *caller = &trace->callers.items[index];
+    memcpy(caller->name, facts->thread_name, sizeof caller->name);
+    /* A sum of short calls may reach back over a call of another kind. */
+    uint64_t begin = process_ns(trace->process, call_begin_ticks(call));
+    uint64_t end = process_ns(trace->process, facts->end.ticks);
+    uint64_t shown = begin > caller->latest_ns ? begin : caller->latest_ns;
+    caller->latest_ns = end > shown ? end : shown;
+
+    Bytes name = call_object_name(trace->process, call, &(bool){false});
+    name = name.data ? name : bytes_of(call_type_name(trace->process, call));
+    Text title = {0};
+    text_printf(&title, "%s%s", call_kind_words[facts->kind], name.size ? ": " : "");
+    text_append(&title, name.data, name.size);
+    begin_event(trace, "X", "call", (Bytes){.data = must_string(&title), .size = title.length},
+                THREAD_FIRST_CALLER + index, shown);
+    json_thousandths(&trace->json, "dur", grid_duration(shown, caller->latest_ns - shown));
+    json_object(&trace->json, "args");
+    json_number(&trace->json, "duration_ns", end - begin);
+    write_call_details(trace, call);
+    end_event(trace);
+    text_free(&title);
+}
+
+static void write_calls(Trace *trace) {
+    calls_scan(trace->process, write_call, trace);
+    for (size_t i = 0; i < trace->callers.count; i++) {
+        const Caller *caller = &trace->callers.items[i];
+        char name[CAPTURE_THREAD_NAME_SIZE + 32];
+        snprintf(name, sizeof name, "%s (thread %u)", *caller->name ? caller->name : "Calls",
+                 (unsigned)caller->id);
+        write_name(trace, "thread_name", THREAD_FIRST_CALLER + i, name);
+    }
+    LIST_FREE(trace->callers);
+    id_map_free(&trace->caller_index);
+}
+
 static void write_counter(Trace *trace, const char *name, const char *unit, const Series *series,
                           const uint64_t *values) {
     for (size_t i = 0; i < SERIES_SAMPLES; i++) {
@@ -215,6 +285,7 @@ static void write_process(Trace *trace, Process *process, SpanTotals *totals) {
     write_name(trace, "process_name", 0, process->header.program);
     write_frames(trace);
     write_spans(trace, totals);
+    write_calls(trace);
     process_scan(process, write_message, trace);
     Series *series = series_make(&(Recording){.processes = {.items = &process, .count = 1}});
     write_counter(trace, "Live objects", "objects", series, series->objects);

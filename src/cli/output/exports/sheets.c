@@ -4,6 +4,7 @@
 #include "analysis/spans.h"
 #include "base/activity.h"
 #include "base/units.h"
+#include "cli/output/exports/frame_sheets.h"
 #include "cli/output/exports/memory_sheets.h"
 #include "cli/output/json.h"
 #include "cli/output/object_fields.h"
@@ -135,16 +136,6 @@ static void object_group_rows(RowSink *sink, const Process *process) {
         sink->end_row(sink);
     }
     free(groups.items);
-}
-
-static void frame_rows(RowSink *sink, const Process *process) {
-    for (size_t i = 0; i < process->presents.count; i++) {
-        sink->number(sink, process->header.pid);
-        sink->number(sink, process->presents.items[i].frame);
-        sink->number(sink, process_ns(process, process->presents.items[i].ticks));
-        sink->number(sink, process->number);
-        sink->end_row(sink);
-    }
 }
 
 static void span_row(void *context, const Span *span) {
@@ -342,9 +333,10 @@ const Sheet sheets[] = {
          "queue INTEGER, track TEXT, name TEXT, depth INTEGER, frame INTEGER, begin_ns INTEGER, "
          "duration_ns INTEGER, automatic INTEGER",
      .of_process = span_rows},
-    {.name = "frames",
-     .columns = "pid INTEGER, frame INTEGER, end_ns INTEGER, process INTEGER",
-     .of_process = frame_rows},
+    {.name = "frames", .columns = FRAME_COLUMNS, .of_process = frame_rows},
+    {.name = "frame_causes", .columns = CAUSE_COLUMNS, .of_process = cause_rows},
+    {.name = "calls", .columns = CALL_COLUMNS, .of_process = call_rows},
+    {.name = "churn", .columns = CHURN_COLUMNS, .of_recording = churn_rows},
     {.name = "processes",
      .columns =
          "pid INTEGER, program TEXT, command_line TEXT, api TEXT, running INTEGER, frames INTEGER, "

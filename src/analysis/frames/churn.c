@@ -1,0 +1,238 @@
+#include "analysis/frames/churn.h"
+#include "analysis/moment.h"
+#include "base/pattern.h"
+#include "model/object.h"
+#include "model/summary.h"
+
+enum {
+    /* A group churns if, after one of its objects has gone, others are made in so many frames. */
+    FEWEST_FRAMES = 5,
+    /* Without frames, so many others must be made. */
+    FEWEST_OBJECTS = 10,
+    /* Past this many series, objects are told apart by their stacks alone. */
+    MOST_NAMED_SERIES = 20000,
+    /* Frames are told apart by their remainder. A prime meets no period that a program has. */
+    FRAME_MODULUS = 61,
+};
+
+/* The destroyed objects of one type, stack and name pattern. */
+typedef struct Series {
+    Object *first, *last; /* `first` is a single object, if history has one. */
+    size_t row;
+    bool is_reported;
+} Series;
+
+typedef struct Member {
+    Object *object;
+    size_t series;
+    const SummaryGroup *summary; /* It is NULL for a single object. */
+} Member;
+
+typedef struct Row {
+    Group names;
+    uint64_t first_end;
+    uint64_t remade, frame_bits; /* What was made after `first_end`, and in which frames. */
+    uint64_t count, bytes;
+    uint64_t first_ticks, last_ticks, last_end;
+    bool is_summarized;
+} Row;
+
+typedef struct Search {
+    Churn *churn;
+    Process *process;
+    bool has_frames;
+    Interner series_keys;
+    LIST_OF(Series) series;
+    LIST_OF(Member) members;
+    LIST_OF(Row) rows;
+    Text key;
+} Search;
+
+static uint64_t stack_and_type(const Object *object) {
+    return (uint64_t)object->facts.stack << 16 | object->facts.type;
+}
+
+static void add_member(Search *search, Object *object, const SummaryGroup *summary) {
+    text_clear(&search->key);
+    if (object->name)
+        pattern_append_wide(&search->key, bytes_of(object->name));
+    const char *key = must_string(&search->key);
+    size_t at =
+        interner_find(&search->series_keys, stack_and_type(object), key, search->key.length);
+    if (at == NOT_FOUND)
+        at = intern(&search->series_keys, stack_and_type(object), key,
+                    search->series.count < MOST_NAMED_SERIES ? search->key.length : 0);
+    if (at == search->series.count)
+        LIST_PUSH(search->series)->first = object;
+    search->series.items[at].last = object;
+    *LIST_PUSH(search->members) = (Member){.object = object, .series = at, .summary = summary};
+}
+
+static void add_members(Search *search) {
+    Process *process = search->process;
+    for (size_t i = 0; i < process->objects.count; i++) {
+        Object *object = &process->objects.items[i];
+        /* Loading would raise the rate of what the same code makes in every frame. */
+        if (object->state == STATE_DESTROYED &&
+            (!search->has_frames || object->facts.created.frame > 0))
+            add_member(search, object, NULL);
+    }
+    ObjectList summarized = {0};
+    summary_objects_ever(process, &summarized);
+    for (size_t i = 0, at = 0; at < summarized.count; i++)
+        if (process->summary.items[i].facts.count)
+            add_member(search, summarized.items[at++], &process->summary.items[i]);
+    free(summarized.items);
+}
+
+/* The summary does not say when each object was made. Those beyond the most that were alive at once
+ * must have been made after others had gone. */
+static void count_summarized(const Search *search, const SummaryGroup *summary, Row *row) {
+    int64_t alive = 0;
+    int64_t peak = 1;
+    for (size_t i = 0; i < summary->changes.count; i++) {
+        alive += (int32_t)summary->changes.items[i].count;
+        peak = alive > peak ? alive : peak;
+    }
+    row->is_summarized = true;
+    if (summary->facts.count / 2 < (uint64_t)peak)
+        return;
+    row->remade += summary->facts.count - (uint64_t)peak;
+    uint32_t first = process_frame_at(search->process, summary->facts.first);
+    uint32_t last = process_frame_at(search->process, summary->facts.last);
+    if (summary->facts.count / (uint64_t)peak >= FEWEST_FRAMES &&
+        (last >= first + FEWEST_FRAMES ||
+         summary->facts.first < process_horizon(search->process, CAPTURE_HISTORY_FRAMES)))
+        row->frame_bits = UINT64_MAX;
+}
+
+static void count_member(const Search *search, const Member *member, Row *row) {
+    const Object *object = member->object;
+    uint64_t made = object->facts.created.ticks;
+    uint64_t last_made = member->summary ? object->ended.ticks : made;
+    row->first_ticks = !row->count || made < row->first_ticks ? made : row->first_ticks;
+    row->last_ticks = last_made > row->last_ticks ? last_made : row->last_ticks;
+    row->last_end = object->ended.ticks > row->last_end ? object->ended.ticks : row->last_end;
+    row->count += object_count(object);
+    row->bytes += object_size(object);
+    if (member->summary) {
+        count_summarized(search, member->summary, row);
+    } else if (made >= row->first_end) {
+        row->remade++;
+        row->frame_bits |= (uint64_t)1 << object->facts.created.frame % FRAME_MODULUS;
+    }
+}
+
+static bool churns(const Search *search, const Row *row) {
+    unsigned frames = 0;
+    for (uint64_t bits = row->frame_bits; bits; bits &= bits - 1)
+        frames++;
+    return search->has_frames ? frames >= FEWEST_FRAMES : row->remade >= FEWEST_OBJECTS;
+}
+
+static void add_result(Search *search, const Row *row) {
+    const Process *process = search->process;
+    ChurningGroup result = {.group = row->names, .is_summarized = row->is_summarized};
+    result.group.count = row->count;
+    result.group.bytes = row->bytes;
+    uint64_t begin = row->first_ticks;
+    uint64_t end = row->last_end;
+    if (search->has_frames) {
+        /* Where the ends of frames have been dropped, the span starts with the run. */
+        bool is_early = begin < process_horizon(process, CAPTURE_HISTORY_FRAMES);
+        uint32_t first = is_early ? 0 : process_frame_at(process, begin);
+        uint32_t last = process_frame_at(process, row->last_ticks);
+        result.span_frames = last >= first ? (uint64_t)last - first + 1 : 1;
+        uint64_t start =
+            first ? moment_ticks(process, (Moment){.kind = MOMENT_FRAME, .value = first - 1}) : 0;
+        uint64_t finish = moment_ticks(process, (Moment){.kind = MOMENT_FRAME, .value = last});
+        begin = start ? start : begin;
+        end = finish && finish != TICKS_END ? finish : end;
+    }
+    result.span_ns = end > begin ? process_ns(process, end) - process_ns(process, begin) : 0;
+    *LIST_PUSH(search->churn->groups) = result;
+}
+
+static Row *row_of(Search *search, const Member *member) {
+    const Series *series = &search->series.items[member->series];
+    return series->is_reported ? NULL : &search->rows.items[series->row];
+}
+
+/* Series make a row if they have one site and pattern. What is left may churn under names that have
+ * nothing in common, so it is tried again by its stack alone. */
+static void find_rows(Search *search, bool by_stack) {
+    Interner keys = {0};
+    search->rows.count = 0;
+    for (size_t i = 0; i < search->series.count; i++) {
+        Series *series = &search->series.items[i];
+        if (series->is_reported)
+            continue;
+        text_clear(&search->key);
+        if (!by_stack)
+            group_key(series->first, MATCH_LINE, &search->key);
+        series->row = intern(&keys, by_stack ? stack_and_type(series->first) : 0,
+                             must_string(&search->key), search->key.length);
+        if (series->row == search->rows.count)
+            LIST_PUSH(search->rows)->first_end = UINT64_MAX;
+        group_add(&search->rows.items[series->row].names, series->first, &search->churn->arena);
+        group_add(&search->rows.items[series->row].names, series->last, &search->churn->arena);
+    }
+    interner_free(&keys);
+    for (size_t i = 0; i < search->members.count; i++) {
+        const Member *member = &search->members.items[i];
+        Row *row = row_of(search, member);
+        if (row && member->object->ended.ticks < row->first_end)
+            row->first_end = member->object->ended.ticks;
+    }
+    for (size_t i = 0; i < search->members.count; i++) {
+        Row *row = row_of(search, &search->members.items[i]);
+        if (row)
+            count_member(search, &search->members.items[i], row);
+    }
+    for (size_t i = 0; i < search->members.count; i++) {
+        const Object *object = search->members.items[i].object;
+        Row *row = row_of(search, &search->members.items[i]);
+        /* Names that go round, such as "Scratch 0" to "Scratch 2", may be equal at both ends. */
+        if (row && row->names.pattern && !strchr(row->names.pattern, '*'))
+            group_add(&row->names, object, &search->churn->arena);
+    }
+    for (size_t i = 0; i < search->rows.count; i++)
+        if (churns(search, &search->rows.items[i]))
+            add_result(search, &search->rows.items[i]);
+    for (size_t i = 0; i < search->series.count; i++) {
+        Series *series = &search->series.items[i];
+        series->is_reported =
+            series->is_reported || churns(search, &search->rows.items[series->row]);
+    }
+}
+
+static int compare_groups(const void *left, const void *right) {
+    const Group *a = &((const ChurningGroup *)left)->group;
+    const Group *b = &((const ChurningGroup *)right)->group;
+    return a->count != b->count ? COMPARE(b->count, a->count)
+                                : COMPARE(object_capture_id(a->first), object_capture_id(b->first));
+}
+
+void churn_find(Churn *churn, const Recording *recording) {
+    *churn = (Churn){0};
+    for (size_t i = 0; i < recording->processes.count; i++) {
+        Process *process = recording->processes.items[i];
+        Search search = {.churn = churn,
+                         .process = process,
+                         .has_frames = process->header.frames > FEWEST_FRAMES + 1};
+        add_members(&search);
+        find_rows(&search, false);
+        find_rows(&search, true);
+        interner_free(&search.series_keys);
+        free(search.series.items);
+        free(search.members.items);
+        free(search.rows.items);
+        text_free(&search.key);
+    }
+    LIST_SORT(churn->groups, compare_groups);
+}
+
+void churn_free(Churn *churn) {
+    free(churn->groups.items);
+    arena_free(&churn->arena);
+}

@@ -1,0 +1,105 @@
+#include "analysis/frames/churn.h"
+#include "base/units.h"
+#include "cli/output/group_table.h"
+#include "cli/output/object_json.h"
+#include "cli/query.h"
+#include "cli/wrappers_option.h"
+#include "model/kinds.h"
+#include "model/object.h"
+
+static const Option *options(void) {
+    static const Option list[] = {OPTION_WRAPPERS, OPTION_JSON, {0}};
+    return list;
+}
+
+static double seconds_of(const ChurningGroup *churning) {
+    return (double)churning->span_ns / 1e9;
+}
+
+static void write_group(Json *json, const ChurningGroup *churning) {
+    const Group *group = &churning->group;
+    json_object(json, NULL);
+    json_string(json, "type", object_type_name(group->first));
+    json_string(json, "name", group->is_inferred ? NULL : group->pattern);
+    json_string(json, "inferred_name", group->is_inferred ? group->pattern : NULL);
+    json_string(json, "kind", object_kind(group->first));
+    json_symbol(json, "site", object_site(group->first));
+    json_rate(json, "per_frame", group->count, (double)churning->span_frames);
+    json_rate(json, "per_second", group->count, seconds_of(churning));
+    json_rate(json, "bytes_per_second", group->bytes, seconds_of(churning));
+    json_number(json, "count", group->count);
+    json_number(json, "bytes", group->bytes);
+    json_number_or_null(json, "frames", churning->span_frames, churning->span_frames > 0);
+    json_number(json, "duration_ns", churning->span_ns);
+    json_bool(json, "summarized", churning->is_summarized);
+    json_number(json, "pid", group->first->process->header.pid);
+    json_number(json, "process", group->first->process->number);
+    json_end_line(json);
+}
+
+static void add_rate(Table *table, uint64_t amount, double span, bool is_size) {
+    double rate = span > 0 && (double)amount / span < 1e18 ? (double)amount / span : 0;
+    if (rate <= 0)
+        table_cell(table, STYLE_PLAIN, NULL);
+    else if (is_size || rate >= 10)
+        table_cell(table, STYLE_PLAIN,
+                   (is_size ? size_text : count_text)((uint64_t)(rate + 0.5)).text);
+    else
+        table_cellf(table, STYLE_PLAIN, "%.2g", rate);
+}
+
+static void print_table(const Churn *churn) {
+    static const Column columns[] = {{.title = "PER FRAME", .aligns_right = true},
+                                     {.title = "PER SECOND", .aligns_right = true},
+                                     {.title = "TYPE"},
+                                     {.title = "SIZE EACH", .aligns_right = true},
+                                     {.title = "NAME"},
+                                     {.title = "CREATED AT"},
+                                     {.title = "FUNCTION"},
+                                     {0}};
+    terminal_line(stdout, STYLE_WARNING, "%s %s made and destroyed again and again",
+                  counted(churn->groups.count, "group").text,
+                  churn->groups.count == 1 ? "is" : "are");
+    Table table = {.stream = stdout, .columns = columns, .indent = 2};
+    for (size_t i = 0; i < churn->groups.count; i++) {
+        const ChurningGroup *churning = &churn->groups.items[i];
+        const Group *group = &churning->group;
+        add_rate(&table, group->count, (double)churning->span_frames, false);
+        add_rate(&table, group->count, seconds_of(churning), false);
+        table_cell(&table, STYLE_PLAIN, object_type_name(group->first));
+        add_rate(&table, group->bytes, (double)group->count, true);
+        table_group_name(&table, group);
+        table_site(&table, group->first);
+    }
+    table_finish(&table);
+}
+
+static int run(const Arguments *arguments) {
+    Recording recording;
+    if (!query_open(&recording, arguments->operands.items[0], LOAD_OBJECTS))
+        return EXIT_TROUBLE;
+    Churn churn;
+    churn_find(&churn, &recording);
+    if (arguments_option(arguments, "json")) {
+        Json json = {.stream = stdout};
+        for (size_t i = 0; i < churn.groups.count; i++)
+            write_group(&json, &churn.groups.items[i]);
+        json_finish(&json);
+    } else if (churn.groups.count) {
+        print_table(&churn);
+    } else {
+        terminal_line(stdout, STYLE_GOOD, "nothing is made and destroyed again and again%s",
+                      recording_reservation(&recording));
+    }
+    churn_free(&churn);
+    return query_close(&recording);
+}
+
+const Command churn_command = {
+    .name = "churn",
+    .operands = "[CAPTURE]",
+    .summary = "Show what is made and destroyed again and again",
+    .options = options,
+    .max_operands = 1,
+    .run = run,
+};
