@@ -30,7 +30,8 @@ def fake_driver(bench: Bench) -> dict[str, str]:
 
 
 def queries(frames: int) -> dict[str, str]:
-    plain = ("objects", "leaks", "memory", "messages", "labels", "labels --json", "crash")
+    plain = ("objects", "leaks", "memory", "messages", "labels", "labels --json", "crash",
+             "frames", "churn")
     return {query: f"{query} capture" for query in plain} | {
         "labels --frame": f"labels capture --frame {frames - 1}",
         "memory --at": f"memory capture --at frame:{frames // 100}",

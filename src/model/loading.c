@@ -1,5 +1,6 @@
 #include "model/loading.h"
 #include "base/mapped_file.h"
+#include "model/calls.h"
 #include "model/inference.h"
 #include "model/object.h"
 #include "model/stacks.h"
@@ -9,6 +10,7 @@ typedef struct Loader {
     Process *process;
     unsigned parts;
     uint64_t count;
+    IdMap called; /* The ids of objects that had no whole name when a call was about them. */
 } Loader;
 
 static void note_ticks(Process *process, uint64_t ticks) {
@@ -27,10 +29,30 @@ static const char *take_name(Process *process, Bytes *blocks, bool *cut) {
     return arena_copy(&process->arena, block.content.data, block.content.size);
 }
 
-static bool is_wanted(const Loader *loader, const CaptureObject *facts) {
+static void note_called(void *context, const Call *call) {
+    if (!call->name.size || call->name_is_cut)
+        id_map_add(&((Loader *)context)->called, call->facts.object, 0);
+}
+
+/* A pipeline is named after its shaders, and memory after the resources that are bound to it. */
+static bool names_called_object(const Loader *loader, const CaptureObject *facts, Bytes blocks) {
+    if (id_map_find(&loader->called, facts->id) != NOT_FOUND)
+        return true;
+    CaptureBinding binding;
+    for (Block block; bytes_take_block(&blocks, &block);)
+        if (block.kind == CAPTURE_BLOCK_CODE_NAME ||
+            (block.kind == CAPTURE_BLOCK_BINDING &&
+             bytes_take(&block.content, &binding, sizeof binding) &&
+             id_map_find(&loader->called, binding.memory.id) != NOT_FOUND))
+            return true;
+    return false;
+}
+
+static bool is_wanted(const Loader *loader, const CaptureObject *facts, Bytes blocks) {
     CaptureRole role = loader->process->types[facts->type].role;
     return loader->parts & LOAD_OBJECTS || role == CAPTURE_ROLE_INSTANCE ||
-           role == CAPTURE_ROLE_DEVICE || role == CAPTURE_ROLE_QUEUE;
+           role == CAPTURE_ROLE_DEVICE || role == CAPTURE_ROLE_QUEUE ||
+           (loader->called.count && names_called_object(loader, facts, blocks));
 }
 
 static bool add_object(Loader *loader, const CaptureObject *facts, const CaptureMoment *destroyed,
@@ -39,7 +61,7 @@ static bool add_object(Loader *loader, const CaptureObject *facts, const Capture
     if (facts->type >= PROCESS_MAX_TYPES || !facts->id)
         return false;
     note_ticks(process, destroyed ? destroyed->ticks : facts->created.ticks);
-    if (!is_wanted(loader, facts))
+    if (!is_wanted(loader, facts, blocks))
         return true;
     size_t index = id_map_add(&process->object_index, facts->id, process->objects.count);
     Object *object = index == process->objects.count ? LIST_PUSH(process->objects)
@@ -272,7 +294,9 @@ CaptureVerdict process_load(Process *process, Bytes file, unsigned parts) {
     CaptureVerdict verdict = capture_read_header(file, &process->header);
     if (verdict != CAPTURE_READABLE)
         return verdict;
-    Loader loader = {process, parts};
+    Loader loader = {.process = process, .parts = parts};
+    if (parts & LOAD_CALLED_OBJECTS && !(parts & LOAD_OBJECTS))
+        calls_scan(process, note_called, &loader);
     CaptureVisitor visitor = {.context = &loader,
                               .live_object = load_live_object,
                               .record = load_record,
@@ -286,6 +310,7 @@ CaptureVerdict process_load(Process *process, Bytes file, unsigned parts) {
         visitor.skipped_kinds = ~0U;
     }
     process->damage = capture_read(file, &visitor);
+    id_map_free(&loader.called);
     if (process->damage.out_of_memory)
         out_of_memory();
     /* Again, for what a running program has dropped meanwhile. */

@@ -74,6 +74,8 @@ typedef struct EarlierName {
 enum LoadPart {
     LOAD_OBJECTS = 1 << 0, /* without it, only instances, devices and queues */
     LOAD_EARLIER_NAMES = 1 << 1,
+    /* The objects that blocking calls were about, and those that they take their names from. */
+    LOAD_CALLED_OBJECTS = 1 << 8,
     LOAD_PINNED_ONLY = 1 << 15, /* modules and stacks, and no object or history at all */
 };
 

@@ -18,6 +18,7 @@ enum {
 /* The destroyed objects of one type, stack and name pattern. */
 typedef struct Series {
     Object *first, *last; /* `first` is a single object, if history has one. */
+    uint64_t count, bytes;
     size_t row;
     bool is_reported;
 } Series;
@@ -33,6 +34,7 @@ typedef struct Row {
     uint64_t first_end;
     uint64_t remade, frame_bits; /* What was made after `first_end`, and in which frames. */
     uint64_t count, bytes;
+    size_t result; /* Its place among the churning groups, or NOT_FOUND. */
     uint64_t first_ticks, last_ticks, last_end;
     bool is_summarized;
 } Row;
@@ -64,7 +66,10 @@ static void add_member(Search *search, Object *object, const SummaryGroup *summa
                     search->series.count < MOST_NAMED_SERIES ? search->key.length : 0);
     if (at == search->series.count)
         LIST_PUSH(search->series)->first = object;
-    search->series.items[at].last = object;
+    Series *series = &search->series.items[at];
+    series->last = object;
+    series->count += object_count(object);
+    series->bytes += object_size(object);
     *LIST_PUSH(search->members) = (Member){.object = object, .series = at, .summary = summary};
 }
 
@@ -153,6 +158,29 @@ static void add_result(Search *search, const Row *row) {
     *LIST_PUSH(search->churn->groups) = result;
 }
 
+static void report_rows(Search *search) {
+    Churn *churn = search->churn;
+    for (size_t i = 0; i < search->rows.count; i++) {
+        Row *row = &search->rows.items[i];
+        row->result = churns(search, row) ? churn->groups.count : NOT_FOUND;
+        if (row->result != NOT_FOUND)
+            add_result(search, row);
+    }
+    for (size_t i = 0; i < search->series.count; i++) {
+        Series *series = &search->series.items[i];
+        if (series->is_reported || search->rows.items[series->row].result == NOT_FOUND)
+            continue;
+        series->is_reported = true;
+        /* It stands for the series among the group's callers. */
+        Object *member = arena_take(&churn->arena, sizeof *member);
+        *member = *series->first;
+        member->summarized_count = series->count;
+        member->facts.size = series->bytes;
+        Group *group = &churn->groups.items[search->rows.items[series->row].result].group;
+        *LIST_PUSH(group->members) = member;
+    }
+}
+
 static Row *row_of(Search *search, const Member *member) {
     const Series *series = &search->series.items[member->series];
     return series->is_reported ? NULL : &search->rows.items[series->row];
@@ -196,14 +224,7 @@ static void find_rows(Search *search, bool by_stack) {
         if (row && row->names.pattern && !strchr(row->names.pattern, '*'))
             group_add(&row->names, object, &search->churn->arena);
     }
-    for (size_t i = 0; i < search->rows.count; i++)
-        if (churns(search, &search->rows.items[i]))
-            add_result(search, &search->rows.items[i]);
-    for (size_t i = 0; i < search->series.count; i++) {
-        Series *series = &search->series.items[i];
-        series->is_reported =
-            series->is_reported || churns(search, &search->rows.items[series->row]);
-    }
+    report_rows(search);
 }
 
 static int compare_groups(const void *left, const void *right) {
@@ -233,6 +254,8 @@ void churn_find(Churn *churn, const Recording *recording) {
 }
 
 void churn_free(Churn *churn) {
+    for (size_t i = 0; i < churn->groups.count; i++)
+        free(churn->groups.items[i].group.members.items);
     free(churn->groups.items);
     arena_free(&churn->arena);
 }

@@ -1,7 +1,7 @@
 /* Explains frames: what held each up, and what else went on in it. docs/frames.md has the rules.
  *
  * An explainer reads the history once, for the frames that it is given, and then explains one at a
- * time. It points at the frame times. The process should have its objects loaded, for their names.
+ * time. It points at the frame times. For names, the process needs at least LOAD_CALLED_OBJECTS.
  */
 #ifndef GPUNAMES_ANALYSIS_FRAMES_FRAME_CAUSES_H
 #define GPUNAMES_ANALYSIS_FRAMES_FRAME_CAUSES_H

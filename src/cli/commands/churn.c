@@ -1,5 +1,4 @@
 #include "analysis/frames/churn.h"
-#include "base/units.h"
 #include "cli/output/group_table.h"
 #include "cli/output/object_json.h"
 #include "cli/query.h"
@@ -37,43 +36,6 @@ static void write_group(Json *json, const ChurningGroup *churning) {
     json_end_line(json);
 }
 
-static void add_rate(Table *table, uint64_t amount, double span, bool is_size) {
-    double rate = span > 0 && (double)amount / span < 1e18 ? (double)amount / span : 0;
-    if (rate <= 0)
-        table_cell(table, STYLE_PLAIN, NULL);
-    else if (is_size || rate >= 10)
-        table_cell(table, STYLE_PLAIN,
-                   (is_size ? size_text : count_text)((uint64_t)(rate + 0.5)).text);
-    else
-        table_cellf(table, STYLE_PLAIN, "%.2g", rate);
-}
-
-static void print_table(const Churn *churn) {
-    static const Column columns[] = {{.title = "PER FRAME", .aligns_right = true},
-                                     {.title = "PER SECOND", .aligns_right = true},
-                                     {.title = "TYPE"},
-                                     {.title = "SIZE EACH", .aligns_right = true},
-                                     {.title = "NAME"},
-                                     {.title = "CREATED AT"},
-                                     {.title = "FUNCTION"},
-                                     {0}};
-    terminal_line(stdout, STYLE_WARNING, "%s %s made and destroyed again and again",
-                  counted(churn->groups.count, "group").text,
-                  churn->groups.count == 1 ? "is" : "are");
-    Table table = {.stream = stdout, .columns = columns, .indent = 2};
-    for (size_t i = 0; i < churn->groups.count; i++) {
-        const ChurningGroup *churning = &churn->groups.items[i];
-        const Group *group = &churning->group;
-        add_rate(&table, group->count, (double)churning->span_frames, false);
-        add_rate(&table, group->count, seconds_of(churning), false);
-        table_cell(&table, STYLE_PLAIN, object_type_name(group->first));
-        add_rate(&table, group->bytes, (double)group->count, true);
-        table_group_name(&table, group);
-        table_site(&table, group->first);
-    }
-    table_finish(&table);
-}
-
 static int run(const Arguments *arguments) {
     Recording recording;
     if (!query_open(&recording, arguments->operands.items[0], LOAD_OBJECTS))
@@ -86,7 +48,7 @@ static int run(const Arguments *arguments) {
             write_group(&json, &churn.groups.items[i]);
         json_finish(&json);
     } else if (churn.groups.count) {
-        print_table(&churn);
+        print_churn(stdout, &churn);
     } else {
         terminal_line(stdout, STYLE_GOOD, "nothing is made and destroyed again and again%s",
                       recording_reservation(&recording));

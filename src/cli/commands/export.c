@@ -14,7 +14,7 @@ typedef struct Format {
 } Format;
 
 static const Format formats[] = {
-    {.name = "chrome", .write = export_chrome},
+    {.name = "chrome", .parts = LOAD_CALLED_OBJECTS, .write = export_chrome},
     {.name = "sqlite", .parts = LOAD_OBJECTS | LOAD_EARLIER_NAMES, .write = export_sqlite},
     {.name = "csv", .parts = LOAD_OBJECTS | LOAD_EARLIER_NAMES, .write = export_csv},
 };

@@ -193,7 +193,8 @@ static int run(const Arguments *arguments) {
                        .has_frame = frame,
                        .frame = moment.value};
     Recording recording;
-    if (!query_open(&recording, arguments->operands.items[0], LOAD_OBJECTS))
+    unsigned parts = request.wants_json || frame ? LOAD_OBJECTS : LOAD_CALLED_OBJECTS;
+    if (!query_open(&recording, arguments->operands.items[0], parts))
         return EXIT_TROUBLE;
     bool has_answer = false;
     for (size_t i = 0; i < recording.processes.count; i++)

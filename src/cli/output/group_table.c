@@ -207,15 +207,16 @@ static void add_rate(Table *table, const GrowingGroup *growing, uint64_t change,
         table_cellf(table, STYLE_PLAIN, "+%.2g/%s", rate, unit);
 }
 
+static const Column rate_columns[] = {
+    {.title = "RATE", .aligns_right = true},
+    {.title = "TYPE", .may_be_cut = true},
+    {.title = "SIZE", .aligns_right = true},
+    {.title = "NAME", .may_be_cut = true},
+    {.title = "CREATED AT", .may_be_cut = true},
+    {.title = "FUNCTION", .may_be_cut = true, .has_functions = true},
+    {0}};
+
 size_t print_growth(FILE *stream, const Growth *growth, size_t most_rows) {
-    static const Column columns[] = {
-        {.title = "RATE", .aligns_right = true},
-        {.title = "TYPE", .may_be_cut = true},
-        {.title = "SIZE", .aligns_right = true},
-        {.title = "NAME", .may_be_cut = true},
-        {.title = "CREATED AT", .may_be_cut = true},
-        {.title = "FUNCTION", .may_be_cut = true, .has_functions = true},
-        {0}};
     size_t count = growth->groups.count;
     size_t shown = count < most_rows ? count : most_rows;
     if (!count)
@@ -223,7 +224,7 @@ size_t print_growth(FILE *stream, const Growth *growth, size_t most_rows) {
     terminal_line(stream, STYLE_BAD, "%s %s growing%s", counted(count, "group").text,
                   count == 1 ? "keeps" : "keep",
                   shown < count ? "; gpunames growth lists all" : "");
-    Table table = start_table(stream, columns, most_rows);
+    Table table = start_table(stream, rate_columns, most_rows);
     size_t rows = shown;
     for (size_t i = 0; i < shown; i++) {
         const GrowingGroup *growing = &growth->groups.items[i];
@@ -236,4 +237,36 @@ size_t print_growth(FILE *stream, const Growth *growth, size_t most_rows) {
     }
     table_finish(&table);
     return 1 + rows;
+}
+
+static void add_churn_rate(Table *table, const ChurningGroup *churning, uint64_t amount,
+                           bool is_size) {
+    double span =
+        churning->span_frames ? (double)churning->span_frames : (double)churning->span_ns / 1e9;
+    double rate = span > 0 && (double)amount / span < 1e18 ? (double)amount / span : 0;
+    const char *unit = churning->span_frames ? "frame" : "s";
+    if (rate <= 0)
+        table_cell(table, STYLE_PLAIN, NULL);
+    else if (is_size || rate >= 10)
+        table_cellf(table, STYLE_PLAIN, "%s/%s",
+                    (is_size ? size_text : count_text)((uint64_t)(2 * rate + 1) / 2).text, unit);
+    else
+        table_cellf(table, STYLE_PLAIN, "%.2g/%s", rate, unit);
+}
+
+void print_churn(FILE *stream, const Churn *churn) {
+    size_t count = churn->groups.count;
+    terminal_line(stream, STYLE_WARNING, "%s %s made and destroyed again and again",
+                  counted(count, "group").text, count == 1 ? "is" : "are");
+    Table table = start_table(stream, rate_columns, GROUPS_IN_FULL);
+    for (size_t i = 0; i < count; i++) {
+        const ChurningGroup *churning = &churn->groups.items[i];
+        add_churn_rate(&table, churning, churning->group.count, false);
+        add_type(&table, &churning->group);
+        add_churn_rate(&table, churning, churning->group.bytes, true);
+        table_group_name(&table, &churning->group);
+        table_site(&table, churning->group.first);
+        add_callers(&table, &churning->group);
+    }
+    table_finish(&table);
 }

@@ -3,6 +3,7 @@
 #ifndef GPUNAMES_CLI_OUTPUT_GROUP_TABLE_H
 #define GPUNAMES_CLI_OUTPUT_GROUP_TABLE_H
 
+#include "analysis/frames/churn.h"
 #include "analysis/growth/growth.h"
 #include "cli/output/table.h"
 #include "model/stacks.h"
@@ -22,6 +23,9 @@ void table_group_name(Table *table, const Group *group);
 size_t print_groups(FILE *stream, const ObjectList *objects, Style style, const char *what,
                     size_t most_rows);
 size_t print_growth(FILE *stream, const Growth *growth, size_t most_rows);
+
+/* Prints all the groups, with their callers. */
+void print_churn(FILE *stream, const Churn *churn);
 
 /* Prints the heading alone, with the largest group's name in it. */
 void print_groups_in_one_line(FILE *stream, const ObjectList *objects, Style style,
