@@ -1,4 +1,5 @@
-foreach(name calls long_run scale)
+foreach(name calls long_run passes scale)
     add_executable(bench_${name} ${name}.c)
     target_link_libraries(bench_${name} PRIVATE example_support Threads::Threads)
 endforeach()
+target_shaders(bench_passes ../tests/programs/empty.comp)

@@ -10,6 +10,7 @@ from typing import Callable
 
 import calls
 import long_run
+import passes
 import programs
 import scale
 from setups import OBJECT_TRACKER, Bench
@@ -17,6 +18,7 @@ from setups import OBJECT_TRACKER, Bench
 PARTS: dict[str, Callable[[Bench], None]] = {
     "calls": calls.against_peers,
     "options": calls.with_options,
+    "passes": passes.automatic_regions,
     "start": programs.start_up,
     "runs": programs.whole_runs,
     "direct3d": programs.direct3d,

@@ -100,4 +100,4 @@ class Memory(Case):
 
     def test_each_allocation_while_timing(self):
         self.fail_each_in_turn(SCENARIOS, "timed_across", GPUNAMES_GPU_TIME="1",
-                               GPUNAMES_BREADCRUMBS="1")
+                               GPUNAMES_BREADCRUMBS="1", GPUNAMES_PASSES="1")

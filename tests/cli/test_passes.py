@@ -89,6 +89,16 @@ class OnTheFakeDriver(Passes):
         self.assertIn("Here", done.stdout)
         self.assertEqual(done.stdout, self.scenario("passes_that_labels_cross", env=FAKE).stdout)
 
+    def test_nothing_is_written_where_it_is_not_allowed(self):
+        options = {"flags": [*PASSES, "--breadcrumbs"],
+                   "env": FAKE | {"FAKE_DRIVER": "checkpoints"}}
+        self.scenario("passes_that_are_protected", **options)
+        self.assertEqual(self.labels()["Decrypt"]["untimed"], {"protected": 1})
+        self.scenario("has_newer_passes", **options)
+        self.assertEqual(self.labels()["picture"]["timed"], 1)
+        self.assertEqual(set(column(self.query("labels"), "automatic_kind")),
+                         {None, "pass", "transfer"})
+
     def test_a_loss_is_placed_among_them(self):
         done = self.scenario("passes_with_no_labels", "loses", env=FAKE, status=3,
                              flags=["--breadcrumbs", "--passes"])

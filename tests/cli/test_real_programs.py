@@ -57,7 +57,7 @@ class RealPrograms(Case):
                 with self.subTest(program[0], env=env):
                     result, theirs = findings(program, env | window)
                     our_result, ours = findings(program, env | window,
-                                                "--gpu-time", "--breadcrumbs")
+                                                "--gpu-time", "--breadcrumbs", "--passes")
                     self.assertEqual((result, our_result, ours - theirs), (plain, plain, set()))
                     self.assertGreater(sum(column(self.query("labels"), "timed")), 0)
 

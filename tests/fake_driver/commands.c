@@ -4,6 +4,7 @@
 typedef struct Pool {
     FakeCommands *first;
     uint32_t family;
+    bool is_protected;
 } Pool;
 
 static VkResult succeed(void) {
@@ -14,6 +15,7 @@ static VkResult create_pool(VkDevice device, const VkCommandPoolCreateInfo *info
                             const void *allocator, Pool **pool) {
     *pool = calloc(1, sizeof **pool);
     (*pool)->family = info->queueFamilyIndex;
+    (*pool)->is_protected = info->flags & VK_COMMAND_POOL_CREATE_PROTECTED_BIT;
     return VK_SUCCESS;
 }
 
@@ -32,6 +34,7 @@ static VkResult allocate_commands(VkDevice device, const VkCommandBufferAllocate
     for (uint32_t i = 0; i < info->commandBufferCount; i++) {
         out[i] = fake_dispatchable(sizeof(FakeCommands));
         out[i]->family = pool->family;
+        out[i]->is_protected = pool->is_protected;
         out[i]->next = pool->first;
         pool->first = out[i];
     }
@@ -44,6 +47,7 @@ static VkResult begin_commands(FakeCommands *commands) {
 }
 
 static void add(FakeCommands *commands, FakeStep step) {
+    FAKE_REQUIRE(!commands->is_protected || step.kind == FAKE_WORK);
     if (commands->count == commands->capacity) {
         commands->capacity = commands->capacity * 2 + 8;
         FakeStep *steps = realloc(commands->steps, commands->capacity * sizeof step);

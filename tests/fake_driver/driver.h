@@ -84,7 +84,7 @@ typedef struct FakeCommands {
     VK_LOADER_DATA loader;
     struct FakeCommands *next;
     uint32_t family;
-    bool is_in_pass, is_in_video, is_per_tile;
+    bool is_in_pass, is_in_video, is_per_tile, is_protected;
     FakeStep *steps;
     size_t count, capacity;
 } FakeCommands;

@@ -27,6 +27,13 @@ static VkResult create_anything(VkDevice device, uint64_t *handle) {
     return create(device, NULL, NULL, handle);
 }
 
+static VkResult create_shaders(VkDevice device, uint32_t count, const void *infos,
+                               const void *allocator, uint64_t *handles) {
+    while (count--)
+        handles[count] = new_handle();
+    return VK_SUCCESS;
+}
+
 static VkResult succeed(void) {
     return VK_SUCCESS;
 }
@@ -108,6 +115,7 @@ const FakeFunction fake_object_functions[] = {
     PLAIN(SwapchainKHR),
     SHARED(Sampler),
     SHARED(DescriptorSetLayout),
+    FAKE(vkCreateShadersEXT, create_shaders),
     FAKE(vkCreateAnythingFAKE, create_anything),
     FAKE(vkGetImageMemoryRequirements, image_needs),
     FAKE(vkGetImageMemoryRequirements2, image_needs_2),

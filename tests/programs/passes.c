@@ -277,6 +277,28 @@ SCENARIO(passes_with_no_labels) {
     exit(vkQueueWaitIdle(gpu.queue) == VK_SUCCESS ? 0 : 3);
 }
 
+/* One dispatch of a shader object, in a protected command buffer. */
+SCENARIO(passes_that_are_protected) {
+    typedef VkResult Create(VkDevice, uint32_t, const void *, const void *, uint64_t *);
+    typedef void Bind(VkCommandBuffer, uint32_t, const VkShaderStageFlagBits *, const uint64_t *);
+    const VkObjectType shader_type = (VkObjectType)1000482000;
+    const uint64_t empty_info[16] = {0};
+    open_gpu(NULL);
+    uint64_t shader;
+    CHECK(((Create *)vkGetDeviceProcAddr(gpu.device, "vkCreateShadersEXT"))(
+        gpu.device, 1, empty_info, NULL, &shader));
+    set_name(shader_type, shader, "Decrypt");
+    VkCommandPoolCreateInfo pool = {.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
+                                    .flags = VK_COMMAND_POOL_CREATE_PROTECTED_BIT};
+    CHECK(vkCreateCommandPool(gpu.device, &pool, NULL, &gpu.pool));
+    VkCommandBuffer commands = gpu_begin(&gpu);
+    const VkShaderStageFlagBits stage = VK_SHADER_STAGE_COMPUTE_BIT;
+    ((Bind *)vkGetDeviceProcAddr(gpu.device, "vkCmdBindShadersEXT"))(commands, 1, &stage, &shader);
+    vkCmdDispatch(commands, 1000, 1, 1);
+    gpu_run(&gpu, commands);
+    exit(0);
+}
+
 /* Prints the commands whose function lies in the layer. */
 SCENARIO(hooked_commands) {
     open_gpu(NULL);
