@@ -1,4 +1,4 @@
-/* gpunames.h: names, tags and labels for Vulkan, and names for Direct3D, in C11 and C++11.
+/* gpunames.h: names, tags and labels for Vulkan and Direct3D, in C11 and C++11.
  *
  * It needs no library and no layer. Include it after vulkan.h, volk.h or Direct3D's headers.
  *
@@ -11,7 +11,8 @@
  *     GPUNAMES_SCOPE(commands, "Bloom");                ends with the enclosing block
  *     GPUNAMES_FRAME(queue);                            ends a frame, where nothing is presented
  *
- * For Direct3D 10, 11 and 12 there is GPUNAMES_NAME(device, object, ...), and it needs no INIT.
+ * Direct3D needs no INIT. Names and tags go on any of its objects, and labels on a Direct3D 11
+ * context or a Direct3D 12 command list or queue.
  *
  * BEGIN, INSERT and SCOPE have twins that end in _COLOR and take 0xRRGGBB before the text. A text
  * with no arguments after it is used as it is, and not as a format.
@@ -144,18 +145,43 @@ static inline const char *gpunames_string_(const gpunames_text_ *text) {
         GPUNAMES_F_, GPUNAMES_F_, gpunames_plain_, 0))                                             \
     (__VA_ARGS__)
 
+/* What a label goes on: one of these is set. */
+typedef struct gpunames_target_ {
+    void *commands, *queue, *direct3d;
+} gpunames_target_;
+
+enum {
+    GPUNAMES_INSERTS_,
+    GPUNAMES_BEGINS_,
+    GPUNAMES_ENDS_
+};
+
 /* ---- Direct3D ---- */
 
 #ifdef GPUNAMES_DIRECT3D_
 
-/* Each kind of interface has SetPrivateData at another place in its table. */
-static inline void gpunames_d3d_name_(void *object, gpunames_text_ text) {
-    typedef void (*any_function)(void);
+typedef void (*gpunames_method_)(void);
+
+static inline gpunames_method_ gpunames_slot_(void *object, int slot) {
+    return (*(gpunames_method_ **)object)[slot];
+}
+
+/* Returns the interface with a reference added, or NULL. */
+static inline void *gpunames_query_(void *object, const GUID *id) {
     typedef HRESULT(WINAPI * query_function)(void *, const GUID *, void **);
-    typedef HRESULT(WINAPI * set_function)(void *, const GUID *, UINT, const void *);
+    void *found = NULL;
+    return object && ((query_function)gpunames_slot_(object, 0))(object, id, &found) == S_OK ? found
+                                                                                             : NULL;
+}
+
+static inline void gpunames_release_(void *object) {
     typedef ULONG(WINAPI * release_function)(void *);
-    static const GUID debug_object_name = {
-        0x429b8c22, 0x9188, 0x4b0c, {0x87, 0x42, 0xac, 0xb0, 0xbf, 0x85, 0xc2, 0x00}};
+    ((release_function)gpunames_slot_(object, 2))(object);
+}
+
+/* Each kind of interface has SetPrivateData at another place in its table. */
+static inline void gpunames_d3d_set_(void *object, const GUID *key, const void *data, size_t size) {
+    typedef HRESULT(WINAPI * set_function)(void *, const GUID *, UINT, const void *);
     static const struct {
         GUID id;
         int slot;
@@ -169,21 +195,117 @@ static inline void gpunames_d3d_name_(void *object, gpunames_text_ text) {
         {{0x9b7e4c0f, 0x342c, 0x4106, {0xa1, 0x9f, 0x4f, 0x27, 0x04, 0xf6, 0x89, 0xf0}}, 67},
         {{0xaec22fb8, 0x76f3, 0x4639, {0x9b, 0xe0, 0x28, 0xeb, 0x43, 0xa6, 0x7a, 0x2e}}, 3},
     };
-    void *found = NULL;
-    for (size_t i = 0; object && !found && i < sizeof kinds / sizeof *kinds; i++) {
-        if (((query_function)(*(any_function **)object)[0])(object, &kinds[i].id, &found) != S_OK) {
-            found = NULL;
+    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
+        void *found = gpunames_query_(object, &kinds[i].id);
+        if (!found)
             continue;
-        }
-        const any_function *table = *(any_function **)found;
-        ((set_function)table[kinds[i].slot])(found, &debug_object_name, (UINT)text.length,
-                                             text.length ? gpunames_string_(&text) : NULL);
-        ((release_function)table[2])(found);
+        ((set_function)gpunames_slot_(found, kinds[i].slot))(found, key, (UINT)size,
+                                                             size ? data : NULL);
+        gpunames_release_(found);
+        return;
     }
+}
+
+static inline void gpunames_d3d_name_(void *object, gpunames_text_ text) {
+    static const GUID debug_object_name = {
+        0x429b8c22, 0x9188, 0x4b0c, {0x87, 0x42, 0xac, 0xb0, 0xbf, 0x85, 0xc2, 0x00}};
+    gpunames_d3d_set_(object, &debug_object_name, gpunames_string_(&text), text.length);
     free(text.owned);
 }
 
+/* The key becomes the last 16 digits of a GUID. */
+static inline void gpunames_d3d_tag_(void *object, uint64_t key, const void *data, size_t size) {
+    GUID id = {0, 0, 0, {0}};
+    for (int i = 0; i < 8; i++)
+        id.Data4[i] = (unsigned char)(key >> (56 - 8 * i));
+    if (size)
+        gpunames_d3d_set_(object, &id, data, size);
+}
+
+/* Writes the event as pix3.h does, so that PIX and RenderDoc show it too. That layout holds 471
+ * bytes of text. `first_slot` has SetMarker, and BeginEvent and EndEvent follow it. */
+static inline void gpunames_pix_event_(void *target, int first_slot, int action, uint32_t color,
+                                       const gpunames_text_ *text) {
+    typedef void(WINAPI * event_function)(void *, UINT, const void *, UINT);
+    typedef void(WINAPI * end_function)(void *);
+    gpunames_method_ method = gpunames_slot_(target, first_slot + action);
+    if (action == GPUNAMES_ENDS_) {
+        ((end_function)method)(target);
+        return;
+    }
+    uint64_t words[64];
+    const char *string = gpunames_string_(text);
+    size_t length = text->length < 471 ? text->length : 471;
+    while (length < text->length && length && (string[length] & 0xc0) == 0x80)
+        length--;
+    words[0] = (uint64_t)(action == GPUNAMES_BEGINS_ ? 2 : 8) << 10;
+    words[1] = color == GPUNAMES_NO_COLOR ? 0 : 0xff000000U | color;
+    words[2] = (uint64_t)8 << 55 | (uint64_t)1 << 54;
+    words[3 + length / 8] = words[4 + length / 8] = 0;
+    memcpy(words + 3, string, length);
+    ((event_function)method)(target, 2, words, (UINT)(8 * (4 + length / 8)));
+}
+
+/* An ID3DUserDefinedAnnotation has BeginEvent, EndEvent and SetMarker from slot 3 on. */
+static inline void gpunames_annotate_(void *annotation, int action, const gpunames_text_ *text) {
+    typedef INT(WINAPI * event_function)(void *, const WCHAR *);
+    typedef void(WINAPI * marker_function)(void *, const WCHAR *);
+    typedef INT(WINAPI * end_function)(void *);
+    if (action == GPUNAMES_ENDS_) {
+        ((end_function)gpunames_slot_(annotation, 4))(annotation);
+        return;
+    }
+    WCHAR wide[512];
+    const char *string = gpunames_string_(text);
+    size_t length = text->length < 511 ? text->length : 511;
+    while (length < text->length && length && (string[length] & 0xc0) == 0x80)
+        length--;
+    wide[length ? MultiByteToWideChar(CP_UTF8, 0, string, (int)length, wide, 511) : 0] = 0;
+    if (action == GPUNAMES_BEGINS_)
+        ((event_function)gpunames_slot_(annotation, 3))(annotation, wide);
+    else
+        ((marker_function)gpunames_slot_(annotation, 5))(annotation, wide);
+}
+
+static inline void gpunames_d3d_label_(void *target, int action, uint32_t color,
+                                       const gpunames_text_ *text) {
+    static const struct {
+        GUID id;
+        int first_slot;
+    } kinds[] = {
+        /* ID3D12GraphicsCommandList, ID3D12CommandQueue, ID3DUserDefinedAnnotation */
+        {{0x5b160d0f, 0xac1b, 0x4185, {0x8b, 0xa8, 0xb3, 0xae, 0x42, 0xa5, 0xa4, 0x55}}, 56},
+        {{0x0ec870a6, 0x5d7e, 0x4c22, {0x8c, 0xfc, 0x5b, 0xaa, 0xe0, 0x76, 0x16, 0xed}}, 11},
+        {{0xb2daad8b, 0x03d4, 0x4dbf, {0x95, 0xeb, 0x32, 0xab, 0x4b, 0x63, 0xd0, 0xab}}, 0},
+    };
+    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
+        void *found = gpunames_query_(target, &kinds[i].id);
+        if (!found)
+            continue;
+        if (kinds[i].first_slot)
+            gpunames_pix_event_(found, kinds[i].first_slot, action, color, text);
+        else
+            gpunames_annotate_(found, action, text);
+        gpunames_release_(found);
+        return;
+    }
+}
+
+static inline gpunames_target_ gpunames_direct3d_(void *object) {
+    gpunames_target_ target = {NULL, NULL, object};
+    return target;
+}
+
 #ifdef __cplusplus
+static inline gpunames_target_ gpunames_to_(IUnknown *object) {
+    return gpunames_direct3d_(object);
+}
+
+static inline void gpunames_tag_(const void *, IUnknown *object, uint64_t key, const void *data,
+                                 size_t size) {
+    gpunames_d3d_tag_(object, key, data, size);
+}
+
 static inline void gpunames_name_(const void *, IUnknown *object, gpunames_text_ text) {
     gpunames_d3d_name_(object, text);
 }
@@ -191,6 +313,10 @@ static inline void gpunames_name_(const void *, IUnknown *object, gpunames_text_
 #define GPUNAMES_NAME(device, object, ...)                                                         \
     ((void)sizeof(device), (void)sizeof((object)->lpVtbl),                                         \
      gpunames_d3d_name_(object, GPUNAMES_TEXT_(__VA_ARGS__)))
+#define GPUNAMES_TAG(device, object, key, data, size)                                              \
+    ((void)sizeof(device), (void)sizeof((object)->lpVtbl),                                         \
+     gpunames_d3d_tag_(object, key, data, size))
+#define GPUNAMES_TARGET_(target) ((void)sizeof((target)->lpVtbl), gpunames_direct3d_(target))
 #endif
 
 #endif
@@ -198,6 +324,8 @@ static inline void gpunames_name_(const void *, IUnknown *object, gpunames_text_
 #ifdef __cplusplus
 #define GPUNAMES_NAME(device, handle, ...)                                                         \
     gpunames_name_(device, handle, GPUNAMES_TEXT_(__VA_ARGS__))
+#define GPUNAMES_TAG(device, handle, key, data, size) gpunames_tag_(device, handle, key, data, size)
+#define GPUNAMES_TARGET_(target) gpunames_to_(target)
 #endif
 
 /* ---- Vulkan ---- */
@@ -219,13 +347,15 @@ typedef struct gpunames_functions_ {
 #ifdef __cplusplus
 extern "C" {
 #endif
-extern gpunames_functions_ gpunames_vk_;
 #ifdef _WIN32
-__declspec(selectany)
+#define GPUNAMES_MERGED_ __declspec(selectany)
 #else
-__attribute__((weak))
+#define GPUNAMES_MERGED_ __attribute__((weak))
 #endif
-    gpunames_functions_ gpunames_vk_ = {NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL};
+/* In C, mingw-w64 ignores the attribute unless the first declaration has it. */
+extern GPUNAMES_MERGED_ gpunames_functions_ gpunames_vk_;
+GPUNAMES_MERGED_ gpunames_functions_ gpunames_vk_ = {NULL, NULL, NULL, NULL,
+                                                     NULL, NULL, NULL, NULL};
 #ifdef __cplusplus
 }
 #endif
@@ -260,41 +390,35 @@ static inline void gpunames_vk_tag_(VkDevice device, VkObjectType type, uint64_t
         gpunames_vk_.tag(device, &info);
 }
 
-/* A command buffer or a queue: one of them is set. */
-typedef struct gpunames_target_ {
-    VkCommandBuffer commands;
-    VkQueue queue;
-} gpunames_target_;
-
 static inline gpunames_target_ gpunames_commands_(VkCommandBuffer commands) {
-    gpunames_target_ target = {commands, NULL};
+    gpunames_target_ target = {commands, NULL, NULL};
     return target;
 }
 
 static inline gpunames_target_ gpunames_queue_(VkQueue queue) {
-    gpunames_target_ target = {NULL, queue};
+    gpunames_target_ target = {NULL, queue, NULL};
     return target;
 }
 
-static inline gpunames_target_ gpunames_label_(gpunames_target_ target, int begins, uint32_t color,
-                                               gpunames_text_ text) {
+static inline void gpunames_vk_label_(gpunames_target_ target, int begins, uint32_t color,
+                                      const gpunames_text_ *text) {
     VkDebugUtilsLabelEXT label = {
-        VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, NULL, gpunames_string_(&text), {0, 0, 0, 0}};
+        VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, NULL, gpunames_string_(text), {0, 0, 0, 0}};
     for (int i = 0; i < 4 && color != GPUNAMES_NO_COLOR; i++)
         label.color[i] = i < 3 ? (float)(color >> (16 - 8 * i) & 0xff) / 255 : 1;
     if (target.commands && gpunames_vk_.begin)
-        (begins ? gpunames_vk_.begin : gpunames_vk_.insert)(target.commands, &label);
+        (begins ? gpunames_vk_.begin : gpunames_vk_.insert)((VkCommandBuffer)target.commands,
+                                                            &label);
     if (target.queue && gpunames_vk_.queue_begin)
-        (begins ? gpunames_vk_.queue_begin : gpunames_vk_.queue_insert)(target.queue, &label);
-    free(text.owned);
-    return target;
+        (begins ? gpunames_vk_.queue_begin : gpunames_vk_.queue_insert)((VkQueue)target.queue,
+                                                                        &label);
 }
 
-static inline void gpunames_end_(gpunames_target_ target) {
+static inline void gpunames_vk_end_(gpunames_target_ target) {
     if (target.commands && gpunames_vk_.end)
-        gpunames_vk_.end(target.commands);
+        gpunames_vk_.end((VkCommandBuffer)target.commands);
     if (target.queue && gpunames_vk_.queue_end)
-        gpunames_vk_.queue_end(target.queue);
+        gpunames_vk_.queue_end((VkQueue)target.queue);
 }
 
 /* The handle types, as X(type, its VK_OBJECT_TYPE_), as far as the included headers have them. */
@@ -386,8 +510,9 @@ static inline auto gpunames_name_(VkDevice device, const Handle &handle, gpuname
 }
 
 template <typename Handle>
-static inline void gpunames_tag_(VkDevice device, const Handle &handle, uint64_t key,
-                                 const void *data, size_t size) {
+static inline auto gpunames_tag_(VkDevice device, const Handle &handle, uint64_t key,
+                                 const void *data, size_t size)
+    -> decltype(gpunames_type_(handle), void()) {
     gpunames_vk_tag_(device, gpunames_type_(handle), gpunames_bits_(handle), key, data, size);
 }
 
@@ -399,38 +524,15 @@ static inline gpunames_target_ gpunames_to_(VkQueue queue) {
     return gpunames_queue_(queue);
 }
 
-struct gpunames_scope_ {
-    gpunames_target_ target;
-    explicit gpunames_scope_(gpunames_target_ begun) : target(begun) {
-    }
-    gpunames_scope_(const gpunames_scope_ &) = delete;
-    gpunames_scope_ &operator=(const gpunames_scope_ &) = delete;
-    ~gpunames_scope_() {
-        gpunames_end_(target);
-    }
-};
-
 #define GPUNAMES_BITS_(handle) gpunames_bits_(handle)
-#define GPUNAMES_TARGET_(target) gpunames_to_(target)
-#define GPUNAMES_SCOPED_(variable, begun) const gpunames_scope_ variable(begun)
-#define GPUNAMES_TAG(device, handle, key, data, size) gpunames_tag_(device, handle, key, data, size)
 
 #else
-
-static inline void gpunames_leave_(const gpunames_target_ *target) {
-    gpunames_end_(*target);
-}
 
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): it is a type */
 #define GPUNAMES_CASE_(type, value) , type : VK_OBJECT_TYPE_##value
 #define GPUNAMES_TYPE_(handle) _Generic((handle)GPUNAMES_TYPES_(GPUNAMES_CASE_))
 #define GPUNAMES_BITS_(handle)                                                                     \
     _Generic((handle), uint64_t : (handle), default : (uint64_t)(uintptr_t)(handle))
-#define GPUNAMES_TARGET_(target)                                                                   \
-    _Generic((target), VkCommandBuffer : gpunames_commands_, VkQueue : gpunames_queue_)(target)
-/* In C this needs GCC or Clang. */
-#define GPUNAMES_SCOPED_(variable, begun)                                                          \
-    const gpunames_target_ variable __attribute__((cleanup(gpunames_leave_), unused)) = begun
 #ifdef GPUNAMES_DIRECT3D_
 static inline void gpunames_either_name_(void *device, VkObjectType type, uint64_t handle,
                                          gpunames_text_ text) {
@@ -438,6 +540,14 @@ static inline void gpunames_either_name_(void *device, VkObjectType type, uint64
         gpunames_d3d_name_((void *)(uintptr_t)handle, text);
     else
         gpunames_vk_name_((VkDevice)device, type, handle, text);
+}
+
+static inline void gpunames_either_tag_(void *device, VkObjectType type, uint64_t handle,
+                                        uint64_t key, const void *data, size_t size) {
+    if (type == VK_OBJECT_TYPE_UNKNOWN)
+        gpunames_d3d_tag_((void *)(uintptr_t)handle, key, data, size);
+    else
+        gpunames_vk_tag_((VkDevice)device, type, handle, key, data, size);
 }
 
 /* A pointer that is no Vulkan handle is Direct3D's. An integer gets no type, and does not compile.
@@ -449,17 +559,24 @@ static inline void gpunames_either_name_(void *device, VkObjectType type, uint64
 #define GPUNAMES_NAME(device, handle, ...)                                                         \
     gpunames_either_name_(device, GPUNAMES_EITHER_TYPE_(handle), GPUNAMES_BITS_(handle),           \
                           GPUNAMES_TEXT_(__VA_ARGS__))
+#define GPUNAMES_TAG(device, handle, key, data, size)                                              \
+    gpunames_either_tag_(device, GPUNAMES_EITHER_TYPE_(handle), GPUNAMES_BITS_(handle), key, data, \
+                         size)
+#define GPUNAMES_TARGET_(target)                                                                   \
+    _Generic((target), VkCommandBuffer                                                             \
+             : gpunames_commands_, VkQueue                                                         \
+             : gpunames_queue_, default                                                            \
+             : gpunames_direct3d_)(target)
 #else
+#define GPUNAMES_TAG(device, handle, key, data, size)                                              \
+    GPUNAMES_TAG_AS(device, GPUNAMES_TYPE_(handle), handle, key, data, size)
+#define GPUNAMES_TARGET_(target)                                                                   \
+    _Generic((target), VkCommandBuffer : gpunames_commands_, VkQueue : gpunames_queue_)(target)
 #define GPUNAMES_NAME(device, handle, ...)                                                         \
     GPUNAMES_NAME_AS(device, GPUNAMES_TYPE_(handle), handle, __VA_ARGS__)
 #endif
-#define GPUNAMES_TAG(device, handle, key, data, size)                                              \
-    GPUNAMES_TAG_AS(device, GPUNAMES_TYPE_(handle), handle, key, data, size)
 
 #endif
-
-#define GPUNAMES_JOIN_(left, right) left##right
-#define GPUNAMES_UNIQUE_(number) GPUNAMES_JOIN_(gpunames_scope_number_, number)
 
 /* With volk, after volkInitialize(). A null instance switches the header off again. */
 #define GPUNAMES_INIT(instance) gpunames_init_(instance, vkGetInstanceProcAddr)
@@ -469,21 +586,79 @@ static inline void gpunames_either_name_(void *device, VkObjectType type, uint64
     gpunames_vk_name_(device, type, GPUNAMES_BITS_(handle), GPUNAMES_TEXT_(__VA_ARGS__))
 #define GPUNAMES_TAG_AS(device, type, handle, key, data, size)                                     \
     gpunames_vk_tag_(device, type, GPUNAMES_BITS_(handle), key, data, size)
-#define GPUNAMES_BEGIN_COLOR(target, color, ...)                                                   \
-    ((void)gpunames_label_(GPUNAMES_TARGET_(target), 1, color, GPUNAMES_TEXT_(__VA_ARGS__)))
-#define GPUNAMES_INSERT_COLOR(target, color, ...)                                                  \
-    ((void)gpunames_label_(GPUNAMES_TARGET_(target), 0, color, GPUNAMES_TEXT_(__VA_ARGS__)))
-#define GPUNAMES_END(target) gpunames_end_(GPUNAMES_TARGET_(target))
-/* gpunames takes a queue label with this text for the end of a frame. */
-#define GPUNAMES_FRAME(queue)                                                                      \
-    ((void)gpunames_label_(gpunames_queue_(queue), 0, GPUNAMES_NO_COLOR,                           \
-                           gpunames_plain_("gpunames: end of frame")))
-#define GPUNAMES_SCOPE_COLOR(target, color, ...)                                                   \
-    GPUNAMES_SCOPED_(                                                                              \
-        GPUNAMES_UNIQUE_(__COUNTER__),                                                             \
-        gpunames_label_(GPUNAMES_TARGET_(target), 1, color, GPUNAMES_TEXT_(__VA_ARGS__)))
 
 #endif /* Vulkan */
+
+/* ---- Labels ---- */
+
+static inline gpunames_target_ gpunames_label_(gpunames_target_ target, int action, uint32_t color,
+                                               gpunames_text_ text) {
+#ifdef GPUNAMES_DIRECT3D_
+    gpunames_d3d_label_(target.direct3d, action, color, &text);
+#endif
+#ifdef VULKAN_CORE_H_
+    gpunames_vk_label_(target, action == GPUNAMES_BEGINS_, color, &text);
+#endif
+    free(text.owned);
+    return target;
+}
+
+static inline void gpunames_end_(gpunames_target_ target) {
+#ifdef GPUNAMES_DIRECT3D_
+    gpunames_text_ none = gpunames_plain_("");
+    gpunames_d3d_label_(target.direct3d, GPUNAMES_ENDS_, 0, &none);
+#endif
+#ifdef VULKAN_CORE_H_
+    gpunames_vk_end_(target);
+#endif
+}
+
+#ifdef __cplusplus
+struct gpunames_scope_ {
+    gpunames_target_ target;
+    explicit gpunames_scope_(gpunames_target_ begun) : target(begun) {
+    }
+    gpunames_scope_(const gpunames_scope_ &) = delete;
+    gpunames_scope_ &operator=(const gpunames_scope_ &) = delete;
+    ~gpunames_scope_() {
+        gpunames_end_(target);
+    }
+};
+
+#define GPUNAMES_SCOPED_(variable, begun) const gpunames_scope_ variable(begun)
+#else
+static inline void gpunames_leave_(const gpunames_target_ *target) {
+    gpunames_end_(*target);
+}
+
+/* In C this needs GCC or Clang. */
+#define GPUNAMES_SCOPED_(variable, begun)                                                          \
+    const gpunames_target_ variable __attribute__((cleanup(gpunames_leave_), unused)) = begun
+#endif
+
+#define GPUNAMES_JOIN_(left, right) left##right
+#define GPUNAMES_UNIQUE_(number) GPUNAMES_JOIN_(gpunames_scope_number_, number)
+
+#define GPUNAMES_BEGIN_COLOR(target, color, ...)                                                   \
+    ((void)gpunames_label_(GPUNAMES_TARGET_(target), GPUNAMES_BEGINS_, color,                      \
+                           GPUNAMES_TEXT_(__VA_ARGS__)))
+#define GPUNAMES_INSERT_COLOR(target, color, ...)                                                  \
+    ((void)gpunames_label_(GPUNAMES_TARGET_(target), GPUNAMES_INSERTS_, color,                     \
+                           GPUNAMES_TEXT_(__VA_ARGS__)))
+#define GPUNAMES_END(target) gpunames_end_(GPUNAMES_TARGET_(target))
+#ifdef GPUNAMES_DIRECT3D_
+#define GPUNAMES_QUEUE_(queue) GPUNAMES_TARGET_(queue)
+#else
+#define GPUNAMES_QUEUE_(queue) gpunames_queue_(queue)
+#endif
+/* gpunames takes a queue label with this text for the end of a frame. */
+#define GPUNAMES_FRAME(queue)                                                                      \
+    ((void)gpunames_label_(GPUNAMES_QUEUE_(queue), GPUNAMES_INSERTS_, GPUNAMES_NO_COLOR,           \
+                           gpunames_plain_("gpunames: end of frame")))
+#define GPUNAMES_SCOPE_COLOR(target, color, ...)                                                   \
+    GPUNAMES_SCOPED_(GPUNAMES_UNIQUE_(__COUNTER__),                                                \
+                     gpunames_label_(GPUNAMES_TARGET_(target), GPUNAMES_BEGINS_, color,            \
+                                     GPUNAMES_TEXT_(__VA_ARGS__)))
 
 #if defined(__GNUC__) && defined(__cplusplus)
 #pragma GCC diagnostic pop

@@ -11,6 +11,7 @@ foreach(source ${unit_tests})
     add_test(NAME unit.${name} COMMAND ${name})
     set_tests_properties(unit.${name} PROPERTIES LABELS "address;thread")
 endforeach()
+target_link_libraries(test_pix PRIVATE gpunames_pix)
 
 file(GLOB sources CONFIGURE_DEPENDS fake_driver/*.c)
 add_library(fake_driver MODULE ${sources})

@@ -1,7 +1,7 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c inject/*.c memory/*.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c inject/*.c labels/perf.c memory/*.c)
 list(FILTER sources EXCLUDE REGEX "/starter\\.c$")
 add_library(gpunames_d3d MODULE ${sources})
-target_link_libraries(gpunames_d3d PRIVATE gpunames_track uuid)
+target_link_libraries(gpunames_d3d PRIVATE gpunames_pix gpunames_progress uuid)
 target_compile_definitions(gpunames_d3d PRIVATE COBJMACROS)
 if(NOT MSVC)
     # A hook tells the program's calls from ours by the return address, which a tail call would lose.

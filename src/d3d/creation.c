@@ -20,6 +20,7 @@ static uintptr_t on_finish_list(const Call *call) {
         context->labels = (LabelList){0};
     }
     label_list_clear(&context->labels);
+    tracked_hook_again(context);
     return result;
 }
 
@@ -27,6 +28,18 @@ static const Method context_methods[] = {
     {SLOT(ID3D11DeviceContext, FinishCommandList), 3, on_finish_list},
     {0},
 };
+
+static void hook_methods(const Tracked *tracked) {
+    labels_hook(tracked);
+    if (tracked->type == TYPE_ID3D11DeviceContext)
+        thunks_patch(tracked->self, context_methods);
+    getters_hook(tracked->self, tracked->type);
+}
+
+static void hook_again(const Tracked *tracked) {
+    interfaces_hook(tracked->self, types[tracked->type].family);
+    hook_methods(tracked);
+}
 
 /* What the creating call says of an object's memory. */
 typedef struct Placement {
@@ -69,10 +82,9 @@ static Tracked *track(void *made, Type type, Device *device, const void *caller,
     if (place.holds_memory && info.flags & CAPTURE_OBJECT_SIZED &&
         !(info.flags & CAPTURE_OBJECT_SPARSE))
         memory_hold(tracked->object, (CaptureMemory){.heap = heap_of(device, use, &place)});
-    labels_hook(tracked);
-    if (type == TYPE_ID3D11DeviceContext)
-        thunks_patch(self, context_methods);
-    getters_hook(self, type);
+    labels_attach(tracked);
+    tracked->hook = hook_again;
+    hook_methods(tracked);
     if (type == TYPE_ID3D11ClassLinkage || type == TYPE_ID3D12PipelineLibrary)
         creation_hook(self);
     return tracked;

@@ -3,6 +3,10 @@
 static Device *devices;
 static OsLock devices_lock;
 
+Device *device_newest(void) {
+    return atomic_get_pointer(&devices);
+}
+
 Device *device_find(const void *self) {
     for (Device *device = atomic_get_pointer(&devices); device && self; device = device->next)
         for (size_t i = 0; i < DEVICE_MAX_INTERFACES && atomic_get_pointer(&device->interfaces[i]);

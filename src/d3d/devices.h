@@ -23,6 +23,7 @@ typedef struct Device {
     OsLock lock;
     TrackedObject *object; /* This is NULL once the device is destroyed. */
     uint32_t held;
+    struct Tracked *immediate; /* The immediate context of a Direct3D 11 device. */
     void *interfaces[DEVICE_MAX_INTERFACES];
 } Device;
 
@@ -33,6 +34,8 @@ void device_add_interface(Device *device, void *self);
 /* Direct3D has destroyed the device, so its pointers no longer lead to it. */
 void device_forget(Device *device);
 
+/* The others follow it through `next`, destroyed ones included. */
+Device *device_newest(void);
 /* Finds the device by an interface pointer that has been noted, without calling Direct3D. Returns
  * NULL if there is none. */
 Device *device_find(const void *self);

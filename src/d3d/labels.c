@@ -1,12 +1,7 @@
 #include "d3d/labels.h"
+#include "d3d/labels/pix.h"
 
 #include <stdlib.h>
-
-/* What the first argument of Direct3D 12's events says of their data. */
-enum {
-    DATA_IS_WIDE = 0,
-    DATA_IS_NARROW = 1
-};
 
 static void record_in_list(LabelList *list, CaptureBlockKind kind, const Label *label) {
     if (kind == CAPTURE_BLOCK_LABEL_BEGIN)
@@ -19,9 +14,12 @@ static void record_in_list(LabelList *list, CaptureBlockKind kind, const Label *
 
 /* An immediate context's labels are recorded as command labels and not as queue labels, since
  * command lists run inside them. */
-static void record(Tracked *tracked, CaptureBlockKind kind, const Text *text) {
-    static const float no_color[4];
-    Label label = {.text = text_string(text), .length = text->length, .color = no_color};
+static void record(Tracked *tracked, const Event *event) {
+    float color[4] = {0};
+    for (int i = 0; i < 4 && event->color; i++)
+        color[i] = i < 3 ? (float)(event->color >> (16 - 8 * i) & 0xff) / 255 : 1;
+    Label label = {.text = text_string(&event->text), .length = event->text.length, .color = color};
+    CaptureBlockKind kind = event->kind;
     if (tracked->type == TYPE_ID3D12CommandQueue) {
         if (tracked->queue)
             tracked_queue_label(tracked->queue, kind,
@@ -42,33 +40,62 @@ static void record(Tracked *tracked, CaptureBlockKind kind, const Text *text) {
     submission_end(tracked->queue);
 }
 
+void labels_add(Tracked *tracked, Event *event) {
+    if (event->text.failed)
+        capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
+    if (tracked)
+        record(tracked, event);
+    text_free(&event->text);
+}
+
+static Event read_wide_event(const Call *call) {
+    Event event = {.kind = (CaptureBlockKind)call->method->detail};
+    if (event.kind != CAPTURE_BLOCK_LABEL_END && call_pointer(call, 1))
+        win32_append_narrow(&event.text, call_pointer(call, 1), SIZE_MAX);
+    return event;
+}
+
 static uintptr_t on_annotation(const Call *call) {
-    CaptureBlockKind kind = (CaptureBlockKind)call->method->detail;
-    Tracked *context =
-        tracked_find(com_as(call_pointer(call, 0), &IID_ID3D11DeviceContext), FAMILY_CHILD);
-    Text text = {0};
-    if (kind != CAPTURE_BLOCK_LABEL_END && call_pointer(call, 1))
-        win32_append_narrow(&text, call_pointer(call, 1), SIZE_MAX);
-    if (context)
-        record(context, kind, &text);
-    text_free(&text);
+    Event event = read_wide_event(call);
+    labels_add(tracked_find(com_as(call_pointer(call, 0), &IID_ID3D11DeviceContext), FAMILY_CHILD),
+               &event);
     return call_original(call);
 }
 
+/* The documentation has "#d" stand for the number, and programs write "%d" as well. */
+static void insert_number(Text *text, int number) {
+    const char *whole = text_string(text);
+    const char *place = strstr(whole, "#d") ? strstr(whole, "#d") : strstr(whole, "%d");
+    if (!place)
+        return;
+    Text filled = {0};
+    text_printf(&filled, "%.*s%d%s", (int)(place - whole), whole, number, place + 2);
+    text_free(text);
+    *text = filled;
+}
+
+/* For BeginEventInt, SetMarkerInt and their EndEvent. */
+static uintptr_t on_numbered_event(const Call *call) {
+    Event event = read_wide_event(call);
+    if (event.kind != CAPTURE_BLOCK_LABEL_END)
+        insert_number(&event.text, (int)call->words[2]);
+    labels_add(tracked_find(call_pointer(call, 0), FAMILY_CHILD), &event);
+    return call_original(call);
+}
+
+/* Engines label their work only if this says that a tool listens. */
+static uintptr_t on_status(const Call *call) {
+    (void)call;
+    return TRUE;
+}
+
 static uintptr_t on_event(const Call *call) {
-    CaptureBlockKind kind = (CaptureBlockKind)call->method->detail;
-    Tracked *tracked = tracked_find(call_pointer(call, 0), FAMILY_CHILD12);
-    Text text = {0};
-    const void *data = kind == CAPTURE_BLOCK_LABEL_END ? NULL : call_pointer(call, 2);
-    if (data && (UINT)call->words[1] == DATA_IS_WIDE)
-        win32_append_narrow(&text, data, (UINT)call->words[3] / sizeof(wchar_t));
-    else if (data && (UINT)call->words[1] == DATA_IS_NARROW)
-        text_append(&text, data, strnlen(data, (UINT)call->words[3]));
-    else if (data)
-        text_append_string(&text, "(binary event)");
-    if (tracked)
-        record(tracked, kind, &text);
-    text_free(&text);
+    Event event = {.kind = (CaptureBlockKind)call->method->detail};
+    if (event.kind != CAPTURE_BLOCK_LABEL_END && call_pointer(call, 2))
+        event.color = pix_decode(
+            (UINT)call->words[1],
+            (Bytes){.data = call_pointer(call, 2), .size = (UINT)call->words[3]}, &event.text);
+    labels_add(tracked_find(call_pointer(call, 0), FAMILY_CHILD12), &event);
     return call_original(call);
 }
 
@@ -113,56 +140,91 @@ static uintptr_t on_execute_one(const Call *call) {
     return call_original(call);
 }
 
+/* Windows gives a list another table of virtual functions when it is reset or closed. */
 static uintptr_t on_reset(const Call *call) {
     uintptr_t result = call_original(call);
-    Tracked *list =
-        SUCCEEDED((HRESULT)result) ? tracked_find(call_pointer(call, 0), FAMILY_CHILD12) : NULL;
-    if (list)
+    Tracked *list = tracked_find(call_pointer(call, 0), FAMILY_CHILD12);
+    tracked_hook_again(list);
+    if (list && SUCCEEDED((HRESULT)result))
         label_list_clear(&list->labels);
     return result;
 }
 
-static void make_queue(Tracked *tracked) {
-    tracked->queue = calloc(1, sizeof *tracked->queue);
-    if (tracked->queue)
-        tracked->queue->id = object_id(tracked->object);
-    else
-        capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
+static uintptr_t on_close(const Call *call) {
+    uintptr_t result = call_original(call);
+    tracked_hook_again(tracked_find(call_pointer(call, 0), FAMILY_CHILD12));
+    return result;
 }
 
-#define EVENTS(type, handler, words)                                                               \
-    {SLOT(type, BeginEvent), words, handler, CAPTURE_BLOCK_LABEL_BEGIN},                           \
-        {SLOT(type, SetMarker), words, handler, CAPTURE_BLOCK_LABEL_INSERT}, {                     \
+/* This rewrites the table of the immediate context. */
+static uintptr_t on_protect(const Call *call) {
+    uintptr_t result = call_original(call);
+    void *self = call_pointer(call, 0);
+    Device *device = device_of(self);
+    Tracked *context = tracked_hold_immediate(device);
+    tracked_hook_again(device ? context : tracked_find_child(self));
+    tracked_drop(context);
+    return result;
+}
+
+void labels_attach(Tracked *tracked) {
+    bool is_immediate = tracked->type == TYPE_ID3D11DeviceContext &&
+                        ID3D11DeviceContext_GetType((ID3D11DeviceContext *)tracked->self) ==
+                            D3D11_DEVICE_CONTEXT_IMMEDIATE;
+    if (is_immediate || tracked->type == TYPE_ID3D12CommandQueue)
+        tracked_make_queue(tracked);
+    if (is_immediate && tracked->device)
+        atomic_set_pointer(&tracked->device->immediate, tracked);
+}
+
+#define EVENTS(type, suffix, handler, words)                                                       \
+    {SLOT(type, BeginEvent##suffix), words, handler, CAPTURE_BLOCK_LABEL_BEGIN},                   \
+        {SLOT(type, SetMarker##suffix), words, handler, CAPTURE_BLOCK_LABEL_INSERT}, {             \
         SLOT(type, EndEvent), 1, handler, CAPTURE_BLOCK_LABEL_END                                  \
     }
 
-void labels_hook(Tracked *tracked) {
-    static const Method annotation[] = {EVENTS(ID3DUserDefinedAnnotation, on_annotation, 2), {0}};
-    static const Method context[] = {
+static void hook_context(void *self) {
+    static const Method annotation[] = {
+        EVENTS(ID3DUserDefinedAnnotation, , on_annotation, 2),
+        {SLOT(ID3DUserDefinedAnnotation, GetStatus), 1, on_status},
+        {0},
+    };
+    static const Method first[] = {
         {SLOT(ID3D11DeviceContext, ExecuteCommandList), 3, on_execute_one, FAMILY_CHILD},
         {0},
     };
+    static const Method second[] = {
+        EVENTS(ID3D11DeviceContext2, Int, on_numbered_event, 3),
+        {SLOT(ID3D11DeviceContext2, IsAnnotationEnabled), 1, on_status},
+        {0},
+    };
+    static const Method multithread[] = {
+        {SLOT(ID3D10Multithread, SetMultithreadProtected), 2, on_protect},
+        {0},
+    };
+    thunks_patch(self, first);
+    thunks_patch(com_as(self, &IID_ID3D11DeviceContext2), second);
+    thunks_patch(com_as(self, &IID_ID3DUserDefinedAnnotation), annotation);
+    thunks_patch(com_as(self, &IID_ID3D10Multithread), multithread);
+}
+
+void labels_hook(const Tracked *tracked) {
     static const Method list[] = {
-        EVENTS(ID3D12GraphicsCommandList, on_event, 4),
+        EVENTS(ID3D12GraphicsCommandList, , on_event, 4),
         {SLOT(ID3D12GraphicsCommandList, Reset), 3, on_reset},
+        {SLOT(ID3D12GraphicsCommandList, Close), 1, on_close},
         {SLOT(ID3D12GraphicsCommandList, ExecuteBundle), 2, on_execute_one, FAMILY_CHILD12},
         {0},
     };
     static const Method queue[] = {
-        EVENTS(ID3D12CommandQueue, on_event, 4),
+        EVENTS(ID3D12CommandQueue, , on_event, 4),
         {SLOT(ID3D12CommandQueue, ExecuteCommandLists), 3, on_execute_lists},
         {0},
     };
-    if (tracked->type == TYPE_ID3D11DeviceContext) {
-        if (ID3D11DeviceContext_GetType((ID3D11DeviceContext *)tracked->self) ==
-            D3D11_DEVICE_CONTEXT_IMMEDIATE)
-            make_queue(tracked);
-        thunks_patch(tracked->self, context);
-        thunks_patch(com_as(tracked->self, &IID_ID3DUserDefinedAnnotation), annotation);
-    } else if (tracked->type == TYPE_ID3D12GraphicsCommandList) {
+    if (tracked->type == TYPE_ID3D11DeviceContext)
+        hook_context(tracked->self);
+    else if (tracked->type == TYPE_ID3D12GraphicsCommandList)
         thunks_patch(tracked->self, list);
-    } else if (tracked->type == TYPE_ID3D12CommandQueue) {
-        make_queue(tracked);
+    else if (tracked->type == TYPE_ID3D12CommandQueue)
         thunks_patch(tracked->self, queue);
-    }
 }

@@ -1,12 +1,20 @@
 #include "d3d/swapchains.h"
 #include "d3d/creation.h"
+#include "d3d/labels/perf.h"
 #include "d3d/recording.h"
 #include "track/attributes.h"
 
 static uintptr_t on_present(const Call *call) {
     uintptr_t result = call_original(call);
-    if (!((UINT)call->words[2] & DXGI_PRESENT_TEST) && SUCCEEDED((HRESULT)result))
-        tracker_end_frame((FrameEnd){.source = CAPTURE_FRAME_PRESENT});
+    if ((UINT)call->words[2] & DXGI_PRESENT_TEST || FAILED((HRESULT)result))
+        return result;
+    tracker_end_frame((FrameEnd){.source = CAPTURE_FRAME_PRESENT});
+    const Tracked *swapchain = tracked_find(call_pointer(call, 0), FAMILY_DXGI);
+    Tracked *context = swapchain ? tracked_hold_immediate(swapchain->device) : NULL;
+    if (context)
+        perf_note_present(swapchain->device);
+    tracked_hook_again(context);
+    tracked_drop(context);
     return result;
 }
 

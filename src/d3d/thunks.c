@@ -55,29 +55,35 @@ static Word dispatch(const Hook *hook, const Word *words, const void *caller) {
     static Word WINAPI thunk_##n##_##index(EACH_##n(PARAMETER)) { \
         return dispatch(&hooks_##n[index], (const Word[]){EACH_##n(ARGUMENT)}, OS_CALLER()); \
     }
+#define DEFINE_BARE_THUNK(n, index) \
+    static Word WINAPI thunk_##n##_##index(void) { \
+        return dispatch(&hooks_##n[index], NULL, OS_CALLER()); \
+    }
 #define LIST_THUNK(n, index) (Function)thunk_##n##_##index,
 #define COUNT_THUNK(n, index) 0,
-#define DEFINE_POOL(n, size) \
+#define DEFINE_POOL(n, size) DEFINE_POOL_WITH(DEFINE_THUNK, n, size)
+#define DEFINE_POOL_WITH(define, n, size) \
     static Hook hooks_##n[sizeof((char[]){size(COUNT_THUNK, n)})]; \
-    size(DEFINE_THUNK, n) \
+    size(define, n) \
     static const Function thunks_##n[] = {size(LIST_THUNK, n)};
 #define LIST_POOL(n, size) [n] = {hooks_##n, thunks_##n, sizeof hooks_##n / sizeof(Hook)},
 #define CALL_CASE(n, size) \
     case n: return ((Word (WINAPI *)(EACH_##n(PARAMETER)))call->original)(EACH_##n(STORED));
 
 POOLS(DEFINE_POOL)
+DEFINE_POOL_WITH(DEFINE_BARE_THUNK, 0, FEW)
 
 static struct Pool {
     Hook *hooks;
     const Function *thunks;
     size_t capacity, count;
-} pools[] = {POOLS(LIST_POOL)};
+} pools[] = {LIST_POOL(0, FEW) POOLS(LIST_POOL)};
 
 Word call_original(const Call *call) {
     switch (call->method->words) {
     /* NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): a call has its method's words */
     POOLS(CALL_CASE)
-    default: return 0;
+    default: return ((Word (WINAPI *)(void))call->original)();
     }
 }
 /* clang-format on */
@@ -152,14 +158,15 @@ static struct Patched *entry_for_locked(const Function *slot) {
 }
 
 /* An overlay may have put its own hook over a thunk. That hook must not be hooked in turn, or the
- * two would call each other for ever. But a slot in which Direct3D has restored the original is
- * patched again. */
+ * two would call each other for ever. But a slot in which Direct3D has put the original, or another
+ * function of its own, is patched again. */
 static void patch_slot(Function *slot, const Method *method) {
     os_lock(&patch_lock);
     Function current = *slot;
     struct Patched *entry = entry_for_locked(slot);
     if (!code_is_ours((const void *)(uintptr_t)current) &&
-        (entry->slot != slot || entry->original == current)) {
+        (entry->slot != slot || entry->original == current ||
+         code_is_runtime((const void *)(uintptr_t)current))) {
         *entry = (struct Patched){slot, current};
         Function thunk = thunk_for(method, current);
         if (thunk && !thunks_write(slot, &thunk, sizeof thunk))

@@ -31,7 +31,7 @@ typedef uintptr_t Handler(const Call *call);
 /* Describes a function to hook. */
 typedef struct Method {
     uint16_t slot;  /* The index in its table of virtual functions. */
-    uint16_t words; /* The words that its arguments take, with `this`. 0 ends a list. */
+    uint16_t words; /* The words that its arguments take, with `this`. 0 ends a list of methods. */
     Handler *handler;
     int detail; /* A value that only the handler interprets. */
 } Method;

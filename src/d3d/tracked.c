@@ -22,6 +22,14 @@ static ULONG WINAPI release(IUnknown *self) {
     LONG left = InterlockedDecrement(&tracked->references);
     if (left > 0)
         return (ULONG)left;
+    if (tracked->queue && tracked->device) {
+        os_lock(&tracked->device->lock);
+        if (tracked->device->immediate == tracked)
+            tracked->device->immediate = NULL;
+        os_unlock(&tracked->device->lock);
+    }
+    if (tracked->extension)
+        tracked->extension->destroy(tracked->extension);
     if (types[tracked->type].role == CAPTURE_ROLE_DEVICE && tracked->device && tracked->object)
         device_forget(tracked->device);
     object_destroy(tracked->object);
@@ -37,6 +45,41 @@ static ULONG WINAPI release(IUnknown *self) {
 static void release_companion(Companion *companion, bool leaked) {
     (void)companion;
     (void)leaked;
+}
+
+void tracked_make_queue(Tracked *tracked) {
+    tracked->queue = calloc(1, sizeof *tracked->queue);
+    if (tracked->queue)
+        tracked->queue->id = object_id(tracked->object);
+    else
+        capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
+}
+
+/* Fails if the last reference is gone, and another thread is about to free the Tracked. */
+static bool try_to_hold(Tracked *tracked) {
+    for (LONG count; (count = InterlockedCompareExchange(&tracked->references, 0, 0)) > 0;)
+        if (InterlockedCompareExchange(&tracked->references, count + 1, count) == count)
+            return true;
+    return false;
+}
+
+Tracked *tracked_hold_immediate(Device *device) {
+    if (!device)
+        return NULL;
+    os_lock(&device->lock);
+    Tracked *tracked =
+        device->type == TYPE_ID3D10Device ? tracked_of(device->object) : device->immediate;
+    if (tracked && !try_to_hold(tracked))
+        tracked = NULL;
+    if (tracked && !tracked->queue)
+        tracked_make_queue(tracked);
+    os_unlock(&device->lock);
+    return tracked;
+}
+
+void tracked_drop(Tracked *tracked) {
+    if (tracked)
+        release(&tracked->unknown);
 }
 
 Tracked *tracked_find_by_handle(const void *self) {

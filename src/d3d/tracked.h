@@ -18,6 +18,12 @@ typedef struct Held {
     bool is_our_count; /* The hooks count, and do not take what those calls return. */
 } Held;
 
+/* The head of what another module keeps for an object. */
+typedef struct Extension {
+    /* Called inside Direct3D's destructor of the object, which may no longer be called. */
+    void (*destroy)(struct Extension *extension);
+} Extension;
+
 typedef struct Tracked {
     IUnknown unknown;
     LONG references;
@@ -30,6 +36,9 @@ typedef struct Tracked {
     LabelList labels;    /* Only for a command list or deferred context. */
     TrackedQueue *queue; /* Only for a queue or immediate context. */
     Held held;
+    Extension *extension;
+    /* Hooks all of the object's methods that are not hooked. It may be NULL. */
+    void (*hook)(const struct Tracked *tracked);
 } Tracked;
 
 /* Pointers are unique in a process, so all objects share one scope. */
@@ -50,6 +59,21 @@ Tracked *tracked_find_child(void *self);
 /* Finds the object only by the interface of its own type. It never calls Direct3D, so the pointer
  * may be invalid. */
 Tracked *tracked_find_by_handle(const void *self);
+
+/* Gives a queue or an immediate context its TrackedQueue. */
+void tracked_make_queue(Tracked *tracked);
+
+/* Returns the device's immediate context, or NULL, and keeps the Tracked from being freed until
+ * tracked_drop(). A Direct3D 10 device is its own context. Both accept NULL. */
+Tracked *tracked_hold_immediate(Device *device);
+void tracked_drop(Tracked *tracked);
+
+/* Call it where Direct3D may have replaced or rewritten the object's table of virtual functions.
+ * `tracked` may be NULL. */
+static inline void tracked_hook_again(const Tracked *tracked) {
+    if (tracked && tracked->hook)
+        tracked->hook(tracked);
+}
 
 static inline Tracked *tracked_of(const TrackedObject *object) {
     char *companion = object_companion(object);

@@ -33,7 +33,7 @@ class HookTables(Case):
         self.assertEqual(len(hooks) + later, len(re.findall(r", on_\w+ ?[,}]", sources)))
         # A __stdcall function's symbol ends in the bytes that it pops.
         (self.folder / "probe.c").write_text(
-            '#include "d3d/com.h"\n#include <d3d11on12.h>\n' + UNDECLARED + "".join(
+            '#include "d3d/com.h"\n#include <d3d11on12.h>\n#include <d3d9.h>\n' + UNDECLARED + "".join(
                 f"__typeof__({function}) hook{i}; void *use{i} = hook{i};\n"
                 for i, (function, _) in enumerate(hooks)))
         assembly = self.execute(*COMPILER, "-S", "-o", "-", "probe.c").stdout

@@ -59,5 +59,7 @@ D3D12_RESOURCE_DESC buffer_description_12(UINT size);
 ID3D12GraphicsCommandList *make_list_12(ID3D12CommandAllocator **allocator);
 /* Waits for the queue's work, by signalling that value. */
 void finish_12(ID3D12CommandQueue *queue, ID3D12Fence *fence, UINT64 value);
+/* Does the same with a fence of its own. */
+void wait_for_queue(ID3D12CommandQueue *queue);
 
 #endif

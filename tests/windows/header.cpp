@@ -8,6 +8,7 @@ void name_vulkan(VkDevice device, VkBuffer buffer);
 
 void name_vulkan(VkDevice device, VkBuffer buffer) {
     GPUNAMES_NAME(device, buffer, "only compiled");
+    GPUNAMES_TAG(device, buffer, 1, "tag", 3);
 }
 
 int main() {
@@ -20,6 +21,11 @@ int main() {
         return 1;
     GPUNAMES_NAME(device, buffer, "from C%s", "++");
     GPUNAMES_NAME(nullptr, device, "a literal");
+    GPUNAMES_TAG(device, buffer, 1, "tag", 3);
+    ID3D11DeviceContext *context;
+    device->GetImmediateContext(&context);
+    { GPUNAMES_SCOPE(context, "Scope %d", 1); }
+    context->Release();
     buffer->Release();
     return static_cast<int>(device->Release());
 }

@@ -2,6 +2,9 @@
 
 #include "d3d.h"
 
+/* The import library lacks the ids of these later interfaces. */
+#include <d3d11_4.h>
+
 enum {
     MAX_SCENARIOS = 128
 };

@@ -1,12 +1,13 @@
 /* What the hook DLL does when it is loaded, and when the process exits. */
 #include "d3d/inject/entry_points.h"
 #include "d3d/inject/processes.h"
+#include "d3d/labels/perf.h"
 #include "d3d/reports.h"
 #include "os/process.h"
 
 BOOL WINAPI DllMain(HINSTANCE self, DWORD reason, void *is_exiting);
 BOOL WINAPI DllMain(HINSTANCE self, DWORD reason, void *is_exiting) {
-    static const Export *const exports[] = {entry_points, process_exports, NULL};
+    static const Export *const exports[] = {entry_points, perf_exports, process_exports, NULL};
     Text disabled = {0};
     if (reason == DLL_PROCESS_ATTACH && !os_environment("GPUNAMES_DISABLE", &disabled)) {
         /* Hooks cannot be taken back, so the DLL is pinned in memory. */
