@@ -45,7 +45,9 @@ static CaptureFrameSource chief_source(const Process *process) {
 }
 
 static void write_frame(Json *json, Process *process, const FrameExplanation *explanation,
-                        const FrameObjects *objects, bool has_regions) {
+                        const FrameObjects *objects, bool is_alone) {
+    /* Stacks for each of a million frames would be most of the output. */
+    bool has_stacks = is_alone || explanation->frame.is_slow;
     const Frame *frame = &explanation->frame;
     json_object(json, NULL);
     json_number(json, "frame", frame->number);
@@ -55,13 +57,13 @@ static void write_frame(Json *json, Process *process, const FrameExplanation *ex
     json_number_or_null(json, "created", objects->created, objects->knows_created);
     json_number_or_null(json, "destroyed", objects->destroyed, objects->knows_destroyed);
     json_bool(json, "slow", frame->is_slow);
-    json_causes(json, "causes", process, &explanation->causes);
+    json_causes(json, "causes", process, &explanation->causes, has_stacks);
     json_number_or_null(json, "usual_ns", frame->usual_ns, frame->number > 0);
     json_number_or_null(json, "own_ns", explanation->own_ns, explanation->has_calls);
     if (explanation->meanwhile.count)
-        json_causes(json, "meanwhile", process, &explanation->meanwhile);
-    if (has_regions)
-        json_causes(json, "regions", process, &explanation->regions);
+        json_causes(json, "meanwhile", process, &explanation->meanwhile, has_stacks);
+    if (is_alone)
+        json_causes(json, "regions", process, &explanation->regions, has_stacks);
     json_string(json, "ended_by", sources[chief_source(process)].key);
     json_number(json, "pid", process->header.pid);
     json_number(json, "process", process->number);

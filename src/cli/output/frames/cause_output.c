@@ -234,6 +234,9 @@ static void json_calls(Json *json, Process *process, const Cause *cause) {
     json_number(json, "thread", cause->thread);
     json_string(json, "thread_name", *cause->thread_name ? cause->thread_name : NULL);
     json_symbol(json, "site", process_site(process, cause->stack));
+}
+
+static void json_stack(Json *json, Process *process, const Cause *cause) {
     size_t count;
     const Symbol *stack = process_stack(process, cause->stack, &count);
     json_array(json, "stack");
@@ -242,7 +245,7 @@ static void json_calls(Json *json, Process *process, const Cause *cause) {
     json_end_array(json);
 }
 
-void json_causes(Json *json, const char *key, Process *process, const CauseList *causes) {
+void json_causes(Json *json, const char *key, Process *process, const CauseList *causes, bool has_stacks) {
     json_array(json, key);
     for (size_t i = 0; i < causes->count; i++) {
         const Cause *cause = &causes->items[i];
@@ -257,6 +260,8 @@ void json_causes(Json *json, const char *key, Process *process, const CauseList 
         } else {
             json_bool(json, "name_is_inferred", cause->is_inferred);
             json_calls(json, process, cause);
+            if (has_stacks)
+                json_stack(json, process, cause);
         }
         json_end_object(json);
     }
