@@ -42,16 +42,21 @@ static int compare_causes(const void *left, const void *right) {
 }
 
 /* Another thread that renders every frame may be what this one waited for, in a lock that we cannot
- * see. Its calls count only as far as the frame has time that is not explained otherwise. */
+ * see. A loader may submit as often, so its calls count only if they match most of the time that
+ * is not explained otherwise. */
 static void add_render_threads(const CauseSearch *search, FrameExplanation *result) {
     CauseList found = {0};
     call_causes_find(search, ROLE_RENDERS, &found);
     LIST_SORT(found, compare_causes);
+    uint64_t total = 0;
+    for (size_t i = 0; i < found.count; i++)
+        total += cause_excess(&found.items[i]);
+    bool matches = total >= excess_over(result->own_ns, result->usual_own_ns) / 3 * 2;
     for (size_t i = 0; i < found.count; i++) {
         Cause *cause = &found.items[i];
         uint64_t open = excess_over(result->own_ns, result->usual_own_ns);
         uint64_t taken = cause_excess(cause) < open ? cause_excess(cause) : open;
-        if (taken >= search->least_ns && taken >= cause_excess(cause) / 2) {
+        if (matches && taken >= search->least_ns && taken >= cause_excess(cause) / 2) {
             result->own_ns -= taken;
             result->blocked_ns[cause->kind] += taken;
             *LIST_PUSH(result->causes) = *cause;

@@ -50,10 +50,12 @@ static void append_cause(Text *text, const Cause *cause, size_t longest, bool is
         return;
     }
     text_append_string(text, verbs[cause->kind]);
-    if (cause->object_count > 1)
+    if (!cause->type)
+        text_printf(text, " %s", counted(cause->object_count, "object").text);
+    else if (cause->object_count > 1)
         text_printf(text, " %s x", count_text(cause->object_count).text);
-    if (!is_brief || !cause->name)
-        text_printf(text, " %.40s", cause->type ? cause->type : "object");
+    if (cause->type && (!is_brief || !cause->name))
+        text_printf(text, " %.40s", cause->type);
     if (cause->name) {
         text_append_string(text, " ");
         append_name(text, cause->name, cause->is_inferred, longest);
@@ -70,6 +72,8 @@ static void append_remarks(Text *text, const Process *process, const Cause *caus
         text_append_string(text, cause->cache_hits ? " (cache hit)" : " (no cache hit)");
     if (cause->has_timed_out)
         text_append_string(text, " (timed out)");
+    if (cause->call_count > 1 && !cause->stack)
+        text_append_string(text, ", from several stacks");
     if (cause->usual_ns)
         text_printf(text, ", usually %s", duration_text(cause->usual_ns).text);
 }
@@ -245,7 +249,8 @@ static void json_stack(Json *json, Process *process, const Cause *cause) {
     json_end_array(json);
 }
 
-void json_causes(Json *json, const char *key, Process *process, const CauseList *causes, bool has_stacks) {
+void json_causes(Json *json, const char *key, Process *process, const CauseList *causes,
+                 bool has_stacks) {
     json_array(json, key);
     for (size_t i = 0; i < causes->count; i++) {
         const Cause *cause = &causes->items[i];

@@ -12,6 +12,7 @@ void print_frame_regions(FILE *stream, const FrameExplanation *explanation);
 /* Prints the summary's one line, if any frame was slow. */
 void print_slow_frames(FILE *stream, const SlowFrames *slow);
 
-void json_causes(Json *json, const char *key, Process *process, const CauseList *causes, bool has_stacks);
+void json_causes(Json *json, const char *key, Process *process, const CauseList *causes,
+                 bool has_stacks);
 
 #endif
