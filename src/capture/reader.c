@@ -46,6 +46,10 @@ typedef struct Reader {
     Assembly *assemblies;
     size_t assembly_count;
     size_t chunks_touched;
+    /* Each look at a chunk takes a page fault. So once the process has ended, the first walk notes
+     * each chunk's kind here, and later walks pass over those that they have no use for. */
+    uint8_t *kinds;
+    bool knows_kinds;
 } Reader;
 
 /* Version 1 has one ring for all kinds of history, and no summary. */
@@ -221,19 +225,36 @@ static size_t read_records(Reader *reader, const RecordChunk *listed, size_t fro
 }
 
 /* Calls `visit` for each chunk whose header is in the file. */
+/* The kind of walk that has a use for the chunk. That for objects also counts unknown kinds. */
+static CaptureChunkKind walk_kind(const Reader *reader, const CaptureChunk *chunk) {
+    uint32_t kind = atomic_get32(&chunk->kind);
+    if (kind != CAPTURE_CHUNK_HISTORY && kind != CAPTURE_CHUNK_PACKED)
+        return kind > CAPTURE_CHUNK_SUMMARY ? CAPTURE_CHUNK_OBJECTS : (CaptureChunkKind)kind;
+    bool is_skipped = reader->version > 1 && chunk->history_kind < CAPTURE_HISTORY_KIND_COUNT &&
+                      reader->visitor->skipped_kinds & 1U << chunk->history_kind;
+    return is_skipped ? CAPTURE_CHUNK_UNUSED : CAPTURE_CHUNK_HISTORY;
+}
+
 static void walk_chunks(Reader *reader, void (*visit)(Reader *, const CaptureChunk *, void *),
-                        void *context) {
+                        CaptureChunkKind wanted) {
     uint64_t offset = CAPTURE_CHUNK_SIZE;
     while (offset + sizeof(CaptureChunk) <= reader->file.size) {
+        if (reader->knows_kinds && reader->kinds[offset / CAPTURE_CHUNK_SIZE] != wanted) {
+            offset += CAPTURE_CHUNK_SIZE;
+            continue;
+        }
         const CaptureChunk *chunk =
             (const CaptureChunk *)(const void *)(reader->file.data + offset);
         uint32_t kind = atomic_get32(&chunk->kind);
         uint64_t span = kind == CAPTURE_CHUNK_BLOCKS ? chunk->span : 1;
         const uint64_t largest_span = 4 * CAPTURE_MAX_TAG / CAPTURE_CHUNK_SIZE;
-        visit(reader, chunk, context);
+        if (reader->kinds)
+            reader->kinds[offset / CAPTURE_CHUNK_SIZE] = (uint8_t)walk_kind(reader, chunk);
+        visit(reader, chunk, &wanted);
         note_chunk_touched(reader);
         offset += (span >= 1 && span <= largest_span ? span : 1) * CAPTURE_CHUNK_SIZE;
     }
+    reader->knows_kinds = reader->kinds != NULL;
 }
 
 static void prefetch_blocks(const Reader *reader, const CaptureLiveObject *live) {
@@ -266,11 +287,8 @@ static bool is_wanted(const Reader *reader, const CaptureChunk *chunk, CaptureCh
     if (wanted != CAPTURE_CHUNK_HISTORY)
         return kind == wanted &&
                (wanted != CAPTURE_CHUNK_SUMMARY || generation == reader->generation);
-    if (kind != CAPTURE_CHUNK_HISTORY && kind != CAPTURE_CHUNK_PACKED)
-        return false;
-    bool is_skipped = reader->version > 1 && chunk->history_kind < CAPTURE_HISTORY_KIND_COUNT &&
-                      reader->visitor->skipped_kinds & 1U << chunk->history_kind;
-    return !is_skipped && (!generation || generation > reader->generation);
+    return walk_kind(reader, chunk) == CAPTURE_CHUNK_HISTORY &&
+           (!generation || generation > reader->generation);
 }
 
 static bool is_open(const CaptureChunk *chunk) {
@@ -321,8 +339,8 @@ static int compare_record_chunks(const void *left, const void *right) {
 static void read_chunks(Reader *reader, CaptureChunkKind kind, Position *done) {
     reader->listed_count = 0;
     if (kind == CAPTURE_CHUNK_HISTORY)
-        walk_chunks(reader, list_open_chunk, &kind);
-    walk_chunks(reader, list_full_chunk, &kind);
+        walk_chunks(reader, list_open_chunk, kind);
+    walk_chunks(reader, list_full_chunk, kind);
     qsort(reader->listed, reader->listed_count, sizeof *reader->listed, compare_record_chunks);
     const Position from = *done;
     for (size_t i = 0; i < reader->listed_count; i++) {
@@ -340,7 +358,6 @@ static void read_history(Reader *reader) {
     const CaptureHeader *header = (const CaptureHeader *)(const void *)reader->file.data;
     if (reader->file.size < CAPTURE_CHUNK_SIZE)
         return;
-    reader->version = header->version;
     reader->generation = reader->version > 1 ? atomic_get32(&header->summary_generation) : 0;
     if (reader->generation && !(reader->visitor->skipped_kinds & 1U << CAPTURE_HISTORY_OBJECTS))
         read_chunks(reader, CAPTURE_CHUNK_SUMMARY, &(Position){0});
@@ -356,13 +373,18 @@ CaptureDamage capture_read(Bytes file, const CaptureVisitor *visitor) {
     Reader reader = {.file = file, .visitor = visitor, .block_budget = file.size * 2};
     size_t most = file.size / CAPTURE_CHUNK_SIZE + 1;
     reader.listed = calloc(2 * most, sizeof *reader.listed);
+    const CaptureHeader *header = (const CaptureHeader *)(const void *)file.data;
+    if (file.size >= CAPTURE_CHUNK_SIZE) {
+        reader.version = header->version;
+        reader.kinds = atomic_get32(&header->end) != CAPTURE_END_UNKNOWN ? calloc(most, 1) : NULL;
+    }
     reader.copy = malloc(CHUNK_ROOM);
     reader.assemblies = calloc(2 * most, sizeof *reader.assemblies);
     if (reader.listed && reader.copy && reader.assemblies) {
         Position pinned = {0};
         read_chunks(&reader, CAPTURE_CHUNK_PINNED, &pinned);
         if (visitor->live_object)
-            walk_chunks(&reader, visit_live_objects, NULL);
+            walk_chunks(&reader, visit_live_objects, CAPTURE_CHUNK_OBJECTS);
         read_history(&reader);
         read_chunks(&reader, CAPTURE_CHUNK_PINNED, &pinned);
         for (size_t i = 0; i < reader.assembly_count; i++)
@@ -373,6 +395,7 @@ CaptureDamage capture_read(Bytes file, const CaptureVisitor *visitor) {
     text_free(&reader.blocks);
     free(reader.assemblies);
     free(reader.copy);
+    free(reader.kinds);
     free(reader.listed);
     return reader.damage;
 }
