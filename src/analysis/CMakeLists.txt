@@ -1,3 +1,3 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c frames/*.c growth/*.c labels/*.c memory/*.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c budgets/*.c frames/*.c growth/*.c labels/*.c memory/*.c)
 add_library(gpunames_analysis STATIC ${sources})
 target_link_libraries(gpunames_analysis PUBLIC gpunames_model)

@@ -1,6 +1,7 @@
 #include "analysis/suppressions.h"
 #include "analysis/leak_reports.h"
 #include "base/glob.h"
+#include "base/rule_line.h"
 #include "base/text.h"
 #include "base/text_file.h"
 #include "model/inference.h"
@@ -13,61 +14,14 @@ static const char *const field_names[FIELD_COUNT] = {
     [FIELD_MODULE] = "module", [FIELD_MESSAGE] = "message",
 };
 
-#define BLANKS " \t"
-
-/* Cuts a glob off the line: up to a blank, or between quotes. NULL if a quote is not closed. */
-static char *take_glob(char **cursor) {
-    char *glob = *cursor;
-    char *end = glob + strcspn(glob, BLANKS);
-    if (*glob == '"' || *glob == '\'') {
-        char quote = *glob++;
-        for (end = glob; *end && *end != quote; end++)
-            end += *end == '\\' && end[1];
-        if (!*end)
-            return NULL;
-    }
-    *cursor = *end ? end + 1 : end;
-    *end = '\0';
-    return glob;
-}
-
-static const char *parse_field(Arena *arena, Rule *rule, char **cursor) {
-    char *key = *cursor;
-    char *key_end = key + strcspn(key, BLANKS "=:");
-    char *sign = key_end + strspn(key_end, BLANKS);
-    bool has_sign = *sign == '=' || *sign == ':';
-    *key_end = '\0';
-    size_t field = 0;
-    while (field < FIELD_COUNT && !text_equal_ignoring_case(key, field_names[field]))
-        field++;
-    if (field == FIELD_COUNT || !has_sign)
-        return arena_printf(
-            arena,
-            "at \"%s\", expected type=, name=, function=, module= or message= and a glob "
-            "(in quotes if it has blanks)",
-            key);
-    if (rule->globs[field])
-        return arena_printf(arena, "%s is given twice; write two rules", field_names[field]);
-    *cursor = sign + 1 + strspn(sign + 1, BLANKS);
-    if (!**cursor)
-        return arena_printf(arena, "%s has no glob", field_names[field]);
-    if (strncmp(*cursor, "\xe2\x80\x9c", 3) == 0)
-        return "it has a typographic quote; use \"";
-    rule->globs[field] = arena_string(arena, take_glob(cursor));
-    return rule->globs[field] ? NULL : "a quote is not closed";
-}
-
 const char *suppressions_parse(Suppressions *suppressions, char *text, const char *path) {
     Arena *arena = &suppressions->arena;
+    const RuleSyntax syntax = {.keys = field_names, .key_count = FIELD_COUNT, .value_noun = "glob"};
     unsigned number = 0;
     for (char *line; (line = text_next_line(&text, &number));) {
         Rule rule = {.origin = arena_printf(arena, "%s:%u", path, number),
                      .text = arena_string(arena, line)};
-        const char *problem = NULL;
-        if (!utf8_is_valid(line, strlen(line)))
-            problem = arena_printf(arena, "\"%s\" is not UTF-8; save the file as UTF-8", line);
-        for (; !problem && *line && *line != '#'; line += strspn(line, BLANKS))
-            problem = parse_field(arena, &rule, &line);
+        const char *problem = rule_line_parse(line, syntax, rule.globs, arena);
         if (problem)
             return arena_printf(arena, "%s: %s", rule.origin, problem);
         *LIST_PUSH(suppressions->rules) = rule;
@@ -91,9 +45,7 @@ void suppressions_free(Suppressions *suppressions) {
     arena_free(&suppressions->arena);
 }
 
-static bool stack_matches(const Rule *rule, const Object *object) {
-    const char *function = rule->globs[FIELD_FUNCTION];
-    const char *module = rule->globs[FIELD_MODULE];
+bool object_stack_matches(const Object *object, const char *function, const char *module) {
     size_t count = 0;
     const Symbol *stack = function || module ? object_stack(object, &count) : NULL;
     for (size_t i = 0; i < count; i++) {
@@ -116,7 +68,8 @@ static bool rule_matches(const Rule *rule, const Object *object) {
     const char *type = rule->globs[FIELD_TYPE];
     const char *name = rule->globs[FIELD_NAME];
     return (!type || glob_matches(type, object_type_name(object))) &&
-           (!name || name_matches(name, object)) && stack_matches(rule, object);
+           (!name || name_matches(name, object)) &&
+           object_stack_matches(object, rule->globs[FIELD_FUNCTION], rule->globs[FIELD_MODULE]);
 }
 
 void suppressions_filter(Suppressions *suppressions, ObjectList *objects) {

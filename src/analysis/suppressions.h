@@ -37,6 +37,9 @@ const char *suppressions_read(Suppressions *suppressions, const char *path);
 const char *suppressions_parse(Suppressions *suppressions, char *text, const char *path);
 void suppressions_free(Suppressions *suppressions);
 
+/* Whether each glob matches some frame of the object's stack. A NULL glob always does. */
+bool object_stack_matches(const Object *object, const char *function, const char *module);
+
 /* Removes the objects that a rule matches. */
 void suppressions_filter(Suppressions *suppressions, ObjectList *objects);
 /* Removes the messages that a rule matches, and those that only report suppressed leaks. Returns

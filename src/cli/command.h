@@ -56,6 +56,6 @@ const char *arguments_option_at(const Arguments *arguments, const char *name, si
 
 extern const Command run_command, objects_command, leaks_command, growth_command, frames_command,
     churn_command, memory_command, messages_command, labels_command, crash_command, diff_command,
-    report_command, view_command, export_command, symbolize_command, doctor_command;
+    check_command, report_command, view_command, export_command, symbolize_command, doctor_command;
 
 #endif

@@ -6,23 +6,12 @@
 #include "os/host.h"
 
 static const Command *const commands[] = {
-    &run_command,
-    &objects_command,
-    &leaks_command,
-    &growth_command,
-    &frames_command,
-    &churn_command,
-    &memory_command,
-    &messages_command,
-    &labels_command,
-    &crash_command,
-    &diff_command,
-    &report_command,
-    &view_command,
-    &export_command,
-    &symbolize_command,
-    &doctor_command,
-    NULL,
+    &run_command,       &objects_command,  &leaks_command,
+    &growth_command,    &frames_command,   &churn_command,
+    &memory_command,    &messages_command, &labels_command,
+    &crash_command,     &diff_command,     &check_command,
+    &report_command,    &view_command,     &export_command,
+    &symbolize_command, &doctor_command,   NULL,
 };
 
 static void print_overview(FILE *stream) {

@@ -43,10 +43,14 @@ static void say_missing_symbols(const Recording *recording) {
     interner_free(&said);
 }
 
-int query_close(Recording *recording) {
+void query_say_notes(const Recording *recording) {
     say_missing_symbols(recording);
     say_all(&recording->notes, STYLE_WARNING, "note: ");
     say_all(&recording->problems, STYLE_BAD, "");
+}
+
+int query_close(Recording *recording) {
+    query_say_notes(recording);
     int status = recording->problems.count ? EXIT_TROUBLE : 0;
     recording_free(recording);
     return status;

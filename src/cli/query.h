@@ -16,7 +16,9 @@ bool query_choose(const char *given, Text *path);
  * nothing to close. */
 bool query_open(Recording *recording, const char *path, unsigned parts);
 
-/* Says on standard error what the capture lacks, frees it, and returns the exit status. */
+/* Says on standard error what the capture lacks. */
+void query_say_notes(const Recording *recording);
+/* Does that, frees the recording, and returns the exit status. */
 int query_close(Recording *recording);
 
 /* On a mistake, both print what is wrong and return false. A NULL text leaves the moment as it

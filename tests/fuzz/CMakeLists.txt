@@ -1,5 +1,5 @@
 add_custom_target(fuzzers)
-foreach(name capture pix settings shaders suppressions)
+foreach(name budgets capture pix settings shaders suppressions)
     add_executable(fuzz_${name} ${name}.c)
     target_link_libraries(fuzz_${name} PRIVATE gpunames_cli)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)

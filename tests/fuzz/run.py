@@ -44,8 +44,8 @@ def with_symbols(capture):
     return capture + struct.pack("<IIQIIQ", PINNED, 1, 1 << 62, len(records), 0, 0) + records
 
 
-def example_in(page):
-    text = re.search(r"```ini\n(.*?)```", (SOURCE / "docs" / page).read_text(), re.S).group(1)
+def example_in(page, index=0):
+    text = re.findall(r"```ini\n(.*?)```", (SOURCE / "docs" / page).read_text(), re.S)[index]
     return [text.encode(encoding) for encoding in ("utf-8", "utf-16", "utf-32")]
 
 
@@ -69,7 +69,8 @@ SEEDS = {
     "settings": example_in("settings.md") + [
         b"gpunames_tracker.max_size=64M\ngpunames_tracker.hang_timeout=1.5"],
     "shaders": list(shaders()),
-    "suppressions": example_in("ci.md"),
+    "budgets": example_in("ci.md"),
+    "suppressions": example_in("ci.md", 1),
 }
 
 

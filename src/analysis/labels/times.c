@@ -38,13 +38,10 @@ void label_times_add_buckets(LabelTimes *times, const CaptureLabelBuckets *bucke
 static void settle_samples(LabelTimes *times) {
     size_t count = times->samples.count;
     LIST_SORT(times->samples, compare_numbers);
-    const uint64_t *sorted = times->samples.items;
     for (size_t i = 0; i < count; i++)
-        times->total += sorted[i];
-    times->min = sorted[0];
-    times->median = sorted[(count - 1) / 2] + (sorted[count / 2] - sorted[(count - 1) / 2]) / 2;
-    times->p95 = sorted[(count * 95 + 99) / 100 - 1];
-    times->max = sorted[count - 1];
+        times->total += times->samples.items[i];
+    times->min = times->samples.items[0];
+    times->max = times->samples.items[count - 1];
 }
 
 enum {
@@ -84,28 +81,43 @@ static uint64_t estimate(const Histogram *histogram, uint64_t first, uint64_t la
 }
 
 static void settle_summary(LabelTimes *times) {
-    TimeSummary *summary = &times->summary;
-    Histogram histogram = {.missing = summary->count};
+    TimeSummary all = times->summary;
+    for (size_t i = 0; i < times->samples.count; i++) {
+        uint64_t ns = times->samples.items[i];
+        widen(&all, 1, ns, ns, ns);
+    }
+    times->total = all.total;
+    times->min = all.min;
+    times->max = all.max;
+}
+
+static void fill_histogram(Histogram *histogram, const LabelTimes *times) {
+    const TimeSummary *summary = &times->summary;
+    *histogram = (Histogram){.missing = summary->count, .min = times->min, .max = times->max};
     for (size_t i = 0; i < summary->rows.count; i++) {
         const CaptureLabelBuckets *row = summary->rows.items[i];
         for (unsigned place = 0; place < CAPTURE_BUCKETS_PER_ROW; place++) {
-            histogram.counts[row->row * CAPTURE_BUCKETS_PER_ROW + place] += row->counts[place];
-            histogram.missing -= within(row->counts[place], 0, histogram.missing);
+            histogram->counts[row->row * CAPTURE_BUCKETS_PER_ROW + place] += row->counts[place];
+            histogram->missing -= within(row->counts[place], 0, histogram->missing);
         }
     }
-    for (size_t i = 0; i < times->samples.count; i++) {
-        uint64_t ns = times->samples.items[i];
-        histogram.counts[capture_bucket_of(ns)]++;
-        widen(summary, 1, ns, ns, ns);
-    }
+    for (size_t i = 0; i < times->samples.count; i++)
+        histogram->counts[capture_bucket_of(times->samples.items[i])]++;
+}
 
-    uint64_t count = summary->count;
-    times->total = summary->total;
-    times->min = histogram.min = summary->min;
-    times->max = histogram.max = summary->max;
-    times->median = estimate(&histogram, (count + 1) / 2, count / 2 + 1, &times->median_error);
-    uint64_t rank = count - count / 20;
-    times->p95 = estimate(&histogram, rank, rank, &times->p95_error);
+uint64_t label_times_percentile(const LabelTimes *times, unsigned percent, uint64_t *error) {
+    uint64_t count = times->timed;
+    uint64_t first = count / 100 * percent + (count % 100 * percent + 99) / 100;
+    /* A median lies between the two middle values of an even count. */
+    uint64_t last = percent == 50 ? count / 2 + 1 : first;
+    *error = 0;
+    if (!times->summary.count) {
+        const uint64_t *sorted = times->samples.items;
+        return count ? sorted[first - 1] + (sorted[last - 1] - sorted[first - 1]) / 2 : 0;
+    }
+    Histogram histogram;
+    fill_histogram(&histogram, times);
+    return estimate(&histogram, first, last, error);
 }
 
 void label_times_settle(LabelTimes *times) {
@@ -122,6 +134,8 @@ void label_times_settle(LabelTimes *times) {
         settle_summary(times);
     else if (times->samples.count)
         settle_samples(times);
+    times->median = label_times_percentile(times, 50, &times->median_error);
+    times->p95 = label_times_percentile(times, 95, &times->p95_error);
     times->self = times->total;
     times->has_self = count && !times->untimed_count;
 }

@@ -28,6 +28,8 @@ void label_times_add(LabelTimes *times, uint64_t begin, uint64_t end);
 void label_times_add_summary(LabelTimes *times, const CaptureLabelTimes *summary);
 void label_times_add_buckets(LabelTimes *times, const CaptureLabelBuckets *buckets);
 void label_times_settle(LabelTimes *times);
+/* Of settled times. `error` gets how far the result may be off. */
+uint64_t label_times_percentile(const LabelTimes *times, unsigned percent, uint64_t *error);
 /* Frees what it holds, and not itself. */
 void label_times_free(LabelTimes *times);
 /* Both are settled. */

@@ -5,7 +5,7 @@
 #include "cli/launch/loader_settings.h"
 #include "cli/output/summary.h"
 #include "cli/output/terminal.h"
-#include "cli/suppression_option.h"
+#include "cli/query.h"
 #include "cli/symbols_option.h"
 #include "cli/wrappers_option.h"
 #include "os/clock.h"
@@ -25,10 +25,7 @@ enum {
 static const Option *options(void) {
     static char names[SETTING_COUNT][32];
     static Option list[] = {
-        [SETTING_COUNT] = {.name = "fail-on",
-                           .value_name = "LIST",
-                           .help = "exit with 23 on any of: " GATE_WORDS},
-        OPTION_SUPPRESSIONS,
+        [SETTING_COUNT] = OPTIONS_OF_CHECKS,
         OPTION_DEBUGINFOD,
         OPTION_WRAPPERS,
         {0},
@@ -143,7 +140,7 @@ static void explain_empty_capture(const CaptureFolder *folder, const Launch *lau
 }
 
 static int follow(const Arguments *arguments, const Launch *launch, CaptureFolder *folder,
-                  unsigned gates, Suppressions *suppressions) {
+                  Checks *checks) {
     char *const *program = arguments->operands.items;
     OsChild child;
     OsStart start = os_child_start(&child, launch->words.items);
@@ -177,8 +174,13 @@ static int follow(const Arguments *arguments, const Launch *launch, CaptureFolde
         symbols_store_quietly(folder->path.bytes, arguments);
     else if (!explain_unrecorded(folder))
         explain_empty_capture(folder, launch);
-    bool trips = summary_print(has_recorded ? folder->path.bytes : NULL, folder->has_unmarked_gap,
-                               gates, suppressions);
+    Recording recording;
+    if (!has_recorded || !query_open(&recording, folder->path.bytes, LOAD_OBJECTS))
+        recording = (Recording){0};
+    if (folder->has_unmarked_gap)
+        recording.faults |= CAPTURE_FAULT_STOPPED;
+    bool trips = summary_print(&recording, checks, false);
+    recording_free(&recording);
     return child.status == 0 && trips ? EXIT_GATE : (int)child.status;
 }
 
@@ -189,12 +191,14 @@ static int run(const Arguments *arguments) {
         return EXIT_USAGE;
     }
     Settings settings;
-    unsigned gates;
-    Suppressions suppressions;
     settings_load(&settings, NULL, 0, leave_to_the_layer);
-    if (!export_options(arguments, &settings) || !gates_parse(arguments, &gates) ||
-        !symbols_check_option(arguments) || !suppressions_load_option(&suppressions, arguments))
+    if (!export_options(arguments, &settings) || !symbols_check_option(arguments))
         return EXIT_USAGE;
+    Checks checks;
+    if (checks_load_option(&checks, arguments) != 0) {
+        checks_free(&checks);
+        return EXIT_USAGE;
+    }
 
     Text problem = {0};
     int status = EXIT_TROUBLE;
@@ -208,14 +212,14 @@ static int run(const Arguments *arguments) {
         CaptureFolder folder;
         capture_folder_prepare(&folder, settings.output, program[0]);
         export_setting(&setting_table[SETTING_INDEX_output], must_string(&folder.absolute));
-        status = follow(arguments, &launch, &folder, gates, &suppressions);
+        status = follow(arguments, &launch, &folder, &checks);
         capture_folder_close(&folder);
     } else {
         say("%s", must_string(&problem));
     }
     launch_free(&launch);
     text_free(&problem);
-    suppressions_free(&suppressions);
+    checks_free(&checks);
     return status;
 }
 

@@ -3,46 +3,18 @@
 #include "analysis/gates.h"
 #include "analysis/labels/advice.h"
 #include "analysis/totals.h"
-#include "base/say.h"
 #include "base/units.h"
+#include "cli/output/budget_output.h"
 #include "cli/output/frames/cause_output.h"
 #include "cli/output/group_table.h"
 #include "cli/output/message_output.h"
 #include "cli/output/refusal_output.h"
 #include "cli/query.h"
-#include "cli/suppression_option.h"
 
 enum {
     LINES_OF_AN_ERROR = 3,
     FEWEST_LINES = 2, /* A heading and a row. */
 };
-
-static bool parse_list(const char *list, unsigned *gates) {
-    do {
-        size_t length = strcspn(list, ", ");
-        int gate = 0;
-        while (gate < FINDING_KIND_COUNT && (strlen(finding_words[gate]) != length ||
-                                             memcmp(list, finding_words[gate], length) != 0))
-            gate++;
-        if (gate == FINDING_KIND_COUNT) {
-            say("--fail-on cannot be \"%.*s\"; allowed, with commas between: " GATE_WORDS,
-                (int)length, list);
-            return false;
-        }
-        *gates |= FINDING_BIT(gate);
-        list += length + strspn(list + length, ", ");
-    } while (*list);
-    return true;
-}
-
-bool gates_parse(const Arguments *arguments, unsigned *gates) {
-    *gates = 0;
-    const char *list;
-    for (size_t i = 0; (list = arguments_option_at(arguments, "fail-on", i)); i++)
-        if (!parse_list(list, gates))
-            return false;
-    return true;
-}
 
 static void print_totals(const Recording *recording) {
     Totals totals = totals_make(recording);
@@ -183,26 +155,52 @@ static void print_next_step(const char *folder) {
     text_free(&quoted);
 }
 
-bool summary_print(const char *folder, bool has_unmarked_gap, unsigned gates,
-                   Suppressions *suppressions) {
-    Recording recording = {0};
+static void write_json(const Verdict *verdict, unsigned gates, const BudgetResults *budgets) {
+    Json json = {.stream = stdout};
+    for (FindingKind kind = 0; kind < FINDING_KIND_COUNT; kind++) {
+        if (!(gates & FINDING_BIT(kind)))
+            continue;
+        json_object(&json, NULL);
+        json_string(&json, "kind", "gate");
+        json_string(&json, "rule", finding_words[kind]);
+        json_string(&json, "outcome",
+                    verdict->found[kind] ? "fails"
+                    : verdict->unseen    ? "not judged"
+                                         : "holds");
+        json_string(&json, "reason", verdict->unseen);
+        json_number(&json, "value", verdict->found[kind]);
+        json_end_line(&json);
+    }
+    json_budget_results(&json, budgets);
+    json_finish(&json);
+}
+
+bool summary_print(Recording *recording, Checks *checks, bool writes_json) {
+    unsigned gates = checks->gates;
+    bool is_open = recording->processes.count > 0;
     Findings findings;
-    bool is_open = folder && query_open(&recording, folder, LOAD_OBJECTS);
-    if (has_unmarked_gap)
-        recording.faults |= CAPTURE_FAULT_STOPPED;
-    findings_make(&findings, &recording, gates | ~FINDING_BIT(FINDING_UNNAMED), suppressions);
-    Verdict verdict = gates_judge(&recording, &findings, gates);
+    findings_make(&findings, recording, gates | ~FINDING_BIT(FINDING_UNNAMED),
+                  &checks->suppressions);
+    Verdict verdict = gates_judge(recording, &findings, gates);
     if (is_open) {
-        passes_advice_note(&recording);
-        print_totals(&recording);
-        print_findings(&recording, &findings, gates);
-        shorten_notes(&recording);
-        suppressions_print_use(suppressions, RULES_FOR_OBJECTS | RULES_FOR_MESSAGES);
-        query_close(&recording);
+        passes_advice_note(recording);
+        print_totals(recording);
+        print_findings(recording, &findings, gates);
+        shorten_notes(recording);
+        suppressions_print_use(&checks->suppressions, RULES_FOR_OBJECTS | RULES_FOR_MESSAGES);
+        query_say_notes(recording);
     }
     print_verdict(&verdict, &findings, gates);
-    findings_free(&findings);
+    BudgetResults budgets;
+    budgets_judge(&budgets, &checks->budgets, recording,
+                  checks->has_baseline ? &checks->baseline : NULL);
+    print_budget_results(&budgets);
+    if (writes_json)
+        write_json(&verdict, gates, &budgets);
     if (is_open)
-        print_next_step(folder);
-    return verdict.has_failed;
+        print_next_step(recording->path);
+    bool has_failed = verdict.has_failed || budgets.has_failed;
+    budget_results_free(&budgets);
+    findings_free(&findings);
+    return has_failed;
 }

@@ -1,0 +1,25 @@
+/* A statistic of a run's frame times, and what such a frame spent its time on. */
+#ifndef GPUNAMES_ANALYSIS_BUDGETS_FRAME_TIME_H
+#define GPUNAMES_ANALYSIS_BUDGETS_FRAME_TIME_H
+
+#include "analysis/budgets/budget_file.h"
+#include "analysis/budgets/measure.h"
+#include "model/calls.h"
+#include "model/recording.h"
+
+/* The parts are the kinds of call that block, and then the program's own time. */
+enum {
+    FRAME_PART_OWN = CAPTURE_CALL_KIND_COUNT,
+    FRAME_PART_COUNT
+};
+
+typedef struct FrameTime {
+    Measure measure;
+    uint64_t parts[FRAME_PART_COUNT]; /* The mean over some frames of about that length. */
+} FrameTime;
+
+/* Of the process for which it is highest. */
+FrameTime frame_time_find(const Recording *recording, Statistic statistic);
+const char *frame_part_phrase(int part);
+
+#endif
