@@ -29,17 +29,19 @@ static Walks start_walks(const ObjectList *objects) {
     return walks;
 }
 
-bool caller_repeats_callee(const Symbol *caller) {
+bool caller_is_passed_over(const Symbol *caller) {
     const Symbol *callee = caller - 1;
-    return callee->is_inlined && callee->function && caller->function &&
-           strcmp(callee->function, caller->function) == 0;
+    /* GCC describes a function that it has split in two as inlined into itself. */
+    bool repeats_callee = callee->is_inlined && callee->function && caller->function &&
+                          strcmp(callee->function, caller->function) == 0;
+    return caller->is_wrapper || caller->is_library_internal || repeats_callee;
 }
 
 static void step_outward(Walk *walk) {
     bool is_main = walk->at->function && strcmp(walk->at->function, "main") == 0;
     do
         walk->at++;
-    while (walk->at < walk->end && (walk->at->is_wrapper || caller_repeats_callee(walk->at)));
+    while (walk->at < walk->end && caller_is_passed_over(walk->at));
     if (is_main || walk->at == walk->end)
         walk->at = NULL;
 }
@@ -93,17 +95,23 @@ void callers_make(Callers *callers, const ObjectList *objects) {
     free(walks.items);
 }
 
-/* Returns false if the object has no stack. */
-static bool identify_site_and_caller(const Object *object, Text identities[2]) {
+const Symbol *object_caller(const Object *object) {
     size_t depth;
     const Symbol *stack = object_stack(object, &depth);
-    const Symbol *site = object_site(object);
-    if (!stack || !site)
-        return false;
-    Walk walk = {.at = site, .end = stack + depth};
+    Walk walk = {.at = object_site(object)};
+    if (!stack || !walk.at)
+        return NULL;
+    walk.end = stack + depth;
     step_outward(&walk);
-    identify(site, &identities[0]);
-    identify(walk.at, &identities[1]);
+    return walk.at;
+}
+
+/* Returns false if the object has no stack. */
+static bool identify_site_and_caller(const Object *object, Text identities[2]) {
+    if (!object_site(object))
+        return false;
+    identify(object_site(object), &identities[0]);
+    identify(object_caller(object), &identities[1]);
     return true;
 }
 

@@ -20,9 +20,11 @@ typedef struct Callers {
 void callers_make(Callers *callers, const ObjectList *objects);
 void callers_free(Callers *callers);
 
-/* GCC describes a function that it has split in two as inlined into itself. This tells the outer
- * of the two. `caller` is in a stack, and not its innermost symbol. */
-bool caller_repeats_callee(const Symbol *caller);
+/* Whether a frame says too little to be listed among callers: a wrapper's, or one inside a library
+ * without symbols. `caller` is in a stack, and outside its site. */
+bool caller_is_passed_over(const Symbol *caller);
+/* The first caller of its site that is not passed over, or NULL. */
+const Symbol *object_caller(const Object *object);
 
 /* Whether its site has made objects of its type for several callers, as an engine's own
  * createBuffer does. Such a site alone does not say whose the object is. */

@@ -69,5 +69,6 @@ Totals totals_make(const Recording *recording) {
             named += process->objects.items[i].name != NULL;
     }
     totals.named_percent = known ? (unsigned)(named * 100 / known) : 0;
+    totals.has_names = named > 0;
     return totals;
 }

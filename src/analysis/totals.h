@@ -9,6 +9,7 @@ typedef struct Totals {
     unsigned named_percent; /* Of the objects that the capture still has. */
     uint64_t frames;
     uint64_t peak_bytes; /* The most that the processes held at one time. */
+    bool has_names;      /* The percentage is rounded down, so it does not tell. */
 } Totals;
 
 /* The objects must be loaded. */

@@ -76,6 +76,20 @@ static void note_lack_of_site(Process *process, CaptureFrame frame) {
         note_lack(module, "symbols", module->source->problem);
 }
 
+/* Where nothing further out says more, as on a library's own thread, its frames are all there is.
+ */
+static void mark_library_internals(const Process *process, Symbol *site, Symbol *outermost) {
+    bool has_better = false;
+    for (Symbol *symbol = outermost; symbol > site; symbol--) {
+        const Symbol *callee = symbol - 1;
+        bool is_internal = !symbol->function && symbol->module && callee->module &&
+                           strcmp(symbol->module, callee->module) == 0 &&
+                           strcmp(path_base_name(symbol->module), process->header.program) != 0;
+        symbol->is_library_internal = is_internal && has_better;
+        has_better |= !is_internal && !symbol->is_wrapper;
+    }
+}
+
 static void resolve_stack(Process *process, Stack *stack) {
     size_t depth = stack->depth < CAPTURE_MAX_STACK_DEPTH ? stack->depth : CAPTURE_MAX_STACK_DEPTH;
     FrameSymbols frames[CAPTURE_MAX_STACK_DEPTH];
@@ -97,6 +111,8 @@ static void resolve_stack(Process *process, Stack *stack) {
         }
     stack->symbols = symbols;
     stack->site = stack->site ? stack->site : symbols;
+    if (count)
+        mark_library_internals(process, &symbols[stack->site - symbols], &symbols[count - 1]);
     note_lack_of_site(process, stack->frames[site_frame]);
 }
 

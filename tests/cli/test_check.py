@@ -25,8 +25,8 @@ class Budgets(Case):
 
     def assert_values(self, expected, **options):
         rows = self.judge(*expected, **options)
-        self.assertEqual({line: (row["outcome"], row["value"]) for line, row in zip(expected, rows)},
-                         expected)
+        found = [(row["outcome"], row["value"]) for row in rows]
+        self.assertEqual(dict(zip(expected, found)), expected)
         return rows
 
     def test_memory_and_objects_are_judged_at_their_highest(self):
@@ -62,7 +62,8 @@ class Budgets(Case):
         for row in rows[1:3]:
             self.assertEqual([(each["name"], each["count_change"]) for each in row["grew"]],
                              [("textures/rock 10", 1)])
-        self.assertEqual(rows[5]["grew"], [{"name": "Frame */Shadows/Cascades", "ns_change": 500000}])
+        self.assertEqual(rows[5]["grew"],
+                         [{"name": "Frame */Shadows/Cascades", "ns_change": 500000}])
         self.assertIn("no --baseline", self.judge("objects max=+500%")[0]["reason"])
 
     def test_gpu_time_by_path_and_statistic(self):
@@ -135,7 +136,8 @@ class Budgets(Case):
                 "memory max=-1M": "cannot be", "memory max=10%": "cannot be",
                 "frame_time name=a max=1s": "expected stat= or max=",
                 "frame_time stat=p7 max=1s": "allowed: median", "gpu_time max=1s": "needs label=",
-                "memory max=1M max=2M": "twice", "memory name=\x1b[2J\" \x1b max=1": r"\\x1b"}.items():
+                "memory max=1M max=2M": "twice",
+                "memory name=\x1b[2J\" \x1b max=1": r"\\x1b"}.items():
             with self.subTest(line):
                 (self.folder / "limits").write_text(f"objects max=1\n{line}\n")
                 done = self.gpunames("run", "--budgets", "limits", "--", "echo", "ran", status=2)

@@ -60,6 +60,13 @@ static bool is_counted(const Object *object, Counted counted) {
            object_role(object) == CAPTURE_ROLE_IMAGE;
 }
 
+static bool has_memory(const Object *resource) {
+    Bytes blocks = resource->attributes;
+    Block block;
+    return blocks_next(&blocks, CAPTURE_BLOCK_BINDING, NULL, 0, &block) ||
+           is_counted(resource, COUNT_ALLOCATED_BYTES);
+}
+
 static Match match_object(const Search *search, const Object *object) {
     const char *const *globs = search->budget->fields;
     if (!is_counted(object, search->counted) ||
@@ -192,8 +199,8 @@ static void list_objects(const Recording *recording, const Search *search, Highe
     bool wants_all = search->counted == COUNT_ALLOCATED_BYTES && !has_filter(search->budget);
     size_t kept = 0;
     for (size_t i = 0; i < list->count; i++)
-        if (wants_all ? object_size(list->items[i]) > 0
-                      : match_object(search, list->items[i]) == MATCH_YES)
+        if ((wants_all || match_object(search, list->items[i]) == MATCH_YES) &&
+            (search->counted == COUNT_OBJECTS || has_memory(list->items[i])))
             list->items[kept++] = list->items[i];
     list->count = kept;
 }

@@ -109,8 +109,7 @@ static size_t find_stack(MemoryTree *tree, const Object *resource) {
     size_t node = NOT_FOUND;
     size_t depth = 0;
     for (size_t i = count_to_main(stack, count, site); i-- > 0 && &stack[i] != site;)
-        if (!stack[i].is_wrapper && !(i && caller_repeats_callee(&stack[i])) &&
-            ++depth < MEMORY_MAX_DEPTH - 2)
+        if (!caller_is_passed_over(&stack[i]) && ++depth < MEMORY_MAX_DEPTH - 2)
             node = find_frame(tree, node, &stack[i]);
     node = find_frame(tree, node, site);
     if (!site->function || !site->line)

@@ -1,3 +1,4 @@
+#include "analysis/callers.h"
 #include "analysis/memory/gaps.h"
 #include "base/pattern.h"
 #include "base/say.h"
@@ -241,6 +242,21 @@ static size_t add_chain(Table *table, const MemoryReport *report, size_t first, 
     return last;
 }
 
+/* The same for the folders of a name such as "../src/renderer.c:711". */
+static size_t add_folders(Table *table, const MemoryReport *report, size_t at, size_t depth) {
+    const MemoryNode *nodes = report->tree.nodes.items;
+    MemoryNode row = nodes[at];
+    Text label = {0};
+    text_append_string(&label, row.name);
+    while (!row.is_ours && passes_all_on(&report->tree, at) && !nodes[at + 1].is_ours)
+        text_printf(&label, "/%s", nodes[++at].name);
+    row.name = must_string(&label);
+    row.depth = depth;
+    add_node(table, report, &row);
+    text_free(&label);
+    return at;
+}
+
 static void print_tree(const MemoryReport *report, bool shows_all) {
     const MemoryTree *tree = &report->tree;
     const Column columns[] = {{.title = "SIZE", .aligns_right = true},
@@ -263,10 +279,12 @@ static void print_tree(const MemoryReport *report, bool shows_all) {
             add_rest(&table, report, &at, indent);
             continue;
         }
-        if (tree->axis == MEMORY_BY_CALLER && !shows_all)
+        if (shows_all)
+            add_node(&table, report, &tree->nodes.items[at]);
+        else if (tree->axis == MEMORY_BY_CALLER)
             at = add_chain(&table, report, at, indent);
         else
-            add_node(&table, report, &tree->nodes.items[at]);
+            at = add_folders(&table, report, at, indent);
         depth = tree->nodes.items[at++].depth;
         siblings[depth + 1] = 0;
         indents[depth + 1] = indent + 1;
@@ -276,22 +294,17 @@ static void print_tree(const MemoryReport *report, bool shows_all) {
 
 /* An engine's own createBuffer is the site of everything, so its caller is shown too. */
 static void add_maker(Table *table, const Object *resource) {
-    size_t count;
-    const Symbol *stack = object_stack(resource, &count);
     const Symbol *site = object_site(resource);
+    const Symbol *caller = object_caller(resource);
     Text text = {0};
     symbol_describe_place(site, &text);
     table_cell(table, STYLE_PLAIN, must_string(&text));
     text_clear(&text);
-    if (site && site->function) {
+    if (site && site->function)
         function_shorten(site->function, &text);
-        const Symbol *caller = site + 1;
-        while (caller < stack + count && caller->is_wrapper)
-            caller++;
-        if (caller < stack + count && caller->function && strcmp(site->function, "main") != 0) {
-            text_append_string(&text, " < ");
-            function_shorten(caller->function, &text);
-        }
+    if (caller && caller->function) {
+        text_append_string(&text, text.length ? " < " : "< ");
+        function_shorten(caller->function, &text);
     }
     table_cell(table, STYLE_PLAIN, must_string(&text));
     text_free(&text);

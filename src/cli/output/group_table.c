@@ -73,7 +73,8 @@ static void add_callers(Table *table, const Group *group) {
 
 /* Where the site says too little, a summary spends spare rows on callers. Returns how many. */
 static size_t add_callers_briefly(Table *table, const Group *group, size_t room) {
-    if (!room || !site_has_several_callers(group->first))
+    const Symbol *site = object_site(group->first);
+    if (!room || !site || (site->function && !site_has_several_callers(group->first)))
         return 0;
     Callers callers;
     callers_make(&callers, &group->members);

@@ -18,13 +18,14 @@ enum {
 
 static void print_totals(const Recording *recording) {
     Totals totals = totals_make(recording);
+    bool is_under_one = totals.has_names && !totals.named_percent;
     Text processes = {0};
     if (recording->processes.count > 1)
         text_printf(&processes, " in %zu processes", recording->processes.count);
-    terminal_line(stderr, STYLE_PLAIN, "%s (%u%% named)%s, %s, peak %s",
-                  counted(totals.objects, "object").text, totals.named_percent,
-                  must_string(&processes), counted(totals.frames, "frame").text,
-                  size_text(totals.peak_bytes).text);
+    terminal_line(stderr, STYLE_PLAIN, "%s (%s%u%% named)%s, %s, peak %s",
+                  counted(totals.objects, "object").text, is_under_one ? "under " : "",
+                  is_under_one ? 1 : totals.named_percent, must_string(&processes),
+                  counted(totals.frames, "frame").text, size_text(totals.peak_bytes).text);
     text_free(&processes);
 }
 

@@ -14,6 +14,8 @@ typedef struct Symbol {
     unsigned line;
     bool is_inlined; /* into the next one */
     bool is_wrapper; /* as model/symbols/wrappers.h has it */
+    /* It has no name, and is a library's call of its own code. This is set only in a stack. */
+    bool is_library_internal;
 } Symbol;
 
 /* One address: its function, after those that were inlined there. There is at least one. */

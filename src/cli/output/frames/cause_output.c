@@ -1,4 +1,5 @@
 #include "cli/output/frames/cause_output.h"
+#include "analysis/callers.h"
 #include "base/text.h"
 #include "base/units.h"
 #include "cli/output/object_json.h"
@@ -96,7 +97,7 @@ static void print_site(FILE *stream, Process *process, uint32_t stack) {
     const Symbol *site = process_site(process, stack);
     size_t shown = 0;
     for (const Symbol *at = site; at < symbols + count && shown <= MOST_CALLERS; at++) {
-        if (at != site && at->is_wrapper)
+        if (at != site && caller_is_passed_over(at))
             continue;
         text_append_string(&line, shown++ ? ", from " : "from ");
         append_symbol(&line, at);
