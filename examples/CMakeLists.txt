@@ -22,9 +22,9 @@ target_include_directories(example_support PUBLIC support)
 target_compile_definitions(example_support PUBLIC GPUNAMES_PROFILE)
 target_link_libraries(example_support PUBLIC gpunames::header vulkan_headers "${GPUNAMES_VULKAN_LOADER}")
 
-add_executable(demo demo/main.c demo/pipeline.c demo/props.c demo/targets.c)
+add_executable(demo demo/main.c demo/pipeline.c demo/props.c demo/targets.c demo/tracks.c)
 target_link_libraries(demo PRIVATE example_support)
-target_shaders(demo demo/prop.vert demo/prop.frag)
+target_shaders(demo demo/prop.vert demo/prop.frag demo/water.frag)
 
 foreach(example messengers unbound_image label_tree)
     add_executable(${example} ${example}.c)

@@ -1,4 +1,5 @@
-/* Draws a labelled scene with no window, prints the picture's checksum, and leaks on purpose. */
+/* Draws a labelled scene with no window, and prints the picture's checksum. On purpose it leaks,
+ * keeps growing, and has a slow frame. */
 #include "scene.h"
 
 #include <stdio.h>
@@ -7,15 +8,16 @@ enum {
     PICTURE_SIDE = 512,
     ATLAS_SIDE = 1024,
     CASCADES = 2,
-    FRAMES = 30
+    NEAR_THE_LAKE = 20 /* a frame */
 };
 
 static const VkDeviceSize picture_size = (VkDeviceSize)PICTURE_SIDE * PICTURE_SIDE * 4;
 
 typedef struct Scene {
     VkRenderPass pass;
-    Pipeline pipeline;
+    Pipeline pipeline, water;
     Props props;
+    Tracks tracks;
     Target atlas, picture;
     VkBuffer readback;
     VkDeviceMemory readback_memory;
@@ -89,9 +91,16 @@ static void draw_frame(const Gpu *gpu, const Scene *scene, int frame) {
     vkFreeCommandBuffers(gpu->device, gpu->pool, 1, &commands);
 }
 
+static void update_scene(const Gpu *gpu, Scene *scene, int frame) {
+    add_track(gpu, &scene->tracks);
+    /* A deliberate fault: this compiles on the thread that draws. */
+    if (frame == NEAR_THE_LAKE)
+        scene->water = create_pipeline(gpu, scene->pass, MATERIAL_WATER);
+}
+
 static Scene load_scene(const Gpu *gpu) {
     Scene scene = {gpu_render_pass(gpu, TARGET_FORMAT, NULL)};
-    scene.pipeline = create_pipeline(gpu, scene.pass);
+    scene.pipeline = create_pipeline(gpu, scene.pass, MATERIAL_PROP);
     scene.props = load_props(gpu);
     scene.atlas = create_target(gpu, scene.pass, ATLAS_SIDE, "Shadow Atlas");
     scene.picture = create_target(gpu, scene.pass, PICTURE_SIDE, "Picture/Colour");
@@ -109,9 +118,11 @@ static void unload_scene(const Gpu *gpu, Scene *scene) {
     destroy_target(gpu, &scene->atlas);
     destroy_target(gpu, &scene->picture);
     unload_props(gpu, &scene->props);
+    remove_tracks(gpu, &scene->tracks);
     vkDestroyBuffer(gpu->device, scene->readback, NULL);
     vkFreeMemory(gpu->device, scene->readback_memory, NULL);
     destroy_pipeline(gpu, &scene->pipeline);
+    destroy_pipeline(gpu, &scene->water);
     vkDestroyRenderPass(gpu->device, scene->pass, NULL);
 }
 
@@ -130,6 +141,7 @@ int main(void) {
     GPUNAMES_NAME(gpu.device, gpu.queue, "Graphics");
     Scene scene = load_scene(&gpu);
     for (int frame = 0; frame < FRAMES; frame++) {
+        update_scene(&gpu, &scene, frame);
         draw_frame(&gpu, &scene, frame);
         GPUNAMES_FRAME(gpu.queue);
     }

@@ -2,6 +2,7 @@
 
 #include "prop.frag.h"
 #include "prop.vert.h"
+#include "water.frag.h"
 
 #include <string.h>
 
@@ -18,7 +19,7 @@ static VkPipelineShaderStageCreateInfo load_shader(const Gpu *gpu, VkShaderStage
         VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, NULL, 0, stage, module, "main"};
 }
 
-Pipeline create_pipeline(const Gpu *gpu, VkRenderPass pass) {
+Pipeline create_pipeline(const Gpu *gpu, VkRenderPass pass, Material material) {
     Pipeline pipeline;
     VkPushConstantRange placement = {VK_SHADER_STAGE_VERTEX_BIT, 0, sizeof(Placement)};
     VkPipelineLayoutCreateInfo layout = {VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
@@ -28,7 +29,10 @@ Pipeline create_pipeline(const Gpu *gpu, VkRenderPass pass) {
 
     VkPipelineShaderStageCreateInfo stages[] = {
         load_shader(gpu, VK_SHADER_STAGE_VERTEX_BIT, prop_vert, sizeof prop_vert, "prop.vert"),
-        load_shader(gpu, VK_SHADER_STAGE_FRAGMENT_BIT, prop_frag, sizeof prop_frag, "prop.frag"),
+        material == MATERIAL_WATER ? load_shader(gpu, VK_SHADER_STAGE_FRAGMENT_BIT, water_frag,
+                                                 sizeof water_frag, "water.frag")
+                                   : load_shader(gpu, VK_SHADER_STAGE_FRAGMENT_BIT, prop_frag,
+                                                 sizeof prop_frag, "prop.frag"),
     };
     VkVertexInputBindingDescription binding = {0, 2 * sizeof(float)};
     VkVertexInputAttributeDescription corner = {0, 0, VK_FORMAT_R32G32_SFLOAT};

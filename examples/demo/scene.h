@@ -8,6 +8,7 @@
 #define TARGET_FORMAT VK_FORMAT_R8G8B8A8_UNORM
 
 enum {
+    FRAMES = 30,
     CRATE_COUNT = 25,
     BARREL_COUNT = 7,
     PROP_COUNT = CRATE_COUNT + BARREL_COUNT
@@ -34,6 +35,16 @@ typedef struct Props {
 Props load_props(const Gpu *gpu);
 void unload_props(const Gpu *gpu, const Props *props);
 
+/* A mesh is added in each frame. */
+typedef struct Tracks {
+    int count;
+    VkBuffer meshes[FRAMES];
+    VkDeviceMemory memories[FRAMES];
+} Tracks;
+
+void add_track(const Gpu *gpu, Tracks *tracks);
+void remove_tracks(const Gpu *gpu, Tracks *tracks);
+
 typedef struct Placement {
     float x, y, scale, hue;
 } Placement;
@@ -43,7 +54,12 @@ typedef struct Pipeline {
     VkPipeline handle;
 } Pipeline;
 
-Pipeline create_pipeline(const Gpu *gpu, VkRenderPass pass);
+typedef enum Material {
+    MATERIAL_PROP,
+    MATERIAL_WATER,
+} Material;
+
+Pipeline create_pipeline(const Gpu *gpu, VkRenderPass pass, Material material);
 void destroy_pipeline(const Gpu *gpu, const Pipeline *pipeline);
 
 #endif

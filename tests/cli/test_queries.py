@@ -176,7 +176,7 @@ class History(Case):
     def test_a_short_run_leaves_a_small_private_file(self):
         self.scenario("clean")
         status = self.capture_file().stat()
-        self.assertLessEqual(status.st_size, 256 * KIB)
+        self.assertLessEqual(status.st_size, 320 * KIB)
         self.assertEqual(status.st_mode & 0o777, 0o600)
 
     def test_the_oldest_history_goes_and_every_report_says_so(self):
