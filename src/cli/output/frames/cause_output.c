@@ -16,10 +16,13 @@ enum {
 };
 
 static void append_name(Text *text, const char *name, bool is_inferred, size_t longest) {
-    size_t length = utf8_cut(name, strlen(name), longest);
+    /* That it is a pipeline goes without saying, after "compiling". */
+    const char *suffix = is_inferred ? strstr(name, " (pipeline)") : NULL;
+    size_t whole = suffix ? (size_t)(suffix - name) : strlen(name);
+    size_t length = utf8_cut(name, whole, longest);
     text_append_string(text, is_inferred ? "~" : "");
     text_append_quoted(text, name, length);
-    text_append_string(text, name[length] ? "..." : "");
+    text_append_string(text, length < whole ? "..." : "");
 }
 
 static void append_path(Text *text, const Cause *cause) {
