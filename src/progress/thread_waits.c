@@ -98,6 +98,7 @@ void thread_wait_begin(DeviceState *device, const WaitRequest *request) {
     uint64_t now_ns = os_monotonic_ns();
     os_lock(&wait->lock);
     const WaitTarget *before = wait->request.targets;
+    const uint64_t timeout_ns = device->hang_timeout_ns;
     bool goes_on = wait->device == device && wait->record.at.thread == thread->os_id &&
                    before->key.handle == request->targets->key.handle &&
                    before->value == request->targets->value;
@@ -106,7 +107,7 @@ void thread_wait_begin(DeviceState *device, const WaitRequest *request) {
             finish_locked(wait, device, CAPTURE_WAIT_GIVEN_UP);
         wait->record = record;
         wait->seen_ns = now_ns;
-        wait->next_check_ns = device->hang_timeout_ns;
+        wait->next_check_ns = timeout_ns;
     }
     wait->request = *request;
     wait->is_in_call = true;

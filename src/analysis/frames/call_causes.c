@@ -63,7 +63,7 @@ static Cause make_cause(const CauseSearch *search, const Sum *sum) {
     }
     cause.object = cause.object_count == 1 ? cause.object : 0;
     /* One name must not stand for objects that have none. */
-    if (names.count == sum->parts.count && strcmp(names.pattern, "*") != 0) {
+    if (names.pattern && names.count == sum->parts.count && strcmp(names.pattern, "*") != 0) {
         cause.name = names.pattern;
         cause.is_inferred = names.is_inferred;
     }
@@ -77,7 +77,7 @@ static void clear(Sum *sum) {
 
 /* Makes a cause of the sum if it is worth one, or else adds it to `rest`, which may be NULL. */
 static void settle(const CauseSearch *search, Sum *sum, Sum *rest, CauseList *causes) {
-    if (excess_over(sum->ns, sum->usual_ns) >= search->least_ns) {
+    if (sum->parts.count && excess_over(sum->ns, sum->usual_ns) >= search->least_ns) {
         Cause cause = make_cause(search, sum);
         *LIST_PUSH(*causes) = cause;
     } else if (rest) {

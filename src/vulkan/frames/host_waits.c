@@ -116,7 +116,7 @@ static inline VkResult wait_end(HostWait *wait, VkResult result) {
 VkResult timed_vkWaitForFences(Device *owner, PFN_vkWaitForFences next, const void *caller,
                                VkDevice device, uint32_t fenceCount, const VkFence *pFences,
                                VkBool32 waitAll, uint64_t timeout) {
-    if (!timeout || !fenceCount || !owner->owner.scope)
+    if (!timeout || !fenceCount || !pFences || !owner->owner.scope)
         return next(device, fenceCount, pFences, waitAll, timeout);
     HostWait wait;
     wait_begin(&wait, owner,
