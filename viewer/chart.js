@@ -1,102 +1,177 @@
-// A chart of memory or of live objects over time, with a cursor.
-import { hideTip, make, prepareCanvas, showTip, themeColor } from "#viewer/dom";
-import { count, counted, duration, size } from "#viewer/format";
-
-const MARGIN = 16;
+// Tracks above each other on one axis, with a cursor and a range that the pointer and the keys set.
+import { frameTicks, timeTicks } from "#viewer/axis";
+import { hideTip, make, prepareCanvas, showTip } from "#viewer/dom";
+import { count, moment } from "#viewer/format";
+import { canvasColors } from "#viewer/palette";
 
 /**
- * @param {"bytes" | "objects"} measure
- * @param {number} height
- * @param {(ns: number) => void} choose
+ * @typedef {object} Plot the area of a track; its origin is at the top left
+ * @property {CanvasRenderingContext2D} context
+ * @property {number} width
+ * @property {number} height
+ * @property {number} from
+ * @property {number} to
+ * @property {(value: number) => number} x
+ * @property {(color: string) => string} color
+ *
+ * @typedef {object} Track
+ * @property {string} title
+ * @property {string} note
+ * @property {number} height
+ * @property {(plot: Plot) => string} draw it returns what the top of its scale stands for
+ * @property {(value: number, slack: number) => import("#viewer/dom").Child} describe the slack is a few pixels
+ * @property {(value: number, slack: number) => import("#viewer/capture").Bucket | undefined} [bucketAt]
+ *
+ * @typedef {{from: number, to: number, tracks: Track[], cursor?: ?number, anchor?: ?number,
+ *   countsFrames?: boolean, marks?: {value: number, text: string}[]}} Scene a range goes from the anchor to the cursor
  */
-export function makeChart(measure, height, choose) {
-  const title = measure === "bytes" ? "Memory" : "Live objects";
+
+const [GUTTER, TITLE, AXIS] = [58, 19, 18];
+const [LEAST_DRAG, SLACK, KEY_STEPS] = [4, 3, 100];
+
+/** @param {Plot} plot @param {NonNullable<Scene["marks"]>} marks */
+function drawMarks({ context, x, height, width, color }, marks) {
+  let free = -Infinity;
+  context.fillStyle = color("var(--bad)");
+  for (const { value, text } of marks.toSorted((a, b) => a.value - b.value)) {
+    const [left, length] = [Math.min(x(value), width - 1), context.measureText(text).width];
+    for (let y = TITLE; y < height; y += 6) context.fillRect(left, y, 1, 3);
+    if (left > free)
+      context.fillText(text, left + length + 8 < width ? left + 4 : left - length - 4, TITLE + 8);
+    free = Math.max(free, left + length + 8);
+  }
+}
+
+/** @param {HTMLCanvasElement} canvas @param {Scene} scene */
+function drawScene(canvas, { from, to, tracks, countsFrames, marks = [] }) {
+  const floor = tracks.reduce((sum, track) => sum + TITLE + track.height, 0);
+  const context = prepareCanvas(canvas, floor + AXIS);
+  const [width, color] = [canvas.clientWidth - GUTTER, canvasColors()];
+  if (width <= 0) return;
+  const x = (/** @type {number} */ value) => ((value - from) / (to - from)) * width;
+  const ticks = (countsFrames ? frameTicks : timeTicks)(from, to, width);
+  /** @param {string} text @param {number} left @param {number} y @param {CanvasTextAlign} align */
+  function write(text, left, y, align, tone = "faint") {
+    [context.fillStyle, context.textAlign] = [color(`var(--${tone})`), align];
+    context.fillText(text, left, y);
+  }
+  context.translate(GUTTER, 0);
+  let top = 0;
+  for (const track of tracks) {
+    write(track.title, 0, top + 10, "left", "text");
+    write(track.note, context.measureText(track.title).width + 12, top + 10, "left");
+    top += TITLE;
+    context.fillStyle = color("var(--line)");
+    for (const y of [top, top + track.height]) context.fillRect(0, y, width, 1);
+    context.fillStyle = color("var(--hover)");
+    for (const { value } of ticks)
+      context.fillRect(Math.round(x(value)), top + 1, 1, track.height - 1);
+    context.save();
+    context.translate(0, top);
+    context.beginPath();
+    context.rect(0, 0, width, track.height);
+    context.clip();
+    context.beginPath();
+    const most = track.draw({ context, width, height: track.height, from, to, x, color });
+    context.restore();
+    write(most, -6, top + 3, "right");
+    top += track.height;
+    write("0", -6, top - 3, "right");
+  }
+  for (const { value, text } of ticks)
+    write(text, x(value), floor + 11, x(value) > width - 30 ? "right" : "center");
+  context.textAlign = "left";
+  drawMarks({ context, width, height: floor, from, to, x, color }, marks);
+}
+
+/**
+ * @param {object} options
+ * @param {string} options.title
+ * @param {string} options.hint
+ * @param {(value: number, track: Track, slack: number) => void} options.choose
+ * @param {(from: number, to: number) => void} options.chooseRange
+ * @param {(direction: number) => void} [options.step] what the arrow keys do, in place of moving the cursor
+ */
+export function makeChart({ title, hint, choose, chooseRange, step }) {
   const canvas = make("canvas", {
     class: "chart",
     tabindex: "0",
     role: "slider",
-    "aria-label": `${title} over time`,
+    "aria-label": title,
   });
-  let series = { first_ns: 0, step_ns: 1, objects: [0], bytes: [0] };
+  const [band, probe] = [make("div", "band"), make("div", { class: "probe", hidden: "" })];
+  /** @type {Scene} */
+  let scene = { from: 0, to: 1, tracks: [] };
   /** @type {?number} */
-  let cursorNs = null;
-  let drawnLook = "";
-  const lastSample = () => series.objects.length - 1;
-  /** @param {number} sample */
-  const timeOf = (sample) =>
-    series.first_ns + Math.max(0, Math.min(lastSample(), sample)) * series.step_ns;
-  /** @param {MouseEvent} event */
-  const sampleAt = (event) =>
-    Math.max(
-      0,
-      Math.min(lastSample(), Math.round((event.offsetX / canvas.clientWidth) * lastSample())),
-    );
+  let pressedX = null;
+  const perPixel = () => (scene.to - scene.from) / (canvas.clientWidth - GUTTER);
+  const clamp = (/** @type {number} */ value) => Math.max(scene.from, Math.min(scene.to, value));
+  const valueAt = (/** @type {number} */ x) => clamp(scene.from + (x - GUTTER) * perPixel());
+  const spell = (/** @type {number} */ value) =>
+    scene.countsFrames ? `frame ${count(Math.floor(value))}` : moment(value);
 
-  function draw() {
-    const context = prepareCanvas(canvas, height);
-    const [width, floor, values] = [canvas.clientWidth, height - MARGIN, series[measure]];
-    const most = Math.max(...values);
-    context.moveTo(0, floor);
-    values.forEach((value, i) =>
-      context.lineTo(
-        (i / lastSample()) * width,
-        floor - (value / (most || 1)) * (floor - MARGIN - 2),
-      ),
-    );
-    context.lineTo(width, floor);
-    context.strokeStyle = context.fillStyle = themeColor(measure === "bytes" ? "accent" : "second");
-    context.stroke();
-    context.globalAlpha = 0.16;
-    context.fill();
-    context.globalAlpha = 1;
-    context.fillStyle = themeColor("text");
-    context.fillText(title, 0, 7);
-    if (cursorNs !== null)
-      context.fillRect(
-        ((cursorNs - series.first_ns) / series.step_ns / lastSample()) * (width - 1),
-        MARGIN,
-        1,
-        floor - MARGIN,
-      );
-    context.fillStyle = themeColor("faint");
-    context.fillText(duration(series.first_ns), 0, height - 6);
-    context.textAlign = "right";
-    context.fillText(`highest sample ${(measure === "bytes" ? size : count)(most)}`, width, 7);
-    context.fillText(duration(timeOf(lastSample())), width, height - 6);
+  /** @param {HTMLElement} element @param {?number} [cursor] @param {?number} [anchor] */
+  function place(element, cursor = null, anchor = null) {
+    element.hidden = cursor === null;
+    const [left, right] = [cursor ?? 0, anchor ?? cursor ?? 0].map(clamp).sort((a, b) => a - b);
+    element.style.left = `${GUTTER + (left - scene.from) / perPixel()}px`;
+    element.style.width = `${(right - left) / perPixel()}px`;
   }
 
+  /** @param {number} one @param {number} other @param {Track} track */
+  function settle(one, other, track) {
+    const [from, to] = [Math.min(one, other), Math.max(one, other)];
+    if (to - from >= LEAST_DRAG * perPixel()) chooseRange(Math.floor(from), Math.ceil(to));
+    else choose(Math.floor(other), track, SLACK * perPixel());
+  }
+
+  canvas.onpointerdown = (event) => {
+    pressedX = event.button ? null : event.offsetX;
+    canvas.setPointerCapture(event.pointerId);
+  };
   canvas.onpointermove = (event) => {
-    const sample = sampleAt(event);
+    const value = valueAt(event.offsetX);
+    place(probe, value, pressedX === null ? null : valueAt(pressedX));
     showTip(
       event,
-      make("b", {}, duration(timeOf(sample))),
-      `${counted(series.objects[sample], "object")}, ${size(series.bytes[sample])}`,
-      make("span", "faint", "Click to list what was alive"),
+      !scene.countsFrames && make("b", {}, spell(value)),
+      ...scene.tracks.map((track) => track.describe(value, SLACK * perPixel())),
+      make("span", "faint", hint),
     );
   };
-  canvas.onpointerleave = hideTip;
-  canvas.onclick = (event) => choose(timeOf(sampleAt(event)));
+  canvas.onpointerup = (event) => {
+    let bottom = 0;
+    const track = scene.tracks.find(({ height }) => event.offsetY < (bottom += TITLE + height));
+    if (pressedX !== null)
+      settle(valueAt(pressedX), valueAt(event.offsetX), track ?? scene.tracks[0]);
+    pressedX = null;
+  };
+  canvas.onpointerleave = canvas.onpointercancel = () => {
+    [pressedX, probe.hidden] = [null, true];
+    hideTip();
+  };
   canvas.onkeydown = (event) => {
-    const step = { ArrowLeft: -10, ArrowRight: 10, Enter: 0 }[event.key];
-    if (step !== undefined)
-      choose(
-        timeOf(
-          (cursorNs === null
-            ? Math.floor(lastSample() / 2)
-            : Math.round((cursorNs - series.first_ns) / series.step_ns)) + step,
-        ),
-      );
+    const direction = { ArrowLeft: -1, ArrowRight: 1, Enter: 0 }[event.key];
+    if (direction === undefined || event.altKey || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    if (step && direction && !event.shiftKey) return step(direction);
+    const cursor = scene.cursor ?? (scene.from + scene.to) / 2;
+    if (!direction) return settle(scene.anchor ?? cursor, cursor, scene.tracks[0]);
+    scene.anchor = event.shiftKey ? (scene.anchor ?? cursor) : null;
+    scene.cursor = clamp(cursor + (direction * (scene.to - scene.from)) / KEY_STEPS);
+    place(band, scene.cursor, scene.anchor);
+    canvas.ariaValueText = spell(scene.cursor);
   };
 
   return {
-    element: make("div", "card", canvas),
-    /** @param {import("#viewer/capture").Capture} capture @param {?number} atNs */
-    update(capture, atNs) {
-      const look = `${atNs} ${canvas.clientWidth} ${document.documentElement.dataset.theme}`;
-      if (series === capture.series && look === drawnLook) return;
-      [series, cursorNs, drawnLook] = [capture.series, atNs, look];
-      canvas.ariaValueText = atNs === null ? "no moment chosen" : duration(atNs);
-      draw();
+    element: make("div", "card", make("div", "plot", canvas, band, probe)),
+    /** @param {Scene} shown */
+    show(shown) {
+      scene = { ...shown, to: Math.max(shown.to, shown.from + 1) };
+      drawScene(canvas, scene);
+      place(band, scene.cursor, scene.anchor);
+      canvas.ariaValueText =
+        typeof scene.cursor === "number" ? spell(scene.cursor) : "no moment chosen";
     },
   };
 }

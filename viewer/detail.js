@@ -1,10 +1,11 @@
 // The panel that shows one object, beside whichever view is open.
-import { button, fill, make, nameOf, objectLink } from "#viewer/dom";
-import { count, counted, duration, inert, size } from "#viewer/format";
+import { ownerOf } from "#viewer/capture";
+import { button, codeText, fill, identityOf, link, make, nameOf, objectLink } from "#viewer/dom";
+import { count, counted, inert, moment, size } from "#viewer/format";
 import { describeMessage } from "#viewer/messages";
 import { go, numberIn } from "#viewer/route";
 
-/** @import {Capture, GpuObject, Tag, View} from "#viewer/capture" */
+/** @import {Capture, GpuObject, Place, Site, Tag, View} from "#viewer/capture" */
 /** @import {Child} from "#viewer/dom" */
 
 const MOST_LISTED = 100;
@@ -27,20 +28,30 @@ function section(title, items, describe) {
 /** @param {Capture} capture @param {GpuObject} object */
 function facts(capture, object) {
   const { details } = object;
+  /** @param {number} frame @param {number} ns */
+  const when = (frame, ns) =>
+    capture.frame_count
+      ? make(
+          "span",
+          {},
+          link({ view: "frames", frame, id: object.id }, `frame ${count(frame)}`),
+          `, ${moment(ns)}`,
+        )
+      : moment(ns);
   /** @type {[string, Child][]} */
   const rows = [
     ["State", make("span", object.state, object.state)],
+    ["Kind", object.kind],
     ["Handle", make("span", "mono", object.handle)],
     ["Size", object.size !== null && `${size(object.size)} (${counted(object.size, "byte")})`],
     ["Description", inert(object.description)],
     ["Usage", inert(details.usage?.join(", ") ?? "")],
     ["Shaders", inert(details.shaders?.join(", ") ?? "")],
     ["References", details.references !== undefined && `${details.references} at exit`],
-    ["Created", `frame ${count(object.createdFrame)}, ${duration(object.createdNs)}`],
+    ["Created", when(object.createdFrame, object.createdNs)],
     [
       "Destroyed",
-      object.destroyedFrame !== null &&
-        `frame ${count(object.destroyedFrame)}, ${duration(object.endedNs ?? 0)}`,
+      object.destroyedFrame !== null && when(object.destroyedFrame, object.endedNs ?? 0),
     ],
     ["Process", capture.processes.length > 1 && String(object.site.pid)],
     ["Parent", object.parent !== null && objectLink(capture.byId.get(object.parent))],
@@ -64,6 +75,20 @@ function describeTag({ key, text, hex, cut, size: bytes }) {
   ];
 }
 
+/** @param {Place} place @param {Site} site */
+function describeCaller(place, site) {
+  const tone = place === ownerOf(site) ? "owner" : place.wrapper ? "wrapper" : "";
+  return make(
+    "span",
+    {
+      class: `caller mono ${tone}`,
+      title: inert(`${place.function ?? ""}  ${place.file ?? ""}`, 2000),
+    },
+    make("span", "name", codeText(place)),
+    place.function !== null && make("span", "faint name", inert(place.place)),
+  );
+}
+
 /** @param {Capture} capture @param {GpuObject} object */
 function describe(capture, object) {
   const { id, details } = object;
@@ -75,7 +100,7 @@ function describe(capture, object) {
   const relatives = (title, isRelative) =>
     section(title, capture.objects.filter(isRelative), (other) => [objectLink(other)]);
   return [
-    make("h2", {}, nameOf(object.name, object.inferred)),
+    make("h2", {}, identityOf(object)),
     make(
       "p",
       "faint",
@@ -100,10 +125,7 @@ function describe(capture, object) {
       other.details.bindings?.some((binding) => binding.memory === id),
     ),
     relatives("Views", (other) => other.details.source === id && other.parent !== id),
-    section("Created at", object.site.stack, ({ place, function: caller, file }) => [
-      make("span", { class: "mono", title: file ?? "" }, inert(place)),
-      make("span", "mono faint", ` ${inert(caller ?? "")}`),
-    ]),
+    section("Created at", object.site.stack, (place) => [describeCaller(place, object.site)]),
     !capture.stacks &&
       object.site.stack.length >= 32 &&
       make("p", "faint", "run --stacks keeps 64 frames instead of 32."),
@@ -121,11 +143,15 @@ export function makeDetail() {
     button("×", () => go({ id: null }), "Close (Esc)"),
     content,
   );
+  /** @type {?number} */
+  let shownId = null;
   return {
     element,
     update(capture, route) {
       const id = numberIn(route, "id");
       element.hidden = id === null;
+      if (id !== shownId) element.scrollTop = 0;
+      shownId = id;
       if (id === null) return;
       const object = capture.byId.get(id);
       fill(

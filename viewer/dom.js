@@ -1,4 +1,5 @@
 // Helpers that make elements. Text only ever becomes text nodes: nothing here parses HTML.
+import { ownerOf } from "#viewer/capture";
 import { inert } from "#viewer/format";
 import { go, href } from "#viewer/route";
 
@@ -21,13 +22,91 @@ export function make(tag, attributes = {}, ...children) {
   return element;
 }
 
-/** Leaves equal content alone, so that a live page keeps focus and selection. @param {Element} element @param {Child[]} children */
-export function fill(element, ...children) {
-  const fresh = element.cloneNode(false);
-  for (const child of present(children))
-    fresh.appendChild(typeof child === "string" ? new Text(child) : child);
-  if (!fresh.isEqualNode(element)) element.replaceChildren(...fresh.childNodes);
+/** @param {HTMLElement} old @param {HTMLElement} fresh */
+function copyAttributes(old, fresh) {
+  // Whether something is folded is the user's choice.
+  for (const name of old.getAttributeNames())
+    if (name !== "open" && !fresh.hasAttribute(name)) old.removeAttribute(name);
+  for (const { name, value } of fresh.attributes)
+    if (name !== "open" && old.getAttribute(name) !== value) old.setAttribute(name, value);
+  old.onclick = fresh.onclick;
 }
+
+/** @param {Element} parent @param {Node[]} nodes */
+function patch(parent, nodes) {
+  const olds = [...parent.childNodes];
+  nodes.forEach((fresh, index) => {
+    const old = olds[index];
+    if (!old) {
+      parent.append(fresh);
+    } else if (old instanceof Text && fresh instanceof Text) {
+      if (old.data !== fresh.data) old.data = fresh.data;
+    } else if (
+      old instanceof HTMLElement &&
+      fresh instanceof HTMLElement &&
+      old.tagName === fresh.tagName &&
+      old.dataset.key === fresh.dataset.key
+    ) {
+      copyAttributes(old, fresh);
+      patch(old, [...fresh.childNodes]);
+    } else {
+      old.replaceWith(fresh);
+    }
+  });
+  for (const old of olds.slice(nodes.length)) old.remove();
+}
+
+/**
+ * Changes only what differs, so that focus, selection and unfolded lists stay. The children must be new
+ * elements, whose only handler is `onclick`. One with another `data-key` than before starts afresh.
+ * @param {Element} element @param {Child[]} children
+ */
+export function fill(element, ...children) {
+  patch(
+    element,
+    present(children).map((child) => (typeof child === "string" ? new Text(child) : child)),
+  );
+}
+
+/** @param {import("#viewer/route").Changes} changes @param {Child[]} children */
+export const link = (changes, ...children) => make("a", { href: href(changes) }, ...children);
+
+/** @param {string} color */
+export const swatch = (color) => make("span", { class: "swatch", style: `background:${color}` });
+
+/** A table whose columns have fixed widths, so that long text is cut. @param {string} columns as CSS grid tracks @param {Child[]} rows */
+export const table = (columns, ...rows) =>
+  make("div", { class: "table", role: "table", style: `--columns:${columns}` }, ...rows);
+
+/** @param {HTMLElement[]} cells */
+export function tableRow(...cells) {
+  for (const cell of cells) cell.role = "cell";
+  return make("div", { class: "row", role: "row" }, ...cells);
+}
+
+/** Links that set one key of the route, of which one is chosen. @param {string} key @param {string} chosen @param {[string, string][]} options */
+export const switches = (key, chosen, options, alsoChanges = {}) =>
+  make(
+    "span",
+    "switches",
+    ...options.map(([value, text]) =>
+      make(
+        "a",
+        { href: href({ [key]: value, ...alsoChanges }), "aria-current": String(value === chosen) },
+        text,
+      ),
+    ),
+  );
+
+/** @param {string} text */
+export const sentence = (text) => `${text[0].toUpperCase()}${text.slice(1)}.`;
+
+/** What the page says that it left out of a view. @param {import("#viewer/capture").Tables} tables @param {string} view */
+export const leftOut = (tables, view) =>
+  tables.left_out
+    .filter((note) => note.view === view)
+    .map((note) => `${sentence(note.text)} `)
+    .join("");
 
 /** @param {string} text @param {() => void} action */
 export function button(text, action, title = "") {
@@ -57,14 +136,43 @@ export function nameOf(name, inferred) {
   return make("span", attributes, inert(name));
 }
 
+/** Its function, or its place where that is not known. @param {import("#viewer/capture").Place} place */
+export const codeText = (place) => inert(place.function ?? place.place);
+
+/** The place and the function, for a line that may be cut. @param {import("#viewer/capture").Place} place */
+export const codeOf = ({ place, function: name, file }) =>
+  make(
+    "span",
+    { class: "mono", title: inert([name, place, file].filter(Boolean).join("  "), 2000) },
+    inert(place),
+    name !== null && make("span", "faint", ` ${inert(name)}`),
+  );
+
+/** Where it has no name, its kind and its owner stand in. @param {import("#viewer/capture").GpuObject} object */
+export function identityOf({ name, inferred, kind, site }) {
+  if (name !== null) return nameOf(name, inferred);
+  const owner = ownerOf(site);
+  if (!kind && !owner) return nameOf(null, false);
+  return make(
+    "span",
+    {
+      class: "unnamed",
+      title: `It has no name.${owner ? ` ${codeText(owner)} asked for it.` : ""}`,
+    },
+    kind && `(${kind}) `,
+    owner && make("span", "faint name", `of ${codeText(owner)}`),
+  );
+}
+
 /** @param {import("#viewer/capture").GpuObject | undefined} object */
 export function objectLink(object) {
   if (!object) return make("span", "faint", "an object that is not in this page");
-  return make(
-    "a",
-    { href: href({ id: object.id }) },
-    `${object.type} `,
-    object.name === null ? object.handle : nameOf(object.name, object.inferred),
+  return link(
+    { id: object.id },
+    `${inert(object.type)} `,
+    object.name === null
+      ? `${object.kind ? `(${object.kind}) ` : ""}${object.handle}`
+      : nameOf(object.name, object.inferred),
   );
 }
 
@@ -90,6 +198,7 @@ const tip = document.body.appendChild(make("div", { class: "tip", role: "tooltip
 export function showTip(event, ...lines) {
   fill(tip, ...present(lines).map((line) => make("div", {}, line)));
   tip.hidden = false;
+  tip.style.left = "0";
   tip.style.left = `${Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 8)}px`;
   tip.style.top = `${Math.min(event.clientY + 16, innerHeight - tip.offsetHeight - 8)}px`;
 }

@@ -23,9 +23,23 @@ export const size = (bytes) =>
 /** @param {number} ns */
 export const duration = (ns) => scaled(ns, 1000, ["ns", "µs", "ms", "s"]);
 
+/** A time since the start, which in a long run reads like a clock. @param {number} ns */
+export function moment(ns, digits = 1) {
+  if (ns < 120e9) return duration(ns);
+  const seconds = Math.round(ns / 10 ** (9 - digits)) / 10 ** digits;
+  const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
+  const rest = (seconds % 60).toFixed(digits).padStart(digits ? digits + 3 : 2, "0");
+  return `${hours}:${String(minutes).padStart(2, "0")}:${rest}`;
+}
+
+/** @param {number} value @param {(value: number) => string} spell */
+export const signed = (value, spell) =>
+  `${value < 0 ? "−" : value > 0 ? "+" : ""}${spell(Math.abs(value))}`;
+
 /** Shows control characters, and those that would turn the text around them. @param {string} text */
 export function inert(text, longest = LONGEST_NAME) {
-  const cut = text.length > longest ? `${text.slice(0, longest)}…` : text;
+  const cut =
+    text.length > longest ? `${text.slice(0, longest).replace(/[\ud800-\udbff]$/, "")}…` : text;
   return cut.replace(
     /[\p{Cc}\p{Bidi_Control}]/gu,
     (character) => `\\u{${character.charCodeAt(0).toString(16)}}`,

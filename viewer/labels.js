@@ -1,7 +1,7 @@
 // The table of `gpunames labels`.
-import { button, make } from "#viewer/dom";
+import { button, make, swatch } from "#viewer/dom";
 import { count, duration, inert } from "#viewer/format";
-import { colorOf } from "#viewer/lanes";
+import { labelColor } from "#viewer/palette";
 
 /** @import {Label} from "#viewer/capture" */
 
@@ -9,15 +9,22 @@ const FIRST_ROWS = 200;
 const TIMES = /** @type {const} */ (["total", "self", "median", "p95", "max"]);
 
 /** @param {Label} label @param {boolean} hasTimes */
-function labelRow({ text, depth, color, count: times, inserted, gpu_ns: ns, remark }, hasTimes) {
+function labelRow(
+  { text, depth, color, count: times, inserted, automatic, gpu_ns: ns, remark },
+  hasTimes,
+) {
   return make(
     "tr",
     {},
     make(
       "td",
       { style: `padding-left:${Math.min(depth, 30) * 16}px` },
-      make("span", { class: "swatch", style: `background:${colorOf(text, color)}` }),
-      make("span", "name", inert(text)),
+      swatch(labelColor(text, color)),
+      make(
+        "span",
+        { class: automatic ? "name automatic" : "name", title: inert(text) },
+        inert(text),
+      ),
     ),
     make("td", "number", count(times)),
     ...(hasTimes ? TIMES : []).map((key) =>
@@ -48,13 +55,18 @@ function makeTable(labels) {
   );
 }
 
+let showsAll = false;
+
 /** A long table is slow to lay out, so it starts short. @param {Label[]} labels */
 export function makeLabelTable(labels) {
-  const element = make("div", {}, makeTable(labels.slice(0, FIRST_ROWS)));
-  if (labels.length > FIRST_ROWS) {
-    element.append(
-      button(`Show all ${count(labels.length)}`, () => element.replaceChildren(makeTable(labels))),
-    );
-  }
+  const element = make("div", {}, makeTable(showsAll ? labels : labels.slice(0, FIRST_ROWS)));
+  if (showsAll || labels.length <= FIRST_ROWS) return element;
+  const more = button(`Show all ${count(labels.length)}`, () => {});
+  more.onclick = ({ currentTarget }) => {
+    showsAll = true;
+    if (currentTarget instanceof Element)
+      currentTarget.parentElement?.replaceChildren(makeTable(labels));
+  };
+  element.append(more);
   return element;
 }

@@ -1,90 +1,141 @@
 // The timeline's rows, and how a window of them is drawn.
-import { prepareCanvas, themeColor } from "#viewer/dom";
-import { hueOf, inert } from "#viewer/format";
+import { firstFrom, timeTicks } from "#viewer/axis";
+import { processTitle } from "#viewer/capture";
+import { prepareCanvas } from "#viewer/dom";
+import { count, inert } from "#viewer/format";
+import { callColor, canvasColors, labelColor, NEUTRAL } from "#viewer/palette";
+import { busiest } from "#viewer/tracks";
 
 /**
- * @typedef {{text: string, color: string, frame: number, begin: number, end: number, isInstant: boolean}} Bar
- * @typedef {{title: string, top: number, rows: Bar[][]}} Lane each row is in order of time
- * @typedef {{lanes: Lane[], height: number, first: number, last: number}} Layout
+ * @import {Capture, Site} from "#viewer/capture"
+ * @typedef {{text: string, color: string, frame: number, begin: number, end: number, isInstant?: boolean,
+ *   isAutomatic?: boolean, calls?: number, site?: Site}} Bar
+ * @typedef {{title: string, detail: string, top: number, rows: Bar[][], wholeFrom: number}} Lane
+ *   each row is in order of time; before `wholeFrom` the page has left bars out
+ * @typedef {{lanes: Lane[], frames: Bar[], height: number, first: number, last: number}} Layout
  * @typedef {{from: number, to: number}} Window
+ * @typedef {{context: CanvasRenderingContext2D, color: (color: string) => string, width: number} & Window} Painter
  */
 
-const [AXIS, TITLE, ROW, GAP] = [22, 18, 20, 6];
-const PLAIN = "#8d97a8";
+const [AXIS, TITLE, ROW, GAP] = [20, 18, 19, 5];
+const CHARACTER = 6;
+const CALL_VERBS = new Map([
+  ["pipeline", "compile"],
+  ["allocation", "allocate"],
+  ["wait", "wait for"],
+  ["acquire", "acquire from"],
+  ["present", "present to"],
+]);
 
-/** @param {string} text @param {?string} color */
-export const colorOf = (text, color) => color || `hsl(${hueOf(text)} 42% 66%)`;
+/** The latest frames, and the earlier ones that are explained. @param {Capture} capture @returns {Bar[]} */
+function frameBars(capture) {
+  const times = busiest(capture);
+  const explained = times?.explained ?? [];
+  const slow = new Set([
+    ...explained.filter((frame) => frame.slow).map(({ frame }) => frame),
+    ...(times?.buckets ?? []).filter((bucket) => bucket[3]).map(([frame]) => frame),
+  ]);
+  const earlier = explained
+    .filter(({ frame }) => frame < capture.frames[0]?.[0])
+    .map(({ frame, start_ns: start, duration_ns: length }) => [frame, start, start + length]);
+  return [...earlier, ...capture.frames].map(([frame, begin, end]) => ({
+    text: `Frame ${count(frame)}`,
+    color: slow.has(frame) ? callColor("pipeline") : NEUTRAL,
+    frame,
+    begin,
+    end,
+  }));
+}
 
-/** @param {import("#viewer/capture").Capture} capture @returns {Layout} */
-export function layOut({ tracks, spans, span_texts: texts, frames }) {
-  const queues = tracks.map((track) => ({
-    ...track,
-    title: `${inert(track.queue)}: ${track.title}`,
+/** @param {Capture} capture @returns {Lane[]} */
+function threadLanes(capture) {
+  const { threads, calls, words, sites } = capture;
+  const lanes = threads.map(({ process, id, name }) => ({
+    title: `Thread ${id}${name && ` ${inert(name)}`}`,
+    detail: `blocking calls${capture.processes.length > 1 ? ` of ${inert(processTitle(capture, process))}` : ""}`,
+    top: 0,
+    rows: /** @type {Bar[][]} */ ([[]]),
+    wholeFrom: capture.calls_from_ns,
+  }));
+  for (const [thread, kind, name, frame, begin, length, together, site] of calls)
+    lanes[thread].rows[0].push({
+      text: `${CALL_VERBS.get(words[kind])} ${words[name]}`,
+      color: callColor(words[kind]),
+      frame,
+      begin,
+      end: begin + length,
+      calls: together,
+      site: sites[site],
+    });
+  return lanes
+    .filter((lane) => lane.rows[0].length)
+    .sort((a, b) => b.rows[0].length - a.rows[0].length);
+}
+
+/** @param {Capture} capture @returns {Lane[]} */
+function queueLanes({ tracks, spans, span_texts: texts, spans_from_ns: wholeFrom }) {
+  const lanes = tracks.map(({ id, order, queue, title }) => ({
+    id,
+    order,
+    title: inert(queue),
+    detail: title,
     top: 0,
     rows: /** @type {Bar[][]} */ ([]),
+    wholeFrom,
   }));
-  let [first, last] = [Infinity, 0];
-  for (const [track, depth, text, frame, begin, duration] of spans) {
-    const { rows, order } = queues[track];
-    const end = begin + (duration ?? 0);
+  const colors = texts.map(([text, color]) => labelColor(text, color));
+  for (const [track, depth, text, frame, begin, length] of spans) {
+    const { rows, order } = lanes[track];
     while (rows.length <= depth) rows.push([]);
     rows[depth].push({
       text: texts[text][0],
-      color: order % 2 ? PLAIN : texts[text][1],
+      color: order % 2 ? NEUTRAL : colors[text],
       frame,
       begin,
-      end,
-      isInstant: duration === null,
+      end: begin + (length ?? 0),
+      isInstant: length === null,
+      isAutomatic: texts[text][2],
     });
-    first = Math.min(first, begin);
-    last = Math.max(last, end);
   }
-  /** @type {Lane[]} */
-  const lanes = queues.sort((a, b) => a.id - b.id || a.order - b.order);
+  return lanes.sort((a, b) => a.id - b.id || a.order - b.order);
+}
+
+/** @param {Capture} capture @returns {Layout} */
+export function layOut(capture) {
+  const frames = frameBars(capture);
+  const lanes = [...queueLanes(capture), ...threadLanes(capture)];
+  let [height, first, last] = [AXIS, Infinity, 0];
+  for (const row of lanes.flatMap((lane) => lane.rows)) {
+    row.sort((a, b) => a.end - b.end || a.begin - b.begin);
+    [first, last] = [Math.min(first, row[0]?.begin ?? first), Math.max(last, row.at(-1)?.end ?? 0)];
+  }
   if (frames.length) {
+    if (!lanes.length) first = frames[0].begin;
+    last = Math.max(last, frames[frames.length - 1].end);
     lanes.unshift({
       title: "Frames",
+      detail: "",
       top: 0,
-      rows: [
-        frames.map(([frame, begin, end]) => ({
-          text: `Frame ${frame}`,
-          color: PLAIN,
-          frame,
-          begin,
-          end,
-          isInstant: false,
-        })),
-      ],
+      rows: [frames],
+      wholeFrom: capture.frames[0]?.[1] ?? 0,
     });
-    if (!spans.length) first = frames[0][1];
-    last = Math.max(last, frames[frames.length - 1][2]);
   }
-  let height = AXIS;
   for (const lane of lanes) {
-    for (const row of lane.rows) row.sort((a, b) => a.begin - b.begin || a.end - b.end);
     lane.top = height;
     height += TITLE + lane.rows.length * ROW + GAP;
   }
-  return { lanes, height, first: Math.min(first, last), last };
+  return { lanes, frames, height, first: Math.min(first, last), last };
 }
 
-/** The index of the first bar that ends at or after the time. @param {Bar[]} row @param {number} ns */
-function firstFrom(row, ns) {
-  let low = 0;
-  for (let high = row.length; low < high;) {
-    const middle = (low + high) >> 1;
-    if (row[middle].end < ns) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
+/** @param {Bar} bar */
+const endOf = (bar) => bar.end;
 
 /** @param {Layout} layout @param {number} y @param {number} ns @param {number} slack */
 export function barAt({ lanes }, y, ns, slack) {
   const lane = lanes.findLast(({ top }) => top + TITLE <= y);
   const row = lane?.rows[Math.floor((y - lane.top - TITLE) / ROW)] ?? [];
   const near = row
-    .slice(firstFrom(row, ns - slack), firstFrom(row, ns + slack) + 1)
+    .slice(firstFrom(row, endOf, ns - slack), firstFrom(row, endOf, ns + slack) + 1)
     .filter((bar) => bar.begin <= ns + slack);
   return (
     near.find((bar) => bar.isInstant) ??
@@ -93,65 +144,71 @@ export function barAt({ lanes }, y, ns, slack) {
   );
 }
 
-/** @param {CanvasRenderingContext2D} context @param {Window} window @param {number} width @param {number} height */
-function drawAxis(context, { from, to }, width, height) {
-  const rough = ((to - from) / width) * 120;
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * ([1, 2, 5].find((factor) => power * factor >= rough) ?? 10);
-  const [unit, name] = to >= 1e9 ? [1e9, "s"] : [1e6, "ms"];
-  const digits = Math.min(9, Math.max(0, Math.ceil(Math.log10(unit / step))));
-  for (let tick = Math.max(0, Math.ceil(from / step)); tick * step < to; tick++) {
-    const x = Math.round(((tick * step - from) / (to - from)) * width);
-    context.fillStyle = themeColor("line");
-    context.fillRect(x, 0, 1, height);
-    context.fillStyle = themeColor("faint");
-    context.fillText(`${((tick * step) / unit).toFixed(digits)} ${name}`, x + 4, 9);
+/** @param {Painter} painter @param {Bar} bar @param {number} left @param {number} right @param {number} y */
+function drawBar({ context, color }, bar, left, right, y) {
+  const wide = bar.isInstant ? 2 : Math.max(1, right - left - 1);
+  // A neutral bar would vanish if it were thin.
+  context.fillStyle = color(wide <= 2 && bar.color === NEUTRAL ? "var(--faint)" : bar.color);
+  context.fillRect(left, y, wide, ROW - 1);
+  if (bar.isAutomatic && wide > 4) {
+    context.fillStyle = color("var(--veil)");
+    context.fillRect(left + 1, y + 1, wide - 2, ROW - 3);
   }
+  const room = Math.floor((wide - 6) / CHARACTER);
+  if (room < 3) return;
+  context.fillStyle = color("var(--text)");
+  context.font = `${bar.isAutomatic ? "italic " : ""}11px system-ui, sans-serif`;
+  context.fillText(
+    inert(bar.text, bar.text.length > room ? room - 1 : room),
+    left + 4,
+    y + ROW / 2,
+    wide - 6,
+  );
 }
 
-/** @param {string} color */
-function inkOn(color) {
-  const [red, green, blue] = [1, 3, 5].map((at) => parseInt(color.slice(at, at + 2), 16));
-  return color.startsWith("#") && 0.3 * red + 0.59 * green + 0.11 * blue < 130 ? "#fff" : "#10141b";
-}
-
-/** @param {CanvasRenderingContext2D} context @param {Bar[]} row @param {number} y @param {Window} window @param {number} width */
-function drawRow(context, row, y, { from, to }, width) {
+/** @param {Painter} painter @param {Bar[]} row @param {number} y */
+function drawRow(painter, row, y) {
+  const { from, to, width } = painter;
   const scale = width / (to - from);
   // A pixel is painted once, however many bars lie in it.
   let painted = -1;
-  for (let i = firstFrom(row, from); i < row.length && row[i].begin <= to; i++) {
-    const bar = row[i];
-    const left = Math.max(0, (bar.begin - from) * scale);
-    const right = Math.min(width, (bar.end - from) * scale);
+  for (let i = firstFrom(row, endOf, from); i < row.length && row[i].begin <= to; i++) {
+    const left = Math.max(0, (row[i].begin - from) * scale);
+    const right = Math.min(width, (row[i].end - from) * scale);
     if (right < painted) continue;
-    const color = colorOf(bar.text, bar.color);
-    context.fillStyle = color;
-    context.fillRect(left, y, bar.isInstant ? 2 : Math.max(1, right - left - 0.5), ROW - 2);
+    drawBar(painter, row[i], left, right, y);
     painted = Math.max(right, left + 1);
-    const room = Math.floor((right - left - 8) / 6.2);
-    if (room < 3) continue;
-    context.fillStyle = inkOn(color);
-    context.fillText(
-      inert(bar.text, bar.text.length > room ? room - 1 : room),
-      left + 4,
-      y + ROW / 2 - 1,
-      right - left - 6,
-    );
   }
 }
 
+/** @param {Painter} painter @param {Lane} lane */
+function drawLane(painter, { title, detail, top, rows, wholeFrom }) {
+  const { context, color, from, to, width } = painter;
+  const isPartial = wholeFrom > Math.max(0, from);
+  context.font = "11px system-ui, sans-serif";
+  context.fillStyle = color("var(--hover)");
+  context.fillRect(0, top, width, TITLE - 2);
+  context.fillStyle = color("var(--text)");
+  context.fillText(title, 4, top + TITLE / 2 - 1);
+  context.fillStyle = color("var(--faint)");
+  const gone = isPartial
+    ? `${detail && "; "}the page has left out ${wholeFrom < to ? "some of the earlier ones" : "some or all of these"}`
+    : "";
+  context.fillText(detail + gone, context.measureText(title).width + 14, top + TITLE / 2 - 1);
+  rows.forEach((row, depth) => drawRow(painter, row, top + TITLE + depth * ROW));
+}
+
 /** @param {HTMLCanvasElement} canvas @param {Layout} layout @param {Window} window */
-export function drawLanes(canvas, { lanes, height }, window) {
+export function drawLanes(canvas, { lanes, height }, { from, to }) {
   const context = prepareCanvas(canvas, height);
-  const width = canvas.clientWidth;
+  const [width, color] = [canvas.clientWidth, canvasColors()];
   if (!width) return;
-  drawAxis(context, window, width, height);
-  for (const { title, top, rows } of lanes) {
-    context.fillStyle = themeColor("panel");
-    context.fillRect(0, top, context.measureText(title).width + 4, TITLE);
-    context.fillStyle = themeColor("text");
-    context.fillText(title, 0, top + TITLE / 2);
-    rows.forEach((row, depth) => drawRow(context, row, top + TITLE + depth * ROW, window, width));
+  for (const { value, text } of timeTicks(from, to, width)) {
+    const x = Math.round(((value - from) / (to - from)) * width);
+    context.fillStyle = color("var(--line)");
+    context.fillRect(x, 0, 1, height);
+    context.fillStyle = color("var(--faint)");
+    context.fillText(text, x + 4, 8);
   }
+  for (const lane of lanes) drawLane({ context, color, width, from, to }, lane);
 }

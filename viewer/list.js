@@ -1,9 +1,9 @@
 // A table that has elements only for the rows in sight.
-import { make } from "#viewer/dom";
+import { fill, make } from "#viewer/dom";
 
 /** @template Item @typedef {{length: number, slice: (first: number, end: number) => Item[]}} Items */
 
-const ROW_HEIGHT = 24;
+const ROW_HEIGHT = 22;
 const SPARE_ROWS = 8;
 
 /**
@@ -48,7 +48,7 @@ export function makeList({ title, columns, leastWidth, titles, cells, open }) {
     for (const cell of row.children) cell.role = "gridcell";
     row.onclick = (event) => {
       cursor = index;
-      if (!(event.target instanceof HTMLAnchorElement)) open(item);
+      if (!(event.target instanceof Element && event.target.closest("a"))) open(item);
     };
     return row;
   }
@@ -61,9 +61,7 @@ export function makeList({ title, columns, leastWidth, titles, cells, open }) {
       Math.min(Math.floor(element.scrollTop / ROW_HEIGHT) - SPARE_ROWS, items.length - inSight),
     );
     rows.style.paddingTop = `${first * ROW_HEIGHT}px`;
-    rows.replaceChildren(
-      ...items.slice(first, first + inSight).map((item, at) => makeRow(item, first + at)),
-    );
+    fill(rows, ...items.slice(first, first + inSight).map((item, at) => makeRow(item, first + at)));
   }
 
   element.onscroll = draw;

@@ -3,20 +3,21 @@ import { unpack } from "#viewer/capture";
 import { makeDetail } from "#viewer/detail";
 import { button, fill, hideTip, make } from "#viewer/dom";
 import { counted, inert, size } from "#viewer/format";
+import { makeFrames } from "#viewer/frames";
 import { makeMemory } from "#viewer/memory";
 import { makeMessages } from "#viewer/messages";
 import { makeObjects } from "#viewer/objects";
 import { makeOverview } from "#viewer/overview";
 import { current, go, href } from "#viewer/route";
+import { follow } from "#viewer/server";
 import { makeTimeline } from "#viewer/timeline";
-
-const LEAST_POLL_MS = 1000;
 
 const tabs = Object.entries({
   Overview: makeOverview,
-  Objects: makeObjects,
+  Frames: makeFrames,
   Memory: makeMemory,
   Timeline: makeTimeline,
+  Objects: makeObjects,
   Messages: makeMessages,
 }).map(([title, makeView], index) => {
   const key = title.toLowerCase();
@@ -29,8 +30,8 @@ const tabs = Object.entries({
 const detail = makeDetail();
 const [title, totals, status, notes] = [
   make("h1", {}, "gpunames"),
-  make("span", "faint push"),
-  make("span"),
+  make("span", "faint totals"),
+  make("span", "status"),
   make("div", "notes"),
 ];
 /** @type {?import("#viewer/capture").Capture} */
@@ -59,32 +60,26 @@ function show(data) {
   fill(
     notes,
     ...data.problems.map((text) => make("p", "bad", inert(text))),
-    ...data.notes.map((text) => make("p", "warning", `Note: ${inert(text)}`)),
+    data.notes.length > 0 && describeNotes(data.notes),
   );
   notes.hidden = !notes.childElementCount;
   render();
 }
 
-/** A large capture is asked for less often, so that watching it costs the program little. */
-async function follow() {
-  const started = performance.now();
-  try {
-    const response = await fetch("data.json");
-    if (!response.ok) throw new Error(await response.text());
-    show(await response.json());
-    fill(status, capture?.running && make("span", "badge good", "live"));
-    if (!capture?.running) return;
-  } catch (error) {
-    fill(
-      status,
-      make(
-        "span",
-        "badge bad",
-        `not updating: ${error instanceof TypeError ? "gpunames view has stopped" : inert(String(error))}`,
-      ),
-    );
-  }
-  setTimeout(follow, Math.max(LEAST_POLL_MS, 4 * (performance.now() - started)));
+/** They take one line until they are unfolded. @param {string[]} texts */
+function describeNotes(texts) {
+  const [first, ...others] = texts.map((text) => inert(text));
+  return make(
+    "details",
+    {},
+    make(
+      "summary",
+      {},
+      make("span", "warning", others.length ? `${texts.length} notes: ` : "Note: "),
+      first,
+    ),
+    ...others.map((text) => make("p", {}, text)),
+  );
 }
 
 /** @param {boolean} isDark */
@@ -95,9 +90,10 @@ function setTheme(isDark) {
 
 /** @param {KeyboardEvent} event */
 function onKey(event) {
-  const isTyping =
-    event.target instanceof HTMLInputElement || event.target instanceof HTMLSelectElement;
+  const { target } = event;
+  const isTyping = target instanceof HTMLInputElement || target instanceof HTMLSelectElement;
   if (event.key === "Escape" && current().has("id")) go({ id: null });
+  else if (event.key === "Escape" && isTyping) target.blur();
   if (isTyping || event.ctrlKey || event.metaKey || event.altKey) return;
   const tab = tabs[Number(event.key) - 1];
   if (tab) go({ view: tab.key });
@@ -132,9 +128,10 @@ addEventListener("hashchange", () => {
   render();
 });
 addEventListener("resize", render);
+addEventListener("answer", render);
 addEventListener("keydown", onKey);
 
 const embedded = JSON.parse(document.getElementById("data")?.textContent ?? "null");
 if (embedded) show(embedded);
-else follow();
+else follow(show, status);
 if (embedded?.running) fill(status, make("span", "badge warning", "written while the program ran"));

@@ -1,126 +1,365 @@
-import { chooser, fill, make, nameOf } from "#viewer/dom";
-import { counted, duration, inert, size } from "#viewer/format";
+// Who holds the memory at a moment, or what grew in a range.
+import { isAliveAt, processTitle } from "#viewer/capture";
+import { makeChart } from "#viewer/chart";
+import { makeAllocationList, makeGapList, makeResourceList } from "#viewer/contents";
+import { chooser, fill, leftOut, link, make, swatch, switches } from "#viewer/dom";
+import { count, counted, duration, inert, moment, signed, size } from "#viewer/format";
+import { AXES, findBranch, growTree, idsUnder, momentAt } from "#viewer/holders";
 import { makeList } from "#viewer/list";
+import { kindColor, mixedColor } from "#viewer/palette";
 import { go, href, numberIn } from "#viewer/route";
-import { growTree, makeTiles } from "#viewer/treemap";
+import { ask } from "#viewer/server";
+import { kindsTrack, wholeRun } from "#viewer/tracks";
+import { makeFlames, makeTiles, pathTo } from "#viewer/treemap";
 
-/** @import {Allocation, Capture, View} from "#viewer/capture" */
-/** @import {Branch} from "#viewer/treemap" */
+/** @import {Capture, Heap, History, Layout, Tables, View} from "#viewer/capture" */
+/** @import {Branch} from "#viewer/holders" */
+/** @typedef {NonNullable<ReturnType<typeof choose>>} Choice */
 
-const FINEST_SHARE = 1 / 600;
+/** Works out which moment or range the route asks for, and what the page has of it. @param {Capture} capture @param {URLSearchParams} route */
+function choose(capture, route) {
+  const largest = capture.memory.toSorted((a, b) => b.bytes - a.bytes)[0];
+  /** @param {?number} process */
+  const firstOf = (process) => capture.memory.find((layout) => layout.process === process);
+  const key =
+    capture.memory[numberIn(route, "moment") ?? -1] ??
+    firstOf(numberIn(route, "process")) ??
+    firstOf(largest?.process);
+  const whole = capture.memory_history.find((history) => history.process === key?.process);
+  if (!whole) return null;
+  const at = Math.max(0, Math.round(numberIn(route, "at") ?? key.at_ns));
+  const asked = numberIn(route, "from");
+  const from = asked !== null && asked < at ? Math.max(0, Math.round(asked)) : null;
+  const layouts = [
+    ...capture.memory.filter((layout) => layout.process === key.process),
+    ...whole.layouts,
+  ];
+  const held = whole.moments[momentAt(whole, at)].at_ns;
+  const isHeld =
+    layouts.some((layout) => layout.at_ns === held) &&
+    (!whole.step_ns || (held === at && from === null));
+  /** @type {?(History & Tables)} */
+  const exact = isHeld
+    ? null
+    : ask(capture, `memory.json?process=${key.process}&from=${from ?? at}&to=${at}`);
+  const history = exact ?? whole;
+  const last = exact ? exact.moments.length - 1 : momentAt(whole, at);
+  const before = from === null ? -1 : exact ? 0 : momentAt(whole, from);
+  const shownNs = history.moments[last].at_ns;
+  const nearest = layouts.toSorted(
+    (a, b) => Math.abs(a.at_ns - shownNs) - Math.abs(b.at_ns - shownNs),
+  )[0];
+  return {
+    key,
+    whole,
+    history,
+    at,
+    from,
+    before,
+    last,
+    shownNs,
+    tables: exact ?? capture,
+    layout: exact?.layouts.at(-1) ?? nearest,
+    isEnd: shownNs >= whole.moments[whole.moments.length - 1].at_ns,
+  };
+}
 
-/** Resources too small to tell apart are drawn as one. @param {Capture} capture @param {Allocation} allocation */
-function makeFill(capture, { tenants, bytes, bound }) {
-  /** @type {{id: number, begin: number, end: number, count: number, aliased: number}[]} */
-  const runs = [];
-  for (const [id, begin, length, aliased] of tenants) {
-    const last = runs.at(-1);
-    if (last && last.aliased === aliased && begin + length - last.begin < bytes * FINEST_SHARE) {
-      last.end = Math.max(last.end, begin + length);
-      last.count++;
-    } else {
-      runs.push({ id, begin, end: begin + length, count: 1, aliased });
-    }
-  }
-  const isItsOwn = !tenants.length && bound > 0;
-  return make(
-    "div",
-    "fill",
-    isItsOwn && make("span", { style: "width:100%" }),
-    ...runs.map(({ id, begin, end, count, aliased }) =>
-      make("a", {
-        href: href({ id }),
-        tabindex: "-1",
-        class: aliased ? "aliased" : "",
-        style: `left:${(begin / bytes) * 100}%;width:${((end - begin) / bytes) * 100}%`,
-        title: `${inert(capture.byId.get(id)?.name ?? "(unnamed)")}${count > 1 ? ` and ${count - 1} more` : ""}\n${size(end - begin)} at offset ${begin}${aliased ? ", aliased" : ""}`,
-      }),
-    ),
+/** Where little is named, kinds say more. A path without an axis is an older link's. @param {Capture} capture @param {Choice} choice @param {URLSearchParams} route */
+function axisOf(capture, { key }, route) {
+  const peak =
+    capture.memory.find((layout) => layout.process === key.process && layout.moment === "peak") ??
+    key;
+  const roots = peak.names.filter((name) => !name.depth);
+  const unnamed = roots.find((name) => name.placeholder && name.name === "(unnamed)")?.bytes ?? 0;
+  const named = roots.reduce((sum, name) => sum + (name.placeholder ? 0 : name.bytes), 0);
+  return (
+    AXES.find((axis) => axis === route.get("by")) ??
+    (unnamed > named && !route.has("path") ? "kind" : "name")
   );
 }
 
-/** From the root to the branch that the URL names, as far as that exists. @param {Branch} root @param {?string} path */
-function trailTo(root, path) {
-  const trail = [root];
-  for (
-    let next;
-    (next = trail[trail.length - 1].children.find((child) =>
-      path?.startsWith(JSON.stringify(child.path).slice(0, -1)),
-    ));
-  )
-    trail.push(next);
-  return trail;
+/** @param {Choice} choice */
+function describeTotal({ history, before, last, from, at }) {
+  const { bytes, bound, aliased, count: allocations } = history.moments[last];
+  if (from !== null) {
+    const earlier = history.moments[before].bytes;
+    return [
+      make("b", {}, signed(bytes - earlier, size)),
+      ` from ${moment(from)} to ${moment(at)}: ${size(earlier)} became ${size(bytes)}`,
+    ];
+  }
+  return [
+    make("b", {}, `${size(bytes)} in ${counted(allocations, "allocation")}`),
+    ` at ${moment(at)}, ${size(bound)} of it bound${aliased ? `, ${size(aliased)} aliased` : ""}`,
+  ];
+}
+
+/** Says how exact the answer is. @param {Choice} choice @param {string} list */
+function describeLimits({ history, tables, layout, before, last, at, from, shownNs }, list) {
+  const moments = [history.moments[before], history.moments[last]].filter(Boolean);
+  const isRounded =
+    history.step_ns > 0 && (shownNs !== at || (from !== null && moments[0].at_ns !== from));
+  return [
+    isRounded &&
+      `The page has a moment every ${duration(history.step_ns)}, so this is ${from === null ? "at" : "from"} ${moments.map(({ at_ns: ns }) => moment(ns)).join(" to ")}; gpunames view has any. `,
+    moments.some((shown) => shown.summarized) &&
+      "History has dropped some objects of that time: they are counted from its summary, perhaps as of a little earlier, and are not listed. ",
+    list !== "resources" &&
+      layout.at_ns !== shownNs &&
+      `The ${list} are those at ${moment(layout.at_ns)}, the nearest that the page has. `,
+    list === "allocations" &&
+      layout.allocations.length < layout.count &&
+      `Listed: ${count(layout.allocations.length)} of ${counted(layout.count, "allocation")}. `,
+    list !== "resources" &&
+      layout.gaps.length < layout.gap_count &&
+      `Shown: the largest ${count(layout.gaps.length)} of ${counted(layout.gap_count, "gap")}. `,
+    leftOut(tables, "memory"),
+  ];
+}
+
+/** @param {Heap} heap @param {string[]} words */
+function describeHeap({ index, word, adapter, bytes, peak, capacity, budget }, words) {
+  const limit = budget ? ` of a ${size(budget)} budget` : capacity ? ` of ${size(capacity)}` : "";
+  return make(
+    "span",
+    { title: `${inert(words[adapter])}\npeak ${size(peak)}` },
+    `heap ${index}, ${word}: ${size(bytes)}${limit}`,
+  );
+}
+
+/** @param {Layout} layout */
+function describeUnbound({ freed, never_used: unused, unknown, why_unknown: why }) {
+  return make(
+    "span",
+    {},
+    `Not bound: ${size(freed)} freed, ${size(unused)} never used${unknown ? `, ${size(unknown)} unknown, as ${why}` : ""}`,
+  );
+}
+
+/** @param {Branch} root @param {(bytes: number) => string} spell */
+function makeLegend(root, spell) {
+  return [...root.kinds]
+    .filter(([, bytes]) => bytes)
+    .sort((a, b) => b[1] - a[1])
+    .map(([kind, bytes]) =>
+      link(
+        { by: "kind", path: JSON.stringify([kind || "(not bound)"]) },
+        swatch(kindColor(kind)),
+        inert(kind || "not bound"),
+        make("span", "faint", ` ${spell(bytes)}`),
+      ),
+    );
+}
+
+/** @param {Branch} branch @param {string} axis @returns {import("#viewer/dom").Child[]} */
+const makeCrumbs = (branch, axis) => [
+  ...(branch.parent ? [...makeCrumbs(branch.parent, axis), " / "] : []),
+  link({ ...pathTo(branch), by: axis }, make("span", "name", inert(branch.name, 40))),
+];
+
+/** @param {Capture} capture @param {Choice} choice @param {Branch} branch */
+function resourcesOf(capture, { history, before, shownNs, isEnd }, branch) {
+  const since = history.moments[before]?.at_ns ?? -1;
+  const isUnbound = branch.kinds.size === 1 && branch.kinds.has("");
+  return idsUnder(history, branch)
+    .flatMap((id) => capture.byId.get(id) ?? [])
+    .filter((object) => (isEnd ? object.state !== "destroyed" : isAliveAt(object, shownNs)))
+    .filter((object) => object.createdNs > since && (object.kind || isUnbound))
+    .sort((a, b) => (b.size ?? 0) - (a.size ?? 0));
+}
+
+const makeBranchList = () =>
+  makeList({
+    title: "Parts",
+    columns: "minmax(80px, 1fr) 88px 58px",
+    leastWidth: 240,
+    titles: [
+      make("div", {}, "Part"),
+      make("div", "number", "Size"),
+      make("div", "number", "Count"),
+    ],
+    cells: (/** @type {{branch: Branch, isChange: boolean}} */ { branch, isChange }) => [
+      make(
+        "div",
+        { title: inert(branch.name) },
+        swatch(mixedColor(branch.kinds)),
+        make("span", "name", inert(branch.name)),
+      ),
+      make("div", "number", isChange ? signed(branch.bytes, size) : size(branch.bytes)),
+      make(
+        "div",
+        "number faint",
+        branch.count !== 0 && (isChange ? signed(branch.count, count) : count(branch.count)),
+      ),
+    ],
+    open: ({ branch }) => go(pathTo(branch)),
+  });
+
+/** The lists at the bottom, of which one is shown. */
+function makeContents() {
+  const lists = {
+    resources: makeResourceList(),
+    allocations: makeAllocationList(),
+    gaps: makeGapList(),
+  };
+  const [tools, remark] = [make("div", "tools"), make("p", "remark")];
+  return {
+    elements: [tools, ...Object.values(lists).map((list) => list.element), remark],
+    /** @param {Capture} capture @param {Choice} choice @param {Branch} branch @param {URLSearchParams} route */
+    show(capture, choice, branch, route) {
+      const { layout, from, tables } = choice;
+      const id = numberIn(route, "id");
+      const shown =
+        Object.keys(lists).find((key) => key === route.get("list")) ??
+        (branch.parent || from !== null ? "resources" : "allocations");
+      for (const [key, list] of Object.entries(lists)) list.element.hidden = key !== shown;
+      fill(
+        tools,
+        switches("list", shown, [
+          ["allocations", "Allocations"],
+          ["resources", from === null ? "Resources" : "New resources"],
+          ["gaps", "Gaps"],
+        ]),
+        make(
+          "span",
+          "faint push facts",
+          ...(shown === "gaps"
+            ? [describeUnbound(layout)]
+            : layout.heaps.map((heap) => describeHeap(heap, tables.words))),
+        ),
+      );
+      fill(remark, ...describeLimits(choice, shown));
+      if (shown === "resources")
+        lists.resources.show(
+          resourcesOf(capture, choice, branch),
+          (object) => object.id === id,
+          "The page has no such resource.",
+        );
+      else if (shown === "gaps")
+        lists.gaps.show(
+          layout.gaps.map((gap) => ({ capture, layout, gap })),
+          ({ gap }) => gap[1] === id,
+          "No resource is known to have left a gap.",
+        );
+      else
+        lists.allocations.show(
+          layout.allocations.map((allocation) => ({ capture, layout, allocation })),
+          ({ allocation }) => allocation.id === id,
+          layout.count
+            ? "History no longer has these allocations."
+            : "Nothing was allocated at this moment.",
+        );
+    },
+  };
+}
+
+/** @param {Capture} capture @param {Choice} choice @param {URLSearchParams} route */
+function momentSwitches(capture, { key }, route) {
+  const words = { peak: "Peak", end: "End", now: "Now" };
+  /** @type {[string, string][]} */
+  const options = [...capture.memory.entries()]
+    .filter(([, layout]) => layout.process === key.process)
+    .map(([index, layout]) => [String(index), words[/** @type {keyof words} */ (layout.moment)]]);
+  return switches("moment", route.has("at") ? "" : String(capture.memory.indexOf(key)), options, {
+    at: null,
+    from: null,
+  });
 }
 
 /** @returns {View} */
 export function makeMemory() {
-  const moment = chooser("moment", "Moment");
-  const [crumbs, total, treemap] = [
+  const process = chooser("process", "Process");
+  process.element.onchange = () => go({ view: "memory", process: process.element.value });
+  const [moments, total, axes, crumbs] = [
     make("span"),
-    make("span", "faint push"),
-    make("div", "treemap"),
+    make("span"),
+    make("span"),
+    make("span", "crumbs"),
   ];
-  const list = makeList({
-    title: "Allocations",
-    columns: "minmax(160px, 1fr) 90px 70px minmax(200px, 2fr)",
-    leastWidth: 520,
-    titles: [
-      make("div", {}, "Allocation"),
-      make("div", "number", "Size"),
-      make("div", "number", "Bound"),
-      make("div", {}, "What lies in it"),
-    ],
-    /** @param {{capture: Capture, allocation: Allocation}} item */
-    cells({ capture, allocation }) {
-      const object = capture.byId.get(allocation.id);
-      return [
-        make("div", {}, object ? nameOf(object.name, object.inferred) : "(not in this page)"),
-        make("div", "number", size(allocation.bytes)),
-        make("div", "number", `${Math.floor((allocation.bound / (allocation.bytes || 1)) * 100)}%`),
-        makeFill(capture, allocation),
-      ];
-    },
-    open: ({ allocation }) => go({ id: allocation.id }),
+  const [legend, picture, empty] = [
+    make("div", "legend"),
+    make("div", "treemap"),
+    make("div", "card empty"),
+  ];
+  const chart = makeChart({
+    title: "Memory over time",
+    hint: "Click for that moment; drag to see what grew",
+    choose: (at) => go({ at, from: null }),
+    chooseRange: (from, at) => go({ from, at }),
   });
-  const tools = make("div", "tools", moment.element, crumbs, total);
+  chart.element.append(legend);
+  const [parts, contents] = [makeBranchList(), makeContents()];
+  const body = make(
+    "div",
+    "contents",
+    make("div", "tools", process.element, moments, total),
+    chart.element,
+    make("div", "tools one-line", axes, crumbs),
+    make("div", "tree", picture, parts.element),
+    ...contents.elements,
+  );
   return {
-    element: make("section", "view", tools, treemap, list.element),
+    element: make("section", "view", body, empty),
     update(capture, route) {
-      const memory = capture.memory[numberIn(route, "moment") ?? 0];
-      tools.hidden = !capture.memory.length;
-      treemap.hidden = !memory?.bytes;
-      moment.update(
-        capture.memory.map(({ pid, moment: word, at_ns: at }, index) => [
-          index ? String(index) : "",
-          `${capture.memory.length > 2 ? `pid ${pid}: ` : ""}${word === "now" ? "Now" : `At the ${word}, ${duration(at)}`}`,
+      const choice = choose(capture, route);
+      [body.hidden, empty.hidden] = [!choice, Boolean(choice)];
+      empty.textContent = `The program allocated no GPU memory${capture.reservation}.`;
+      if (!choice) return;
+      const { history, whole, before, last, from, at } = choice;
+      process.update(
+        capture.memory_history.map((each) => [
+          String(each.process),
+          processTitle(capture, each.process),
         ]),
         route,
       );
-      list.show(
-        memory?.allocations.map((allocation) => ({ capture, allocation })) ?? [],
-        ({ allocation }) => allocation.id === numberIn(route, "id"),
-        capture.memory.length
-          ? "Nothing was allocated at this moment."
-          : `The program allocated no GPU memory${capture.reservation}.`,
-      );
-      if (!memory) return;
-      total.textContent = `${size(memory.bytes)} in ${counted(memory.count, "allocation")}, ${size(memory.bound)} of it bound${memory.aliased ? `, ${size(memory.aliased)} aliased` : ""}`;
-      const trail = trailTo(growTree(memory), route.get("path"));
+      [process.element.value, process.element.hidden] = [
+        String(whole.process),
+        capture.memory_history.length < 2,
+      ];
+      const axis = axisOf(capture, choice, route);
+      // Links made below must keep the axis, which a path alone would change.
+      if (route.get("by") !== axis) window.history.replaceState(null, "", href({ by: axis }));
+      const root = growTree(history, choice.tables.words, axis, before + 1, last);
+      const branch = findBranch(root, route.get("path"));
+      fill(moments, momentSwitches(capture, choice, route));
+      fill(total, ...describeTotal(choice));
+      chart.show({
+        ...wholeRun(capture),
+        tracks: [kindsTrack(capture, whole, 64)],
+        cursor: at,
+        anchor: from,
+      });
+      fill(legend, ...makeLegend(root, from === null ? size : (bytes) => signed(bytes, size)));
       fill(
-        crumbs,
-        ...trail.flatMap(({ name, path }, index) => [
-          index > 0 && " / ",
-          make("a", { href: href({ path: index ? JSON.stringify(path) : null }) }, inert(name)),
-        ]),
+        axes,
+        switches(
+          "by",
+          axis,
+          AXES.map((each) => [each, `By ${each}`]),
+          { path: null },
+        ),
       );
+      fill(crumbs, from !== null && make("b", {}, "What grew: "), ...makeCrumbs(branch, axis));
+      contents.show(capture, choice, branch, route);
+      parts.show(
+        (branch.children.length || !branch.parent ? branch.children : [branch]).map((child) => ({
+          branch: child,
+          isChange: from !== null,
+        })),
+        () => false,
+        "",
+      );
+      const { clientWidth: width, clientHeight: height } = picture;
+      const tiles =
+        axis === "caller"
+          ? makeFlames(branch, width)
+          : makeTiles(branch, { x: 0, y: 0, width, height });
       fill(
-        treemap,
-        ...makeTiles(trail[trail.length - 1], {
-          x: 0,
-          y: 0,
-          width: treemap.clientWidth,
-          height: treemap.clientHeight,
-        }),
+        picture,
+        ...tiles,
+        !tiles.length &&
+          make("div", "empty", from === null ? "No memory was held." : "Nothing grew."),
       );
     },
   };

@@ -1,11 +1,13 @@
 import { isDirect3D } from "#viewer/capture";
-import { button, chooser, fill, make, nameOf, objectLink } from "#viewer/dom";
+import { button, chooser, fill, leftOut, link, make, nameOf, objectLink } from "#viewer/dom";
 import { count, counted, inert } from "#viewer/format";
-import { adjust, numberIn } from "#viewer/route";
+import { adjust, current, numberIn } from "#viewer/route";
 
-/** @import {Capture, Mention, Message, View} from "#viewer/capture" */
+/** @import {Capture, Mention, Message, MessageGroup, View} from "#viewer/capture" */
 
 const PAGE = 200;
+const FEW_GROUPS = 4;
+const FIRST_OF_A_GROUP = 3;
 const LONGEST_TEXT = 8000;
 
 /** @param {Capture} capture @param {Mention} mention */
@@ -34,7 +36,7 @@ function insertedLabels({ inserted_queue_label: onQueue, inserted_label: last })
 }
 
 /** @param {Capture} capture @param {Message} message */
-export function describeMessage(capture, message, longest = LONGEST_TEXT) {
+export function describeMessage(capture, message, longest = LONGEST_TEXT, hasId = true) {
   const { first_frame: first, last_frame: last } = message;
   const repeats = message.count > 1 ? `${count(message.count)} times, ` : "";
   const often = message.summarized
@@ -50,11 +52,11 @@ export function describeMessage(capture, message, longest = LONGEST_TEXT) {
     make(
       "p",
       {},
-      make("span", `badge ${message.severity}`, message.severity),
-      make("b", "name", inert(message.id ?? "(no id)")),
-      make("span", "faint", `  ${when}`),
+      hasId && make("span", `badge ${message.severity}`, message.severity),
+      hasId && make("b", "name", `${inert(message.id ?? "(no id)")}  `),
+      make("span", "faint", when),
     ),
-    make("p", {}, lines.map((line) => inert(line, Infinity)).join("\n")),
+    make("p", "name", lines.map((line) => inert(line, Infinity)).join("\n")),
     message.result !== null &&
       make("p", "faint", "sent as an error, but it tells of a result that the program may handle"),
     ...message.objects.map((mention) => describeMention(capture, mention)),
@@ -73,6 +75,52 @@ function matches(message, query) {
   );
 }
 
+/** Validation begins with the id and the objects, which are shown apart. @param {Message} message */
+export function gistOf({ text }) {
+  const said = (text ?? "").replace(/^Validation [^|]*(\|[^|]*)?MessageID = \w+ \| /, "");
+  return inert(said.slice(0, 400).replace(/\s+/g, " "));
+}
+
+/** @param {Capture} capture @param {MessageGroup} group @param {Message[]} found those of it that match @param {boolean} isOpen */
+function describeGroup(capture, group, found, isOpen) {
+  const [first] = found;
+  const key = `${first.severity} ${first.id ?? first.text}`;
+  const times =
+    found.length === group.listed
+      ? group.count
+      : found.reduce((sum, message) => sum + message.count, 0);
+  const isWhole = current().get("whole") === key;
+  const shown = isWhole ? found : found.slice(0, FIRST_OF_A_GROUP);
+  return make(
+    "details",
+    { class: "message-group", "data-key": `${isOpen} ${key}`, ...(isOpen && { open: "" }) },
+    make(
+      "summary",
+      {},
+      make("span", `badge ${first.severity}`, first.severity),
+      make("span", "number", count(times)),
+      make("b", "name", inert(first.id ?? "(no id)")),
+      make("span", "faint name", gistOf(first)),
+    ),
+    ...shown.map((message) => describeMessage(capture, message, LONGEST_TEXT, false)),
+    shown.length < found.length &&
+      make(
+        "p",
+        "message",
+        link(
+          { whole: key },
+          `Show the other ${count(found.length - shown.length)}, which differ in their text, objects or labels`,
+        ),
+      ),
+    group.listed < group.distinct &&
+      make(
+        "p",
+        "message faint",
+        `The page has the first ${count(group.listed)} of ${count(group.distinct)} that differ.`,
+      ),
+  );
+}
+
 /** @returns {View} */
 export function makeMessages() {
   const search = make("input", {
@@ -82,7 +130,8 @@ export function makeMessages() {
   });
   search.oninput = () => adjust({ q: search.value, most: null });
   const severity = chooser("severity", "Severity");
-  const [total, list] = [make("span", "faint push"), make("div", "card")];
+  const [total, list] = [make("span", "faint push"), make("div", "card flush")];
+  const remark = make("span", "faint");
   let most = PAGE;
   const more = button("Show more", () => adjust({ most: most + PAGE }));
   return {
@@ -91,7 +140,7 @@ export function makeMessages() {
       "view",
       make("div", "tools", search, severity.element, total),
       list,
-      make("div", {}, more),
+      make("div", "tools", more, remark),
     ),
     update(capture, route) {
       const [query, wanted] = [route.get("q") ?? "", route.get("severity")];
@@ -107,11 +156,16 @@ export function makeMessages() {
         ],
         route,
       );
-      const found = capture.messages.filter(
-        (message) =>
-          (!wanted || message.severity === wanted) && matches(message, query.toLowerCase()),
-      );
-      total.textContent = counted(found.length, "message");
+      const found = capture.messageGroups
+        .filter(({ messages }) => !wanted || messages[0].severity === wanted)
+        .map((group) => ({
+          group,
+          messages: group.messages.filter((message) => matches(message, query.toLowerCase())),
+        }))
+        .filter(({ messages }) => messages.length);
+      const times = capture.messageGroups.reduce((sum, group) => sum + group.count, 0);
+      total.textContent = `${found.length < capture.messageGroups.length ? `${count(found.length)} of ` : ""}${counted(capture.messageGroups.length, "group")} by id, ${counted(times, "message")} in all`;
+      remark.textContent = leftOut(capture, "messages");
       more.hidden = found.length <= most;
       const hint =
         capture.validated || isDirect3D(capture)
@@ -122,7 +176,11 @@ export function makeMessages() {
         : `No messages${capture.reservation}. ${hint}run --log adds one for every create, name and destroy.`;
       fill(
         list,
-        ...found.slice(0, most).map((message) => describeMessage(capture, message)),
+        ...found
+          .slice(0, most)
+          .map(({ group, messages }) =>
+            describeGroup(capture, group, messages, found.length <= FEW_GROUPS),
+          ),
         !found.length && make("div", "empty", ifEmpty),
       );
     },

@@ -1,9 +1,11 @@
 import { makeChart } from "#viewer/chart";
-import { button, chooser, make, nameOf } from "#viewer/dom";
-import { count, counted, duration, inert, size } from "#viewer/format";
+import { button, chooser, codeOf, fill, identityOf, leftOut, make, swatch } from "#viewer/dom";
+import { count, counted, inert, moment, size } from "#viewer/format";
 import { makeList } from "#viewer/list";
+import { kindColor } from "#viewer/palette";
 import { adjust, current, go, numberIn } from "#viewer/route";
-import { arrange, selectObjects } from "#viewer/selection";
+import { arrange, FILTER_KEYS, selectObjects } from "#viewer/selection";
+import { objectsTrack, wholeRun } from "#viewer/tracks";
 
 /** @import {Capture, View} from "#viewer/capture" */
 /** @import {Entry} from "#viewer/selection" */
@@ -22,7 +24,7 @@ const COLUMNS = [
 /** @param {Entry} entry @param {boolean} hasFrames without them, times are shown */
 function cells(entry, hasFrames) {
   /** @param {number} frame @param {?number} ns */
-  const when = (frame, ns) => (hasFrames ? count(frame) : duration(ns ?? 0));
+  const when = (frame, ns) => (hasFrames ? count(frame) : moment(ns ?? 0));
   const indent = { style: `padding-left: ${8 + entry.depth * 16}px` };
   if ("heading" in entry) {
     const { title, type, bytes, count: members } = entry.heading;
@@ -34,12 +36,11 @@ function cells(entry, hasFrames) {
     ];
   }
   const { object } = entry;
-  const { place, function: caller } = object.site.call;
   return [
-    make("div", indent, nameOf(object.name, object.inferred)),
+    make("div", indent, swatch(object.kind ? kindColor(object.kind) : "none"), identityOf(object)),
     make("div", { title: object.type }, inert(object.type)),
     make("div", "number", object.size === null ? "" : size(object.size)),
-    make("div", { class: "faint", title: object.description }, inert(object.description)),
+    make("div", { class: "faint", title: inert(object.description) }, inert(object.description)),
     make("div", object.state, object.state),
     make("div", "number", when(object.createdFrame, object.createdNs)),
     make(
@@ -47,7 +48,7 @@ function cells(entry, hasFrames) {
       "number",
       object.destroyedFrame === null ? "" : when(object.destroyedFrame, object.endedNs),
     ),
-    make("div", "mono", inert(place), make("span", "faint", ` ${inert(caller ?? "")}`)),
+    make("div", {}, codeOf(object.site.call)),
   ];
 }
 
@@ -66,11 +67,27 @@ function sortingTitle([key, title]) {
   return cell;
 }
 
+/** The filters that only a link or the chart can set, each as a button that removes it. @param {URLSearchParams} route */
+function filterButtons(route) {
+  const [from, at] = [numberIn(route, "from"), numberIn(route, "at")];
+  /** @type {[string, string | false | null][]} */
+  const texts = [
+    ["name", route.get("name") && `Named ${inert(route.get("name") ?? "", 40)}`],
+    ["unnamed", route.get("unnamed") && "Unnamed"],
+    ["kind", inert(route.get("kind") ?? "", 40)],
+    ["stack", route.get("stack") && "From one site"],
+    ["frame", route.get("frame") && `Made in frame ${inert(route.get("frame") ?? "", 20)}`],
+    ["from", from !== null && `Made after ${moment(from)}`],
+    ["at", at !== null && `Alive at ${moment(at)}`],
+  ];
+  return texts.map(([key, text]) => text && button(`${text} ×`, () => go({ [key]: null })));
+}
+
 /** @returns {View} */
 export function makeObjects() {
   const search = make("input", {
     type: "search",
-    placeholder: "Search names, types, sites, handles  ( / )",
+    placeholder: "Search names, kinds, code  ( / )",
     "aria-label": "Search objects",
   });
   const [type, state, group] = [
@@ -78,12 +95,14 @@ export function makeObjects() {
     chooser("state", "State"),
     chooser("group", "Grouping"),
   ];
-  const moment = button("", () => go({ at: null }));
+  const [filters, remark] = [make("span", "filters"), make("p", "remark")];
   const total = make("span", { class: "faint push", role: "status" });
-  const charts = [
-    makeChart("bytes", 76, (at) => go({ at })),
-    makeChart("objects", 76, (at) => go({ at })),
-  ];
+  const chart = makeChart({
+    title: "Live objects over time",
+    hint: "Click to list what was alive; drag to list what was made and kept",
+    choose: (at) => go({ at, from: null }),
+    chooseRange: (from, at) => go({ from, at }),
+  });
   const titles = COLUMNS.map(sortingTitle);
   /** @type {Set<string>} */
   const openHeadings = new Set();
@@ -93,7 +112,7 @@ export function makeObjects() {
     cells: (/** @type {Entry} */ entry) => cells(entry, Boolean(shown.capture?.frame_count)),
     leastWidth: 940,
     columns:
-      "minmax(160px, 3fr) minmax(130px, 1.6fr) 84px minmax(100px, 2.4fr) 84px 78px 92px minmax(130px, 2.6fr)",
+      "minmax(160px, 3.6fr) minmax(130px, 1.9fr) 78px minmax(100px, 2.2fr) 80px 78px 88px minmax(130px, 3fr)",
     open(entry) {
       if ("object" in entry) return go({ id: entry.object.id });
       if (!openHeadings.delete(entry.heading.key)) openHeadings.add(entry.heading.key);
@@ -113,14 +132,15 @@ export function makeObjects() {
     element: make(
       "section",
       "view objects",
-      make("div", "pair", ...charts.map((chart) => chart.element)),
-      make("div", "tools", search, type.element, state.element, group.element, moment, total),
+      chart.element,
+      make("div", "tools", search, type.element, state.element, group.element, filters, total),
       list.element,
+      remark,
     ),
     update(capture, route) {
       const [at, id, sort] = [numberIn(route, "at"), numberIn(route, "id"), route.get("sort")];
       const question = JSON.stringify(
-        ["q", "type", "state", "group", "at", "sort"].map((key) => route.get(key)),
+        [...FILTER_KEYS, "group", "sort"].map((key) => route.get(key)),
       );
       if (question !== shown.question) list.rewind();
       if (capture !== shown.capture)
@@ -144,18 +164,25 @@ export function makeObjects() {
         [
           ["", "Ungrouped"],
           ["type", "By type"],
+          ["kind", "By kind"],
+          ["owner", "By owner"],
           ["name", "By name hierarchy"],
           ["site", "By call site"],
         ],
         route,
       );
-      moment.hidden = at === null;
-      moment.textContent = `Alive at ${duration(at ?? 0)} ×`;
+      fill(filters, ...filterButtons(route));
+      remark.textContent = leftOut(capture, "objects");
       titles.forEach((cell, i) => {
         cell.ariaSort =
           sort === COLUMNS[i][0] ? "ascending" : sort === `-${COLUMNS[i][0]}` ? "descending" : null;
       });
-      for (const chart of charts) chart.update(capture, at);
+      chart.show({
+        ...wholeRun(capture),
+        tracks: [objectsTrack(capture, 62)],
+        cursor: at,
+        anchor: numberIn(route, "from"),
+      });
       const objects = selectObjects(capture, route);
       total.textContent = `${objects.length < capture.objects.length ? `${count(objects.length)} of ` : ""}${counted(capture.objects.length, "object")}`;
       list.show(

@@ -1,159 +1,95 @@
-// The first screen: what is wrong, gravest first, and then the run at a glance.
-import { isDirect3D } from "#viewer/capture";
+// The first screen: what is wrong, and then the whole run on one time axis.
 import { makeChart } from "#viewer/chart";
-import { fill, make, nameOf } from "#viewer/dom";
-import { count, counted, inert, size } from "#viewer/format";
-import { describeMessage } from "#viewer/messages";
-import { makeOutline } from "#viewer/outline";
-import { go, href } from "#viewer/route";
+import { fill, link, make, table, tableRow } from "#viewer/dom";
+import { findingCards } from "#viewer/findings";
+import { inert, size } from "#viewer/format";
+import { go } from "#viewer/route";
+import { busiest, frameTrack, memoryTrack, objectsTrack, wholeRun } from "#viewer/tracks";
 
-/** @import {Capture, Finding, Group, Process, View} from "#viewer/capture" */
+/** @import {Capture, Process, View} from "#viewer/capture" */
 
-const ERRORS_SHOWN = 3;
-const GROUPS_SHOWN = 12;
+const [LEAST_TRACK, TALLEST_TRACK, AROUND_TRACKS] = [48, 130, 150];
+const HOLDERS_SHOWN = 4;
 
-/** @param {Process} process */
-function crashCard({ incident, crash, ended_badly: endedBadly }) {
-  if (!incident && !endedBadly) return null;
-  const title = {
-    hang: "The GPU hung",
-    device_lost: "The device was lost",
-    wait: "A queue waited for a semaphore",
-  }[incident ?? ""];
-  const isGrave = incident !== null && incident !== "wait";
-  return make(
-    "div",
-    `card ${isGrave ? "alarm" : "caution"}`,
-    make("h2", isGrave ? "bad" : "warning", title ?? "The program did not exit normally"),
-    makeOutline(incident ? crash : crash.slice(0, 1)),
-    !incident &&
-      make("p", {}, make("a", { href: href({ view: "timeline" }) }, "Its last submissions")),
-  );
-}
-
-/** @param {Capture} capture */
-function errorCard(capture) {
-  if (!capture.errors) return null;
-  const errors = capture.messages.filter((message) => message.severity === "error");
-  const distinct = [
-    ...new Map(errors.reverse().map((message) => [message.id, message])).values(),
-  ].reverse();
-  return make(
-    "div",
-    "card alarm",
-    make("h2", "bad", counted(capture.errors, "error")),
-    ...distinct.slice(0, ERRORS_SHOWN).map((message) => describeMessage(capture, message, 300)),
-    make("p", {}, make("a", { href: href({ view: "messages", severity: "error" }) }, "All errors")),
-  );
-}
-
-/** @param {Capture} capture @param {Group} group @param {string} state */
-function groupRow(capture, group, state) {
-  const call = capture.byId.get(group.id)?.site.call;
-  const target =
-    group.count === 1
-      ? href({ id: group.id })
-      : href({
-          view: "objects",
-          state,
-          type: group.type,
-          q: `${(group.pattern ?? "").replaceAll("*", " ")} ${call?.place ?? ""}`
-            .trim()
-            .replace(/ +/g, " "),
-        });
-  return make(
-    "tr",
-    {},
-    make("td", "number", count(group.count)),
-    make("td", {}, inert(group.type + group.parts)),
-    make("td", "number", group.bytes ? size(group.bytes) : ""),
-    make("td", {}, make("a", { href: target }, nameOf(group.pattern, group.inferred))),
-    make("td", "mono", inert(call?.place ?? "")),
-    make("td", "mono faint", inert(call?.function ?? "")),
-  );
-}
-
-/** @param {Capture} capture @param {Finding} finding @param {"leaked" | "live"} state */
-function leakCard(capture, finding, state) {
-  if (!finding.count) return null;
-  const what = state === "leaked" ? "leaked" : "still live when the program ended";
-  const rows = finding.groups.map((group) => groupRow(capture, group, state));
-  return make(
-    "div",
-    `card ${state === "leaked" ? "alarm" : "caution"}`,
-    make(
-      "h2",
-      state === "leaked" ? "bad" : "warning",
-      `${counted(finding.count, "object")} ${what}${finding.bytes ? `, ${size(finding.bytes)}` : ""}`,
-    ),
-    make("table", {}, ...rows.slice(0, GROUPS_SHOWN)),
-    rows.length > GROUPS_SHOWN &&
-      make(
-        "details",
-        {},
-        make("summary", {}, counted(rows.length - GROUPS_SHOWN, "more group")),
-        make("table", {}, ...rows.slice(GROUPS_SHOWN)),
-      ),
-  );
-}
-
-/** @param {Capture} capture */
-function allClearCard(capture) {
-  const absent = [
-    !capture.errors && "errors",
-    !capture.leaked.count && !capture.left_live.count && "leaks",
-  ].filter(Boolean);
-  return (
-    absent.length > 0 &&
+/** @param {Capture} capture @param {Process} process @param {number} index */
+function processRow({ memory }, { program, pid, api, command_line: commandLine }, index) {
+  const peak = memory.find((layout) => layout.process === index && layout.moment === "peak");
+  const holders =
+    peak?.names.filter((name) => !name.depth && name.bytes).slice(0, HOLDERS_SHOWN) ?? [];
+  return tableRow(
     make(
       "div",
-      "card",
-      make("span", "good heading", `No ${absent.join(" or ")}${capture.reservation}.`),
-      !capture.errors &&
-        !capture.validated &&
-        !isDirect3D(capture) &&
-        make("span", "faint", " Validation was off: run --validate looks for more errors."),
-    )
+      {},
+      make("b", "name", inert(program)),
+      make("span", "faint", ` pid ${pid}, ${api}`),
+    ),
+    make(
+      "div",
+      {},
+      peak && link({ view: "memory", process: index }, `peak ${size(peak.bytes)}`),
+      make(
+        "span",
+        "faint name",
+        holders
+          .map((name, i) => `${i ? "," : ":"} ${inert(name.name, 30)} ${size(name.bytes)}`)
+          .join(""),
+      ),
+    ),
+    make("div", { class: "mono faint", title: inert(commandLine, 2048) }, inert(commandLine)),
   );
 }
 
-/** @param {Process} process */
-function processRow({ program, pid, api, command_line: commandLine }) {
-  return make(
-    "tr",
-    {},
-    make("td", "number heading", inert(program)),
-    make("td", "number faint", `pid ${pid}`),
-    make("td", "number", api),
-    make("td", "mono faint", inert(commandLine)),
-  );
+/** @param {Capture} capture */
+function marksOf({ refusals, messageGroups }) {
+  const errors = messageGroups
+    .filter((group) => group.errors)
+    .map((group) => group.messages[0].first_ns);
+  return [
+    ...refusals.map((refusal) => ({ value: refusal.at_ns, text: "refused" })),
+    ...(errors.length ? [{ value: Math.min(...errors), text: "first error" }] : []),
+  ];
 }
 
 /** @returns {View} */
 export function makeOverview() {
-  const [findings, processes] = [make("div", "stack"), make("table")];
-  /** @param {number} at */
-  const choose = (at) => go({ view: "objects", at });
-  const charts = [makeChart("bytes", 180, choose), makeChart("objects", 180, choose)];
+  const [findings, processes] = [make("div", "stack"), make("div", "card")];
+  /** @type {?number} */
+  let process = null;
+  let hasMemory = false;
+  const chart = makeChart({
+    title: "The whole run",
+    hint: "Click a track to open that moment; drag to see what grew",
+    choose(at, track, slack) {
+      const bucket = track.bucketAt?.(at, slack);
+      if (bucket) go({ view: "frames", process, frame: bucket[0] });
+      else go({ view: track.title === "Memory" ? "memory" : "objects", at });
+    },
+    chooseRange: (from, at) => go({ view: hasMemory ? "memory" : "objects", from, at }),
+  });
+  const element = make("section", "view", findings, chart.element, processes);
   return {
-    element: make(
-      "section",
-      "view",
-      findings,
-      make("div", "pair", ...charts.map((chart) => chart.element)),
-      make("div", "card", processes),
-    ),
+    element,
     update(capture) {
+      fill(findings, ...findingCards(capture));
       fill(
-        findings,
-        ...capture.processes.map(crashCard),
-        errorCard(capture),
-        leakCard(capture, capture.leaked, "leaked"),
-        leakCard(capture, capture.left_live, "live"),
-        allClearCard(capture),
+        processes,
+        table(
+          "minmax(140px, max-content) minmax(140px, 3fr) minmax(100px, 2fr)",
+          ...capture.processes.map((each, index) => processRow(capture, each, index)),
+        ),
       );
-      fill(processes, ...capture.processes.map(processRow));
-      for (const chart of charts) chart.update(capture, null);
+      const times = busiest(capture);
+      [process, hasMemory] = [times?.process ?? null, capture.memory.length > 0];
+      const room =
+        (element.clientHeight - findings.offsetHeight - AROUND_TRACKS) /
+        (1 + Number(hasMemory) + Number(Boolean(times)));
+      const height = Math.floor(Math.max(LEAST_TRACK, Math.min(TALLEST_TRACK, room - 8)));
+      const tracks = [
+        ...(times ? [frameTrack(times, height, "time")] : []),
+        ...(hasMemory ? [memoryTrack(capture, height)] : []),
+        objectsTrack(capture, height),
+      ];
+      chart.show({ ...wholeRun(capture), tracks, marks: marksOf(capture) });
     },
   };
 }

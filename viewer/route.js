@@ -2,6 +2,10 @@
 
 /** @typedef {Record<string, string | number | null>} Changes an empty value removes its key */
 
+let pendingSave = 0;
+// What a drag has not yet saved must not undo a step that was taken since.
+addEventListener("hashchange", () => clearTimeout(pendingSave));
+
 export const current = () => new URLSearchParams(location.hash.slice(1));
 
 /** Going to another view drops the state of this one. @param {Changes} changes */
@@ -19,8 +23,6 @@ export function go(changes) {
   location.hash = href(changes);
 }
 
-let pendingSave = 0;
-
 /** For typing, dragging and zooming, which should not each be a step back. @param {Changes} changes */
 export function adjust(changes) {
   history.replaceState(null, "", href(changes));
@@ -29,9 +31,8 @@ export function adjust(changes) {
 
 /** Browsers limit how often a page may change its URL. @param {Changes} changes */
 export function adjustSoon(changes) {
-  const view = current().get("view");
   clearTimeout(pendingSave);
-  pendingSave = setTimeout(() => current().get("view") === view && adjust(changes), 150);
+  pendingSave = setTimeout(() => adjust(changes), 150);
 }
 
 /** @param {URLSearchParams} route @param {string} key */

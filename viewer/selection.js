@@ -1,4 +1,5 @@
 // Which objects the list shows, in which order, and under which headings.
+import { isAliveAt, ownerOf } from "#viewer/capture";
 import { numberIn } from "#viewer/route";
 
 /**
@@ -50,8 +51,10 @@ function sorted(objects, sort) {
 function search(capture, objects, term) {
   const words = new Set(capture.words.filter((word) => word.toLowerCase().includes(term)));
   const sites = new Set(
-    capture.sites.filter(({ call }) =>
-      `${call.place} ${call.function ?? ""}`.toLowerCase().includes(term),
+    capture.sites.filter((site) =>
+      `${site.call.place} ${site.call.function ?? ""} ${ownerOf(site)?.function ?? ""}`
+        .toLowerCase()
+        .includes(term),
     ),
   );
   const isHandle = term.startsWith("0x");
@@ -59,21 +62,55 @@ function search(capture, objects, term) {
     (object) =>
       sites.has(object.site) ||
       object.lowerName.includes(term) ||
-      (words.size > 0 && (words.has(object.type) || words.has(object.description))) ||
+      (words.size > 0 &&
+        (words.has(object.type) || words.has(object.description) || words.has(object.kind))) ||
       (isHandle && object.handle.startsWith(term)),
   );
 }
 
+/** A star stands for any text. @param {string} name @param {string[]} parts the pattern, split at its stars */
+function fitsPattern(name, parts) {
+  if (parts.length === 1) return name === parts[0];
+  const last = parts[parts.length - 1];
+  let at = parts[0].length;
+  for (const part of parts.slice(1, -1)) {
+    at = name.indexOf(part, at);
+    if (at < 0) return false;
+    at += part.length;
+  }
+  return name.startsWith(parts[0]) && name.endsWith(last) && at <= name.length - last.length;
+}
+
+/** For each key of the route, what makes a test of its value. @type {Record<string, (value: string) => (object: GpuObject) => boolean>} */
+const filters = {
+  type: (type) => (object) => object.type === type,
+  state: (state) => (object) => object.state === state,
+  kind: (kind) => (object) => object.kind === kind,
+  unnamed: () => (object) => object.name === null,
+  name(pattern) {
+    const parts = pattern.split("*");
+    return (object) => object.name !== null && fitsPattern(object.name, parts);
+  },
+  stack(list) {
+    const ids = new Set(list.split(",").map(Number));
+    return (object) => ids.has(object.site.id);
+  },
+  frame: (frame) => (object) => object.createdFrame === Number(frame),
+};
+
+/** The keys of the route that choose objects. */
+export const FILTER_KEYS = [...Object.keys(filters), "q", "at", "from"];
+
 /** @param {Capture} capture @param {URLSearchParams} route */
 export function selectObjects(capture, route) {
-  const [type, state, at] = [route.get("type"), route.get("state"), numberIn(route, "at")];
+  const [from, at] = [numberIn(route, "from"), numberIn(route, "at")];
   let objects = sorted(capture.objects, route.get("sort") ?? "");
-  if (type) objects = objects.filter((object) => object.type === type);
-  if (state) objects = objects.filter((object) => object.state === state);
-  if (at !== null)
-    objects = objects.filter(
-      (object) => object.createdNs <= at && at < (object.endedNs ?? Infinity),
-    );
+  for (const [key, makeTest] of Object.entries(filters)) {
+    const value = route.get(key);
+    if (value) objects = objects.filter(makeTest(value));
+  }
+  if (at !== null) objects = objects.filter((object) => isAliveAt(object, at));
+  if (from !== null) objects = objects.filter((object) => object.createdNs > from);
   for (const term of (route.get("q") ?? "").toLowerCase().split(" ")) {
     if (term) objects = search(capture, objects, term);
   }
@@ -83,6 +120,8 @@ export function selectObjects(capture, route) {
 /** @type {Record<string, (object: GpuObject) => string[]>} */
 const groupings = {
   type: (object) => [object.type],
+  kind: (object) => [object.kind || object.type],
+  owner: ({ site }) => [ownerOf(site)?.function ?? ownerOf(site)?.place ?? "(no stack)"],
   site: ({ site: { call } }) => [`${call.place}  ${call.function ?? ""}`],
   name: ({ name }) =>
     name === null
@@ -128,7 +167,7 @@ export function arrange(objects, grouping, open) {
       if (!heading)
         parent.headings.set(
           title,
-          (heading = newHeading(`${parent.key}/${title}`, title, parent.depth + 1, object.type)),
+          (heading = newHeading(`${parent.key}\0${title}`, title, parent.depth + 1, object.type)),
         );
       heading.count++;
       heading.bytes += object.size ?? 0;

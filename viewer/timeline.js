@@ -1,15 +1,18 @@
 import { isDirect3D } from "#viewer/capture";
-import { button, fill, hideTip, make, showTip } from "#viewer/dom";
-import { counted, duration, inert } from "#viewer/format";
+import { makeChart } from "#viewer/chart";
+import { button, codeOf, fill, hideTip, leftOut, make, showTip } from "#viewer/dom";
+import { count, counted, duration, inert, moment } from "#viewer/format";
 import { makeLabelTable } from "#viewer/labels";
 import { barAt, drawLanes, layOut } from "#viewer/lanes";
 import { makeOutline } from "#viewer/outline";
 import { adjustSoon, go, numberIn } from "#viewer/route";
+import { busiest, frameTrack, wholeRun } from "#viewer/tracks";
 
 /** @import {Capture, View} from "#viewer/capture" */
 /** @import {Layout, Window} from "#viewer/lanes" */
 
 const NARROWEST_NS = 200;
+const [FEW_FRAMES, FRAMES_AT_FIRST] = [30, 8];
 
 /** @param {number} from @param {number} to @returns {Window} */
 function padded(from, to) {
@@ -27,6 +30,9 @@ function windowOf(layout, route) {
       : layout.lanes.flatMap((lane) =>
           lane.rows.flatMap((row) => row.filter((bar) => bar.frame === frame)),
         );
+  // Hundreds of frames side by side show nothing, so it starts with the last few.
+  const frames = layout.frames.length > FEW_FRAMES ? layout.frames.slice(-FRAMES_AT_FIRST) : [];
+  if (!bars.length && frames.length) return padded(frames[0].begin, frames[frames.length - 1].end);
   if (!bars.length) return padded(layout.first, layout.last);
   return padded(
     bars.reduce((least, bar) => Math.min(least, bar.begin), Infinity),
@@ -42,7 +48,7 @@ function makeCanvas() {
     "aria-label": "Timeline: the arrow keys pan, plus and minus zoom",
   });
   /** @type {Layout} */
-  let layout = { lanes: [], height: 0, first: 0, last: 0 };
+  let layout = { lanes: [], frames: [], height: 0, first: 0, last: 0 };
   let window = { from: 0, to: 1 };
 
   /** Zooms around a point and then pans; both are shares of the width. @param {number} factor @param {number} anchor @param {number} shift */
@@ -82,14 +88,23 @@ function makeCanvas() {
   canvas.onpointerdown = (event) => canvas.setPointerCapture(event.pointerId);
   canvas.onpointerleave = hideTip;
   canvas.onpointermove = (event) => {
-    if (event.buttons) move(1, 0, -event.movementX / canvas.clientWidth);
-    const bar = event.buttons ? undefined : barUnder(event);
+    const isDragging = canvas.hasPointerCapture(event.pointerId);
+    if (isDragging) move(1, 0, -event.movementX / canvas.clientWidth);
+    const bar = isDragging ? undefined : barUnder(event);
     if (!bar) return hideTip();
     showTip(
       event,
       make("b", "name", inert(bar.text)),
       !bar.isInstant && duration(bar.end - bar.begin),
-      make("span", "faint", `at ${duration(bar.begin)}, frame ${bar.frame}`),
+      make("span", "faint", `at ${moment(bar.begin, 3)}, frame ${count(bar.frame)}`),
+      bar.isAutomatic && make("span", "faint", "added by --passes"),
+      (bar.calls ?? 1) > 1 &&
+        make(
+          "span",
+          "faint",
+          `${counted(bar.calls ?? 0, "short call")} together, drawn at the last`,
+        ),
+      bar.site?.stack.length ? codeOf(bar.site.call) : null,
     );
   };
   canvas.ondblclick = (event) => {
@@ -104,7 +119,9 @@ function makeCanvas() {
       "=": [0.6, 0],
       "-": [1 / 0.6, 0],
     }[event.key];
-    if (step && !event.ctrlKey && !event.metaKey && !event.altKey) move(step[0], 0.5, step[1]);
+    if (!step || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    move(step[0], 0.5, step[1]);
   };
 
   return {
@@ -114,20 +131,49 @@ function makeCanvas() {
     show(shown, route) {
       [layout, window] = [shown, windowOf(shown, route)];
       drawLanes(canvas, layout, window);
+      return window;
     },
   };
 }
 
 /** @param {Capture} capture */
 function remarks(capture) {
-  if (isDirect3D(capture))
-    return ["Direct3D work is shown on the CPU's clock; it is not timed on the GPU."];
-  if (!capture.gpu_time) return ["run --gpu-time adds each label's region on the GPU."];
+  const missing = leftOut(capture, "timeline");
+  if (!capture.gpu_time && isDirect3D(capture))
+    return ["Direct3D work is shown on the CPU's clock; it is not timed on the GPU.", missing];
+  if (!capture.gpu_time)
+    return [
+      "run --gpu-time adds each label's region on the GPU, and --passes one for each pass.",
+      missing,
+    ];
   return [
+    missing,
     capture.clock && `${capture.clock}.`,
     capture.untimed_regions > 0 &&
       `Left out as untimed: ${counted(capture.untimed_regions, "region")}.`,
   ];
+}
+
+/** @param {Capture} capture */
+function cardsBelow(capture) {
+  const crashes = capture.processes.filter((process) => process.crash.length);
+  return [
+    make(
+      "div",
+      "card labels",
+      capture.labels.length
+        ? makeLabelTable(capture.labels)
+        : make("div", "empty", `The program submitted no labels${capture.reservation}.`),
+    ),
+    crashes.length > 0 &&
+      make("div", "card", ...crashes.map((process) => makeOutline(process.crash))),
+  ];
+}
+
+/** @param {Capture} capture */
+function makeRunChart(capture) {
+  const times = busiest(capture);
+  return { ...wholeRun(capture), tracks: times ? [frameTrack(times, 52, "time")] : [] };
 }
 
 /** @returns {View} */
@@ -135,6 +181,15 @@ export function makeTimeline() {
   const { canvas, move, show } = makeCanvas();
   const frame = make("input", { type: "number", min: "0", placeholder: "all" });
   frame.onchange = () => go({ frame: frame.value, from: null, to: null });
+  const run = makeChart({
+    title: "Frame time over the whole run",
+    hint: "Click or drag to show that part below",
+    choose(ns, track, slack) {
+      const [, start, length] = track.bucketAt?.(ns, slack) ?? [0, ns, slack];
+      go({ frame: null, ...padded(start - length / 2, start + length * 1.5) });
+    },
+    chooseRange: (from, to) => go({ frame: null, from, to }),
+  });
   const picker = make("label", {}, "Frame ", frame);
   const tools = make(
     "div",
@@ -142,29 +197,29 @@ export function makeTimeline() {
     picker,
     button("−", () => move(2, 0.5, 0), "Zoom out"),
     button("+", () => move(0.5, 0.5, 0), "Zoom in"),
-    button("Whole run", () => go({ frame: null, from: null, to: null })),
+    button(
+      "Whole run",
+      () => shown && go({ frame: null, ...padded(shown.layout.first, shown.layout.last) }),
+    ),
     make("span", "faint push", "Scroll to zoom, drag to pan, double-click to fit a region"),
   );
-  const [empty, remark, below] = [make("div", "empty"), make("p", "faint"), make("div", "pair")];
+  const [empty, remark, below] = [make("div", "empty"), make("p", "remark"), make("div", "pair")];
   /** @type {?{capture: Capture, layout: Layout}} */
   let shown = null;
   return {
-    element: make("section", "view", tools, make("div", "card", canvas, empty, remark), below),
+    element: make(
+      "section",
+      "view",
+      tools,
+      run.element,
+      make("div", "card", canvas, empty, remark),
+      below,
+    ),
     update(capture, route) {
       if (shown?.capture !== capture) {
         shown = { capture, layout: layOut(capture) };
         fill(remark, remarks(capture).filter(Boolean).join(" "));
-        fill(
-          below,
-          make(
-            "div",
-            "card labels",
-            capture.labels.length
-              ? makeLabelTable(capture.labels)
-              : make("div", "empty", `The program submitted no labels${capture.reservation}.`),
-          ),
-          make("div", "card", ...capture.processes.map((process) => makeOutline(process.crash))),
-        );
+        fill(below, ...cardsBelow(capture));
       }
       canvas.hidden = tools.hidden = !shown.layout.lanes.length;
       empty.hidden = !canvas.hidden;
@@ -172,7 +227,9 @@ export function makeTimeline() {
       picker.hidden = !capture.frames.length;
       frame.max = String(capture.frames.at(-1)?.[0] ?? 0);
       if (document.activeElement !== frame) frame.value = route.get("frame") ?? "";
-      show(shown.layout, route);
+      const { from, to } = show(shown.layout, route);
+      run.element.hidden = shown.layout.frames.length <= FEW_FRAMES;
+      run.show({ ...makeRunChart(capture), anchor: from, cursor: to });
     },
   };
 }

@@ -1,29 +1,27 @@
-// Names as nested tiles whose areas are their bytes.
+// A tree of memory as nested tiles or as a flame graph. Areas and widths are bytes, and colours are kinds.
 import { make } from "#viewer/dom";
-import { counted, hueOf, inert, size } from "#viewer/format";
+import { counted, inert, size } from "#viewer/format";
+import { pathOf } from "#viewer/holders";
+import { mixedColor } from "#viewer/palette";
 import { href } from "#viewer/route";
 
 /**
- * @typedef {import("#viewer/capture").MemoryName & {path: string[], children: Branch[]}} Branch
+ * @import {Branch} from "#viewer/holders"
  * @typedef {{x: number, y: number, width: number, height: number}} Box
  */
 
-const LEAST_AREA = 30;
-const CAPTION = 19;
+const [LEAST_AREA, LEAST_WIDTH] = [40, 2];
+const [CAPTION, FLAME_ROW] = [18, 20];
 
-/** @param {import("#viewer/capture").Memory} memory */
-export function growTree({ names, bytes, count }) {
-  /** @type {Branch[]} */
-  const parents = [
-    { name: "All", depth: -1, bytes, count, placeholder: true, path: [], children: [] },
-  ];
-  for (const name of names) {
-    const parent = parents[name.depth];
-    parents[name.depth + 1] = { ...name, path: [...parent.path, name.name], children: [] };
-    parent.children.push(parents[name.depth + 1]);
-  }
-  return parents[0];
-}
+/** The route's change that shows the branch. @param {Branch} branch */
+export const pathTo = (branch) => ({ path: branch.parent ? JSON.stringify(pathOf(branch)) : null });
+
+/** In a range some children may have shrunk, so those that grew can add up to more than their parent. @param {Branch} branch */
+const extentOf = (branch) =>
+  Math.max(
+    branch.bytes,
+    branch.children.reduce((sum, child) => sum + Math.max(0, child.bytes), 0),
+  );
 
 /**
  * Fills strips along the shorter side, each for as long as that makes its tiles squarer.
@@ -57,64 +55,84 @@ function squarify(areas, { x, y, width, height }) {
   return boxes;
 }
 
-/** @param {Branch} branch @param {Box} box @param {string} target */
-function makeTile(branch, { x, y, width, height }, target) {
+/** @param {Branch} branch @param {Box} box @param {boolean} isFrame its children are drawn on it */
+function makeTile(branch, { x, y, width, height }, isFrame) {
   const hasCaption = width > 36 && height > 15;
+  const kinds = [...branch.kinds.keys()].map((kind) => kind || "not bound").join(", ");
   return make(
     "a",
     {
-      class: "tile",
-      href: target,
-      tabindex: hasCaption ? "0" : "-1",
-      title: `${inert(branch.path.join("/"))}\n${size(branch.bytes)}${branch.count ? `, ${counted(branch.count, "resource")}` : ""}`,
+      class: `tile${isFrame ? " frame" : ""}${height > 40 && !isFrame ? " tall" : ""}`,
+      href: href(pathTo(branch)),
+      tabindex: "-1",
+      title: `${inert(branch.name)}\n${size(branch.bytes)}${branch.count > 0 ? `, ${counted(branch.count, "resource")}` : ""}\n${inert(kinds)}`,
       style:
-        `left:${x}px;top:${y}px;width:${width}px;height:${height}px;--hue:${hueOf(branch.path[0] ?? "")};` +
-        `${branch.placeholder ? "--chroma:4%;" : ""}${hasCaption ? "" : "padding:0"}`,
+        `left:${x}px;top:${y}px;width:${width}px;height:${height}px;` +
+        `${isFrame ? "" : `background:${mixedColor(branch.kinds)};`}${hasCaption ? "" : "padding:0"}`,
     },
     hasCaption && make("span", "name", inert(branch.name)),
     hasCaption && make("span", "tile-size", ` ${size(branch.bytes)}`),
   );
 }
 
+/** What is too small to draw, or is the parent's own, still takes up its area. @param {Branch} parent @param {Branch[]} shown */
+function restOf(parent, shown) {
+  const kinds = new Map(parent.kinds);
+  for (const [kind, bytes] of shown.flatMap((child) => [...child.kinds]))
+    kinds.set(kind, (kinds.get(kind) ?? 0) - bytes);
+  const bytes = extentOf(parent) - shown.reduce((sum, child) => sum + child.bytes, 0);
+  return { ...parent, kinds, bytes, count: shown.length ? 0 : parent.count, children: [] };
+}
+
 /** @param {Branch} parent @param {Box} box @returns {HTMLElement[]} */
 export function makeTiles(parent, box) {
-  const scale = (box.width * box.height) / parent.bytes;
+  const scale = (box.width * box.height) / (extentOf(parent) || Infinity);
   const shown = parent.children.filter((child) => child.bytes * scale >= LEAST_AREA);
-  // What is too small to draw, or belongs to the parent's own name, still takes up its area.
-  const rest = parent.bytes - shown.reduce((sum, child) => sum + child.bytes, 0);
-  if (rest * scale >= LEAST_AREA) {
-    shown.push({
-      ...parent,
-      name: "(the rest)",
-      bytes: rest,
-      count: 0,
-      placeholder: true,
-      children: [],
-    });
-    shown.sort((a, b) => b.bytes - a.bytes);
-  }
+  const rest = restOf(parent, shown);
+  if (rest.bytes * scale >= LEAST_AREA) shown.push(rest);
+  shown.sort((a, b) => b.bytes - a.bytes);
   return squarify(
     shown.map((child) => child.bytes * scale),
     box,
   ).flatMap((place, index) => {
     const child = shown[index];
-    const target = child.children.length
-      ? href({ path: JSON.stringify(child.path) })
-      : href({
-          view: "objects",
-          sort: "-size",
-          q: child.path
-            .slice(0, child.placeholder ? -1 : undefined)
-            .join("/")
-            .replace("(unnamed)", ""),
-        });
     const inner = {
       x: place.x + 3,
       y: place.y + CAPTION,
       width: place.width - 6,
       height: place.height - CAPTION - 3,
     };
-    const hasRoom = child.children.length > 0 && inner.width > 30 && inner.height > 12;
-    return [makeTile(child, place, target), ...(hasRoom ? makeTiles(child, inner) : [])];
+    const inside =
+      child.children.length > 0 && inner.width > 40 && inner.height > 18
+        ? makeTiles(child, inner)
+        : [];
+    const tile = makeTile(child, place, inside.length > 0);
+    if (child === rest && parent.children.length)
+      tile.querySelector(".name")?.replaceChildren("(the rest)");
+    return [tile, ...inside];
   });
+}
+
+/** Callers are above what they called. @param {Branch} branch @param {number} width @returns {HTMLElement[]} */
+export function makeFlames(branch, width, x = 0, y = 0) {
+  const scale = width / (extentOf(branch) || Infinity);
+  if (!scale) return [];
+  let left = x;
+  return [
+    makeTile(
+      { ...branch, bytes: branch.bytes > 0 ? branch.bytes : extentOf(branch) },
+      { x, y, width, height: FLAME_ROW },
+      false,
+    ),
+    ...branch.children
+      .filter((child) => child.bytes * scale >= LEAST_WIDTH)
+      .flatMap((child) =>
+        makeFlames(
+          child,
+          child.bytes * scale,
+          (left += child.bytes * scale) - child.bytes * scale,
+          y + FLAME_ROW,
+        ),
+      ),
+  ];
 }

@@ -3,16 +3,29 @@
 #include "model/object.h"
 #include "model/summary.h"
 
+static void credit(MemoryReport *report, MemoryShare share) {
+    if (report->question.wants_shares)
+        *LIST_PUSH(report->shares) = share;
+    else if (share.resource)
+        memory_tree_add(&report->tree, share.resource, share.memory,
+                        (MemoryNode){.bytes = share.bytes, .count = share.count});
+    else
+        memory_tree_add_unbound(&report->tree, share.memory, share.bytes, share.is_certain);
+}
+
 static void credit_remainder(MemoryReport *report, const Object *memory, uint64_t bytes,
                              bool is_certain) {
     if (object_role(memory) != CAPTURE_ROLE_MEMORY) {
         /* A resource that is its own allocation. */
         report->bound += bytes;
-        memory_tree_add(&report->tree, memory, memory,
-                        (MemoryNode){.bytes = bytes, .count = object_count(memory)});
+        credit(report, (MemoryShare){.resource = memory,
+                                     .memory = memory,
+                                     .bytes = bytes,
+                                     .count = object_count(memory)});
     } else if (bytes) {
-        memory_tree_add_unbound(&report->tree, memory, bytes,
-                                is_certain || !memory_had_resources(memory));
+        credit(report, (MemoryShare){.memory = memory,
+                                     .bytes = bytes,
+                                     .is_certain = is_certain || !memory_had_resources(memory)});
     }
 }
 
@@ -41,7 +54,10 @@ static void collect(MemoryReport *report, Process *process, uint64_t ticks) {
             if ((summarized.items[i]->name != NULL) == named)
                 collect_object(report, summarized.items[i], ticks);
     free(summarized.items);
-    for (size_t i = 0; i < process->objects.count; i++)
+    const ObjectList *candidates = report->question.candidates;
+    for (size_t i = 0; candidates && i < candidates->count; i++)
+        collect_object(report, candidates->items[i], ticks);
+    for (size_t i = 0; !candidates && i < process->objects.count; i++)
         if (process->objects.items[i].attributes.size &&
             object_is_alive_at(&process->objects.items[i], ticks))
             collect_object(report, &process->objects.items[i], ticks);
@@ -63,14 +79,15 @@ static void credit_unplaced(MemoryReport *report, const Bindings *unplaced, uint
             const Object *resource = unplaced->items[i].resource;
             if ((object_best_name(resource) != NULL) != named)
                 continue;
-            MemoryNode amount = {.count = object_count(resource)};
+            MemoryShare amount = {.resource = resource, .count = object_count(resource)};
             for (uint64_t left = unplaced->items[i].size; left && at < report->allocations.count;) {
                 if (!unbound[at] || !memory_had_resources(report->allocations.items[at])) {
                     at++;
                     continue;
                 }
                 amount.bytes = left < unbound[at] ? left : unbound[at];
-                memory_tree_add(&report->tree, resource, report->allocations.items[at], amount);
+                amount.memory = report->allocations.items[at];
+                credit(report, amount);
                 report->bound += amount.bytes;
                 unbound[at] -= amount.bytes;
                 left -= amount.bytes;
@@ -117,8 +134,10 @@ void memory_report_for(MemoryReport *report, Process *process, MemoryQuestion qu
         unbound[at] -= binding.own_bytes;
         report->bound += binding.own_bytes;
         report->aliased += binding.size - binding.own_bytes;
-        memory_tree_add(&report->tree, binding.resource, report->allocations.items[at],
-                        (MemoryNode){.bytes = binding.own_bytes, .count = !binding.is_further});
+        credit(report, (MemoryShare){.resource = binding.resource,
+                                     .memory = report->allocations.items[at],
+                                     .bytes = binding.own_bytes,
+                                     .count = !binding.is_further});
     }
     report->bindings.count = kept;
     /* Nor does the summary say which heap a resource lay in. */
@@ -136,6 +155,7 @@ void memory_report_for(MemoryReport *report, Process *process, MemoryQuestion qu
 void memory_report_free(MemoryReport *report) {
     free(report->allocations.items);
     free(report->bindings.items);
+    free(report->shares.items);
     memory_tree_free(&report->tree);
 }
 

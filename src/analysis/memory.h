@@ -10,7 +10,18 @@ typedef struct MemoryQuestion {
     MemoryAxis axis;
     bool is_of_one_heap;
     uint32_t heap;
+    /* If this is not NULL, it has all the allocations and bound resources that were alive. */
+    const ObjectList *candidates;
+    bool wants_shares; /* The report then lists shares, and its tree is empty. */
 } MemoryQuestion;
+
+/* Some bytes of an allocation, and whose they are. */
+typedef struct MemoryShare {
+    const Object *resource; /* It is NULL for unbound bytes. */
+    const Object *memory;
+    uint64_t bytes, count;
+    bool is_certain; /* This is as for memory_tree_add_unbound(). */
+} MemoryShare;
 
 typedef struct MemoryReport {
     MemoryQuestion question;
@@ -20,6 +31,7 @@ typedef struct MemoryReport {
     Bindings bindings;
     uint64_t heap_bytes[CAPTURE_MAX_HEAPS], heap_allocations[CAPTURE_MAX_HEAPS];
     MemoryTree tree;
+    LIST_OF(MemoryShare) shares;
 } MemoryReport;
 
 void memory_report_for(MemoryReport *report, Process *process, MemoryQuestion question);

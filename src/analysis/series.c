@@ -41,6 +41,11 @@ static bool sample_live_object(void *context, const CaptureObject *facts, Bytes 
     return true;
 }
 
+static void add_summary_change(const Sampler *sampler, const CaptureObjectChange *step) {
+    change(sampler, step->ticks, (uint64_t)(int64_t)(int32_t)step->count,
+           sampler->group.key.traits & CAPTURE_GROUP_HOLDS_MEMORY ? step->bytes : 0);
+}
+
 static bool sample_record(void *context, CaptureRecordKind kind, Bytes content) {
     Sampler *sampler = context;
     CaptureDestroy destroy;
@@ -51,12 +56,36 @@ static bool sample_record(void *context, CaptureRecordKind kind, Bytes content) 
         bytes_take(&content, &sampler->group, sizeof sampler->group);
     else if (kind == CAPTURE_RECORD_OBJECT_CHANGES && bytes_take(&content, &number, sizeof number))
         for (CaptureObjectChange step; bytes_take(&content, &step, sizeof step);)
-            change(sampler, step.ticks, (uint64_t)(int64_t)(int32_t)step.count,
-                   sampler->group.key.traits & CAPTURE_GROUP_HOLDS_MEMORY ? step.bytes : 0);
+            add_summary_change(sampler, &step);
     return true;
 }
 
-Series *series_make(const Recording *recording) {
+static void sample_file(Sampler *sampler) {
+    CaptureVisitor visitor = {.context = sampler,
+                              .live_object = sample_live_object,
+                              .record = sample_record,
+                              .is_mapped = sampler->process->owns_mapping,
+                              .skipped_kinds = ~(1U << CAPTURE_HISTORY_OBJECTS)};
+    if (capture_read(sampler->process->file, &visitor).out_of_memory)
+        out_of_memory();
+}
+
+static void sample_loaded(Sampler *sampler) {
+    const Process *process = sampler->process;
+    for (size_t i = 0; i < process->objects.count; i++) {
+        const Object *object = &process->objects.items[i];
+        bool has_ended = object->state != STATE_LIVE && object->ended.ticks != TICKS_END;
+        add_life(sampler, &object->facts, object->attributes, has_ended ? &object->ended : NULL);
+    }
+    for (size_t at = 0; at < process->summary.count; at++) {
+        const SummaryGroup *group = &process->summary.items[at];
+        sampler->group = group->facts;
+        for (size_t i = 0; i < group->changes.count; i++)
+            add_summary_change(sampler, &group->changes.items[i]);
+    }
+}
+
+static Series *make(const Recording *recording, void (*sample)(Sampler *sampler)) {
     Series *series = must_allocate(1, sizeof *series);
     uint64_t last_ns = 0;
     for (size_t i = 0; i < recording->processes.count; i++) {
@@ -76,17 +105,19 @@ Series *series_make(const Recording *recording) {
                            .process = process,
                            .has_ended_early = !process->is_running &&
                                               process_ns(process, process->last_ticks) < last_ns};
-        CaptureVisitor visitor = {.context = &sampler,
-                                  .live_object = sample_live_object,
-                                  .record = sample_record,
-                                  .is_mapped = process->owns_mapping,
-                                  .skipped_kinds = ~(1U << CAPTURE_HISTORY_OBJECTS)};
-        if (capture_read(process->file, &visitor).out_of_memory)
-            out_of_memory();
+        sample(&sampler);
     }
     for (size_t i = 1; i < SERIES_SAMPLES; i++) {
         series->objects[i] += series->objects[i - 1];
         series->bytes[i] += series->bytes[i - 1];
     }
     return series;
+}
+
+Series *series_make(const Recording *recording) {
+    return make(recording, sample_file);
+}
+
+Series *series_make_of_loaded(const Recording *recording) {
+    return make(recording, sample_loaded);
 }

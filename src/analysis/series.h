@@ -1,4 +1,4 @@
-/* Live objects and allocated memory over time, sampled evenly. It streams, and keeps no object. */
+/* Live objects and allocated memory over time, sampled evenly. */
 #ifndef GPUNAMES_ANALYSIS_SERIES_H
 #define GPUNAMES_ANALYSIS_SERIES_H
 
@@ -14,7 +14,9 @@ typedef struct Series {
     uint64_t objects[SERIES_SAMPLES], bytes[SERIES_SAMPLES];
 } Series;
 
-/* Of all processes together. Free it. */
+/* Of all processes together. Free it. It streams, and needs no object loaded. */
 Series *series_make(const Recording *recording);
+/* The same from a recording that has its objects loaded, which is faster. */
+Series *series_make_of_loaded(const Recording *recording);
 
 #endif

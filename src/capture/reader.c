@@ -1,4 +1,5 @@
 #include "capture/reader.h"
+#include "base/hash.h"
 #include "capture/packing.h"
 #include "os/atomic.h"
 #include "os/file.h"
@@ -398,4 +399,18 @@ CaptureDamage capture_read(Bytes file, const CaptureVisitor *visitor) {
     free(reader.kinds);
     free(reader.listed);
     return reader.damage;
+}
+
+static void stamp_chunk(Reader *reader, const CaptureChunk *chunk, void *context) {
+    uint64_t *stamp = context;
+    size_t present = (size_t)(reader->file.data + reader->file.size - (const char *)chunk);
+    bool has_objects = chunk->kind == CAPTURE_CHUNK_OBJECTS && present >= CAPTURE_CHUNK_SIZE;
+    *stamp =
+        hash_word(*stamp ^ hash_bytes(chunk, has_objects ? CAPTURE_CHUNK_SIZE : sizeof *chunk));
+}
+
+uint64_t capture_stamp(Bytes file) {
+    uint64_t stamp = 0;
+    walk_chunks(&(Reader){.file = file, .visitor = &(CaptureVisitor){0}}, stamp_chunk, &stamp);
+    return stamp;
 }

@@ -66,4 +66,8 @@ typedef struct CaptureDamage {
  * records that a running program has pinned meanwhile. */
 CaptureDamage capture_read(Bytes file, const CaptureVisitor *visitor);
 
+/* Returns a number that changes when anything more is recorded after the header. It looks at the
+ * live objects and at the heads of chunks, and at no record. */
+uint64_t capture_stamp(Bytes file);
+
 #endif

@@ -35,7 +35,9 @@ static FILE *nowhere(void) {
 
 static void make_page(Recording *recording) {
     Json json = {0};
-    page_data(&json, recording);
+    Suppressions suppressions = {0};
+    page_data(&json, recording, &suppressions);
+    suppressions_free(&suppressions);
     if (!utf8_is_valid(json.text.bytes, json.text.length) ||
         memchr(json.text.bytes, '<', json.text.length))
         abort();

@@ -34,3 +34,18 @@ void frame_objects_made(const FrameTimes *times, size_t index, ObjectList *list)
         if (index_of_creation(times, &process->objects.items[i]) == index)
             *LIST_PUSH(*list) = &process->objects.items[i];
 }
+
+ObjectList *frame_objects_made_in_each(const FrameTimes *times, const FrameIndexes *chosen) {
+    const Process *process = times->process;
+    ObjectList *lists = must_allocate(chosen->count, sizeof *lists);
+    uint32_t *places = must_allocate(times->count + 1, sizeof *places); /* They count from 1. */
+    for (size_t i = 0; i < chosen->count; i++)
+        places[chosen->items[i]] = (uint32_t)i + 1;
+    for (size_t i = 0; i < process->objects.count; i++) {
+        uint32_t place = places[index_of_creation(times, &process->objects.items[i])];
+        if (place)
+            *LIST_PUSH(lists[place - 1]) = &process->objects.items[i];
+    }
+    free(places);
+    return lists;
+}

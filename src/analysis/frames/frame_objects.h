@@ -15,5 +15,7 @@ FrameObjects *frame_objects_count(const FrameTimes *times);
 
 /* Appends the objects that the frame made, as far as history has them. */
 void frame_objects_made(const FrameTimes *times, size_t index, ObjectList *list);
+/* The same in one pass, with a list for each chosen frame. The caller frees all of them. */
+ObjectList *frame_objects_made_in_each(const FrameTimes *times, const FrameIndexes *chosen);
 
 #endif

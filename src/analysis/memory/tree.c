@@ -22,7 +22,7 @@ static size_t find_part(MemoryTree *tree, size_t parent, Bytes part, bool is_our
     return index;
 }
 
-static size_t find_word(MemoryTree *tree, size_t parent, const char *word) {
+size_t memory_tree_word(MemoryTree *tree, size_t parent, const char *word) {
     return find_part(tree, parent, (Bytes){.data = word, .size = strlen(word)}, true);
 }
 
@@ -49,16 +49,17 @@ static size_t find_name(MemoryTree *tree, const char *name) {
 
 static size_t find_kind(MemoryTree *tree, size_t parent, const Object *resource) {
     const char *kind = object_kind(resource);
-    return find_word(tree, parent, kind ? kind : object_type_name(resource));
+    return memory_tree_word(tree, parent, kind ? kind : object_type_name(resource));
 }
 
 /* An unnamed resource goes by the name of its memory. */
 static size_t node_by_name(MemoryTree *tree, const Object *resource, const Object *memory) {
     if (object_best_name(resource))
         return find_name(tree, object_best_name(resource));
-    size_t node = memory->name ? find_name(tree, memory->name)
-                               : find_word(tree, find_word(tree, NOT_FOUND, "(unnamed)"),
-                                           object_type_name(resource));
+    size_t node = memory->name
+                      ? find_name(tree, memory->name)
+                      : memory_tree_word(tree, memory_tree_word(tree, NOT_FOUND, "(unnamed)"),
+                                         object_type_name(resource));
     bool is_named_enough = memory->name && !object_has(memory, CAPTURE_OBJECT_SHARED);
     return tree->axis == MEMORY_BY_NAME || is_named_enough ? node : find_kind(tree, node, resource);
 }
@@ -105,7 +106,7 @@ static size_t find_stack(MemoryTree *tree, const Object *resource) {
     const Symbol *stack = object_stack(resource, &count);
     const Symbol *site = object_site(resource);
     if (!site)
-        return find_word(tree, NOT_FOUND, "(no stack)");
+        return memory_tree_word(tree, NOT_FOUND, "(no stack)");
     size_t node = NOT_FOUND;
     size_t depth = 0;
     for (size_t i = count_to_main(stack, count, site); i-- > 0 && &stack[i] != site;)
@@ -125,29 +126,30 @@ static size_t node_by_caller(MemoryTree *tree, const Object *resource) {
                : id_map_add(&tree->stack_nodes, resource->facts.stack, find_stack(tree, resource));
 }
 
-static void credit(MemoryTree *tree, size_t node, MemoryNode amount) {
-    for (; node != NOT_FOUND; node = tree->nodes.items[node].parent) {
-        tree->nodes.items[node].bytes += amount.bytes;
-        tree->nodes.items[node].count += amount.count;
+static size_t credit(MemoryTree *tree, size_t node, MemoryNode amount) {
+    for (size_t at = node; at != NOT_FOUND; at = tree->nodes.items[at].parent) {
+        tree->nodes.items[at].bytes += amount.bytes;
+        tree->nodes.items[at].count += amount.count;
     }
+    return node;
 }
 
-void memory_tree_add(MemoryTree *tree, const Object *resource, const Object *memory,
-                     MemoryNode amount) {
-    credit(tree,
-           tree->axis == MEMORY_BY_KIND     ? node_by_kind(tree, resource)
-           : tree->axis == MEMORY_BY_CALLER ? node_by_caller(tree, resource)
-           : tree->axis == MEMORY_BY_HOLDER ? node_by_holder(tree, resource)
-                                            : node_by_name(tree, resource, memory),
-           amount);
+size_t memory_tree_add(MemoryTree *tree, const Object *resource, const Object *memory,
+                       MemoryNode amount) {
+    return credit(tree,
+                  tree->axis == MEMORY_BY_KIND     ? node_by_kind(tree, resource)
+                  : tree->axis == MEMORY_BY_CALLER ? node_by_caller(tree, resource)
+                  : tree->axis == MEMORY_BY_HOLDER ? node_by_holder(tree, resource)
+                                                   : node_by_name(tree, resource, memory),
+                  amount);
 }
 
-void memory_tree_add_unbound(MemoryTree *tree, const Object *memory, uint64_t bytes,
-                             bool is_certain) {
+size_t memory_tree_add_unbound(MemoryTree *tree, const Object *memory, uint64_t bytes,
+                               bool is_certain) {
     bool has_names = tree->axis == MEMORY_BY_DEFAULT || tree->axis == MEMORY_BY_NAME;
     size_t parent = has_names && memory->name ? find_name(tree, memory->name) : NOT_FOUND;
-    credit(tree, find_word(tree, parent, is_certain ? "(not bound)" : "(not known)"),
-           (MemoryNode){.bytes = bytes});
+    return credit(tree, memory_tree_word(tree, parent, is_certain ? "(not bound)" : "(not known)"),
+                  (MemoryNode){.bytes = bytes});
 }
 
 void memory_tree_finish(MemoryTree *tree) {

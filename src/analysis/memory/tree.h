@@ -33,12 +33,15 @@ typedef struct MemoryTree {
     Text scratch;
 } MemoryTree;
 
-/* Adds the bytes and count of `amount`, which the resource has in that allocation. */
-void memory_tree_add(MemoryTree *tree, const Object *resource, const Object *memory,
-                     MemoryNode amount);
+/* Adds the bytes and count of `amount`, which the resource has in that allocation. Like the next
+ * two, it returns the node. */
+size_t memory_tree_add(MemoryTree *tree, const Object *resource, const Object *memory,
+                       MemoryNode amount);
 /* Unless `is_certain`, the bytes may hold resources whose place is not known. */
-void memory_tree_add_unbound(MemoryTree *tree, const Object *memory, uint64_t bytes,
-                             bool is_certain);
+size_t memory_tree_add_unbound(MemoryTree *tree, const Object *memory, uint64_t bytes,
+                               bool is_certain);
+/* Finds or adds an empty node with a word of ours. `parent` may be NOT_FOUND. */
+size_t memory_tree_word(MemoryTree *tree, size_t parent, const char *word);
 /* Puts each node before its children, and larger siblings first. Add nothing after it. */
 void memory_tree_finish(MemoryTree *tree);
 /* Where a finished tree has more than `most_siblings` under one node, makes one node of those whose

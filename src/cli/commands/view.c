@@ -3,6 +3,7 @@
 #include "cli/page/page.h"
 #include "cli/page/server.h"
 #include "cli/query.h"
+#include "cli/suppression_option.h"
 #include "cli/wrappers_option.h"
 #include "os/host.h"
 
@@ -12,6 +13,7 @@ static const Option *options(void) {
          .value_name = "N",
          .help = "listen on this port of 127.0.0.1 (default: any free one)"},
         {.name = "no-browser", .help = "only print the URL"},
+        OPTION_SUPPRESSIONS,
         OPTION_WRAPPERS,
         {0},
     };
@@ -32,8 +34,8 @@ static void announce_server(const char *url, const void *arguments) {
     say("serving until Ctrl-C");
 }
 
-static int serve(uint16_t port, const Arguments *arguments) {
-    /* The capture is opened here only to report a bad one early. Each request reads it anew. */
+static int serve(uint16_t port, Suppressions *suppressions, const Arguments *arguments) {
+    /* The capture is opened here only to report a bad one early. */
     Recording recording;
     if (!query_open(&recording, arguments->operands.items[0], 0))
         return EXIT_TROUBLE;
@@ -41,14 +43,15 @@ static int serve(uint16_t port, const Arguments *arguments) {
     text_append_string(&path, recording.path);
     query_close(&recording);
     activity_listen(NULL);
-    bool has_served = server_run(must_string(&path), port, announce_server, arguments);
+    bool has_served =
+        server_run(must_string(&path), suppressions, port, announce_server, arguments);
     text_free(&path);
     return has_served ? 0 : EXIT_TROUBLE;
 }
 
 #endif
 
-static int open_report(const Arguments *arguments) {
+static int open_report(Suppressions *suppressions, const Arguments *arguments) {
     Recording recording;
     if (!query_open(&recording, arguments->operands.items[0], PAGE_PARTS))
         return EXIT_TROUBLE;
@@ -56,7 +59,7 @@ static int open_report(const Arguments *arguments) {
     os_path_absolute(recording.path, &path);
     text_append_string(&path,
                        os_path_kind(recording.path) == OS_PATH_FOLDER ? "/report.html" : ".html");
-    bool is_written = page_write(&recording, must_string(&path));
+    bool is_written = page_write(&recording, suppressions, must_string(&path));
     if (is_written) {
         say("without libmicrohttpd, the page will not follow a running program");
         announce(path.bytes, arguments);
@@ -66,6 +69,16 @@ static int open_report(const Arguments *arguments) {
     return is_written ? status : EXIT_TROUBLE;
 }
 
+static int show(uint16_t port, Suppressions *suppressions, const Arguments *arguments) {
+#ifdef GPUNAMES_HAVE_SERVER
+    if (server_is_available())
+        return serve(port, suppressions, arguments);
+#else
+    (void)port;
+#endif
+    return open_report(suppressions, arguments);
+}
+
 static int run(const Arguments *arguments) {
     const char *text = arguments_option(arguments, "port");
     unsigned long port = text ? strtoul(text, NULL, 10) : 0;
@@ -73,11 +86,12 @@ static int run(const Arguments *arguments) {
         say("--port cannot be \"%s\"; allowed: 0 to 65535", text);
         return EXIT_USAGE;
     }
-#ifdef GPUNAMES_HAVE_SERVER
-    if (server_is_available())
-        return serve((uint16_t)port, arguments);
-#endif
-    return open_report(arguments);
+    Suppressions suppressions;
+    if (!suppressions_load_option(&suppressions, arguments))
+        return EXIT_USAGE;
+    int status = show((uint16_t)port, &suppressions, arguments);
+    suppressions_free(&suppressions);
+    return status;
 }
 
 const Command view_command = {

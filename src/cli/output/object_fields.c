@@ -89,7 +89,7 @@ const ObjectField object_fields[] = {
     {.name = "site", .type = VALUE_SITE, .outputs = IN_ALL},
     FIELD(process, VALUE_NUMBER, IN_JSON | IN_SHEET),
     FIELD(ended_ns, VALUE_NUMBER, IN_PAGE),
-    FIELD(kind, VALUE_WORD, IN_JSON | IN_SHEET),
+    FIELD(kind, VALUE_WORD, IN_ALL),
     FIELD(device_size, VALUE_NUMBER, IN_JSON | IN_SHEET),
     {0},
 };

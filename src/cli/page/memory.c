@@ -1,123 +1,190 @@
-/* Each process's memory, at its peak and at the end. */
-#include "analysis/memory.h"
+/* Writes each process's memory: who held it at many moments, and what lay where at some. */
+#include "analysis/memory/history.h"
+#include "analysis/memory/limits.h"
 #include "analysis/moment.h"
-#include "cli/page/page.h"
-#include "model/object.h"
+#include "base/units.h"
+#include "cli/page/layout.h"
+#include "cli/page/parts.h"
 
-/* A node is no larger than its parent, so those of at least some size make a tree. */
-static uint64_t least_size_shown(const MemoryReport *report, size_t shown) {
-    if (shown == report->tree.nodes.count)
-        return 0;
-    uint64_t *sizes = must_allocate(report->tree.nodes.count, sizeof *sizes);
-    for (size_t i = 0; i < report->tree.nodes.count; i++)
-        sizes[i] = report->tree.nodes.items[i].bytes;
-    qsort(sizes, report->tree.nodes.count, sizeof *sizes, compare_numbers);
-    uint64_t least = sizes[report->tree.nodes.count - 1 - shown] + 1;
-    free(sizes);
-    return least;
-}
+enum {
+    MOST_MOMENTS = 400,
+    MOST_OBJECTS_AT_MOMENTS = 600000,
+    MOST_NODES = 20000,
+    MOST_HELD_OBJECTS = 200000,
+    MOST_REFUSALS = 8,
+    /* These bound the layouts beyond those that are wanted: what they list together, and the
+     * objects that are gone through to find their gaps. */
+    MOST_IN_LAYOUTS = 60000,
+    MOST_SEARCHED_FOR_GAPS = 1000000,
+};
 
-static void write_names(Json *json, Recording *recording, const MemoryReport *report) {
-    uint64_t least = least_size_shown(report, page_limit(recording, report->tree.nodes.count,
-                                                         PAGE_MOST_MEMORY_ITEMS, "largest, up to",
-                                                         "memory name"));
-    json_array(json, "names");
-    for (size_t i = 0; i < report->tree.nodes.count; i++) {
-        const MemoryNode *node = &report->tree.nodes.items[i];
-        if (node->bytes < least)
+/* Writes the nodes that have holders, and changes the holders' indexes to match. */
+static void write_tree(Json *json, MemoryHistory *history, size_t axis) {
+    const MemoryTree *tree = &history->trees[axis];
+    size_t *numbers = must_allocate(tree->nodes.count, sizeof *numbers);
+    for (size_t i = 0; i < history->holders.count; i++)
+        for (size_t node = history->holders.items[i].nodes[axis];
+             node != NOT_FOUND && !numbers[node]; node = tree->nodes.items[node].parent)
+            numbers[node] = 1;
+    json_array(json, NULL);
+    for (size_t i = 0, written = 0; i < tree->nodes.count; i++) {
+        const MemoryNode *node = &tree->nodes.items[i];
+        if (!numbers[i])
             continue;
-        json_object(json, NULL);
-        json_string(json, "name", node->name);
-        json_number(json, "depth", node->depth);
-        json_number(json, "bytes", node->bytes);
-        json_number(json, "count", node->count);
-        json_bool(json, "placeholder", node->is_ours);
-        json_end_object(json);
-    }
-    json_end_array(json);
-}
-
-static int compare_sizes(const void *left, const void *right) {
-    const Object *a = *(Object *const *)left;
-    const Object *b = *(Object *const *)right;
-    return a->facts.size != b->facts.size ? COMPARE(b->facts.size, a->facts.size)
-                                          : COMPARE(a->facts.id, b->facts.id);
-}
-
-static void write_bound_resources(Json *json, const Bindings *bindings, size_t first,
-                                  const Object *memory) {
-    uint64_t bound = object_role(memory) == CAPTURE_ROLE_MEMORY ? 0 : object_size(memory);
-    json_array(json, "tenants");
-    for (size_t i = first; i < bindings->count && bindings->items[i].memory_id == memory->facts.id;
-         i++) {
-        const Binding *bound_range = &bindings->items[i];
-        bound += object_role(memory) == CAPTURE_ROLE_MEMORY ? bound_range->own_bytes : 0;
+        numbers[i] = written++;
         json_array(json, NULL);
-        json_number(json, NULL, object_capture_id(bound_range->resource));
-        json_number(json, NULL, bound_range->offset);
-        json_number(json, NULL, bound_range->size);
-        json_number(json, NULL, bound_range->own_bytes < bound_range->size);
+        json_string(json, NULL, node->name);
+        json_number_or_null(json, NULL, node->parent == NOT_FOUND ? 0 : numbers[node->parent],
+                            node->parent != NOT_FOUND);
+        json_number(json, NULL, node->is_ours);
         json_end_array(json);
     }
     json_end_array(json);
-    json_number(json, "bound", bound);
+    for (size_t i = 0; i < history->holders.count; i++)
+        history->holders.items[i].nodes[axis] = numbers[history->holders.items[i].nodes[axis]];
+    free(numbers);
 }
 
-static void write_allocations(Json *json, Recording *recording, MemoryReport *report) {
-    IdMap first_binding = {0};
-    for (size_t i = 0; i < report->bindings.count; i++)
-        id_map_add(&first_binding, report->bindings.items[i].memory_id, i);
-    /* The summary knows nothing of an allocation's layout. */
-    size_t listed = 0;
-    for (size_t i = 0; i < report->allocations.count; i++)
-        if (!report->allocations.items[i]->summarized_count)
-            report->allocations.items[listed++] = report->allocations.items[i];
-    report->allocations.count = listed;
-    LIST_SORT(report->allocations, compare_sizes);
-    size_t shown = page_limit(recording, report->allocations.count, PAGE_MOST_MEMORY_ITEMS,
-                              "largest", "allocation");
-    json_array(json, "allocations");
-    for (size_t i = 0; i < shown; i++) {
-        const Object *memory = report->allocations.items[i];
-        json_object(json, NULL);
-        json_number(json, "id", object_capture_id(memory));
-        json_number(json, "bytes", object_size(memory));
-        write_bound_resources(json, &report->bindings,
-                              id_map_find(&first_binding, memory->facts.id), memory);
-        json_end_object(json);
+static void write_holders(Page *page, MemoryHistory *history) {
+    Json *json = page->json;
+    json_array(json, "trees");
+    for (size_t axis = 0; axis < HISTORY_AXES; axis++)
+        write_tree(json, history, axis);
+    json_end_array(json);
+    json_array(json, "holders");
+    for (size_t i = 0; i < history->holders.count; i++) {
+        json_array(json, NULL);
+        for (size_t axis = 0; axis < HISTORY_AXES; axis++)
+            json_number(json, NULL, history->holders.items[i].nodes[axis]);
+        page_word(page, NULL, history->holders.items[i].kind);
+        json_end_array(json);
     }
     json_end_array(json);
-    id_map_free(&first_binding);
+    json_array(json, "held");
+    for (size_t i = 0; i < history->objects.count && i < MOST_HELD_OBJECTS; i++) {
+        page_object(page, NULL, history->objects.items[i].object);
+        json_number(json, NULL, history->objects.items[i].holder);
+    }
+    json_end_array(json);
 }
 
-static void write_moment(Json *json, Recording *recording, Process *process, MomentKind kind) {
-    uint64_t ticks = moment_ticks(process, (Moment){kind});
-    moment_note_summary(recording, process, ticks);
-    MemoryReport report;
-    memory_report(&report, process, ticks);
+static void write_state(Json *json, const Process *process, uint64_t ticks,
+                        const MemoryState *state) {
     json_object(json, NULL);
-    json_number(json, "pid", process->header.pid);
-    json_string(json, "moment", kind == MOMENT_PEAK ? "peak" : process->is_running ? "now" : "end");
-    json_number(json, "at_ns",
-                process_ns(process, ticks == TICKS_END ? process->last_ticks : ticks));
-    json_number(json, "bytes", report.allocated);
-    json_number(json, "bound", report.bound);
-    json_number(json, "aliased", report.aliased);
-    json_number(json, "count", report.allocation_count);
-    write_names(json, recording, &report);
-    write_allocations(json, recording, &report);
-    json_end_object(json);
-    memory_report_free(&report);
-}
-
-void page_memory(Json *json, Recording *recording) {
-    json_array(json, "memory");
-    for (size_t i = 0; i < recording->processes.count; i++) {
-        Process *process = recording->processes.items[i];
-        if (!process->header.memory_peak)
-            continue;
-        write_moment(json, recording, process, process->is_running ? MOMENT_END : MOMENT_PEAK);
-        write_moment(json, recording, process, process->is_running ? MOMENT_PEAK : MOMENT_END);
+    json_number(json, "at_ns", layout_ns(process, ticks));
+    json_number(json, "bytes", state->allocated);
+    json_number(json, "bound", state->bound);
+    json_number(json, "aliased", state->aliased);
+    json_number(json, "count", state->allocation_count);
+    if (ticks < process_horizon(process, CAPTURE_HISTORY_OBJECTS))
+        json_bool(json, "summarized", true);
+    json_array(json, "changes");
+    for (size_t i = 0; i < state->changes.count; i++) {
+        json_number(json, NULL, state->changes.items[i].holder);
+        json_signed(json, NULL, (int64_t)state->changes.items[i].bytes);
+        json_signed(json, NULL, (int64_t)state->changes.items[i].count);
     }
     json_end_array(json);
+    json_end_object(json);
+}
+
+/* Returns a step, so that a layout for every so many moments stays within the bounds. */
+static size_t layout_step(const MemoryMoments *moments, size_t sharers) {
+    uint64_t listed = 0;
+    for (size_t i = 0; i < moments->list.count; i++)
+        listed += moments->list.items[i].alive.count;
+    uint64_t by_size = listed * sharers / MOST_IN_LAYOUTS;
+    uint64_t by_time = (uint64_t)moments->list.count * moments->process->objects.count * sharers /
+                       MOST_SEARCHED_FOR_GAPS;
+    return (size_t)(by_size > by_time ? by_size : by_time) + 1;
+}
+
+/* The layouts at `peak` and at the end are written apart, unless `peak` is NULL. */
+static void write_history(Page *page, const MemoryMoments *moments, const uint64_t *peak,
+                          size_t sharers) {
+    Json *json = page->json;
+    Process *process = moments->process;
+    MemoryHistory history;
+    memory_history_make(&history, moments, MOST_NODES);
+    json_number(json, "process", process->number);
+    json_number(json, "step_ns", moments->step_ns);
+    write_holders(page, &history);
+    json_array(json, "moments");
+    for (size_t i = 0; i < moments->list.count; i++)
+        write_state(json, process, moments->list.items[i].ticks, &history.states.items[i]);
+    json_end_array(json);
+    if (history.is_folded)
+        page_leaves_out(page, "memory", "a tree has its largest %s, and counts the others together",
+                        counted(MOST_NODES, "node").text);
+    memory_history_free(&history);
+    size_t step = layout_step(moments, sharers);
+    json_array(json, "layouts");
+    for (size_t i = 0; i < moments->list.count; i++) {
+        const MemoryMoment *moment = &moments->list.items[i];
+        bool is_apart = peak && (moment->ticks == *peak || moment->ticks == TICKS_END);
+        if (!is_apart && (moment->is_wanted || i % step == step - 1))
+            page_layout(page, process, moment, NULL);
+    }
+    json_end_array(json);
+}
+
+void page_memory_between(Page *page, Process *process, uint64_t from_ticks, uint64_t to_ticks) {
+    MemoryMoments moments = {.process = process};
+    memory_moments_want(&moments, from_ticks);
+    memory_moments_want(&moments, to_ticks);
+    memory_moments_fill(&moments, 0, 0);
+    write_history(page, &moments, NULL, 1);
+    memory_moments_free(&moments);
+}
+
+static void choose_moments(MemoryMoments *moments, uint64_t peak, size_t sharers) {
+    memory_moments_want(moments, peak);
+    memory_moments_want(moments, TICKS_END);
+    Refusals refusals = memory_limits(moments->process).refusals;
+    for (size_t i = 0; i < refusals.count && i < MOST_REFUSALS; i++)
+        if (refusal_knows_holders(&refusals.items[i]))
+            memory_moments_want(moments, refusals.items[i].facts.at.ticks);
+    free(refusals.items);
+    memory_moments_fill(moments, MOST_MOMENTS / sharers + 1, MOST_OBJECTS_AT_MOMENTS / sharers);
+}
+
+/* The one that is shown first comes first. */
+static void write_peak_and_end(Page *page, const MemoryMoments *moments, uint64_t peak) {
+    Process *process = moments->process;
+    moment_note_summary(page->recording, process, peak);
+    for (int i = 0; i < 2; i++) {
+        bool is_peak = i == process->is_running;
+        size_t at = memory_moments_find(moments, is_peak ? peak : TICKS_END);
+        page_layout(page, process, &moments->list.items[at],
+                    is_peak               ? "peak"
+                    : process->is_running ? "now"
+                                          : "end");
+    }
+}
+
+void page_memory(Page *page) {
+    const ProcessList *processes = &page->recording->processes;
+    MemoryMoments *all = must_allocate(processes->count, sizeof *all);
+    uint64_t *peaks = must_allocate(processes->count, sizeof *peaks);
+    size_t count = 0;
+    for (size_t i = 0; i < processes->count; i++)
+        if (processes->items[i]->header.memory_peak)
+            all[count++].process = processes->items[i];
+    json_array(page->json, "memory");
+    for (size_t i = 0; i < count; i++) {
+        peaks[i] = memory_peak_ticks(all[i].process);
+        choose_moments(&all[i], peaks[i], count);
+        write_peak_and_end(page, &all[i], peaks[i]);
+    }
+    json_end_array(page->json);
+    json_array(page->json, "memory_history");
+    for (size_t i = 0; i < count; i++) {
+        json_object(page->json, NULL);
+        write_history(page, &all[i], &peaks[i], count);
+        json_end_object(page->json);
+        memory_moments_free(&all[i]);
+    }
+    json_end_array(page->json);
+    free(peaks);
+    free(all);
 }

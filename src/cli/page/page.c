@@ -1,109 +1,26 @@
 #include "cli/page/page.h"
-#include "analysis/findings.h"
-#include "analysis/groups.h"
-#include "analysis/memory.h"
+#include "analysis/moment.h"
 #include "analysis/series.h"
 #include "analysis/totals.h"
-#include "base/units.h"
-#include "cli/output/message_output.h"
-#include "cli/output/outline.h"
 #include "cli/output/output_file.h"
-#include "model/object.h"
+#include "cli/page/parts.h"
 
-size_t page_limit(Recording *recording, size_t count, size_t most, const char *which,
-                  const char *noun) {
-    if (count <= most)
-        return count;
-    *LIST_PUSH(recording->notes) = arena_printf(
-        &recording->arena, "the page has the %s %s of %s; the commands and exports have all", which,
-        count_text(most).text, counted(count, noun).text);
-    return most;
-}
-
-static void write_crash(Json *json, const Process *process) {
-    static const char *const tones[TONE_COUNT] = {
-        [TONE_PLAIN] = "plain",
-        [TONE_HEADING] = "heading",
-        [TONE_BAD] = "bad",
-        [TONE_FAINT] = "faint",
-    };
-    Crash crash;
-    Outline outline = {0};
-    crash_make(&crash, process);
-    outline_crash(&outline, &crash);
-    outline_last_events(&outline, &crash);
-    json_string(json, "incident", crash.incident ? incident_word(crash.incident) : NULL);
-    json_bool(json, "ended_badly", process_ended_badly(process));
-    json_array(json, "crash");
-    for (size_t i = 0; i < outline.lines.count; i++) {
-        const OutlineLine *line = &outline.lines.items[i];
-        json_object(json, NULL);
-        json_number(json, "depth", line->depth);
-        json_string(json, "tone", tones[line->tone]);
-        json_string(json, "text", line->text);
-        json_string(json, "state", line->state);
-        json_number_or_null(json, "id", line->object ? object_capture_id(line->object) : 0,
-                            line->object != NULL);
-        json_end_object(json);
-    }
-    json_end_array(json);
-    outline_free(&outline);
-    crash_free(&crash);
-}
-
-static void write_processes(Json *json, const Recording *recording) {
-    json_array(json, "processes");
-    for (size_t i = 0; i < recording->processes.count; i++) {
-        const Process *process = recording->processes.items[i];
-        json_object(json, NULL);
-        json_number(json, "pid", process->header.pid);
-        json_string(json, "program", process->header.program);
-        json_string(json, "command_line", process->header.command_line);
-        json_string(json, "api", process_api_word(process));
-        write_crash(json, process);
-        json_end_object(json);
-    }
-    json_end_array(json);
-}
-
-static void write_finding(Json *json, Recording *recording, const char *key,
-                          const ObjectList *list) {
-    Groups groups;
-    groups_make(&groups, list);
-    json_object(json, key);
-    json_number(json, "count", list->count);
-    json_number(json, "bytes", memory_of_objects(list));
-    json_array(json, "groups");
-    size_t shown =
-        page_limit(recording, groups.list.count, PAGE_MOST_GROUPS, "largest", "leak group");
-    for (const Group *group = groups.list.items; shown > 0; shown--, group++) {
-        json_object(json, NULL);
-        json_number(json, "id", object_capture_id(group->first));
-        json_string(json, "type", object_type_name(group->first));
-        json_number(json, "count", group->count);
-        json_number(json, "bytes", group->bytes);
-        json_string(json, "parts", group_parts_text(group));
-        json_string(json, "pattern", group->pattern);
-        json_bool(json, "inferred", group->is_inferred);
-        json_end_object(json);
-    }
-    json_end_array(json);
-    json_end_object(json);
-    groups_free(&groups);
-}
-
-static void write_findings(Json *json, Recording *recording) {
-    Findings findings;
-    findings_make(&findings, recording,
-                  ~(FINDING_BIT(FINDING_UNNAMED) | FINDING_BIT(FINDING_GROWTH)), NULL);
-    write_finding(json, recording, "leaked", &findings.objects[FINDING_LEAKS]);
-    write_finding(json, recording, "left_live", &findings.objects[FINDING_LIVE]);
-    json_number(json, "errors", findings.counts[FINDING_ERRORS]);
-    findings_free(&findings);
+static void write_totals(Json *json, const Recording *recording) {
+    Totals totals = totals_make(recording);
+    uint32_t options = recording_options(recording);
+    json_bool(json, "running", recording_is_running(recording));
+    json_string(json, "reservation", recording_reservation(recording));
+    json_bool(json, "gpu_time", options & CAPTURE_OPTION_GPU_TIME);
+    json_bool(json, "validated", options & CAPTURE_OPTION_VALIDATE);
+    json_bool(json, "stacks", options & CAPTURE_OPTION_STACKS);
+    json_number(json, "created", totals.objects);
+    json_number(json, "named_percent", totals.named_percent);
+    json_number(json, "frame_count", totals.frames);
+    json_number(json, "peak_bytes", totals.peak_bytes);
 }
 
 static void write_series(Json *json, const Recording *recording) {
-    Series *series = series_make(recording);
+    Series *series = series_make_of_loaded(recording);
     json_object(json, "series");
     json_number(json, "first_ns", series->first_ns);
     json_number(json, "step_ns", series->step_ns);
@@ -117,23 +34,16 @@ static void write_series(Json *json, const Recording *recording) {
     free(series);
 }
 
-static void write_messages(Json *json, Recording *recording) {
-    MessageLog log;
-    message_log_make(&log, recording, CAPTURE_SEVERITY_VERBOSE, FOLD_EQUAL);
-    size_t room = page_limit(recording, log.list.count, PAGE_MOST_MESSAGES, "gravest", "message");
-    json_array(json, "messages");
-    for (int severity = CAPTURE_SEVERITY_COUNT; severity-- > 0;) {
-        for (size_t i = 0; i < log.list.count && room > 0; i++) {
-            if (log.list.items[i].facts.severity != severity)
-                continue;
-            json_object(json, NULL);
-            json_message(json, &log.list.items[i]);
-            json_end_object(json);
-            room--;
-        }
-    }
-    json_end_array(json);
-    message_log_free(&log);
+static void write_frames_and_timeline(Page *page) {
+    const ProcessList *processes = &page->recording->processes;
+    FrameTimes *times = must_allocate(processes->count, sizeof *times);
+    for (size_t i = 0; i < processes->count; i++)
+        frame_times_make(&times[i], processes->items[i]);
+    page_frames(page, times);
+    page_timeline(page, times);
+    for (size_t i = 0; i < processes->count; i++)
+        frame_times_free(&times[i]);
+    free(times);
 }
 
 static void write_strings(Json *json, const char *key, const StringList *list) {
@@ -143,39 +53,76 @@ static void write_strings(Json *json, const char *key, const StringList *list) {
     json_end_array(json);
 }
 
-void page_data(Json *json, Recording *recording) {
-    Totals totals = totals_make(recording);
-    uint32_t options = recording_options(recording);
+void page_data(Json *json, Recording *recording, Suppressions *suppressions) {
+    Page page = {.json = json, .recording = recording};
     json_object(json, NULL);
-    json_bool(json, "running", recording_is_running(recording));
-    json_string(json, "reservation", recording_reservation(recording));
-    json_bool(json, "gpu_time", options & CAPTURE_OPTION_GPU_TIME);
-    json_bool(json, "validated", options & CAPTURE_OPTION_VALIDATE);
-    json_bool(json, "stacks", options & CAPTURE_OPTION_STACKS);
-    json_number(json, "created", totals.objects);
-    json_number(json, "named_percent", totals.named_percent);
-    json_number(json, "frame_count", totals.frames);
-    json_number(json, "peak_bytes", totals.peak_bytes);
-    write_processes(json, recording);
-    write_findings(json, recording);
+    write_totals(json, recording);
+    page_processes(&page);
+    page_findings(&page, suppressions);
+    page_messages(&page, suppressions);
+    json_number(json, "suppressed", suppressions->objects.count + suppressions->messages);
     write_series(json, recording);
-    write_messages(json, recording);
-    page_objects(json, recording);
-    page_memory(json, recording);
-    page_timeline(json, recording);
+    write_frames_and_timeline(&page);
+    page_memory(&page);
+    page_objects(&page, true);
     write_strings(json, "problems", &recording->problems);
     write_strings(json, "notes", &recording->notes);
+    for (size_t i = 0; i < page.left_out.count; i++)
+        *LIST_PUSH(recording->notes) = page.left_out.items[i].text;
+    page_end(&page);
     json_end_line(json);
 }
 
-bool page_write(Recording *recording, const char *path) {
+bool page_write(Recording *recording, Suppressions *suppressions, const char *path) {
     OutputFile file;
     if (!output_file_open(&file, path))
         return false;
     Json json = {.stream = file.stream};
     fwrite(page_before_data.data, 1, page_before_data.size, file.stream);
-    page_data(&json, recording);
+    page_data(&json, recording, suppressions);
     json_finish(&json);
     fwrite(page_after_data.data, 1, page_after_data.size, file.stream);
     return output_file_close(&file, true);
+}
+
+static void end_answer(Page *page) {
+    Json *json = page->json;
+    page_objects(page, false);
+    page_end(page);
+    json_end_line(json);
+}
+
+bool page_frame_data(Json *json, Recording *recording, uint64_t process, uint64_t frame) {
+    if (process >= recording->processes.count)
+        return false;
+    FrameTimes times;
+    frame_times_make(&times, recording->processes.items[process]);
+    size_t index = frame_times_find(&times, frame);
+    bool is_known = index != NOT_FOUND && frame_times_at(&times, index).is_known;
+    if (is_known) {
+        Page page = {.json = json, .recording = recording};
+        json_object(json, NULL);
+        page_explained_frames(&page, &times, &(FrameIndexes){.items = &index, .count = 1});
+        end_answer(&page);
+    }
+    frame_times_free(&times);
+    return is_known;
+}
+
+static uint64_t ticks_at(const Process *process, uint64_t ns) {
+    return ns >= process_ns(process, process->last_ticks) ? TICKS_END : process_ticks(process, ns);
+}
+
+bool page_memory_data(Json *json, Recording *recording, uint64_t process, uint64_t from_ns,
+                      uint64_t to_ns) {
+    if (process >= recording->processes.count || from_ns > to_ns)
+        return false;
+    Process *chosen = recording->processes.items[process];
+    if (chosen->header.version == 1 && ticks_at(chosen, from_ns) < chosen->header.horizon_ticks)
+        return false;
+    Page page = {.json = json, .recording = recording};
+    json_object(json, NULL);
+    page_memory_between(&page, chosen, ticks_at(chosen, from_ns), ticks_at(chosen, to_ns));
+    end_answer(&page);
+    return true;
 }

@@ -1,7 +1,9 @@
 #include "cli/page/server.h"
 #include "base/late_library.h"
 #include "base/say.h"
+#include "cli/page/answers.h"
 #include "cli/page/page.h"
+#include "model/symbols/symbol_sources.h"
 
 #include <arpa/inet.h>
 #include <errno.h>
@@ -28,7 +30,7 @@ bool server_is_available(void) {
 }
 
 typedef struct Server {
-    const char *capture;
+    Answers answers;
     char prefix[PREFIX_LENGTH + 1]; /* "/TOKEN/" */
 } Server;
 
@@ -75,19 +77,8 @@ static bool has_token(const Server *server, const char *url) {
     return difference == 0;
 }
 
-static unsigned read_capture(const Server *server, Text *body) {
-    Recording recording;
-    bool is_open = recording_open(&recording, server->capture, PAGE_PARTS);
-    if (is_open) {
-        Json json = {0};
-        page_data(&json, &recording);
-        *body = json.text;
-    } else {
-        text_append_string(body, recording.problems.count ? recording.problems.items[0]
-                                                          : "cannot read the capture");
-    }
-    recording_free(&recording);
-    return is_open ? MHD_HTTP_OK : MHD_HTTP_SERVICE_UNAVAILABLE;
+static const char *find_argument(void *connection, const char *name) {
+    return library.MHD_lookup_connection_value(connection, MHD_GET_ARGUMENT_KIND, name);
 }
 
 /* NOLINTBEGIN(readability-non-const-parameter): the library's signature */
@@ -96,7 +87,7 @@ static enum MHD_Result answer(void *context, struct MHD_Connection *connection, 
                               size_t *upload_size, void **state) {
     /* NOLINTEND(readability-non-const-parameter) */
     (void)version, (void)upload, (void)upload_size, (void)state;
-    const Server *server = context;
+    Server *server = context;
     const char *type = "text/plain; charset=utf-8";
     unsigned status = MHD_HTTP_OK;
     Text body = {0};
@@ -111,11 +102,13 @@ static enum MHD_Result answer(void *context, struct MHD_Connection *connection, 
         text_append(&body, page_before_data.data, page_before_data.size);
         text_append_string(&body, "null");
         text_append(&body, page_after_data.data, page_after_data.size);
-    } else if (strcmp(url + PREFIX_LENGTH, "data.json") == 0) {
-        status = read_capture(server, &body);
-        type = status == MHD_HTTP_OK ? "application/json" : type;
     } else {
-        status = MHD_HTTP_NOT_FOUND;
+        static const unsigned statuses[] = {[ANSWER_GIVEN] = MHD_HTTP_OK,
+                                            [ANSWER_UNKNOWN] = MHD_HTTP_NOT_FOUND,
+                                            [ANSWER_UNREADABLE] = MHD_HTTP_SERVICE_UNAVAILABLE};
+        status = statuses[answers_give(&server->answers, url + PREFIX_LENGTH, find_argument,
+                                       connection, &body)];
+        type = status == MHD_HTTP_OK ? "application/json" : type;
     }
     enum MHD_Result result = respond(connection, status, type, &body);
     text_free(&body);
@@ -132,9 +125,9 @@ static bool make_prefix(Server *server) {
     return true;
 }
 
-bool server_run(const char *capture, uint16_t port,
+bool server_run(const char *capture, Suppressions *suppressions, uint16_t port,
                 void (*announce)(const char *url, const void *context), const void *context) {
-    Server server = {.capture = capture};
+    Server server = {.answers = {.path = capture, .suppressions = suppressions}};
     sigset_t stops;
     sigemptyset(&stops);
     sigaddset(&stops, SIGINT);
@@ -143,6 +136,8 @@ bool server_run(const char *capture, uint16_t port,
     struct sockaddr_in address = {.sin_family = AF_INET,
                                   .sin_port = htons(port),
                                   .sin_addr = {.s_addr = htonl(INADDR_LOOPBACK)}};
+    /* A running program's debug files are then read once, and not with each new reading. */
+    symbol_sources_hold();
     /* One thread answers all requests, since the analysis is not thread-safe. */
     struct MHD_Daemon *daemon =
         make_prefix(&server) ? library.MHD_start_daemon(MHD_USE_AUTO_INTERNAL_THREAD, port, NULL,
@@ -152,6 +147,7 @@ bool server_run(const char *capture, uint16_t port,
                              : NULL;
     if (!daemon) {
         say("cannot listen on 127.0.0.1:%u: %s", port, strerror(errno));
+        symbol_sources_release();
         return false;
     }
     char url[96];
@@ -161,5 +157,7 @@ bool server_run(const char *capture, uint16_t port,
     int stop;
     sigwait(&stops, &stop);
     library.MHD_stop_daemon(daemon);
+    answers_free(&server.answers);
+    symbol_sources_release();
     return true;
 }

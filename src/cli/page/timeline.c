@@ -2,8 +2,15 @@
 #include "analysis/spans.h"
 #include "base/units.h"
 #include "cli/output/label_json.h"
-#include "cli/page/page.h"
+#include "cli/page/parts.h"
+#include "cli/page/threads.h"
 #include "model/object.h"
+
+enum {
+    MOST_SPANS = 100000,
+    MOST_FRAMES = 20000,
+    MOST_LABELS = 5000,
+};
 
 typedef struct SpanWriter {
     Json *json;
@@ -36,7 +43,9 @@ static void write_span(SpanWriter *writer, const Span *span) {
     json_array(json, NULL);
     json_number(json, NULL, track);
     json_number(json, NULL, span->depth);
-    json_number(json, NULL, intern(&writer->texts, span->color, span->text.data, span->text.size));
+    json_number(json, NULL,
+                intern(&writer->texts, (uint64_t)span->is_automatic << 32 | span->color,
+                       span->text.data, span->text.size));
     json_number(json, NULL, span->frame);
     json_number(json, NULL, span->begin_ns);
     json_number_or_null(json, NULL, span->duration_ns, !span->is_instant);
@@ -66,37 +75,42 @@ static void write_tables(Json *json, const SpanWriter *writer) {
         json_array(json, NULL);
         json_string(json, NULL, writer->texts.keys.items[i].text);
         json_string(json, NULL, color);
+        json_bool(json, NULL, writer->texts.keys.items[i].number >> 32);
         json_end_array(json);
     }
     json_end_array(json);
 }
 
 /* Counting the spans of skipped records would take too long, so the note then gives no total. */
-static size_t limit_spans(Recording *recording, size_t count, bool has_skipped) {
+static size_t limit_spans(Page *page, size_t count, bool has_skipped) {
     if (!has_skipped)
-        return page_limit(recording, count, PAGE_MOST_SPANS, "latest", "timeline event");
-    size_t shown = count < PAGE_MOST_SPANS ? count : PAGE_MOST_SPANS;
-    *LIST_PUSH(recording->notes) =
-        arena_printf(&recording->arena, "the page has the latest %s; the exports have all",
-                     counted(shown, "timeline event").text);
+        return page_limit(page, "timeline", count, MOST_SPANS, "latest", "timeline event");
+    size_t shown = count < MOST_SPANS ? count : MOST_SPANS;
+    page_leaves_out(page, "timeline", "the page has the latest %s; the exports have all",
+                    counted(shown, "timeline event").text);
     return shown;
 }
 
-static void write_spans(Json *json, Recording *recording) {
+static void write_spans(Page *page) {
+    Json *json = page->json;
+    const Recording *recording = page->recording;
     SpanList list = {0};
     bool has_skipped = false;
     SpanTotals totals = {0};
     for (size_t i = 0; i < recording->processes.count; i++) {
         const Process *process = recording->processes.items[i];
-        size_t skipped = spans_find_latest(process, PAGE_MOST_SPANS);
+        size_t skipped = spans_find_latest(process, MOST_SPANS);
         has_skipped |= skipped > 0;
         spans_scan_from(process, skipped, gather_span, &list, &totals);
     }
 
     size_t count = list.spans.count;
     SpanWriter writer = {.json = json};
+    size_t first = count - limit_spans(page, count, has_skipped);
+    bool is_cut = first < count && (first || has_skipped);
+    json_number(json, "spans_from_ns", is_cut ? list.spans.items[first].begin_ns : 0);
     json_array(json, "spans");
-    for (size_t i = count - limit_spans(recording, count, has_skipped); i < count; i++)
+    for (size_t i = first; i < count; i++)
         write_span(&writer, &list.spans.items[i]);
     free(list.spans.items);
     interner_free(&list.texts);
@@ -112,16 +126,15 @@ static void write_spans(Json *json, Recording *recording) {
     interner_free(&writer.texts);
 }
 
-/* Of the process that has most. */
-static void write_frames(Json *json, Recording *recording) {
+/* These are the latest of the process that has most. The Frames view has the others. */
+static void write_frames(Json *json, const Recording *recording) {
     const Process *process = recording->processes.items[0];
     for (size_t i = 1; i < recording->processes.count; i++)
         if (recording->processes.items[i]->presents.count > process->presents.count)
             process = recording->processes.items[i];
     size_t count = process->presents.count;
     json_array(json, "frames");
-    for (size_t i = count - page_limit(recording, count, PAGE_MOST_SPANS, "latest", "frame");
-         i < count; i++) {
+    for (size_t i = count > MOST_FRAMES ? count - MOST_FRAMES : 0; i < count; i++) {
         uint64_t begin;
         uint64_t end;
         if (!frame_span(process, i, &begin, &end))
@@ -135,12 +148,15 @@ static void write_frames(Json *json, Recording *recording) {
     json_end_array(json);
 }
 
-static void write_labels(Json *json, Recording *recording) {
+static void write_labels(Page *page) {
+    Json *json = page->json;
+    Recording *recording = page->recording;
     LabelTree tree;
     Text remark = {0};
     label_tree_make(&tree, recording, EVERY_FRAME, LABELS_BRIEF);
     label_tree_note(&tree, recording);
-    size_t shown = page_limit(recording, tree.nodes.count, PAGE_MOST_LABELS, "first", "label path");
+    size_t shown =
+        page_limit(page, "timeline", tree.nodes.count, MOST_LABELS, "first", "label path");
     json_array(json, "labels");
     for (const LabelNode *node = tree.nodes.items; shown > 0; shown--, node++) {
         text_clear(&remark);
@@ -157,8 +173,10 @@ static void write_labels(Json *json, Recording *recording) {
     label_tree_free(&tree);
 }
 
-void page_timeline(Json *json, Recording *recording) {
-    write_spans(json, recording);
-    write_frames(json, recording);
-    write_labels(json, recording);
+void page_timeline(Page *page, const FrameTimes *times) {
+    write_spans(page);
+    uint64_t calls_from_ns = page_threads(page, times);
+    json_number(page->json, "calls_from_ns", calls_from_ns);
+    write_frames(page->json, page->recording);
+    write_labels(page);
 }

@@ -25,7 +25,7 @@ static void append_name(Text *text, const char *name, bool is_inferred, size_t l
     text_append_string(text, length < whole ? "..." : "");
 }
 
-static void append_path(Text *text, const Cause *cause) {
+void cause_describe_path(Text *text, const Cause *cause) {
     for (size_t i = 0; i < cause->depth; i++)
         text_printf(text, "%s%.*s", i ? "/" : "",
                     (int)utf8_cut(cause->path[i].data, cause->path[i].size, LONGEST_NAME),
@@ -34,7 +34,7 @@ static void append_path(Text *text, const Cause *cause) {
 
 static void append_region(Text *text, const Cause *cause, size_t longest) {
     Text path = {0};
-    append_path(&path, cause);
+    cause_describe_path(&path, cause);
     text_append_string(text, cause->depth ? "on the GPU in " : "on the GPU");
     if (cause->depth)
         append_name(text, path.length > longest ? cause->name : must_string(&path), false, longest);
@@ -82,6 +82,11 @@ static void append_remarks(Text *text, const Process *process, const Cause *caus
         text_printf(text, ", usually %s", duration_text(cause->usual_ns).text);
 }
 
+void cause_describe(Text *text, const Process *process, const Cause *cause) {
+    append_cause(text, cause, LONGEST_NAME, false);
+    append_remarks(text, process, cause);
+}
+
 static void append_symbol(Text *text, const Symbol *symbol) {
     if (symbol->function)
         function_shorten(symbol->function, text);
@@ -114,8 +119,7 @@ static void print_site(FILE *stream, Process *process, uint32_t stack) {
 static void print_cause(FILE *stream, Process *process, const Frame *frame, const Cause *cause,
                         bool is_cause) {
     Text line = {0};
-    append_cause(&line, cause, LONGEST_NAME, false);
-    append_remarks(&line, process, cause);
+    cause_describe(&line, process, cause);
     if (cause->kind == CAUSE_GPU && cause->submitted_frame != frame->number)
         text_printf(&line, ", submitted in frame %u", cause->submitted_frame);
     if (cause->kind != CAUSE_GPU && cause->thread != frame->thread) {
@@ -184,7 +188,7 @@ void print_frame_regions(FILE *stream, const FrameExplanation *explanation) {
     for (size_t i = 0; i < explanation->regions.count; i++) {
         const Cause *region = &explanation->regions.items[i];
         text_clear(&path);
-        append_path(&path, region);
+        cause_describe_path(&path, region);
         table_cell(&table, STYLE_PLAIN, duration_text(region->ns).text);
         table_cell(&table, STYLE_PLAIN,
                    region->usual_ns ? duration_text(region->usual_ns).text : "-");
@@ -195,7 +199,7 @@ void print_frame_regions(FILE *stream, const FrameExplanation *explanation) {
 }
 
 /* A wait for the GPU says less than the region that it was for. */
-static const Cause *chief_cause(const FrameExplanation *explanation) {
+const Cause *chief_cause(const FrameExplanation *explanation) {
     const CauseList *causes = &explanation->causes;
     if (!causes->count || cause_excess(causes->items) < own_excess(explanation) / 2)
         return NULL;

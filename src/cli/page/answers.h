@@ -1,0 +1,31 @@
+/* Answers the questions that a served page asks about its capture. It keeps the capture as it last
+ * read it, and reads it again only when it has changed. One thread may use it at a time. */
+#ifndef GPUNAMES_CLI_PAGE_ANSWERS_H
+#define GPUNAMES_CLI_PAGE_ANSWERS_H
+
+#include "analysis/suppressions.h"
+
+/* Set the first two, which are borrowed, and end with answers_free(). */
+typedef struct Answers {
+    const char *path;
+    Suppressions *suppressions;
+    Recording recording;
+    uint64_t stamp;
+    Text data; /* It is empty unless the recording is open. */
+} Answers;
+
+typedef enum Answer {
+    ANSWER_GIVEN,      /* The body is JSON. */
+    ANSWER_UNKNOWN,    /* There is no such question, or the capture has no such thing. */
+    ANSWER_UNREADABLE, /* The body says why the capture cannot be read. */
+} Answer;
+
+/* Returns the value of one of the question's arguments, or NULL. */
+typedef const char *(*ArgumentFinder)(void *context, const char *name);
+
+/* docs/viewer.md lists the questions. It appends to `body`. */
+Answer answers_give(Answers *answers, const char *question, ArgumentFinder find, void *context,
+                    Text *body);
+void answers_free(Answers *answers);
+
+#endif

@@ -1,0 +1,189 @@
+// A graph of frame times, the slowest frames, the frame that is chosen, and churn.
+import { firstFrom } from "#viewer/axis";
+import { processTitle } from "#viewer/capture";
+import { makeChart } from "#viewer/chart";
+import { button, chooser, fill, leftOut, link, make } from "#viewer/dom";
+import { count, counted, duration } from "#viewer/format";
+import { chiefCause, describeFrame, slowestFirst } from "#viewer/frame";
+import { trendTable } from "#viewer/groups";
+import { makeList } from "#viewer/list";
+import { adjust, go, numberIn } from "#viewer/route";
+import { ask } from "#viewer/server";
+import { busiest, frameTrack } from "#viewer/tracks";
+
+/** @import {Capture, Explanation, FrameTimes, Tables, View} from "#viewer/capture" */
+
+const CHURN_SHOWN = 3;
+
+/** @param {FrameTimes} times */
+function describeStatistics(times) {
+  const figures = {
+    median: times.median_ns,
+    p95: times.p95_ns,
+    p99: times.p99_ns,
+    worst: times.worst_ns,
+  };
+  return [
+    make("b", {}, counted(times.count, "frame")),
+    ...Object.entries(figures).map(([title, ns]) =>
+      make("span", {}, make("span", "faint", `${title} `), duration(ns)),
+    ),
+    make(
+      "span",
+      times.slow_count ? "bad" : "good",
+      times.slow_count ? `${count(times.slow_count)} slow` : "none slow",
+    ),
+  ];
+}
+
+/** @param {FrameTimes} times @param {number} number */
+function describeUnexplained({ buckets, explained, count: frames }, number) {
+  const bucket = buckets.find(([frame]) => frame === number);
+  const next = firstFrom(explained, ({ frame }) => frame, number);
+  return [
+    make("h2", {}, `Frame ${count(number)}${bucket ? ` took ${duration(bucket[2])}` : ""}`),
+    make(
+      "p",
+      "faint",
+      isKnown(buckets, number)
+        ? `This page explains ${count(explained.length)} of ${counted(frames, "frame")}: the slowest, and the longest of each stretch. gpunames view and gpunames frames --frame ${number} explain any.`
+        : "The capture does not have both its start and its end.",
+    ),
+    make(
+      "p",
+      "facts",
+      "The nearest that are explained:",
+      ...explained
+        .slice(Math.max(0, next - 1), next + 1)
+        .map(({ frame }) => link({ frame }, `frame ${count(frame)}`)),
+    ),
+  ];
+}
+
+/** @param {FrameTimes["buckets"]} buckets @param {number} number */
+const isKnown = (buckets, number) =>
+  Number.isInteger(number) && number >= buckets[0]?.[0] && number <= buckets[buckets.length - 1][0];
+
+/** @param {Capture} capture @param {FrameTimes} times @param {number} number */
+function describeChosen(capture, times, number) {
+  const own = times.explained.find(({ frame }) => frame === number);
+  if (own) return describeFrame(capture, capture, times, own);
+  /** @type {?(Tables & {explained: Explanation[]})} */
+  const answer = isKnown(times.buckets, number)
+    ? ask(capture, `frame.json?process=${times.process}&frame=${number}`)
+    : null;
+  return answer
+    ? describeFrame(capture, answer, times, answer.explained[0])
+    : describeUnexplained(times, number);
+}
+
+/** @param {Capture} capture */
+const describeChurn = (capture) => [
+  make(
+    "h2",
+    "warning",
+    `${counted(capture.churn.length, "group")} made and destroyed again and again`,
+  ),
+  trendTable(capture.churn, "", CHURN_SHOWN),
+  make("p", "remark", leftOut(capture, "frames")),
+];
+
+const makeFrameList = () =>
+  makeList({
+    title: "The slowest frames",
+    columns: "76px 72px minmax(80px, 1fr)",
+    leastWidth: 240,
+    titles: [
+      make("div", "number", "Frame"),
+      make("div", "number", "Time"),
+      make("div", {}, "Chief cause"),
+    ],
+    cells: (/** @type {Explanation} */ frame) => [
+      make("div", "number", count(frame.frame)),
+      make("div", frame.slow ? "number error" : "number", duration(frame.duration_ns)),
+      make("div", {}, ...chiefCause(frame)),
+    ],
+    open: ({ frame }) => go({ frame }),
+  });
+
+/** @returns {View} */
+export function makeFrames() {
+  const process = chooser("process", "Process");
+  process.element.onchange = () => go({ view: "frames", process: process.element.value });
+  const input = make("input", { type: "number", min: "0" });
+  input.onchange = () => go({ frame: input.value });
+  const whole = button("Whole run", () => go({ from: null, to: null }));
+  let chosen = 0;
+  const chart = makeChart({
+    title: "Frame times",
+    hint: "Click to open the frame; drag to zoom",
+    choose: (value, track, slack) => go({ frame: track.bucketAt?.(value, slack)?.[0] ?? value }),
+    chooseRange: (from, to) => go({ from, to }),
+    step: (direction) => adjust({ frame: Math.max(0, chosen + direction) }),
+  });
+  const [statistics, remark, panel] = [
+    make("span", "facts"),
+    make("p", "remark"),
+    make("div", "card panel"),
+  ];
+  const [list, churn, empty] = [makeFrameList(), make("div", "card"), make("div", "card empty")];
+  chart.element.append(remark);
+  const body = make(
+    "div",
+    "contents",
+    make(
+      "div",
+      "tools",
+      process.element,
+      statistics,
+      make("span", "push"),
+      whole,
+      make("label", {}, "Frame ", input),
+    ),
+    chart.element,
+    make("div", "beside", list.element, panel),
+  );
+  return {
+    element: make("section", "view", body, empty, churn),
+    update(capture, route) {
+      const times =
+        capture.frame_times.find((each) => each.process === numberIn(route, "process")) ??
+        busiest(capture);
+      [body.hidden, empty.hidden, churn.hidden] = [!times, Boolean(times), !capture.churn.length];
+      empty.textContent = `No frame has ended${capture.reservation}. Without a window, use run --frame-label GLOB or GPUNAMES_FRAME.`;
+      fill(churn, ...describeChurn(capture));
+      if (!times) return;
+      process.update(
+        capture.frame_times.map((each) => [
+          String(each.process),
+          processTitle(capture, each.process),
+        ]),
+        route,
+      );
+      [process.element.value, process.element.hidden] = [
+        String(times.process),
+        capture.frame_times.length < 2,
+      ];
+      const slowest = slowestFirst(times);
+      chosen = numberIn(route, "frame") ?? slowest[0]?.frame ?? 0;
+      if (document.activeElement !== input) input.value = String(chosen);
+      const [from, to] = [numberIn(route, "from"), numberIn(route, "to")];
+      whole.hidden = from === null && to === null;
+      fill(statistics, ...describeStatistics(times));
+      chart.show({
+        from: from ?? times.buckets[0]?.[0] ?? 0,
+        to: to ?? (times.buckets.at(-1)?.[0] ?? 0) + 1,
+        tracks: [frameTrack(times, 130, "frame")],
+        countsFrames: true,
+        anchor: chosen,
+        cursor: chosen + 1,
+      });
+      remark.textContent =
+        times.bucket_size > 1
+          ? `The page has the longest of every ${count(times.bucket_size)} frames.`
+          : "";
+      list.show(slowest, ({ frame }) => frame === chosen, "There is only the program's start.");
+      fill(panel, ...describeChosen(capture, times, chosen));
+    },
+  };
+}
