@@ -159,8 +159,8 @@ export function identityOf({ name, inferred, kind, site }) {
       class: "unnamed",
       title: `It has no name.${owner ? ` ${codeText(owner)} asked for it.` : ""}`,
     },
-    kind && `(${kind}) `,
-    owner && make("span", "faint name", `of ${codeText(owner)}`),
+    kind ? `(${kind}) ` : make("span", "faint", "(unnamed) "),
+    owner && make("span", "faint name", `from ${codeText(owner)}`),
   );
 }
 

@@ -4,6 +4,7 @@ import { codeOf, leftOut, link, make, table, tableRow } from "#viewer/dom";
 import { count, counted, duration, inert, moment, size } from "#viewer/format";
 import { chiefCause, slowestFirst } from "#viewer/frame";
 import { groupTable, trendTable } from "#viewer/groups";
+import { momentAt } from "#viewer/holders";
 import { gistOf } from "#viewer/messages";
 import { makeOutline } from "#viewer/outline";
 
@@ -126,11 +127,13 @@ function leakCard({ count: objects, bytes, groups }, state) {
 }
 
 /** @param {Capture} capture */
-function growthCard({ growth, memory }) {
+function growthCard({ growth, memory_history: histories }) {
   if (!growth.length) return null;
   const [{ process, created_ns: latest, span_ns: span, bytes }] = growth;
   const range = { from: Math.max(1, latest - span), at: latest };
-  const hasMemory = bytes > 0 && memory.some((layout) => layout.process === process);
+  const history = histories.find((each) => each.process === process);
+  const [before, after] = [range.from, range.at].map((ns) => history?.moments[momentAt(history, ns)]);
+  const hasMemory = bytes > 0 && before && after && (after.bytes > before.bytes || after.bound > before.bound);
   return card(
     "bad",
     `${counted(growth.length, "group")} ${growth.length > 1 ? "keep" : "keeps"} growing`,

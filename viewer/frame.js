@@ -8,7 +8,7 @@ import { callColor, NEUTRAL } from "#viewer/palette";
 /** @import {Capture, Causes, Explanation, FrameTimes, Tables} from "#viewer/capture" */
 
 const GROUPS_SHOWN = 6;
-const CAUSE_COLUMNS = "76px minmax(160px, 1fr) minmax(120px, 1fr)";
+const CAUSE_COLUMNS = "76px minmax(160px, max-content) minmax(160px, 1fr)";
 const OWN_TIME = "in the program itself, or in untimed calls";
 
 /** Frame 0 is the program's start, and is left out. @param {FrameTimes} times */

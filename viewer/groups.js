@@ -6,7 +6,8 @@ import { kindColor } from "#viewer/palette";
 /** @import {Group, Trend} from "#viewer/capture" */
 /** @import {Changes} from "#viewer/route" */
 
-const COLUMNS = "92px minmax(110px, 1.5fr) 118px minmax(110px, 2fr) minmax(140px, 5fr)";
+// Only names and code are ever cut.
+const COLUMNS = "minmax(92px, max-content) minmax(150px, max-content) minmax(90px, max-content) minmax(90px, 2fr) minmax(90px, 4fr)";
 
 /** The route that lists the group's objects. @param {Group} group @param {Changes} filters */
 function routeTo(group, filters) {

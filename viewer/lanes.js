@@ -9,7 +9,7 @@ import { busiest } from "#viewer/tracks";
 /**
  * @import {Capture, Site} from "#viewer/capture"
  * @typedef {{text: string, color: string, frame: number, begin: number, end: number, isInstant?: boolean,
- *   isAutomatic?: boolean, calls?: number, site?: Site}} Bar
+ *   short?: string, isAutomatic?: boolean, calls?: number, site?: Site}} Bar
  * @typedef {{title: string, detail: string, top: number, rows: Bar[][], wholeFrom: number}} Lane
  *   each row is in order of time; before `wholeFrom` the page has left bars out
  * @typedef {{lanes: Lane[], frames: Bar[], height: number, first: number, last: number}} Layout
@@ -18,7 +18,7 @@ import { busiest } from "#viewer/tracks";
  */
 
 const [AXIS, TITLE, ROW, GAP] = [20, 18, 19, 5];
-const CHARACTER = 6;
+const [CHARACTER, FEWEST_CHARACTERS] = [6, 5];
 const CALL_VERBS = new Map([
   ["pipeline", "compile"],
   ["allocation", "allocate"],
@@ -40,6 +40,7 @@ function frameBars(capture) {
     .map(({ frame, start_ns: start, duration_ns: length }) => [frame, start, start + length]);
   return [...earlier, ...capture.frames].map(([frame, begin, end]) => ({
     text: `Frame ${count(frame)}`,
+    short: count(frame),
     color: slow.has(frame) ? callColor("pipeline") : NEUTRAL,
     frame,
     begin,
@@ -155,11 +156,12 @@ function drawBar({ context, color }, bar, left, right, y) {
     context.fillRect(left + 1, y + 1, wide - 2, ROW - 3);
   }
   const room = Math.floor((wide - 6) / CHARACTER);
-  if (room < 3) return;
+  const text = bar.text.length > room ? (bar.short ?? bar.text) : bar.text;
+  if (text.length > room && (room < FEWEST_CHARACTERS || bar.short)) return;
   context.fillStyle = color("var(--text)");
   context.font = `${bar.isAutomatic ? "italic " : ""}11px system-ui, sans-serif`;
   context.fillText(
-    inert(bar.text, bar.text.length > room ? room - 1 : room),
+    inert(text, text.length > room ? room - 1 : room),
     left + 4,
     y + ROW / 2,
     wide - 6,

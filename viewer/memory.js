@@ -16,6 +16,8 @@ import { makeFlames, makeTiles, pathTo } from "#viewer/treemap";
 /** @import {Branch} from "#viewer/holders" */
 /** @typedef {NonNullable<ReturnType<typeof choose>>} Choice */
 
+const [LEAST_SHARE_IN_OUTLINE, DEEPEST_INDENT] = [0.03, 8];
+
 /** Works out which moment or range the route asks for, and what the page has of it. @param {Capture} capture @param {URLSearchParams} route */
 function choose(capture, route) {
   const largest = capture.memory.toSorted((a, b) => b.bytes - a.bytes)[0];
@@ -81,16 +83,18 @@ function axisOf(capture, { key }, route) {
 /** @param {Choice} choice */
 function describeTotal({ history, before, last, from, at }) {
   const { bytes, bound, aliased, count: allocations } = history.moments[last];
+  /** @param {number} asked @param {number} index */
+  const when = (asked, index) => moment(history.step_ns ? history.moments[index].at_ns : asked);
   if (from !== null) {
     const earlier = history.moments[before].bytes;
     return [
       make("b", {}, signed(bytes - earlier, size)),
-      ` from ${moment(from)} to ${moment(at)}: ${size(earlier)} became ${size(bytes)}`,
+      ` from ${when(from, before)} to ${when(at, last)}: ${size(earlier)} became ${size(bytes)}`,
     ];
   }
   return [
     make("b", {}, `${size(bytes)} in ${counted(allocations, "allocation")}`),
-    ` at ${moment(at)}, ${size(bound)} of it bound${aliased ? `, ${size(aliased)} aliased` : ""}`,
+    ` at ${when(at, last)}, ${size(bound)} of it bound${aliased ? `, ${size(aliased)} aliased` : ""}`,
   ];
 }
 
@@ -101,7 +105,7 @@ function describeLimits({ history, tables, layout, before, last, at, from, shown
     history.step_ns > 0 && (shownNs !== at || (from !== null && moments[0].at_ns !== from));
   return [
     isRounded &&
-      `The page has a moment every ${duration(history.step_ns)}, so this is ${from === null ? "at" : "from"} ${moments.map(({ at_ns: ns }) => moment(ns)).join(" to ")}; gpunames view has any. `,
+      `The page has a moment every ${duration(history.step_ns)}, and shows the last before each time that you chose; gpunames view has any. `,
     moments.some((shown) => shown.summarized) &&
       "History has dropped some objects of that time: they are counted from its summary, perhaps as of a little earlier, and are not listed. ",
     list !== "resources" &&
@@ -168,6 +172,11 @@ function resourcesOf(capture, { history, before, shownNs, isEnd }, branch) {
     .sort((a, b) => (b.size ?? 0) - (a.size ?? 0));
 }
 
+/** All its children, and below them what is large. @param {Branch} branch @param {number} least @returns {{branch: Branch, depth: number}[]} */
+const outlineOf = (branch, least, depth = 0) =>
+  branch.children.filter((child) => !depth || Math.abs(child.bytes) >= least)
+    .flatMap((child) => [{ branch: child, depth }, ...outlineOf(child, least, depth + 1)]);
+
 const makeBranchList = () =>
   makeList({
     title: "Parts",
@@ -178,10 +187,10 @@ const makeBranchList = () =>
       make("div", "number", "Size"),
       make("div", "number", "Count"),
     ],
-    cells: (/** @type {{branch: Branch, isChange: boolean}} */ { branch, isChange }) => [
+    cells: (/** @type {{branch: Branch, depth: number, isChange: boolean}} */ { branch, depth, isChange }) => [
       make(
         "div",
-        { title: inert(branch.name) },
+        { title: inert(branch.name), style: `padding-left:${8 + Math.min(depth, DEEPEST_INDENT) * 10}px` },
         swatch(mixedColor(branch.kinds)),
         make("span", "name", inert(branch.name)),
       ),
@@ -342,14 +351,8 @@ export function makeMemory() {
       );
       fill(crumbs, from !== null && make("b", {}, "What grew: "), ...makeCrumbs(branch, axis));
       contents.show(capture, choice, branch, route);
-      parts.show(
-        (branch.children.length || !branch.parent ? branch.children : [branch]).map((child) => ({
-          branch: child,
-          isChange: from !== null,
-        })),
-        () => false,
-        "",
-      );
+      const outline = outlineOf(branch, Math.max(1, Math.abs(branch.bytes) * LEAST_SHARE_IN_OUTLINE));
+      parts.show((outline.length || !branch.parent ? outline : [{ branch, depth: 0 }]).map((part) => ({ ...part, isChange: from !== null })), () => false, "");
       const { clientWidth: width, clientHeight: height } = picture;
       const tiles =
         axis === "caller"
@@ -359,7 +362,7 @@ export function makeMemory() {
         picture,
         ...tiles,
         !tiles.length &&
-          make("div", "empty", from === null ? "No memory was held." : "Nothing grew."),
+          make("div", "empty", from === null ? "No memory was held." : before === last && history.step_ns ? "The range lies between two of the page's moments." : "Nothing grew."),
       );
     },
   };

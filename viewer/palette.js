@@ -2,38 +2,40 @@
 import { themeColor } from "#viewer/dom";
 import { hueOf } from "#viewer/format";
 
-/** What is drawn into is warm, textures are blue, geometry is green, and other buffers are purple. */
+/** Hues are OKLCH's. What is drawn into is warm, textures are blue, geometry is green, and other buffers are purple. */
 const KIND_HUES = new Map([
-  ["render target", 8],
-  ["depth", 32],
-  ["storage image", 340],
-  ["texture", 212],
-  ["image", 232],
-  ["video", 195],
-  ["vertex", 140],
-  ["index", 98],
-  ["acceleration structure", 165],
-  ["general buffer", 178],
-  ["uniform", 300],
-  ["storage", 268],
-  ["indirect", 320],
-  ["shader table", 285],
-  ["descriptor", 75],
-  ["buffer", 250],
-  ["staging", 52],
+  ["render target", 25],
+  ["depth", 62],
+  ["storage image", 355],
+  ["texture", 250],
+  ["image", 272],
+  ["video", 225],
+  ["vertex", 152],
+  ["index", 125],
+  ["acceleration structure", 175],
+  ["general buffer", 198],
+  ["uniform", 332],
+  ["storage", 305],
+  ["indirect", 8],
+  ["shader table", 318],
+  ["descriptor", 112],
+  ["buffer", 288],
+  ["staging", 95],
 ]);
 const CALL_HUES = new Map([
-  ["pipeline", 8],
-  ["allocation", 40],
-  ["wait", 212],
-  ["acquire", 178],
-  ["present", 268],
-  ["gpu", 140],
+  ["pipeline", 25],
+  ["allocation", 75],
+  ["wait", 250],
+  ["acquire", 198],
+  ["present", 305],
+  ["gpu", 152],
 ]);
+/** The hues of red, yellow, green, cyan, blue, magenta and red again. */
+const CORNER_HUES = [25, 105, 145, 200, 272, 328, 385];
 const LEAST_CHROMA = 12;
 
 /** @param {number} hue */
-const tint = (hue) => `hsl(${hue} var(--tint))`;
+const tint = (hue) => `oklch(var(--tint) ${hue})`;
 
 export const NEUTRAL = "var(--neutral)";
 
@@ -59,7 +61,9 @@ export function labelColor(text, color) {
       : most === green
         ? (blue - red) / chroma + 2
         : (red - green) / chroma + 4;
-  return tint(Math.round(sixths * 60 + 360) % 360);
+  const corner = Math.floor(sixths + 6) % 6;
+  const [before, after] = CORNER_HUES.slice(corner);
+  return tint(Math.round(before + (after - before) * (sixths - Math.floor(sixths))));
 }
 
 /** A canvas knows no CSS variables. This returns a function that fills them in for the theme of now. */
@@ -76,7 +80,7 @@ export function canvasColors() {
 
 /** Stripes that are as wide as each kind's share. @param {Map<string, number>} kinds */
 export function mixedColor(kinds) {
-  const parts = [...kinds].filter(([, bytes]) => bytes > 0).sort((a, b) => b[1] - a[1]);
+  const parts = [...kinds].filter(([, bytes]) => bytes > 0).sort((a, b) => kindRank(a[0]) - kindRank(b[0]));
   const total = parts.reduce((sum, [, bytes]) => sum + bytes, 0);
   if (parts.length < 2) return kindColor(parts[0]?.[0] ?? "");
   let end = 0;

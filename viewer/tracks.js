@@ -33,8 +33,8 @@ function describeBucket([frame, , length, slow, gpu], { bucket_size: frames }) {
   );
 }
 
-/** Each pixel shows its longest frame. @param {Plot} plot @param {Bucket[]} buckets @param {(bucket: Bucket) => number[]} spanOf @param {number} most */
-function drawFrames({ context, x, height, color }, buckets, spanOf, most) {
+/** Each pixel shows its longest frame. @param {Plot} plot @param {Bucket[]} buckets @param {(bucket: Bucket) => number[]} spanOf */
+function layOutFrames({ x }, buckets, spanOf) {
   /** @type {{left: number, right: number, bucket: Bucket}[]} */
   const bars = [];
   for (const bucket of buckets) {
@@ -43,6 +43,14 @@ function drawFrames({ context, x, height, color }, buckets, spanOf, most) {
     if (last?.left !== left) bars.push({ left, right, bucket });
     else if (bucket[2] > last.bucket[2]) bars[bars.length - 1] = { left, right, bucket };
   }
+  return bars;
+}
+
+/** Returns what the top of the scale stands for. @param {Plot} plot @param {ReturnType<typeof layOutFrames>} bars */
+function drawFrames({ context, height, color }, bars) {
+  const lengths = bars.filter(({ bucket }) => bucket[0]).map(({ bucket }) => bucket[2]).sort((a, b) => a - b);
+  const percentile = (/** @type {number} */ share) => lengths[Math.floor((lengths.length - 1) * share)] ?? bars[0]?.bucket[2] ?? 1;
+  const most = Math.min(percentile(1), Math.max(percentile(0.5) * TALLEST_FRAME, percentile(0.98))) || 1;
   // The slow ones come last, and are wider than a pixel.
   for (const { left, right, bucket } of bars.sort(
     (a, b) => Math.sign(a.bucket[3]) - Math.sign(b.bucket[3]),
@@ -50,12 +58,15 @@ function drawFrames({ context, x, height, color }, buckets, spanOf, most) {
     const [frame, , length, slow, gpu] = bucket;
     const wide = Math.max(slow ? 2 : 1, right - left - (right - left > 4 ? 1 : 0));
     const tall = Math.max(1, Math.min(1, length / most) * height);
-    context.fillStyle = color(slow ? "var(--slow)" : frame ? "var(--frame)" : "var(--neutral)");
+    context.fillStyle = color(slow ? "var(--slow)" : frame ? "var(--frame)" : "var(--hover)");
     context.fillRect(left, height - tall, wide, tall);
+    context.fillStyle = color("var(--faint)");
+    if (!frame && wide > 90) context.fillText(`start, ${duration(length)}`, left + 6, height - 9);
     context.fillStyle = color("var(--second)");
-    if (gpu !== null)
+    if (gpu !== null && frame)
       context.fillRect(left, height - Math.min(1, gpu / most) * (height - 2) - 2, wide, 2);
   }
+  return `${percentile(1) > most ? "≥" : ""}${duration(most)}`;
 }
 
 /** @param {FrameTimes} times @param {number} height @param {"time" | "frame"} axis @returns {Track} */
@@ -91,21 +102,7 @@ export function frameTrack(times, height, axis) {
     note: `median ${duration(median)}, worst ${duration(times.worst_ns)}${times.slow_count ? "; red is slow" : ""}${hasGpu ? "; green is the GPU's time" : ""}`,
     height,
     bucketAt,
-    draw(plot) {
-      const shown = between(plot.from, plot.to);
-      const lengths = shown
-        .filter(([frame]) => frame)
-        .map((bucket) => bucket[2])
-        .sort((a, b) => a - b);
-      const longest = lengths.at(-1) ?? shown[0]?.[2] ?? 1;
-      const limit = Math.max(
-        (lengths[lengths.length >> 1] ?? longest) * TALLEST_FRAME,
-        lengths[Math.floor(lengths.length * 0.98)] ?? 0,
-      );
-      const most = Math.min(longest, limit) || 1;
-      drawFrames(plot, shown, spanOf, most);
-      return `${longest > most ? "≥" : ""}${duration(most)}`;
-    },
+    draw: (plot) => drawFrames(plot, layOutFrames(plot, between(plot.from, plot.to), spanOf)),
     describe(value, slack) {
       const bucket = bucketAt(value, slack);
       return bucket && describeBucket(bucket, times);

@@ -33,8 +33,8 @@ static void gather_call(void *context, const Call *call) {
     const CaptureCall *facts = &call->facts;
     uint64_t end_ns = process_ns(process, facts->end.ticks);
     bool is_slow = id_map_find(&gatherer->slow_frames, facts->end.frame) != NOT_FOUND;
-    gatherer->count++;
-    if (facts->end.frame < gatherer->first_frame && !is_slow) {
+    /* Once there are too many, those of early frames have no chance. */
+    if (++gatherer->count > MOST_CALLS && facts->end.frame < gatherer->first_frame && !is_slow) {
         gatherer->cut_ns = end_ns > gatherer->cut_ns ? end_ns : gatherer->cut_ns;
         return;
     }
