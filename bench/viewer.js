@@ -1,8 +1,10 @@
 // viewer.js URL: prints the milliseconds that opening, the slowest key of a search, and the timeline take.
-import { withPage } from "../tests/node/browser.js";
+import { withBrowser, withPage } from "../tests/node/browser.js";
 
 const url = process.argv[2];
-await withPage(url, async (page) => {
+await withBrowser((browser) => withPage(browser, url, measure));
+
+async function measure(page) {
   const started = performance.now();
   await page.goto(`${url}#view=objects`);
   await page.locator(".rows .row").first().waitFor();
@@ -24,4 +26,4 @@ await withPage(url, async (page) => {
     return [Math.max(...keys), await untilDrawn(() => dispatchEvent(new Event("hashchange")))];
   });
   console.log(opening, ...rest);
-});
+}

@@ -39,16 +39,16 @@
  * @typedef {{id: number, bytes: number, bound: number,
  *   tenants: [id: number, offset: number, size: number, aliased: number, count: number][]}} Allocation
  * @typedef {[memory: number, last: number, offset: number, size: number, freed_ns: number]} Gap
- * @typedef {{index: number, word: string, adapter: number, bytes: number, peak: number, capacity: number,
+ * @typedef {{index: number, word: string, adapter: number, peak: number, capacity: number,
  *   budget: number}} Heap
  * @typedef {{pid: number, process: number, moment: ?string, at_ns: number, count: number,
- *   names: MemoryName[], heaps: Heap[], allocations: Allocation[], never_used: number, freed: number,
+ *   names: MemoryName[], heap_bytes: number[], allocations: Allocation[], never_used: number, freed: number,
  *   unknown: number, why_unknown: ?string, gap_count: number, gaps: Gap[], bytes: number}} Layout
  * @typedef {{at_ns: number, bytes: number, bound: number, aliased: number, count: number,
  *   summarized?: boolean, changes: number[]}} Moment the changes are runs of holder, bytes and count
  * @typedef {{process: number, step_ns: number, trees: [name: string, parent: ?number, placeholder: number][][],
  *   holders: [byName: number, byKind: number, byCaller: number, kind: number][], held: number[],
- *   moments: Moment[], layouts: Layout[]}} History `held` has pairs of an object's id and its holder
+ *   heaps: Heap[], moments: Moment[], layouts: Layout[]}} History `held` has pairs of an object's id and its holder
  *
  * @typedef {{kind: string, text: string, ns: number, id: ?number, site: number, thread: ?number,
  *   thread_name: ?string, submitted_frame: ?number}} Cause

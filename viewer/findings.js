@@ -132,8 +132,11 @@ function growthCard({ growth, memory_history: histories }) {
   const [{ process, created_ns: latest, span_ns: span, bytes }] = growth;
   const range = { from: Math.max(1, latest - span), at: latest };
   const history = histories.find((each) => each.process === process);
-  const [before, after] = [range.from, range.at].map((ns) => history?.moments[momentAt(history, ns)]);
-  const hasMemory = bytes > 0 && before && after && (after.bytes > before.bytes || after.bound > before.bound);
+  const [before, after] = [range.from, range.at].map(
+    (ns) => history?.moments[momentAt(history, ns)],
+  );
+  const hasMemory =
+    bytes > 0 && before && after && (after.bytes > before.bytes || after.bound > before.bound);
   return card(
     "bad",
     `${counted(growth.length, "group")} ${growth.length > 1 ? "keep" : "keeps"} growing`,

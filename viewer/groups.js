@@ -7,7 +7,8 @@ import { kindColor } from "#viewer/palette";
 /** @import {Changes} from "#viewer/route" */
 
 // Only names and code are ever cut.
-const COLUMNS = "minmax(92px, max-content) minmax(150px, max-content) minmax(90px, max-content) minmax(90px, 2fr) minmax(90px, 4fr)";
+const COLUMNS =
+  "minmax(92px, max-content) minmax(150px, max-content) minmax(90px, max-content) minmax(90px, 2fr) minmax(90px, 4fr)";
 
 /** The route that lists the group's objects. @param {Group} group @param {Changes} filters */
 function routeTo(group, filters) {

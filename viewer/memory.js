@@ -121,8 +121,9 @@ function describeLimits({ history, tables, layout, before, last, at, from, shown
   ];
 }
 
-/** @param {Heap} heap @param {string[]} words */
-function describeHeap({ index, word, adapter, bytes, peak, capacity, budget }, words) {
+/** @param {Heap} heap @param {number} bytes @param {string[]} words */
+function describeHeap({ index, word, adapter, peak, capacity, budget }, bytes, words) {
+  if (!peak) return null;
   const limit = budget ? ` of a ${size(budget)} budget` : capacity ? ` of ${size(capacity)}` : "";
   return make(
     "span",
@@ -174,7 +175,8 @@ function resourcesOf(capture, { history, before, shownNs, isEnd }, branch) {
 
 /** All its children, and below them what is large. @param {Branch} branch @param {number} least @returns {{branch: Branch, depth: number}[]} */
 const outlineOf = (branch, least, depth = 0) =>
-  branch.children.filter((child) => !depth || Math.abs(child.bytes) >= least)
+  branch.children
+    .filter((child) => !depth || Math.abs(child.bytes) >= least)
     .flatMap((child) => [{ branch: child, depth }, ...outlineOf(child, least, depth + 1)]);
 
 const makeBranchList = () =>
@@ -187,10 +189,15 @@ const makeBranchList = () =>
       make("div", "number", "Size"),
       make("div", "number", "Count"),
     ],
-    cells: (/** @type {{branch: Branch, depth: number, isChange: boolean}} */ { branch, depth, isChange }) => [
+    cells: (
+      /** @type {{branch: Branch, depth: number, isChange: boolean}} */ { branch, depth, isChange },
+    ) => [
       make(
         "div",
-        { title: inert(branch.name), style: `padding-left:${8 + Math.min(depth, DEEPEST_INDENT) * 10}px` },
+        {
+          title: inert(branch.name),
+          style: `padding-left:${8 + Math.min(depth, DEEPEST_INDENT) * 10}px`,
+        },
         swatch(mixedColor(branch.kinds)),
         make("span", "name", inert(branch.name)),
       ),
@@ -216,7 +223,7 @@ function makeContents() {
     elements: [tools, ...Object.values(lists).map((list) => list.element), remark],
     /** @param {Capture} capture @param {Choice} choice @param {Branch} branch @param {URLSearchParams} route */
     show(capture, choice, branch, route) {
-      const { layout, from, tables } = choice;
+      const { history, layout, from, tables } = choice;
       const id = numberIn(route, "id");
       const shown =
         Object.keys(lists).find((key) => key === route.get("list")) ??
@@ -234,7 +241,9 @@ function makeContents() {
           "faint push facts",
           ...(shown === "gaps"
             ? [describeUnbound(layout)]
-            : layout.heaps.map((heap) => describeHeap(heap, tables.words))),
+            : history.heaps.map((heap, i) =>
+                describeHeap(heap, layout.heap_bytes[i], tables.words),
+              )),
         ),
       );
       fill(remark, ...describeLimits(choice, shown));
@@ -351,8 +360,18 @@ export function makeMemory() {
       );
       fill(crumbs, from !== null && make("b", {}, "What grew: "), ...makeCrumbs(branch, axis));
       contents.show(capture, choice, branch, route);
-      const outline = outlineOf(branch, Math.max(1, Math.abs(branch.bytes) * LEAST_SHARE_IN_OUTLINE));
-      parts.show((outline.length || !branch.parent ? outline : [{ branch, depth: 0 }]).map((part) => ({ ...part, isChange: from !== null })), () => false, "");
+      const outline = outlineOf(
+        branch,
+        Math.max(1, Math.abs(branch.bytes) * LEAST_SHARE_IN_OUTLINE),
+      );
+      parts.show(
+        (outline.length || !branch.parent ? outline : [{ branch, depth: 0 }]).map((part) => ({
+          ...part,
+          isChange: from !== null,
+        })),
+        () => false,
+        "",
+      );
       const { clientWidth: width, clientHeight: height } = picture;
       const tiles =
         axis === "caller"
@@ -362,7 +381,15 @@ export function makeMemory() {
         picture,
         ...tiles,
         !tiles.length &&
-          make("div", "empty", from === null ? "No memory was held." : before === last && history.step_ns ? "The range lies between two of the page's moments." : "Nothing grew."),
+          make(
+            "div",
+            "empty",
+            from === null
+              ? "No memory was held."
+              : before === last && history.step_ns
+                ? "The range lies between two of the page's moments."
+                : "Nothing grew.",
+          ),
       );
     },
   };

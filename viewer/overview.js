@@ -55,7 +55,8 @@ function marksOf({ refusals, messageGroups }) {
 /** @param {Capture} capture */
 const makeLegend = ({ memory_history: histories, words }) =>
   (histories.length === 1 ? kindsOverTime(histories[0], words) : []).map(([kind]) =>
-    make("span", "faint", swatch(kindColor(kind)), inert(kind || "not bound")));
+    make("span", "faint", swatch(kindColor(kind)), inert(kind || "not bound")),
+  );
 
 /** @returns {View} */
 export function makeOverview() {

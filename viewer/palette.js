@@ -80,7 +80,9 @@ export function canvasColors() {
 
 /** Stripes that are as wide as each kind's share. @param {Map<string, number>} kinds */
 export function mixedColor(kinds) {
-  const parts = [...kinds].filter(([, bytes]) => bytes > 0).sort((a, b) => kindRank(a[0]) - kindRank(b[0]));
+  const parts = [...kinds]
+    .filter(([, bytes]) => bytes > 0)
+    .sort((a, b) => kindRank(a[0]) - kindRank(b[0]));
   const total = parts.reduce((sum, [, bytes]) => sum + bytes, 0);
   if (parts.length < 2) return kindColor(parts[0]?.[0] ?? "");
   let end = 0;

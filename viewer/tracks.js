@@ -48,9 +48,14 @@ function layOutFrames({ x }, buckets, spanOf) {
 
 /** Returns what the top of the scale stands for. @param {Plot} plot @param {ReturnType<typeof layOutFrames>} bars */
 function drawFrames({ context, height, color }, bars) {
-  const lengths = bars.filter(({ bucket }) => bucket[0]).map(({ bucket }) => bucket[2]).sort((a, b) => a - b);
-  const percentile = (/** @type {number} */ share) => lengths[Math.floor((lengths.length - 1) * share)] ?? bars[0]?.bucket[2] ?? 1;
-  const most = Math.min(percentile(1), Math.max(percentile(0.5) * TALLEST_FRAME, percentile(0.98))) || 1;
+  const lengths = bars
+    .filter(({ bucket }) => bucket[0])
+    .map(({ bucket }) => bucket[2])
+    .sort((a, b) => a - b);
+  const percentile = (/** @type {number} */ share) =>
+    lengths[Math.floor((lengths.length - 1) * share)] ?? bars[0]?.bucket[2] ?? 1;
+  const most =
+    Math.min(percentile(1), Math.max(percentile(0.5) * TALLEST_FRAME, percentile(0.98))) || 1;
   // The slow ones come last, and are wider than a pixel.
   for (const { left, right, bucket } of bars.sort(
     (a, b) => Math.sign(a.bucket[3]) - Math.sign(b.bucket[3]),

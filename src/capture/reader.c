@@ -12,6 +12,7 @@ enum {
     MAX_OBJECT_ATTEMPTS = 1000,
     RESIDENT_CHUNKS = 256,
     OBJECTS_AHEAD = 8,
+    FIRST_HISTORY_NOTE = 128,
     CHUNK_ROOM = CAPTURE_CHUNK_SIZE - sizeof(CaptureChunk)
 };
 
@@ -48,9 +49,10 @@ typedef struct Reader {
     size_t assembly_count;
     size_t chunks_touched;
     /* Each look at a chunk takes a page fault. So once the process has ended, the first walk notes
-     * each chunk's kind here, and later walks pass over those that they have no use for. */
+     * each chunk's kind here, and later walks pass over those that they have no use for. The
+     * first entry, which is the header's, says whether that has been done. */
     uint8_t *kinds;
-    bool knows_kinds;
+    uint64_t stamp;
 } Reader;
 
 /* Version 1 has one ring for all kinds of history, and no summary. */
@@ -225,22 +227,32 @@ static size_t read_records(Reader *reader, const RecordChunk *listed, size_t fro
     return end;
 }
 
-/* Calls `visit` for each chunk whose header is in the file. */
-/* The kind of walk that has a use for the chunk. That for objects also counts unknown kinds. */
-static CaptureChunkKind walk_kind(const Reader *reader, const CaptureChunk *chunk) {
+/* Its kind, and for history its kind of history. The walk for objects also counts unknown kinds. */
+static uint8_t note_of(const Reader *reader, const CaptureChunk *chunk) {
     uint32_t kind = atomic_get32(&chunk->kind);
     if (kind != CAPTURE_CHUNK_HISTORY && kind != CAPTURE_CHUNK_PACKED)
-        return kind > CAPTURE_CHUNK_SUMMARY ? CAPTURE_CHUNK_OBJECTS : (CaptureChunkKind)kind;
-    bool is_skipped = reader->version > 1 && chunk->history_kind < CAPTURE_HISTORY_KIND_COUNT &&
-                      reader->visitor->skipped_kinds & 1U << chunk->history_kind;
+        return (uint8_t)(kind > CAPTURE_CHUNK_SUMMARY ? CAPTURE_CHUNK_OBJECTS : kind);
+    uint32_t history_kind = chunk->history_kind;
+    return (uint8_t)(reader->version > 1 && history_kind < CAPTURE_HISTORY_KIND_COUNT
+                         ? FIRST_HISTORY_NOTE + history_kind
+                         : CAPTURE_CHUNK_HISTORY);
+}
+
+/* The kind of walk that has a use for a chunk with that note. */
+static CaptureChunkKind walk_kind(const Reader *reader, uint8_t note) {
+    if (note < FIRST_HISTORY_NOTE)
+        return (CaptureChunkKind)note;
+    bool is_skipped = reader->visitor->skipped_kinds & 1U << (note - FIRST_HISTORY_NOTE);
     return is_skipped ? CAPTURE_CHUNK_UNUSED : CAPTURE_CHUNK_HISTORY;
 }
 
+/* Calls `visit` for each chunk whose header is in the file. */
 static void walk_chunks(Reader *reader, void (*visit)(Reader *, const CaptureChunk *, void *),
                         CaptureChunkKind wanted) {
     uint64_t offset = CAPTURE_CHUNK_SIZE;
     while (offset + sizeof(CaptureChunk) <= reader->file.size) {
-        if (reader->knows_kinds && reader->kinds[offset / CAPTURE_CHUNK_SIZE] != wanted) {
+        if (reader->kinds && reader->kinds[0] &&
+            walk_kind(reader, reader->kinds[offset / CAPTURE_CHUNK_SIZE]) != wanted) {
             offset += CAPTURE_CHUNK_SIZE;
             continue;
         }
@@ -250,12 +262,13 @@ static void walk_chunks(Reader *reader, void (*visit)(Reader *, const CaptureChu
         uint64_t span = kind == CAPTURE_CHUNK_BLOCKS ? chunk->span : 1;
         const uint64_t largest_span = 4 * CAPTURE_MAX_TAG / CAPTURE_CHUNK_SIZE;
         if (reader->kinds)
-            reader->kinds[offset / CAPTURE_CHUNK_SIZE] = (uint8_t)walk_kind(reader, chunk);
+            reader->kinds[offset / CAPTURE_CHUNK_SIZE] = note_of(reader, chunk);
         visit(reader, chunk, &wanted);
         note_chunk_touched(reader);
         offset += (span >= 1 && span <= largest_span ? span : 1) * CAPTURE_CHUNK_SIZE;
     }
-    reader->knows_kinds = reader->kinds != NULL;
+    if (reader->kinds)
+        reader->kinds[0] = true;
 }
 
 static void prefetch_blocks(const Reader *reader, const CaptureLiveObject *live) {
@@ -288,7 +301,7 @@ static bool is_wanted(const Reader *reader, const CaptureChunk *chunk, CaptureCh
     if (wanted != CAPTURE_CHUNK_HISTORY)
         return kind == wanted &&
                (wanted != CAPTURE_CHUNK_SUMMARY || generation == reader->generation);
-    return walk_kind(reader, chunk) == CAPTURE_CHUNK_HISTORY &&
+    return walk_kind(reader, note_of(reader, chunk)) == CAPTURE_CHUNK_HISTORY &&
            (!generation || generation > reader->generation);
 }
 
@@ -375,10 +388,8 @@ CaptureDamage capture_read(Bytes file, const CaptureVisitor *visitor) {
     size_t most = file.size / CAPTURE_CHUNK_SIZE + 1;
     reader.listed = calloc(2 * most, sizeof *reader.listed);
     const CaptureHeader *header = (const CaptureHeader *)(const void *)file.data;
-    if (file.size >= CAPTURE_CHUNK_SIZE) {
-        reader.version = header->version;
-        reader.kinds = atomic_get32(&header->end) != CAPTURE_END_UNKNOWN ? calloc(most, 1) : NULL;
-    }
+    reader.version = file.size >= CAPTURE_CHUNK_SIZE ? header->version : 0;
+    reader.kinds = visitor->chunk_kinds;
     reader.copy = malloc(CHUNK_ROOM);
     reader.assemblies = calloc(2 * most, sizeof *reader.assemblies);
     if (reader.listed && reader.copy && reader.assemblies) {
@@ -396,21 +407,20 @@ CaptureDamage capture_read(Bytes file, const CaptureVisitor *visitor) {
     text_free(&reader.blocks);
     free(reader.assemblies);
     free(reader.copy);
-    free(reader.kinds);
     free(reader.listed);
     return reader.damage;
 }
 
 static void stamp_chunk(Reader *reader, const CaptureChunk *chunk, void *context) {
-    uint64_t *stamp = context;
+    (void)context;
     size_t present = (size_t)(reader->file.data + reader->file.size - (const char *)chunk);
     bool has_objects = chunk->kind == CAPTURE_CHUNK_OBJECTS && present >= CAPTURE_CHUNK_SIZE;
-    *stamp =
-        hash_word(*stamp ^ hash_bytes(chunk, has_objects ? CAPTURE_CHUNK_SIZE : sizeof *chunk));
+    reader->stamp = hash_word(reader->stamp ^
+                              hash_bytes(chunk, has_objects ? CAPTURE_CHUNK_SIZE : sizeof *chunk));
 }
 
 uint64_t capture_stamp(Bytes file) {
-    uint64_t stamp = 0;
-    walk_chunks(&(Reader){.file = file, .visitor = &(CaptureVisitor){0}}, stamp_chunk, &stamp);
-    return stamp;
+    Reader reader = {.file = file, .visitor = &(CaptureVisitor){0}};
+    walk_chunks(&reader, stamp_chunk, CAPTURE_CHUNK_OBJECTS);
+    return reader.stamp;
 }

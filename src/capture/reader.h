@@ -53,6 +53,9 @@ typedef struct CaptureVisitor {
     bool is_mapped;
     /* A bit for each CaptureHistoryKind that is not wanted. Such records may come all the same. */
     unsigned skipped_kinds;
+    /* For a file that no longer changes, this may be a zeroed byte for each chunk and one more. The
+     * first reading fills it in, and later ones then pass over chunks without a look at them. */
+    uint8_t *chunk_kinds;
 } CaptureVisitor;
 
 typedef struct CaptureDamage {

@@ -1,5 +1,5 @@
-#include "base/activity.h"
 #include "model/process.h"
+#include "base/activity.h"
 
 enum {
     RECORDS_PER_PROGRESS = 1 << 14
@@ -31,6 +31,7 @@ void process_scan_kinds(const Process *process, unsigned kinds,
     CaptureVisitor visitor = {.context = &scan,
                               .record = scan_record,
                               .is_mapped = process->owns_mapping,
+                              .chunk_kinds = process->chunk_kinds,
                               .skipped_kinds = ~kinds};
     if (capture_read(process->file, &visitor).out_of_memory)
         out_of_memory();

@@ -83,6 +83,7 @@ typedef struct Process {
     const char *path;
     Bytes file;
     bool owns_mapping;
+    uint8_t *chunk_kinds; /* as in a CaptureVisitor; NULL while it is running */
     CaptureHeader header;
     CaptureDamage damage;
     bool is_running;

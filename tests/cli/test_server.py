@@ -62,6 +62,28 @@ class Server(Case):
         self.serve(env={"BROWSER": str(browser)})
         self.assertEqual((self.folder / "opened").read_text(), self.url.geturl())
 
+    def test_it_answers_about_a_frame_and_a_range(self):
+        (self.folder / "known.supp").write_text("name=crate/*\n")
+        self.serve("--no-browser", "--suppressions", "known.supp")
+
+        def answer(question):
+            return strict_json(self.ask(self.url.path + question)[1])
+
+        (frame,) = answer("frame.json?process=0&frame=7")["explained"]
+        self.assertEqual(frame["duration_ns"],
+                         self.one(self.query("frames"), frame=7)["duration_ns"])
+        data = answer("data.json")
+        self.assertEqual((data["leaked"]["count"], data["suppressed"]), (1, 25))
+        middle = frame["start_ns"]
+        total = self.one(self.query("memory", "--at", f"{middle / 1e6:.6f}ms"), kind="total")
+        moments = answer(f"memory.json?process=0&from=0&to={middle}")["moments"]
+        self.assertEqual([moment["bound"] for moment in moments], [0, total["bound"]])
+        self.assertEqual(answer("pulse.json"), answer("pulse.json"))
+        for question in ("frame.json", "frame.json?process=1&frame=7",
+                         "frame.json?process=0&frame=7000", "frame.json?process=0&frame=-1",
+                         "memory.json?process=0&from=2&to=1", "memory.json?process=0&from=1"):
+            self.assertEqual(self.ask(self.url.path + question)[0], 404, question)
+
     def test_a_capture_that_has_gone_is_an_error(self):
         self.serve("--no-browser")
         self.capture_file().unlink()

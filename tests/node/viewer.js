@@ -1,38 +1,83 @@
-// viewer.js CASE URL [JSON]: drives the page as a user would. The JSON is what the CLI says.
+// viewer.js JSON: drives the page as a user would. The JSON lists visits, each of which is a case, a
+// URL, and what the CLI says.
 import assert from "node:assert/strict";
-import { once } from "node:events";
-import { withPage } from "./browser.js";
+import { withBrowser, withPage } from "./browser.js";
 
-const [name, url, json] = process.argv.slice(2);
-const expected = JSON.parse(json ?? "null");
-let page;
+let page, url, expected;
 
 const view = () => page.locator(".view:visible");
-const rows = () => view().locator(".rows .row");
-const sees = (text, where = view()) => where.getByText(text).first().waitFor();
+const rows = () => view().locator(".list:visible").last().locator(".rows .row");
+const sees = (text, where = view()) =>
+  where.getByText(text).filter({ visible: true }).first().waitFor();
 const tab = async (title) => {
   await page.getByRole("link", { name: title, exact: true }).first().click();
   await page.locator("nav [aria-current]", { hasText: title }).waitFor();
 };
 const firstCells = () => rows().locator("> :first-child").allTextContents();
 
-async function hoverUntil(text, row) {
-  const box = await view().locator("canvas").boundingBox();
-  for (let x = box.width / 2; x < box.width; x += 5) {
-    await page.mouse.move(box.x + x, box.y + row);
-    if (await page.locator(".tip:visible", { hasText: text }).count())
+const follow = (name, where = view()) => where.getByRole("link", { name }).first().click();
+const inRoute = (key) => new URLSearchParams(new URL(page.url()).hash.slice(1)).get(key);
+const tile = (text) => view().locator(".tile", { hasText: text }).first();
+const colorOf = (locator) =>
+  locator.evaluate((element) => getComputedStyle(element).backgroundColor);
+
+/** Returns the tip of the first bar with that text, going down the middle of the timeline. */
+async function hoverUntil(text) {
+  const box = await view().locator("canvas.timeline").boundingBox();
+  for (let y = 30; y < box.height; y += 12) {
+    await page.mouse.move(box.x + box.width / 2, box.y + y);
+    if (await page.locator(".tip:visible b", { hasText: text }).count())
       return page.locator(".tip").innerText();
   }
   assert.fail(`no ${text} under the pointer`);
 }
 
+/** Both ends are shares of the chart's axis. */
+async function drag(from, to) {
+  const gutter = 58;
+  const box = await view().locator("canvas.chart").boundingBox();
+  const xOf = (share) => box.x + gutter + (box.width - gutter) * share;
+  await page.mouse.move(xOf(from), box.y + 40);
+  await page.mouse.down();
+  await page.mouse.move(xOf(to), box.y + 40);
+  await page.mouse.up();
+}
+
 const cases = {
   async overview() {
     await sees("26 objects leaked, 4.10 MiB");
-    await view().getByRole("link", { name: "crate/*" }).click();
-    await sees("25 of 83 objects");
+    await sees("keeps growing");
+    const titles = await view().locator(".finding h2").allTextContents();
+    assert.match(
+      titles.join("|"),
+      /^26 objects leaked[^|]*\|1 group keeps growing(\|.* slow frames?)?$/,
+    );
+    await follow("crate/*");
+    await sees(`25 of ${expected} objects`);
     await page.goBack();
-    await view().getByRole("link", { name: "Shadow Atlas" }).click();
+    await follow("Shadow Atlas");
+    await sees("create_target", page.locator("aside"));
+    await page.keyboard.press("Escape");
+    await view().locator("canvas").press("ArrowRight");
+    await page.keyboard.press("Enter");
+    await sees(/Frame \d+ took/);
+    await tab("Timeline");
+    assert.equal(await view().locator(".outline").count(), 0, "a clean exit has no crash report");
+  },
+
+  async suppressed() {
+    await sees("1 object leaked");
+    await sees("25 findings suppressed");
+  },
+
+  async messages() {
+    await tab("Messages");
+    const group = view().locator(".message-group", { hasText: "VUID-vkDestroyDevice" });
+    assert.equal(await group.locator("summary .number").innerText(), "26");
+    await view().getByRole("searchbox").fill("VUID-vkDestroyDevice");
+    await follow("Show the other 23");
+    await group.locator(".message").nth(25).waitFor();
+    await follow("Shadow Atlas", group);
     await sees("create_target", page.locator("aside"));
   },
 
@@ -69,37 +114,130 @@ const cases = {
   },
 
   async cursor() {
+    await tab("Objects");
     await view().locator("canvas").first().click();
     await sees("Alive at");
-    const at = new URLSearchParams(new URL(page.url()).hash.slice(1)).get("at");
-    console.log(at, parseInt(await view().getByRole("status").innerText()));
+    console.log(inRoute("at"), parseInt(await view().getByRole("status").innerText()));
   },
 
   async memory() {
     await tab("Memory");
-    await sees("6.25 MiB in 4 allocations");
     const area = async (text) => {
-      const box = await view().locator(".tile", { hasText: text }).boundingBox();
+      const box = await tile(text).boundingBox();
       return box.width * box.height;
     };
     assert.ok(Math.abs((await area("Shadow Atlas")) / (await area("Picture")) - 2) < 0.02);
-    assert.equal(await rows().filter({ hasText: "Mesh Pool" }).locator(".fill > a").count(), 32);
-    await view()
-      .locator(".tile", { hasText: "Picture" })
-      .click({ position: { x: 8, y: 8 } });
-    await view().locator(".tile", { hasText: "Shadow Atlas" }).waitFor({ state: "detached" });
-    await view().getByLabel("Moment").selectOption("1");
+    const legend = view().locator(".legend a", { hasText: "staging" }).locator(".swatch");
+    assert.equal(await colorOf(tile("Readback")), await colorOf(legend));
+    assert.notEqual(await colorOf(tile("Readback")), await colorOf(tile("Shadow Atlas")));
+    const pool = rows().filter({ hasText: "Mesh Pool" });
+    assert.equal(await pool.locator(".fill > a:not(.gap)").count(), 32);
+    await follow("End");
     await sees("Nothing was allocated");
+    // Links of the first release have a path and a moment, and no axis.
+    await page.goto(`${url}#view=memory&moment=0&path=["Picture"]`);
+    await tile("Readback").waitFor();
+    assert.deepEqual(await firstCells(), ["Picture/Colour", "Picture/Readback"]);
+  },
+
+  async engine() {
+    await sees("engine::Level::loadParticles, engine::Level::loadMeshes");
+    await follow("What grew");
+    await sees("What grew:");
+    assert.match(await view().locator(".tree .rows .row").first().innerText(), /^texture\s+\+/);
+    await follow("By caller");
+    await tile("streamTerrain").waitFor();
+    assert.equal(await view().locator(".tile", { hasText: "loadMeshes" }).count(), 0);
+
+    await follow("Peak");
+    await follow("By name");
+    await view().locator(".tree .row", { hasText: "vertex" }).click();
+    await sees("(vertex) from engine::Level::loadParticles");
+    assert.equal(await rows().count(), 4, "an unnamed part lists its own resources");
+    await rows().first().click();
+    const aside = page.locator("aside");
+    assert.match(await aside.locator(".caller.owner").innerText(), /loadParticles/);
+    assert.match(await aside.locator(".caller.wrapper").first().innerText(), /^vk::/);
+    await page.keyboard.press("Escape");
+    await aside.waitFor({ state: "hidden" });
+    await drag(0, 0.001);
+    await sees("No memory was held");
+    await drag(0, 0.99);
+    await sees(/0 B became/);
+  },
+
+  async moreGroups() {
+    const more = view().locator(".finding details").first();
+    await more.locator("summary").click();
+    await more.getByRole("link").first().click();
+    await page.locator("aside h2").waitFor();
+    assert.ok(await more.evaluate((element) => element.open));
+  },
+
+  async gaps() {
+    await page.goto(`${url}#view=memory&moment=1&list=gaps`);
+    await sees("128 KiB freed, 120 KiB never used");
+    const gaps = (await rows().allInnerTexts()).map((text) =>
+      text.split("\n").slice(0, 2).join(" "),
+    );
+    assert.deepEqual(gaps, ["64.0 KiB first", "48.0 KiB second", "16.0 KiB first"]);
+    await follow("Allocations");
+    assert.match(
+      await view().locator(".fill > .gap").first().getAttribute("title"),
+      /first last lay here/,
+    );
+  },
+
+  async refusal() {
+    assert.match(
+      await view().locator(".finding").first().innerText(),
+      /^1,000 allocations refused/,
+    );
+    await follow("OUT_OF_DEVICE_MEMORY");
+    await sees(/256 KiB in \d+ allocations?/);
+  },
+
+  async frames() {
+    await page.keyboard.press("2");
+    await sees(`${expected} frames`);
+    await drag(10.5 / expected, 10.5 / expected);
+    await sees("Frame 10 took");
+    const panel = view().locator(".panel");
+    await follow(/compiling VkPipeline "Water/, panel);
+    await sees("VkPipeline", page.locator("aside"));
+    await page.keyboard.press("Escape");
+    await view().locator("canvas").press("ArrowRight");
+    await sees("Frame 11 took");
+    await view().getByLabel("Frame", { exact: true }).fill("20");
+    await page.keyboard.press("Enter");
+    await sees("It made 203 objects, and destroyed 203");
+    await sees("Scratch *");
+    await follow("Rock *", panel.locator("h3:has-text('It made') + div"));
+    await sees(/^200 of/);
+    await page.goto(`${url}#view=frames&frame=10`);
+    await follow("On the timeline");
+    await view().locator("canvas.timeline").waitFor();
+    assert.match(await hoverUntil("compile Water"), /frames\.c:\d+/);
+  },
+
+  async automaticRegions() {
+    const [begin, length] = await page.evaluate(() => {
+      const { spans, span_texts: texts } = JSON.parse(document.getElementById("data").textContent);
+      return spans.find((span) => texts[span[2]][2]).slice(4);
+    });
+    await page.goto(`${url}#view=timeline&from=${begin}&to=${begin + length}`);
+    const name = await view().locator(".labels .automatic").first().innerText();
+    assert.match(await hoverUntil(name), /added by --passes/);
   },
 
   async timeline() {
     await page.keyboard.press("4");
-    await view().getByLabel("Frame").fill("6");
+    await view().getByLabel("Frame", { exact: true }).fill("6");
     await page.keyboard.press("Enter");
     await page.waitForURL(/frame=6/);
-    assert.match(await hoverUntil("Frame 6", 50), /frame 6/);
+    assert.match(await hoverUntil("Frame 6"), /frame 6/);
     await page.goto(`${url}#view=timeline&from=${expected.begin}&to=${expected.begin + 8000}`);
-    assert.match(await hoverUntil("pass", 114), /7\.00 µs/);
+    assert.match(await hoverUntil(/^pass$/), /7\.00 µs/);
     const width = () =>
       page.evaluate(() => {
         const route = new URLSearchParams(location.hash.slice(1));
@@ -109,9 +247,12 @@ const cases = {
     await page.waitForURL((address) => !address.hash.includes(`from=${expected.begin}`));
     assert.ok((await width()) < 4000);
     const zoomed = page.url();
-    await view().locator("canvas").press("ArrowLeft");
+    await view().locator("canvas.timeline").press("ArrowLeft");
     await page.waitForURL((address) => address.href !== zoomed);
     await sees("p95");
+    await page.goto(`${url}#view=frames&frame=6`);
+    await sees("against their usual time");
+    await sees("frame/pass");
   },
 
   async crash() {
@@ -128,13 +269,15 @@ const cases = {
     await sees("No errors or leaks");
     await tab("Timeline");
     await sees("run --gpu-time");
+    await tab("Frames");
+    await sees("No frame has ended");
     await tab("Messages");
     await sees("run --validate");
     const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
     const light = await background();
     await page.getByRole("button", { name: "Light or dark" }).click();
     assert.notEqual(await background(), light);
-    for (const key of ["objects", "memory", "timeline", "messages", "nothing"]) {
+    for (const key of ["objects", "frames", "memory", "timeline", "messages", "nothing"]) {
       await page.goto(
         `${url}#view=${key}&id=x9&sort=constructor&group=__proto__&moment=9&path=[&from=1&to=1e300&frame=-1&at=z`,
       );
@@ -148,7 +291,8 @@ const cases = {
       const shown = await view().textContent();
       for (const text of expected) assert.ok(shown.includes(text), `${title} lacks ${text}`);
     }
-    await view().getByRole("link", { name: expected[1] }).first().click();
+    await view().getByRole("searchbox").fill(expected[1]);
+    await follow(expected[1]);
     for (const text of ["Earlier names", "interim", "Tags"])
       await sees(text, page.locator("aside"));
     await tab("Memory");
@@ -166,8 +310,8 @@ const cases = {
   },
 
   async large() {
-    await sees(/200,000 of 200,0\d\d objects/, page.locator(".notes"));
     await tab("Objects");
+    await sees(/200,000 of 200,0\d\d remaining objects/);
     await view().getByRole("grid").press("End");
     await sees("crate 19999");
     assert.ok((await rows().count()) < 100);
@@ -181,16 +325,46 @@ const cases = {
     console.log("watching");
     await sees("latecomer");
     assert.equal(await page.evaluate(() => document.activeElement.value), "late");
-    console.log("seen");
-    await once(process.stdin.resume(), "end");
     await page.locator("header .badge").waitFor({ state: "detached" });
     await rows().getByText("leaked").waitFor();
+
+    // Nothing changes now, so the page only asks whether anything has.
+    const asked = [];
+    page.on("request", (request) => asked.push(request.url().slice(url.length)));
+    while (asked.length < 2) await page.waitForRequest(/json/);
+    assert.deepEqual(asked.slice(0, 2), ["pulse.json", "pulse.json"]);
+    console.log("ended");
+    await view().getByRole("searchbox").fill("second");
+    await sees("second", rows());
+  },
+
+  async exactMoment() {
+    const answer = page.waitForResponse(/memory.json/);
+    await page.goto(`${url}#view=memory&at=${expected.at}`);
+    assert.equal((await (await answer).json()).moments[0].bound, expected.bound);
+    await view().getByText("The page has a moment every").waitFor({ state: "detached" });
+  },
+
+  async anyFrame() {
+    const frame = await page.evaluate(async (isServed) => {
+      const data = isServed
+        ? await (await fetch("data.json")).json()
+        : JSON.parse(document.getElementById("data").textContent);
+      return data.frame_times[0].explained.findIndex(({ frame }, index) => frame !== index);
+    }, expected);
+    await page.goto(`${url}#view=frames&frame=${frame}`);
+    await sees(expected ? "It made 0 objects" : /This page explains \d+ of 3,000 frames/);
   },
 };
 
-await withPage(url, async (opened) => {
-  page = opened;
-  await page.goto(url);
-  await view().waitFor();
-  await cases[name]();
+await withBrowser(async (browser) => {
+  for (const visit of JSON.parse(process.argv[2])) {
+    [, url, expected] = visit;
+    await withPage(browser, url, async (opened) => {
+      page = opened;
+      await page.goto(url);
+      await view().waitFor();
+      await cases[visit[0]]();
+    });
+  }
 });

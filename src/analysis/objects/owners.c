@@ -13,7 +13,7 @@ static const Symbol *caller_of_site(const OwnedStack *stack) {
     if (!site || (site->function && strcmp(site->function, "main") == 0))
         return NULL;
     for (const Symbol *at = site + 1; at < symbols + count; at++)
-        if (!at->is_wrapper && !caller_repeats_callee(at))
+        if (!caller_is_passed_over(at))
             return at;
     return NULL;
 }

@@ -1,6 +1,5 @@
 #include "cli/page/layout.h"
 #include "analysis/memory/gaps.h"
-#include "analysis/memory/limits.h"
 
 enum {
     MOST_NAMES = 2000,
@@ -136,28 +135,6 @@ static void write_gaps(Page *page, const MemoryReport *report, const Process *pr
     free(gaps.list.items);
 }
 
-static void write_heaps(Page *page, const MemoryReport *report, Process *process) {
-    Json *json = page->json;
-    MemoryLimits limits = memory_limits(process);
-    json_array(json, "heaps");
-    for (uint32_t i = 0; i < process->header.heap_count; i++) {
-        const CaptureHeap *heap = &process->header.heaps[i];
-        if (!heap->peak)
-            continue;
-        json_object(json, NULL);
-        json_number(json, "index", heap->index);
-        json_string(json, "word", memory_heap_word(heap));
-        page_word(page, "adapter", heap->adapter);
-        json_number(json, "bytes", report->heap_bytes[i]);
-        json_number(json, "peak", heap->peak);
-        json_number(json, "capacity", heap->capacity);
-        json_number(json, "budget", limits.budgets[i]);
-        json_end_object(json);
-    }
-    json_end_array(json);
-    free(limits.refusals.items);
-}
-
 void page_layout(Page *page, Process *process, const MemoryMoment *moment, const char *word) {
     Json *json = page->json;
     MemoryReport report;
@@ -175,7 +152,10 @@ void page_layout(Page *page, Process *process, const MemoryMoment *moment, const
     json_number(json, "aliased", report.aliased);
     json_number(json, "count", report.allocation_count);
     write_names(json, &report.tree);
-    write_heaps(page, &report, process);
+    json_array(json, "heap_bytes");
+    for (uint32_t i = 0; i < process->header.heap_count; i++)
+        json_number(json, NULL, report.heap_bytes[i]);
+    json_end_array(json);
     write_allocations(page, &report);
     write_gaps(page, &report, process);
     json_end_object(json);

@@ -88,6 +88,25 @@ static void write_state(Json *json, const Process *process, uint64_t ticks,
     json_end_object(json);
 }
 
+static void write_heaps(Page *page, Process *process) {
+    Json *json = page->json;
+    MemoryLimits limits = memory_limits(process);
+    json_array(json, "heaps");
+    for (uint32_t i = 0; i < process->header.heap_count; i++) {
+        const CaptureHeap *heap = &process->header.heaps[i];
+        json_object(json, NULL);
+        json_number(json, "index", heap->index);
+        json_string(json, "word", memory_heap_word(heap));
+        page_word(page, "adapter", heap->adapter);
+        json_number(json, "peak", heap->peak);
+        json_number(json, "capacity", heap->capacity);
+        json_number(json, "budget", limits.budgets[i]);
+        json_end_object(json);
+    }
+    json_end_array(json);
+    free(limits.refusals.items);
+}
+
 /* Returns a step, so that a layout for every so many moments stays within the bounds. */
 static size_t layout_step(const MemoryMoments *moments, size_t sharers) {
     uint64_t listed = 0;
@@ -108,6 +127,7 @@ static void write_history(Page *page, const MemoryMoments *moments, const uint64
     memory_history_make(&history, moments, MOST_NODES);
     json_number(json, "process", process->number);
     json_number(json, "step_ns", moments->step_ns);
+    write_heaps(page, process);
     write_holders(page, &history);
     json_array(json, "moments");
     for (size_t i = 0; i < moments->list.count; i++)

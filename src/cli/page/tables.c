@@ -54,7 +54,7 @@ static void write_place(Page *page, const Symbol *symbol) {
 static void write_symbol(Page *page, const char *key, const Symbol *symbol) {
     json_object(page->json, key);
     write_place(page, symbol);
-    if (symbol && symbol->is_wrapper)
+    if (symbol && (symbol->is_wrapper || symbol->is_library_internal))
         json_bool(page->json, "wrapper", true);
     json_end_object(page->json);
 }
