@@ -125,7 +125,7 @@ def trial(bench: Bench, setups: list[Setup], cases: list[Case], effort: Effort) 
                     take_turns(runners, case)
     added: Times = {}
     for title, times in rounds.items():
-        plain, *others = map(min, zip(*times))
+        plain, *others = (float(min(column)) for column in zip(*times))
         added[title] = {NO_LAYER.name: plain} | {
             setup.name: best - plain for setup, best in zip(setups, others)}
     return added

@@ -1,5 +1,5 @@
 /* The reader, and every analysis behind the page and the exports. */
-#include "analysis/difference.h"
+#include "analysis/budgets/budgets.h"
 #include "base/text.h"
 #include "cli/output/exports/formats.h"
 #include "cli/page/page.h"
@@ -7,7 +7,7 @@
 #include "model/loading.h"
 
 enum {
-    MOST_CHUNKS = 16
+    MOST_CHUNKS = 20
 };
 
 /* A capture is mostly zeros. The input is each chunk's start after its length in two bytes, and
@@ -61,9 +61,21 @@ static void make_difference(Recording *recording) {
     free(sides[AFTER].items);
 }
 
+static void judge_budgets(Recording *recording) {
+    char text[] = "memory max=1\nmemory name=t* kind=* max=+0\nobjects function=* max=1\n"
+                  "frame_time stat=p99 max=1ns\ngpu_time label=* stat=p95 max=1ns";
+    Budgets budgets = {0};
+    if (budgets_parse(&budgets, text, "fuzzed"))
+        abort();
+    BudgetResults results;
+    budgets_judge(&results, &budgets, recording, recording);
+    budget_results_free(&results);
+    budgets_free(&budgets);
+}
+
 /* The first byte chooses one, so that the fuzzer spends its time where it finds new paths. */
-static void (*const analyses[])(Recording *) = {make_page, make_trace, make_sheets,
-                                                make_difference};
+static void (*const analyses[])(Recording *) = {make_page, make_trace, make_sheets, make_difference,
+                                                judge_budgets};
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (size == 0)
