@@ -1,4 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c inject/*.c labels/perf.c memory/*.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c inject/*.c gpu/*.c labels/perf.c labels/record.c memory/*.c)
 list(FILTER sources EXCLUDE REGEX "/starter\\.c$")
 add_library(gpunames_d3d MODULE ${sources})
 target_link_libraries(gpunames_d3d PRIVATE gpunames_pix gpunames_progress uuid)

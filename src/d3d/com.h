@@ -13,6 +13,10 @@
 /* A method's slot: its index in the interface's table of virtual functions. */
 #define SLOT(type, method) (offsetof(type##Vtbl, method) / sizeof(void *))
 
+/* A Method that is newer than mingw-w64's headers. A test checks its slot against newer headers. */
+#define LATER_ENTRY(type, method, slot, words, handler, detail)                                    \
+    { slot, words, handler, detail }
+
 /* These interface ids are newer than mingw-w64's headers. guids.c defines them. */
 #define LATER_GUID(name, ...) extern const GUID later_##name;
 #include "d3d/later_guids.def"

@@ -1,16 +1,22 @@
 #include "d3d/creation.h"
 #include "d3d/getters.h"
+#include "d3d/gpu/gpu.h"
+#include "d3d/gpu/passes.h"
+#include "d3d/gpu/queries11.h"
+#include "d3d/gpu/removal.h"
 #include "d3d/interfaces.h"
 #include "d3d/labels.h"
 #include "d3d/resources.h"
 #include "d3d/shaders.h"
 #include "track/attributes.h"
+#include "track/frames/blocking.h"
 #include "track/memory.h"
 
 /* FinishCommandList creates a command list, which takes over the deferred context's labels. */
 static uintptr_t on_finish_list(const Call *call) {
-    uintptr_t result = call_original(call);
     Tracked *context = tracked_find(call_pointer(call, 0), FAMILY_CHILD);
+    passes_end_region(context, false);
+    uintptr_t result = call_original(call);
     if (!context || context->queue)
         return result;
     Tracked *list = creation_track(call_output(call, 2, result), TYPE_ID3D11CommandList,
@@ -20,6 +26,7 @@ static uintptr_t on_finish_list(const Call *call) {
         context->labels = (LabelList){0};
     }
     label_list_clear(&context->labels);
+    list_queries_hand_over(context, list);
     tracked_hook_again(context);
     return result;
 }
@@ -31,6 +38,7 @@ static const Method context_methods[] = {
 
 static void hook_methods(const Tracked *tracked) {
     labels_hook(tracked);
+    gpu_hook(tracked);
     if (tracked->type == TYPE_ID3D11DeviceContext)
         thunks_patch(tracked->self, context_methods);
     getters_hook(tracked->self, tracked->type);
@@ -47,6 +55,7 @@ typedef struct Placement {
     bool holds_memory;    /* A placed or sparse resource has none of its own. */
     HeapUse use;          /* It counts where the description names no other. */
     ID3D12Device *device; /* If this is set, it is asked for the resource's size. */
+    bool is_shader;
 } Placement;
 
 static uint32_t heap_of(const Device *device, HeapUse described, const Placement *place) {
@@ -83,6 +92,7 @@ static Tracked *track(void *made, Type type, Device *device, const void *caller,
         !(info.flags & CAPTURE_OBJECT_SPARSE))
         memory_hold(tracked->object, (CaptureMemory){.heap = heap_of(device, use, &place)});
     labels_attach(tracked);
+    gpu_attach(tracked);
     tracked->hook = hook_again;
     hook_methods(tracked);
     if (type == TYPE_ID3D11ClassLinkage || type == TYPE_ID3D12PipelineLibrary)
@@ -108,12 +118,27 @@ static void note_refusal(const Call *call, const Device *device, const Placement
     memory_refuse(&request, heap_of(device, use, place), "E_OUTOFMEMORY");
 }
 
+/* Compiling and allocating can make a frame slow. Returns false for what does neither. */
+static bool find_call_kind(Type type, const Placement *place, CaptureCallKind *kind) {
+    CaptureRole role = types[type].role;
+    bool compiles = role == CAPTURE_ROLE_PIPELINE || place->is_shader;
+    *kind = compiles ? CAPTURE_CALL_PIPELINE : CAPTURE_CALL_ALLOCATION;
+    return compiles || role == CAPTURE_ROLE_BUFFER || role == CAPTURE_ROLE_IMAGE ||
+           role == CAPTURE_ROLE_MEMORY;
+}
+
 /* Every creating method writes the new object through its last argument. */
 static Tracked *create(const Call *call, uintptr_t *result, Placement place) {
+    BlockingCall timed = {.caller = call->caller};
+    bool is_timed = find_call_kind((Type)call->method->detail, &place, &timed.kind);
+    timed.began = is_timed ? os_ticks() : 0;
     *result = call_original(call);
+    timed.ended = is_timed ? os_ticks() : 0;
     void *made = call_output(call, call->method->words - 1U, *result);
     Device *device = device_find(call_pointer(call, 0));
     device_note_used(device);
+    if (result_tells_of_removal(*result))
+        removal_report(device, "a call that creates an object");
     if ((HRESULT)*result == E_OUTOFMEMORY && device && place.holds_memory &&
         !(place.flags & CAPTURE_OBJECT_IMPORTED))
         note_refusal(call, device, &place);
@@ -125,7 +150,12 @@ static Tracked *create(const Call *call, uintptr_t *result, Placement place) {
         if (!device)
             thunks_note_unhooked();
     }
-    return track(made, (Type)call->method->detail, device, call->caller, place);
+    Tracked *tracked = track(made, (Type)call->method->detail, device, call->caller, place);
+    if (tracked && is_timed) {
+        timed.key = object_key(tracked->object);
+        blocking_call_record(&timed);
+    }
+    return tracked;
 }
 
 static uintptr_t on_create(const Call *call) {
@@ -197,7 +227,7 @@ static uintptr_t on_create_view(const Call *call) {
 /* The code and its size are the first arguments. */
 static uintptr_t on_create_shader(const Call *call) {
     uintptr_t result;
-    const Tracked *shader = create(call, &result, (Placement){0});
+    const Tracked *shader = create(call, &result, (Placement){.is_shader = true});
     if (shader)
         shaders_note_code(shader->object, call_pointer(call, 1), call->words[2]);
     return result;

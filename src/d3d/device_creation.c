@@ -2,6 +2,7 @@
 #include "d3d/adapters.h"
 #include "d3d/creation.h"
 #include "d3d/getters.h"
+#include "d3d/gpu/gpu.h"
 #include "d3d/interfaces.h"
 #include "d3d/recording.h"
 #include "d3d/references.h"
@@ -29,6 +30,7 @@ static void hook_device(Device *device, void *self, const void *caller) {
         interfaces_hook_iunknown(video);
     }
     creation_hook(self);
+    gpu_add_device(device, self);
     getters_hook(self, device->type);
 
     ID3D11DeviceContext *context = NULL;

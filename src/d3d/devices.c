@@ -36,6 +36,30 @@ void device_count(Device *device, long change) {
     os_unlock(&device->lock);
 }
 
+ULONG device_hide_own_references(const Device *device, ULONG count) {
+    uint32_t own = atomic_get32(&device->own_references);
+    return count > own ? count - own : 0;
+}
+
+void device_end_if_unused(Device *device) {
+    if (!device || !atomic_get_pointer(&device->release_own_objects))
+        return;
+    /* The lock keeps another thread from releasing the objects, and the device with them. */
+    os_lock(&device->release_lock);
+    void (*release_own_objects)(Device *) = device->release_own_objects;
+    IUnknown *self = atomic_get_pointer(&device->interfaces[0]);
+    bool is_unused = release_own_objects && self && atomic_get32(&device->own_references);
+    if (is_unused) {
+        IUnknown_AddRef(self);
+        is_unused = device_hide_own_references(device, IUnknown_Release(self)) == 0;
+    }
+    if (is_unused)
+        atomic_set_pointer(&device->release_own_objects, NULL);
+    os_unlock(&device->release_lock);
+    if (is_unused)
+        release_own_objects(device);
+}
+
 void device_note_used(Device *device) {
     if (!device || atomic_get32(&device->held))
         return;

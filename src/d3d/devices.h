@@ -25,6 +25,14 @@ typedef struct Device {
     uint32_t held;
     struct Tracked *immediate; /* The immediate context of a Direct3D 11 device. */
     void *interfaces[DEVICE_MAX_INTERFACES];
+    struct GpuDevice *gpu;
+
+    /* Each object that gpunames has created holds a reference to the device. */
+    uint32_t own_references;
+    /* In Direct3D 11 such objects end with nothing that the program holds. This releases them, and
+     * is called once they alone keep the device. */
+    void (*release_own_objects)(struct Device *device);
+    OsLock release_lock;
 } Device;
 
 /* Makes the device one that device_find() searches, unless it is one already. */
@@ -45,6 +53,10 @@ Device *device_of(void *self);
 
 /* The program has added or released references. */
 void device_count(Device *device, long change);
+/* Turns what the device's AddRef or Release has returned into what it would have without us. */
+ULONG device_hide_own_references(const Device *device, ULONG count);
+/* Call it after a Release that may have been the last to keep the device, which may be NULL. */
+void device_end_if_unused(Device *device);
 /* The program has called the device, so it holds a reference, even if none was counted. */
 void device_note_used(Device *device);
 

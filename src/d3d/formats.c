@@ -42,6 +42,10 @@ void formats_describe(void) {
         tracker_define_word(CAPTURE_WORDS_FORMAT, format, names[format]);
 }
 
+const char *formats_name(DXGI_FORMAT format) {
+    return format > 0 && (unsigned)format < FORMAT_COUNT ? names[format] : "texture";
+}
+
 /* Most formats' names spell their size: R10G10B10A2 has 32 bits. Returns 0 if the size is not
  * known. */
 static unsigned bits_per_texel(DXGI_FORMAT format) {

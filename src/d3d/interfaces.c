@@ -103,11 +103,17 @@ static void hook_any_family(void *self) {
 /* For AddRef and Release. The method's `detail` is what it adds to the reference count. */
 static uintptr_t on_count(const Call *call) {
     Device *device = device_find(call_pointer(call, 0));
-    if (device)
-        device_count(device, call->method->detail);
+    int change = call->method->detail;
     Tracked *tracked = device ? NULL : tracked_find_child(call_pointer(call, 0));
-    return tracked ? references_count_call(tracked, call, call->method->detail)
-                   : call_original(call);
+    Device *owner = tracked ? tracked->device : device;
+    device_count(device, change);
+    ULONG count =
+        (ULONG)(tracked ? references_count_call(tracked, call, change) : call_original(call));
+    if (device)
+        count = device_hide_own_references(device, count);
+    if (change < 0 && owner && (!count || !atomic_get32(&owner->held)))
+        device_end_if_unused(owner);
+    return count;
 }
 
 static uintptr_t on_query_interface(const Call *call) {

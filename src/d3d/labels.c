@@ -1,50 +1,15 @@
 #include "d3d/labels.h"
+#include "d3d/gpu/context11.h"
+#include "d3d/gpu/lists12.h"
+#include "d3d/gpu/passes.h"
 #include "d3d/labels/pix.h"
-
-#include <stdlib.h>
-
-static void record_in_list(LabelList *list, CaptureBlockKind kind, const Label *label) {
-    if (kind == CAPTURE_BLOCK_LABEL_BEGIN)
-        label_list_begin(list, label);
-    else if (kind == CAPTURE_BLOCK_LABEL_INSERT)
-        label_list_insert(list, label);
-    else
-        label_list_end(list);
-}
-
-/* An immediate context's labels are recorded as command labels and not as queue labels, since
- * command lists run inside them. */
-static void record(Tracked *tracked, const Event *event) {
-    float color[4] = {0};
-    for (int i = 0; i < 4 && event->color; i++)
-        color[i] = i < 3 ? (float)(event->color >> (16 - 8 * i) & 0xff) / 255 : 1;
-    Label label = {.text = text_string(&event->text), .length = event->text.length, .color = color};
-    CaptureBlockKind kind = event->kind;
-    if (tracked->type == TYPE_ID3D12CommandQueue) {
-        if (tracked->queue)
-            tracked_queue_label(tracked->queue, kind,
-                                kind == CAPTURE_BLOCK_LABEL_END ? NULL : &label);
-        return;
-    }
-    if (!tracked->queue) {
-        record_in_list(&tracked->labels, kind, &label);
-        return;
-    }
-    /* Threads may share a context that has multithread protection. So its label list is used only
-     * within a submission, which holds the queue's lock. */
-    submission_begin(tracked->queue);
-    record_in_list(&tracked->labels, kind, &label);
-    tracked->queue->event.flags = CAPTURE_EVENT_IMMEDIATE;
-    submission_add_commands(tracked->queue, object_id(tracked->object), &tracked->labels);
-    label_list_clear(&tracked->labels);
-    submission_end(tracked->queue);
-}
 
 void labels_add(Tracked *tracked, Event *event) {
     if (event->text.failed)
         capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
+    passes_end_region(tracked, event->names_no_context);
     if (tracked)
-        record(tracked, event);
+        labels_record(tracked, event);
     text_free(&event->text);
 }
 
@@ -99,44 +64,27 @@ static uintptr_t on_event(const Call *call) {
     return call_original(call);
 }
 
-/* The caller has looked the lists up already. That may call Direct3D, which must not happen under
- * the queue's lock. */
-static void submit(TrackedQueue *queue, const Tracked *const *lists, UINT count) {
-    submission_begin(queue);
-    for (UINT i = 0; i < count; i++)
-        if (lists[i])
-            submission_add_commands(queue, object_id(lists[i]->object), &lists[i]->labels);
-    submission_end(queue);
-}
-
-static uintptr_t on_execute_lists(const Call *call) {
-    const Tracked *queue = tracked_find(call_pointer(call, 0), FAMILY_CHILD12);
-    UINT count = (UINT)call->words[1];
-    void *const *given = call_pointer(call, 2);
-    if (!queue || !queue->queue || !given || !count)
-        return call_original(call);
-    const Tracked **lists = calloc(count, sizeof(Tracked *));
-    for (UINT i = 0; lists && i < count; i++)
-        lists[i] = tracked_find(given[i], FAMILY_CHILD12);
-    if (lists)
-        submit(queue->queue, lists, count);
-    else
-        capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
-    free(lists);
+/* An immediate context submits the list, and a deferred one gets a copy of its labels. */
+static uintptr_t on_execute_list(const Call *call) {
+    Tracked *into = tracked_find(call_pointer(call, 0), FAMILY_CHILD);
+    const Tracked *list = tracked_find(call_pointer(call, 1), FAMILY_CHILD);
+    passes_end_region(into, false);
+    if (into && into->queue)
+        return context11_execute(into, list, call);
+    if (into && list)
+        labels_record_nested(into, list);
     return call_original(call);
 }
 
-/* For ExecuteCommandList and ExecuteBundle. An immediate context submits the list. A deferred
- * context or another list gets a copy of its labels. */
-static uintptr_t on_execute_one(const Call *call) {
-    Family family = (Family)call->method->detail;
-    Tracked *into = tracked_find(call_pointer(call, 0), family);
-    const Tracked *list = tracked_find(call_pointer(call, 1), family);
-    if (into && into->queue)
-        submit(into->queue, &list, 1);
-    else if (into && list && list != into && !list->labels.outer_ends &&
-             !label_list_depth(&list->labels))
-        label_list_append(&into->labels, &list->labels);
+static uintptr_t on_execute_bundle(const Call *call) {
+    Tracked *into = tracked_find(call_pointer(call, 0), FAMILY_CHILD12);
+    const Tracked *bundle = tracked_find(call_pointer(call, 1), FAMILY_CHILD12);
+    if (into && bundle && !bundle->labels.count)
+        passes_before_draw(into);
+    else
+        passes_end_region(into, false);
+    if (into && bundle)
+        labels_record_nested(into, bundle);
     return call_original(call);
 }
 
@@ -145,14 +93,20 @@ static uintptr_t on_reset(const Call *call) {
     uintptr_t result = call_original(call);
     Tracked *list = tracked_find(call_pointer(call, 0), FAMILY_CHILD12);
     tracked_hook_again(list);
-    if (list && SUCCEEDED((HRESULT)result))
+    if (list && SUCCEEDED((HRESULT)result)) {
         label_list_clear(&list->labels);
+        list12_note_reset(list);
+        passes_note_reset(list, call_pointer(call, 2));
+    }
     return result;
 }
 
 static uintptr_t on_close(const Call *call) {
+    Tracked *list = tracked_find(call_pointer(call, 0), FAMILY_CHILD12);
+    passes_end_region(list, false);
+    list12_note_closed(list);
     uintptr_t result = call_original(call);
-    tracked_hook_again(tracked_find(call_pointer(call, 0), FAMILY_CHILD12));
+    tracked_hook_again(list);
     return result;
 }
 
@@ -162,7 +116,9 @@ static uintptr_t on_protect(const Call *call) {
     void *self = call_pointer(call, 0);
     Device *device = device_of(self);
     Tracked *context = tracked_hold_immediate(device);
-    tracked_hook_again(device ? context : tracked_find_child(self));
+    const Tracked *changed = device ? context : tracked_find_child(self);
+    context11_note_protection(changed);
+    tracked_hook_again(changed);
     tracked_drop(context);
     return result;
 }
@@ -190,7 +146,7 @@ static void hook_context(void *self) {
         {0},
     };
     static const Method first[] = {
-        {SLOT(ID3D11DeviceContext, ExecuteCommandList), 3, on_execute_one, FAMILY_CHILD},
+        {SLOT(ID3D11DeviceContext, ExecuteCommandList), 3, on_execute_list},
         {0},
     };
     static const Method second[] = {
@@ -213,12 +169,11 @@ void labels_hook(const Tracked *tracked) {
         EVENTS(ID3D12GraphicsCommandList, , on_event, 4),
         {SLOT(ID3D12GraphicsCommandList, Reset), 3, on_reset},
         {SLOT(ID3D12GraphicsCommandList, Close), 1, on_close},
-        {SLOT(ID3D12GraphicsCommandList, ExecuteBundle), 2, on_execute_one, FAMILY_CHILD12},
+        {SLOT(ID3D12GraphicsCommandList, ExecuteBundle), 2, on_execute_bundle},
         {0},
     };
     static const Method queue[] = {
         EVENTS(ID3D12CommandQueue, , on_event, 4),
-        {SLOT(ID3D12CommandQueue, ExecuteCommandLists), 3, on_execute_lists},
         {0},
     };
     if (tracked->type == TYPE_ID3D11DeviceContext)

@@ -29,7 +29,8 @@ static uint64_t references_to(const Tracked *tracked) {
     if (types[tracked->type].role != CAPTURE_ROLE_DEVICE)
         return tracked->held.count;
     IUnknown_AddRef((IUnknown *)tracked->self);
-    return IUnknown_Release((IUnknown *)tracked->self);
+    ULONG count = IUnknown_Release((IUnknown *)tracked->self);
+    return tracked->device ? device_hide_own_references(tracked->device, count) : count;
 }
 
 static void report_live(const Tracked *tracked, bool prints) {

@@ -1,18 +1,37 @@
 #include "d3d/swapchains.h"
 #include "d3d/creation.h"
+#include "d3d/gpu/context11.h"
+#include "d3d/gpu/passes.h"
+#include "d3d/gpu/removal.h"
 #include "d3d/labels/perf.h"
 #include "d3d/recording.h"
 #include "track/attributes.h"
+#include "track/frames/blocking.h"
 
+/* A present uses the immediate context, so its thread has the right to. */
 static uintptr_t on_present(const Call *call) {
-    uintptr_t result = call_original(call);
-    if ((UINT)call->words[2] & DXGI_PRESENT_TEST || FAILED((HRESULT)result))
-        return result;
-    tracker_end_frame((FrameEnd){.source = CAPTURE_FRAME_PRESENT});
     const Tracked *swapchain = tracked_find(call_pointer(call, 0), FAMILY_DXGI);
-    Tracked *context = swapchain ? tracked_hold_immediate(swapchain->device) : NULL;
+    Device *device = swapchain ? swapchain->device : NULL;
+    bool is_test = (UINT)call->words[2] & DXGI_PRESENT_TEST;
+    Tracked *context = is_test ? NULL : tracked_hold_immediate(device);
+    passes_end_region(context, false);
+    context11_before_flush(context, FLUSH_ASKED);
+    BlockingCall timed = {.kind = CAPTURE_CALL_PRESENT,
+                          .caller = call->caller,
+                          .key = swapchain ? object_key(swapchain->object) : (ObjectKey){0},
+                          .began = os_ticks()};
+    uintptr_t result = call_original(call);
+    timed.ended = os_ticks();
+    if (result_tells_of_removal(result))
+        removal_report(device, "IDXGISwapChain::Present");
+    if (!is_test && SUCCEEDED((HRESULT)result)) {
+        blocking_call_record(&timed);
+        tracker_end_frame((FrameEnd){.source = CAPTURE_FRAME_PRESENT,
+                                     .place = swapchain ? object_id(swapchain->object) : 0});
+    }
     if (context)
-        perf_note_present(swapchain->device);
+        perf_note_present(device);
+    context11_after_flush(context);
     tracked_hook_again(context);
     tracked_drop(context);
     return result;

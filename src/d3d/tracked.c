@@ -28,8 +28,11 @@ static ULONG WINAPI release(IUnknown *self) {
             tracked->device->immediate = NULL;
         os_unlock(&tracked->device->lock);
     }
-    if (tracked->extension)
-        tracked->extension->destroy(tracked->extension);
+    for (size_t i = 0; i < EXTENSION_COUNT; i++)
+        if (tracked->extensions[i])
+            tracked->extensions[i]->destroy(tracked->extensions[i]);
+    if (tracked->type == TYPE_IDXGISwapChain)
+        frame_ends_forget_swapchain(object_id(tracked->object));
     if (types[tracked->type].role == CAPTURE_ROLE_DEVICE && tracked->device && tracked->object)
         device_forget(tracked->device);
     object_destroy(tracked->object);
@@ -87,6 +90,12 @@ Tracked *tracked_find_by_handle(const void *self) {
     Tracked *tracked = tracked_of(index_next_with_handle_locked(shard, (uintptr_t)self, NULL));
     index_unlock(shard);
     return tracked;
+}
+
+const Tracked *tracked_find_held_locked(const IndexShard *shard, const void *self, uint64_t id) {
+    const TrackedObject *object = index_next_with_handle_locked(shard, (uintptr_t)self, NULL);
+    const Tracked *tracked = object_id(object) == id ? tracked_of(object) : NULL;
+    return tracked && tracked->held.count ? tracked : NULL;
 }
 
 Tracked *tracked_find(void *self, Family family) {

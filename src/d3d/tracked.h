@@ -24,6 +24,12 @@ typedef struct Extension {
     void (*destroy)(struct Extension *extension);
 } Extension;
 
+enum {
+    EXTENSION_GPU,
+    EXTENSION_PASSES,
+    EXTENSION_COUNT
+};
+
 typedef struct Tracked {
     IUnknown unknown;
     LONG references;
@@ -36,7 +42,7 @@ typedef struct Tracked {
     LabelList labels;    /* Only for a command list or deferred context. */
     TrackedQueue *queue; /* Only for a queue or immediate context. */
     Held held;
-    Extension *extension;
+    Extension *extensions[EXTENSION_COUNT];
     /* Hooks all of the object's methods that are not hooked. It may be NULL. */
     void (*hook)(const struct Tracked *tracked);
 } Tracked;
@@ -59,6 +65,10 @@ Tracked *tracked_find_child(void *self);
 /* Finds the object only by the interface of its own type. It never calls Direct3D, so the pointer
  * may be invalid. */
 Tracked *tracked_find_by_handle(const void *self);
+
+/* Finds the object with that handle and id, if the program holds it. Its Release cannot be passed
+ * on while the shard is locked, so until then a thread of ours may call it. */
+const Tracked *tracked_find_held_locked(const IndexShard *shard, const void *self, uint64_t id);
 
 /* Gives a queue or an immediate context its TrackedQueue. */
 void tracked_make_queue(Tracked *tracked);

@@ -1,5 +1,6 @@
 #include "model/timing.h"
 #include "base/units.h"
+#include "capture/format_direct3d.h"
 
 bool timing_start(Timing *timing, LabelWalk *walk, CaptureRecordKind kind, Bytes content) {
     if (kind != CAPTURE_RECORD_TIMING ||
@@ -40,6 +41,9 @@ UntimedWords untimed_words(CaptureUntimed reason) {
         [CAPTURE_UNTIMED_DISCONTINUOUS] = {"discontinuous",
                                            "the queue's counter restarted or jumped"},
         [CAPTURE_UNTIMED_PER_TILE] = {"per_tile", "in per-tile execution"},
+        [CAPTURE_UNTIMED_NESTED] = {"nested", "in a bundle or a nested command list"},
+        [CAPTURE_UNTIMED_OTHER_THREAD] = {"other_thread",
+                                          "labelled by a thread that may not use the context"},
     };
     return words[reason].key ? words[reason]
                              : (UntimedWords){"other", "for a reason of a newer gpunames"};

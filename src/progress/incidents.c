@@ -92,7 +92,7 @@ static uint32_t record(const DeviceState *device, CaptureIncident incident, cons
  * reached the driver first. */
 static const Submission *next_suspect(QueueState *queue, const Submission *submission) {
     const Submission *next = submission_next(queue, submission);
-    if (next && !submission->is_last && !submission->has_breadcrumbs)
+    if (next && !submission->is_last && (!submission->has_breadcrumbs || submission->shares_fence))
         return next;
     while (next && !submission->is_last) {
         submission = next;
@@ -129,7 +129,8 @@ void incident_stall(QueueState *queue) {
         &(Text){0});
     if (is_waiting)
         tell(queue->device, CAPTURE_SEVERITY_WARNING, "GPUNAMES-wait", queue->object,
-             " is waiting for a semaphore");
+             capture_header->api == CAPTURE_API_DIRECT3D ? " is waiting for a fence"
+                                                         : " is waiting for a semaphore");
     else
         tell(queue->device, CAPTURE_SEVERITY_ERROR, "GPUNAMES-hang", queue->object,
              " makes no progress");

@@ -29,6 +29,9 @@ struct Submission {
     uint32_t label_count; /* the begins, ends and inserts in its command buffers */
     uint8_t untimed;      /* of the submission as a whole */
     bool has_breadcrumbs;
+    /* These two are for an API whose work may start before the call that submits it. */
+    uint64_t recorded_ns; /* The GPU cannot have begun it before then. It is 0 in other APIs. */
+    bool shares_fence;    /* Its breadcrumbs tell only whether its whole call has finished. */
 
     bool is_ready; /* Until this is set, only the submitting thread may look at the submission. */
     /* Another thread's call was under way, so this may run before submissions listed earlier. */

@@ -9,7 +9,8 @@ static void read_times(const Submission *submission, CaptureTiming *timing, uint
                        uint8_t *untimed) {
     QueueState *queue = submission->queue;
     const ProgressBackend *backend = queue->device->backend;
-    BatchStamps stamps = {.submitted_ns = submission->submitted_ns};
+    BatchStamps stamps = {.submitted_ns = submission->recorded_ns ? submission->recorded_ns
+                                                                  : submission->submitted_ns};
     timing->begin = timing->end = submission->untimed;
     if (submission->untimed == TIMED) {
         memset(untimed, CAPTURE_UNTIMED_NO_RESULT, submission->label_count);

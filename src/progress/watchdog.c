@@ -109,7 +109,7 @@ bool watchdog_stop(DeviceState *device, bool drains) {
 /* The exit handler. A watchdog must not be in the driver while the driver's own exit handlers run.
  * But exit() may come from a signal handler, on a thread that holds a lock of ours, of the driver
  * or of malloc. So this takes no lock: the watchdogs collect what is left, within a time limit. */
-static void stop_all(void) {
+void watchdog_stop_all(void) {
     os_note_exit();
     if (atomic_get32(&watchdogs.process) != os_process_id() ||
         atomic_get32(&watchdogs.phase) != PHASE_RUNNING)
@@ -131,7 +131,7 @@ bool watchdog_start(DeviceState *device) {
     /* Exit handlers run newest first. Registering ours again for each of the first devices puts it
      * before the handlers of drivers that were loaded in between. */
     if (atomic_add32(&handlers, 1) < 8)
-        atexit(stop_all);
+        atexit(watchdog_stop_all);
     device->watchdog = os_worker_start("gpunames-gpu", poll_once, device);
     return device->watchdog != NULL;
 }

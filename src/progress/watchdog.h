@@ -15,6 +15,8 @@ bool watchdog_start(DeviceState *device);
  * stays set and the state must not be freed. Returns false if another thread is still collecting.
  */
 bool watchdog_stop(DeviceState *device, bool drains);
+/* Has every watchdog collect for the last time, and then rest. An exit handler calls it. */
+void watchdog_stop_all(void);
 /* Call it after a submission has been made ready, or a thread's wait has begun. */
 void watchdog_wake(DeviceState *device);
 

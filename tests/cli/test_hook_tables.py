@@ -8,14 +8,17 @@ from harness import SOURCE, Case
 
 COMPILER = ["i686-w64-mingw32-gcc", "-DCOBJMACROS", "-I", SOURCE / "src"]
 METHOD = re.compile(r"\{ ?\(__builtin_offsetof \((\w+), (\w+)\) / sizeof\(void \*\)\), "
-                    r"(\d+)( \+ \(8 / sizeof\(void \*\)\))?, on_")
+                    r"(\d+)( \+ (?:(\d) \* )?\(8 / sizeof\(void \*\)\))?, on_")
 EXPORT = re.compile(r'\.dll", "(\w+)", \{ ?0, (\d+), on_')
-LATER_ENTRY = re.compile(r"LATER_ENTRY\((ID3D\w+), (\w+), (\d+), (\d+)( \+ WORDS_64)?")
+LATER_ENTRY = re.compile(r"LATER_ENTRY\((ID3D\w+),\s+(\w+),\s+(\d+),\s+(\d+)( \+ WORDS_64)?")
+LATER_SLOT = re.compile(r"LATER_SLOT\((ID3D\w+),\s+(\w+),\s+(\d+)")
+ALL_SOURCES = "".join(path.read_text() for path in SOURCE.glob("src/d3d/**/*.c"))
 # What mingw-w64 does not declare. Microsoft does not document the second; Wine has it thus.
 UNDECLARED = """
 HRESULT WINAPI D3D12GetInterface(REFCLSID, REFIID, void **);
 LONG NTAPI NtCreateUserProcess(HANDLE *, HANDLE *, ACCESS_MASK, ACCESS_MASK, void *, void *, ULONG,
                                ULONG, void *, void *, void *);
+void NTAPI RtlExitUserProcess(ULONG);
 """
 
 
@@ -25,15 +28,16 @@ class HookTables(Case):
             "".join(f'#include "{path}"\n' for path in SOURCE.glob("src/d3d/**/*.c")
                     if path.name != "starter.c"))
         sources = self.execute(*COMPILER, "-E", "-P", "all.c").stdout
-        hooks = [(f"*(({table} *)0)->{method}", int(words) + 2 * bool(has_64))
-                 for table, method, words, has_64 in METHOD.findall(sources)]
+        hooks = [(f"*(({table} *)0)->{method}", int(words) + 2 * int(times or bool(has_64)))
+                 for table, method, words, has_64, times in METHOD.findall(sources)]
         hooks += [(name, int(words)) for name, words in EXPORT.findall(sources)]
         later = (SOURCE / "src/d3d/later_methods.def").read_text().count("\nLATER_METHOD(")
-        later += len(LATER_ENTRY.findall((SOURCE / "src/d3d/inject/entry_points.c").read_text()))
+        later += len(LATER_ENTRY.findall(ALL_SOURCES))
         self.assertEqual(len(hooks) + later, len(re.findall(r", on_\w+ ?[,}]", sources)))
         # A __stdcall function's symbol ends in the bytes that it pops.
         (self.folder / "probe.c").write_text(
-            '#include "d3d/com.h"\n#include <d3d11on12.h>\n#include <d3d9.h>\n' + UNDECLARED + "".join(
+            '#include "d3d/com.h"\n#include <d3d11on12.h>\n#include <d3d9.h>\n'
+            + UNDECLARED + "".join(
                 f"__typeof__({function}) hook{i}; void *use{i} = hook{i};\n"
                 for i, (function, _) in enumerate(hooks)))
         assembly = self.execute(*COMPILER, "-S", "-o", "-", "probe.c").stdout
@@ -45,7 +49,7 @@ class HookTables(Case):
         header = Path("/usr/include/directx/d3d12.h").read_text()
         table = (SOURCE / "src/d3d/later_methods.def").read_text()
         rows = re.findall(r"^LATER_METHOD\((\w+), (\w+), (\d+), (\d+)( \+ WORDS_64)?", table, re.M)
-        rows += LATER_ENTRY.findall((SOURCE / "src/d3d/inject/entry_points.c").read_text())
+        rows += LATER_ENTRY.findall(ALL_SOURCES)
         self.assertGreater(len(rows), 20)
         for maker, method, slot, words, has_64 in rows:
             body = re.search(rf"struct {maker}Vtbl(.*?)END_INTERFACE", header, re.S)[1]
@@ -53,6 +57,9 @@ class HookTables(Case):
             name, parameters = re.findall(r"\*(\w+) \)\((.*?)\);", body, re.S)[int(slot)]
             self.assertEqual((name, parameters.strip().count("\n") + 1, "UINT64" in parameters),
                              (method, int(words) + bool(has_64), bool(has_64)))
+        for interface, method, slot in LATER_SLOT.findall(ALL_SOURCES):
+            body = re.search(rf"struct {interface}Vtbl(.*?)END_INTERFACE", header, re.S)[1]
+            self.assertEqual(re.findall(r"\*(\w+) \)\(", body)[int(slot)], method)
         guids = (SOURCE / "src/d3d/later_guids.def").read_text()
         for name, parts in re.findall(r"^LATER_GUID\((\w+),(.*?)\)", guids, re.M | re.S):
             self.assertIn(f"IID_{name},{re.sub('[^0-9a-z,]', '', parts)})".lower(), header.lower())

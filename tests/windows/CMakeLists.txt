@@ -6,7 +6,7 @@ add_compile_options(-gdwarf-4 -Wno-unused-parameter)
 add_compile_definitions(GPUNAMES_PROFILE)
 
 add_executable(d3d main.c api10.c api11.c api12.c scenarios.c scenarios11.c scenarios12.c
-               children.c events.c memory.c references.c shaders.c stacks.c threads.c
+               children.c events.c work.c memory.c references.c shaders.c stacks.c threads.c
                "${PROJECT_SOURCE_DIR}/bench/direct3d.c")
 target_compile_definitions(d3d PRIVATE COBJMACROS)
 target_link_libraries(d3d PRIVATE d3d11 dxgi dxguid uuid gpunames::header)

@@ -1,5 +1,6 @@
 #include "analysis/labels/advice.h"
 #include "base/units.h"
+#include "capture/format_direct3d.h"
 #include "cli/output/frames/outline_threads.h"
 #include "cli/output/outline.h"
 #include "model/object.h"
@@ -50,12 +51,18 @@ static void outline_incident(Outline *outline, const Crash *crash) {
         outline_add(outline, 0, TONE_BAD, "hang: %s made no progress for %s (%s)", who,
                     duration_text(incident->facts.stalled_ns).text, when);
     else
-        outline_add(outline, 0, TONE_HEADING, "wait: %s waited %s for a semaphore (%s)", who,
-                    duration_text(incident->facts.stalled_ns).text, when);
+        outline_add(outline, 0, TONE_HEADING, "wait: %s waited %s for a %s (%s)", who,
+                    duration_text(incident->facts.stalled_ns).text,
+                    crash->process->header.api == CAPTURE_API_DIRECT3D ? "fence" : "semaphore",
+                    when);
     outline->lines.items[outline->lines.count - 1].object = object;
     if (incident->has_resumed)
         outline_add(outline, 1, TONE_PLAIN, "it went on after %s",
                     duration_text(incident->resumed_after_ns).text);
+    blocks = incident->blocks;
+    for (Block line; blocks_next(&blocks, CAPTURE_BLOCK_REMOVAL, NULL, 0, &line);)
+        outline_add(outline, line.aux ? 2 : 1, TONE_PLAIN, "%s",
+                    outline_excerpt(outline, line.content));
     outline_faults(outline, crash);
 }
 

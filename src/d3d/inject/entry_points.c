@@ -1,6 +1,7 @@
 #include "d3d/inject/entry_points.h"
 #include "d3d/code_ranges.h"
 #include "d3d/device_creation.h"
+#include "d3d/gpu/removal.h"
 #include "d3d/interfaces.h"
 #include "d3d/references.h"
 #include "d3d/swapchains.h"
@@ -10,10 +11,6 @@
  * argument. */
 #define OUTPUTS(type, device, swapchain, context)                                                  \
     ((device) | (swapchain) << 4 | (context) << 8 | TYPE_##type << 12)
-
-/* A method that is newer than mingw-w64's headers. A test checks its slot against newer headers. */
-#define LATER_ENTRY(type, method, slot, words, handler, detail)                                    \
-    { slot, words, handler, detail }
 
 static void *output_of(const Call *call, unsigned shift, uintptr_t result) {
     size_t index = (unsigned)call->method->detail >> shift & 0xf;
@@ -32,8 +29,10 @@ static void *device_behind(ID3D11DeviceContext *context, IDXGISwapChain *swapcha
 }
 
 static uintptr_t on_create_device(const Call *call) {
-    uintptr_t result = call_original(call);
     Type type = (Type)(call->method->detail >> 12);
+    if (type == TYPE_ID3D12Device)
+        removal_prepare();
+    uintptr_t result = call_original(call);
     void *given = output_of(call, 0, result);
     void *swapchain = output_of(call, 4, result);
     void *context = output_of(call, 8, result);

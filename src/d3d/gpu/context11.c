@@ -1,0 +1,359 @@
+#include "d3d/gpu/context11.h"
+#include "d3d/gpu/batches11.h"
+#include "progress/in_flight.h"
+
+enum {
+    LONGEST_BATCH = 4096,
+    MOST_UNREAD_BATCHES = 1024,
+    DRAIN_POLL_US = 500,
+};
+
+static const uint64_t drain_ns = 2000000000;
+static const uint64_t exit_patience_ns = 200000000;
+static const uint32_t several_threads = UINT32_MAX;
+
+typedef struct Context11 {
+    GpuQueue base;
+    ID3D10Multithread *protection; /* It is NULL unless threads may share the context. */
+    /* It guards the rest, and is held while the context is called. It comes after the context's own
+     * lock, which the program may hold. */
+    OsLock lock;
+    uint32_t thread; /* The only one that has been seen to use the context, or 0 if none has. */
+    bool is_over;
+    ID3D11DeviceContext4 *signaller;
+    ID3D11Fence *fence;
+    uint64_t fence_value; /* of the open batch */
+    bool is_open;
+    Batch11 open;
+    uint64_t stamped_ns; /* When the latest timestamp was recorded. */
+    LIST_OF(Batch11) unread;
+} Context11;
+
+static Context11 *state_of(const Tracked *context) {
+    return context && context->type == TYPE_ID3D11DeviceContext ? (Context11 *)gpu_queue_of(context)
+                                                                : NULL;
+}
+
+static ID3D11DeviceContext *self_of(const Context11 *state) {
+    return state->base.tracked->self;
+}
+
+/* Returns what to pass to leave(). */
+static ID3D10Multithread *enter(Context11 *state, bool uses_context) {
+    ID3D10Multithread *protection = atomic_get_pointer(&state->protection);
+    if (protection)
+        ID3D10Multithread_Enter(protection);
+    os_lock(&state->lock);
+    if (uses_context && state->thread != os_thread_id())
+        state->thread = state->thread ? several_threads : os_thread_id();
+    return protection;
+}
+
+static void leave(Context11 *state, ID3D10Multithread *protection) {
+    os_unlock(&state->lock);
+    if (protection)
+        ID3D10Multithread_Leave(protection);
+}
+
+static void read_batches(Context11 *state) {
+    size_t count = 0;
+    while (count < state->unread.count &&
+           batch11_read(&state->unread.items[count], state->base.gpu, self_of(state)))
+        count++;
+    state->unread.count -= count;
+    if (count)
+        memmove(state->unread.items, state->unread.items + count,
+                state->unread.count * sizeof(Batch11));
+}
+
+static void read_patiently(Context11 *state, uint64_t patience_ns) {
+    uint64_t deadline = os_monotonic_ns() + patience_ns;
+    for (read_batches(state); state->unread.count && os_monotonic_ns() < deadline;
+         read_batches(state))
+        os_sleep_us(DRAIN_POLL_US);
+}
+
+static ID3D11Query *write_timestamp(Context11 *state) {
+    ID3D11Query *query = query_take(state->base.gpu, D3D11_QUERY_TIMESTAMP);
+    if (query) {
+        state->stamped_ns = os_monotonic_ns();
+        ID3D11DeviceContext_End(self_of(state), (ID3D11Asynchronous *)query);
+    }
+    return query;
+}
+
+static void start_timing(Context11 *state) {
+    GpuDevice *gpu = state->base.gpu;
+    Batch11 *batch = &state->open;
+    if (!(gpu->options & CAPTURE_OPTION_GPU_TIME) || batch->disjoint ||
+        !(batch->disjoint = query_take(gpu, D3D11_QUERY_TIMESTAMP_DISJOINT)))
+        return;
+    ID3D11DeviceContext_Begin(self_of(state), (ID3D11Asynchronous *)batch->disjoint);
+    batch->start = write_timestamp(state);
+}
+
+static void make_fence(Context11 *state) {
+    GpuDevice *gpu = state->base.gpu;
+    ID3D11Device5 *device = com_as(gpu->self, &IID_ID3D11Device5);
+    state->signaller = com_as(self_of(state), &IID_ID3D11DeviceContext4);
+    if (device && state->signaller &&
+        own_object_count(gpu, ID3D11Device5_CreateFence(device, 0, D3D11_FENCE_FLAG_NONE,
+                                                        &IID_ID3D11Fence, (void **)&state->fence)))
+        return;
+    state->fence = NULL;
+    gpu_device_drop_hang_timeout(gpu, "the device makes no fence");
+}
+
+/* Nothing is made before the context is used, so a device that only creates objects costs nothing.
+ */
+static bool open_batch(Context11 *state) {
+    GpuDevice *gpu = state->base.gpu;
+    QueueState *queue = &state->base.base;
+    if (state->is_open)
+        return true;
+    if (!queue->device && !state->is_over) {
+        state->is_over = !gpu_device_add_queue(gpu, queue, &backend_11);
+        if (!state->is_over && gpu->options & CAPTURE_OPTION_HANG_TIMEOUT)
+            make_fence(state);
+    }
+    if (state->is_over || atomic_get32(&queue->device->is_lost) ||
+        state->unread.count >= MOST_UNREAD_BATCHES || !LIST_RESERVE(state->unread, 1))
+        return false;
+    state->open = (Batch11){0};
+    state->fence_value++;
+    state->is_open = true;
+    return true;
+}
+
+/* What the program gives the context at once. The labels may be NULL. */
+typedef struct Work {
+    const Tracked *source;
+    const LabelList *labels;
+    bool may_call; /* The thread may call the context. */
+} Work;
+
+static Submission11 *add_to_batch(Context11 *state, Work work) {
+    QueueState *queue = &state->base.base;
+    Submission11 *submission = (Submission11 *)submission_take_spare(queue);
+    if (!submission && !(submission = calloc(1, sizeof *submission)))
+        return NULL;
+    Submission *base = &submission->base.base;
+    submission_reset(base, queue);
+    LIST_CLEAR(submission->labels);
+    submission->is_read = false;
+    submission->fence = state->fence;
+    submission->fence_value = state->fence_value;
+    base->has_breadcrumbs = state->fence != NULL;
+    base->label_count = work.labels ? work.labels->count : 0;
+    base->untimed = work.may_call ? CAPTURE_UNTIMED_NO_QUERY : CAPTURE_UNTIMED_OTHER_THREAD;
+    if (work.may_call)
+        start_timing(state);
+    base->recorded_ns = state->stamped_ns;
+    submission->query = work.may_call && state->open.start ? write_timestamp(state) : NULL;
+    if ((submission->list = list_queries_hold(work.source)))
+        submission->run = ++submission->list->runs;
+
+    Batch11 *batch = &state->open;
+    /* The fence tells only of the whole batch, so the GPU may be stuck at any of its submissions.
+     */
+    base->shares_fence = true;
+    if (batch->last)
+        batch->last->base.base.next = base;
+    else
+        batch->unread = submission;
+    batch->last = submission;
+    batch->count++;
+    return submission;
+}
+
+/* `state` is NULL for a context that is not followed. */
+static void submit(const Tracked *context, Context11 *state, Work work) {
+    bool is_open = state && (work.may_call || state->base.base.device) && open_batch(state);
+    Submission11 *submission = is_open ? add_to_batch(state, work) : NULL;
+    if (state && !submission)
+        in_flight_note_gap(&state->base.base);
+    TrackedQueue *queue = context->queue;
+    submission_begin(queue);
+    queue->event.flags = work.source == context ? CAPTURE_EVENT_IMMEDIATE : 0;
+    if (submission)
+        gpu_submission_take_waits(&submission->base);
+    if (work.labels)
+        submission_add_commands(queue, object_id(work.source->object), work.labels);
+    if (submission)
+        in_flight_copy_record(&submission->base.base, queue);
+    submission_end(queue);
+}
+
+/* With a fence the batch is flushed, because work that has not reached the GPU is no stall. */
+static void close_batch(Context11 *state) {
+    const Tracked *context = state->base.tracked;
+    if (!open_batch(state))
+        return;
+    submit(context, state, (Work){.source = context, .may_call = true});
+    Batch11 batch = state->open;
+    if (!batch.last)
+        return;
+    state->is_open = false;
+    if (batch.disjoint)
+        ID3D11DeviceContext_End(self_of(state), (ID3D11Asynchronous *)batch.disjoint);
+    LIST_APPEND(state->unread, batch);
+    Submission *first = &batch.unread->base.base;
+    Submission *last = &batch.last->base.base;
+    in_flight_begin(&state->base.base);
+    in_flight_append(first, last);
+    in_flight_make_ready(first);
+    bool is_fenced =
+        !state->fence ||
+        SUCCEEDED(ID3D11DeviceContext4_Signal(state->signaller, state->fence, state->fence_value));
+    if (state->fence)
+        ID3D11DeviceContext_Flush(self_of(state));
+    in_flight_note_accepted(last);
+    in_flight_end(last, is_fenced ? SUBMIT_FENCED : SUBMIT_UNFENCED);
+}
+
+static void limit_batch(Context11 *state) {
+    if (!state->is_open || state->open.count < LONGEST_BATCH)
+        return;
+    close_batch(state);
+    read_batches(state);
+}
+
+void context11_add_label(Tracked *context, const LabelList *label, bool names_no_context) {
+    Context11 *state = state_of(context);
+    Work work = {.source = context, .labels = label};
+    if (!state) {
+        submit(context, NULL, work);
+        return;
+    }
+    ID3D10Multithread *protection = enter(state, !names_no_context);
+    work.may_call = !names_no_context || protection || state->thread == os_thread_id();
+    submit(context, state, work);
+    if (work.may_call)
+        limit_batch(state);
+    leave(state, protection);
+}
+
+uintptr_t context11_execute(Tracked *context, const Tracked *list, const Call *call) {
+    Context11 *state = state_of(context);
+    Work work = {.source = list, .labels = list ? &list->labels : NULL, .may_call = true};
+    if (!state) {
+        submit(context, NULL, work);
+        return call_original(call);
+    }
+    ID3D10Multithread *protection = enter(state, true);
+    /* The list's queries may still hold the results of its last run. */
+    read_batches(state);
+    if (open_batch(state))
+        start_timing(state);
+    uintptr_t result = call_original(call);
+    submit(context, state, work);
+    limit_batch(state);
+    leave(state, protection);
+    return result;
+}
+
+void context11_before_flush(const Tracked *context, FlushCause cause) {
+    Context11 *state = state_of(context);
+    if (!state)
+        return;
+    ID3D10Multithread *protection = enter(state, true);
+    if (cause == FLUSH_ASKED || (state->is_open && state->open.count) ||
+        gpu_queue_has_waits(&state->base) ||
+        (cause == FLUSH_FOR_READ && state->base.gpu->options & CAPTURE_OPTION_HANG_TIMEOUT))
+        close_batch(state);
+    leave(state, protection);
+}
+
+/* The next batch starts at once, so that the work before its first label counts too. */
+void context11_after_flush(const Tracked *context) {
+    Context11 *state = state_of(context);
+    if (!state)
+        return;
+    ID3D10Multithread *protection = enter(state, true);
+    read_batches(state);
+    if (state->base.base.device && open_batch(state))
+        start_timing(state);
+    leave(state, protection);
+}
+
+void context11_read_at_exit(const Tracked *context) {
+    Context11 *state = state_of(context);
+    if (!state || !os_try_lock(&state->lock))
+        return;
+    if (state->thread == os_thread_id() && !state->is_over)
+        read_patiently(state, exit_patience_ns);
+    os_unlock(&state->lock);
+}
+
+static void stop_following(Context11 *state) {
+    QueueState *queue = &state->base.base;
+    state->is_over = true;
+    if (!queue->device)
+        return;
+    gpu_device_remove_queue(state->base.gpu, queue, false);
+    for (Submission11 *at = state->is_open ? state->open.unread : NULL, *next; at; at = next) {
+        next = (Submission11 *)at->base.base.next;
+        submission_recycle(&at->base.base);
+    }
+    queue_state_free(queue, submission11_free);
+    queue->device = NULL;
+    state->is_open = false;
+    LIST_FREE(state->unread);
+}
+
+/* Only our objects still keep the device, so no thread can be using the context. */
+static void release_own_objects(Device *device) {
+    Context11 *state = state_of(device->immediate);
+    ID3D11Fence *fence = state->fence;
+    if (state->base.base.device && !os_other_threads_are_gone()) {
+        if (state->is_open && state->open.count)
+            close_batch(state);
+        if (state->unread.count)
+            ID3D11DeviceContext_Flush(self_of(state));
+        read_patiently(state, drain_ns);
+    }
+    stop_following(state);
+    own_object_release(device->gpu, fence);
+    queries_release_all(device->gpu);
+}
+
+static void destroy(Extension *extension) {
+    Context11 *state = (Context11 *)(void *)((char *)extension - offsetof(GpuQueue, extension));
+    atomic_set_pointer(&state->base.gpu->device->release_own_objects, NULL);
+    stop_following(state);
+    LIST_FREE(state->base.waits);
+    free(state);
+}
+
+void context11_attach(Tracked *context) {
+    if (!gpu_is_followed(context->device) || !context->queue)
+        return;
+    Context11 *state = malloc(sizeof *state);
+    if (!state) {
+        capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
+        return;
+    }
+    *state =
+        (Context11){.base = {.base = {.object = context->object, .clock = queue_clock_make(64, 1)},
+                             .extension = {destroy},
+                             .gpu = context->device->gpu,
+                             .tracked = context}};
+    context->extensions[EXTENSION_GPU] = &state->base.extension;
+    context->device->release_own_objects = release_own_objects;
+    context11_note_protection(context);
+}
+
+void context11_note_protection(const Tracked *context) {
+    Context11 *state = state_of(context);
+    ID3D10Multithread *found = state ? com_as(state->base.gpu->self, &IID_ID3D10Multithread) : NULL;
+    if (found)
+        atomic_set_pointer(&state->protection,
+                           ID3D10Multithread_GetMultithreadProtected(found) ? found : NULL);
+}
+
+void context11_hook(const Tracked *context) {
+    static const Method fourth[] = {
+        {SLOT(ID3D11DeviceContext4, Wait), 2 + WORDS_64, on_queue_wait, FAMILY_CHILD}, {0}};
+    if (state_of(context))
+        thunks_patch(com_as(context->self, &IID_ID3D11DeviceContext4), fourth);
+}
