@@ -222,15 +222,9 @@ static const struct {
     const char *name;
     void (*run)(long count);
 } cases[] = {
-    {"rename", rename_objects},
-    {"churn", churn_alone},
-    {"churn2", churn_in_two_threads},
-    {"label", label},
-    {"other", other_command},
-    {"submit", submit_labels},
-    {"wait", wait_for_fence},
-    {"poll", poll_fence},
-    {"region", record_and_submit_regions},
+    {"rename", rename_objects}, {"churn", churn_alone},   {"churn2", churn_in_two_threads},
+    {"label", label},           {"other", other_command}, {"submit", submit_labels},
+    {"wait", wait_for_fence},   {"poll", poll_fence},     {"region", record_and_submit_regions},
 };
 
 int main(void) {

@@ -51,8 +51,9 @@ static void take_label_step(VkCommandBuffer commands, const char *step) {
 }
 
 /* On the fake driver. Each argument is a step: "p01" presents windows 0 and 1, and "r0" replaces
- * window 0. "b7" submits the end of frame 7, "B7" does so on another queue, and "w7" is only work of
- * that frame. "(text", ")" and "!text" are labels, which between "[" and "]" are in a submission. */
+ * window 0. "b7" submits the end of frame 7, "B7" does so on another queue, and "w7" is only work
+ * of that frame. "(text", ")" and "!text" are labels, which between "[" and "]" are in a
+ * submission. */
 SCENARIO(frame_steps) {
     open_gpu(&(GpuOptions){.instance_extensions = {"VK_KHR_surface", "VK_EXT_headless_surface"},
                            .device_extensions = {"VK_KHR_swapchain", "VK_EXT_frame_boundary"}});
@@ -173,10 +174,10 @@ static void *compile_in_background(void *unused) {
 
 static void *signal_late(void *unused) {
     usleep(STALL_US);
-    CHECK(vkSignalSemaphore(gpu.device,
-                            &(VkSemaphoreSignalInfo){.sType = VK_STRUCTURE_TYPE_SEMAPHORE_SIGNAL_INFO,
-                                                     .semaphore = timeline,
-                                                     .value = 1}));
+    CHECK(vkSignalSemaphore(
+        gpu.device, &(VkSemaphoreSignalInfo){.sType = VK_STRUCTURE_TYPE_SEMAPHORE_SIGNAL_INFO,
+                                             .semaphore = timeline,
+                                             .value = 1}));
     return NULL;
 }
 
@@ -222,8 +223,8 @@ SCENARIO(stutters) {
     open_modern_gpu();
     pipeline_info = compute_info(make_shader(NULL), make_pipeline_layout());
     CHECK(vkCreatePipelineCache(
-        gpu.device, &(VkPipelineCacheCreateInfo){VK_STRUCTURE_TYPE_PIPELINE_CACHE_CREATE_INFO}, NULL,
-        &pipeline_cache));
+        gpu.device, &(VkPipelineCacheCreateInfo){VK_STRUCTURE_TYPE_PIPELINE_CACHE_CREATE_INFO},
+        NULL, &pipeline_cache));
     VkSemaphore ready = make_timeline("Ready");
     timeline = make_timeline("Streaming");
     VkBuffer level[50];
