@@ -16,7 +16,7 @@ else()
     set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
     # These are opened at run time, so dpkg-shlibdeps does not see them.
     set(CPACK_DEBIAN_PACKAGE_DEPENDS "libvulkan1, libdw1, libsqlite3-0, libmicrohttpd12, libutf8proc2 | libutf8proc3")
-    set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libdebuginfod1, vulkan-validationlayers, wine, xdg-utils")
+    set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libdebuginfod1, llvm, vulkan-validationlayers, wine, xdg-utils")
 endif()
 set(CPACK_PACKAGE_DESCRIPTION "Records the objects, names and labels of an unmodified program,
 and reports by name what leaked, what holds memory and where the GPU hung.")

@@ -1,5 +1,5 @@
 # The Windows parts of a build that is for something else, where mingw-w64 is there: a Linux build
-# carries the 64-bit build, and that one carries the 32-bit hooks.
+# carries the 64-bit build, and that one carries the 32-bit hooks and layer.
 include(ExternalProject)
 option(GPUNAMES_WINDOWS "Also build the Windows parts, if mingw-w64 is there" ON)
 
@@ -37,9 +37,22 @@ function(carry_windows_build name destination)
     install(DIRECTORY "${carried}/" DESTINATION "${destination}" USE_SOURCE_PERMISSIONS)
 endfunction()
 
+# `run` puts such a link to gpunames on PATH, for scripts that call Wine themselves.
+function(add_wine_shim name)
+    set(folder "${GPUNAMES_LAYER_DIR}/shims/${name}")
+    file(RELATIVE_PATH way "/${folder}" "/${CMAKE_INSTALL_BINDIR}/gpunames")
+    file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/${folder}")
+    file(CREATE_LINK "${way}" "${PROJECT_BINARY_DIR}/${folder}/${name}" SYMBOLIC)
+    install(DIRECTORY "${PROJECT_BINARY_DIR}/${folder}/" DESTINATION "${folder}")
+endfunction()
+
 if(NOT WIN32 AND NOT CMAKE_CROSSCOMPILING AND NOT GPUNAMES_SANITIZE)
     add_windows_build(mingw64 x86_64-w64-mingw32-gcc "-DGPUNAMES_TESTS=${GPUNAMES_TESTS}")
     carry_windows_build(mingw64 "${GPUNAMES_LAYER_DIR}/windows")
+    if(TARGET mingw64)
+        add_wine_shim(wine)
+        add_wine_shim(wine64)
+    endif()
 elseif(MINGW AND GPUNAMES_BITS EQUAL 64)
     add_windows_build(mingw32 i686-w64-mingw32-gcc -DGPUNAMES_HOOKS_ONLY=ON)
     carry_windows_build(mingw32 ".")

@@ -1,6 +1,7 @@
 #include "base/say.h"
 #include "capture/format.h"
 #include "cli/command.h"
+#include "cli/launch/wine_shim.h"
 #include "cli/output/terminal.h"
 #include "cli/wrappers_option.h"
 #include "os/host.h"
@@ -77,6 +78,7 @@ static int dispatch(char **words) {
 }
 
 int main(int count, char **words) {
+    wine_shim_run_if_called(words);
     words = os_host_start(words);
     terminal_prepare();
     int status = dispatch(words + (count > 0));

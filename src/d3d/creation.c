@@ -6,6 +6,8 @@
 #include "d3d/gpu/removal.h"
 #include "d3d/interfaces.h"
 #include "d3d/labels.h"
+#include "d3d/messages/commands.h"
+#include "d3d/messages/info_queue.h"
 #include "d3d/resources.h"
 #include "d3d/shaders.h"
 #include "track/attributes.h"
@@ -42,6 +44,7 @@ static void hook_methods(const Tracked *tracked) {
     if (tracked->type == TYPE_ID3D11DeviceContext)
         thunks_patch(tracked->self, context_methods);
     getters_hook(tracked->self, tracked->type);
+    commands_hook(tracked->self, tracked->type, tracked->device);
 }
 
 static void hook_again(const Tracked *tracked) {
@@ -137,6 +140,7 @@ static Tracked *create(const Call *call, uintptr_t *result, Placement place) {
     void *made = call_output(call, call->method->words - 1U, *result);
     Device *device = device_find(call_pointer(call, 0));
     device_note_used(device);
+    info_queue_read(device);
     if (result_tells_of_removal(*result))
         removal_report(device, "a call that creates an object");
     if ((HRESULT)*result == E_OUTOFMEMORY && device && place.holds_memory &&
@@ -161,6 +165,13 @@ static Tracked *create(const Call *call, uintptr_t *result, Placement place) {
 static uintptr_t on_create(const Call *call) {
     uintptr_t result;
     create(call, &result, (Placement){.holds_memory = true});
+    return result;
+}
+
+/* The Direct3D 12 resource that a Direct3D 11 one wraps has the memory. */
+static uintptr_t on_create_wrapped(const Call *call) {
+    uintptr_t result;
+    create(call, &result, (Placement){.flags = CAPTURE_OBJECT_IMPORTED});
     return result;
 }
 

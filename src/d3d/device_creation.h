@@ -7,7 +7,8 @@
 
 /* `given` is the interface that a function such as D3D11CreateDevice returned, to which the program
  * now holds one reference. `adapter` is what the program passed to make a Direct3D 12 device, or
- * NULL. Returns NULL if `given` is NULL or cannot be tracked. */
-Device *device_add(void *given, void *adapter, Type type, const void *caller);
+ * NULL. `has_our_layer` is what debug_layer_call_create() said. Returns NULL if `given` is NULL or
+ * cannot be tracked. */
+Device *device_add(void *given, void *adapter, Type type, const void *caller, bool has_our_layer);
 
 #endif

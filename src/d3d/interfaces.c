@@ -1,4 +1,6 @@
 #include "d3d/interfaces.h"
+#include "d3d/messages/debug_layer.h"
+#include "d3d/messages/info_queue.h"
 #include "d3d/private_data.h"
 #include "d3d/references.h"
 
@@ -106,6 +108,9 @@ static uintptr_t on_count(const Call *call) {
     int change = call->method->detail;
     Tracked *tracked = device ? NULL : tracked_find_child(call_pointer(call, 0));
     Device *owner = tracked ? tracked->device : device;
+    /* This may be the last reference, and the debug layer's messages end with the device. */
+    if (change < 0)
+        info_queue_read(owner);
     device_count(device, change);
     ULONG count =
         (ULONG)(tracked ? references_count_call(tracked, call, change) : call_original(call));
@@ -117,12 +122,16 @@ static uintptr_t on_count(const Call *call) {
 }
 
 static uintptr_t on_query_interface(const Call *call) {
+    Device *device = device_find(call_pointer(call, 0));
+    if (call_pointer(call, 2) && debug_layer_hides(device, call_pointer(call, 1))) {
+        *(void **)call_pointer(call, 2) = NULL;
+        return (uintptr_t)E_NOINTERFACE;
+    }
     uintptr_t result = call_original(call);
     void *given = call_output(call, 2, result);
     if (!given)
         return result;
     /* A context may give an interface of its device, such as ID3D11Multithread. */
-    Device *device = device_find(call_pointer(call, 0));
     device = device ? device : device_find(given);
     Tracked *tracked = device ? NULL : tracked_find_child(given);
     if (device)

@@ -1,5 +1,6 @@
 #include "model/loading.h"
 #include "base/mapped_file.h"
+#include "capture/format_windows.h"
 #include "model/calls.h"
 #include "model/inference.h"
 #include "model/object.h"
@@ -130,6 +131,20 @@ static bool load_module(Process *process, Bytes content) {
     return true;
 }
 
+/* It follows its module's record. Without it, the module's file still tells which PDB it has. */
+static bool load_pdb(Process *process, Bytes content) {
+    CapturePdb pdb;
+    if (!bytes_take(&content, &pdb, sizeof pdb))
+        return false;
+    Module *module = process_module(process, pdb.module);
+    if (!module)
+        return true;
+    module->pdb =
+        (PdbLink){.identity = {.age = pdb.age}, .path = take_name(process, &content, NULL)};
+    memcpy(module->pdb.identity.guid, pdb.guid, sizeof pdb.guid);
+    return module->pdb.path != NULL;
+}
+
 static bool load_stack(Process *process, Bytes content) {
     CaptureStack stack;
     if (!bytes_take(&content, &stack, sizeof stack) || stack.depth == 0 ||
@@ -181,6 +196,8 @@ static bool load_record(void *context, CaptureRecordKind kind, Bytes content) {
     process_count_record(&loader->count);
     CaptureDestroy destroy;
     CaptureMoment present;
+    if (kind == CAPTURE_RECORD_PDB)
+        return load_pdb(process, content);
     switch (kind) {
     case CAPTURE_RECORD_TYPE:
         return load_type(process, content);

@@ -45,6 +45,7 @@ typedef struct ObjectType {
 typedef struct Module {
     CaptureModule facts;
     const char *path;
+    PdbLink pdb;
     struct SymbolSource *source; /* NULL until its files are needed */
     const char *lack,
         *problem; /* what a site that was asked for lacks, such as "symbols", and why */

@@ -1,5 +1,6 @@
 /* Puts into words what a capture lacks. */
 #include "base/units.h"
+#include "capture/format_windows.h"
 #include "model/recording.h"
 #include "model/summary.h"
 
@@ -142,6 +143,11 @@ void recording_note_gaps(Recording *recording, const Process *process) {
     if (header->faults & CAPTURE_FAULT_NO_VALIDATION)
         *LIST_PUSH(recording->notes) =
             arena_printf(arena, "%svalidation was asked for and was not loaded", who);
+    if (header->faults & CAPTURE_FAULT_MESSAGES_LOST) {
+        recording->faults |= CAPTURE_FAULT_NO_VALIDATION;
+        *LIST_PUSH(recording->notes) = arena_printf(
+            arena, "%sthe debug layer dropped some messages before they could be read", who);
+    }
     if (process->is_running && process->damage.outside_refs)
         *LIST_PUSH(recording->notes) =
             arena_printf(arena, "%ssome names were written too late for this reading", who);

@@ -2,6 +2,7 @@
  * its Direct3D objects, and the lower level the Vulkan objects that implement them. This pairs the
  * files up, and notes where one of a pair is missing. */
 #include "base/text.h"
+#include "capture/format_windows.h"
 #include "model/object.h"
 #include "model/recording.h"
 
@@ -49,14 +50,22 @@ static bool is_same_program(const char *left, const char *right) {
 
 /* The two levels have different process ids, so the program's name is all that they share. Takes
  * the Direct3D process off the list, since each has one Vulkan process below it at most. */
-static bool take_upper_level(ProcessList *unmatched, const Process *lower) {
+static const Process *take_upper_level(ProcessList *unmatched, const Process *lower) {
     for (size_t i = 0; i < unmatched->count; i++) {
-        if (is_same_program(unmatched->items[i]->header.program, lower->header.program)) {
+        const Process *upper = unmatched->items[i];
+        if (is_same_program(upper->header.program, lower->header.program)) {
             unmatched->items[i] = unmatched->items[--unmatched->count];
-            return true;
+            return upper;
         }
     }
-    return false;
+    return NULL;
+}
+
+/* Whether validation was asked for, and a device had to do without Direct3D's own. */
+static bool lacks_debug_layer(const CaptureHeader *header) {
+    return header->options & CAPTURE_OPTION_VALIDATE &&
+           (!(header->options & CAPTURE_OPTION_DEBUG_LAYER) ||
+            header->faults & CAPTURE_FAULT_NO_DEBUG_LAYER);
 }
 
 /* Returns whether the process belongs to the lower level. */
@@ -69,7 +78,13 @@ static bool sort_process(Recording *recording, ProcessList *unmatched, bool has_
         return has_direct3d;
     if (!translates_direct3d(process))
         return false;
-    if (take_upper_level(unmatched, process)) {
+    const Process *upper = take_upper_level(unmatched, process);
+    if (upper && lacks_debug_layer(&upper->header))
+        *LIST_PUSH(recording->notes) = arena_printf(
+            &recording->arena,
+            "%s (pid %u) had no Direct3D debug layer: only the Vulkan below it could be validated",
+            upper->header.program, upper->header.pid);
+    if (upper) {
         *LIST_PUSH(recording->notes) = arena_printf(
             &recording->arena,
             "of the Vulkan that Direct3D ran on, only messages are shown; to see the rest, name %s "
@@ -103,15 +118,18 @@ void recording_separate_levels(Recording *recording) {
             recording->processes.items[kept++] = process;
     }
     recording->processes.count = kept;
-    /* Direct3D 11 may run on OpenGL, where no validation layer sees it. */
+    /* On Windows the debug layer is optional, and under Wine Direct3D 11 may run on OpenGL. */
     for (size_t i = 0; i < unmatched.count; i++) {
         const CaptureHeader *header = &unmatched.items[i]->header;
-        if (!(header->options & CAPTURE_OPTION_VALIDATE))
+        if (!lacks_debug_layer(header))
             continue;
         recording->faults |= CAPTURE_FAULT_NO_VALIDATION;
-        *LIST_PUSH(recording->notes) = arena_printf(
-            &recording->arena, "%s (pid %u) was not validated: its Direct3D did not run on Vulkan",
-            header->program, header->pid);
+        *LIST_PUSH(recording->notes) =
+            arena_printf(&recording->arena,
+                         "%s (pid %u) was not validated: its Direct3D did not run on Vulkan, and "
+                         "had no debug layer "
+                         "(on Windows, add the optional feature Graphics Tools)",
+                         header->program, header->pid);
     }
     free(unmatched.items);
 }

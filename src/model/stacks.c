@@ -20,6 +20,7 @@ static SymbolSource *source_of(Process *process, Module *module) {
         .capture_folder = path_folder(&process->arena, process->path ? process->path : ""),
         .is_windows = process->header.platform == CAPTURE_PLATFORM_WINDOWS,
         .build_id = {.data = (const char *)module->facts.build_id, .size = id_size},
+        .pdb = module->pdb,
         .has_changed =
             !id_size && os_file_changed_since(module->path, process->header.start_unix_ns),
     });

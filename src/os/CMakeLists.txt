@@ -1,6 +1,6 @@
 if(WIN32)
     file(GLOB sources CONFIGURE_DEPENDS *.c win32/*.c)
-    set(system_libraries advapi32 shell32)
+    set(system_libraries advapi32 shell32 version)
 else()
     file(GLOB sources CONFIGURE_DEPENDS *.c posix/*.c)
     set(system_libraries Threads::Threads ${CMAKE_DL_LIBS})

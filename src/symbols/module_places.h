@@ -4,6 +4,7 @@
 
 #include "base/bytes.h"
 #include "base/containers.h"
+#include "symbols/pe.h"
 
 typedef struct WantedModule {
     const char *path;           /* as the program loaded it */
@@ -11,6 +12,7 @@ typedef struct WantedModule {
     bool is_windows;
     Bytes build_id;   /* may be empty */
     bool has_changed; /* without a build id: the file at `path` is newer than the process */
+    PdbLink pdb;      /* as the capture has it; an older capture has none */
 } WantedModule;
 
 #define MODULE_MISSING "it is not there; put a copy beside the capture"

@@ -1,9 +1,10 @@
-/* DWARF and symbol tables, through libdw. */
+/* DWARF and symbol tables, through libdw; and a Windows module's PDB, through llvm-symbolizer. */
 #include "base/mapped_file.h"
 #include "symbols/dwarf/debug_files.h"
 #include "symbols/dwarf/dwarf_in_pe.h"
 #include "symbols/dwarf/symbol_table.h"
 #include "symbols/dwarf/units.h"
+#include "symbols/pdb/llvm_symbolizer.h"
 
 const char *resolver_library(void) {
     return libdw_open() ? "libdw" : NULL;
@@ -22,6 +23,7 @@ struct Resolver {
     uint64_t bias; /* from a recorded address to DWARF's */
     Text wrapped;  /* of a Windows module, its DWARF as an ELF file */
     Elf *wrapped_elf;
+    Pdb *pdb;
 };
 
 static bool debug_file_open(DebugFile *debug, const char *path) {
@@ -73,8 +75,9 @@ static bool open_elf(Resolver *resolver, const WantedModule *module, Arena *aren
     return true;
 }
 
-/* False if it is not the module. */
-static bool open_pe_copy(Resolver *resolver, const WantedModule *module, const char *path) {
+/* False if it is not the module. It fills in `link` unless the capture has. */
+static bool open_pe_copy(Resolver *resolver, const WantedModule *module, const char *path,
+                         Arena *arena, PdbLink *link) {
     Bytes file;
     PeFile pe;
     if (!file_map(path, &file, NULL))
@@ -88,18 +91,28 @@ static bool open_pe_copy(Resolver *resolver, const WantedModule *module, const c
             resolver->own.dwarf = libdw.dwarf_begin_elf(resolver->wrapped_elf, DWARF_C_READ, NULL);
         units_list(&resolver->units, resolver->own.dwarf);
     }
+    if (matches && !link->path) {
+        *link = pe_read_pdb_link(&pe);
+        link->path = arena_string(arena, link->path);
+    }
     file_unmap(file);
     return matches;
 }
 
-static bool open_pe(Resolver *resolver, const WantedModule *module, Arena *arena) {
+static bool open_pe(Resolver *resolver, const WantedModule *module, Arena *arena,
+                    const char **problem) {
+    PdbLink link = module->pdb;
     PathList copies = {0};
     module_list_copies(module, arena, &copies);
     bool is_open = false;
     for (size_t i = 0; !is_open && i < copies.count; i++)
-        is_open = open_pe_copy(resolver, module, copies.items[i]);
+        is_open = open_pe_copy(resolver, module, copies.items[i], arena, &link);
     free(copies.items);
-    return is_open;
+    if (!link.path)
+        return is_open;
+    /* A module that has a PDB may also have DWARF, for the parts that another compiler built. */
+    resolver->pdb = pdb_open(module, &link, problem);
+    return resolver->pdb || resolver->own.dwarf;
 }
 
 Resolver *resolver_open(const WantedModule *module, const char **problem) {
@@ -110,17 +123,19 @@ Resolver *resolver_open(const WantedModule *module, const char **problem) {
     *problem = NULL;
     Resolver *resolver = must_allocate(1, sizeof *resolver);
     Arena arena = {0};
-    bool is_open = module->is_windows ? open_pe(resolver, module, &arena)
+    bool is_open = module->is_windows ? open_pe(resolver, module, &arena, problem)
                                       : open_elf(resolver, module, &arena, problem);
     arena_free(&arena);
     if (is_open)
         return resolver;
-    *problem = module_explain_absence(module);
+    if (!*problem)
+        *problem = module_explain_absence(module);
     resolver_close(resolver);
     return NULL;
 }
 
 void resolver_close(Resolver *resolver) {
+    pdb_close(resolver->pdb);
     units_close(&resolver->units);
     debug_file_close(&resolver->own);
     debug_file_close(&resolver->common);
@@ -132,6 +147,9 @@ void resolver_close(Resolver *resolver) {
 
 FrameDetail resolver_find(Resolver *resolver, uint64_t address, ResolvedFrame *found,
                           void *context) {
-    return units_find(&resolver->units, address + resolver->bias,
-                      symbol_table_find(&resolver->symbols, address), found, context);
+    FrameDetail detail = units_find(&resolver->units, address + resolver->bias,
+                                    symbol_table_find(&resolver->symbols, address), found, context);
+    return detail == FRAME_DETAIL_NONE && resolver->pdb
+               ? pdb_find(resolver->pdb, address, found, context)
+               : detail;
 }

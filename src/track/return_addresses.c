@@ -1,6 +1,8 @@
 #include "track/return_addresses.h"
 #include "base/hash.h"
+#include "capture/format_windows.h"
 #include "capture/history.h"
+#include "os/pdb_link.h"
 #include "os/thread.h"
 #include "os/unwind.h"
 
@@ -62,6 +64,17 @@ static void *allocate(size_t size, bool has_room) {
     return memory;
 }
 
+static void record_pdb(const CodeModule *module) {
+    PdbIdentity identity;
+    Text path = {0};
+    if (os_module_read_pdb_link(module->os.base, &identity, &path)) {
+        CapturePdb record = {.module = module->id, .age = identity.age};
+        memcpy(record.guid, identity.guid, sizeof record.guid);
+        history_define(CAPTURE_RECORD_PDB, &record, sizeof record, text_string(&path));
+    }
+    text_free(&path);
+}
+
 /* Another thread may have added it since `searched` was the head of the list. */
 static CodeModule *add_module_locked(const OsModule *os, const Text *path,
                                      const CodeModule *searched) {
@@ -84,6 +97,7 @@ static CodeModule *add_module_locked(const OsModule *os, const Text *path,
         CaptureModule record = {.id = module->id, .build_id_size = os->build_id_size};
         memcpy(record.build_id, os->build_id, sizeof record.build_id);
         history_define(CAPTURE_RECORD_MODULE, &record, sizeof record, module->path);
+        record_pdb(module);
     }
     atomic_set_pointer(&known.modules, module);
     return module;

@@ -32,6 +32,10 @@ endif()
 if(WIN32)
     set_target_properties(gpunames_layer PROPERTIES PREFIX "")
     target_sources(gpunames_layer PRIVATE exports.def)
+    if(MINGW AND GPUNAMES_BITS EQUAL 32)
+        # The export has its plain name, and the function a decorated one.
+        target_link_options(gpunames_layer PRIVATE LINKER:--enable-stdcall-fixup)
+    endif()
 else()
     # The loader closes a layer with its instance, but the recording is the process's.
     target_link_options(gpunames_layer PRIVATE LINKER:-z,nodelete LINKER:--build-id)

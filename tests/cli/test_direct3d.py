@@ -299,7 +299,7 @@ class Gates(WineCase):
         self.d3d("11", "names", flags=["--validate", *CLEAN], env=on_opengl)
 
     def test_a_device_that_the_hooks_missed_is_not_clean(self):
-        done = self.record("sh", "-c", 'wine "$0" 12 placed', D3D, env=wine(),
+        done = self.record("sh", "-c", f'{shutil.which("wine")} "$0" 12 placed', D3D, env=wine(),
                            flags=["--fail-on", "leaks"], status=23)
         self.assertRegex(done.stderr, r"d3d.exe \(pid \d+\) made a Direct3D device that was not")
         self.assertNotIn("no leaks\n", done.stderr)
@@ -387,4 +387,5 @@ class Parts(Case):
             self.assertLessEqual(
                 {"gpunames.exe", "gpunames-d3d64.dll", "gpunames-d3d32.dll", "gpunames-start64.exe",
                  "gpunames-start32.exe", "VkLayer_gpunames.dll", "VkLayer_gpunames.json",
-                 "gpunames.h"}, {name.rpartition("/")[2] for name in archive.namelist()})
+                 "VkLayer_gpunames32.dll", "VkLayer_gpunames32.json", "gpunames.h"},
+                {name.rpartition("/")[2] for name in archive.namelist()})

@@ -13,6 +13,8 @@ EXPORT = re.compile(r'\.dll", "(\w+)", \{ ?0, (\d+), on_')
 LATER_ENTRY = re.compile(r"LATER_ENTRY\((ID3D\w+),\s+(\w+),\s+(\d+),\s+(\d+)( \+ WORDS_64)?")
 LATER_SLOT = re.compile(r"LATER_SLOT\((ID3D\w+),\s+(\w+),\s+(\d+)")
 ALL_SOURCES = "".join(path.read_text() for path in SOURCE.glob("src/d3d/**/*.c"))
+# Debian's copy of Microsoft's headers lacks these interfaces.
+NOT_IN_THE_HEADERS = re.compile(r"ID3D12Device1[3-5]$|ID3D11On12")
 # What mingw-w64 does not declare. Microsoft does not document the second; Wine has it thus.
 UNDECLARED = """
 HRESULT WINAPI D3D12GetInterface(REFCLSID, REFIID, void **);
@@ -46,10 +48,12 @@ class HookTables(Case):
                                  for i, (function, _) in enumerate(hooks)])
 
     def test_later_methods_agree_with_microsofts_headers(self):
-        header = Path("/usr/include/directx/d3d12.h").read_text()
+        header = "".join(Path(f"/usr/include/directx/d3d12{part}.h").read_text()
+                         for part in ("", "sdklayers", "video"))
         table = (SOURCE / "src/d3d/later_methods.def").read_text()
         rows = re.findall(r"^LATER_METHOD\((\w+), (\w+), (\d+), (\d+)( \+ WORDS_64)?", table, re.M)
         rows += LATER_ENTRY.findall(ALL_SOURCES)
+        rows = [row for row in rows if not NOT_IN_THE_HEADERS.match(row[0])]
         self.assertGreater(len(rows), 20)
         for maker, method, slot, words, has_64 in rows:
             body = re.search(rf"struct {maker}Vtbl(.*?)END_INTERFACE", header, re.S)[1]
@@ -62,4 +66,5 @@ class HookTables(Case):
             self.assertEqual(re.findall(r"\*(\w+) \)\(", body)[int(slot)], method)
         guids = (SOURCE / "src/d3d/later_guids.def").read_text()
         for name, parts in re.findall(r"^LATER_GUID\((\w+),(.*?)\)", guids, re.M | re.S):
-            self.assertIn(f"IID_{name},{re.sub('[^0-9a-z,]', '', parts)})".lower(), header.lower())
+            definition = f"IID_{name},{re.sub('[^0-9a-z,]', '', parts)})".lower()
+            self.assertTrue(definition in header.lower() or NOT_IN_THE_HEADERS.match(name), name)

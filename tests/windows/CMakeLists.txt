@@ -36,3 +36,5 @@ target_link_libraries(fake_d3d12 PRIVATE dxguid uuid)
 # A Direct3D 12 on a simulated GPU.
 add_library(fake_gpu12 MODULE fake_gpu12.c)
 set_target_properties(fake_gpu12 PROPERTIES PREFIX "" OUTPUT_NAME d3d12 LIBRARY_OUTPUT_DIRECTORY fake_gpu)
+
+add_subdirectory(devices)

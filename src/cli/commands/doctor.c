@@ -1,9 +1,11 @@
 #include "cli/commands/doctor_checks.h"
+#include "cli/launch/installation.h"
 #include "cli/launch/launch.h"
 #include "cli/output/character_width.h"
 #include "cli/output/terminal.h"
 #include "cli/query.h"
 #include "symbols/demangle.h"
+#include "symbols/pdb/llvm_symbolizer.h"
 #include "symbols/resolver.h"
 #include "track/settings.h"
 
@@ -103,14 +105,29 @@ static void check_direct3d(void) {
         doctor_report(&current, "wine", HEALTH_NOTE,
                       "install it (Debian: wine wine64), or set WINE to its path",
                       "Windows programs need Wine, which is not there");
+    text_clear(&path);
+    if (llvm_symbolizer_find(&path))
+        doctor_report(&current, "pdb", HEALTH_OK, NULL, "read with %s", must_string(&path));
+    else
+        doctor_report(&current, "pdb", HEALTH_NOTE,
+                      "install it (Debian: llvm), or set LLVM_SYMBOLIZER_PATH to its path",
+                      "a Windows program's PDB needs llvm-symbolizer, which is not there");
 #endif
     text_free(&path);
+}
+
+static void check_elevation(void) {
+    Text mend = {0};
+    if (installation_lacks_registration(&mend))
+        doctor_report(&current, "elevation", HEALTH_NOTE, must_string(&mend), ELEVATION_PROBLEM);
+    text_free(&mend);
 }
 
 static int run(const Arguments *arguments) {
     current = (Doctor){.wants_json = arguments_option(arguments, "json")};
     Settings settings;
     settings_load(&settings, NULL, 0, report_setting);
+    check_elevation();
     doctor_check_vulkan(&current);
     check_direct3d();
     check_symbols();

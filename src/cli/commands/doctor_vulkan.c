@@ -206,7 +206,7 @@ static void check_drivers_and_layer(Doctor *doctor) {
     /* Where the layer is always on, it starts to record with the first instance. */
     os_environment_set("GPUNAMES_OUTPUT", folder.bytes);
     if (check_drivers(doctor)) {
-        if (has_folder && installation_enable_layer(&problem))
+        if (has_folder && installation_enable_layer(NULL, &problem))
             check_recording(doctor, folder.bytes);
         else
             doctor_report(doctor, "layer", HEALTH_FAILED,

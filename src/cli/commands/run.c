@@ -3,6 +3,7 @@
 #include "cli/launch/installation.h"
 #include "cli/launch/launch.h"
 #include "cli/launch/loader_settings.h"
+#include "cli/launch/wine_shim.h"
 #include "cli/output/summary.h"
 #include "cli/output/terminal.h"
 #include "cli/query.h"
@@ -106,6 +107,15 @@ static void explain_loader_settings(const char *program) {
     text_free(&mend);
 }
 
+static void explain_elevation(void) {
+    Text mend = {0};
+    if (installation_lacks_registration(&mend)) {
+        terminal_line(stderr, STYLE_WARNING, "%s", ELEVATION_PROBLEM);
+        terminal_line(stderr, STYLE_PLAIN, "to mend: %s", must_string(&mend));
+    }
+    text_free(&mend);
+}
+
 /* Returns whether any process has left a mark that it could not record. */
 static bool explain_unrecorded(const CaptureFolder *folder) {
     Recording recording = {0};
@@ -135,6 +145,7 @@ static void explain_empty_capture(const CaptureFolder *folder, const Launch *lau
           "    - it is built for another architecture than gpunames\n",
           stderr);
     explain_loader_settings(launch->words.items[0]);
+    explain_elevation();
     terminal_line(stderr, STYLE_PLAIN, "next: gpunames doctor");
     text_free(&disabled);
 }
@@ -205,12 +216,15 @@ static int run(const Arguments *arguments) {
     Launch launch;
     if (!launch_plan(&launch, program)) {
         status = EXIT_CANNOT_START;
-    } else if (installation_enable_layer(&problem)) {
+    } else if (installation_enable_layer(launch.program, &problem)) {
         if (settings.validate)
             installation_enable_validation();
         os_environment_set(LAUNCHER_VARIABLE, "1");
         CaptureFolder folder;
-        capture_folder_prepare(&folder, settings.output, program[0]);
+        capture_folder_prepare(&folder, settings.output, launch.program);
+        launch_share_folder(&launch, must_string(&folder.absolute));
+        if (!launch.windows_bits)
+            wine_shim_enable();
         export_setting(&setting_table[SETTING_INDEX_output], must_string(&folder.absolute));
         status = follow(arguments, &launch, &folder, &checks);
         capture_folder_close(&folder);

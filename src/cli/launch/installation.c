@@ -3,8 +3,13 @@
 #include "os/host.h"
 #include "os/process.h"
 
+#ifdef _WIN32
+#include "os/win32/vulkan_loader.h"
+#endif
+
 #define MANIFEST_FILE "VkLayer_gpunames.json"
 #define MANIFEST_NAME "vulkan/implicit_layer.d/" MANIFEST_FILE
+#define LOADER_FILE "vulkan-1.dll"
 #define ALIAS_FOLDER "alias"
 #define ALIAS_NAME "VK_LAYER_GPUNAMES_run"
 
@@ -20,7 +25,6 @@ bool installation_find(const char *name, Text *path) {
     return os_path_kind(must_string(path)) != OS_PATH_MISSING;
 }
 
-/* Puts the item at the front of a list in the environment, and nowhere else in it. */
 static void put_first_in(const char *variable, const char *item, const char *separator) {
     Text before = {0};
     Text after = {0};
@@ -36,7 +40,7 @@ static void put_first_in(const char *variable, const char *item, const char *sep
     text_free(&other);
 }
 
-static void put_first(const char *variable, const char *path) {
+void installation_put_first(const char *variable, const char *path) {
     put_first_in(variable, path, OS_PATH_LIST_SEPARATOR);
 }
 
@@ -73,18 +77,67 @@ bool installation_search(const char *variable, const char *usual, const char *be
 
 #ifdef _WIN32
 
+static bool has_enabled_alias;
+
 const char *installation_layer_name(void) {
-    return LAYER_NAME;
+    return has_enabled_alias ? ALIAS_NAME : LAYER_NAME;
 }
 
-/* The Windows loader takes implicit layers only from the registry, unless it is a recent one. */
-static void enable_layer(const char *folder) {
-    Text manifests = {0};
-    text_printf(&manifests, "%s\\" GPUNAMES_LAYER_DIR_TO_MANIFESTS, folder);
-    put_first(getenv("VK_LAYER_PATH") ? "VK_LAYER_PATH" : "VK_ADD_LAYER_PATH",
-              must_string(&manifests));
-    put_first("VK_INSTANCE_LAYERS", LAYER_NAME);
-    text_free(&manifests);
+/* Windows loads a DLL that lies beside the program before its own. */
+static bool loader_has_implicit_path(const char *program) {
+    Text path = {0};
+    if (program && os_program_find(program, &path)) {
+        path.length = (size_t)(path_base_name(must_string(&path)) - path.bytes);
+        text_append_string(&path, LOADER_FILE);
+    }
+    if (os_path_kind(must_string(&path)) != OS_PATH_FILE) {
+        text_clear(&path);
+        os_environment("SystemRoot", &path);
+        text_append_string(&path, "\\system32\\" LOADER_FILE);
+    }
+    bool has_it = win32_file_has_version(must_string(&path), 1, 3, 296);
+    text_free(&path);
+    return has_it;
+}
+
+static void append_manifest_folder(Text *path) {
+    installation_find("", path);
+    text_append_string(path, "\\" GPUNAMES_LAYER_DIR_TO_MANIFESTS);
+}
+
+bool installation_lacks_registration(Text *mend) {
+    if (!win32_is_elevated() || win32_machine_has_layer(MANIFEST_FILE))
+        return false;
+    Text path = {0};
+    append_manifest_folder(&path);
+    text_append_string(&path, "\\" MANIFEST_FILE);
+    text_append_string(mend, "run gpunames without elevation, or register the layer: reg add "
+                             "HKLM\\" WIN32_EXPLICIT_LAYERS_KEY " /v \"");
+    os_path_absolute(must_string(&path), mend);
+    text_append_string(mend, "\" /t REG_DWORD /d 0");
+    text_free(&path);
+    return true;
+}
+
+/* Only an implicit layer is enabled without a warning to the program's messengers, and older
+ * loaders take those from the registry alone. The alias lets the program ask for the explicit layer
+ * too. An elevated process ignores every path in the environment, but not the list of layers. */
+static void enable_layer(const char *folder, const char *program) {
+    Text path = {0};
+    append_manifest_folder(&path);
+    installation_put_first(getenv("VK_LAYER_PATH") ? "VK_LAYER_PATH" : "VK_ADD_LAYER_PATH",
+                           must_string(&path));
+    has_enabled_alias = loader_has_implicit_path(program) &&
+                        !(win32_is_elevated() && win32_machine_has_layer(MANIFEST_FILE));
+    text_clear(&path);
+    text_printf(&path, "%s\\" ALIAS_FOLDER "\\vulkan\\implicit_layer.d", folder);
+    if (has_enabled_alias)
+        installation_put_first(getenv("VK_IMPLICIT_LAYER_PATH") ? "VK_IMPLICIT_LAYER_PATH"
+                                                                : "VK_ADD_IMPLICIT_LAYER_PATH",
+                               must_string(&path));
+    else
+        installation_put_first("VK_INSTANCE_LAYERS", LAYER_NAME);
+    text_free(&path);
 }
 
 #else
@@ -108,13 +161,19 @@ static bool loader_finds_explicit_layer(void) {
            has_manifest("XDG_DATA_DIRS", "/usr/local/share:/usr/share", below);
 }
 
+bool installation_lacks_registration(Text *mend) {
+    (void)mend;
+    return false;
+}
+
 const char *installation_layer_name(void) {
     return loader_finds_explicit_layer() ? ALIAS_NAME : LAYER_NAME;
 }
 
 /* Only an implicit layer stands above RenderDoc and overlays, and the loader enables it without
  * a warning to the program's messengers. It orders them as it finds them. */
-static void enable_layer(const char *libraries) {
+static void enable_layer(const char *libraries, const char *program) {
+    (void)program;
     /* The loader would also warn of two layers with one name. */
     bool needs_alias = loader_finds_explicit_layer();
     Text folder = {0};
@@ -123,28 +182,30 @@ static void enable_layer(const char *libraries) {
     if (!os_environment("XDG_CONFIG_DIRS", &value))
         /* An unset variable means this folder. */
         os_environment_set("XDG_CONFIG_DIRS", "/etc/xdg");
-    put_first("XDG_CONFIG_DIRS", must_string(&folder));
+    installation_put_first("XDG_CONFIG_DIRS", must_string(&folder));
     /* This variable, if it is set, replaces the loader's whole search. */
     if (getenv("VK_IMPLICIT_LAYER_PATH")) {
         text_append_string(&folder, "/vulkan/implicit_layer.d");
-        put_first("VK_IMPLICIT_LAYER_PATH", must_string(&folder));
+        installation_put_first("VK_IMPLICIT_LAYER_PATH", must_string(&folder));
     }
-    if (os_environment("VK_LOADER_LAYERS_DISABLE", &value))
-        put_first_in("VK_LOADER_LAYERS_ENABLE", installation_layer_name(), ",");
     text_free(&folder);
     text_free(&value);
 }
 
 #endif
 
-bool installation_enable_layer(Text *problem) {
+bool installation_enable_layer(const char *program, Text *problem) {
     if (!has_part(MANIFEST_NAME, problem) || !has_part(GPUNAMES_LAYER_FILE, problem))
         return false;
     Text folder = {0};
     installation_find("", &folder);
     bool is_usable = !strstr(must_string(&folder), OS_PATH_LIST_SEPARATOR);
     if (is_usable) {
-        enable_layer(folder.bytes);
+        enable_layer(folder.bytes, program);
+        Text disabled = {0};
+        if (os_environment("VK_LOADER_LAYERS_DISABLE", &disabled))
+            put_first_in("VK_LOADER_LAYERS_ENABLE", installation_layer_name(), ",");
+        text_free(&disabled);
     } else {
         text_printf(problem,
                     "the Vulkan loader cannot search %s, for the \"" OS_PATH_LIST_SEPARATOR

@@ -1,23 +1,30 @@
 #include "cli/launch/launch.h"
-#include "base/mapped_file.h"
 #include "base/say.h"
 #include "cli/launch/installation.h"
+#include "cli/launch/windows_program.h"
 #include "os/host.h"
 #include "os/process.h"
 #include "symbols/pe.h"
 
+#define STARTER_NAME "gpunames-start"
+
 #ifdef _WIN32
-#define STARTER_FORMAT "gpunames-start%d.exe"
+#define STARTER_FOLDER ""
 static const bool needs_wine = false;
 #else
-#define STARTER_FORMAT "windows/lib/gpunames/gpunames-start%d.exe"
+#define STARTER_FOLDER "windows/lib/gpunames/"
 static const bool needs_wine = true;
 #endif
 
-bool launch_find_starter(int bits, Text *path) {
+static bool find_starter(int bits, bool has_no_console, Text *path) {
     char name[64];
-    snprintf(name, sizeof name, STARTER_FORMAT, bits);
+    snprintf(name, sizeof name, STARTER_FOLDER STARTER_NAME "%s%d.exe", has_no_console ? "w" : "",
+             bits);
     return installation_find(name, path);
+}
+
+bool launch_find_starter(int bits, Text *path) {
+    return find_starter(bits, false, path);
 }
 
 bool launch_find_wine(Text *path) {
@@ -29,62 +36,27 @@ bool launch_find_wine(Text *path) {
     return found;
 }
 
-/* Returns a Windows program's bitness, or 0 for any other file. Like Wine, it looks in the working
- * folder first. */
-static uint16_t machine_of(const char *program, Text *path) {
-    Text found = {0};
-    Bytes file = {0};
-    PeFile pe = {0};
-    if (os_path_kind(program) == OS_PATH_FILE)
-        text_append_string(&found, program);
-    else
-        os_program_find(program, &found);
-    if (found.length && file_map(found.bytes, &file, NULL) && pe_parse(&pe, file))
-        os_path_absolute(found.bytes, path);
-    file_unmap(file);
-    text_free(&found);
-    return pe.machine;
+bool launch_is_wine(const char *word) {
+    const char *name = path_base_name(word);
+    return needs_wine && (strcmp(name, "wine") == 0 || strcmp(name, "wine64") == 0);
 }
 
-/* Returns false where the prefix is not known, as when the user chose a Wine and named no
- * prefix. */
-static bool find_windows_folder(Text *path) {
-    if (!needs_wine)
-        return os_environment("SystemRoot", path);
-    Text chosen = {0};
-    bool is_found = os_environment("WINEPREFIX", path);
-    if (!is_found && !os_environment("WINE", &chosen) && os_environment("HOME", path)) {
-        text_append_string(path, "/.wine");
-        is_found = true;
-    }
-    text_append_string(path, "/drive_c/windows");
-    text_free(&chosen);
-    return is_found;
+static int bits_of(const WindowsProgram *program) {
+    return program->machine == PE_MACHINE_X86 ? 32 : 64;
 }
 
-static uint16_t machine_of_kernel(const char *windows, const char *folder) {
-    Text path = {0};
-    Text absolute = {0};
-    text_printf(&path, "%s/%s/kernel32.dll", windows, folder);
-    uint16_t machine = machine_of(must_string(&path), &absolute);
-    text_free(&absolute);
-    text_free(&path);
-    return machine;
-}
-
-/* Without its 32-bit part, Wine itself would only say "Internal error". A prefix that has not been
- * made yet does not show whether that part is there. */
-static bool lacks_32_bit_libraries(void) {
-    Text windows = {0};
-    bool lacks = find_windows_folder(&windows) &&
-                 machine_of_kernel(must_string(&windows), "system32") == PE_MACHINE_X64 &&
-                 !machine_of_kernel(must_string(&windows), "syswow64");
-    text_free(&windows);
-    return lacks;
+static bool is_x86(const WindowsProgram *program) {
+    return program->machine == PE_MACHINE_X86 || program->machine == PE_MACHINE_X64;
 }
 
 static void add_word(Launch *launch, const char *word) {
     *LIST_PUSH(launch->words) = arena_string(&launch->arena, word);
+}
+
+static void add_last_words(Launch *launch, char *const *words) {
+    for (; *words; words++)
+        add_word(launch, *words);
+    add_word(launch, NULL);
 }
 
 /* `wine` is the user's own choice, or NULL. */
@@ -103,8 +75,7 @@ static bool add_starter(Launch *launch, const char *program, const char *wine) {
         add_word(launch, must_string(&path));
         if (!is_ready)
             say("cannot run %s: it is a %d-bit Windows program, and this gpunames has no %s; "
-                "install "
-                "mingw-w64 (Debian: gcc-mingw-w64-%s) and build gpunames again",
+                "install mingw-w64 (Debian: gcc-mingw-w64-%s) and build gpunames again",
                 program, launch->windows_bits, path_base_name(path.bytes),
                 launch->windows_bits == 64 ? "x86-64" : "i686");
     }
@@ -112,33 +83,98 @@ static bool add_starter(Launch *launch, const char *program, const char *wine) {
     return is_ready;
 }
 
-bool launch_plan(Launch *launch, char *const *program) {
-    *launch = (Launch){0};
-    const char *base = path_base_name(program[0]);
-    bool names_wine =
-        needs_wine && program[1] && (strcmp(base, "wine") == 0 || strcmp(base, "wine64") == 0);
+/* Proton is run as `proton VERB PROGRAM`, and umu-launcher, which runs Proton, with no verb. */
+static bool is_followed_by_program(char *const *words, size_t at) {
+    const char *word = words[at];
+    return launch_is_wine(word) || strcmp(path_base_name(word), "umu-run") == 0 ||
+           (at > 0 && strcmp(word, "waitforexitandrun") == 0) ||
+           (at > 0 && strcmp(path_base_name(words[at - 1]), "proton") == 0 &&
+            (strcmp(word, "run") == 0 || strcmp(word, "runinprefix") == 0));
+}
+
+/* The Steam Linux Runtime runs what follows it in a container. */
+static bool starts_container(const char *word) {
+    const char *name = path_base_name(word);
+    return strcmp(name, "_v2-entry-point") == 0 || strcmp(name, "umu-run") == 0;
+}
+
+/* The container has a /usr of its own, and the host's below /run/host. It sees other folders only
+ * if they are shared with it. */
+static void add_starter_in_container(Launch *launch, const char *path) {
+    if (strncmp(path, "/usr/", strlen("/usr/")) == 0) {
+        add_word(launch, arena_printf(&launch->arena, "/run/host%s", path));
+        return;
+    }
+    size_t folder_length = (size_t)(path_base_name(path) - path) - 1;
+    installation_put_first("PRESSURE_VESSEL_FILESYSTEMS_RO",
+                           arena_copy(&launch->arena, path, folder_length));
+    add_word(launch, path);
+}
+
+/* Proton opens a console window for a console program, so the starter is of the program's kind. A
+ * launcher may be able to run what the starter cannot, so here nothing is refused. */
+static bool add_starter_for_launcher(Launch *launch, const char *word, bool follows_wine) {
+    WindowsProgram program =
+        follows_wine ? windows_program_for_wine(word) : windows_program_read(word);
     Text path = {0};
-    uint16_t machine = machine_of(program[names_wine], &path);
-    bool can_run = true;
-    if (machine && machine != PE_MACHINE_X86 && machine != PE_MACHINE_X64) {
+    bool is_wanted =
+        is_x86(&program) && strncmp(path_base_name(word), STARTER_NAME, strlen(STARTER_NAME)) != 0;
+    if (is_wanted && !find_starter(bits_of(&program), program.has_no_console, &path))
+        say("warning: this gpunames has no %s, so the Direct3D of %s is not recorded",
+            path_base_name(must_string(&path)), word);
+    else if (is_wanted && launch->has_container)
+        add_starter_in_container(launch, must_string(&path));
+    else if (is_wanted)
+        add_word(launch, must_string(&path));
+    text_free(&path);
+    text_free(&program.path);
+    return program.machine != 0;
+}
+
+void launch_plan_for_launcher(Launch *launch, char *const *words) {
+    *launch = (Launch){.program = words[0]};
+    size_t at = 0;
+    for (bool is_placed = false; !is_placed && words[at + 1]; at++) {
+        add_word(launch, words[at]);
+        launch->has_container |= starts_container(words[at]);
+        is_placed = is_followed_by_program(words, at) &&
+                    add_starter_for_launcher(launch, words[at + 1], launch_is_wine(words[at]));
+        if (is_placed)
+            launch->program = words[at + 1];
+    }
+    add_last_words(launch, words + at);
+}
+
+void launch_share_folder(const Launch *launch, const char *folder) {
+    if (launch->has_container)
+        installation_put_first("PRESSURE_VESSEL_FILESYSTEMS_RW", folder);
+}
+
+bool launch_plan(Launch *launch, char *const *words) {
+    bool names_wine = words[1] && launch_is_wine(words[0]);
+    const char *name = words[names_wine];
+    WindowsProgram program =
+        names_wine ? windows_program_for_wine(name) : windows_program_read(name);
+    *launch = (Launch){.program = name};
+    bool can_run = false;
+    if (!program.machine && needs_wine) {
+        launch_plan_for_launcher(launch, words);
+        can_run = true;
+    } else if (program.machine && !is_x86(&program)) {
         say("cannot run %s: its architecture (PE machine 0x%x) is neither 32-bit nor 64-bit x86",
-            program[names_wine], machine);
-        can_run = false;
-    } else if (machine == PE_MACHINE_X86 && lacks_32_bit_libraries()) {
+            name, program.machine);
+    } else if (program.machine == PE_MACHINE_X86 && windows_lacks_32_bit_libraries()) {
+        /* Wine itself would only say "Internal error". */
         say("cannot run %s: it is a 32-bit Windows program, and this system runs only 64-bit "
             "ones; under Wine, install its 32-bit part (Debian: wine32:i386) and run wineboot -u",
-            program[names_wine]);
-        can_run = false;
-    } else if (machine || !needs_wine) {
-        launch->windows_bits = machine == PE_MACHINE_X86 ? 32 : 64;
-        can_run = add_starter(launch, program[names_wine], names_wine ? program[0] : NULL);
-        add_word(launch, path.length ? path.bytes : program[0]);
-        program += 1 + names_wine;
+            name);
+    } else {
+        launch->windows_bits = bits_of(&program);
+        can_run = add_starter(launch, name, names_wine ? words[0] : NULL);
+        add_word(launch, program.path.length ? program.path.bytes : name);
+        add_last_words(launch, words + 1 + names_wine);
     }
-    for (; *program; program++)
-        add_word(launch, *program);
-    add_word(launch, NULL);
-    text_free(&path);
+    text_free(&program.path);
     return can_run;
 }
 

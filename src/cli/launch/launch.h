@@ -8,17 +8,25 @@
 
 typedef struct Launch {
     LIST_OF(char *) words; /* A NULL follows the last word. */
-    int windows_bits;      /* This is 32 or 64 for a Windows program, and else 0. */
+    const char *program;   /* The word that names the program, past any launcher. */
+    int windows_bits;      /* This is 32 or 64 for a Windows program that has no launcher. */
+    bool has_container;    /* The Steam Linux Runtime is among the launchers. */
     Arena arena;
 } Launch;
 
 /* If the program cannot be run, it prints why and returns false. Free the Launch in either case. */
-bool launch_plan(Launch *launch, char *const *program);
+bool launch_plan(Launch *launch, char *const *words);
+/* Puts the starter before the first Windows program that the words give to Wine or Proton, if there
+ * is one, and leaves them as they are otherwise. */
+void launch_plan_for_launcher(Launch *launch, char *const *words);
+/* Sets the environment so that the program can write to the folder from its container. */
+void launch_share_folder(const Launch *launch, const char *folder);
 void launch_free(Launch *launch);
 
 /* Appends the starter's path, and returns whether it is there. */
 bool launch_find_starter(int bits, Text *path);
 /* Appends the path of the Wine to use; false if there is none. */
 bool launch_find_wine(Text *path);
+bool launch_is_wine(const char *word);
 
 #endif

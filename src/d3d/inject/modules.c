@@ -34,11 +34,14 @@ static bool is_named(const UNICODE_STRING *path, const wchar_t *name) {
 }
 
 static bool is_runtime_module(const UNICODE_STRING *path) {
+    /* clang-format off */
     static const wchar_t *const names[] = {
         L"d3d10.dll",          L"d3d10_1.dll", L"d3d10core.dll",  L"d3d10_1core.dll",
         L"d3d11.dll",          L"d3d12.dll",   L"d3d12core.dll",  L"dxgi.dll",
         L"d3d11on12.dll",      L"wined3d.dll", L"libvkd3d-1.dll", L"d3d11_3sdklayers.dll",
-        L"d3d12sdklayers.dll", L"d3d9.dll"};
+        L"d3d12sdklayers.dll", L"d3d9.dll",    L"dxgidebug.dll",  L"d3d11_2sdklayers.dll",
+        L"d3d11_1sdklayers.dll", L"d3d11sdklayers.dll", L"d3d10sdklayers.dll"};
+    /* clang-format on */
     for (size_t i = 0; i < sizeof names / sizeof *names; i++)
         if (is_named(path, names[i]))
             return true;

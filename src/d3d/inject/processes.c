@@ -1,14 +1,15 @@
 #include "d3d/inject/processes.h"
+#include "d3d/gpu/gpu.h"
 #include "d3d/inject/inject.h"
+#include "d3d/messages/info_queue.h"
 #include "d3d/recording.h"
-#include "os/file.h"
 #include "os/process.h"
 
 #include <stdlib.h>
 
 #define SETTING_PREFIX L"GPUNAMES_"
 
-static wchar_t own_path[OS_PATH_MAX];
+static HMODULE own_module;
 /* The variables of gpunames as they were at the start, laid out like an environment block. */
 static Text settings;
 
@@ -69,7 +70,7 @@ static void receive_settings(void) {
 }
 
 void processes_start(HMODULE self) {
-    GetModuleFileNameW(self, own_path, OS_PATH_MAX);
+    own_module = self;
     if (!GetEnvironmentVariableW(SETTING_PREFIX "OUTPUT", NULL, 0))
         receive_settings();
     wchar_t *block = GetEnvironmentStringsW();
@@ -82,11 +83,13 @@ void processes_start(HMODULE self) {
 
 /* The child may make a device that nobody records, and the capture must say so. */
 static void follow(const PROCESS_INFORMATION *process) {
-    /* A 32-bit program starts the system's 64-bit helpers without knowing it. */
-    if (!inject_has_our_bitness(process->hProcess) && inject_is_systems_own(process->hProcess))
+    if (inject_is_starter(process->hProcess))
         return;
     send_settings(process);
-    if (!inject(process, own_path) && recording_start())
+    /* A 32-bit program starts the system's 64-bit helpers without knowing it. */
+    if (!inject_has_our_bitness(process->hProcess) && inject_is_systems_own(process->hProcess))
+        inject(process, own_module);
+    else if (!inject_and_warn(process, own_module) && recording_start())
         thunks_note_unhooked();
 }
 
@@ -126,7 +129,15 @@ static uintptr_t on_create_by_service(const Call *call) {
     return result;
 }
 
+/* By the time the hook DLL is shut down, the debug layer has been. A function can have only one
+ * hook, so this one goes on to that of the GPU work. */
+static uintptr_t on_exit_process(const Call *call) {
+    info_queues_read_all();
+    return exit_exports->method.handler(call);
+}
+
 const Export process_exports[] = {
+    {L"ntdll.dll", "RtlExitUserProcess", {0, 1, on_exit_process}},
     {L"ntdll.dll", "NtCreateUserProcess", {0, 11, on_create_process}},
     {L"advapi32.dll", "CreateProcessWithLogonW", {0, 11, on_create_by_service, 6}},
     {L"advapi32.dll", "CreateProcessWithTokenW", {0, 9, on_create_by_service, 4}},

@@ -1,5 +1,6 @@
 /* gpunames-start PROGRAM [ARG...] runs a program with the hook DLL that lies beside this file.
- * `gpunames run` uses the one of the program's architecture, on Windows and through Wine. */
+ * `gpunames run` uses the one of the program's architecture, on Windows and through Wine.
+ * gpunames-startw is the same without a console. */
 #include "base/say.h"
 #include "d3d/inject/inject.h"
 #include "os/host.h"
@@ -46,17 +47,18 @@ static bool has_stragglers(HANDLE job) {
     return false;
 }
 
-static void inject_hooks(const PROCESS_INFORMATION *process) {
-    Text path = {0};
-    os_executable_folder(&path);
-    text_append_string(&path, "\\" GPUNAMES_HOOKS_FILE);
-    wchar_t *wide = win32_wide(text_string(&path));
-    if (wide && os_path_kind(text_string(&path)) == OS_PATH_FILE)
-        inject(process, wide);
-    else
-        say("warning: %s is missing; Direct3D is not recorded", text_string(&path));
-    free(wide);
-    text_free(&path);
+static bool take_handle(HANDLE owner, const char *number, HANDLE *handle) {
+    return DuplicateHandle(owner, ULongToHandle(strtoul(number, NULL, 10)), GetCurrentProcess(),
+                           handle, 0, FALSE, DUPLICATE_SAME_ACCESS);
+}
+
+/* The handles end with this process. */
+static bool inject_for_another(char **numbers) {
+    HANDLE owner = OpenProcess(PROCESS_DUP_HANDLE, FALSE, strtoul(numbers[0], NULL, 10));
+    PROCESS_INFORMATION process = {0};
+    return owner && take_handle(owner, numbers[1], &process.hProcess) &&
+           take_handle(owner, numbers[2], &process.hThread) &&
+           inject_has_our_bitness(process.hProcess) && !inject(&process, NULL);
 }
 
 int main(int count, char **words) {
@@ -65,6 +67,8 @@ int main(int count, char **words) {
         say("usage: gpunames-start PROGRAM [ARG...]; gpunames run does that for you");
         return 2;
     }
+    if (count == 5 && strcmp(words[1], INJECT_OPTION) == 0)
+        return inject_for_another(words + 2) ? 0 : 1;
     static Text program;
     bool is_found = os_program_find(words[1], &program);
     const char *given = words[1];
@@ -79,7 +83,7 @@ int main(int count, char **words) {
     HANDLE job = CreateJobObjectW(NULL, NULL);
     set_job_limits(job, JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE);
     AssignProcessToJobObject(job, process.hProcess);
-    inject_hooks(&process);
+    inject_and_warn(&process, NULL);
     ResumeThread(process.hThread);
 
     DWORD status = 1;

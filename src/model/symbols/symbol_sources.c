@@ -40,6 +40,7 @@ SymbolSource *symbol_source_of(const WantedModule *module) {
     text_append(&key, module->path, strlen(module->path) + 1);
     text_append(&key, module->capture_folder, strlen(module->capture_folder) + 1);
     text_append(&key, module->build_id.data, module->build_id.size);
+    text_append(&key, &module->pdb.identity, sizeof module->pdb.identity);
     size_t index = intern(&sources.keys, module->is_windows * 2U + module->has_changed,
                           must_string(&key), key.length);
     text_free(&key);
