@@ -93,11 +93,13 @@ static void start_timing(Context11 *state) {
 }
 
 static void make_fence(Context11 *state) {
+    /* mingw-w64 has an outdated D3D11_FENCE_FLAG_NONE of 1, which DXVK complains of. */
+    const D3D11_FENCE_FLAG no_flags = (D3D11_FENCE_FLAG)0;
     GpuDevice *gpu = state->base.gpu;
     ID3D11Device5 *device = com_as(gpu->self, &IID_ID3D11Device5);
     state->signaller = com_as(self_of(state), &IID_ID3D11DeviceContext4);
     if (device && state->signaller &&
-        own_object_count(gpu, ID3D11Device5_CreateFence(device, 0, D3D11_FENCE_FLAG_NONE,
+        own_object_count(gpu, ID3D11Device5_CreateFence(device, 0, no_flags,
                                                         &IID_ID3D11Fence, (void **)&state->fence)))
         return;
     state->fence = NULL;
