@@ -99,8 +99,8 @@ static void make_fence(Context11 *state) {
     ID3D11Device5 *device = com_as(gpu->self, &IID_ID3D11Device5);
     state->signaller = com_as(self_of(state), &IID_ID3D11DeviceContext4);
     if (device && state->signaller &&
-        own_object_count(gpu, ID3D11Device5_CreateFence(device, 0, no_flags,
-                                                        &IID_ID3D11Fence, (void **)&state->fence)))
+        own_object_count(gpu, ID3D11Device5_CreateFence(device, 0, no_flags, &IID_ID3D11Fence,
+                                                        (void **)&state->fence)))
         return;
     state->fence = NULL;
     gpu_device_drop_hang_timeout(gpu, "the device makes no fence");

@@ -1,4 +1,5 @@
 #include "d3d/messages/layer_message.h"
+#include "capture/format_automatic.h"
 #include "track/describe.h"
 #include "track/messages.h"
 
@@ -29,9 +30,12 @@ static CaptureSeverity severity_of(const LayerMessage *message) {
     }
 }
 
+/* The regions of --passes are not the program's, so no message shows them. */
 static void add_labels(Draft *draft, CaptureBlockKind kind, const LabelList *list) {
     for (uint32_t i = 0; i < list->open_count; i++) {
         Label label = label_list_open_at(list, i);
+        if (capture_label_is_automatic(label.text, label.length))
+            continue;
         blocks_add(&draft->message.blocks, kind, label_pack_color(label.color), label.text,
                    label.length);
     }
