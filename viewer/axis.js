@@ -1,5 +1,5 @@
 // Where the ticks of an axis go, and what they say.
-import { count, moment } from "#viewer/format";
+import { clock, CLOCK_FROM_NS, count } from "#viewer/format";
 
 /** @typedef {{value: number, text: string}} Tick */
 
@@ -31,7 +31,7 @@ export function timeTicks(from, to, width) {
   const [unit, name] = to >= 1e9 ? [1e9, "s"] : [1e6, "ms"];
   const digits = Math.min(9, Math.max(0, Math.ceil(Math.log10(unit / step))));
   return ticksEvery(from, to, step, (ns) =>
-    ns >= 120e9 ? moment(ns, digits) : `${(ns / unit).toFixed(digits)} ${name}`,
+    to >= CLOCK_FROM_NS ? clock(ns, digits) : `${(ns / unit).toFixed(digits)} ${name}`,
   );
 }
 

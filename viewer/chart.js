@@ -26,7 +26,7 @@ import { canvasColors } from "#viewer/palette";
  *   countsFrames?: boolean, marks?: {value: number, text: string}[]}} Scene a range goes from the anchor to the cursor
  */
 
-const [GUTTER, TITLE, AXIS] = [58, 19, 18];
+const [GUTTER, TITLE, AXIS] = [64, 19, 18];
 const [LEAST_DRAG, SLACK, KEY_STEPS] = [4, 3, 100];
 
 /** @param {Plot} plot @param {NonNullable<Scene["marks"]>} marks */

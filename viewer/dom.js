@@ -1,6 +1,6 @@
 // Helpers that make elements. Text only ever becomes text nodes: nothing here parses HTML.
 import { ownerOf } from "#viewer/capture";
-import { inert } from "#viewer/format";
+import { briefly, inert } from "#viewer/format";
 import { go, href } from "#viewer/route";
 
 /** @typedef {Node | string | null | undefined | false} Child */
@@ -137,16 +137,19 @@ export function nameOf(name, inferred) {
 }
 
 /** Its function, or its place where that is not known. @param {import("#viewer/capture").Place} place */
-export const codeText = (place) => inert(place.function ?? place.place);
+export const codeText = (place) => briefly(place.function ?? place.place);
 
-/** The place and the function, for a line that may be cut. @param {import("#viewer/capture").Place} place */
-export const codeOf = ({ place, function: name, file }) =>
-  make(
+/** For a line that may be cut. A module's offset says less than the function, so it then comes last. @param {import("#viewer/capture").Place} place */
+export function codeOf({ place, function: name, file }) {
+  const [first, second] =
+    name === null ? [inert(place)] : file ? [inert(place), briefly(name)] : [briefly(name)];
+  return make(
     "span",
-    { class: "mono", title: inert([name, place, file].filter(Boolean).join("  "), 2000) },
-    inert(place),
-    name !== null && make("span", "faint", ` ${inert(name)}`),
+    { class: "mono name", title: inert([name, place, file].filter(Boolean).join("  "), 2000) },
+    first,
+    second && make("span", "faint", ` ${second}`),
   );
+}
 
 /** Where it has no name, its kind and its owner stand in. @param {import("#viewer/capture").GpuObject} object */
 export function identityOf({ name, inferred, kind, site }) {
@@ -157,7 +160,7 @@ export function identityOf({ name, inferred, kind, site }) {
     "span",
     {
       class: "unnamed",
-      title: `It has no name.${owner ? ` ${codeText(owner)} asked for it.` : ""}`,
+      title: `It has no name.${owner ? ` ${inert(owner.function ?? owner.place)} asked for it.` : ""}`,
     },
     kind ? `(${kind}) ` : make("span", "faint", "(unnamed) "),
     owner && make("span", "faint name", `from ${codeText(owner)}`),

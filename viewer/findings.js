@@ -230,8 +230,8 @@ export function findingCards(capture) {
     refusalCard(capture),
     leakCard(capture.leaked, "leaked"),
     growthCard(capture),
-    slowCard(capture),
     ...crashes.filter((crash) => !isGrave(crash)),
+    slowCard(capture),
     leakCard(capture.left_live, "live"),
     allClearCard(capture),
   ];

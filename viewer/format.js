@@ -2,6 +2,7 @@
 
 const grouped = new Intl.NumberFormat("en-US");
 const LONGEST_NAME = 500;
+export const CLOCK_FROM_NS = 999e9;
 
 /** @param {number} value */
 export const count = (value) => grouped.format(value);
@@ -25,7 +26,11 @@ export const duration = (ns) => scaled(ns, 1000, ["ns", "µs", "ms", "s"]);
 
 /** A time since the start, which in a long run reads like a clock. @param {number} ns */
 export function moment(ns, digits = 1) {
-  if (ns < 120e9) return duration(ns);
+  return ns < CLOCK_FROM_NS ? duration(ns) : clock(ns, digits);
+}
+
+/** @param {number} ns @param {number} digits of a second */
+export function clock(ns, digits) {
   const seconds = Math.round(ns / 10 ** (9 - digits)) / 10 ** digits;
   const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
   const rest = (seconds % 60).toFixed(digits).padStart(digits ? digits + 3 : 2, "0");
@@ -53,3 +58,6 @@ export function hueOf(text) {
     hash = Math.imul(hash ^ text.charCodeAt(i), 16777619);
   return (hash >>> 7) % 360;
 }
+
+/** A function without its outer namespaces, which would push its own name out of sight. @param {string} name */
+export const briefly = (name) => inert(name.replace(/^(\w+::)+(?=\w+::~?\w)/, ""));

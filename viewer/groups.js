@@ -8,7 +8,7 @@ import { kindColor } from "#viewer/palette";
 
 // Only names and code are ever cut.
 const COLUMNS =
-  "minmax(92px, max-content) minmax(150px, max-content) minmax(90px, max-content) minmax(90px, 2fr) minmax(90px, 4fr)";
+  "minmax(92px, max-content) minmax(150px, max-content) minmax(90px, max-content) minmax(90px, 1fr) minmax(90px, 2.6fr)";
 
 /** The route that lists the group's objects. @param {Group} group @param {Changes} filters */
 function routeTo(group, filters) {

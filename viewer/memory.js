@@ -3,7 +3,7 @@ import { isAliveAt, processTitle } from "#viewer/capture";
 import { makeChart } from "#viewer/chart";
 import { makeAllocationList, makeGapList, makeResourceList } from "#viewer/contents";
 import { chooser, fill, leftOut, link, make, swatch, switches } from "#viewer/dom";
-import { count, counted, duration, inert, moment, signed, size } from "#viewer/format";
+import { briefly, count, counted, duration, inert, moment, signed, size } from "#viewer/format";
 import { AXES, findBranch, growTree, idsUnder, momentAt } from "#viewer/holders";
 import { makeList } from "#viewer/list";
 import { kindColor, mixedColor } from "#viewer/palette";
@@ -16,7 +16,7 @@ import { makeFlames, makeTiles, pathTo } from "#viewer/treemap";
 /** @import {Branch} from "#viewer/holders" */
 /** @typedef {NonNullable<ReturnType<typeof choose>>} Choice */
 
-const [LEAST_SHARE_IN_OUTLINE, DEEPEST_INDENT] = [0.03, 8];
+const [LEAST_SHARE_IN_OUTLINE, DEEPEST_INDENT] = [0.03, 6];
 
 /** Works out which moment or range the route asks for, and what the page has of it. @param {Capture} capture @param {URLSearchParams} route */
 function choose(capture, route) {
@@ -199,7 +199,7 @@ const makeBranchList = () =>
           style: `padding-left:${8 + Math.min(depth, DEEPEST_INDENT) * 10}px`,
         },
         swatch(mixedColor(branch.kinds)),
-        make("span", "name", inert(branch.name)),
+        make("span", "name", briefly(branch.name)),
       ),
       make("div", "number", isChange ? signed(branch.bytes, size) : size(branch.bytes)),
       make(

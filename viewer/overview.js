@@ -8,16 +8,27 @@ import { kindColor } from "#viewer/palette";
 import { go } from "#viewer/route";
 import { busiest, frameTrack, memoryTrack, objectsTrack, wholeRun } from "#viewer/tracks";
 
-/** @import {Capture, Process, View} from "#viewer/capture" */
+/** @import {Capture, MemoryName, Process, View} from "#viewer/capture" */
 
 const [LEAST_TRACK, TALLEST_TRACK, AROUND_TRACKS] = [48, 130, 176];
 const HOLDERS_SHOWN = 4;
 
+/** What has no name goes by its kind, which lies below its type. @param {MemoryName[]} names */
+function largestHolders(names) {
+  let isUnnamed = false;
+  return names
+    .filter(({ name, depth, placeholder }) => {
+      if (!depth) isUnnamed = placeholder && name === "(unnamed)";
+      return depth === (isUnnamed ? 2 : 0);
+    })
+    .sort((a, b) => b.bytes - a.bytes)
+    .slice(0, HOLDERS_SHOWN);
+}
+
 /** @param {Capture} capture @param {Process} process @param {number} index */
 function processRow({ memory }, { program, pid, api, command_line: commandLine }, index) {
   const peak = memory.find((layout) => layout.process === index && layout.moment === "peak");
-  const holders =
-    peak?.names.filter((name) => !name.depth && name.bytes).slice(0, HOLDERS_SHOWN) ?? [];
+  const holders = largestHolders(peak?.names ?? []);
   return tableRow(
     make(
       "div",

@@ -8,7 +8,8 @@ import { count, inert, size } from "#viewer/format";
 
 const POLL_MS = 1000;
 /** The next reading waits so many times as long as the last took, so watching takes a twentieth of a core. */
-const REST_AFTER_READING = 20;
+const REST_WHILE_RUNNING = 20;
+const REST_AFTER_EXIT = 3;
 const MOST_ANSWERS = 32;
 
 let isServed = false;
@@ -61,20 +62,20 @@ const describePulse = ({ running, frames, bytes }, ageMs, refresh) => [
  */
 export async function follow(show, status) {
   isServed = true;
-  let shown = { stamp: "", running: false, readAt: 0, restUntil: 0 };
+  let shown = { stamp: "", startedAt: 0, tookMs: 0 };
   for (;;) {
     try {
       /** @type {Pulse} */
       const pulse = await fetchJson("pulse.json");
       const started = performance.now();
-      const isDue = started >= shown.restUntil || (shown.running && !pulse.running);
+      const rest = pulse.running ? REST_WHILE_RUNNING : REST_AFTER_EXIT;
+      const isDue = started >= shown.startedAt + rest * shown.tookMs;
       if (pulse.stamp !== shown.stamp && isDue && (!document.hidden || !shown.stamp)) {
         show(await fetchJson("data.json"));
-        const readAt = performance.now();
-        shown = { ...pulse, readAt, restUntil: started + REST_AFTER_READING * (readAt - started) };
+        shown = { stamp: pulse.stamp, startedAt: started, tookMs: performance.now() - started };
       }
-      const ageMs = pulse.stamp === shown.stamp ? 0 : performance.now() - shown.readAt;
-      fill(status, ...describePulse(pulse, ageMs, () => (shown.restUntil = 0)));
+      const ageMs = pulse.stamp === shown.stamp ? 0 : performance.now() - shown.startedAt;
+      fill(status, ...describePulse(pulse, ageMs, () => (shown.tookMs = 0)));
     } catch (error) {
       const why = error instanceof TypeError ? "gpunames view has stopped" : inert(String(error));
       fill(status, make("span", "badge bad", `not updating: ${why}`));

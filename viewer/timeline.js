@@ -179,7 +179,7 @@ function makeRunChart(capture) {
 /** @returns {View} */
 export function makeTimeline() {
   const { canvas, move, show } = makeCanvas();
-  const frame = make("input", { type: "number", min: "0", placeholder: "all" });
+  const frame = make("input", { type: "number", min: "0", placeholder: "number" });
   frame.onchange = () => go({ frame: frame.value, from: null, to: null });
   const run = makeChart({
     title: "Frame time over the whole run",

@@ -3,7 +3,7 @@ import { firstFrom } from "#viewer/axis";
 import { make, swatch } from "#viewer/dom";
 import { count, counted, duration, inert, size } from "#viewer/format";
 import { kindsOverTime, momentAt } from "#viewer/holders";
-import { kindColor } from "#viewer/palette";
+import { callColor, kindColor } from "#viewer/palette";
 
 /** @import {Bucket, Capture, FrameTimes, History} from "#viewer/capture" */
 /** @import {Plot, Track} from "#viewer/chart" */
@@ -11,6 +11,8 @@ import { kindColor } from "#viewer/palette";
 /** The scale ends at so many times the median, so that one long frame does not flatten the others. */
 const TALLEST_FRAME = 6;
 const KINDS_IN_TIP = 5;
+/** A slow frame's bar that is wider is seen also in a calmer colour. */
+const WIDE_BAR = 12;
 
 /** @param {Capture} capture */
 export const wholeRun = ({ series }) => ({
@@ -63,10 +65,19 @@ function drawFrames({ context, height, color }, bars) {
     const [frame, , length, slow, gpu] = bucket;
     const wide = Math.max(slow ? 2 : 1, right - left - (right - left > 4 ? 1 : 0));
     const tall = Math.max(1, Math.min(1, length / most) * height);
-    context.fillStyle = color(slow ? "var(--slow)" : frame ? "var(--frame)" : "var(--hover)");
+    context.fillStyle = color(
+      slow
+        ? wide > WIDE_BAR
+          ? callColor("pipeline")
+          : "var(--slow)"
+        : frame
+          ? "var(--frame)"
+          : "var(--hover)",
+    );
     context.fillRect(left, height - tall, wide, tall);
     context.fillStyle = color("var(--faint)");
-    if (!frame && wide > 90) context.fillText(`start, ${duration(length)}`, left + 6, height - 9);
+    if (!frame && wide > 36)
+      context.fillText(wide > 96 ? `start, ${duration(length)}` : "start", left + 6, height - 9);
     context.fillStyle = color("var(--second)");
     if (gpu !== null && frame)
       context.fillRect(left, height - Math.min(1, gpu / most) * (height - 2) - 2, wide, 2);

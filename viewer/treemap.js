@@ -1,6 +1,6 @@
 // A tree of memory as nested tiles or as a flame graph. Areas and widths are bytes, and colours are kinds.
 import { make } from "#viewer/dom";
-import { counted, inert, size } from "#viewer/format";
+import { briefly, counted, inert, size } from "#viewer/format";
 import { pathOf } from "#viewer/holders";
 import { mixedColor } from "#viewer/palette";
 import { href } from "#viewer/route";
@@ -57,12 +57,12 @@ function squarify(areas, { x, y, width, height }) {
 
 /** @param {Branch} branch @param {Box} box @param {boolean} isFrame its children are drawn on it */
 function makeTile(branch, { x, y, width, height }, isFrame) {
-  const hasCaption = width > 36 && height > 15;
+  const hasCaption = width > 48 && height > 15;
   const kinds = [...branch.kinds.keys()].map((kind) => kind || "not bound").join(", ");
   return make(
     "a",
     {
-      class: `tile${isFrame ? " frame" : ""}${height > 40 && !isFrame ? " tall" : ""}`,
+      class: `tile${isFrame ? " frame" : ""}${height > 56 && width > 66 && !isFrame ? " tall" : ""}`,
       href: href(pathTo(branch)),
       tabindex: "-1",
       title: `${inert(branch.name)}\n${size(branch.bytes)}${branch.count > 0 ? `, ${counted(branch.count, "resource")}` : ""}\n${inert(kinds)}`,
@@ -70,7 +70,7 @@ function makeTile(branch, { x, y, width, height }, isFrame) {
         `left:${x}px;top:${y}px;width:${width}px;height:${height}px;` +
         `${isFrame ? "" : `background:${mixedColor(branch.kinds)};`}${hasCaption ? "" : "padding:0"}`,
     },
-    hasCaption && make("span", "name", inert(branch.name)),
+    hasCaption && make("span", "name", briefly(branch.name)),
     hasCaption && make("span", "tile-size", ` ${size(branch.bytes)}`),
   );
 }

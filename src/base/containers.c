@@ -1,6 +1,7 @@
 #include "base/containers.h"
 #include "base/hash.h"
 #include "base/say.h"
+#include "os/large_pages.h"
 
 enum {
     ARENA_BLOCK_SIZE = 256 << 10
@@ -25,6 +26,7 @@ void *must_allocate(size_t count, size_t size) {
     void *memory = calloc(count ? count : 1, size);
     if (!memory)
         out_of_memory();
+    os_large_pages_prefer(memory, count * size);
     return memory;
 }
 
@@ -40,6 +42,7 @@ void *list_make_room(void *items, size_t count, size_t *capacity, size_t item_si
         items = *capacity <= SIZE_MAX / item_size ? realloc(items, *capacity * item_size) : NULL;
         if (!items)
             out_of_memory();
+        os_large_pages_prefer(items, *capacity * item_size);
     }
     memset((char *)items + count * item_size, 0, item_size);
     return items;

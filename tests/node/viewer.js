@@ -34,7 +34,7 @@ async function hoverUntil(text) {
 
 /** Both ends are shares of the chart's axis. */
 async function drag(from, to) {
-  const gutter = 58;
+  const gutter = 64;
   const box = await view().locator("canvas.chart").boundingBox();
   const xOf = (share) => box.x + gutter + (box.width - gutter) * share;
   await page.mouse.move(xOf(from), box.y + 40);
@@ -141,7 +141,7 @@ const cases = {
   },
 
   async engine() {
-    await sees("engine::Level::loadParticles, engine::Level::loadMeshes");
+    await sees("Level::loadParticles, Level::loadMeshes");
     await follow("What grew");
     await sees("What grew:");
     assert.match(await view().locator(".tree .rows .row").first().innerText(), /^texture\s+\+/);
@@ -152,7 +152,7 @@ const cases = {
     await follow("Peak");
     await follow("By name");
     await view().locator(".tree .row", { hasText: "vertex" }).click();
-    await sees("(vertex) from engine::Level::loadParticles");
+    await sees("(vertex) from Level::loadParticles");
     assert.equal(await rows().count(), 4, "an unnamed part lists its own resources");
     await rows().first().click();
     const aside = page.locator("aside");
@@ -318,6 +318,8 @@ const cases = {
   },
 
   async live() {
+    // The slower the machine, the longer the page waits between readings.
+    page.setDefaultTimeout(280000);
     await sees("live", page.locator("header"));
     await page.keyboard.press("/");
     await page.keyboard.type("late");
