@@ -1,6 +1,6 @@
 // The panel that shows one object, beside whichever view is open.
 import { ownerOf } from "#viewer/capture";
-import { button, codeText, fill, identityOf, link, make, nameOf, objectLink } from "#viewer/dom";
+import { button, fill, identityOf, link, make, nameOf, objectLink } from "#viewer/dom";
 import { count, counted, inert, moment, size } from "#viewer/format";
 import { describeMessage } from "#viewer/messages";
 import { go, numberIn } from "#viewer/route";
@@ -84,7 +84,7 @@ function describeCaller(place, site) {
       class: `caller mono ${tone}`,
       title: inert(`${place.function ?? ""}  ${place.file ?? ""}`, 2000),
     },
-    make("span", "name", codeText(place)),
+    make("span", "name", inert(place.function ?? place.place)),
     place.function !== null && make("span", "faint name", inert(place.place)),
   );
 }

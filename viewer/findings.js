@@ -168,7 +168,7 @@ function slowCard({ frame_times: all }) {
     ),
     ["All frames", { view: "frames", process: slow[0].times.process }],
     table(
-      "92px 130px 118px minmax(140px, 1fr)",
+      "92px minmax(150px, max-content) max-content minmax(140px, 1fr)",
       ...slow
         .slice(0, ROWS_SHOWN)
         .map(({ frame, times }) =>
@@ -197,7 +197,14 @@ function allClearCard(capture) {
     !capture.leaked.count && !capture.left_live.count && "leaks",
     !capture.growth.length && !capture.too_short_for_growth && "growth",
   ].filter(Boolean);
+  const repeats = capture.messageGroups.reduce(
+    (sum, { count: times, errors, messages }) =>
+      sum + (messages[0].severity === "error" ? times - errors : 0),
+    0,
+  );
   const remarks = [
+    repeats > 0 &&
+      `Not counted: ${counted(repeats, "error")} of validation that only repeat${repeats > 1 ? "" : "s"} a leak. `,
     !capture.errors &&
       !capture.validated &&
       !isDirect3D(capture) &&

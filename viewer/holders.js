@@ -11,6 +11,14 @@ import { kindRank } from "#viewer/palette";
 
 export const AXES = ["name", "kind", "caller"];
 
+/** Where little is named, kinds say more. @param {import("#viewer/capture").Layout} peak */
+export function bestAxis({ names }) {
+  const roots = names.filter((name) => !name.depth);
+  const unnamed = roots.find((name) => name.placeholder && name.name === "(unnamed)")?.bytes ?? 0;
+  const placed = roots.reduce((sum, name) => sum + (name.placeholder ? 0 : name.bytes), 0);
+  return unnamed > placed ? "kind" : "name";
+}
+
 /** The index of the last moment that is no later, or else of the first. @param {History} history @param {number} ns */
 export const momentAt = ({ moments }, ns) =>
   Math.max(0, firstFrom(moments, (moment) => moment.at_ns, ns + 1) - 1);

@@ -4,7 +4,7 @@ import { makeChart } from "#viewer/chart";
 import { makeAllocationList, makeGapList, makeResourceList } from "#viewer/contents";
 import { chooser, fill, leftOut, link, make, swatch, switches } from "#viewer/dom";
 import { briefly, count, counted, duration, inert, moment, signed, size } from "#viewer/format";
-import { AXES, findBranch, growTree, idsUnder, momentAt } from "#viewer/holders";
+import { AXES, bestAxis, findBranch, growTree, idsUnder, momentAt } from "#viewer/holders";
 import { makeList } from "#viewer/list";
 import { kindColor, mixedColor } from "#viewer/palette";
 import { go, href, numberIn } from "#viewer/route";
@@ -66,17 +66,13 @@ function choose(capture, route) {
   };
 }
 
-/** Where little is named, kinds say more. A path without an axis is an older link's. @param {Capture} capture @param {Choice} choice @param {URLSearchParams} route */
+/** A path without an axis is an older link's. @param {Capture} capture @param {Choice} choice @param {URLSearchParams} route */
 function axisOf(capture, { key }, route) {
   const peak =
     capture.memory.find((layout) => layout.process === key.process && layout.moment === "peak") ??
     key;
-  const roots = peak.names.filter((name) => !name.depth);
-  const unnamed = roots.find((name) => name.placeholder && name.name === "(unnamed)")?.bytes ?? 0;
-  const named = roots.reduce((sum, name) => sum + (name.placeholder ? 0 : name.bytes), 0);
   return (
-    AXES.find((axis) => axis === route.get("by")) ??
-    (unnamed > named && !route.has("path") ? "kind" : "name")
+    AXES.find((axis) => axis === route.get("by")) ?? (route.has("path") ? "name" : bestAxis(peak))
   );
 }
 
@@ -251,7 +247,9 @@ function makeContents() {
         lists.resources.show(
           resourcesOf(capture, choice, branch),
           (object) => object.id === id,
-          "The page has no such resource.",
+          from === null
+            ? "The page has no such resource."
+            : "The page has no resource that was made in this range and kept.",
         );
       else if (shown === "gaps")
         lists.gaps.show(

@@ -7,7 +7,7 @@ import { adjust, current, numberIn } from "#viewer/route";
 
 const PAGE = 200;
 const FEW_GROUPS = 4;
-const FIRST_OF_A_GROUP = 3;
+const FIRST_OF_A_GROUP = 2;
 const LONGEST_TEXT = 8000;
 
 /** @param {Capture} capture @param {Mention} mention */
@@ -179,7 +179,7 @@ export function makeMessages() {
         ...found
           .slice(0, most)
           .map(({ group, messages }) =>
-            describeGroup(capture, group, messages, found.length <= FEW_GROUPS),
+            describeGroup(capture, group, messages, found.length <= (query ? FEW_GROUPS : 1)),
           ),
         !found.length && make("div", "empty", ifEmpty),
       );

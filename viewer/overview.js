@@ -3,32 +3,30 @@ import { makeChart } from "#viewer/chart";
 import { fill, link, make, swatch, table, tableRow } from "#viewer/dom";
 import { findingCards } from "#viewer/findings";
 import { inert, size } from "#viewer/format";
-import { kindsOverTime } from "#viewer/holders";
+import { bestAxis, growTree, kindsOverTime, momentAt } from "#viewer/holders";
 import { kindColor } from "#viewer/palette";
 import { go } from "#viewer/route";
 import { busiest, frameTrack, memoryTrack, objectsTrack, wholeRun } from "#viewer/tracks";
 
-/** @import {Capture, MemoryName, Process, View} from "#viewer/capture" */
+/** @import {Capture, Layout, Process, View} from "#viewer/capture" */
 
 const [LEAST_TRACK, TALLEST_TRACK, AROUND_TRACKS] = [48, 130, 176];
 const HOLDERS_SHOWN = 4;
 
-/** What has no name goes by its kind, which lies below its type. @param {MemoryName[]} names */
-function largestHolders(names) {
-  let isUnnamed = false;
-  return names
-    .filter(({ name, depth, placeholder }) => {
-      if (!depth) isUnnamed = placeholder && name === "(unnamed)";
-      return depth === (isUnnamed ? 2 : 0);
-    })
-    .sort((a, b) => b.bytes - a.bytes)
-    .slice(0, HOLDERS_SHOWN);
+/** @param {Capture} capture @param {Layout} peak */
+function largestHolders({ memory_history: histories, words }, peak) {
+  const history = histories.find((each) => each.process === peak.process);
+  const root =
+    history && growTree(history, words, bestAxis(peak), 0, momentAt(history, peak.at_ns));
+  return root?.children.slice(0, HOLDERS_SHOWN) ?? [];
 }
 
 /** @param {Capture} capture @param {Process} process @param {number} index */
-function processRow({ memory }, { program, pid, api, command_line: commandLine }, index) {
-  const peak = memory.find((layout) => layout.process === index && layout.moment === "peak");
-  const holders = largestHolders(peak?.names ?? []);
+function processRow(capture, { program, pid, api, command_line: commandLine }, index) {
+  const peak = capture.memory.find(
+    (layout) => layout.process === index && layout.moment === "peak",
+  );
+  const holders = peak ? largestHolders(capture, peak) : [];
   return tableRow(
     make(
       "div",

@@ -4,23 +4,23 @@ import { hueOf } from "#viewer/format";
 
 /** Hues are OKLCH's. What is drawn into is warm, textures are blue, geometry is green, and other buffers are purple. */
 const KIND_HUES = new Map([
-  ["render target", 25],
-  ["depth", 62],
+  ["render target", 50],
+  ["depth", 78],
   ["storage image", 355],
   ["texture", 250],
   ["image", 272],
   ["video", 225],
-  ["vertex", 152],
-  ["index", 125],
+  ["vertex", 156],
+  ["index", 132],
   ["acceleration structure", 175],
   ["general buffer", 198],
   ["uniform", 332],
   ["storage", 305],
   ["indirect", 8],
   ["shader table", 318],
-  ["descriptor", 112],
+  ["descriptor", 118],
   ["buffer", 288],
-  ["staging", 95],
+  ["staging", 104],
 ]);
 const CALL_HUES = new Map([
   ["pipeline", 25],
@@ -80,8 +80,10 @@ export function canvasColors() {
 
 /** Stripes that are as wide as each kind's share. @param {Map<string, number>} kinds */
 export function mixedColor(kinds) {
+  // In a range, what has only shrunk is coloured by that.
+  const sign = [...kinds.values()].some((bytes) => bytes > 0) ? 1 : -1;
   const parts = [...kinds]
-    .filter(([, bytes]) => bytes > 0)
+    .filter(([, bytes]) => bytes * sign > 0)
     .sort((a, b) => kindRank(a[0]) - kindRank(b[0]));
   const total = parts.reduce((sum, [, bytes]) => sum + bytes, 0);
   if (parts.length < 2) return kindColor(parts[0]?.[0] ?? "");

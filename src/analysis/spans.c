@@ -5,6 +5,10 @@
 
 #include <inttypes.h>
 
+enum {
+    FIRST_CHUNKS_TRIED = 256
+};
+
 const TrackWords track_words[TRACK_COUNT] = {{"gpu_labels", "GPU"},
                                              {"gpu_submissions", "GPU submissions"},
                                              {"cpu_labels", "labels on the CPU"},
@@ -120,7 +124,8 @@ static bool weigh_record(void *context, CaptureRecordKind kind, Bytes content) {
     Weigher *weigher = context;
     if (!has_spans(kind))
         return true;
-    uint32_t weight = 1;
+    /* A submission is always a span, so it needs no margin. */
+    uint32_t weight = kind == CAPTURE_RECORD_SUBMIT ? 3 : 1;
     Timing timing;
     if (timing_start(&timing, &weigher->walk, kind, content)) {
         weight = 0;
@@ -142,26 +147,33 @@ static bool has_few_spans(const Process *process, size_t wanted) {
            count <= (double)wanted;
 }
 
-size_t spans_find_latest(const Process *process, size_t wanted) {
+SpanStart spans_find_latest(const Process *process, size_t wanted) {
+    SpanStart start = {0};
     if (has_few_spans(process, wanted))
-        return 0;
+        return start;
     Weigher *weigher = must_allocate(1, sizeof *weigher);
-    process_scan_kinds(process, QUEUE_HISTORY, weigh_record, weigher);
-    /* The margin is for regions that have only one of their times. */
-    size_t skipped = weigher->weights.count;
-    for (uint64_t weight = 0; skipped > 0 && weight < 3 * (uint64_t)wanted;)
-        weight += weigher->weights.items[--skipped];
+    for (size_t chunks = FIRST_CHUNKS_TRIED;; chunks *= 4) {
+        weigher->weights.count = 0;
+        bool has_more = process_scan_latest(process, QUEUE_HISTORY, chunks, weigh_record, weigher);
+        start =
+            (SpanStart){.latest_chunks = has_more ? chunks : 0, .skipped = weigher->weights.count};
+        /* The margin is for regions that have only one of their times. */
+        for (uint64_t weight = 0; start.skipped > 0 && weight < 3 * (uint64_t)wanted;)
+            weight += weigher->weights.items[--start.skipped];
+        if (start.skipped || !has_more)
+            break;
+    }
     free(weigher->weights.items);
     free(weigher);
-    return skipped;
+    return start;
 }
 
 void spans_scan(const Process *process, void (*visit)(void *context, const Span *span),
                 void *context, SpanTotals *totals) {
-    spans_scan_from(process, 0, visit, context, totals);
+    spans_scan_from(process, (SpanStart){0}, visit, context, totals);
 }
 
-void spans_scan_from(const Process *process, size_t skipped,
+void spans_scan_from(const Process *process, SpanStart start,
                      void (*visit)(void *context, const Span *span), void *context,
                      SpanTotals *totals) {
     Scanner *scanner = must_allocate(1, sizeof *scanner);
@@ -169,9 +181,9 @@ void spans_scan_from(const Process *process, size_t skipped,
     scanner->visit = visit;
     scanner->context = context;
     scanner->totals = totals;
-    scanner->to_skip = skipped;
+    scanner->to_skip = start.skipped;
     label_walk_init(&scanner->walk, process);
-    process_scan_kinds(process, QUEUE_HISTORY, scan_record, scanner);
+    process_scan_latest(process, QUEUE_HISTORY, start.latest_chunks, scan_record, scanner);
     for (size_t i = 0; i < scanner->queues.count; i++)
         free(scanner->queues.items[i].begins.items);
     free(scanner->queues.items);

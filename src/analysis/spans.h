@@ -43,11 +43,15 @@ typedef struct SpanTotals {
 void spans_scan(const Process *process, void (*visit)(void *context, const Span *span),
                 void *context, SpanTotals *totals);
 
-/* Returns how many of the first records can be skipped, so that at least this many spans are left.
- * It goes through no labels. */
-size_t spans_find_latest(const Process *process, size_t wanted);
-/* As spans_scan(), after skipping those records. */
-void spans_scan_from(const Process *process, size_t skipped,
+/* Where a scan starts. Zero is the start of history. */
+typedef struct SpanStart {
+    size_t latest_chunks;
+    size_t skipped; /* So many of the first records in those are skipped. */
+} SpanStart;
+
+/* Returns a start after which at least this many spans are left. It goes through no labels. */
+SpanStart spans_find_latest(const Process *process, size_t wanted);
+void spans_scan_from(const Process *process, SpanStart start,
                      void (*visit)(void *context, const Span *span), void *context,
                      SpanTotals *totals);
 

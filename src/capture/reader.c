@@ -51,7 +51,8 @@ typedef struct Reader {
     /* Each look at a chunk takes a page fault. So once the process has ended, the first walk notes
      * each chunk's kind here, and later walks pass over those that they have no use for. The
      * first entry, which is the header's, says whether that has been done. */
-    uint8_t *kinds;
+    CaptureChunkNote *notes;
+    uint64_t least_sequence; /* Earlier chunks of history are passed over. */
     uint64_t stamp;
 } Reader;
 
@@ -228,7 +229,7 @@ static size_t read_records(Reader *reader, const RecordChunk *listed, size_t fro
 }
 
 /* Its kind, and for history its kind of history. The walk for objects also counts unknown kinds. */
-static uint8_t note_of(const Reader *reader, const CaptureChunk *chunk) {
+static uint8_t kind_to_note(const Reader *reader, const CaptureChunk *chunk) {
     uint32_t kind = atomic_get32(&chunk->kind);
     if (kind != CAPTURE_CHUNK_HISTORY && kind != CAPTURE_CHUNK_PACKED)
         return (uint8_t)(kind > CAPTURE_CHUNK_SUMMARY ? CAPTURE_CHUNK_OBJECTS : kind);
@@ -246,13 +247,22 @@ static CaptureChunkKind walk_kind(const Reader *reader, uint8_t note) {
     return is_skipped ? CAPTURE_CHUNK_UNUSED : CAPTURE_CHUNK_HISTORY;
 }
 
+static bool has_notes(const Reader *reader) {
+    return reader->notes && reader->notes[0].kind;
+}
+
+static bool can_pass_over(const Reader *reader, size_t index, CaptureChunkKind wanted) {
+    return has_notes(reader) && (walk_kind(reader, reader->notes[index].kind) != wanted ||
+                                 (wanted == CAPTURE_CHUNK_HISTORY &&
+                                  reader->notes[index].sequence < reader->least_sequence));
+}
+
 /* Calls `visit` for each chunk whose header is in the file. */
 static void walk_chunks(Reader *reader, void (*visit)(Reader *, const CaptureChunk *, void *),
                         CaptureChunkKind wanted) {
     uint64_t offset = CAPTURE_CHUNK_SIZE;
     while (offset + sizeof(CaptureChunk) <= reader->file.size) {
-        if (reader->kinds && reader->kinds[0] &&
-            walk_kind(reader, reader->kinds[offset / CAPTURE_CHUNK_SIZE]) != wanted) {
+        if (can_pass_over(reader, (size_t)(offset / CAPTURE_CHUNK_SIZE), wanted)) {
             offset += CAPTURE_CHUNK_SIZE;
             continue;
         }
@@ -261,14 +271,15 @@ static void walk_chunks(Reader *reader, void (*visit)(Reader *, const CaptureChu
         uint32_t kind = atomic_get32(&chunk->kind);
         uint64_t span = kind == CAPTURE_CHUNK_BLOCKS ? chunk->span : 1;
         const uint64_t largest_span = 4 * CAPTURE_MAX_TAG / CAPTURE_CHUNK_SIZE;
-        if (reader->kinds)
-            reader->kinds[offset / CAPTURE_CHUNK_SIZE] = note_of(reader, chunk);
+        if (reader->notes)
+            reader->notes[offset / CAPTURE_CHUNK_SIZE] = (CaptureChunkNote){
+                .sequence = chunk->sequence, .kind = kind_to_note(reader, chunk)};
         visit(reader, chunk, &wanted);
         note_chunk_touched(reader);
         offset += (span >= 1 && span <= largest_span ? span : 1) * CAPTURE_CHUNK_SIZE;
     }
-    if (reader->kinds)
-        reader->kinds[0] = true;
+    if (reader->notes)
+        reader->notes[0].kind = true;
 }
 
 static void prefetch_blocks(const Reader *reader, const CaptureLiveObject *live) {
@@ -301,7 +312,7 @@ static bool is_wanted(const Reader *reader, const CaptureChunk *chunk, CaptureCh
     if (wanted != CAPTURE_CHUNK_HISTORY)
         return kind == wanted &&
                (wanted != CAPTURE_CHUNK_SUMMARY || generation == reader->generation);
-    return walk_kind(reader, note_of(reader, chunk)) == CAPTURE_CHUNK_HISTORY &&
+    return walk_kind(reader, kind_to_note(reader, chunk)) == CAPTURE_CHUNK_HISTORY &&
            (!generation || generation > reader->generation);
 }
 
@@ -368,6 +379,18 @@ static void read_chunks(Reader *reader, CaptureChunkKind kind, Position *done) {
     }
 }
 
+static void choose_latest_chunks(Reader *reader, size_t most) {
+    size_t count = 0;
+    for (size_t i = 1; i <= reader->file.size / CAPTURE_CHUNK_SIZE; i++)
+        if (!can_pass_over(reader, i, CAPTURE_CHUNK_HISTORY))
+            reader->listed[count++] = (RecordChunk){.sequence = reader->notes[i].sequence};
+    if (count <= most)
+        return;
+    qsort(reader->listed, count, sizeof *reader->listed, compare_record_chunks);
+    reader->least_sequence = reader->listed[count - most].sequence;
+    reader->damage.has_skipped = true;
+}
+
 static void read_history(Reader *reader) {
     const CaptureHeader *header = (const CaptureHeader *)(const void *)reader->file.data;
     if (reader->file.size < CAPTURE_CHUNK_SIZE)
@@ -375,6 +398,8 @@ static void read_history(Reader *reader) {
     reader->generation = reader->version > 1 ? atomic_get32(&header->summary_generation) : 0;
     if (reader->generation && !(reader->visitor->skipped_kinds & 1U << CAPTURE_HISTORY_OBJECTS))
         read_chunks(reader, CAPTURE_CHUNK_SUMMARY, &(Position){0});
+    if (reader->visitor->most_chunks && has_notes(reader))
+        choose_latest_chunks(reader, reader->visitor->most_chunks);
     read_chunks(reader, CAPTURE_CHUNK_HISTORY, &(Position){0});
     /* A chunk that was open may have been copied to where the file has grown past our mapping. */
     if (reader->version > 1 && (atomic_get32(&header->summary_generation) != reader->generation ||
@@ -389,7 +414,7 @@ CaptureDamage capture_read(Bytes file, const CaptureVisitor *visitor) {
     reader.listed = calloc(2 * most, sizeof *reader.listed);
     const CaptureHeader *header = (const CaptureHeader *)(const void *)file.data;
     reader.version = file.size >= CAPTURE_CHUNK_SIZE ? header->version : 0;
-    reader.kinds = visitor->chunk_kinds;
+    reader.notes = visitor->chunk_notes;
     reader.copy = malloc(CHUNK_ROOM);
     reader.assemblies = calloc(2 * most, sizeof *reader.assemblies);
     if (reader.listed && reader.copy && reader.assemblies) {

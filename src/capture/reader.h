@@ -42,6 +42,11 @@ typedef enum CaptureVerdict {
 /* Copies the header out, with its strings terminated and its counts in range. */
 CaptureVerdict capture_read_header(Bytes file, CaptureHeader *header);
 
+typedef struct CaptureChunkNote {
+    uint64_t sequence;
+    uint8_t kind;
+} CaptureChunkNote;
+
 /* Bytes that a visitor is given last until it returns. It returns false if they make no sense. */
 typedef struct CaptureVisitor {
     void *context;
@@ -53,9 +58,12 @@ typedef struct CaptureVisitor {
     bool is_mapped;
     /* A bit for each CaptureHistoryKind that is not wanted. Such records may come all the same. */
     unsigned skipped_kinds;
-    /* For a file that no longer changes, this may be a zeroed byte for each chunk and one more. The
-     * first reading fills it in, and later ones then pass over chunks without a look at them. */
-    uint8_t *chunk_kinds;
+    /* For a file that no longer changes, this may be a zeroed note for each chunk and one more. The
+     * first reading fills them in, and later ones then pass over chunks without a look at them. */
+    CaptureChunkNote *chunk_notes;
+    /* Where the notes are filled in, only so many of the latest chunks of history are read. 0 is
+     * all. */
+    size_t most_chunks;
 } CaptureVisitor;
 
 typedef struct CaptureDamage {
@@ -63,6 +71,7 @@ typedef struct CaptureDamage {
     uint64_t outside_refs; /* names and attributes past the end of the file */
     bool out_of_memory;
     bool was_overtaken; /* A running program dropped or summarized history meanwhile. */
+    bool has_skipped;   /* There were more than `most_chunks`. */
 } CaptureDamage;
 
 /* Visits the pinned records, the slots, the summary, history from its oldest chunk, and then the

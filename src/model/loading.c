@@ -312,7 +312,8 @@ CaptureVerdict process_load(Process *process, Bytes file, unsigned parts) {
     if (verdict != CAPTURE_READABLE)
         return verdict;
     if (!process->is_running)
-        process->chunk_kinds = must_allocate(file.size / CAPTURE_CHUNK_SIZE + 1, 1);
+        process->chunk_notes =
+            must_allocate(file.size / CAPTURE_CHUNK_SIZE + 1, sizeof *process->chunk_notes);
     Loader loader = {.process = process, .parts = parts};
     if (parts & LOAD_CALLED_OBJECTS && !(parts & LOAD_OBJECTS))
         calls_scan(process, note_called, &loader);
@@ -320,7 +321,7 @@ CaptureVerdict process_load(Process *process, Bytes file, unsigned parts) {
                               .live_object = load_live_object,
                               .record = load_record,
                               .is_mapped = process->owns_mapping,
-                              .chunk_kinds = process->chunk_kinds,
+                              .chunk_notes = process->chunk_notes,
                               .skipped_kinds =
                                   1U << CAPTURE_HISTORY_QUEUES | 1U << CAPTURE_HISTORY_TIMINGS |
                                   1U << CAPTURE_HISTORY_MESSAGES | 1U << CAPTURE_HISTORY_CALLS |
@@ -352,7 +353,7 @@ void process_free(Process *process) {
         file_unmap(process->file);
     label_table_free(&process->labels);
     arena_free(&process->arena);
-    free(process->chunk_kinds);
+    free(process->chunk_notes);
     free(process->words.items);
     free(process->unknown_extensions.items);
     free(process->modules.items);

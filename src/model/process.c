@@ -24,17 +24,26 @@ static bool scan_record(void *context, CaptureRecordKind kind, Bytes content) {
     return scan->visit(scan->context, kind, content);
 }
 
-void process_scan_kinds(const Process *process, unsigned kinds,
-                        bool (*visit)(void *context, CaptureRecordKind kind, Bytes content),
-                        void *context) {
+bool process_scan_latest(const Process *process, unsigned kinds, size_t most_chunks,
+                         bool (*visit)(void *context, CaptureRecordKind kind, Bytes content),
+                         void *context) {
     Scan scan = {.visit = visit, .context = context};
     CaptureVisitor visitor = {.context = &scan,
                               .record = scan_record,
                               .is_mapped = process->owns_mapping,
-                              .chunk_kinds = process->chunk_kinds,
-                              .skipped_kinds = ~kinds};
-    if (capture_read(process->file, &visitor).out_of_memory)
+                              .chunk_notes = process->chunk_notes,
+                              .skipped_kinds = ~kinds,
+                              .most_chunks = most_chunks};
+    CaptureDamage damage = capture_read(process->file, &visitor);
+    if (damage.out_of_memory)
         out_of_memory();
+    return damage.has_skipped;
+}
+
+void process_scan_kinds(const Process *process, unsigned kinds,
+                        bool (*visit)(void *context, CaptureRecordKind kind, Bytes content),
+                        void *context) {
+    process_scan_latest(process, kinds, 0, visit, context);
 }
 
 void process_scan(const Process *process,

@@ -84,7 +84,7 @@ typedef struct Process {
     const char *path;
     Bytes file;
     bool owns_mapping;
-    uint8_t *chunk_kinds; /* as in a CaptureVisitor; NULL while it is running */
+    CaptureChunkNote *chunk_notes; /* as in a CaptureVisitor; NULL while it is running */
     CaptureHeader header;
     CaptureDamage damage;
     bool is_running;
@@ -131,6 +131,11 @@ bool process_keeps_frame(const Process *process, uint64_t frame);
 void process_scan_kinds(const Process *process, unsigned kinds,
                         bool (*visit)(void *context, CaptureRecordKind kind, Bytes content),
                         void *context);
+/* The same, but it may read only so many of the latest chunks, unless that is 0. It returns whether
+ * it has left any out. */
+bool process_scan_latest(const Process *process, unsigned kinds, size_t most_chunks,
+                         bool (*visit)(void *context, CaptureRecordKind kind, Bytes content),
+                         void *context);
 /* Passes again over the records that a process does not load, those of queues, timings and
  * messages, for questions that need not keep them. */
 void process_scan(const Process *process,

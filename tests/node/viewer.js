@@ -75,7 +75,7 @@ const cases = {
     const group = view().locator(".message-group", { hasText: "VUID-vkDestroyDevice" });
     assert.equal(await group.locator("summary .number").innerText(), "26");
     await view().getByRole("searchbox").fill("VUID-vkDestroyDevice");
-    await follow("Show the other 23");
+    await follow("Show the other 24");
     await group.locator(".message").nth(25).waitFor();
     await follow("Shadow Atlas", group);
     await sees("create_target", page.locator("aside"));
@@ -132,6 +132,7 @@ const cases = {
     assert.notEqual(await colorOf(tile("Readback")), await colorOf(tile("Shadow Atlas")));
     const pool = rows().filter({ hasText: "Mesh Pool" });
     assert.equal(await pool.locator(".fill > a:not(.gap)").count(), 32);
+    await tile("Tyre track *").waitFor();
     await follow("End");
     await sees("Nothing was allocated");
     // Links of the first release have a path and a moment, and no axis.

@@ -1,7 +1,12 @@
 #include "analysis/memory/history.h"
 #include "analysis/memory.h"
+#include "base/pattern.h"
 #include "model/kinds.h"
 #include "model/object.h"
+
+enum {
+    MOST_NUMBERED_SIBLINGS = 10
+};
 
 typedef struct Builder {
     MemoryHistory *history;
@@ -109,6 +114,38 @@ static void add_state(Builder *builder, Process *process, const MemoryMoment *mo
     memory_report_free(&report);
 }
 
+/* Where many leaves of one parent have names that differ only in their numbers, it moves their
+ * holders to one leaf with that pattern. */
+static void fold_numbers(MemoryHistory *history, MemoryTree *tree) {
+    size_t count = tree->nodes.count;
+    bool *has_children = must_allocate(count, sizeof *has_children);
+    size_t *pattern_of = must_allocate(count, sizeof *pattern_of);
+    size_t *alike = must_allocate(count, sizeof *alike);
+    Interner patterns = {0};
+    Text text = {0};
+    /* Going backwards meets children before their parent. */
+    for (size_t i = count; i-- > 0;) {
+        const MemoryNode *node = &tree->nodes.items[i];
+        if (node->parent != NOT_FOUND)
+            has_children[node->parent] = true;
+        text_clear(&text);
+        pattern_append(&text, bytes_of(node->name));
+        pattern_of[i] = intern(&patterns, node->parent, must_string(&text), text.length);
+        alike[pattern_of[i]] += !has_children[i];
+    }
+    for (size_t i = 0; i < history->holders.count; i++) {
+        size_t *node = &history->holders.items[i].nodes[0];
+        if (!has_children[*node] && alike[pattern_of[*node]] > MOST_NUMBERED_SIBLINGS)
+            *node = memory_tree_word(tree, tree->nodes.items[*node].parent,
+                                     patterns.keys.items[pattern_of[*node]].text);
+    }
+    text_free(&text);
+    interner_free(&patterns);
+    free(alike);
+    free(pattern_of);
+    free(has_children);
+}
+
 /* Moves the holders of the smallest nodes to one node under the nearest parent that stays. */
 static void fold_axis(MemoryHistory *history, size_t axis, size_t most_nodes) {
     MemoryTree *tree = &history->trees[axis];
@@ -126,11 +163,11 @@ static void fold_axis(MemoryHistory *history, size_t axis, size_t most_nodes) {
         size_t kept = *node;
         while (kept != NOT_FOUND && sizes[kept] <= largest_folded)
             kept = tree->nodes.items[kept].parent;
+        history->is_folded |= kept != *node && sizes[*node];
         if (kept != *node)
             *node = memory_tree_word(tree, kept, "(too many to list)");
     }
     free(sizes);
-    history->is_folded = true;
 }
 
 static void merge_holders(Builder *builder) {
@@ -162,11 +199,11 @@ void memory_history_make(MemoryHistory *history, const MemoryMoments *moments, s
     Builder builder = {.history = history};
     for (size_t i = 0; i < moments->list.count; i++)
         add_state(&builder, moments->process, &moments->list.items[i]);
+    fold_numbers(history, &history->trees[0]);
     for (size_t axis = 0; axis < HISTORY_AXES; axis++)
         if (history->trees[axis].nodes.count > most_nodes)
             fold_axis(history, axis, most_nodes);
-    if (history->is_folded)
-        merge_holders(&builder);
+    merge_holders(&builder);
     interner_free(&builder.holder_index);
     id_map_free(&builder.share_index);
     free(builder.share_holders.items);

@@ -45,7 +45,8 @@ typedef struct MemoryHistory {
     bool is_folded; /* Some small nodes are counted together. */
 } MemoryHistory;
 
-/* Where a tree has more than `most_nodes`, the smallest under each parent become one. */
+/* Many leaves that differ only in their numbers become one. Where a tree has more than
+ * `most_nodes`, the smallest under each parent become one. */
 void memory_history_make(MemoryHistory *history, const MemoryMoments *moments, size_t most_nodes);
 void memory_history_free(MemoryHistory *history);
 

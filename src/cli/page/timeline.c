@@ -99,9 +99,9 @@ static void write_spans(Page *page) {
     SpanTotals totals = {0};
     for (size_t i = 0; i < recording->processes.count; i++) {
         const Process *process = recording->processes.items[i];
-        size_t skipped = spans_find_latest(process, MOST_SPANS);
-        has_skipped |= skipped > 0;
-        spans_scan_from(process, skipped, gather_span, &list, &totals);
+        SpanStart start = spans_find_latest(process, MOST_SPANS);
+        has_skipped |= start.skipped > 0;
+        spans_scan_from(process, start, gather_span, &list, &totals);
     }
 
     size_t count = list.spans.count;
