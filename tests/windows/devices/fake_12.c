@@ -4,6 +4,7 @@
 #include "fake.h"
 
 #include <d3d12.h>
+#include <stddef.h>
 
 #define SLOT(type, method) (offsetof(type##Vtbl, method) / sizeof(void *))
 
