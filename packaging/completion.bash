@@ -12,6 +12,7 @@ _gpunames() {
     --state) choices="live leaked destroyed unknown" ;;
     --severity) choices="verbose info warning error" ;;
     --fail-on) choices="leaks live errors unnamed growth refused" ;;
+    --by) choices="name kind caller" ;;
     --at) choices="peak end" ;;
     *)
         if ((COMP_CWORD == 1)); then

@@ -14,6 +14,7 @@ case ${words[CURRENT - 1]} in
 --state) choices=(live leaked destroyed unknown) ;;
 --severity) choices=(verbose info warning error) ;;
 --fail-on) choices=(leaks live errors unnamed growth refused) ;;
+--by) choices=(name kind caller) ;;
 --at) choices=(peak end) ;;
 *)
     if ((CURRENT == 2)); then
