@@ -28,16 +28,19 @@ function section(title, items, describe) {
 /** @param {Capture} capture @param {GpuObject} object */
 function facts(capture, object) {
   const { details } = object;
+  const process = capture.frame_times.find(
+    (times) => capture.processes[times.process].pid === object.site.pid,
+  )?.process;
   /** @param {number} frame @param {number} ns */
   const when = (frame, ns) =>
-    capture.frame_count
-      ? make(
+    process === undefined
+      ? moment(ns)
+      : make(
           "span",
           {},
-          link({ view: "frames", frame, id: object.id }, `frame ${count(frame)}`),
+          link({ view: "frames", process, frame, id: object.id }, `frame ${count(frame)}`),
           `, ${moment(ns)}`,
-        )
-      : moment(ns);
+        );
   /** @type {[string, Child][]} */
   const rows = [
     ["State", make("span", object.state, object.state)],

@@ -118,7 +118,7 @@ export function makeFrames() {
     title: "Frame times",
     hint: "Click to open the frame; drag to zoom",
     choose: (value, track, slack) => go({ frame: track.bucketAt?.(value, slack)?.[0] ?? value }),
-    chooseRange: (from, to) => go({ from, to }),
+    chooseRange: (from, to) => go(to - from > 1 ? { from, to } : { frame: from }),
     step: (direction) => adjust({ frame: Math.max(0, chosen + direction) }),
   });
   const [statistics, remark, panel] = [

@@ -12,12 +12,14 @@ import { busiest } from "#viewer/tracks";
  *   short?: string, isAutomatic?: boolean, calls?: number, site?: Site}} Bar
  * @typedef {{title: string, detail: string, top: number, rows: Bar[][], wholeFrom: number}} Lane
  *   each row is in order of time; before `wholeFrom` the page has left bars out
- * @typedef {{lanes: Lane[], frames: Bar[], height: number, first: number, last: number}} Layout
+ * @typedef {{lanes: Lane[], lanesLeftOut: number, frames: Bar[], height: number, first: number, last: number}} Layout
  * @typedef {{from: number, to: number}} Window
  * @typedef {{context: CanvasRenderingContext2D, color: (color: string) => string, width: number} & Window} Painter
  */
 
 const [AXIS, TITLE, ROW, GAP] = [20, 18, 19, 5];
+/** A browser draws nothing on a canvas that is too large. */
+const TALLEST_CANVAS = 8000;
 const [CHARACTER, FEWEST_CHARACTERS] = [6, 5];
 const CALL_VERBS = new Map([
   ["pipeline", "compile"],
@@ -125,7 +127,16 @@ export function layOut(capture) {
     lane.top = height;
     height += TITLE + lane.rows.length * ROW + GAP;
   }
-  return { lanes, frames, height, first: Math.min(first, last), last };
+  const shown = lanes.filter((lane) => lane.top < TALLEST_CANVAS);
+  height = Math.min(lanes[shown.length]?.top ?? height, 2 * TALLEST_CANVAS);
+  return {
+    lanes: shown,
+    lanesLeftOut: lanes.length - shown.length,
+    frames,
+    height,
+    first: Math.min(first, last),
+    last,
+  };
 }
 
 /** @param {Bar} bar */

@@ -18,18 +18,31 @@ import { makeFlames, makeTiles, pathTo } from "#viewer/treemap";
 
 const [LEAST_SHARE_IN_OUTLINE, DEEPEST_INDENT] = [0.03, 6];
 
+/** The one that held most at that time, or else at any time. @param {Capture} capture @param {?number} ns */
+function largestProcess({ memory_history: histories }, ns) {
+  /** @param {History} history */
+  const heldThen = (history) =>
+    ns !== null && ns <= endOf(history) ? history.moments[momentAt(history, ns)].bytes : 0;
+  /** @param {History} history */
+  const peakOf = ({ moments }) => Math.max(...moments.map(({ bytes }) => bytes));
+  return histories.toSorted((a, b) => heldThen(b) - heldThen(a) || peakOf(b) - peakOf(a))[0]
+    ?.process;
+}
+
+/** @param {History} history */
+const endOf = ({ moments }) => moments[moments.length - 1].at_ns;
+
 /** Works out which moment or range the route asks for, and what the page has of it. @param {Capture} capture @param {URLSearchParams} route */
 function choose(capture, route) {
-  const largest = capture.memory.toSorted((a, b) => b.bytes - a.bytes)[0];
   /** @param {?number} process */
   const firstOf = (process) => capture.memory.find((layout) => layout.process === process);
   const key =
     capture.memory[numberIn(route, "moment") ?? -1] ??
     firstOf(numberIn(route, "process")) ??
-    firstOf(largest?.process);
+    firstOf(largestProcess(capture, numberIn(route, "at")));
   const whole = capture.memory_history.find((history) => history.process === key?.process);
   if (!whole) return null;
-  const at = Math.max(0, Math.round(numberIn(route, "at") ?? key.at_ns));
+  const at = Math.max(0, Math.min(endOf(whole), Math.round(numberIn(route, "at") ?? key.at_ns)));
   const asked = numberIn(route, "from");
   const from = asked !== null && asked < at ? Math.max(0, Math.round(asked)) : null;
   const layouts = [
@@ -62,7 +75,7 @@ function choose(capture, route) {
     shownNs,
     tables: exact ?? capture,
     layout: exact?.layouts.at(-1) ?? nearest,
-    isEnd: shownNs >= whole.moments[whole.moments.length - 1].at_ns,
+    isEnd: shownNs >= endOf(whole),
   };
 }
 
@@ -242,10 +255,16 @@ function makeContents() {
               )),
         ),
       );
-      fill(remark, ...describeLimits(choice, shown));
+      const resources = shown === "resources" ? resourcesOf(capture, choice, branch) : [];
+      const isCut = shown === "resources" && from === null && resources.length < branch.count;
+      fill(
+        remark,
+        isCut && `Listed: ${count(resources.length)} of ${counted(branch.count, "resource")}. `,
+        ...describeLimits(choice, shown),
+      );
       if (shown === "resources")
         lists.resources.show(
-          resourcesOf(capture, choice, branch),
+          resources,
           (object) => object.id === id,
           from === null
             ? "The page has no such resource."

@@ -48,7 +48,7 @@ function makeCanvas() {
     "aria-label": "Timeline: the arrow keys pan, plus and minus zoom",
   });
   /** @type {Layout} */
-  let layout = { lanes: [], frames: [], height: 0, first: 0, last: 0 };
+  let layout = { lanes: [], lanesLeftOut: 0, frames: [], height: 0, first: 0, last: 0 };
   let window = { from: 0, to: 1 };
 
   /** Zooms around a point and then pans; both are shares of the width. @param {number} factor @param {number} anchor @param {number} shift */
@@ -140,7 +140,7 @@ function makeCanvas() {
 function remarks(capture) {
   const missing = leftOut(capture, "timeline");
   if (!capture.gpu_time && isDirect3D(capture))
-    return ["Direct3D work is shown on the CPU's clock; it is not timed on the GPU.", missing];
+    return ["Direct3D work is shown on the CPU's clock, as it was not timed on the GPU.", missing];
   if (!capture.gpu_time)
     return [
       "run --gpu-time adds each label's region on the GPU, and --passes one for each pass.",
@@ -218,7 +218,12 @@ export function makeTimeline() {
     update(capture, route) {
       if (shown?.capture !== capture) {
         shown = { capture, layout: layOut(capture) };
-        fill(remark, remarks(capture).filter(Boolean).join(" "));
+        const { lanesLeftOut } = shown.layout;
+        fill(
+          remark,
+          remarks(capture).filter(Boolean).join(" "),
+          lanesLeftOut > 0 && ` There is no room for ${counted(lanesLeftOut, "more lane")}.`,
+        );
         fill(below, ...cardsBelow(capture));
       }
       canvas.hidden = tools.hidden = !shown.layout.lanes.length;
