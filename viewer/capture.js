@@ -60,7 +60,8 @@
  *   destroyed: ?number, made_count: number, made: Group[]}} Explanation
  * @typedef {[frame: number, start: number, duration: number, slow: number, gpu: ?number]} Bucket
  *   the longest of some frames, and how many of them were slow
- * @typedef {{process: number, count: number, slow_count: number, median_ns: number, p95_ns: number,
+ * @typedef {{process: number, count: number, first: number, last: number,
+ *   slow_count: number, median_ns: number, p95_ns: number,
  *   p99_ns: number, worst_ns: number, bucket_size: number, buckets: Bucket[],
  *   explained: Explanation[]}} FrameTimes
  *

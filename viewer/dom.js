@@ -1,6 +1,6 @@
 // Helpers that make elements. Text only ever becomes text nodes: nothing here parses HTML.
 import { ownerOf } from "#viewer/capture";
-import { briefly, inert } from "#viewer/format";
+import { briefly, counted, inert } from "#viewer/format";
 import { go, href } from "#viewer/route";
 
 /** @typedef {Node | string | null | undefined | false} Child */
@@ -77,6 +77,23 @@ export const swatch = (color) => make("span", { class: "swatch", style: `backgro
 /** A table whose columns have fixed widths, so that long text is cut. @param {string} columns as CSS grid tracks @param {Child[]} rows */
 export const table = (columns, ...rows) =>
   make("div", { class: "table", role: "table", style: `--columns:${columns}` }, ...rows);
+
+/** @param {string} columns @param {HTMLElement[]} rows @param {number} most the others are folded @param {string} noun */
+export function foldedTable(columns, rows, most, noun) {
+  const shown = rows.length > most + 1 ? most : rows.length;
+  return make(
+    "div",
+    {},
+    table(columns, ...rows.slice(0, shown)),
+    rows.length > shown &&
+      make(
+        "details",
+        {},
+        make("summary", "faint", counted(rows.length - shown, noun)),
+        table(columns, ...rows.slice(shown)),
+      ),
+  );
+}
 
 /** @param {HTMLElement[]} cells */
 export function tableRow(...cells) {

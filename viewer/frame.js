@@ -1,13 +1,14 @@
 // One frame: where its time went, its regions against their usual time, and what it made.
 import { ownerOf } from "#viewer/capture";
-import { codeOf, codeText, link, make, swatch, table, tableRow } from "#viewer/dom";
+import { codeOf, codeText, foldedTable, link, make, swatch, table, tableRow } from "#viewer/dom";
 import { count, counted, duration, inert, moment, signed } from "#viewer/format";
 import { groupTable } from "#viewer/groups";
 import { callColor, NEUTRAL } from "#viewer/palette";
 
 /** @import {Capture, Causes, Explanation, FrameTimes, Tables} from "#viewer/capture" */
 
-const GROUPS_SHOWN = 6;
+const [GROUPS_SHOWN, REGIONS_SHOWN] = [6, 6];
+const REGION_COLUMNS = "76px minmax(160px, 1fr) 84px minmax(100px, 0.8fr)";
 const CAUSE_COLUMNS = "76px minmax(160px, max-content) minmax(160px, 1fr)";
 const OWN_TIME = "in the program itself, or in untimed calls";
 
@@ -134,35 +135,34 @@ function describeCauses(tables, frame) {
 function describeRegions({ words }, { regions, region_count: all }) {
   if (!regions.length) return [];
   const most = Math.max(...regions.flatMap(([, ns, usual]) => [ns, usual]));
+  const rows = regions.map(([path, ns, usual]) =>
+    tableRow(
+      make("div", "number", duration(ns)),
+      make(
+        "div",
+        { class: "name", title: inert(words[path]) },
+        inert(words[path] || "(all submissions)"),
+      ),
+      make(
+        "div",
+        { class: "number faint", title: `usually ${duration(usual)}` },
+        usual ? signed(ns - usual, duration) : "not usual",
+      ),
+      make(
+        "div",
+        {},
+        timeBar([[callColor(ns > usual * 1.5 ? "pipeline" : "gpu"), ns]], usual, most),
+      ),
+    ),
+  );
   return [
     make(
       "h3",
       {},
-      `Regions on the GPU, against their usual time${all > regions.length ? `: the ${regions.length} of ${count(all)} that ran over most` : ""}`,
+      "Regions on the GPU, against their usual time",
+      all > regions.length && `: the ${regions.length} of ${count(all)} that ran over most`,
     ),
-    table(
-      "76px minmax(160px, 1fr) 84px minmax(100px, 0.8fr)",
-      ...regions.map(([path, ns, usual]) =>
-        tableRow(
-          make("div", "number", duration(ns)),
-          make(
-            "div",
-            { class: "name", title: inert(words[path]) },
-            inert(words[path] || "(all submissions)"),
-          ),
-          make(
-            "div",
-            { class: "number faint", title: `usually ${duration(usual)}` },
-            usual ? signed(ns - usual, duration) : "not usual",
-          ),
-          make(
-            "div",
-            {},
-            timeBar([[callColor(ns > usual * 1.5 ? "pipeline" : "gpu"), ns]], usual, most),
-          ),
-        ),
-      ),
-    ),
+    foldedTable(REGION_COLUMNS, rows, REGIONS_SHOWN, "more region"),
   ];
 }
 
@@ -177,7 +177,7 @@ function describeMade({ frame, created, destroyed, made, made_count: groups }) {
       "h3",
       {},
       title,
-      destroyed !== null && `, and destroyed ${count(destroyed)}`,
+      destroyed !== null && `${created === null ? "; it" : ", and"} destroyed ${count(destroyed)}`,
       groups > made.length && `; the largest ${made.length} of ${counted(groups, "group")}`,
     ),
     groupTable(made, { frame }, GROUPS_SHOWN),

@@ -37,7 +37,8 @@ function describeStatistics(times) {
 }
 
 /** @param {FrameTimes} times @param {number} number */
-function describeUnexplained({ buckets, explained, count: frames }, number) {
+function describeUnexplained(times, number) {
+  const { buckets, explained, count: frames } = times;
   const bucket = buckets.find(([frame]) => frame === number);
   const next = firstFrom(explained, ({ frame }) => frame, number);
   return [
@@ -45,7 +46,7 @@ function describeUnexplained({ buckets, explained, count: frames }, number) {
     make(
       "p",
       "faint",
-      isKnown(buckets, number)
+      isKnown(times, number)
         ? `This page explains ${count(explained.length)} of ${counted(frames, "frame")}: the slowest, and the longest of each stretch. gpunames view and gpunames frames --frame ${number} explain any.`
         : "The capture does not have both its start and its end.",
     ),
@@ -60,16 +61,16 @@ function describeUnexplained({ buckets, explained, count: frames }, number) {
   ];
 }
 
-/** @param {FrameTimes["buckets"]} buckets @param {number} number */
-const isKnown = (buckets, number) =>
-  Number.isInteger(number) && number >= buckets[0]?.[0] && number <= buckets[buckets.length - 1][0];
+/** @param {FrameTimes} times @param {number} number */
+const isKnown = ({ first, last }, number) =>
+  Number.isInteger(number) && number >= first && number <= last;
 
 /** @param {Capture} capture @param {FrameTimes} times @param {number} number */
 function describeChosen(capture, times, number) {
   const own = times.explained.find(({ frame }) => frame === number);
   if (own) return describeFrame(capture, capture, times, own);
   /** @type {?(Tables & {explained: Explanation[]})} */
-  const answer = isKnown(times.buckets, number)
+  const answer = isKnown(times, number)
     ? ask(capture, `frame.json?process=${times.process}&frame=${number}`)
     : null;
   return answer
@@ -91,7 +92,7 @@ const describeChurn = (capture) => [
 const makeFrameList = () =>
   makeList({
     title: "The slowest frames",
-    columns: "76px 72px minmax(80px, 1fr)",
+    columns: "88px 76px minmax(80px, 1fr)",
     leastWidth: 240,
     titles: [
       make("div", "number", "Frame"),
@@ -101,7 +102,7 @@ const makeFrameList = () =>
     cells: (/** @type {Explanation} */ frame) => [
       make("div", "number", count(frame.frame)),
       make("div", frame.slow ? "number error" : "number", duration(frame.duration_ns)),
-      make("div", {}, ...chiefCause(frame)),
+      make("div", {}, ...(frame.slow || frame.chief !== null ? chiefCause(frame) : [])),
     ],
     open: ({ frame }) => go({ frame }),
   });
@@ -171,8 +172,8 @@ export function makeFrames() {
       whole.hidden = from === null && to === null;
       fill(statistics, ...describeStatistics(times));
       chart.show({
-        from: from ?? times.buckets[0]?.[0] ?? 0,
-        to: to ?? (times.buckets.at(-1)?.[0] ?? 0) + 1,
+        from: from ?? times.first,
+        to: to ?? times.last + 1,
         tracks: [frameTrack(times, 130, "frame")],
         countsFrames: true,
         anchor: chosen,

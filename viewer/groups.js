@@ -1,6 +1,6 @@
 // Tables of groups of objects that are alike: leaks, growth, churn and what a frame made.
-import { codeOf, codeText, link, make, nameOf, swatch, table, tableRow } from "#viewer/dom";
-import { count, counted, inert, size } from "#viewer/format";
+import { codeOf, codeText, foldedTable, link, make, nameOf, swatch, tableRow } from "#viewer/dom";
+import { count, inert, size } from "#viewer/format";
 import { kindColor } from "#viewer/palette";
 
 /** @import {Group, Trend} from "#viewer/capture" */
@@ -8,7 +8,7 @@ import { kindColor } from "#viewer/palette";
 
 // Only names and code are ever cut.
 const COLUMNS =
-  "minmax(92px, max-content) minmax(150px, max-content) minmax(90px, max-content) minmax(90px, 1fr) minmax(90px, 2.6fr)";
+  "minmax(92px, max-content) minmax(150px, max-content) minmax(90px, max-content) minmax(170px, 1fr) minmax(60px, 2.6fr)";
 
 /** The route that lists the group's objects. @param {Group} group @param {Changes} filters */
 function routeTo(group, filters) {
@@ -52,26 +52,12 @@ function groupRow(group, [number, bytes], target) {
   );
 }
 
-/** @param {HTMLElement[]} rows @param {number} most the others are folded */
-function foldedTable(rows, most) {
-  const shown = rows.length > most + 1 ? most : rows.length;
-  return make(
-    "div",
-    {},
-    table(COLUMNS, ...rows.slice(0, shown)),
-    rows.length > shown &&
-      make(
-        "details",
-        {},
-        make("summary", "faint", counted(rows.length - shown, "more group")),
-        table(COLUMNS, ...rows.slice(shown)),
-      ),
-  );
-}
+/** @param {HTMLElement[]} rows @param {number} most */
+const foldGroups = (rows, most) => foldedTable(COLUMNS, rows, most, "more group");
 
 /** A group of one opens its object. @param {Group[]} groups @param {Changes} filters @param {number} most */
 export const groupTable = (groups, filters, most) =>
-  foldedTable(
+  foldGroups(
     groups.map((group) =>
       groupRow(
         group,
@@ -95,7 +81,7 @@ function ratesOf({ count: objects, bytes, span_frames: frames, span_ns: ns }, si
 
 /** @param {Trend[]} trends @param {string} sign @param {number} most */
 export const trendTable = (trends, sign, most) =>
-  foldedTable(
+  foldGroups(
     trends.map((trend) => groupRow(trend, ratesOf(trend, sign), routeTo(trend, {}))),
     most,
   );

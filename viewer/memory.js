@@ -191,7 +191,7 @@ const outlineOf = (branch, least, depth = 0) =>
 const makeBranchList = () =>
   makeList({
     title: "Parts",
-    columns: "minmax(80px, 1fr) 88px 58px",
+    columns: "minmax(80px, 1fr) 92px 74px",
     leastWidth: 240,
     titles: [
       make("div", {}, "Part"),

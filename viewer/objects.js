@@ -112,7 +112,7 @@ export function makeObjects() {
     cells: (/** @type {Entry} */ entry) => cells(entry, Boolean(shown.capture?.frame_count)),
     leastWidth: 940,
     columns:
-      "minmax(160px, 4fr) minmax(130px, 1.8fr) 80px minmax(100px, 2.2fr) 88px 84px 88px minmax(130px, 3fr)",
+      "minmax(160px, 4.6fr) minmax(130px, 1.8fr) 80px minmax(100px, 2.2fr) 88px 84px 88px minmax(130px, 2.7fr)",
     open(entry) {
       if ("object" in entry) return go({ id: entry.object.id });
       if (!openHeadings.delete(entry.heading.key)) openHeadings.add(entry.heading.key);

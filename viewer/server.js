@@ -6,7 +6,7 @@ import { count, inert, size } from "#viewer/format";
 /** @import {Capture, Data} from "#viewer/capture" */
 /** @typedef {{stamp: string, running: boolean, frames: number, bytes: number}} Pulse */
 
-const POLL_MS = 1000;
+const [POLL_MS, LONGEST_POLL_MS] = [1000, 5000];
 /** The next reading waits so many times as long as the last took, so watching takes a twentieth of a core. */
 const REST_WHILE_RUNNING = 20;
 const REST_AFTER_EXIT = 3;
@@ -64,10 +64,16 @@ export async function follow(show, status) {
   isServed = true;
   let shown = { stamp: "", startedAt: 0, tookMs: 0 };
   for (;;) {
+    let waitMs = POLL_MS;
     try {
+      const askedAt = performance.now();
       /** @type {Pulse} */
       const pulse = await fetchJson("pulse.json");
       const started = performance.now();
+      waitMs = Math.min(
+        LONGEST_POLL_MS,
+        Math.max(POLL_MS, REST_WHILE_RUNNING * (started - askedAt)),
+      );
       const rest = pulse.running ? REST_WHILE_RUNNING : REST_AFTER_EXIT;
       const isDue = started >= shown.startedAt + rest * shown.tookMs;
       if (pulse.stamp !== shown.stamp && isDue && (!document.hidden || !shown.stamp)) {
@@ -80,6 +86,6 @@ export async function follow(show, status) {
       const why = error instanceof TypeError ? "gpunames view has stopped" : inert(String(error));
       fill(status, make("span", "badge bad", `not updating: ${why}`));
     }
-    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    await new Promise((resolve) => setTimeout(resolve, waitMs));
   }
 }

@@ -14,7 +14,7 @@ void answers_free(Answers *answers) {
 
 static bool refresh(Answers *answers, Text *body) {
     /* It is taken first, so that what is recorded during the reading counts as a change. */
-    uint64_t stamp = pulse_take(answers->path, &answers->recording).stamp;
+    uint64_t stamp = pulse_take(answers->path, &answers->recording, &answers->last_headers).stamp;
     if (answers->data.length && stamp == answers->stamp)
         return true;
     answers_free(answers);
@@ -31,8 +31,8 @@ static bool refresh(Answers *answers, Text *body) {
     return true;
 }
 
-static void write_pulse(Json *json, const Answers *answers) {
-    Pulse pulse = pulse_take(answers->path, &answers->recording);
+static void write_pulse(Json *json, Answers *answers) {
+    Pulse pulse = pulse_take(answers->path, &answers->recording, &answers->last_headers);
     json_object(json, NULL);
     json_handle(json, "stamp", pulse.stamp);
     json_bool(json, "running", pulse.is_running);

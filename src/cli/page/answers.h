@@ -10,7 +10,7 @@ typedef struct Answers {
     const char *path;
     Suppressions *suppressions;
     Recording recording;
-    uint64_t stamp;
+    uint64_t stamp, last_headers;
     Text data; /* It is empty unless the recording is open. */
 } Answers;
 

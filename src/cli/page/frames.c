@@ -190,6 +190,9 @@ static void write_process(Page *page, const FrameTimes *times, size_t sharers) {
     json_object(json, NULL);
     json_number(json, "process", times->process->number);
     json_number(json, "count", times->count);
+    const CaptureMoment *ends = times->process->presents.items;
+    json_number(json, "first", (uint64_t)ends[0].frame + !frame_times_at(times, 0).is_known);
+    json_number(json, "last", ends[times->count - 1].frame);
     json_number(json, "slow_count", times->slow.count);
     json_number(json, "median_ns", times->statistics.median_ns);
     json_number(json, "p95_ns", times->statistics.p95_ns);

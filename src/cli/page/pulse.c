@@ -10,7 +10,7 @@ static bool is_lower_level(const Recording *known, const char *path) {
     return false;
 }
 
-static void add_file(Pulse *pulse, const char *path, const Recording *known) {
+static void add_file(Pulse *pulse, const char *path, const Recording *known, bool is_thorough) {
     Bytes file;
     bool is_running;
     CaptureHeader header;
@@ -23,7 +23,7 @@ static void add_file(Pulse *pulse, const char *path, const Recording *known) {
         memset(header.latest, 0, sizeof header.latest);
         header.latest_index = 0;
         pulse->stamp = hash_word(pulse->stamp ^ hash_bytes(&header, sizeof header));
-        if (is_running)
+        if (is_running && is_thorough)
             pulse->stamp = hash_word(pulse->stamp ^ capture_stamp(file));
         if (is_running && !is_lower_level(known, path)) {
             pulse->is_running = true;
@@ -34,7 +34,7 @@ static void add_file(Pulse *pulse, const char *path, const Recording *known) {
     file_unmap(file);
 }
 
-Pulse pulse_take(const char *path, const Recording *known) {
+static Pulse take(const char *path, const Recording *known, bool is_thorough) {
     Pulse pulse = {.stamp = 1};
     Arena arena = {0};
     StringList files = {0};
@@ -45,8 +45,16 @@ Pulse pulse_take(const char *path, const Recording *known) {
         *LIST_PUSH(files) = path;
     }
     for (size_t i = 0; i < files.count; i++)
-        add_file(&pulse, files.items[i], known);
+        add_file(&pulse, files.items[i], known, is_thorough);
     free(files.items);
     arena_free(&arena);
     return pulse;
+}
+
+/* While frames end, the headers alone show a change, and the rest of the files is left alone. */
+Pulse pulse_take(const char *path, const Recording *known, uint64_t *last_headers) {
+    Pulse pulse = take(path, known, false);
+    bool has_changed = pulse.stamp != *last_headers;
+    *last_headers = pulse.stamp;
+    return has_changed || !pulse.is_running ? pulse : take(path, known, true);
 }

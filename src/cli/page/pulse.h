@@ -12,7 +12,7 @@ typedef struct Pulse {
 } Pulse;
 
 /* `known` is an earlier reading of the capture, which may be empty. It tells which files are only
- * the Vulkan below Direct3D. */
-Pulse pulse_take(const char *path, const Recording *known);
+ * the Vulkan below Direct3D. `last_headers` starts as 0, and is kept from one call to the next. */
+Pulse pulse_take(const char *path, const Recording *known, uint64_t *last_headers);
 
 #endif
