@@ -16,10 +16,11 @@ class Report(Case):
         atlas = [row["name"] or row["inferred_name"]
                  for row in self.query("objects", "--name", "*Atlas*")]
         buffers = len(select(objects, type="VkBuffer"))
+        tracks = [self.one(objects, name=f"Tyre track {n}")["created_ns"] for n in (10, 20)]
         (self.folder / "known.supp").write_text("name=crate/*\n")
         printed = drive(self, ("overview", url, len(objects)),
                         ("objects", url, {"atlas": atlas, "buffers": buffers}),
-                        ("memory", url), ("messages", url), ("cursor", url),
+                        ("memory", url, tracks), ("messages", url), ("cursor", url),
                         ("suppressed", report_url(self, "--suppressions", "known.supp")))
         at, count = map(int, printed.split())
         self.assertEqual(len(self.query("objects", "--at", f"{at / 1e6:.6f}ms")), count)

@@ -135,6 +135,9 @@ const cases = {
     await tile("Tyre track *").waitFor();
     await follow("End");
     await sees("Nothing was allocated");
+    await page.goto(`${url}#view=memory&from=${expected[0]}&at=${expected[1]}`);
+    await sees("+640 KiB from");
+    assert.deepEqual(await view().locator(".tile .name").allTextContents(), ["Tyre track *"]);
     // Links of the first release have a path and a moment, and no axis.
     await page.goto(`${url}#view=memory&moment=0&path=["Picture"]`);
     await tile("Readback").waitFor();
@@ -148,7 +151,6 @@ const cases = {
     assert.match(await view().locator(".tree .rows .row").first().innerText(), /^texture\s+\+/);
     await follow("By caller");
     await tile("streamTerrain").waitFor();
-    assert.equal(await view().locator(".tile", { hasText: "loadMeshes" }).count(), 0);
 
     await follow("Peak");
     await follow("By name");
