@@ -352,8 +352,10 @@ extern "C" {
 #else
 #define GPUNAMES_MERGED_ __attribute__((weak))
 #endif
-/* In C, mingw-w64 ignores the attribute unless the first declaration has it. */
+#if defined(__MINGW32__) && !defined(__clang__) && !defined(__cplusplus)
+/* This compiler ignores the attribute unless the first declaration has it. */
 extern GPUNAMES_MERGED_ gpunames_functions_ gpunames_vk_;
+#endif
 GPUNAMES_MERGED_ gpunames_functions_ gpunames_vk_ = {NULL, NULL, NULL, NULL,
                                                      NULL, NULL, NULL, NULL};
 #ifdef __cplusplus

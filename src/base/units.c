@@ -48,6 +48,8 @@ Phrase counted(uint64_t count, const char *noun) {
 
 /* Shows the amount with three significant digits. */
 static Phrase scaled(uint64_t amount, double step, const char *const *units) {
+    /* A tie goes up, as it does in the viewer. */
+    const double round_up = 1 + 1e-15;
     double value = (double)amount;
     const char *const *unit = units;
     for (; value >= 999.5 && unit[1]; unit++)
@@ -57,7 +59,7 @@ static Phrase scaled(uint64_t amount, double step, const char *const *units) {
     if (step > 1000 && amount < 1024)
         memcpy(strchr(phrase.text, '\0'), " B", sizeof " B");
     else
-        snprintf(phrase.text, sizeof phrase.text, "%.*f %s", decimals, value, *unit);
+        snprintf(phrase.text, sizeof phrase.text, "%.*f %s", decimals, value * round_up, *unit);
     return phrase;
 }
 

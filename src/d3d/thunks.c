@@ -81,7 +81,7 @@ static struct Pool {
 
 Word call_original(const Call *call) {
     switch (call->method->words) {
-    /* NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): a call has its method's words */
+    /* NOLINTNEXTLINE(clang-analyzer-core.*): a call has its method's words */
     POOLS(CALL_CASE)
     default: return ((Word (WINAPI *)(void))call->original)();
     }

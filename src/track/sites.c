@@ -150,7 +150,9 @@ static OS_NOINLINE uint32_t identify_by_unwinding(SiteCache *cache, CallPathKey 
     /* The call has returned already, or the stack ended before the program's code began. */
     if (walk.depth == 0) {
         walk.frames[0] = return_address_find((uintptr_t)key.caller, true, &walk.checked);
-        walk.depth = walk.frames[0] != NULL;
+        if (!walk.frames[0])
+            return 0;
+        walk.depth = 1;
     }
     uint32_t id = walk.depth ? intern_stack(walk.frames, walk.depth) : 0;
     if (id && cache->paths)

@@ -43,8 +43,10 @@ typedef struct SubmitCall {
 } SubmitCall;
 
 static inline VkResult submit_call_make(const SubmitCall *call, VkQueue queue) {
+    /* NOLINTBEGIN(clang-analyzer-core.CallAndMessage): a call has one of the two */
     return call->submit ? call->submit(queue, call->count, call->batches.info, call->fence)
                         : call->submit2(queue, call->count, call->batches.info2, call->fence);
+    /* NOLINTEND(clang-analyzer-core.CallAndMessage) */
 }
 
 #endif

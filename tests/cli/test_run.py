@@ -17,7 +17,7 @@ class Launching(Case):
 
     def test_the_summary_names_the_next_command(self):
         done = self.gpunames("run", DEMO)
-        self.assertRegex(done.stderr, r"gpunames: \d+ objects \(\d+% named\), 30 frames, peak 8.12")
+        self.assertRegex(done.stderr, r"gpunames: \d+ objects \(\d+% named\), 30 frames, peak 8.13")
         self.assertIn("gpunames: 26 objects leaked, 4.10 MiB\n", done.stderr)
         self.assertRegex(done.stderr, r'keeps growing\n +\+1/frame .*"Tyre track \*"')
         folder = re.search(r"next: gpunames \w+ (gpunames-demo-\d{8}-\d{6})\n\Z", done.stderr)[1]

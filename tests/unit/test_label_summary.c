@@ -247,7 +247,7 @@ static size_t find(const Interner *nodes, const Use *use, size_t parent, const c
 
 /* Returns the node whose path is the pattern of this one's, or an index that no node has. */
 static size_t folded_node(const Interner *nodes, const Use *use, size_t node) {
-    if (node == NOT_FOUND)
+    if (node >= nodes->keys.count)
         return NOT_FOUND;
     const Interned *key = &nodes->keys.items[node];
     size_t parent = key->number >> 1 < nodes->keys.count ? (size_t)(key->number >> 1) : NOT_FOUND;

@@ -191,7 +191,7 @@ static bool run_polls(int count, uint64_t interval_ns) {
 }
 
 static void note_incident(Recorded *recorded, Bytes content) {
-    CaptureIncident incident;
+    CaptureIncident incident = {0};
     assert_true(bytes_take(&content, &incident, sizeof incident));
     if (incident.object != fake.tracked.id && incident.object != object_id(fake.device.object))
         return;

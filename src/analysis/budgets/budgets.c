@@ -20,7 +20,7 @@ static uint64_t limit_from(const Budget *budget, uint64_t baseline) {
 }
 
 static bool is_complete(const Recording *recording) {
-    return recording->processes.count && recording_is_whole(recording) &&
+    return recording && recording->processes.count && recording_is_whole(recording) &&
            !recording_is_running(recording);
 }
 

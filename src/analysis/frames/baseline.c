@@ -78,7 +78,7 @@ void baseline_move(Baseline *baseline, const FrameParts *parts, size_t index) {
 
 void baseline_free(Baseline *baseline) {
     id_map_free(&baseline->index);
-    free(baseline->entries.items);
+    LIST_FREE(baseline->entries);
 }
 
 static uint64_t median_of(const Baseline *baseline, uint64_t key) {

@@ -156,7 +156,7 @@ static void find_rows(Search *search, Merging merging) {
         if (series->row != NOT_FOUND)
             continue;
         sum_index[i] = key_index(search, &keys, series->latest, merging);
-        add_samples(sum_index[i] == sums.count ? LIST_PUSH(sums) : &sums.items[sum_index[i]],
+        add_samples(sum_index[i] < sums.count ? &sums.items[sum_index[i]] : LIST_PUSH(sums),
                     &series->samples);
     }
     for (size_t i = 0; i < search->series.count; i++) {

@@ -37,8 +37,8 @@ static bool rises_in_each_part(const uint64_t *floor, size_t first, size_t rises
     double parts[PARTS];
     for (size_t i = 0; i < PARTS; i++) {
         size_t span = TREND_STEPS - first;
-        parts[i] =
-            (double)(floor[first + span * (i + 1) / PARTS] - floor[first + span * i / PARTS]);
+        uint64_t rise = floor[first + span * (i + 1) / PARTS] - floor[first + span * i / PARTS];
+        parts[i] = (double)rise;
         if (parts[i] == 0)
             return false;
     }

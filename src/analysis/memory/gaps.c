@@ -215,7 +215,7 @@ GapGroups gaps_group(const Gaps *gaps) {
         if (name)
             pattern_append(&key, (Bytes){.data = name, .size = strlen(name)});
         size_t index = intern(&keys, gap->last->facts.stack, must_string(&key), key.length);
-        if (index == groups.count)
+        if (index >= groups.count)
             *LIST_PUSH(groups) =
                 (GapGroup){.largest = gap, .oldest_ticks = gap->freed_ticks, .has_one_name = true};
         GapGroup *group = &groups.items[index];

@@ -116,7 +116,7 @@ static Reader take_bytes(Reader *reader, uint64_t size) {
 static uint64_t take_number(Reader *reader, size_t size) {
     Reader bytes = take_bytes(reader, size);
     uint64_t number = 0;
-    if (!bytes.failed)
+    if (bytes.at)
         memcpy(&number, (const void *)bytes.at, size);
     return number;
 }

@@ -155,7 +155,7 @@ OsFrameRule os_frame_rule(const OsModule *module, uintptr_t address) {
     uint64_t done = offset - function.start;
     for (int link = 0; link < MOST_CHAINED; link++, done = UINT64_MAX) {
         Info info;
-        uint16_t slots[UINT8_MAX];
+        uint16_t slots[UINT8_MAX] = {0};
         uint64_t first_slot = (uint64_t)function.info + sizeof info;
         if (!read_image(module, function.info, &info, sizeof info) ||
             (info.version_and_flags & 7U) - 1 > 1 ||

@@ -55,7 +55,7 @@ static OS_INLINE CaptureLabelPath *path_of(Tally *tally, const CaptureBlock *lab
     }
     bool is_placed_exactly;
     path = label_path_place(tally->store, tally->open, tally->depth, label, &is_placed_exactly);
-    *is_exact = is_placed_exactly;
+    *is_exact = path && is_placed_exactly;
     return path;
 }
 

@@ -1,7 +1,9 @@
 // A small engine on Vulkan-Hpp, which leaks buffers through each kind of wrapper.
+#ifndef VULKAN_HPP_NO_TO_STRING
 #define VULKAN_HPP_NO_STRUCT_SETTERS
 #define VULKAN_HPP_NO_SPACESHIP_OPERATOR
 #define VULKAN_HPP_NO_TO_STRING
+#endif
 #include <vulkan/vulkan.hpp>
 
 #include <string>
@@ -45,6 +47,7 @@ APART void build_particles() {
 
 } // namespace game
 
+// NOLINTNEXTLINE(bugprone-exception-escape): the test sees the abort
 int main(int count, char **) {
     vk::Instance instance = vk::createInstance({});
     const float priority = 1;

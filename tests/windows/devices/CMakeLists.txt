@@ -11,3 +11,6 @@ add_library(fake_runtime MODULE fake_queue.c fake_11.c fake_12.c)
 target_link_libraries(fake_runtime PRIVATE dxguid uuid)
 add_executable(on_fake_runtime on_fake_runtime.c)
 target_link_libraries(on_fake_runtime PRIVATE d3d11 d3d12 dxguid uuid)
+
+# A test builds it with clang. It is compiled here too, so that the linters see it.
+add_library(with_pdb OBJECT with_pdb.c)
