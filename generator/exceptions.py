@@ -186,3 +186,6 @@ VOCABULARIES = {
 # Structures whose pNext chains the layer copies, in order to change a link.
 COPIED_CHAINS = {"VkInstanceCreateInfo", "VkDeviceCreateInfo", "VkSubmitInfo", "VkSubmitInfo2",
                  "VkBindSparseInfo", "VkPresentInfoKHR"}
+
+# A copy of one of these structures would lose what the driver writes into it.
+WRITTEN_BY_THE_DRIVER = {"VkSetPresentConfigNV"}

@@ -77,7 +77,8 @@ def struct_sizes(registry: Registry) -> list[str]:
     """The sizes of the structures in the pNext chains that the layer copies."""
     return [f"    case {registry.struct_types[name]}: return sizeof({name});"
             for name, bases in registry.extended_by.items()
-            if name in registry.portable and exceptions.COPIED_CHAINS.intersection(bases)]
+            if name in registry.portable and exceptions.COPIED_CHAINS.intersection(bases)
+            and name not in exceptions.WRITTEN_BY_THE_DRIVER]
 
 
 def table_source(registry: Registry) -> list[str]:

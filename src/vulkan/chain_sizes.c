@@ -46,6 +46,7 @@ static const struct {
     {1000075000, "4ppp4pp"},   /* VkWin32KeyedMutexAcquireReleaseInfoKHR */
     {1000058000, "4ppp4pp"},   /* VkWin32KeyedMutexAcquireReleaseInfoNV */
     {1000078002, "4p4p"},      /* VkD3D12FenceSubmitInfoKHR */
+    {1000208003, "4p"},        /* VkPresentTimingsInfoEXT */
     {1000311000, "4"},         /* VkExportMetalObjectCreateInfoEXT */
     {1000375001, "484p4p8pp"}, /* VkFrameBoundaryEXT */
     {1000460023, "4p"},        /* VkFrameBoundaryTensorsARM */

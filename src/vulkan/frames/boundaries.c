@@ -1,5 +1,6 @@
 #include "vulkan/frames/boundaries.h"
 #include "vulkan/batch.h"
+#include "vulkan/chain_sizes.h"
 #include "vulkan/frames/host_waits.h"
 
 #include <stdlib.h>
@@ -7,6 +8,7 @@
 /* The extension is newer than the oldest headers that we build with. */
 #define STRUCTURE_TYPE_FEATURES ((VkStructureType)1000375000)
 #define STRUCTURE_TYPE_BOUNDARY ((VkStructureType)1000375001)
+#define STRUCTURE_TYPE_BOUNDARY_TENSORS ((VkStructureType)1000460023)
 
 enum {
     FRAME_END_BIT = 1
@@ -24,7 +26,7 @@ typedef struct Boundary {
     uint64_t frame_id;
 } Boundary;
 
-/* Behind a structure that we cannot copy it stays, and the driver must then skip it. */
+/* Behind a structure that we cannot copy it has to stay. */
 static void remove_from_chain(ChainCopy *copy, const void **head, VkStructureType type) {
     const VkBaseInStructure *before = NULL;
     const VkBaseInStructure *item = *head;
@@ -42,9 +44,14 @@ void on_vkGetPhysicalDeviceFeatures2(Instance *owner, PFN_vkGetPhysicalDeviceFea
                                      VkPhysicalDevice physicalDevice,
                                      VkPhysicalDeviceFeatures2 *pFeatures) {
     VkBaseOutStructure *before = (void *)pFeatures;
-    while (before->pNext && before->pNext->sType != STRUCTURE_TYPE_FEATURES)
+    /* Behind a structure that we cannot copy, it could not be taken out of vkCreateDevice. So there
+     * the answer is left to the driver. */
+    bool is_removable = true;
+    while (before->pNext && before->pNext->sType != STRUCTURE_TYPE_FEATURES) {
         before = before->pNext;
-    BoundaryFeatures *features = (void *)before->pNext;
+        is_removable &= chain_struct_size(before->sType) != 0;
+    }
+    BoundaryFeatures *features = is_removable ? (void *)before->pNext : NULL;
     if (features)
         before->pNext = features->base.pNext;
     next(physicalDevice, pFeatures);
@@ -82,6 +89,7 @@ const void *boundaries_strip(BoundaryCall *call, const Device *device) {
         const void *head;
         memcpy(&head, next, sizeof head);
         remove_from_chain(&call->chain, &head, STRUCTURE_TYPE_BOUNDARY);
+        remove_from_chain(&call->chain, &head, STRUCTURE_TYPE_BOUNDARY_TENSORS);
         memcpy(next, &head, sizeof head);
     }
     return call->copies ? call->copies : call->batches;

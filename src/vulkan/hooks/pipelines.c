@@ -31,14 +31,25 @@ static void note_code(TrackedObject *pipeline, const VkPipelineShaderStageCreate
     shader_add_code_name(pipeline, &name);
 }
 
-static void note_stages(const Device *device, TrackedObject *pipeline,
+/* The start of VkPipelineBinaryInfoKHR. With binaries, a stage's module and code are ignored. */
+typedef struct PipelineBinaries {
+    VkBaseInStructure base;
+    uint32_t count;
+} PipelineBinaries;
+
+#define STRUCTURE_TYPE_PIPELINE_BINARIES ((VkStructureType)1000483002)
+
+static void note_stages(const Device *device, TrackedObject *pipeline, const void *chain,
                         const VkPipelineShaderStageCreateInfo *stages, uint32_t count) {
+    const PipelineBinaries *binaries = chain_find(chain, STRUCTURE_TYPE_PIPELINE_BINARIES);
+    bool has_code = !binaries || !binaries->count;
     Text name = {0};
     for (uint32_t i = 0; pipeline && stages && i < count; i++) {
         const VkDebugUtilsObjectNameInfoEXT *chained =
             chain_find(stages[i].pNext, VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT);
-        const TrackedObject *module =
-            owned_object(&device->owner, TYPE_VkShaderModule, HANDLE_BITS(stages[i].module));
+        const TrackedObject *module = has_code ? owned_object(&device->owner, TYPE_VkShaderModule,
+                                                              HANDLE_BITS(stages[i].module))
+                                               : NULL;
         if (chained && chained->pObjectName && *chained->pObjectName) {
             add_shader(pipeline, (CaptureShader){0}, chained->pObjectName,
                        strlen(chained->pObjectName));
@@ -48,7 +59,8 @@ static void note_stages(const Device *device, TrackedObject *pipeline,
             add_shader(pipeline, (CaptureShader){.module_id = object_id(module)}, name.bytes,
                        name.length);
         }
-        note_code(pipeline, &stages[i], module);
+        if (has_code)
+            note_code(pipeline, &stages[i], module);
     }
     text_free(&name);
 }
@@ -79,22 +91,22 @@ void describe_graphics_pipeline(Device *device, ObjectInfo *info, const void *cr
     TrackedObject *pipeline = object_create(info);
     note_libraries(device, pipeline, libraries);
     if (has_stages)
-        note_stages(device, pipeline, graphics->pStages, graphics->stageCount);
+        note_stages(device, pipeline, graphics->pNext, graphics->pStages, graphics->stageCount);
 }
 
 void describe_compute_pipeline(Device *device, ObjectInfo *info, const void *create_info) {
     const VkComputePipelineCreateInfo *compute = create_info;
-    note_stages(device, object_create(info), &compute->stage, 1);
+    note_stages(device, object_create(info), compute->pNext, &compute->stage, 1);
 }
 
 void describe_ray_pipeline(Device *device, ObjectInfo *info, const void *create_info) {
     const VkRayTracingPipelineCreateInfoKHR *ray = create_info;
     TrackedObject *pipeline = object_create(info);
-    note_stages(device, pipeline, ray->pStages, ray->stageCount);
+    note_stages(device, pipeline, ray->pNext, ray->pStages, ray->stageCount);
     note_libraries(device, pipeline, ray->pLibraryInfo);
 }
 
 void describe_ray_pipeline_nv(Device *device, ObjectInfo *info, const void *create_info) {
     const VkRayTracingPipelineCreateInfoNV *ray = create_info;
-    note_stages(device, object_create(info), ray->pStages, ray->stageCount);
+    note_stages(device, object_create(info), ray->pNext, ray->pStages, ray->stageCount);
 }

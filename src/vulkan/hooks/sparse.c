@@ -109,7 +109,12 @@ static void bind_regions(Device *device, const VkSparseImageMemoryBindInfo *info
     os_unlock(&device->sparse_lock);
 }
 
+/* In a device group each device has bindings of its own, and only the first one's are followed. */
 static void follow_batch(Device *device, const VkBindSparseInfo *batch) {
+    const VkDeviceGroupBindSparseInfo *group =
+        chain_find(batch->pNext, VK_STRUCTURE_TYPE_DEVICE_GROUP_BIND_SPARSE_INFO);
+    if (group && group->resourceDeviceIndex)
+        return;
     for (uint32_t i = 0; batch->pBufferBinds && i < batch->bufferBindCount; i++) {
         const VkSparseBufferMemoryBindInfo *info = &batch->pBufferBinds[i];
         bind_ranges(device, TYPE_VkBuffer, HANDLE_BITS(info->buffer), info->bindCount,
@@ -126,8 +131,8 @@ static void follow_batch(Device *device, const VkBindSparseInfo *batch) {
 VkResult on_vkQueueBindSparse(Device *owner, PFN_vkQueueBindSparse next, VkQueue queue,
                               uint32_t bindInfoCount, const VkBindSparseInfo *pBindInfo,
                               VkFence fence) {
-    VkResult result = boundaries_bind_sparse(owner, next, queue, bindInfoCount, pBindInfo, fence);
-    for (uint32_t i = 0; result == VK_SUCCESS && i < bindInfoCount; i++)
+    /* Once the queue has signalled, another thread may destroy the resources. */
+    for (uint32_t i = 0; pBindInfo && i < bindInfoCount; i++)
         follow_batch(owner, &pBindInfo[i]);
-    return result;
+    return boundaries_bind_sparse(owner, next, queue, bindInfoCount, pBindInfo, fence);
 }
