@@ -128,6 +128,17 @@ class Launchers(DeviceCase):
                            env={"PATH": f"{self.folder}:{os.environ['PATH']}"})
         self.assertEqual(done.stdout, "--version\nsetup.msi /q\nabsent.exe\n")
 
+    def test_a_wine_that_wraps_another_does_not_find_our_link_again(self):
+        (self.folder / "real").mkdir()
+        self.script("real/wine", 'echo real "$@"')
+        self.script("wine", 'test -z "$AGAIN" || exit 9; export AGAIN=1\n'
+                            'exec "$(which -a wine | grep -vx "$0" | head -1)" "$@"')
+        env = {"PATH": f"{self.folder}:{self.folder}/real:{os.environ['PATH']}"}
+        self.assertEqual(self.record("sh", "-c", "wine --version", env=env).stdout,
+                         "real --version\n")
+        done = self.record("sh", "-c", "command -v wine", env=env | {"GPUNAMES_NO_WINE_LINK": "1"})
+        self.assertEqual(done.stdout, f"{self.folder}/wine\n")
+
 
 class DebugLayer(DeviceCase):
     def messages(self):

@@ -17,6 +17,9 @@ void wine_shim_run_if_called(char **words) {
 #include "os/host.h"
 #include "os/posix/tool.h"
 #include "os/process.h"
+#include "track/settings.h"
+
+#include <unistd.h>
 
 enum {
     EXIT_NOT_FOUND = 127
@@ -40,28 +43,39 @@ static void enable_as(const char *name) {
 }
 
 void wine_shim_enable(void) {
+    if (getenv("GPUNAMES_NO_WINE_LINK"))
+        return;
     enable_as("wine64");
     enable_as("wine");
 }
 
-/* Under a `run` within a `run`, another installation's link may be on PATH too. */
+/* Takes our links off PATH, since the real one may be a wrapper that would find them again. Under a
+ * `run` within a `run`, another installation's link may be there too. */
 static bool find_real(const char *name, Text *path) {
+    Text folder = {0};
     Text candidate = {0};
     Text target = {0};
-    bool is_found = false;
-    for (const char *rest = getenv("PATH");
-         !is_found && rest && os_list_take(&rest, ":", &candidate);) {
-        text_printf(&candidate, "%s/%s", candidate.length ? "" : ".", name);
+    Text kept = {0};
+    const char *rest = getenv("PATH") ? getenv("PATH") : "/usr/local/bin:/usr/bin:/bin";
+    while (os_list_take(&rest, ":", &folder)) {
+        text_clear(&candidate);
         text_clear(&target);
-        is_found = os_path_kind(must_string(&candidate)) == OS_PATH_FILE &&
-                   os_path_absolute(candidate.bytes, &target) &&
-                   strcmp(path_base_name(must_string(&target)), "gpunames") != 0;
+        text_printf(&candidate, "%s/%s", folder.length ? must_string(&folder) : ".", name);
+        bool is_file = os_path_kind(must_string(&candidate)) == OS_PATH_FILE &&
+                       os_path_absolute(candidate.bytes, &target);
+        if (is_file && strcmp(path_base_name(must_string(&target)), "gpunames") == 0)
+            continue;
+        text_printf(&kept, ":%s", must_string(&folder));
+        if (is_file && !path->length && access(candidate.bytes, X_OK) == 0)
+            text_append_string(path, candidate.bytes);
     }
-    if (is_found)
-        text_append_string(path, candidate.bytes);
+    if (getenv("PATH") && kept.length)
+        os_environment_set("PATH", must_string(&kept) + 1);
+    text_free(&kept);
     text_free(&target);
     text_free(&candidate);
-    return is_found;
+    text_free(&folder);
+    return path->length > 0;
 }
 
 void wine_shim_run_if_called(char **words) {
@@ -74,8 +88,11 @@ void wine_shim_run_if_called(char **words) {
         exit(EXIT_NOT_FOUND);
     }
     words[0] = real.bytes;
-    launch_plan_for_launcher(&launch, words);
-    tool_become(launch.words.items);
+    /* A build tool may have kept the link's path from an earlier run. */
+    bool is_under_run = getenv(LAUNCHER_VARIABLE) != NULL;
+    if (is_under_run)
+        launch_plan_for_launcher(&launch, words);
+    tool_become(is_under_run ? launch.words.items : words);
     say("cannot run %s: %s", real.bytes, os_error_text());
     exit(EXIT_NOT_FOUND);
 }
