@@ -2,6 +2,7 @@
 #include "d3d/gpu/lists12.h"
 #include "d3d/gpu/pass_names.h"
 #include "d3d/labels/record.h"
+#include "d3d/messages/info_queue.h"
 
 enum {
     MOST_COLORS = D3D12_SIMULTANEOUS_RENDER_TARGET_COUNT,
@@ -144,7 +145,8 @@ void passes_before_draw(Tracked *tracked) {
 static uintptr_t on_work(const Call *call) {
     Tracked *tracked = tracked_find_by_handle(call_pointer(call, 0));
     begin_region(tracked, (Work)call->method->detail);
-    uintptr_t result = call_original(call);
+    /* A slot has one hook, and the debug layer's messages want these too. */
+    uintptr_t result = info_queue_call_command(call);
     if (passes_of(tracked) && passes_of(tracked)->open >= WORK_DISPATCH)
         passes_end_region(tracked, false);
     return result;
@@ -198,7 +200,7 @@ static uintptr_t on_set_pipeline(const Call *call) {
     Passes *passes = passes_of(tracked_find_by_handle(call_pointer(call, 0)));
     if (passes)
         passes->pipeline = call->words[1];
-    return call_original(call);
+    return info_queue_call_command(call);
 }
 
 /* A declared pass is marked from outside, so that its loads and stores count. */
@@ -282,7 +284,7 @@ void passes_hook(const Tracked *tracked) {
     void *self = tracked->self;
     if (!is_context(tracked) && tracked->extensions[EXTENSION_GPU])
         thunks_patch(com_as(self, &later_ID3D12GraphicsCommandList4), render_pass_methods);
-    if (!passes_of(tracked))
+    if (!gpu_has_option(tracked->device, CAPTURE_OPTION_PASSES))
         return;
     thunks_patch(self, is_context(tracked) ? context_methods : list_methods);
     if (is_context(tracked))

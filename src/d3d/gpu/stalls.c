@@ -219,8 +219,15 @@ static uintptr_t on_map(const Call *call) {
     bool may_wait = kind != D3D11_MAP_WRITE_DISCARD && kind != D3D11_MAP_WRITE_NO_OVERWRITE &&
                     !((UINT)call->words[4] & D3D11_MAP_FLAG_DO_NOT_WAIT);
     Tracked *context = may_wait ? immediate_of(call) : NULL;
-    if (!context)
-        return call_original(call);
+    if (!context) {
+        uintptr_t result = call_original(call);
+        const Tracked *any = result_tells_of_removal(result)
+                                 ? tracked_find(call_pointer(call, 0), FAMILY_CHILD)
+                                 : NULL;
+        if (any)
+            removal_report(any->device, "ID3D11DeviceContext::Map");
+        return result;
+    }
     if (kind != D3D11_MAP_WRITE) {
         passes_end_region(context, false);
         context11_before_flush(context, FLUSH_FOR_READ);

@@ -66,6 +66,11 @@ static bool find_image(Image *image) {
            read_headers(image);
 }
 
+bool imports_are_for_arm(HANDLE process) {
+    Image image = {.process = process};
+    return find_image(&image) && image.headers.FileHeader.Machine == IMAGE_FILE_MACHINE_ARM64;
+}
+
 /* The imports of a .NET program are ignored. Without a directory of import addresses, Windows looks
  * for the section that has the imports, and ours lie in none. */
 static bool can_be_extended(const Image *image) {

@@ -10,6 +10,9 @@
  * cannot be extended. Any thread may call it. */
 bool imports_add_library(HANDLE process, const wchar_t *library);
 
+/* On Windows for ARM, a native process seems to have the bitness of an emulated one. */
+bool imports_are_for_arm(HANDLE process);
+
 /* The hook DLL calls this as it is loaded, so that the program finds its headers as they were. */
 void imports_restore(void);
 

@@ -129,6 +129,8 @@ const char *inject(const PROCESS_INFORMATION *process, HMODULE ours) {
             return "this gpunames has no starter of its bitness";
         return inject_through(path, process) ? NULL : "the starter of its bitness failed";
     }
+    if (imports_are_for_arm(process->hProcess))
+        return "it is an ARM program";
     if (!find_beside(ours, OUR_HOOKS, path))
         return "their DLL is missing";
     bool is_done =

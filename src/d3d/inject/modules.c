@@ -1,5 +1,6 @@
 #include "d3d/inject/modules.h"
 #include "d3d/code_ranges.h"
+#include "os/thread.h"
 
 #include <winternl.h>
 
@@ -152,6 +153,9 @@ static void visit_modules(void (*visit)(char *module, const UNICODE_STRING *path
 }
 
 static void let_go(const char *module) {
+    /* At exit Wine tells of each DLL as if it were unloaded, but its code stays and is called. */
+    if (os_other_threads_are_gone())
+        return;
     code_ranges_remove(module);
     for (size_t i = redirect_count; i-- > 0;)
         if (redirects[i].module == module)

@@ -177,6 +177,8 @@ static uintptr_t on_clear(const Call *call) {
 }
 
 uintptr_t info_queue_call_command(const Call *call) {
+    if (!atomic_get_pointer(&readers))
+        return call_original(call);
     Tracked *tracked = tracked_find_by_handle(call_pointer(call, 0));
     const Device *device = tracked ? tracked->device : device_find(call_pointer(call, 0));
     bool has_subject =
