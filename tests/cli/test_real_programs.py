@@ -61,7 +61,7 @@ class RealPrograms(Case):
                     self.assertEqual((result, our_result, ours - theirs), (plain, plain, set()))
                     self.assertGreater(sum(column(self.query("labels"), "timed")), 0)
 
-    def test_vulkaninfo_which_enables_all_that_is_listed_sees_only_the_layer_and_its_marker(self):
+    def test_vulkaninfo_which_enables_all_that_is_listed_sees_only_the_layer_and_its_own(self):
         for stack, env in REAL_STACKS.items():
             with self.subTest(stack):
                 plain = self.execute("vulkaninfo", env=env | display()).stdout
@@ -69,7 +69,8 @@ class RealPrograms(Case):
                 before, after = (set(re.findall(r"\bVK_\w+", text)) for text in (plain, ours))
                 self.assertEqual(before - after, set())
                 self.assertLessEqual(after - before, {
-                    "VK_LAYER_GPUNAMES_tracker", "VK_EXT_debug_marker", "VK_EXT_tooling_info"})
+                    "VK_LAYER_GPUNAMES_tracker", "VK_EXT_debug_marker", "VK_EXT_tooling_info",
+                    "VK_EXT_frame_boundary"})
                 self.assertEqual(select(self.query("messages"), sender="gpunames"), [])
 
     def test_the_demo_draws_the_same_picture(self):

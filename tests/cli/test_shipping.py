@@ -35,10 +35,14 @@ def shipped_files():
           for path in SOURCE.glob("docs/**/*") if path.is_file())}
     linux = {"bin/gpunames", "lib/gpunames/libVkLayer_gpunames.so", "share/man/man1/gpunames.1",
              "share/bash-completion/completions/gpunames", "share/zsh/site-functions/_gpunames",
-             "share/zsh/vendor-completions/_gpunames"}
+             "share/zsh/vendor-completions/_gpunames", "lib/gpunames/shims/wine/wine",
+             "lib/gpunames/shims/wine64/wine64"}
     windows = {"bin/gpunames.exe", "lib/gpunames/VkLayer_gpunames.dll",
+               "lib/gpunames/VkLayer_gpunames32.dll",
+               *(name.replace(".json", "32.json") for name in everywhere if ".json" in name),
                *(f"lib/gpunames/gpunames-{name}"
-                 for name in ("d3d32.dll", "d3d64.dll", "start32.exe", "start64.exe"))}
+                 for name in ("d3d32.dll", "d3d64.dll", "start32.exe", "start64.exe",
+                              "startw32.exe", "startw64.exe"))}
     return everywhere | linux | {f"lib/gpunames/windows/{name}" for name in everywhere | windows}
 
 

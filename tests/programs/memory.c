@@ -34,6 +34,8 @@ SCENARIO(unnamed_memory) {
     VkDeviceMemory memory = make_memory(256 * KIB, NULL);
     load_meshes(memory);
     start_upload(memory);
+    /* The call above must not become a jump. */
+    __asm__ volatile("");
 }
 
 /* Each pair of arguments is a name and the usage bits of a buffer, or of an image if the name
