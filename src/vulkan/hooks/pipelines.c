@@ -31,12 +31,7 @@ static void note_code(TrackedObject *pipeline, const VkPipelineShaderStageCreate
     shader_add_code_name(pipeline, &name);
 }
 
-/* The start of VkPipelineBinaryInfoKHR. With binaries, a stage's module and code are ignored. */
-typedef struct PipelineBinaries {
-    VkBaseInStructure base;
-    uint32_t count;
-} PipelineBinaries;
-
+/* VkPipelineBinaryInfoKHR. With binaries, a stage's module and code are ignored. */
 #define STRUCTURE_TYPE_PIPELINE_BINARIES ((VkStructureType)1000483002)
 
 static void note_stages(const Device *device, TrackedObject *pipeline, const void *chain,
