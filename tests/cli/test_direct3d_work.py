@@ -150,3 +150,11 @@ class Frames(WorkCase):
         cause = self.one(frames[20]["causes"], kind="wait", name="Streaming")
         self.assertEqual(cause["site"]["function"], "slow_fence")
         self.assertEqual(frames[30]["causes"], [])
+
+    def test_growth_and_churn(self):
+        for version in "11", "12":
+            with self.subTest(version):
+                self.d3d(version, "grows_and_churns", flags=CLEAN)
+                for command, rate in ("growth", ("Kept", 1)), ("churn", ("Scratch", 2)):
+                    (row,) = self.query(command)
+                    self.assertEqual((row["name"], round(row["per_frame"])), rate)

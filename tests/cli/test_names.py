@@ -67,6 +67,10 @@ class Shaders(Case):
         self.scenario("chained_code", *pairs, env=FAKE)
         self.assertEqual(self.inferred("VkPipeline"), [f"{name} (pipeline)" for name in names])
 
+    def test_code_beside_binaries_is_not_read(self):
+        self.scenario("pipeline_from_binaries", env=FAKE)
+        self.assertEqual(self.inferred("VkPipeline"), [None])
+
     def test_a_rule_matches_by_the_codes_name_or_by_none(self):
         self.scenario("unnamed_shaders", self.compile("water.comp", "-g"), "main", env=FAKE)
         for name, left in (('""', 0), ("water.comp*", 0), ("fog*", 1)):

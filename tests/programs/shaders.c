@@ -44,6 +44,23 @@ SCENARIO(chained_code) {
     make_pipelines(true);
 }
 
+/* With VkPipelineBinaryInfoKHR, a stage's code is ignored and may point anywhere. */
+SCENARIO(pipeline_from_binaries) {
+    open_gpu(NULL);
+    const struct {
+        VkBaseInStructure base;
+        uint32_t count;
+        const uint64_t *handles;
+    } binaries = {{.sType = (VkStructureType)1000483002}, 1, (const uint64_t[]){1}};
+    VkShaderModuleCreateInfo code = {.sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO,
+                                     .codeSize = 4096,
+                                     .pCode = (const uint32_t *)16};
+    VkComputePipelineCreateInfo info = compute_info(VK_NULL_HANDLE, make_pipeline_layout());
+    info.pNext = &binaries;
+    info.stage.pNext = &code;
+    CHECK(vkCreateComputePipelines(gpu.device, VK_NULL_HANDLE, 1, &info, NULL, &(VkPipeline){0}));
+}
+
 /* VkShaderCreateInfoEXT, which the oldest headers lack. */
 typedef struct ShaderInfo {
     VkBaseInStructure base;

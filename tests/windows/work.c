@@ -262,6 +262,22 @@ SCENARIO(slow_fence) {
     stop();
 }
 
+/* Each frame keeps one buffer until the end, and two more pass. */
+SCENARIO(grows_and_churns) {
+    start();
+    IUnknown *frames = queue ? (IUnknown *)queue : (IUnknown *)immediate;
+    void *kept[60];
+    for (size_t frame = 0; frame < ARRAYSIZE(kept); frame++) {
+        kept[frame] = named(api->make_buffer(256), "Kept");
+        for (int i = 0; i < 2; i++)
+            release(named(api->make_buffer(256), "Scratch"));
+        GPUNAMES_FRAME(frames);
+    }
+    for (size_t frame = 0; frame < ARRAYSIZE(kept); frame++)
+        release(kept[frame]);
+    stop();
+}
+
 /* ---- On the simulated GPU ---- */
 
 static ID3D12GraphicsCommandList *make_list(D3D12_COMMAND_LIST_TYPE type) {
