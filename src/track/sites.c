@@ -58,6 +58,7 @@ static void record_stack_locked(const Stack *stack) {
     CaptureFrame frames[CAPTURE_MAX_STACK_DEPTH];
     for (uint32_t i = 0; i < stack->depth; i++) {
         const ReturnAddress *frame = stack->frames[i];
+        /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a stack has all its frames */
         frames[i] = (CaptureFrame){.address = frame->address - frame->module->os.base,
                                    .module = frame->module->id};
     }

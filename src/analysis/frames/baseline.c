@@ -43,8 +43,9 @@ static void add_time(Baseline *baseline, uint64_t key, size_t sample, uint64_t n
 void baseline_move(Baseline *baseline, const FrameParts *parts, size_t index) {
     if (baseline->stretch == index / STRETCH_FRAMES + 1)
         return;
-    baseline_free(baseline);
-    *baseline = (Baseline){.stretch = index / STRETCH_FRAMES + 1};
+    id_map_free(&baseline->index);
+    baseline->entries.count = 0;
+    baseline->stretch = index / STRETCH_FRAMES + 1;
     const Process *process = parts->times->process;
     size_t samples[BASELINE_SAMPLES];
     size_t count = choose_samples(parts->times, index, samples);

@@ -56,7 +56,8 @@ static bool find_real(const char *name, Text *path) {
     Text candidate = {0};
     Text target = {0};
     Text kept = {0};
-    const char *rest = getenv("PATH") ? getenv("PATH") : "/usr/local/bin:/usr/bin:/bin";
+    const char *given = getenv("PATH");
+    const char *rest = given ? given : "/usr/local/bin:/usr/bin:/bin";
     while (os_list_take(&rest, ":", &folder)) {
         text_clear(&candidate);
         text_clear(&target);
@@ -69,7 +70,7 @@ static bool find_real(const char *name, Text *path) {
         if (is_file && !path->length && access(candidate.bytes, X_OK) == 0)
             text_append_string(path, candidate.bytes);
     }
-    if (getenv("PATH") && kept.length)
+    if (given && kept.length)
         os_environment_set("PATH", must_string(&kept) + 1);
     text_free(&kept);
     text_free(&target);
