@@ -83,8 +83,10 @@ static VkResult submit(VkQueue queue, uint32_t count, const VkSubmitInfo *batche
                          &ns);
         }
     }
-    while (host_ns() - epoch < ns)
-        sched_yield();
+    /* On a busy machine a yield costs milliseconds, which is too much for a short wait. */
+    for (uint64_t now; (now = host_ns() - epoch) < ns;)
+        if (ns - now > 200000)
+            sched_yield();
     if (fence)
         __atomic_store_n(fence, true, __ATOMIC_RELEASE);
     return result;
