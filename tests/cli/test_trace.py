@@ -98,13 +98,14 @@ class Trace(Case):
         self.assertGreater(max(event["args"]["bytes"]
                            for event in select(events, name="Memory")), 0)
 
-    def test_memory_stays_flat(self):
+    def test_the_export_does_not_keep_history_in_memory(self):
         def peak_kib(frames):
             self.scenario("timed_frames", frames, env=FAKE)
             return int(self.execute("time", "-f", "%M", GPUNAMES, "export", self.capture,
                                     "--format", "chrome", "-o", "/dev/null").stderr)
         small = peak_kib(40000)
-        self.assertLess(peak_kib(200000) - small, self.capture_file().stat().st_size / 1024 / 5)
+        # Each frame's time is kept. Keeping the capture's records would take four fifths of it.
+        self.assertLess(peak_kib(200000) - small, self.capture_file().stat().st_size / 1024 / 2)
 
     def test_bad_usage_loses_nothing(self):
         self.record(DEMO)
