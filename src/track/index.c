@@ -3,8 +3,11 @@
 #include <stdlib.h>
 
 enum {
-    FIRST_CAPACITY = 16
+    /* With more entries than this for each bucket, too many would overflow. */
+    MOST_LOAD = 10
 };
+
+_Static_assert(sizeof(IndexBucket) == 64, "a bucket is a cache line");
 
 IndexShard index_shards[INDEX_SHARDS];
 
@@ -12,72 +15,95 @@ void index_forget(void) {
     memset(index_shards, 0, sizeof index_shards);
 }
 
-static bool grow_locked(IndexShard *shard) {
-    uint32_t capacity = shard->entries ? (shard->mask + 1) * 2 : FIRST_CAPACITY;
-    IndexEntry *entries = calloc(capacity, sizeof *entries);
-    if (!entries)
-        return false;
-    for (uint32_t i = 0; shard->entries && i <= shard->mask; i++) {
-        if (!shard->entries[i].ref)
-            continue;
-        uint32_t at = shard->entries[i].hash;
-        while (entries[at & (capacity - 1)].ref)
-            at++;
-        entries[at & (capacity - 1)] = shard->entries[i];
+static TrackedObject *object_at(CaptureRef ref) {
+    return capture_at(ref);
+}
+
+/* The table has room. */
+static inline void place(IndexBucket *buckets, uint32_t mask, CaptureRef ref, uint64_t handle) {
+    for (uint32_t at = index_home(handle);; at++) {
+        IndexBucket *bucket = &buckets[at & mask];
+        uint32_t empty = index_match(bucket, 0);
+        if (empty) {
+            bucket->tags[lowest_bit(empty)] = index_tag(handle);
+            bucket->entries[lowest_bit(empty)] = ref;
+            return;
+        }
+        bucket->overflow++;
     }
-    free(shard->entries);
-    atomic_set_pointer(&shard->entries, entries);
-    atomic_set32(&shard->mask, capacity - 1);
+}
+
+static void prefetch_objects(const IndexBucket *bucket) {
+    for (unsigned i = 0; i < INDEX_BUCKET_ENTRIES; i++)
+        if (bucket->tags[i])
+            OS_PREFETCH(&object_at(bucket->entries[i])->object.handle);
+}
+
+static OS_NOINLINE bool grow_locked(IndexShard *shard) {
+    uint32_t mask = shard->buckets ? shard->mask * 2 + 1 : 0;
+    char *allocation = calloc((size_t)mask + 2, sizeof(IndexBucket));
+    if (!allocation)
+        return false;
+    IndexBucket *buckets = (void *)(allocation + -(uintptr_t)allocation % sizeof(IndexBucket));
+    for (uint32_t at = 0; shard->buckets && at <= shard->mask; at++) {
+        const IndexBucket *old = &shard->buckets[at];
+        prefetch_objects(&shard->buckets[(at + 1) & shard->mask]);
+        for (unsigned i = 0; i < INDEX_BUCKET_ENTRIES; i++)
+            if (old->tags[i])
+                place(buckets, mask, old->entries[i], object_at(old->entries[i])->object.handle);
+    }
+    free(shard->allocation);
+    shard->allocation = allocation;
+    atomic_set_pointer(&shard->buckets, buckets);
+    atomic_set32(&shard->mask, mask);
     return true;
 }
 
 bool index_insert_locked(IndexShard *shard, TrackedObject *object) {
-    if (shard->count * 2 >= shard->mask && !grow_locked(shard))
+    CaptureRef *entry = index_probe_locked(shard, object_key(object));
+    object->twin = entry ? *entry : 0;
+    if (entry) {
+        *entry = object->self;
+        return true;
+    }
+    if ((!shard->buckets || shard->count >= (shard->mask + 1) * MOST_LOAD) && !grow_locked(shard))
         return false;
-    IndexEntry *entry = index_probe_locked(shard, object_key(object));
-    shard->count += !entry->ref;
-    object->twin = entry->ref;
-    *entry = (IndexEntry){.hash = index_hash(object->object.handle), .ref = object->self};
+    place(shard->buckets, shard->mask, object->self, object->object.handle);
+    shard->count++;
     return true;
 }
 
-/* Moves later entries back into the gap, so that probing needs no tombstones. */
-static void erase_locked(IndexShard *shard, IndexEntry *entry) {
-    IndexEntry *entries = shard->entries;
-    uint32_t mask = shard->mask;
-    uint32_t gap = (uint32_t)(entry - entries);
-    for (uint32_t at = (gap + 1) & mask; entries[at].ref; at = (at + 1) & mask) {
-        if (((at - entries[at].hash) & mask) >= ((at - gap) & mask)) {
-            entries[gap] = entries[at];
-            gap = at;
-        }
-    }
-    entries[gap].ref = 0;
+static inline void erase_locked(IndexShard *shard, const CaptureRef *entry, uint64_t handle) {
+    size_t found_at = (size_t)((const char *)entry - (char *)shard->buckets) / sizeof(IndexBucket);
+    IndexBucket *bucket = &shard->buckets[found_at];
+    bucket->tags[entry - bucket->entries] = 0;
+    for (uint32_t at = index_home(handle); (at & shard->mask) != found_at; at++)
+        shard->buckets[at & shard->mask].overflow--;
     shard->count--;
 }
 
-static TrackedObject *take_newest_locked(IndexShard *shard, IndexEntry *entry) {
-    TrackedObject *object = capture_at(entry->ref);
+static inline TrackedObject *take_newest_locked(IndexShard *shard, CaptureRef *entry) {
+    TrackedObject *object = object_at(*entry);
     if (object->twin)
-        entry->ref = object->twin;
+        *entry = object->twin;
     else
-        erase_locked(shard, entry);
+        erase_locked(shard, entry, object->object.handle);
     return object;
 }
 
 TrackedObject *index_take_locked(IndexShard *shard, ObjectKey key) {
-    IndexEntry *entry = index_probe_locked(shard, key);
-    return entry && entry->ref ? take_newest_locked(shard, entry) : NULL;
+    CaptureRef *entry = index_probe_locked(shard, key);
+    return entry ? take_newest_locked(shard, entry) : NULL;
 }
 
 void index_remove_locked(IndexShard *shard, TrackedObject *object) {
-    IndexEntry *entry = index_probe_locked(shard, object_key(object));
-    if (entry && entry->ref == object->self) {
+    CaptureRef *entry = index_probe_locked(shard, object_key(object));
+    if (entry && *entry == object->self) {
         take_newest_locked(shard, entry);
         return;
     }
-    for (CaptureRef ref = entry ? entry->ref : 0; ref;) {
-        TrackedObject *newer = capture_at(ref);
+    for (CaptureRef ref = entry ? *entry : 0; ref;) {
+        TrackedObject *newer = object_at(ref);
         if (newer->twin == object->self)
             newer->twin = object->twin;
         ref = newer->twin;
@@ -87,14 +113,19 @@ void index_remove_locked(IndexShard *shard, TrackedObject *object) {
 TrackedObject *index_next_with_handle_locked(const IndexShard *shard, uint64_t handle,
                                              const TrackedObject *after) {
     if (after && after->twin)
-        return capture_at(after->twin);
-    uint32_t at = index_hash(handle);
-    if (after)
-        at = (uint32_t)(index_probe_locked(shard, object_key(after)) - shard->entries) + 1;
-    for (; shard->entries && shard->entries[at & shard->mask].ref; at++) {
-        TrackedObject *object = capture_at(shard->entries[at & shard->mask].ref);
-        if (object->object.handle == handle)
-            return object;
+        return object_at(after->twin);
+    const CaptureRef *passed = after ? index_probe_locked(shard, object_key(after)) : NULL;
+    for (uint32_t step = 0; shard->buckets && step <= shard->mask; step++) {
+        const IndexBucket *bucket = &shard->buckets[(index_home(handle) + step) & shard->mask];
+        for (uint32_t left = index_match(bucket, index_tag(handle)); left; left &= left - 1) {
+            const CaptureRef *entry = &bucket->entries[lowest_bit(left)];
+            if (!passed && object_at(*entry)->object.handle == handle)
+                return object_at(*entry);
+            if (entry == passed)
+                passed = NULL;
+        }
+        if (!bucket->overflow)
+            break;
     }
     return NULL;
 }
@@ -102,10 +133,13 @@ TrackedObject *index_next_with_handle_locked(const IndexShard *shard, uint64_t h
 void index_visit(void (*visit)(const TrackedObject *object, void *context), void *context) {
     for (IndexShard *shard = index_shards; shard < index_shards + INDEX_SHARDS; shard++) {
         os_lock(&shard->lock);
-        for (uint32_t at = 0; shard->count && at <= shard->mask; at++)
-            for (CaptureRef ref = shard->entries[at].ref; ref;
-                 ref = ((TrackedObject *)capture_at(ref))->twin)
-                visit(capture_at(ref), context);
+        for (uint32_t at = 0; shard->count && at <= shard->mask; at++) {
+            const IndexBucket *bucket = &shard->buckets[at];
+            for (unsigned i = 0; i < INDEX_BUCKET_ENTRIES; i++)
+                for (CaptureRef ref = bucket->tags[i] ? bucket->entries[i] : 0; ref;
+                     ref = object_at(ref)->twin)
+                    visit(object_at(ref), context);
+        }
         os_unlock(&shard->lock);
     }
 }
@@ -115,11 +149,13 @@ CaptureRef index_take_scope(Scope scope) {
     for (IndexShard *shard = index_shards; shard < index_shards + INDEX_SHARDS; shard++) {
         os_lock(&shard->lock);
         for (uint32_t at = 0; shard->count && at <= shard->mask; at++) {
-            IndexEntry *entry = &shard->entries[at];
-            while (entry->ref && ((TrackedObject *)capture_at(entry->ref))->scope == scope) {
-                TrackedObject *object = take_newest_locked(shard, entry);
-                object->twin = taken;
-                taken = object->self;
+            IndexBucket *bucket = &shard->buckets[at];
+            for (unsigned i = 0; i < INDEX_BUCKET_ENTRIES; i++) {
+                while (bucket->tags[i] && object_at(bucket->entries[i])->scope == scope) {
+                    TrackedObject *object = take_newest_locked(shard, &bucket->entries[i]);
+                    object->twin = taken;
+                    taken = object->self;
+                }
             }
         }
         os_unlock(&shard->lock);

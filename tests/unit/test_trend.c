@@ -2,6 +2,7 @@
  * the figures that this prints. */
 #include "analysis/growth/trend.h"
 
+#include "random.h"
 #include "unit.h"
 
 #include <stdio.h>
@@ -11,13 +12,6 @@ enum {
     FRAMES = 1280,
     LEAST_RISE = 5
 };
-
-static uint64_t random_state;
-
-static uint32_t below(uint32_t limit) {
-    random_state = random_state * 6364136223846793005U + 1442695040888963407U;
-    return (uint32_t)(random_state >> 33) % limit;
-}
 
 /* A shape gives the count after a frame. `a` and `b` are from 0 to 999, and fixed for a run. */
 typedef struct Run {
