@@ -83,6 +83,25 @@ Label label_list_open_at(const LabelList *list, uint32_t index) {
     return label_in(&list->blocks, &list->open[index]);
 }
 
+uint32_t label_list_copy_open(const LabelList *list, OpenLabel *copies, uint32_t count) {
+    for (uint32_t i = 0; i < count; i++) {
+        copies[i].offset = atomic_get32(&list->open[i].offset);
+        for (size_t channel = 0; channel < 4; channel++)
+            copies[i].color_bits[channel] = atomic_get32(&list->open[i].color_bits[channel]);
+    }
+    /* Blocks are only appended, so a label that has its offset still has not been replaced. */
+    uint32_t whole = 0;
+    while (whole < count && copies[whole].offset != OPEN_LABEL_CHANGING &&
+           copies[whole].offset == atomic_get32(&list->open[whole].offset) &&
+           (whole == 0 || copies[whole].offset > copies[whole - 1].offset))
+        whole++;
+    return whole;
+}
+
+Label label_list_label_of(const LabelList *list, const OpenLabel *copy) {
+    return label_in(&list->blocks, copy);
+}
+
 bool label_list_inserted(const LabelList *list, Label *label) {
     if (list->inserted_block.length)
         *label = label_in(&list->inserted_block, &list->inserted);

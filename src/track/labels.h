@@ -15,8 +15,13 @@ typedef struct Label {
     const float *color; /* red, green, blue, alpha; all zero for none */
 } Label;
 
+#define OPEN_LABEL_CHANGING UINT32_MAX /* Its offset while it is being replaced. */
+
 typedef struct OpenLabel {
-    float color[4];
+    union {
+        float color[4];
+        uint32_t color_bits[4];
+    };
     uint32_t offset; /* of its block */
     uint64_t ticks;  /* on a stack: when it was pushed */
 } OpenLabel;
@@ -93,8 +98,35 @@ static inline void label_list_insert(LabelList *list, const Label *label) {
         label_list_add(list, CAPTURE_BLOCK_LABEL_INSERT, label) ? list->blocks.length : 0;
 }
 
-/* Ends a region unless that needs the lock which keeps readers out, and returns whether it did. It
- * moves no memory, and of what a reader looks at it only lowers `open_count`. */
+/* These two begin or end a region unless that needs the lock which keeps readers out, and return
+ * whether they did. They move no memory, and label_list_copy_open() allows for what they change. */
+static OS_INLINE bool label_list_try_begin(LabelList *list, const Label *label) {
+    Text *blocks = &list->blocks;
+    const size_t offset = blocks->length;
+    const size_t size = capture_block_size(label->length);
+    const uint32_t depth = list->open_count;
+    if (depth == list->open_capacity || list->hidden_depth || list->inserted_end ||
+        label->length > CAPTURE_MAX_TEXT || size >= blocks->capacity - offset)
+        return false;
+    blocks->length += size;
+    list->count++;
+    history_put_block(
+        blocks->bytes + offset,
+        capture_block(CAPTURE_BLOCK_LABEL_BEGIN, label->length, label_pack_color(label->color)),
+        label->text);
+    OpenLabel *open = &list->open[depth];
+    uint32_t bits[4];
+    memcpy(bits, label->color, sizeof bits);
+    atomic_set32(&open->offset, OPEN_LABEL_CHANGING);
+    atomic_set32(&open->color_bits[0], bits[0]);
+    atomic_set32(&open->color_bits[1], bits[1]);
+    atomic_set32(&open->color_bits[2], bits[2]);
+    atomic_set32(&open->color_bits[3], bits[3]);
+    atomic_set32(&open->offset, (uint32_t)offset);
+    atomic_set32(&list->open_count, depth + 1);
+    return true;
+}
+
 static inline bool label_list_try_end(LabelList *list) {
     Text *blocks = &list->blocks;
     const CaptureBlock end = capture_block(CAPTURE_BLOCK_LABEL_END, 0, 0);
@@ -135,6 +167,11 @@ bool label_stack_apply(LabelList *stack, const LabelList *recording, uint64_t ti
 
 /* It points into the list. */
 Label label_list_open_at(const LabelList *list, uint32_t index);
+/* For a reader who holds the lock while the owner begins and ends regions without it. Copies the
+ * first `count` open labels, and returns how many of those were still open, and so are whole. */
+uint32_t label_list_copy_open(const LabelList *list, OpenLabel *copies, uint32_t count);
+/* It points into the list, and into the copy. */
+Label label_list_label_of(const LabelList *list, const OpenLabel *copy);
 /* The label that was inserted after the last begin or end, if any. It points into the list. */
 bool label_list_inserted(const LabelList *list, Label *label);
 void label_list_clear(LabelList *list);

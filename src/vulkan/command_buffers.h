@@ -14,7 +14,8 @@ struct CommandBuffer {
     VkCommandBuffer handle; /* This is NULL while the state is unused. */
     Device *device;
     /* Vulkan makes the program synchronize its own calls on one command buffer. This lock is for
-     * other threads, which read the open labels to add them to a message. */
+     * other threads, which read the open labels to add them to a message. Most regions begin and
+     * end without it; see label_list_try_begin(). */
     OsLock lock;
     bool is_recording;
     bool is_secondary;
@@ -40,13 +41,16 @@ static inline CommandBuffer **command_buffer_cache_entry(VkCommandBuffer handle)
 
 CommandBuffer *command_buffer_find_slowly(VkCommandBuffer handle);
 
+static inline CommandBuffer *command_buffer_find_cached(VkCommandBuffer handle) {
+    CommandBuffer *cached = atomic_get_pointer(command_buffer_cache_entry(handle));
+    return cached && atomic_get_pointer(&cached->handle) == handle && handle ? cached : NULL;
+}
+
 /* Returns NULL if the command buffer is not tracked. The handle may be invalid, since nothing is
  * read through it. A handle that is in the cache is found without a lock. */
 static inline CommandBuffer *command_buffer_find(VkCommandBuffer handle) {
-    CommandBuffer *cached = atomic_get_pointer(command_buffer_cache_entry(handle));
-    if (cached && atomic_get_pointer(&cached->handle) == handle && handle)
-        return cached;
-    return command_buffer_find_slowly(handle);
+    CommandBuffer *cached = command_buffer_find_cached(handle);
+    return cached ? cached : command_buffer_find_slowly(handle);
 }
 
 /* Returns unused state for a new command buffer, or NULL if memory has run out. The caller fills it

@@ -21,10 +21,10 @@ static inline uint64_t label_path_hash(uint32_t parent, const void *text, size_t
     return (hash ^ hash >> 32) * odd;
 }
 
-/* Returns the path that has this very text, or NULL. */
-static OS_INLINE CaptureLabelPath *label_path_find(const RecordMap *paths, uint32_t parent,
-                                                   const void *text, size_t length) {
-    uint64_t hash = label_path_hash(parent, text, length);
+/* These return the path that has this very text, or NULL. */
+static OS_INLINE CaptureLabelPath *label_path_find_hashed(const RecordMap *paths, uint64_t hash,
+                                                          uint32_t parent, const void *text,
+                                                          size_t length) {
     uint32_t probes = 0;
     for (CaptureLabelPath *path; (path = record_map_next(paths, hash, &probes));) {
         if (path->parent != parent || path->length != length)
@@ -36,6 +36,12 @@ static OS_INLINE CaptureLabelPath *label_path_find(const RecordMap *paths, uint3
             return path;
     }
     return NULL;
+}
+
+static OS_INLINE CaptureLabelPath *label_path_find(const RecordMap *paths, uint32_t parent,
+                                                   const void *text, size_t length) {
+    return label_path_find_hashed(paths, label_path_hash(parent, text, length), parent, text,
+                                  length);
 }
 
 /* For a label that label_path_find() did not find. `open` has the root and then the paths of the

@@ -45,6 +45,11 @@ LabelStore *label_store_lock(uint64_t queue);
 /* In the child of a fork. */
 void label_stores_forget(void);
 
+/* Returns the entry at which the search for a hash starts. The map is not empty. */
+static inline const RecordEntry *record_map_home(const RecordMap *map, uint64_t hash) {
+    return &map->entries[(uint32_t)(hash >> 36) & map->mask];
+}
+
 /* Returns the next record with the hash, or NULL. `probes` starts as 0. */
 static inline void *record_map_next(const RecordMap *map, uint64_t hash, uint32_t *probes) {
     while (map->entries) {

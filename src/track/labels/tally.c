@@ -5,7 +5,8 @@
 #include "track/labels/words.h"
 
 enum {
-    LARGEST_KEPT_BLOCKS = 1 << 20
+    LARGEST_KEPT_BLOCKS = 1 << 20,
+    LARGEST_BATCH = 32, /* This is a power of two. */
 };
 
 /* The regions that are open at a block. A reader must nest labels in just the same way. */
@@ -126,34 +127,61 @@ static OS_INLINE const CaptureBlock *take_label(Tally *tally, const CaptureBlock
     return next;
 }
 
-/* Most labels are a known region with nothing in it. This counts a row of those with all that it
- * needs in registers, and returns the first block that is anything else. */
-static OS_NOINLINE const CaptureBlock *count_plain_regions(Tally *tally, const CaptureBlock *label,
-                                                           const CaptureBlock *last) {
-    const CaptureLabelPath *outer = tally->open[tally->depth];
-    if (!outer || tally->hidden_depth || tally->depth == CAPTURE_MAX_LABEL_DEPTH)
-        return label;
-    const uint32_t parent = outer->id;
-    const uint32_t first_id = tally->words.page << CAPTURE_WORD_ID_BITS;
-    const RecordMap paths = tally->store->paths;
-    uint16_t *word = tally->words.items + tally->words.count;
-    const uint16_t *last_word =
-        tally->words.items + CAPTURE_MAX_LABEL_WORDS - LABEL_MOST_WORDS_AT_ONCE;
-    while (label < last && word < last_word &&
+typedef struct PlainRegion {
+    const CaptureBlock *begin;
+    uint64_t hash;
+} PlainRegion;
+
+/* Lists up to `most` regions in a row that have nothing in them, and returns how many. Their places
+ * in the map are prefetched, so that the cache misses overlap. */
+static OS_INLINE size_t list_plain_regions(const RecordMap *paths, uint32_t parent,
+                                           const CaptureBlock *label, const CaptureBlock *last,
+                                           PlainRegion *regions, size_t most) {
+    size_t listed = 0;
+    while (listed < most && label < last &&
            capture_block_kind(label) == CAPTURE_BLOCK_LABEL_BEGIN) {
         const CaptureBlock *end = block_after(label);
         if (end == last || capture_block_kind(end) != CAPTURE_BLOCK_LABEL_END)
             break;
-        CaptureLabelPath *path =
-            label_path_find(&paths, parent, label + 1, capture_block_length(label));
-        if (!path || path->id - first_id > CAPTURE_WORD_ID_MASK || path->color != label->aux)
-            break;
-        count(path, label, CAPTURE_BLOCK_LABEL_BEGIN);
-        *word++ = (uint16_t)(CAPTURE_WORD_REGION | (path->id - first_id));
+        uint64_t hash = label_path_hash(parent, label + 1, capture_block_length(label));
+        OS_PREFETCH(record_map_home(paths, hash));
+        regions[listed++] = (PlainRegion){.begin = label, .hash = hash};
         label = end + 1;
     }
-    tally->words.count = (uint32_t)(word - tally->words.items);
-    return label;
+    for (size_t i = 0; i < listed; i++) {
+        uintptr_t path = (uintptr_t)record_map_home(paths, regions[i].hash)->record;
+        OS_PREFETCH(path);
+        OS_PREFETCH(path + sizeof(CaptureLabelPath) + 16);
+    }
+    return listed;
+}
+
+/* Most labels are a known region with nothing in it. This counts a row of those, and returns the
+ * first block that is anything else. Batches start small, since the next label may be unknown. */
+static OS_NOINLINE const CaptureBlock *count_plain_regions(Tally *tally, const CaptureBlock *label,
+                                                           const CaptureBlock *last) {
+    const CaptureLabelPath *outer = tally->open[tally->depth];
+    const RecordMap paths = tally->store->paths;
+    if (!outer || !paths.entries || tally->hidden_depth || tally->depth == CAPTURE_MAX_LABEL_DEPTH)
+        return label;
+    const uint32_t parent = outer->id;
+    PlainRegion regions[LARGEST_BATCH];
+    for (size_t most = 1;; most += most < LARGEST_BATCH ? most : 0) {
+        size_t listed = list_plain_regions(&paths, parent, label, last, regions, most);
+        for (size_t i = 0; i < listed; i++) {
+            label = regions[i].begin;
+            CaptureLabelPath *path = label_path_find_hashed(&paths, regions[i].hash, parent,
+                                                            label + 1, capture_block_length(label));
+            if (!path)
+                return label;
+            count(path, label, CAPTURE_BLOCK_LABEL_BEGIN);
+            label_words_add(tally->store, &tally->words, CAPTURE_WORD_REGION, path, label->aux);
+        }
+        if (listed)
+            label = block_after(label) + 1;
+        if (listed < most)
+            return label;
+    }
 }
 
 /* Takes blocks up to the last, or to one whose labels are elsewhere. Returns where it stopped. */

@@ -54,10 +54,14 @@ VKAPI_ATTR VkBool32 VKAPI_CALL delivery_relay_report(VkDebugReportFlagsEXT flags
 extern uint32_t delivery_callbacks_running;
 void delivery_note_call_slowly(const char *command);
 
+static inline bool delivery_is_in_any_callback(void) {
+    return atomic_get32(&delivery_callbacks_running) != 0;
+}
+
 /* Notes that the program has called a Vulkan command. A messenger's callback must not do that, and
  * if it has, the error is reported once the callback has returned. */
 static inline void delivery_note_call(const char *command) {
-    if (atomic_get32(&delivery_callbacks_running))
+    if (delivery_is_in_any_callback())
         delivery_note_call_slowly(command);
 }
 

@@ -47,25 +47,27 @@ static const TrackedObject *find_locked(const IndexShard *shard, const Instance 
 static uint32_t copy_labels(KnownLabels *known, const LabelList *list) {
     Label inserted = {.length = 0};
     bool has_inserted = label_list_inserted(list, &inserted);
-    /* A region may end meanwhile, without the lock, but its label stays where it is. */
     uint32_t open_count = atomic_get32(&list->open_count);
+    OpenLabel *open = open_count ? calloc(open_count, sizeof *open) : NULL;
+    has_inserted &= open || !open_count;
+    open_count = open ? label_list_copy_open(list, open, open_count) : 0;
     uint32_t count = open_count + has_inserted;
     size_t size = count * (sizeof *known->labels + 1) + inserted.length;
     for (uint32_t i = 0; i < open_count; i++)
-        size += label_list_open_at(list, i).length;
+        size += label_list_label_of(list, &open[i]).length;
     VkDebugUtilsLabelEXT *labels = count ? calloc(1, size) : NULL;
     *known =
         (KnownLabels){.is_known = true, .has_inserted = labels && has_inserted, .labels = labels};
-    if (!labels)
-        return 0;
-    char *text = (char *)(labels + count);
+    count = labels ? count : 0;
+    char *text = labels ? (char *)(labels + count) : NULL;
     for (uint32_t i = 0; i < count; i++) {
-        Label label = i < open_count ? label_list_open_at(list, i) : inserted;
+        Label label = i < open_count ? label_list_label_of(list, &open[i]) : inserted;
         labels[i].sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT;
         labels[i].pLabelName = memcpy(text, label.text, label.length);
         memcpy(labels[i].color, label.color, sizeof labels[i].color);
         text += label.length + 1;
     }
+    free(open);
     return count;
 }
 

@@ -40,16 +40,22 @@ static inline void add_below(const Device *device, VkCommandBuffer handle, Captu
         next(handle, info);
 }
 
+static OS_NOINLINE void add_under_lock(CommandBuffer *commands, CaptureBlockKind kind,
+                                       Label label) {
+    os_lock(&commands->lock);
+    if (kind == CAPTURE_BLOCK_LABEL_BEGIN)
+        label_list_begin(&commands->labels, &label);
+    else
+        label_list_insert(&commands->labels, &label);
+    os_unlock(&commands->lock);
+}
+
 static OS_INLINE void add(CommandBuffer *commands, CaptureBlockKind kind, const Label *label,
                           const VkDebugUtilsLabelEXT *info) {
     if (commands->regions)
         regions_end_run(commands);
-    os_lock(&commands->lock);
-    if (kind == CAPTURE_BLOCK_LABEL_BEGIN)
-        label_list_begin(&commands->labels, label);
-    else
-        label_list_insert(&commands->labels, label);
-    os_unlock(&commands->lock);
+    if (kind != CAPTURE_BLOCK_LABEL_BEGIN || !label_list_try_begin(&commands->labels, label))
+        add_under_lock(commands, kind, *label);
     add_below(commands->device, commands->handle, kind, info);
     if (commands->marks)
         marks_label(commands, kind);
@@ -175,10 +181,11 @@ VKAPI_ATTR void VKAPI_CALL layer_vkCmdInsertDebugUtilsLabelEXT(VkCommandBuffer h
 }
 
 VKAPI_ATTR void VKAPI_CALL layer_vkCmdEndDebugUtilsLabelEXT(VkCommandBuffer handle) {
-    CommandBuffer *commands = command_buffer_find(handle);
-    delivery_note_call(CMD_END);
-    if (commands && commands->is_recording && commands->labels.open_count)
-        end(commands);
+    /* This path calls nothing that returns here, and so saves no registers. */
+    CommandBuffer *commands = command_buffer_find_cached(handle);
+    if (commands && commands->is_recording && !commands->marks && !commands->regions &&
+        !delivery_is_in_any_callback() && label_list_try_end(&commands->labels))
+        end_below(commands->device, handle);
     else
         labels_end_checked(handle, CMD_END, "commandBuffer-01913");
 }
