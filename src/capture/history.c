@@ -19,16 +19,17 @@ static struct History {
     HistoryStream ordered;
     HistoryStream *streams; /* Those of destroyed objects. The ring's lock guards the list. */
     uint32_t writer_count;
-    uint64_t heaviest_chunk;
+    uint32_t heaviest_chunk;
 } history;
 
 void history_start(uint64_t limit) {
     ring_start(limit);
     summary_start(limit);
     history_stream_init(&history.ordered, CAPTURE_HISTORY_TIMINGS);
-    history.heaviest_chunk = limit / HEAVIEST_CHUNK_DIVISOR;
-    if (history.heaviest_chunk < CHUNK_ROOM)
-        history.heaviest_chunk = CHUNK_ROOM;
+    uint64_t share = limit / HEAVIEST_CHUNK_DIVISOR;
+    history.heaviest_chunk = share < CHUNK_ROOM   ? CHUNK_ROOM
+                             : share > UINT32_MAX ? UINT32_MAX
+                                                  : (uint32_t)share;
 }
 
 void history_forget(void) {
@@ -114,9 +115,11 @@ static CaptureChunk *take_next_chunk(HistoryStream *stream) {
     return chunk;
 }
 
-static OS_NOINLINE bool next_chunk(HistoryStream *stream) {
+bool history_next_chunk(HistoryStream *stream) {
     CaptureChunk *chunk = take_next_chunk(stream);
     stream->used = stream->weight = 0;
+    stream->most_weight =
+        stream->kind == CAPTURE_HISTORY_FRAMES ? UINT32_MAX : history.heaviest_chunk;
     stream->room = chunk ? CHUNK_ROOM : 0;
     stream->plain_room = stream->is_packed ? 0 : stream->room;
     if (!chunk)
@@ -152,7 +155,7 @@ static char *take_plain_room(HistoryStream *stream, size_t size) {
 
 CaptureRecord *history_make_room(HistoryStream *stream, size_t size) {
     if (size <= HISTORY_LARGEST_WHOLE_RECORD && !stream->is_packed)
-        return next_chunk(stream) ? (CaptureRecord *)(void *)take_room(stream, size) : NULL;
+        return history_next_chunk(stream) ? (CaptureRecord *)(void *)take_room(stream, size) : NULL;
     text_clear(&stream->oversize);
     if (size > INT32_MAX || !text_reserve(&stream->oversize, size)) {
         capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
@@ -166,7 +169,7 @@ CaptureRecord *history_make_room(HistoryStream *stream, size_t size) {
 static bool write_parts(HistoryStream *stream, CapturePart *part, const char *bytes, size_t size) {
     const size_t overhead = PART_OVERHEAD + mask_size(stream);
     while (size > 0) {
-        if (stream->room < overhead + 8 && !next_chunk(stream))
+        if (stream->room < overhead + 8 && !history_next_chunk(stream))
             return false;
         size_t most = (stream->room - overhead) / 8 * 8;
         uint32_t length = (uint32_t)(size < most ? size : most);
@@ -188,7 +191,7 @@ static OS_NOINLINE void commit_oversize(HistoryStream *stream) {
     CapturePart part = {.total = ((const CaptureRecord *)(const void *)whole)->size};
     if (part.total > HISTORY_LARGEST_WHOLE_RECORD) {
         write_parts(stream, &part, whole, part.total);
-    } else if (stream->room >= part.total + mask_size(stream) || next_chunk(stream)) {
+    } else if (stream->room >= part.total + mask_size(stream) || history_next_chunk(stream)) {
         memcpy(take_plain_room(stream, part.total), whole, part.total);
         atomic_set32(&stream->chunk->used, stream->used);
     }
@@ -203,17 +206,14 @@ void history_commit_staged(HistoryStream *stream) {
         commit_oversize(stream);
         return;
     }
-    uint32_t size = stream->staged.header.size;
-    bool is_full =
-        stream->room < size + PACKING_OVERHEAD ||
-        (stream->weight > history.heaviest_chunk && stream->kind != CAPTURE_HISTORY_FRAMES);
-    if (is_full && !next_chunk(stream))
+    const CaptureRecord header = stream->staged.header;
+    const uint32_t *words = stream->staged.words;
+    Packing packing;
+    if (!history_begin_packed(stream, header.kind, header.size - sizeof header, &packing))
         return;
-    char *entry = (char *)(stream->chunk + 1) + stream->used;
-    uint32_t written = packing_write(&stream->staged, &stream->previous, (uint32_t *)(void *)entry);
-    stream->room -= written;
-    stream->weight += size;
-    atomic_set32(&stream->chunk->used, stream->used += written);
+    while (packing.count < header.size / sizeof *words)
+        packing_add_words(&packing, words[packing.count], words[packing.count + 1]);
+    history_commit_packed(stream, &packing);
 }
 
 void history_write(HistoryStream *stream, CaptureRecordKind kind, const void *fixed,

@@ -27,6 +27,7 @@ typedef struct HistoryStream {
     uint32_t room;
     uint32_t plain_room; /* The same in a plain chunk, and 0 in a packed one. */
     uint32_t weight;     /* The size of a packed chunk's records before packing. */
+    uint32_t most_weight;
     uint32_t writer;
     uint32_t first_frame;
     CaptureHistoryKind kind;
@@ -62,6 +63,7 @@ void history_search_destroyed(bool (*visit)(Bytes record, void *context), void *
 /* For the inline functions below. */
 CaptureRecord *history_make_room(HistoryStream *stream, size_t size);
 void history_commit_staged(HistoryStream *stream);
+bool history_next_chunk(HistoryStream *stream);
 
 /* Returns room for a record's content, whose size is a multiple of 8, to be filled in and then
  * committed. Returns NULL when memory has run out, which the capture then says. */
@@ -87,6 +89,31 @@ static inline void history_commit(HistoryStream *stream) {
         atomic_set32(&stream->chunk->used, stream->used);
     else
         history_commit_staged(stream);
+}
+
+static inline bool history_can_pack(size_t size) {
+    return sizeof(CaptureRecord) + size <= PACKING_LARGEST_RECORD;
+}
+
+/* A quicker history_begin(), for a packed stream and a size that history_can_pack() allows. The
+ * caller adds all of the content to `packing`. Returns false when memory has run out. */
+static OS_INLINE bool history_begin_packed(HistoryStream *stream, CaptureRecordKind kind,
+                                           size_t size, Packing *packing) {
+    size += sizeof(CaptureRecord);
+    if ((stream->room < size + PACKING_OVERHEAD || stream->weight > stream->most_weight) &&
+        !history_next_chunk(stream))
+        return false;
+    *packing = (Packing){.record = &stream->previous};
+    packing_add_words(packing, (uint32_t)size, kind);
+    return true;
+}
+
+static OS_INLINE void history_commit_packed(HistoryStream *stream, const Packing *packing) {
+    CaptureChunk *chunk = stream->chunk;
+    uint32_t written = packing_write(packing, (void *)((char *)(chunk + 1) + stream->used));
+    stream->room -= written;
+    stream->weight += packing->count * (uint32_t)sizeof(uint32_t);
+    atomic_set32(&chunk->used, stream->used += written);
 }
 
 /* Copies whole words, for the short and aligned runs that most blocks are. Returns the end. */

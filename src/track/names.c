@@ -19,16 +19,26 @@ static inline bool has_text(const CaptureBlock *block, const char *name, size_t 
     return capture_block_length(block) == length && memcmp(block + 1, name, length) == 0;
 }
 
-static void record_earlier_name(TrackerThread *thread, CaptureRename rename,
-                                const CaptureBlock *earlier) {
+static OS_NOINLINE void record_long_name(HistoryStream *stream, CaptureRename rename,
+                                         const CaptureBlock *earlier) {
+    history_write(stream, CAPTURE_RECORD_RENAME, &rename, sizeof rename, earlier,
+                  capture_block_size(capture_block_length(earlier)));
+}
+
+static OS_INLINE void record_earlier_name(TrackerThread *thread, CaptureRename rename,
+                                          const CaptureBlock *earlier) {
     size_t size = capture_block_size(capture_block_length(earlier));
     HistoryStream *stream = &thread->history[CAPTURE_HISTORY_RENAMES];
-    CaptureRename *record = history_begin(stream, CAPTURE_RECORD_RENAME, sizeof rename + size);
-    if (!record)
-        return;
-    *record = rename;
-    history_copy_words(record + 1, earlier, size);
-    history_commit(stream);
+    Packing packing;
+    if (!history_can_pack(sizeof rename + size)) {
+        record_long_name(stream, rename, earlier);
+    } else if (history_begin_packed(stream, CAPTURE_RECORD_RENAME, sizeof rename + size,
+                                    &packing)) {
+        packing_add_number(&packing, rename.id);
+        packing_add_words(&packing, rename.frame, rename.revision);
+        packing_add(&packing, earlier, size);
+        history_commit_packed(stream, &packing);
+    }
 }
 
 TrackedObject *object_set_name(ObjectKey key, const char *name, size_t length) {

@@ -29,6 +29,7 @@ static OS_INLINE TrackedObject *create(const ObjectInfo *info, bool once) {
     CaptureRef ref = thread ? heap_allocate(&thread->heap, HEAP_OBJECT_CLASS) : 0;
     if (!ref)
         return NULL;
+    index_prefetch(info->key.handle);
     TrackedObject *object = capture_at(ref);
     object->object.parent = info->parent;
     object->object.created = tracker_now(thread);
@@ -129,27 +130,50 @@ static inline void *copy_attribute(void *to, CaptureRef ref) {
     return end;
 }
 
-static void record_destruction(TrackerThread *thread, const TrackedObject *object) {
-    HistoryStream *stream = &thread->history[CAPTURE_HISTORY_OBJECTS];
-    CaptureMoment now = tracker_now(thread);
-    size_t size = sizeof(CaptureDestroy) + (object->name ? size_of_block(object->name) : 0);
-    for (CaptureRef ref = object->attributes; ref; ref = attribute_next(ref))
-        size += size_of_block(ref);
+static OS_NOINLINE void record_unpacked(HistoryStream *stream, const TrackedObject *object,
+                                        CaptureMoment destroyed, size_t size) {
     bool is_large = sizeof(CaptureRecord) + size > HISTORY_LARGEST_WHOLE_RECORD;
     if (is_large)
-        record_shortened(stream, object, now);
+        record_shortened(stream, object, destroyed);
     CaptureDestroy *record = history_begin(
         stream, is_large ? CAPTURE_RECORD_DESTROY_WHOLE : CAPTURE_RECORD_DESTROY, size);
     if (!record)
         return;
     record->object = object->object;
-    record->destroyed = now;
+    record->destroyed = destroyed;
     void *end = record + 1;
     if (object->name)
         end = history_copy_words(end, capture_at(object->name), size_of_block(object->name));
     for (CaptureRef ref = object->attributes; ref; ref = attribute_next(ref))
         end = copy_attribute(end, ref);
     history_commit(stream);
+}
+
+static OS_INLINE void record_destruction(TrackerThread *thread, const TrackedObject *object) {
+    HistoryStream *stream = &thread->history[CAPTURE_HISTORY_OBJECTS];
+    CaptureMoment now = tracker_now(thread);
+    size_t name_size = object->name ? size_of_block(object->name) : 0;
+    size_t size = sizeof(CaptureDestroy) + name_size;
+    for (CaptureRef ref = object->attributes; ref; ref = attribute_next(ref))
+        size += size_of_block(ref);
+    if (!history_can_pack(size)) {
+        record_unpacked(stream, object, now, size);
+        return;
+    }
+    Packing packing;
+    if (!history_begin_packed(stream, CAPTURE_RECORD_DESTROY, size, &packing))
+        return;
+    packing_add(&packing, &object->object, sizeof object->object);
+    packing_add_number(&packing, now.ticks);
+    packing_add_words(&packing, now.frame, now.thread);
+    if (name_size)
+        packing_add(&packing, capture_at(object->name), name_size);
+    for (CaptureRef ref = object->attributes; ref; ref = attribute_next(ref)) {
+        const CaptureBlock *block = capture_at(ref);
+        packing_add_words(&packing, 0, block->length_and_kind);
+        packing_add(&packing, block + 1, size_of_block(ref) - sizeof *block);
+    }
+    history_commit_packed(stream, &packing);
 }
 
 /* Takes what the object held or was bound to out of the totals. The object has left the index, so

@@ -10,6 +10,7 @@
 #include "track/names.h"
 #include "track/scope.h"
 
+#include "random.h"
 #include "unit.h"
 
 #include <sys/wait.h>
@@ -43,13 +44,6 @@ typedef struct Life {
 } Life;
 
 static LIST_OF(Life) lives;
-static uint64_t random_state;
-
-static uint32_t below(uint32_t limit) {
-    random_state = random_state * 6364136223846793005U + 1442695040888963407U;
-    return (uint32_t)(random_state >> 33) % limit;
-}
-
 static void add_life(Sort sort, uint32_t frame, uint32_t frames, uint64_t size) {
     *LIST_PUSH(lives) =
         (Life){.sort = sort, .first_frame = frame, .last_frame = frame + frames, .size = size};
@@ -227,7 +221,12 @@ static void packed_records_read_back_as_they_were(void **state) {
             records[i].header.size = 8 + 8 * below(PACKING_LARGEST_RECORD / 8);
         for (uint32_t changes = below(3) * below(30); changes > 0; changes--)
             records[i].words[1 + below(PACKING_WORDS - 1)] = below(3);
-        uint32_t written = packing_write(&records[i], &previous, packed + size / 4);
+        Packing packing = {.record = &previous};
+        uint32_t first_piece = 8 * below(records[i].header.size / 8);
+        packing_add(&packing, &records[i], first_piece);
+        packing_add(&packing, (char *)&records[i] + first_piece,
+                    records[i].header.size - first_piece);
+        uint32_t written = packing_write(&packing, packed + size / 4);
         assert_in_range(written, 8, records[i].header.size + PACKING_OVERHEAD);
         size += written;
     }
