@@ -12,6 +12,7 @@
 enum {
     FIRST_EXTENT = 8,
     LARGEST_EXTENT = 32,
+    PREFAULTED_AHEAD = 12, /* The prefaulter is woken when a third of these have been taken. */
     MAX_NAME_ATTEMPTS = 1000
 };
 
@@ -26,7 +27,8 @@ static struct Space {
     bool file_grows;
     uint32_t next_chunk;
     uint32_t chunk_count;
-    uint32_t prefaulted_count;
+    uint32_t prefaulted_end;
+    uint32_t ready_count; /* The free chunks that have been prefaulted. */
     bool prefaulter_tried;
     OsWorker *prefaulter;
     uint32_t free_count;       /* Chunks from `next_chunk` on that are not set aside. */
@@ -118,28 +120,29 @@ static bool grow_locked(uint32_t count) {
     return address != NULL;
 }
 
-/* The prefaulter's work. It keeps the file an extent ahead of what is in use and touches the new
- * pages, so that the program's threads meet no page faults. */
-static uint32_t prefault_step(void *context) {
-    (void)context;
+/* Keeps the file an extent ahead of what is in use. Returns the next chunk to prefault, or NULL. */
+static char *take_chunk_to_prefault(void) {
     os_lock(&space.lock);
     if (space.file_grows && space.free_count <= LARGEST_EXTENT)
         grow_locked(LARGEST_EXTENT);
-    if (space.prefaulted_count < space.next_chunk)
-        space.prefaulted_count = space.next_chunk;
-    while (space.prefaulted_count < space.chunk_count &&
-           is_set_aside_locked(space.prefaulted_count))
-        space.prefaulted_count++;
-    uint32_t first = space.prefaulted_count;
-    while (space.prefaulted_count < space.chunk_count &&
-           !is_set_aside_locked(space.prefaulted_count))
-        space.prefaulted_count++;
-    uint32_t end = space.prefaulted_count;
+    uint32_t chunk =
+        space.prefaulted_end < space.next_chunk ? space.next_chunk : space.prefaulted_end;
+    while (chunk < space.chunk_count && is_set_aside_locked(chunk))
+        chunk++;
+    bool is_wanted = chunk < space.chunk_count && space.ready_count < PREFAULTED_AHEAD;
+    space.prefaulted_end = chunk + is_wanted;
+    space.ready_count += is_wanted;
     os_unlock(&space.lock);
+    return is_wanted ? capture_chunk_addresses[chunk] : NULL;
+}
 
-    for (uint32_t chunk = first; chunk < end; chunk++)
-        os_pages_prefault(capture_chunk_addresses[chunk], CAPTURE_CHUNK_SIZE);
-    return first < end ? 0 : OS_WORKER_UNTIL_WOKEN;
+/* The prefaulter touches the pages that are next, so that the program's threads meet no page
+ * faults. */
+static uint32_t prefault_step(void *context) {
+    (void)context;
+    for (char *chunk; (chunk = take_chunk_to_prefault());)
+        os_pages_prefault(chunk, CAPTURE_CHUNK_SIZE);
+    return OS_WORKER_UNTIL_WOKEN;
 }
 
 /* Wakes the prefaulter. It is started only once the file has grown, so a short run never has it. */
@@ -159,6 +162,7 @@ static uint32_t take_one_locked(void) {
         if (is_set_aside_locked(chunk))
             continue;
         space.free_count--;
+        space.ready_count -= chunk < space.prefaulted_end;
         /* The first is the header. */
         if (chunk > 0)
             return chunk;
@@ -226,7 +230,7 @@ CaptureRef capture_take_chunks(CaptureChunkKind kind, uint32_t span) {
         atomic_set32(&chunk->kind, kind);
     }
     bool runs_low = space.file_grows && space.next_chunk >= LARGEST_EXTENT &&
-                    space.free_count <= LARGEST_EXTENT;
+                    space.ready_count <= PREFAULTED_AHEAD * 2 / 3;
     bool start = runs_low && !space.prefaulter_tried;
     space.prefaulter_tried |= start;
     os_unlock(&space.lock);
