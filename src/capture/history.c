@@ -108,6 +108,7 @@ static CaptureChunk *take_next_chunk(HistoryStream *stream) {
     CaptureRef ref = capture_take_chunks(is_pinned ? CAPTURE_CHUNK_PINNED : kind, 1);
     CaptureChunk *chunk = ref ? capture_at(ref) : NULL;
     if (chunk) {
+        stream->chunk_ref = ref;
         chunk->writer = stream->writer;
         chunk->history_kind = stream->kind;
         chunk->generation = is_pinned ? 0 : CAPTURE_GENERATION_OPEN;

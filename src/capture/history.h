@@ -23,6 +23,7 @@ typedef enum HistoryStaging {
 /* One thread uses a stream at a time. Once it has been used, it must never be freed. */
 typedef struct HistoryStream {
     CaptureChunk *chunk;
+    CaptureRef chunk_ref;
     uint32_t used; /* Bytes of the chunk, with the record under way. */
     uint32_t room;
     uint32_t plain_room; /* The same in a plain chunk, and 0 in a packed one. */

@@ -13,16 +13,16 @@ static inline uint64_t label_text_word(const void *text, size_t offset) {
     return word;
 }
 
-static inline uint64_t label_path_hash(uint32_t parent, const void *text, size_t length) {
+static inline uint32_t label_path_hash(uint32_t parent, const void *text, size_t length) {
     const uint64_t odd = 0x9e3779b97f4a7c15U;
     uint64_t hash = parent;
     for (size_t at = 0; at < length; at += sizeof hash)
         hash = ((hash << 29 | hash >> 35) ^ label_text_word(text, at)) * odd;
-    return (hash ^ hash >> 32) * odd;
+    return (uint32_t)((hash ^ hash >> 32) * odd >> 32);
 }
 
 /* These return the path that has this very text, or NULL. */
-static OS_INLINE CaptureLabelPath *label_path_find_hashed(const RecordMap *paths, uint64_t hash,
+static OS_INLINE CaptureLabelPath *label_path_find_hashed(const RecordMap *paths, uint32_t hash,
                                                           uint32_t parent, const void *text,
                                                           size_t length) {
     uint32_t probes = 0;

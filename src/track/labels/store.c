@@ -6,9 +6,10 @@
 enum {
     LEAST_ROOM = 64 << 10,
     MOST_ROOM = 256 << 20, /* Words can name every path that fits in this. */
-    FIRST_ENTRIES = 64,
-    /* A small map is kept sparse, since each collision costs a mispredicted branch. */
-    MOST_SPARSE_ENTRIES = 1 << 15,
+    FIRST_BITS = 6,
+    /* A small map is kept sparse, since each collision costs a mispredicted branch. It also grows
+     * fourfold, which touches fewer new pages in all. */
+    MOST_SPARSE_ENTRIES = 1 << 14,
 };
 
 static struct Stores {
@@ -78,8 +79,8 @@ bool label_room_take(LabelRoom room, size_t size, unsigned percent) {
 }
 
 static void map_insert(RecordMap *map, RecordEntry entry) {
-    uint32_t at = (uint32_t)(entry.hash >> 36);
-    while (map->entries[at & map->mask].record)
+    uint32_t at = entry.hash >> map->shift;
+    while (map->entries[at & map->mask].place)
         at++;
     map->entries[at & map->mask] = entry;
     map->count++;
@@ -90,21 +91,22 @@ static bool map_make_room(RecordMap *map) {
     if (map->count < size / (size < MOST_SPARSE_ENTRIES ? 4 : 2))
         return true;
 
-    RecordMap larger = {.mask = size ? 2 * size - 1 : FIRST_ENTRIES - 1};
+    unsigned shift = !size ? 32 - FIRST_BITS : map->shift - (size < MOST_SPARSE_ENTRIES ? 2 : 1);
+    RecordMap larger = {.mask = UINT32_MAX >> shift, .shift = shift};
     larger.entries = calloc((size_t)larger.mask + 1, sizeof *larger.entries);
     if (!larger.entries) {
         capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
         return false;
     }
     for (uint32_t i = 0; i < size; i++)
-        if (map->entries[i].record)
+        if (map->entries[i].place)
             map_insert(&larger, map->entries[i]);
     free(map->entries);
     *map = larger;
     return true;
 }
 
-void *label_record_pin(RecordMap *map, uint64_t hash, LabelRecord record) {
+void *label_record_pin(RecordMap *map, uint32_t hash, LabelRecord record) {
     /* Once the file cannot grow, pinned records would only cost the program memory. */
     if (atomic_get32(&capture_header->faults) & CAPTURE_FAULT_STOPPED || !map_make_room(map))
         return NULL;
@@ -112,7 +114,10 @@ void *label_record_pin(RecordMap *map, uint64_t hash, LabelRecord record) {
     size_t size = record.fixed_size + capture_padded(record.rest_size);
     HistoryStream *stream = history_pinned_lock();
     char *content = history_begin(stream, record.kind, size);
+    uint32_t place = 0;
     if (content) {
+        place = stream->chunk_ref * (CAPTURE_REF_UNIT / 8) +
+                (uint32_t)(content - (char *)stream->chunk) / 8;
         if (record.id)
             *record.id = record.kind == CAPTURE_RECORD_LABEL_PATH
                              ? CAPTURE_ROOT_COUNT + stores.path_count++
@@ -126,6 +131,6 @@ void *label_record_pin(RecordMap *map, uint64_t hash, LabelRecord record) {
     history_pinned_unlock();
 
     if (content)
-        map_insert(map, (RecordEntry){.hash = hash, .record = content});
+        map_insert(map, (RecordEntry){.hash = hash, .place = place});
     return content;
 }

@@ -5,18 +5,21 @@
 #define GPUNAMES_TRACK_LABELS_STORE_H
 
 #include "capture/format_labels.h"
+#include "capture/space.h"
 #include "os/text.h"
 #include "os/thread.h"
 
-/* From a hash, whose high bits must be mixed well, to a pinned record. Zero is empty. */
+/* From a hash, whose high bits must be mixed well, to a pinned record. Zero is empty. Entries are
+ * small, because each page of a new map costs the program a page fault. */
 typedef struct RecordEntry {
-    uint64_t hash;
-    void *record;
+    uint32_t hash;
+    uint32_t place; /* The record's content is at this place in the file, in units of 8 bytes. */
 } RecordEntry;
 
 typedef struct RecordMap {
     RecordEntry *entries;
     uint32_t mask, count;
+    unsigned shift; /* A hash that is shifted by this is an index. */
 } RecordMap;
 
 enum {
@@ -45,18 +48,24 @@ LabelStore *label_store_lock(uint64_t queue);
 /* In the child of a fork. */
 void label_stores_forget(void);
 
+static inline void *record_entry_content(RecordEntry entry) {
+    const uint32_t per_chunk = CAPTURE_CHUNK_SIZE / 8;
+    return capture_chunk_addresses[entry.place / per_chunk] + (size_t)(entry.place % per_chunk) * 8;
+}
+
 /* Returns the entry at which the search for a hash starts. The map is not empty. */
-static inline const RecordEntry *record_map_home(const RecordMap *map, uint64_t hash) {
-    return &map->entries[(uint32_t)(hash >> 36) & map->mask];
+static inline const RecordEntry *record_map_home(const RecordMap *map, uint32_t hash) {
+    return &map->entries[hash >> map->shift];
 }
 
 /* Returns the next record with the hash, or NULL. `probes` starts as 0. */
-static inline void *record_map_next(const RecordMap *map, uint64_t hash, uint32_t *probes) {
+static inline void *record_map_next(const RecordMap *map, uint32_t hash, uint32_t *probes) {
     while (map->entries) {
-        const RecordEntry *entry =
-            &map->entries[((uint32_t)(hash >> 36) + (*probes)++) & map->mask];
-        if (entry->hash == hash || !entry->record)
-            return entry->record;
+        RecordEntry entry = map->entries[((hash >> map->shift) + (*probes)++) & map->mask];
+        if (!entry.place)
+            break;
+        if (entry.hash == hash)
+            return record_entry_content(entry);
     }
     return NULL;
 }
@@ -88,6 +97,6 @@ typedef struct LabelRecord {
 } LabelRecord;
 
 /* Pins the record and lists it in the map. Returns its content, or NULL if memory has run out. */
-void *label_record_pin(RecordMap *map, uint64_t hash, LabelRecord record);
+void *label_record_pin(RecordMap *map, uint32_t hash, LabelRecord record);
 
 #endif

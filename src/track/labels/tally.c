@@ -129,7 +129,7 @@ static OS_INLINE const CaptureBlock *take_label(Tally *tally, const CaptureBlock
 
 typedef struct PlainRegion {
     const CaptureBlock *begin;
-    uint64_t hash;
+    uint32_t hash;
 } PlainRegion;
 
 /* Lists up to `most` regions in a row that have nothing in them, and returns how many. Their places
@@ -143,13 +143,13 @@ static OS_INLINE size_t list_plain_regions(const RecordMap *paths, uint32_t pare
         const CaptureBlock *end = block_after(label);
         if (end == last || capture_block_kind(end) != CAPTURE_BLOCK_LABEL_END)
             break;
-        uint64_t hash = label_path_hash(parent, label + 1, capture_block_length(label));
+        uint32_t hash = label_path_hash(parent, label + 1, capture_block_length(label));
         OS_PREFETCH(record_map_home(paths, hash));
         regions[listed++] = (PlainRegion){.begin = label, .hash = hash};
         label = end + 1;
     }
     for (size_t i = 0; i < listed; i++) {
-        uintptr_t path = (uintptr_t)record_map_home(paths, regions[i].hash)->record;
+        uintptr_t path = (uintptr_t)record_entry_content(*record_map_home(paths, regions[i].hash));
         OS_PREFETCH(path);
         OS_PREFETCH(path + sizeof(CaptureLabelPath) + 16);
     }

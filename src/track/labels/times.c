@@ -1,5 +1,4 @@
 #include "track/labels/times.h"
-#include "base/hash.h"
 #include "capture/queue_regions.h"
 #include "capture/space.h"
 
@@ -19,14 +18,15 @@ typedef struct QueueTimer {
     size_t applied;  /* These bytes of `waiting` are done with. */
 } QueueTimer;
 
-/* No two words have one hash, so the hash alone finds the record. */
-static uint64_t row_hash(const CaptureLabelPath *path, unsigned row) {
-    return hash_word((uint64_t)path->id << 8 | row);
+/* Ids are below 2^24 and no two words have one hash, so the hash alone finds the record. */
+static uint32_t row_hash(const CaptureLabelPath *path, unsigned row) {
+    uint32_t hash = (path->id << 8 | row) * 0x9e3779b1U;
+    return (hash ^ hash >> 16) * 0x85ebca6bU;
 }
 
 static void count_in_bucket(LabelStore *store, const CaptureLabelPath *path, unsigned bucket) {
     unsigned row = bucket / CAPTURE_BUCKETS_PER_ROW;
-    uint64_t hash = row_hash(path, row);
+    uint32_t hash = row_hash(path, row);
     CaptureLabelBuckets *buckets = record_map_next(&store->times, hash, &(uint32_t){0});
     if (!buckets &&
         label_room_take(LABEL_ROOM_BUCKETS, sizeof *buckets,
@@ -42,7 +42,7 @@ static void count_in_bucket(LabelStore *store, const CaptureLabelPath *path, uns
 
 /* The room for the totals was taken with the path's. */
 static void add_duration(LabelStore *store, const CaptureLabelPath *path, uint64_t ns) {
-    uint64_t hash = row_hash(path, TOTALS_ROW);
+    uint32_t hash = row_hash(path, TOTALS_ROW);
     CaptureLabelTimes *times = record_map_next(&store->times, hash, &(uint32_t){0});
     if (!times)
         times = label_record_pin(

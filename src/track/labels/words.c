@@ -11,7 +11,8 @@ static const CaptureLabelRun *run_of(LabelStore *store, const LabelWords *words)
     size_t size = words->count * sizeof *words->items;
     uint64_t hash = hash_bytes(words->items, size);
     uint32_t probes = 0;
-    for (const CaptureLabelRun *run; (run = record_map_next(&store->runs, hash, &probes));)
+    for (const CaptureLabelRun *run;
+         (run = record_map_next(&store->runs, (uint32_t)(hash >> 32), &probes));)
         if (run->count == words->count && memcmp(run + 1, words->items, size) == 0)
             return run;
 
@@ -21,7 +22,7 @@ static const CaptureLabelRun *run_of(LabelStore *store, const LabelWords *words)
     CaptureLabelRun run = {.count = words->count};
     if (!is_repeat || !label_room_take(LABEL_ROOM_RUNS, sizeof run + size, LABEL_ROOM_FULL))
         return NULL;
-    return label_record_pin(&store->runs, hash,
+    return label_record_pin(&store->runs, (uint32_t)(hash >> 32),
                             (LabelRecord){.kind = CAPTURE_RECORD_LABEL_RUN,
                                           .fixed = &run,
                                           .fixed_size = sizeof run,
