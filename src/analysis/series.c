@@ -64,11 +64,8 @@ static void sample_file(Sampler *sampler) {
     CaptureVisitor visitor = {.context = sampler,
                               .live_object = sample_live_object,
                               .record = sample_record,
-                              .is_mapped = sampler->process->owns_mapping,
-                              .chunk_notes = sampler->process->chunk_notes,
                               .skipped_kinds = ~(1U << CAPTURE_HISTORY_OBJECTS)};
-    if (capture_read(sampler->process->file, &visitor).out_of_memory)
-        out_of_memory();
+    process_read(sampler->process, visitor);
 }
 
 static void sample_loaded(Sampler *sampler) {

@@ -1,9 +1,6 @@
 #include "capture/reader.h"
-#include "base/hash.h"
-#include "capture/packing.h"
+#include "capture/chunks.h"
 #include "os/atomic.h"
-#include "os/file.h"
-#include "os/text.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -12,14 +9,23 @@ enum {
     MAX_OBJECT_ATTEMPTS = 1000,
     RESIDENT_CHUNKS = 256,
     OBJECTS_AHEAD = 8,
-    FIRST_HISTORY_NOTE = 128,
-    CHUNK_ROOM = CAPTURE_CHUNK_SIZE - sizeof(CaptureChunk)
+};
+
+/* What a chunk is used for. Each is a bit, so that a walk can ask for several. */
+enum ChunkUse {
+    USE_NOT_KNOWN = 0,
+    USE_NONE = 1 << 0,
+    USE_OBJECTS = 1 << 1, /* This includes kinds that we do not know. */
+    USE_PINNED = 1 << 2,
+    USE_OPEN = 1 << 3,
+    USE_FULL = 1 << 4,
+    USE_SUMMARY = 1 << 5,
 };
 
 typedef struct RecordChunk {
-    const CaptureChunk *chunk;
-    uint64_t sequence;
-    CaptureChunk *copy; /* An open chunk is copied when it is listed, since it soon changes. */
+    size_t index;
+    CaptureChunk head;
+    char *copy; /* An open chunk's content is copied when it is listed, since it soon changes. */
 } RecordChunk;
 
 typedef struct Position {
@@ -35,6 +41,7 @@ typedef struct Assembly {
 
 typedef struct Reader {
     Bytes file;
+    CaptureSource source;
     const CaptureVisitor *visitor;
     CaptureDamage damage;
     uint32_t version;
@@ -48,12 +55,6 @@ typedef struct Reader {
     Assembly *assemblies;
     size_t assembly_count;
     size_t chunks_touched;
-    /* Each look at a chunk takes a page fault. So once the process has ended, the first walk notes
-     * each chunk's kind here, and later walks pass over those that they have no use for. The
-     * first entry, which is the header's, says whether that has been done. */
-    CaptureChunkNote *notes;
-    uint64_t least_sequence; /* Earlier chunks of history are passed over. */
-    uint64_t stamp;
 } Reader;
 
 /* Version 1 has one ring for all kinds of history, and no summary. */
@@ -143,143 +144,111 @@ static void read_live_object(Reader *reader, const CaptureLiveObject *live) {
     reader->damage.bad_parts++;
 }
 
-static void visit_record(Reader *reader, uint32_t kind, Bytes content) {
-    if (!reader->visitor->record(reader->visitor->context, (CaptureRecordKind)kind, content))
-        reader->damage.bad_parts++;
-}
-
 static Text *assembly_of(Reader *reader, uint32_t writer) {
     for (size_t i = 0; i < reader->assembly_count; i++)
         if (reader->assemblies[i].writer == writer)
             return &reader->assemblies[i].bytes;
-    Assembly *added = &reader->assemblies[reader->assembly_count++];
+    /* Few writers are in the middle of a large record, so the others' entries are used again. */
+    size_t idle = 0;
+    while (idle < reader->assembly_count && reader->assemblies[idle].bytes.length)
+        idle++;
+    reader->assembly_count += idle == reader->assembly_count;
+    Assembly *added = &reader->assemblies[idle];
     added->writer = writer;
     return &added->bytes;
 }
 
-/* Parts whose first ones were dropped, or whose last ones never came, are no damage. */
-static void read_part(Reader *reader, uint32_t writer, Bytes content) {
-    CapturePart part;
-    if (!bytes_take(&content, &part, sizeof part)) {
-        reader->damage.bad_parts++;
-        return;
-    }
-    Text *whole = assembly_of(reader, writer);
-    if (part.offset != whole->length)
-        text_clear(whole);
-    if (part.offset != whole->length)
-        return;
-    text_append(whole, content.data, content.size);
-    reader->damage.out_of_memory |= whole->failed;
-    if (whole->length < part.total)
-        return;
-    Bytes bytes = {whole->bytes, whole->length};
-    CaptureRecord record;
-    if (bytes_take(&bytes, &record, sizeof record) && record.size == whole->length)
-        visit_record(reader, record.kind, bytes);
-    else
-        reader->damage.bad_parts++;
-    text_clear(whole);
-}
-
-static void split_records(Reader *reader, uint32_t writer, bool is_packed, Bytes rest) {
-    PackingRecord previous = {0};
-    for (Bytes content; packing_read(&rest, is_packed ? &previous : NULL, &content);) {
-        CaptureRecord record = {0};
-        bytes_take(&content, &record, sizeof record);
-        if (record.kind == CAPTURE_RECORD_PART)
-            read_part(reader, writer, content);
-        else
-            visit_record(reader, record.kind, content);
-    }
-    reader->damage.bad_parts += rest.size > 0;
-}
-
-static void note_chunk_touched(Reader *reader) {
-    if (reader->visitor->is_mapped && ++reader->chunks_touched % RESIDENT_CHUNKS == 0)
-        os_pages_release((void *)reader->file.data, reader->file.size);
+/* How much of the chunk's content the file has. */
+static size_t present_size(const Reader *reader, size_t index, size_t used) {
+    size_t present = reader->file.size - index * CAPTURE_CHUNK_SIZE - sizeof(CaptureChunk);
+    return used < present ? used : present;
 }
 
 /* Returns how far it has read. */
 static size_t read_records(Reader *reader, const RecordChunk *listed, size_t from) {
-    const CaptureChunk *chunk = listed->copy ? listed->copy : listed->chunk;
-    note_chunk_touched(reader);
-    size_t used = atomic_get32(&chunk->used);
-    uint32_t writer = chunk->writer;
-    bool is_packed = chunk->kind == CAPTURE_CHUNK_PACKED;
-    if (used > CHUNK_ROOM) {
+    CaptureChunk head = listed->head;
+    /* A pinned chunk may have been filled up since it was listed. */
+    if (head.kind == CAPTURE_CHUNK_PINNED &&
+        !chunk_read_head(&reader->source, listed->index, &head))
+        return from;
+    if (head.used > CAPTURE_CHUNK_ROOM) {
         reader->damage.bad_parts += from == 0;
-        return CHUNK_ROOM;
+        return CAPTURE_CHUNK_ROOM;
     }
-    size_t present =
-        (size_t)(reader->file.data + reader->file.size - (const char *)(listed->chunk + 1));
-    size_t end = used < present ? used : present;
-    if (atomic_get64(&chunk->sequence) != listed->sequence)
-        reader->damage.was_overtaken = true;
+    size_t end = present_size(reader, listed->index, head.used);
     if (end <= from)
         return from;
-    memcpy(reader->copy, (const char *)(chunk + 1) + from, end - from);
-    atomic_order();
-    /* Otherwise it was dropped meanwhile, which the header says. */
-    if (atomic_get64(&chunk->sequence) == listed->sequence)
-        split_records(reader, writer, is_packed, (Bytes){reader->copy, end - from});
-    else
+    if (!listed->copy && !chunk_read_content(&reader->source, listed->index, head.sequence, from,
+                                             end, reader->copy)) {
+        /* A running program has dropped it meanwhile, which the header says. */
         reader->damage.was_overtaken = true;
+        reader->damage.bad_parts += reader->visitor->is_final;
+        return end;
+    }
+    Bytes content = {.data = listed->copy ? listed->copy + from : reader->copy, .size = end - from};
+    Text *parts = assembly_of(reader, head.writer);
+    PackingRecord previous = {0};
+    reader->damage.bad_parts +=
+        chunk_split(content, head.kind == CAPTURE_CHUNK_PACKED ? &previous : NULL, parts,
+                    reader->visitor->record, reader->visitor->context);
+    reader->damage.out_of_memory |= parts->failed;
     return end;
 }
 
-/* Its kind, and for history its kind of history. The walk for objects also counts unknown kinds. */
-static uint8_t kind_to_note(const Reader *reader, const CaptureChunk *chunk) {
-    uint32_t kind = atomic_get32(&chunk->kind);
-    if (kind != CAPTURE_CHUNK_HISTORY && kind != CAPTURE_CHUNK_PACKED)
-        return (uint8_t)(kind > CAPTURE_CHUNK_SUMMARY ? CAPTURE_CHUNK_OBJECTS : kind);
-    uint32_t history_kind = chunk->history_kind;
-    return (uint8_t)(reader->version > 1 && history_kind < CAPTURE_HISTORY_KIND_COUNT
-                         ? FIRST_HISTORY_NOTE + history_kind
-                         : CAPTURE_CHUNK_HISTORY);
-}
-
-/* The kind of walk that has a use for a chunk with that note. */
-static CaptureChunkKind walk_kind(const Reader *reader, uint8_t note) {
-    if (note < FIRST_HISTORY_NOTE)
-        return (CaptureChunkKind)note;
-    bool is_skipped = reader->visitor->skipped_kinds & 1U << (note - FIRST_HISTORY_NOTE);
-    return is_skipped ? CAPTURE_CHUNK_UNUSED : CAPTURE_CHUNK_HISTORY;
-}
-
-static bool has_notes(const Reader *reader) {
-    return reader->notes && reader->notes[0].kind;
-}
-
-static bool can_pass_over(const Reader *reader, size_t index, CaptureChunkKind wanted) {
-    return has_notes(reader) && (walk_kind(reader, reader->notes[index].kind) != wanted ||
-                                 (wanted == CAPTURE_CHUNK_HISTORY &&
-                                  reader->notes[index].sequence < reader->least_sequence));
-}
-
-/* Calls `visit` for each chunk whose header is in the file. */
-static void walk_chunks(Reader *reader, void (*visit)(Reader *, const CaptureChunk *, void *),
-                        CaptureChunkKind wanted) {
-    uint64_t offset = CAPTURE_CHUNK_SIZE;
-    while (offset + sizeof(CaptureChunk) <= reader->file.size) {
-        if (can_pass_over(reader, (size_t)(offset / CAPTURE_CHUNK_SIZE), wanted)) {
-            offset += CAPTURE_CHUNK_SIZE;
-            continue;
-        }
-        const CaptureChunk *chunk =
-            (const CaptureChunk *)(const void *)(reader->file.data + offset);
-        uint32_t kind = atomic_get32(&chunk->kind);
-        uint64_t span = kind == CAPTURE_CHUNK_BLOCKS ? chunk->span : 1;
-        const uint64_t largest_span = 4 * CAPTURE_MAX_TAG / CAPTURE_CHUNK_SIZE;
-        if (reader->notes)
-            reader->notes[offset / CAPTURE_CHUNK_SIZE] = (CaptureChunkNote){
-                .sequence = chunk->sequence, .kind = kind_to_note(reader, chunk)};
-        visit(reader, chunk, &wanted);
-        note_chunk_touched(reader);
-        offset += (span >= 1 && span <= largest_span ? span : 1) * CAPTURE_CHUNK_SIZE;
+static CaptureChunkNote note_of(const Reader *reader, const CaptureChunk *head) {
+    if (chunk_is_history(head)) {
+        bool has_kind = reader->version > 1 && head->history_kind < CAPTURE_HISTORY_KIND_COUNT;
+        return (CaptureChunkNote){
+            .use = chunk_is_open(head) ? USE_OPEN : USE_FULL,
+            .history_kind = (uint8_t)(has_kind ? head->history_kind : CAPTURE_HISTORY_KIND_COUNT)};
     }
-    if (reader->notes)
-        reader->notes[0].kind = true;
+    return (CaptureChunkNote){.use = head->kind == CAPTURE_CHUNK_PINNED    ? USE_PINNED
+                                     : head->kind == CAPTURE_CHUNK_SUMMARY ? USE_SUMMARY
+                                     : head->kind == CAPTURE_CHUNK_UNUSED ||
+                                             head->kind == CAPTURE_CHUNK_BLOCKS
+                                         ? USE_NONE
+                                         : USE_OBJECTS,
+                              .history_kind = CAPTURE_HISTORY_KIND_COUNT};
+}
+
+/* While a program runs, an unused chunk may get any use, and the ring hands out full and summary
+ * chunks again as either. The others keep their use. */
+static CaptureChunkNote lasting_note(const Reader *reader, const CaptureChunk *head) {
+    CaptureChunkNote note = note_of(reader, head);
+    if (reader->visitor->is_final || head->kind == CAPTURE_CHUNK_OBJECTS ||
+        head->kind == CAPTURE_CHUNK_BLOCKS)
+        return note;
+    if (!head->sequence)
+        return (CaptureChunkNote){.use = USE_NOT_KNOWN};
+    return note.use & (USE_FULL | USE_SUMMARY)
+               ? (CaptureChunkNote){.use = USE_FULL | USE_SUMMARY,
+                                    .history_kind = CAPTURE_HISTORY_KIND_COUNT}
+               : note;
+}
+
+static bool has_use(const Reader *reader, CaptureChunkNote note, enum ChunkUse use) {
+    return note.use & use && !(note.history_kind < CAPTURE_HISTORY_KIND_COUNT &&
+                               reader->visitor->skipped_kinds >> note.history_kind & 1);
+}
+
+/* Calls `visit` for each chunk of that use whose head is in the file. */
+static void walk_chunks(Reader *reader, enum ChunkUse use,
+                        void (*visit)(Reader *reader, size_t index, const CaptureChunk *head)) {
+    CaptureChunkNote *notes = reader->visitor->chunk_notes;
+    size_t count = reader->file.size / CAPTURE_CHUNK_SIZE + 1;
+    for (size_t index = 1; index < count; index++) {
+        if (notes && notes[index].use && !has_use(reader, notes[index], use))
+            continue;
+        CaptureChunk head;
+        if (!chunk_read_head(&reader->source, index, &head))
+            return;
+        if (has_use(reader, note_of(reader, &head), use))
+            visit(reader, index, &head);
+        size_t span = chunk_span(&head);
+        for (size_t i = index; notes && i < index + span && i < count; i++)
+            notes[i] = lasting_note(reader, &head);
+        index += span - 1;
+    }
 }
 
 static void prefetch_blocks(const Reader *reader, const CaptureLiveObject *live) {
@@ -288,107 +257,80 @@ static void prefetch_blocks(const Reader *reader, const CaptureLiveObject *live)
     OS_PREFETCH(file + (uintptr_t)atomic_get32(&live->attributes) * CAPTURE_REF_UNIT);
 }
 
-static void visit_live_objects(Reader *reader, const CaptureChunk *chunk, void *context) {
-    (void)context;
-    reader->damage.bad_parts += chunk->kind > CAPTURE_CHUNK_SUMMARY;
-    if (chunk->kind != CAPTURE_CHUNK_OBJECTS)
+static void visit_live_objects(Reader *reader, size_t index, const CaptureChunk *head) {
+    if (head->kind != CAPTURE_CHUNK_OBJECTS) {
+        reader->damage.bad_parts++;
         return;
-    const CaptureLiveObject *objects = (const CaptureLiveObject *)(chunk + 1);
-    size_t present = (size_t)(reader->file.data + reader->file.size - (const char *)objects);
-    size_t count = present / sizeof *objects < CAPTURE_OBJECTS_PER_CHUNK
-                       ? present / sizeof *objects
-                       : CAPTURE_OBJECTS_PER_CHUNK;
+    }
+    const CaptureLiveObject *objects =
+        (const void *)(reader->file.data + index * CAPTURE_CHUNK_SIZE + sizeof *head);
+    size_t count = present_size(reader, index, CAPTURE_CHUNK_ROOM) / sizeof *objects;
     for (size_t i = 0; i < count; i++) {
         if (i + OBJECTS_AHEAD < count)
             prefetch_blocks(reader, &objects[i + OBJECTS_AHEAD]);
         read_live_object(reader, &objects[i]);
     }
+    if (reader->visitor->is_mapped && ++reader->chunks_touched % RESIDENT_CHUNKS == 0)
+        os_pages_release((void *)reader->file.data, reader->file.size);
 }
 
 /* Each destroyed object counts once: in the summary, or in a chunk that the summary lacks. */
-static bool is_wanted(const Reader *reader, const CaptureChunk *chunk, CaptureChunkKind wanted) {
-    uint32_t kind = atomic_get32(&chunk->kind);
-    uint32_t generation = atomic_get32(&chunk->generation);
-    if (wanted != CAPTURE_CHUNK_HISTORY)
-        return kind == wanted &&
-               (wanted != CAPTURE_CHUNK_SUMMARY || generation == reader->generation);
-    return walk_kind(reader, kind_to_note(reader, chunk)) == CAPTURE_CHUNK_HISTORY &&
-           (!generation || generation > reader->generation);
+static bool counts(const Reader *reader, const CaptureChunk *head) {
+    if (head->kind == CAPTURE_CHUNK_SUMMARY)
+        return head->generation == reader->generation;
+    return !chunk_is_history(head) || !head->generation || head->generation > reader->generation;
 }
 
-static bool is_open(const CaptureChunk *chunk) {
-    return atomic_get32(&chunk->generation) == CAPTURE_GENERATION_OPEN;
+static void list_chunk(Reader *reader, size_t index, const CaptureChunk *head) {
+    if (head->sequence && counts(reader, head))
+        reader->listed[reader->listed_count++] = (RecordChunk){.index = index, .head = *head};
 }
 
-static void list_open_chunk(Reader *reader, const CaptureChunk *chunk, void *context) {
-    uint64_t sequence = atomic_get64(&chunk->sequence);
-    if (!sequence || !is_open(chunk) ||
-        !is_wanted(reader, chunk, *(const CaptureChunkKind *)context))
+static void list_open_chunk(Reader *reader, size_t index, const CaptureChunk *head) {
+    if (!head->sequence)
         return;
-    uint32_t used = atomic_get32(&chunk->used);
-    size_t present = (size_t)(reader->file.data + reader->file.size - (const char *)(chunk + 1));
-    size_t size = used > CHUNK_ROOM ? 0 : used < present ? used : present;
-    CaptureChunk *copy = malloc(sizeof *copy + size);
+    size_t size = head->used > CAPTURE_CHUNK_ROOM ? 0 : present_size(reader, index, head->used);
+    char *copy = malloc(size + 1);
     reader->damage.out_of_memory |= !copy;
-    if (!copy)
-        return;
-    *copy = (CaptureChunk){
-        .kind = chunk->kind, .sequence = sequence, .used = used, .writer = chunk->writer};
-    memcpy(copy + 1, chunk + 1, size);
-    atomic_order();
     /* If it has been emptied meanwhile, its records are in a full chunk, and those come next. */
-    if (atomic_get64(&chunk->sequence) == sequence)
+    if (copy && chunk_read_content(&reader->source, index, head->sequence, 0, size, copy))
         reader->listed[reader->listed_count++] =
-            (RecordChunk){.chunk = chunk, .sequence = sequence, .copy = copy};
+            (RecordChunk){.index = index, .head = *head, .copy = copy};
     else
         free(copy);
-}
-
-static void list_full_chunk(Reader *reader, const CaptureChunk *chunk, void *context) {
-    uint64_t sequence = atomic_get64(&chunk->sequence);
-    if (sequence && !is_open(chunk) && is_wanted(reader, chunk, *(const CaptureChunkKind *)context))
-        reader->listed[reader->listed_count++] =
-            (RecordChunk){.chunk = chunk, .sequence = sequence};
 }
 
 /* Of an open chunk and its full copy, the full one comes first. */
 static int compare_record_chunks(const void *left, const void *right) {
     const RecordChunk *a = left;
     const RecordChunk *b = right;
-    if (a->sequence == b->sequence)
+    if (a->head.sequence == b->head.sequence)
         return (a->copy != NULL) - (b->copy != NULL);
-    return (a->sequence > b->sequence) - (a->sequence < b->sequence);
+    return (a->head.sequence > b->head.sequence) - (a->head.sequence < b->head.sequence);
 }
 
-/* Reads the records of one kind of chunk that come after `done`, and moves that on. */
-static void read_chunks(Reader *reader, CaptureChunkKind kind, Position *done) {
+/* Reads the records of the chunks of one use that come after `done`, and moves that on. */
+static void read_chunks(Reader *reader, enum ChunkUse use, Position *done) {
     reader->listed_count = 0;
-    if (kind == CAPTURE_CHUNK_HISTORY)
-        walk_chunks(reader, list_open_chunk, kind);
-    walk_chunks(reader, list_full_chunk, kind);
+    if (use == USE_FULL)
+        walk_chunks(reader, USE_OPEN, list_open_chunk);
+    walk_chunks(reader, use, list_chunk);
     qsort(reader->listed, reader->listed_count, sizeof *reader->listed, compare_record_chunks);
-    const Position from = *done;
+    Position from = *done;
+    size_t most = use == USE_FULL ? reader->visitor->most_chunks : 0;
+    if (most && reader->listed_count > most) {
+        from.sequence = reader->listed[reader->listed_count - most].head.sequence;
+        reader->damage.has_skipped = true;
+    }
     for (size_t i = 0; i < reader->listed_count; i++) {
         const RecordChunk *listed = &reader->listed[i];
-        if (listed->sequence >= from.sequence &&
-            (i == 0 || listed[-1].sequence != listed->sequence))
-            *done = (Position){
-                listed->sequence,
-                read_records(reader, listed, listed->sequence == from.sequence ? from.offset : 0)};
+        uint64_t sequence = listed->head.sequence;
+        if (sequence >= from.sequence && (i == 0 || listed[-1].head.sequence != sequence))
+            *done = (Position){.sequence = sequence,
+                               .offset = read_records(reader, listed,
+                                                      sequence == from.sequence ? from.offset : 0)};
         free(listed->copy);
     }
-}
-
-static void choose_latest_chunks(Reader *reader, size_t most) {
-    size_t count = 0;
-    for (size_t i = 1; i <= reader->file.size / CAPTURE_CHUNK_SIZE; i++)
-        if (!can_pass_over(reader, i, CAPTURE_CHUNK_HISTORY))
-            reader->listed[count++] = (RecordChunk){.sequence = reader->notes[i].sequence};
-    if (count <= most)
-        return;
-    qsort(reader->listed, count, sizeof *reader->listed, compare_record_chunks);
-    reader->least_sequence = reader->listed[count - most].sequence;
-    reader->damage.has_skipped = true;
 }
 
 static void read_history(Reader *reader) {
@@ -397,10 +339,8 @@ static void read_history(Reader *reader) {
         return;
     reader->generation = reader->version > 1 ? atomic_get32(&header->summary_generation) : 0;
     if (reader->generation && !(reader->visitor->skipped_kinds & 1U << CAPTURE_HISTORY_OBJECTS))
-        read_chunks(reader, CAPTURE_CHUNK_SUMMARY, &(Position){0});
-    if (reader->visitor->most_chunks && has_notes(reader))
-        choose_latest_chunks(reader, reader->visitor->most_chunks);
-    read_chunks(reader, CAPTURE_CHUNK_HISTORY, &(Position){0});
+        read_chunks(reader, USE_SUMMARY, &(Position){0});
+    read_chunks(reader, USE_FULL, &(Position){0});
     /* A chunk that was open may have been copied to where the file has grown past our mapping. */
     if (reader->version > 1 && (atomic_get32(&header->summary_generation) != reader->generation ||
                                 atomic_get64(&header->file_size) > reader->file.size))
@@ -409,21 +349,23 @@ static void read_history(Reader *reader) {
 
 CaptureDamage capture_read(Bytes file, const CaptureVisitor *visitor) {
     /* Twice the file: while a program runs, a block may pass from one slot to another. */
-    Reader reader = {.file = file, .visitor = visitor, .block_budget = file.size * 2};
+    Reader reader = {.file = file,
+                     .source = {.bytes = file, .file = visitor->file},
+                     .visitor = visitor,
+                     .block_budget = file.size * 2};
     size_t most = file.size / CAPTURE_CHUNK_SIZE + 1;
     reader.listed = calloc(2 * most, sizeof *reader.listed);
     const CaptureHeader *header = (const CaptureHeader *)(const void *)file.data;
     reader.version = file.size >= CAPTURE_CHUNK_SIZE ? header->version : 0;
-    reader.notes = visitor->chunk_notes;
-    reader.copy = malloc(CHUNK_ROOM);
+    reader.copy = malloc(CAPTURE_CHUNK_ROOM);
     reader.assemblies = calloc(2 * most, sizeof *reader.assemblies);
     if (reader.listed && reader.copy && reader.assemblies) {
         Position pinned = {0};
-        read_chunks(&reader, CAPTURE_CHUNK_PINNED, &pinned);
+        read_chunks(&reader, USE_PINNED, &pinned);
         if (visitor->live_object)
-            walk_chunks(&reader, visit_live_objects, CAPTURE_CHUNK_OBJECTS);
+            walk_chunks(&reader, USE_OBJECTS, visit_live_objects);
         read_history(&reader);
-        read_chunks(&reader, CAPTURE_CHUNK_PINNED, &pinned);
+        read_chunks(&reader, USE_PINNED, &pinned);
         for (size_t i = 0; i < reader.assembly_count; i++)
             text_free(&reader.assemblies[i].bytes);
     } else {
@@ -434,18 +376,4 @@ CaptureDamage capture_read(Bytes file, const CaptureVisitor *visitor) {
     free(reader.copy);
     free(reader.listed);
     return reader.damage;
-}
-
-static void stamp_chunk(Reader *reader, const CaptureChunk *chunk, void *context) {
-    (void)context;
-    size_t present = (size_t)(reader->file.data + reader->file.size - (const char *)chunk);
-    bool has_objects = chunk->kind == CAPTURE_CHUNK_OBJECTS && present >= CAPTURE_CHUNK_SIZE;
-    reader->stamp = hash_word(reader->stamp ^
-                              hash_bytes(chunk, has_objects ? CAPTURE_CHUNK_SIZE : sizeof *chunk));
-}
-
-uint64_t capture_stamp(Bytes file) {
-    Reader reader = {.file = file, .visitor = &(CaptureVisitor){0}};
-    walk_chunks(&reader, stamp_chunk, CAPTURE_CHUNK_OBJECTS);
-    return reader.stamp;
 }

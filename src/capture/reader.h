@@ -42,9 +42,10 @@ typedef enum CaptureVerdict {
 /* Copies the header out, with its strings terminated and its counts in range. */
 CaptureVerdict capture_read_header(Bytes file, CaptureHeader *header);
 
+/* What a reading has learnt of a chunk, so that the next can pass over it without a look. */
 typedef struct CaptureChunkNote {
-    uint64_t sequence;
-    uint8_t kind;
+    uint8_t use;
+    uint8_t history_kind;
 } CaptureChunkNote;
 
 /* Bytes that a visitor is given last until it returns. It returns false if they make no sense. */
@@ -56,14 +57,15 @@ typedef struct CaptureVisitor {
     bool (*record)(void *context, CaptureRecordKind kind, Bytes content);
     /* The bytes are a file's mapping, whose pages need not stay resident. */
     bool is_mapped;
+    /* It may be the file that they are a mapping of. Records are then read from there, which costs
+     * far less than the page faults. */
+    const struct OsFile *file;
+    bool is_final; /* Nothing is writing to the file. */
     /* A bit for each CaptureHistoryKind that is not wanted. Such records may come all the same. */
     unsigned skipped_kinds;
-    /* For a file that no longer changes, this may be a zeroed note for each chunk and one more. The
-     * first reading fills them in, and later ones then pass over chunks without a look at them. */
+    /* It may be a note for each chunk and one more, zeroed before the first reading. */
     CaptureChunkNote *chunk_notes;
-    /* Where the notes are filled in, only so many of the latest chunks of history are read. 0 is
-     * all. */
-    size_t most_chunks;
+    size_t most_chunks; /* Only so many of the latest chunks of history are read. 0 is all. */
 } CaptureVisitor;
 
 typedef struct CaptureDamage {
@@ -77,9 +79,5 @@ typedef struct CaptureDamage {
 /* Visits the pinned records, the slots, the summary, history from its oldest chunk, and then the
  * records that a running program has pinned meanwhile. */
 CaptureDamage capture_read(Bytes file, const CaptureVisitor *visitor);
-
-/* Returns a number that changes when anything more is recorded after the header. It looks at the
- * live objects and at the heads of chunks, and at no record. */
-uint64_t capture_stamp(Bytes file);
 
 #endif

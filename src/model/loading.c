@@ -1,4 +1,5 @@
 #include "model/loading.h"
+#include "base/hash.h"
 #include "base/mapped_file.h"
 #include "capture/format_windows.h"
 #include "model/calls.h"
@@ -7,11 +8,16 @@
 #include "model/stacks.h"
 #include "os/clock.h"
 
+enum {
+    RECENT_COPY_BITS = 10
+};
+
 typedef struct Loader {
     Process *process;
     unsigned parts;
     uint64_t count;
     IdMap called; /* The ids of objects that had no whole name when a call was about them. */
+    Bytes recent_copies[1 << RECENT_COPY_BITS];
 } Loader;
 
 static void note_ticks(Process *process, uint64_t ticks) {
@@ -19,15 +25,30 @@ static void note_ticks(Process *process, uint64_t ticks) {
         process->last_ticks = ticks;
 }
 
-static const char *take_name(Process *process, Bytes *blocks, bool *cut) {
+static bool take_name_block(Bytes *blocks, Block *block) {
     Bytes rest = *blocks;
-    Block block;
-    if (!bytes_take_block(&rest, &block) || block.kind != CAPTURE_BLOCK_NAME)
-        return NULL;
+    if (!bytes_take_block(&rest, block) || block->kind != CAPTURE_BLOCK_NAME)
+        return false;
     *blocks = rest;
-    if (cut)
-        *cut = block.cut;
-    return arena_copy(&process->arena, block.content.data, block.content.size);
+    return true;
+}
+
+static const char *take_name(Process *process, Bytes *blocks) {
+    Block block;
+    return take_name_block(blocks, &block)
+               ? arena_copy(&process->arena, block.content.data, block.content.size)
+               : NULL;
+}
+
+/* Most objects of a long run repeat an earlier one's name and attributes, and share its copy. */
+static Bytes copy_shared(Loader *loader, Bytes bytes) {
+    Bytes *recent =
+        &loader->recent_copies[hash_bytes(bytes.data, bytes.size) >> (64 - RECENT_COPY_BITS)];
+    if (!recent->data || recent->size != bytes.size ||
+        memcmp(recent->data, bytes.data, bytes.size) != 0)
+        *recent = (Bytes){.data = arena_copy(&loader->process->arena, bytes.data, bytes.size),
+                          .size = bytes.size};
+    return *recent;
 }
 
 static void note_called(void *context, const Call *call) {
@@ -64,14 +85,20 @@ static bool add_object(Loader *loader, const CaptureObject *facts, const Capture
     note_ticks(process, destroyed ? destroyed->ticks : facts->created.ticks);
     if (!is_wanted(loader, facts, blocks))
         return true;
-    size_t index = id_map_add(&process->object_index, facts->id, process->objects.count);
+    size_t index = object_index_add(&process->object_index, facts->id, process->objects.count);
+    /* This is LIST_PUSH, without the clearing of what is overwritten at once. */
+    if (index == process->objects.count && index < process->objects.capacity)
+        process->objects.count++;
     Object *object = index == process->objects.count ? LIST_PUSH(process->objects)
                                                      : &process->objects.items[index];
     *object = (Object){.facts = *facts, .process = process};
-    object->name = take_name(process, &blocks, &object->name_is_cut);
+    Block name;
+    if (take_name_block(&blocks, &name)) {
+        object->name = copy_shared(loader, name.content).data;
+        object->name_is_cut = name.cut;
+    }
     if (blocks.size)
-        object->attributes =
-            (Bytes){arena_copy(&process->arena, blocks.data, blocks.size), blocks.size};
+        object->attributes = copy_shared(loader, blocks);
     if (destroyed) {
         object->state = facts->flags & CAPTURE_OBJECT_END_UNSEEN ? STATE_UNKNOWN : STATE_DESTROYED;
         object->ended = *destroyed;
@@ -92,7 +119,7 @@ static bool load_type(Process *process, Bytes content) {
     CaptureType type;
     if (!bytes_take(&content, &type, sizeof type) || type.index >= PROCESS_MAX_TYPES)
         return false;
-    process->types[type.index] = (ObjectType){take_name(process, &content, NULL), type.role,
+    process->types[type.index] = (ObjectType){take_name(process, &content), type.role,
                                               (CaptureVocabulary)type.usage_vocabulary};
     return process->types[type.index].name != NULL;
 }
@@ -103,16 +130,15 @@ static bool load_word(Process *process, Bytes content) {
         return false;
     id_map_add(&process->word_index, process_word_key(word.vocabulary, word.value),
                process->words.count);
-    const char *text = take_name(process, &content, NULL);
+    const char *text = take_name(process, &content);
     *LIST_PUSH(process->words) = text;
     return text != NULL;
 }
 
 static bool load_unknown_extension(Process *process, Bytes content) {
     uint64_t reserved;
-    const char *name = bytes_take(&content, &reserved, sizeof reserved)
-                           ? take_name(process, &content, NULL)
-                           : NULL;
+    const char *name =
+        bytes_take(&content, &reserved, sizeof reserved) ? take_name(process, &content) : NULL;
     if (name)
         *LIST_PUSH(process->unknown_extensions) = name;
     return name != NULL;
@@ -123,7 +149,7 @@ static bool load_module(Process *process, Bytes content) {
     if (!bytes_take(&content, &module.facts, sizeof module.facts) ||
         module.facts.build_id_size > sizeof module.facts.build_id)
         return false;
-    module.path = take_name(process, &content, NULL);
+    module.path = take_name(process, &content);
     if (!module.path)
         return false;
     id_map_add(&process->module_index, module.facts.id, process->modules.count);
@@ -139,8 +165,7 @@ static bool load_pdb(Process *process, Bytes content) {
     Module *module = process_module(process, pdb.module);
     if (!module)
         return true;
-    module->pdb =
-        (PdbLink){.identity = {.age = pdb.age}, .path = take_name(process, &content, NULL)};
+    module->pdb = (PdbLink){.identity = {.age = pdb.age}, .path = take_name(process, &content)};
     memcpy(module->pdb.identity.guid, pdb.guid, sizeof pdb.guid);
     return module->pdb.path != NULL;
 }
@@ -160,7 +185,7 @@ static bool load_earlier_name(Process *process, Bytes content) {
     EarlierName earlier;
     if (!bytes_take(&content, &earlier.facts, sizeof earlier.facts))
         return false;
-    earlier.name = take_name(process, &content, NULL);
+    earlier.name = take_name(process, &content);
     if (earlier.name)
         *LIST_PUSH(process->earlier_names) = earlier;
     return earlier.name != NULL;
@@ -169,8 +194,7 @@ static bool load_earlier_name(Process *process, Bytes content) {
 static bool load_summary_group(Process *process, Bytes content) {
     SummaryGroup group = {0};
     if (!bytes_take(&content, &group.facts, sizeof group.facts) ||
-        group.facts.key.type >= PROCESS_MAX_TYPES ||
-        !(group.name = take_name(process, &content, NULL)))
+        group.facts.key.type >= PROCESS_MAX_TYPES || !(group.name = take_name(process, &content)))
         return false;
     *LIST_PUSH(process->summary) = group;
     return true;
@@ -311,17 +335,14 @@ CaptureVerdict process_load(Process *process, Bytes file, unsigned parts) {
     CaptureVerdict verdict = capture_read_header(file, &process->header);
     if (verdict != CAPTURE_READABLE)
         return verdict;
-    if (!process->is_running)
-        process->chunk_notes =
-            must_allocate(file.size / CAPTURE_CHUNK_SIZE + 1, sizeof *process->chunk_notes);
+    process->chunk_notes =
+        must_allocate(file.size / CAPTURE_CHUNK_SIZE + 1, sizeof *process->chunk_notes);
     Loader loader = {.process = process, .parts = parts};
     if (parts & LOAD_CALLED_OBJECTS && !(parts & LOAD_OBJECTS))
         calls_scan(process, note_called, &loader);
     CaptureVisitor visitor = {.context = &loader,
                               .live_object = load_live_object,
                               .record = load_record,
-                              .is_mapped = process->owns_mapping,
-                              .chunk_notes = process->chunk_notes,
                               .skipped_kinds =
                                   1U << CAPTURE_HISTORY_QUEUES | 1U << CAPTURE_HISTORY_TIMINGS |
                                   1U << CAPTURE_HISTORY_MESSAGES | 1U << CAPTURE_HISTORY_CALLS |
@@ -330,10 +351,8 @@ CaptureVerdict process_load(Process *process, Bytes file, unsigned parts) {
         visitor.live_object = NULL;
         visitor.skipped_kinds = ~0U;
     }
-    process->damage = capture_read(file, &visitor);
+    process->damage = process_read(process, visitor);
     id_map_free(&loader.called);
-    if (process->damage.out_of_memory)
-        out_of_memory();
     /* Again, for what a running program has dropped meanwhile. */
     uint64_t file_size = process->header.file_size;
     capture_read_header(file, &process->header);
@@ -367,6 +386,6 @@ void process_free(Process *process) {
     id_map_free(&process->word_index);
     id_map_free(&process->module_index);
     id_map_free(&process->stack_index);
-    id_map_free(&process->object_index);
+    object_index_free(&process->object_index);
     *process = (Process){0};
 }

@@ -68,12 +68,12 @@ static uint64_t class_of(const Process *process, const LoggedMessage *message) {
            (uint64_t)CAPTURE_SEVERITY_COUNT * message->likeness;
 }
 
-static void add_to_log(const LogReader *reader, LoggedMessage message) {
-    MessageLog *log = reader->log;
-    Bytes key = reader->folding == FOLD_EQUAL ? message.blocks : find_texts(&message);
-    size_t index = intern(&log->contents, class_of(reader->process, &message), key.data, key.size);
+void message_log_add(MessageLog *log, const Process *process, LoggedMessage message,
+                     Folding folding) {
+    Bytes key = folding == FOLD_EQUAL ? message.blocks : find_texts(&message);
+    size_t index = intern(&log->contents, class_of(process, &message), key.data, key.size);
     if (index == log->list.count) {
-        message.process = reader->process;
+        message.process = process;
         message.blocks.data =
             key.size == message.blocks.size
                 ? log->contents.keys.items[index].text
@@ -109,7 +109,7 @@ static bool read_record(void *context, CaptureRecordKind kind, Bytes content) {
                                 .size = content.size};
     } else {
         group->kept++;
-        add_to_log(reader, message);
+        message_log_add(reader->log, reader->process, message, reader->folding);
     }
     return true;
 }
@@ -125,7 +125,7 @@ static void add_dropped(const LogReader *reader) {
         message.count = group->facts.count - group->kept;
         message.last = group->facts.last;
         message.likeness = (CaptureLikeness)group->facts.likeness;
-        add_to_log(reader, message);
+        message_log_add(reader->log, reader->process, message, reader->folding);
     }
 }
 

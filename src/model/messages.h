@@ -38,6 +38,9 @@ typedef enum Folding {
 /* Counts are true also where history has dropped messages. */
 void message_log_make(MessageLog *log, const Recording *recording, CaptureSeverity least,
                       Folding folding);
+/* Adds a copy of one message to a log, which starts zeroed. */
+void message_log_add(MessageLog *log, const Process *process, LoggedMessage message,
+                     Folding folding);
 /* Folds a log of FOLD_EQUAL further, into what FOLD_EQUAL_TEXT would have made. */
 void message_log_fold_texts(MessageLog *log);
 /* The messages of a log that have one severity and one id. One with no id is a group by itself. */

@@ -1,5 +1,6 @@
 #include "model/process.h"
 #include "base/activity.h"
+#include "os/file.h"
 
 enum {
     RECORDS_PER_PROGRESS = 1 << 14
@@ -10,6 +11,29 @@ const char *const state_words[STATE_COUNT] = {"live", "destroyed", "leaked", "un
 void process_count_record(uint64_t *count) {
     if (++*count % RECORDS_PER_PROGRESS == 0)
         activity_report("reading records", *count);
+}
+
+/* The file is opened again each time, since a capture may have more files than we may hold open. */
+CaptureDamage process_read(const Process *process, CaptureVisitor visitor) {
+    Bytes bytes = process->file;
+    OsFile file;
+    uint64_t size;
+    bool is_open = process->owns_mapping && os_file_open(&file, process->path, false);
+    if (is_open && memcmp(file.identity, process->file_identity, sizeof file.identity) == 0 &&
+        os_file_size(&file, &size)) {
+        visitor.file = &file;
+        /* To touch the mapping past the end of a file that has been cut short would end us. */
+        bytes.size = size < bytes.size ? (size_t)size : bytes.size;
+    }
+    visitor.is_mapped = process->owns_mapping;
+    visitor.is_final = !process->is_running;
+    visitor.chunk_notes = process->chunk_notes;
+    CaptureDamage damage = capture_read(bytes, &visitor);
+    if (is_open)
+        os_file_close(&file);
+    if (damage.out_of_memory)
+        out_of_memory();
+    return damage;
 }
 
 typedef struct Scan {
@@ -30,14 +54,9 @@ bool process_scan_latest(const Process *process, unsigned kinds, size_t most_chu
     Scan scan = {.visit = visit, .context = context};
     CaptureVisitor visitor = {.context = &scan,
                               .record = scan_record,
-                              .is_mapped = process->owns_mapping,
-                              .chunk_notes = process->chunk_notes,
                               .skipped_kinds = ~kinds,
                               .most_chunks = most_chunks};
-    CaptureDamage damage = capture_read(process->file, &visitor);
-    if (damage.out_of_memory)
-        out_of_memory();
-    return damage.has_skipped;
+    return process_read(process, visitor).has_skipped;
 }
 
 void process_scan_kinds(const Process *process, unsigned kinds,
@@ -78,7 +97,7 @@ bool process_is_damaged(const Process *process) {
 }
 
 Object *process_object(const Process *process, uint64_t id) {
-    size_t index = id_map_find(&process->object_index, id);
+    size_t index = object_index_find(&process->object_index, id);
     return index == NOT_FOUND ? NULL : &process->objects.items[index];
 }
 

@@ -5,6 +5,7 @@
 #include "base/containers.h"
 #include "capture/reader.h"
 #include "model/label_table.h"
+#include "model/object_index.h"
 #include "model/symbols/stored_symbols.h"
 
 enum {
@@ -84,7 +85,8 @@ typedef struct Process {
     const char *path;
     Bytes file;
     bool owns_mapping;
-    CaptureChunkNote *chunk_notes; /* as in a CaptureVisitor; NULL while it is running */
+    uint64_t file_identity[2];     /* as in an OsFile */
+    CaptureChunkNote *chunk_notes; /* as in a CaptureVisitor */
     CaptureHeader header;
     CaptureDamage damage;
     bool is_running;
@@ -102,7 +104,8 @@ typedef struct Process {
     LIST_OF(Stack) stacks;
     LIST_OF(FrameSymbols) frame_symbols;
     StoredSymbols stored_symbols;
-    IdMap word_index, module_index, stack_index, frame_index, object_index;
+    IdMap word_index, module_index, stack_index, frame_index;
+    ObjectIndex object_index;
     LIST_OF(Object) objects;            /* in no order */
     LIST_OF(CaptureMoment) presents;    /* by frame */
     LIST_OF(EarlierName) earlier_names; /* by id, then oldest first */
@@ -126,6 +129,8 @@ static inline uint64_t process_horizon(const Process *process, CaptureHistoryKin
 /* Whether it is one of the slowest frames, whose history is whole wherever the horizons are. */
 bool process_keeps_frame(const Process *process, uint64_t frame);
 
+/* Reads the file with a visitor, of which it fills in all that is about the file. */
+CaptureDamage process_read(const Process *process, CaptureVisitor visitor);
 /* As process_scan(), for a question about some kinds of history: a bit for each. Pinned records are
  * always visited, and records of other kinds may be. */
 void process_scan_kinds(const Process *process, unsigned kinds,

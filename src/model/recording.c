@@ -12,6 +12,11 @@ enum {
 static const char *load_file(Recording *recording, Process *process, const char *path,
                              unsigned parts) {
     Arena *arena = &recording->arena;
+    OsFile file;
+    if (os_file_open(&file, path, false)) {
+        memcpy(process->file_identity, file.identity, sizeof file.identity);
+        os_file_close(&file);
+    }
     Bytes bytes;
     if (!file_map(path, &bytes, &process->is_running))
         return arena_printf(arena, "cannot read %s: %s", path, os_error_text());

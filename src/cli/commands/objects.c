@@ -109,6 +109,21 @@ static void describe_tags(const Object *object, Text *text) {
     free(tags.items);
 }
 
+static void describe_frames(const Object *object, Text *text) {
+    text_append_string(text, number_text(object->facts.created.frame).text);
+    text_append_string(text, "-");
+    if (object->state == STATE_DESTROYED)
+        text_append_string(text, number_text(object->ended.frame).text);
+}
+
+static void add_described(Table *table, const Object *object,
+                          void (*describe)(const Object *, Text *), Text *text) {
+    text_clear(text);
+    describe(object, text);
+    table_cell(table, STYLE_PLAIN, must_string(text));
+}
+
+/* There may be millions of rows, and most of their cells repeat earlier ones. */
 static void add_row(Table *table, const Object *object, bool shows_pid, Text *text) {
     static const Style state_styles[STATE_COUNT] = {
         [STATE_LIVE] = STYLE_PLAIN,
@@ -116,28 +131,32 @@ static void add_row(Table *table, const Object *object, bool shows_pid, Text *te
         [STATE_LEAKED] = STYLE_BAD,
         [STATE_UNKNOWN] = STYLE_WARNING,
     };
-    table_word(table, STYLE_PLAIN,
-               shows_pid ? number_text(object->process->header.pid).text : NULL);
-    table_cell(table, STYLE_PLAIN, object_type_name(object));
-    table_word(table, STYLE_FAINT, handle_text(object->facts.handle).text);
-    table_name(table, object_best_name(object), !object->name);
-    table_word(table, state_styles[object->state], state_words[object->state]);
-    table_word(table, STYLE_PLAIN,
-               object_has(object, CAPTURE_OBJECT_SIZED) ? size_text(object->facts.size).text
-                                                        : NULL);
-    text_clear(text);
-    object_describe_details(object, text);
-    table_cell(table, STYLE_PLAIN, must_string(text));
-    text_clear(text);
-    text_append_string(text, number_text(object->facts.created.frame).text);
-    text_append_string(text, "-");
-    if (object->state == STATE_DESTROYED)
-        text_append_string(text, number_text(object->ended.frame).text);
-    table_cell(table, STYLE_PLAIN, must_string(text));
+    const CaptureObject *facts = &object->facts;
+    uintptr_t process = (uintptr_t)object->process;
+    uintptr_t attributes = object->attributes.size ? (uintptr_t)object->attributes.data : process;
+    bool is_sized = object_has(object, CAPTURE_OBJECT_SIZED);
+    if (!table_repeat(table, process, 0))
+        table_word(table, STYLE_PLAIN,
+                   shows_pid ? number_text(object->process->header.pid).text : NULL);
+    if (!table_repeat(table, process, facts->type))
+        table_cell(table, STYLE_PLAIN, object_type_name(object));
+    if (!table_repeat(table, facts->handle, 0))
+        table_word(table, STYLE_FAINT, handle_text(facts->handle).text);
+    if (!table_repeat(table, (uintptr_t)object_best_name(object), !object->name))
+        table_name(table, object_best_name(object), !object->name);
+    if (!table_repeat(table, object->state, 0))
+        table_word(table, state_styles[object->state], state_words[object->state]);
+    if (!table_repeat(table, facts->size, is_sized))
+        table_word(table, STYLE_PLAIN, is_sized ? size_text(facts->size).text : NULL);
+    if (!table_repeat(table, attributes,
+                      (uint64_t)facts->format << 32 | (uint64_t)facts->flags << 16 | facts->type))
+        add_described(table, object, object_describe_details, text);
+    if (!table_repeat(table, (uint64_t)facts->created.frame << 32 | object->ended.frame,
+                      object->state))
+        add_described(table, object, describe_frames, text);
     table_site(table, object);
-    text_clear(text);
-    describe_tags(object, text);
-    table_cell(table, STYLE_PLAIN, must_string(text));
+    if (!table_repeat(table, attributes, 0))
+        add_described(table, object, describe_tags, text);
 }
 
 static void print_table(const Recording *recording, const ObjectList *list) {

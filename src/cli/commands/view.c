@@ -35,16 +35,15 @@ static void announce_server(const char *url, const void *arguments) {
 }
 
 static int serve(uint16_t port, Suppressions *suppressions, const Arguments *arguments) {
-    /* The capture is opened here only to report a bad one early. */
-    Recording recording;
-    if (!query_open(&recording, arguments->operands.items[0], 0))
-        return EXIT_TROUBLE;
     Text path = {0};
-    text_append_string(&path, recording.path);
-    query_close(&recording);
+    if (!query_choose(arguments->operands.items[0], &path))
+        return EXIT_TROUBLE;
+    Answers answers = {.path = must_string(&path), .suppressions = suppressions};
+    bool is_open = answers_open(&answers);
+    query_say_notes(&answers.recording);
     activity_listen(NULL);
-    bool has_served =
-        server_run(must_string(&path), suppressions, port, announce_server, arguments);
+    bool has_served = is_open && server_run(&answers, port, announce_server, arguments);
+    answers_free(&answers);
     text_free(&path);
     return has_served ? 0 : EXIT_TROUBLE;
 }

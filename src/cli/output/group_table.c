@@ -15,18 +15,30 @@ enum {
     CALLERS_IN_SUMMARY = 2
 };
 
-static void add_symbol(Table *table, Style style, const Symbol *symbol) {
+static void add_place(Table *table, Style style, const Symbol *symbol) {
     text_clear(&table->scratch);
     symbol_describe_place(symbol, &table->scratch);
     table_cell(table, style, must_string(&table->scratch));
+}
+
+static void add_function(Table *table, Style style, const Symbol *symbol) {
     text_clear(&table->scratch);
     if (symbol && symbol->function)
         function_shorten(symbol->function, &table->scratch);
     table_cell(table, style, must_string(&table->scratch));
 }
 
+static void add_symbol(Table *table, Style style, const Symbol *symbol) {
+    add_place(table, style, symbol);
+    add_function(table, style, symbol);
+}
+
 void table_site(Table *table, const Object *object) {
-    add_symbol(table, STYLE_PLAIN, object_site(object));
+    const Symbol *site = object_site(object);
+    if (!table_repeat(table, (uintptr_t)site, 0))
+        add_place(table, STYLE_PLAIN, site);
+    if (!table_repeat(table, (uintptr_t)site, 0))
+        add_function(table, STYLE_PLAIN, site);
 }
 
 static void add_share(Table *table, uint64_t count, uint64_t bytes) {

@@ -12,11 +12,21 @@ static uint64_t crash_ticks(const Crash *crash) {
     return crash->incident ? crash->incident->facts.at.ticks : UINT64_MAX;
 }
 
-static int compare_latest_end_first(const void *left, const void *right) {
-    const Object *a = *(Object *const *)left;
-    const Object *b = *(Object *const *)right;
-    return COMPARE(b->state == STATE_LIVE ? UINT64_MAX : b->ended.ticks,
-                   a->state == STATE_LIVE ? UINT64_MAX : a->ended.ticks);
+/* Fills `last` with the latest first, and returns how many it has. There may be millions. */
+static size_t find_destroyed_last(const Crash *crash, const Object *last[LAST_EVENTS + 1]) {
+    const Process *process = crash->process;
+    size_t count = 0;
+    for (size_t i = process->objects.count; i-- > 0;) {
+        const Object *object = &process->objects.items[i];
+        if (object->state != STATE_DESTROYED || object->ended.ticks > crash_ticks(crash))
+            continue;
+        size_t at = count;
+        for (; at > 0 && last[at - 1]->ended.ticks <= object->ended.ticks; at--)
+            last[at] = last[at - 1];
+        last[at] = object;
+        count += count < LAST_EVENTS;
+    }
+    return count;
 }
 
 static int compare_last(const void *left, const void *right) {
@@ -48,20 +58,15 @@ static void outline_messages(Outline *outline, const Crash *crash) {
 void outline_last_events(Outline *outline, const Crash *crash) {
     const Process *process = crash->process;
     outline_messages(outline, crash);
-    ObjectList destroyed = {0};
-    for (size_t i = 0; i < process->objects.count; i++)
-        if (process->objects.items[i].state == STATE_DESTROYED &&
-            process->objects.items[i].ended.ticks <= crash_ticks(crash))
-            *LIST_PUSH(destroyed) = &process->objects.items[i];
-    LIST_SORT(destroyed, compare_latest_end_first);
-    if (destroyed.count)
+    const Object *destroyed[LAST_EVENTS + 1];
+    size_t count = find_destroyed_last(crash, destroyed);
+    if (count)
         outline_add(outline, 0, TONE_HEADING, "destroyed last");
-    for (size_t i = destroyed.count < LAST_EVENTS ? destroyed.count : LAST_EVENTS; i-- > 0;) {
-        const Object *object = destroyed.items[i];
+    for (size_t i = count; i-- > 0;) {
+        const Object *object = destroyed[i];
         outline_add(outline, 1, TONE_PLAIN, "%s, at %s, frame %u", outline_mention(outline, object),
                     duration_text(process_ns(process, object->ended.ticks)).text,
                     object->ended.frame)
             ->object = object;
     }
-    free(destroyed.items);
 }

@@ -1,4 +1,5 @@
 #include "cli/output/table.h"
+#include "base/hash.h"
 #include "base/text.h"
 #include "cli/output/character_width.h"
 
@@ -8,12 +9,19 @@ enum {
     ROWS_PER_BATCH = 2000,
     LONGEST_STYLE = 8,
     NARROWEST_CUT = 12,
-    COLUMN_GAP = 2
+    COLUMN_GAP = 2,
+    KEY_BITS = 7,
+    KEYED_CELLS = TABLE_MAX_COLUMNS << KEY_BITS,
 };
 
 struct Cell {
     size_t start, length, width;
     Style style;
+};
+
+struct KeyedCell {
+    uint64_t keys[2];
+    size_t number; /* It is the cell's place in the batch, from 1. */
 };
 
 static size_t display_width(const char *text, size_t length) {
@@ -154,7 +162,20 @@ static void print_batch(Table *table) {
     for (size_t i = 0; i < table->cells.count; i += table->column_count)
         print_row(table, &table->cells.items[i], must_string(&table->content));
     table->cells.count = 0;
+    if (table->keyed_cells)
+        memset(table->keyed_cells, 0, KEYED_CELLS * sizeof *table->keyed_cells);
     text_clear(&table->content);
+}
+
+static inline void add_cell(Table *table, struct Cell cell) {
+    size_t column = table->next_column;
+    table->next_column = column + 1 < table->column_count ? column + 1 : 0;
+    if (cell.width > table->widths[column])
+        table->widths[column] = cell.width;
+    if (!LIST_APPEND(table->cells, cell))
+        out_of_memory();
+    if (table->cells.count == ROWS_PER_BATCH * table->column_count)
+        print_batch(table);
 }
 
 /* The cell is what `content` has gained since `start`. */
@@ -163,14 +184,25 @@ static void end_cell(Table *table, Style style, size_t start) {
         table->column_count++;
     size_t length = table->content.length - start;
     size_t width = length ? display_width(must_string(&table->content) + start, length) : 0;
-    size_t column = table->next_column;
-    table->next_column = column + 1 < table->column_count ? column + 1 : 0;
-    if (width > table->widths[column])
-        table->widths[column] = width;
-    *LIST_PUSH(table->cells) =
-        (struct Cell){.start = start, .length = length, .width = width, .style = style};
-    if (table->cells.count == ROWS_PER_BATCH * table->column_count)
-        print_batch(table);
+    add_cell(table,
+             (struct Cell){.start = start, .length = length, .width = width, .style = style});
+}
+
+bool table_repeat(Table *table, uint64_t key, uint64_t other_key) {
+    /* A cut changes a cell's text where it lies. */
+    if (table->most_width)
+        return false;
+    if (!table->keyed_cells)
+        table->keyed_cells = must_allocate(KEYED_CELLS, sizeof *table->keyed_cells);
+    size_t slot = (size_t)(hash_word(key + 31 * other_key) >> (64 - KEY_BITS));
+    struct KeyedCell *keyed = &table->keyed_cells[table->next_column << KEY_BITS | slot];
+    if (keyed->number && keyed->keys[0] == key && keyed->keys[1] == other_key) {
+        struct Cell cell = table->cells.items[keyed->number - 1];
+        add_cell(table, cell);
+        return true;
+    }
+    *keyed = (struct KeyedCell){.keys = {key, other_key}, .number = table->cells.count + 1};
+    return false;
 }
 
 static void append_cut(Table *table, const char *text, bool quoted) {
@@ -220,6 +252,7 @@ void table_name(Table *table, const char *name, bool is_inferred) {
 void table_finish(Table *table) {
     print_batch(table);
     free(table->cells.items);
+    free(table->keyed_cells);
     text_free(&table->content);
     text_free(&table->scratch);
 }

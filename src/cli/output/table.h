@@ -28,6 +28,7 @@ typedef struct Table {
     size_t column_count, next_column;
     size_t widths[TABLE_MAX_COLUMNS];
     LIST_OF(struct Cell) cells;
+    struct KeyedCell *keyed_cells;
     Text content, scratch;
     bool has_printed;
 } Table;
@@ -41,6 +42,10 @@ void table_cellf(Table *table, Style style, const char *format, ...) OS_PRINTF(3
 void table_name(Table *table, const char *name, bool is_inferred);
 /* Adds a node of a tree, indented by its depth. */
 void table_branch(Table *table, Style style, size_t depth, const char *text);
+
+/* For a table of many rows. Where a recent cell of this column had the same two keys, it adds that
+ * cell again and returns true. Otherwise the caller must add the cell, which gets those keys. */
+bool table_repeat(Table *table, uint64_t key, uint64_t other_key);
 
 /* Prints what is left and frees the table. */
 void table_finish(Table *table);

@@ -1,44 +1,47 @@
 #include "cli/page/answers.h"
 #include "cli/page/page.h"
-#include "cli/page/pulse.h"
 
 enum {
     MOST_DIGITS = 18
 };
 
 void answers_free(Answers *answers) {
+    follower_free(&answers->follower);
+    updates_free(&answers->updates);
     recording_free(&answers->recording);
     text_free(&answers->data);
-    answers->data = (Text){0};
 }
 
-static bool refresh(Answers *answers, Text *body) {
-    /* It is taken first, so that what is recorded during the reading counts as a change. */
-    uint64_t stamp = pulse_take(answers->path, &answers->recording, &answers->last_headers).stamp;
-    if (answers->data.length && stamp == answers->stamp)
-        return true;
-    answers_free(answers);
-    Recording *recording = &answers->recording;
-    if (!recording_open(recording, answers->path, PAGE_PARTS)) {
-        text_append_string(body, recording->problems.count ? recording->problems.items[0]
-                                                           : "cannot read the capture");
-        return false;
-    }
-    Json json = {0};
-    page_data(&json, recording, answers->suppressions);
+static bool is_open(const Answers *answers) {
+    return answers->recording.processes.count > 0;
+}
+
+/* A thorough poll comes first, so that what is recorded during the reading counts as a change. */
+static void read_after_poll(Answers *answers) {
+    recording_free(&answers->recording);
+    text_clear(&answers->data);
+    updates_free(&answers->updates);
+    recording_open(&answers->recording, answers->path, PAGE_PARTS);
+    follower_start_after(&answers->follower, &answers->recording);
+    answers->reading++;
+}
+
+bool answers_open(Answers *answers) {
+    follower_poll(&answers->follower, answers->path, true);
+    if (!is_open(answers) || follower_is_stale(&answers->follower))
+        read_after_poll(answers);
+    return is_open(answers);
+}
+
+static void analyse(Answers *answers) {
+    if (answers->data.length)
+        return;
+    Json json = {.text = answers->data};
+    json_object(&json, NULL);
+    json_number(&json, "reading", answers->reading);
+    page_data_fields(&json, &answers->recording, answers->suppressions);
+    json_end_line(&json);
     answers->data = json.text;
-    answers->stamp = stamp;
-    return true;
-}
-
-static void write_pulse(Json *json, Answers *answers) {
-    Pulse pulse = pulse_take(answers->path, &answers->recording, &answers->last_headers);
-    json_object(json, NULL);
-    json_handle(json, "stamp", pulse.stamp);
-    json_bool(json, "running", pulse.is_running);
-    json_number(json, "frames", pulse.frames);
-    json_number(json, "bytes", pulse.bytes);
-    json_end_line(json);
 }
 
 static bool parse_number(const char *text, uint64_t *number) {
@@ -46,6 +49,40 @@ static bool parse_number(const char *text, uint64_t *number) {
         return false;
     *number = strtoull(text, NULL, 10);
     return true;
+}
+
+static bool is_due(const Answers *answers) {
+    return answers->updates.is_full || follower_is_due(&answers->follower, answers->data.length);
+}
+
+static void follow(Answers *answers) {
+    follower_poll(&answers->follower, answers->path, false);
+    updates_add(&answers->updates, &answers->follower, answers->suppressions);
+}
+
+static void write_pulse(Json *json, Answers *answers, ArgumentFinder find, void *context) {
+    uint64_t reading;
+    uint64_t known;
+    if (!parse_number(find(context, "reading"), &reading) || reading != answers->reading ||
+        !parse_number(find(context, "updates"), &known))
+        known = UINT64_MAX;
+    follow(answers);
+    json_object(json, NULL);
+    json_number(json, "reading", answers->reading);
+    json_bool(json, "due", is_due(answers));
+    pulse_write(json, &answers->follower, &answers->updates, known);
+    json_end_line(json);
+}
+
+/* A page that has an earlier reading than ours, or none, takes ours unless the next is due. Two
+ * pages would otherwise keep each other reading. */
+static bool wants_reading(Answers *answers, ArgumentFinder find, void *context) {
+    uint64_t reading;
+    if (!is_open(answers) || !parse_number(find(context, "after"), &reading) ||
+        reading == answers->reading)
+        return true;
+    follow(answers);
+    return is_due(answers);
 }
 
 /* These are about the data that the page has, so they do not read the capture again. */
@@ -67,14 +104,20 @@ Answer answers_give(Answers *answers, const char *question, ArgumentFinder find,
     bool is_data = strcmp(question, "data.json") == 0;
     bool is_frame = strcmp(question, "frame.json") == 0;
     bool is_detail = is_frame || strcmp(question, "memory.json") == 0;
-    if ((is_data || (is_detail && !answers->data.length)) && !refresh(answers, body))
+    if ((is_data ? wants_reading(answers, find, context) : is_detail && !is_open(answers)) &&
+        !answers_open(answers)) {
+        const StringList *problems = &answers->recording.problems;
+        text_append_string(body, problems->count ? problems->items[0] : "cannot read the capture");
         return ANSWER_UNREADABLE;
+    }
+    if (is_data)
+        analyse(answers);
     Json json = {.text = *body};
     bool is_known = true;
     if (is_data)
         text_append(&json.text, must_string(&answers->data), answers->data.length);
     else if (strcmp(question, "pulse.json") == 0)
-        write_pulse(&json, answers);
+        write_pulse(&json, answers, find, context);
     else
         is_known = is_detail && write_detail(&json, &answers->recording, is_frame, find, context);
     *body = json.text;

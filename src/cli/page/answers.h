@@ -1,17 +1,19 @@
 /* Answers the questions that a served page asks about its capture. It keeps the capture as it last
- * read it, and reads it again only when it has changed. One thread may use it at a time. */
+ * read it, and follows it from there. One thread may use it at a time. */
 #ifndef GPUNAMES_CLI_PAGE_ANSWERS_H
 #define GPUNAMES_CLI_PAGE_ANSWERS_H
 
-#include "analysis/suppressions.h"
+#include "cli/page/pulse.h"
 
 /* Set the first two, which are borrowed, and end with answers_free(). */
 typedef struct Answers {
     const char *path;
     Suppressions *suppressions;
     Recording recording;
-    uint64_t stamp, last_headers;
-    Text data; /* It is empty unless the recording is open. */
+    uint64_t reading; /* It counts the readings. */
+    Text data;        /* It is empty until this reading has been analysed. */
+    Follower follower;
+    Updates updates;
 } Answers;
 
 typedef enum Answer {
@@ -23,6 +25,8 @@ typedef enum Answer {
 /* Returns the value of one of the question's arguments, or NULL. */
 typedef const char *(*ArgumentFinder)(void *context, const char *name);
 
+/* Reads the capture. Where that fails, the recording's problems say why. */
+bool answers_open(Answers *answers);
 /* docs/viewer.md lists the questions. It appends to `body`. */
 Answer answers_give(Answers *answers, const char *question, ArgumentFinder find, void *context,
                     Text *body);

@@ -53,9 +53,8 @@ static void write_strings(Json *json, const char *key, const StringList *list) {
     json_end_array(json);
 }
 
-void page_data(Json *json, Recording *recording, Suppressions *suppressions) {
+void page_data_fields(Json *json, Recording *recording, Suppressions *suppressions) {
     Page page = {.json = json, .recording = recording};
-    json_object(json, NULL);
     write_totals(json, recording);
     page_processes(&page);
     page_findings(&page, suppressions);
@@ -70,6 +69,11 @@ void page_data(Json *json, Recording *recording, Suppressions *suppressions) {
     for (size_t i = 0; i < page.left_out.count; i++)
         *LIST_PUSH(recording->notes) = page.left_out.items[i].text;
     page_end(&page);
+}
+
+void page_data(Json *json, Recording *recording, Suppressions *suppressions) {
+    json_object(json, NULL);
+    page_data_fields(json, recording, suppressions);
     json_end_line(json);
 }
 

@@ -16,6 +16,8 @@ extern const Bytes page_before_data, page_after_data;
 
 /* The counts in `suppressions` become those of this recording alone. */
 void page_data(Json *json, Recording *recording, Suppressions *suppressions);
+/* The same, into an object that is open. */
+void page_data_fields(Json *json, Recording *recording, Suppressions *suppressions);
 /* Writes the whole page, with its data. On failure it prints what is wrong and returns false. */
 bool page_write(Recording *recording, Suppressions *suppressions, const char *path);
 

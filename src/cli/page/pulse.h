@@ -1,18 +1,27 @@
-/* Tells whether a capture has changed, and how far its programs have come, without reading its
- * history. */
+/* Writes what a served page asks for every second: how far the capture has come, and the *updates*
+ * that the page lacks. An update is what one poll found. They are kept until the next reading, so
+ * that several pages can follow one capture. viewer/news.js has their types. */
 #ifndef GPUNAMES_CLI_PAGE_PULSE_H
 #define GPUNAMES_CLI_PAGE_PULSE_H
 
-#include "model/recording.h"
+#include "analysis/live/follower.h"
+#include "analysis/suppressions.h"
+#include "cli/output/json.h"
 
-typedef struct Pulse {
-    uint64_t stamp; /* It differs once anything more has been recorded. */
-    bool is_running;
-    uint64_t frames, bytes; /* These are of the processes that are running. */
-} Pulse;
+/* A zeroed one is empty. */
+typedef struct Updates {
+    LIST_OF(Bytes) list;
+    size_t size;
+    bool is_full; /* Later ones are not kept, so only a reading can bring a page up to date. */
+    Arena arena;
+} Updates;
 
-/* `known` is an earlier reading of the capture, which may be empty. It tells which files are only
- * the Vulkan below Direct3D. `last_headers` starts as 0, and is kept from one call to the next. */
-Pulse pulse_take(const char *path, const Recording *known, uint64_t *last_headers);
+/* Adds the follower's latest poll, if that found anything. */
+void updates_add(Updates *updates, Follower *follower, Suppressions *suppressions);
+/* It leaves them empty. */
+void updates_free(Updates *updates);
+
+/* Writes fields into an object that is open. The page has the first `known` updates already. */
+void pulse_write(Json *json, const Follower *follower, const Updates *updates, uint64_t known);
 
 #endif

@@ -1,7 +1,6 @@
 #include "cli/page/server.h"
 #include "base/late_library.h"
 #include "base/say.h"
-#include "cli/page/answers.h"
 #include "cli/page/page.h"
 #include "model/symbols/symbol_sources.h"
 
@@ -30,7 +29,7 @@ bool server_is_available(void) {
 }
 
 typedef struct Server {
-    Answers answers;
+    Answers *answers;
     char prefix[PREFIX_LENGTH + 1]; /* "/TOKEN/" */
 } Server;
 
@@ -106,7 +105,7 @@ static enum MHD_Result answer(void *context, struct MHD_Connection *connection, 
         static const unsigned statuses[] = {[ANSWER_GIVEN] = MHD_HTTP_OK,
                                             [ANSWER_UNKNOWN] = MHD_HTTP_NOT_FOUND,
                                             [ANSWER_UNREADABLE] = MHD_HTTP_SERVICE_UNAVAILABLE};
-        status = statuses[answers_give(&server->answers, url + PREFIX_LENGTH, find_argument,
+        status = statuses[answers_give(server->answers, url + PREFIX_LENGTH, find_argument,
                                        connection, &body)];
         type = status == MHD_HTTP_OK ? "application/json" : type;
     }
@@ -125,9 +124,9 @@ static bool make_prefix(Server *server) {
     return true;
 }
 
-bool server_run(const char *capture, Suppressions *suppressions, uint16_t port,
+bool server_run(Answers *answers, uint16_t port,
                 void (*announce)(const char *url, const void *context), const void *context) {
-    Server server = {.answers = {.path = capture, .suppressions = suppressions}};
+    Server server = {.answers = answers};
     sigset_t stops;
     sigemptyset(&stops);
     sigaddset(&stops, SIGINT);
@@ -157,7 +156,6 @@ bool server_run(const char *capture, Suppressions *suppressions, uint16_t port,
     int stop;
     sigwait(&stops, &stop);
     library.MHD_stop_daemon(daemon);
-    answers_free(&server.answers);
     symbol_sources_release();
     return true;
 }

@@ -4,14 +4,14 @@
 #ifndef GPUNAMES_CLI_PAGE_SERVER_H
 #define GPUNAMES_CLI_PAGE_SERVER_H
 
-#include "analysis/suppressions.h"
+#include "cli/page/answers.h"
 
 /* Opens libmicrohttpd. It must have returned true before server_run() is called. */
 bool server_is_available(void);
 
 /* Port 0 is any free one. Once it listens it calls `announce`, and it returns when the user
  * interrupts it. Says what is wrong and returns false. */
-bool server_run(const char *capture, Suppressions *suppressions, uint16_t port,
+bool server_run(Answers *answers, uint16_t port,
                 void (*announce)(const char *url, const void *context), const void *context);
 
 #endif
