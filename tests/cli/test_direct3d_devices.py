@@ -124,6 +124,9 @@ class Launchers(DeviceCase):
     def test_other_commands_get_their_arguments_as_given(self):
         self.assertEqual(self.record("echo", "run", D3D).stdout, f"run {D3D}\n")
         self.script("wine", 'echo "$@"')
+        for words in ("wine", D3D), ("--", self.folder / "wine", D3D), ("umu-run", D3D):
+            self.assertEqual(self.record("env", "printf", "%s\n", *words).stdout.splitlines(),
+                             list(map(str, words)))
         done = self.record("sh", "-c", "wine --version; wine setup.msi /q; exec wine absent.exe",
                            env={"PATH": f"{self.folder}:{os.environ['PATH']}"})
         self.assertEqual(done.stdout, "--version\nsetup.msi /q\nabsent.exe\n")
@@ -136,8 +139,35 @@ class Launchers(DeviceCase):
         env = {"PATH": f"{self.folder}:{self.folder}/real:{os.environ['PATH']}"}
         self.assertEqual(self.record("sh", "-c", "wine --version", env=env).stdout,
                          "real --version\n")
-        done = self.record("sh", "-c", "command -v wine", env=env | {"GPUNAMES_NO_WINE_LINK": "1"})
-        self.assertEqual(done.stdout, f"{self.folder}/wine\n")
+
+    def with_stand_in(self, *command, **variables):
+        """Runs the command with a Wine that prints the name of the program that it is given."""
+        (self.folder / "bin").mkdir(exist_ok=True)
+        self.script("bin/wine", 'basename "$1"')
+        path = f"{self.folder}/bin:{os.environ['PATH']}"
+        return self.record(*command, env={"PATH": path} | variables)
+
+    def test_wine_is_followed_behind_wrappers_and_in_scripts_that_do_not_ask_for_it(self):
+        self.script("inner", f'command -v wine >/dev/null 2>&1 && exec ${{WINE:-wine}} "{D3D}"')
+        outer = self.script("outer", '# which wine\nexec "$(dirname "$0")/inner"')
+        for command in ([outer], ["flock", "lock", "wine", D3D],
+                        ["env", "A=1", "timeout", "60", self.folder / "bin/wine", D3D]):
+            self.assertEqual(self.with_stand_in(*command).stdout, f"{STARTER.name}\n")
+
+    def test_a_script_that_asks_where_wine_is_gets_the_true_answer(self):
+        self.script("helper.sh", "which wine")
+        for question in ('readlink -f "$(command -v wine 2>/dev/null)"', ". ./helper.sh",
+                         'for name in wine; do which "$name"; done'):
+            play = self.script("play", f'{question}\nwine "{D3D}"')
+            done = self.with_stand_in(play)
+            self.assertEqual(done.stdout, f"{self.folder}/bin/wine\nd3d.exe\n")
+            self.assertRegex(done.stderr, "(play|helper.sh) may ask where Wine is")
+        self.assertIn(STARTER.name, self.with_stand_in(play, GPUNAMES_WINE_LINK="1").stdout)
+
+    def test_path_stays_as_it_is_for_other_programs_and_on_request(self):
+        for done in (self.with_stand_in("printenv", "PATH"),
+                     self.with_stand_in("sh", "-c", "echo $PATH wine", GPUNAMES_NO_WINE_LINK="1")):
+            self.assertTrue(done.stdout.startswith(f"{self.folder}/bin:"), done.stdout)
 
 
 class DebugLayer(DeviceCase):

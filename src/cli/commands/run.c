@@ -14,8 +14,6 @@
 #include "track/settings.h"
 
 enum {
-    EXIT_CANNOT_START = 126,
-    EXIT_NOT_FOUND = 127,
     POLL_MS = 100,
     POLLS_BEFORE_SAYING = 5,
     /* How long processes that the program left behind are given to start recording. */
@@ -223,8 +221,7 @@ static int run(const Arguments *arguments) {
         CaptureFolder folder;
         capture_folder_prepare(&folder, settings.output, launch.program);
         launch_share_folder(&launch, must_string(&folder.absolute));
-        if (!launch.windows_bits)
-            wine_shim_enable();
+        wine_shim_enable(&launch);
         export_setting(&setting_table[SETTING_INDEX_output], must_string(&folder.absolute));
         status = follow(arguments, &launch, &folder, &checks);
         capture_folder_close(&folder);

@@ -83,11 +83,35 @@ static bool add_starter(Launch *launch, const char *program, const char *wine) {
     return is_ready;
 }
 
+static bool runs_its_arguments(const char *word) {
+    /* clang-format off */
+    static const char *const names[] = {
+        "env", "nice", "ionice", "nohup", "setsid", "stdbuf", "taskset", "time", "timeout",
+        "xvfb-run", "gamemoderun", "gamescope", "mangohud", "optirun", "prime-run", "primusrun",
+        "steam-run", "steam-launch-wrapper", "reaper", "_v2-entry-point"};
+    /* clang-format on */
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        if (strcmp(path_base_name(word), names[i]) == 0)
+            return true;
+    return false;
+}
+
+/* A word that is no option, number or assignment may be the wrapper's command. */
+bool launch_is_run(char *const *words, size_t at) {
+    for (size_t i = 0; i < at; i++) {
+        bool is_option = i > 0 && (strchr("-0123456789", words[i][0]) || strchr(words[i], '='));
+        if (!is_option && !runs_its_arguments(words[i]))
+            return false;
+    }
+    return true;
+}
+
 /* Proton is run as `proton VERB PROGRAM`, and umu-launcher, which runs Proton, with no verb. */
 static bool is_followed_by_program(char *const *words, size_t at) {
     const char *word = words[at];
-    return launch_is_wine(word) || strcmp(path_base_name(word), "umu-run") == 0 ||
-           (at > 0 && strcmp(word, "waitforexitandrun") == 0) ||
+    if (launch_is_wine(word) || strcmp(path_base_name(word), "umu-run") == 0)
+        return launch_is_run(words, at);
+    return (at > 0 && strcmp(word, "waitforexitandrun") == 0) ||
            (at > 0 && strcmp(path_base_name(words[at - 1]), "proton") == 0 &&
             (strcmp(word, "run") == 0 || strcmp(word, "runinprefix") == 0));
 }
@@ -134,12 +158,13 @@ static bool add_starter_for_launcher(Launch *launch, const char *word, bool foll
 void launch_plan_for_launcher(Launch *launch, char *const *words) {
     *launch = (Launch){.program = words[0]};
     size_t at = 0;
-    for (bool is_placed = false; !is_placed && words[at + 1]; at++) {
+    for (; !launch->is_for_windows && words[at + 1]; at++) {
         add_word(launch, words[at]);
         launch->has_container |= starts_container(words[at]);
-        is_placed = is_followed_by_program(words, at) &&
-                    add_starter_for_launcher(launch, words[at + 1], launch_is_wine(words[at]));
-        if (is_placed)
+        launch->is_for_windows =
+            is_followed_by_program(words, at) &&
+            add_starter_for_launcher(launch, words[at + 1], launch_is_wine(words[at]));
+        if (launch->is_for_windows)
             launch->program = words[at + 1];
     }
     add_last_words(launch, words + at);
@@ -170,6 +195,7 @@ bool launch_plan(Launch *launch, char *const *words) {
             name);
     } else {
         launch->windows_bits = bits_of(&program);
+        launch->is_for_windows = true;
         can_run = add_starter(launch, name, names_wine ? words[0] : NULL);
         add_word(launch, program.path.length ? program.path.bytes : name);
         add_last_words(launch, words + 1 + names_wine);

@@ -6,10 +6,17 @@
 
 #include "base/containers.h"
 
+/* A shell's statuses for a program that does not start. */
+enum {
+    EXIT_CANNOT_START = 126,
+    EXIT_NOT_FOUND = 127,
+};
+
 typedef struct Launch {
     LIST_OF(char *) words; /* A NULL follows the last word. */
     const char *program;   /* The word that names the program, past any launcher. */
     int windows_bits;      /* This is 32 or 64 for a Windows program that has no launcher. */
+    bool is_for_windows;   /* A Windows program is given to Wine, Proton or Windows. */
     bool has_container;    /* The Steam Linux Runtime is among the launchers. */
     Arena arena;
 } Launch;
@@ -28,5 +35,8 @@ bool launch_find_starter(int bits, Text *path);
 /* Appends the path of the Wine to use; false if there is none. */
 bool launch_find_wine(Text *path);
 bool launch_is_wine(const char *word);
+/* Whether the word is known to be run as a command: it is the first, or follows only programs such
+ * as env, and their options. Any other word may be data. */
+bool launch_is_run(char *const *words, size_t at);
 
 #endif

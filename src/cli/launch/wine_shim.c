@@ -2,7 +2,8 @@
 
 #ifdef _WIN32
 
-void wine_shim_enable(void) {
+void wine_shim_enable(const Launch *launch) {
+    (void)launch;
 }
 
 void wine_shim_run_if_called(char **words) {
@@ -13,17 +14,11 @@ void wine_shim_run_if_called(char **words) {
 
 #include "base/say.h"
 #include "cli/launch/installation.h"
-#include "cli/launch/launch.h"
+#include "cli/launch/wine_scripts.h"
 #include "os/host.h"
 #include "os/posix/tool.h"
 #include "os/process.h"
 #include "track/settings.h"
-
-#include <unistd.h>
-
-enum {
-    EXIT_NOT_FOUND = 127
-};
 
 /* Each name has a folder of its own, so that a script finds only the Wines that exist. */
 static void enable_as(const char *name) {
@@ -42,41 +37,51 @@ static void enable_as(const char *name) {
     text_free(&real);
 }
 
-void wine_shim_enable(void) {
-    if (getenv("GPUNAMES_NO_WINE_LINK"))
+static bool is_wanted(const Launch *launch) {
+    if (launch->is_for_windows || getenv("GPUNAMES_NO_WINE_LINK"))
+        return false;
+    if (getenv("GPUNAMES_WINE_LINK"))
+        return true;
+    WineUse use = wine_use_of_command(launch->words.items);
+    bool would_mislead = use.asker.length > 0;
+    if (use.is_called && would_mislead)
+        say("warning: %s may ask where Wine is, so PATH stays as it is, and Direct3D is not "
+            "recorded; put `gpunames run` inside the script, or set GPUNAMES_WINE_LINK=1",
+            must_string(&use.asker));
+    text_free(&use.asker);
+    return use.is_called && !would_mislead;
+}
+
+void wine_shim_enable(const Launch *launch) {
+    if (!is_wanted(launch))
         return;
     enable_as("wine64");
     enable_as("wine");
 }
 
-/* Takes our links off PATH, since the real one may be a wrapper that would find them again. Under a
- * `run` within a `run`, another installation's link may be there too. */
-static bool find_real(const char *name, Text *path) {
+/* The real Wine may be a wrapper that would find our links again. Under a `run` within a `run`,
+ * another installation's may be there too. */
+static void take_links_off_path(void) {
     Text folder = {0};
-    Text candidate = {0};
-    Text target = {0};
     Text kept = {0};
-    const char *given = getenv("PATH");
-    const char *rest = given ? given : "/usr/local/bin:/usr/bin:/bin";
+    const char *rest = getenv("PATH") ? getenv("PATH") : "/usr/local/bin:/usr/bin:/bin";
     while (os_list_take(&rest, ":", &folder)) {
-        text_clear(&candidate);
-        text_clear(&target);
-        text_printf(&candidate, "%s/%s", folder.length ? must_string(&folder) : ".", name);
-        bool is_file = os_path_kind(must_string(&candidate)) == OS_PATH_FILE &&
-                       os_path_absolute(candidate.bytes, &target);
-        if (is_file && strcmp(path_base_name(must_string(&target)), "gpunames") == 0)
-            continue;
-        text_printf(&kept, ":%s", must_string(&folder));
-        if (is_file && !path->length && access(candidate.bytes, X_OK) == 0)
-            text_append_string(path, candidate.bytes);
+        const char *tail = strstr(must_string(&folder), "gpunames/shims/");
+        if (!tail || !launch_is_wine(tail))
+            text_printf(&kept, ":%s", must_string(&folder));
     }
-    if (given && kept.length)
-        os_environment_set("PATH", must_string(&kept) + 1);
+    os_environment_set("PATH", kept.length ? must_string(&kept) + 1 : "");
     text_free(&kept);
-    text_free(&target);
-    text_free(&candidate);
     text_free(&folder);
-    return path->length > 0;
+}
+
+static bool find_real(const char *name, Text *path) {
+    Text target = {0};
+    take_links_off_path();
+    bool is_found = os_program_find(name, path) && os_path_absolute(must_string(path), &target) &&
+                    strcmp(path_base_name(must_string(&target)), "gpunames") != 0;
+    text_free(&target);
+    return is_found;
 }
 
 void wine_shim_run_if_called(char **words) {
