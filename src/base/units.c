@@ -1,4 +1,5 @@
 #include "base/units.h"
+#include "base/text.h"
 
 #include <stdbool.h>
 #include <stdio.h>
@@ -69,4 +70,32 @@ Phrase size_text(uint64_t bytes) {
 
 Phrase duration_text(uint64_t ns) {
     return scaled(ns, 1000, (const char *[]){"ns", "us", "ms", "s", NULL});
+}
+
+/* This does not use strtod(), which follows the host program's locale. */
+const char *number_parse(const char *text, double *number) {
+    double digits = 0;
+    double divisor = 1;
+    bool has_digit = false;
+    bool has_point = false;
+    for (; (*text >= '0' && *text <= '9') || (*text == '.' && !has_point); text++) {
+        has_point |= *text == '.';
+        has_digit |= *text != '.';
+        if (*text == '.' || divisor > 1e15)
+            continue;
+        digits = digits * 10 + (*text - '0');
+        divisor *= has_point ? 10 : 1;
+    }
+    *number = digits / divisor;
+    return has_digit ? text + strspn(text, " ") : NULL;
+}
+
+double size_unit(const char *word) {
+    static const char *const units[][3] = {
+        {"", "B", "B"}, {"K", "KB", "KiB"}, {"M", "MB", "MiB"}, {"G", "GB", "GiB"}};
+    for (size_t power = 0; power < sizeof units / sizeof *units; power++)
+        for (size_t i = 0; i < sizeof *units / sizeof **units; i++)
+            if (text_equal_ignoring_case(word, units[power][i]))
+                return (double)((uint64_t)1 << 10 * power);
+    return 0;
 }

@@ -1,5 +1,6 @@
 /* The table of settings, and how each type of value is spelled. */
 #include "base/text.h"
+#include "base/units.h"
 #include "track/settings.h"
 
 #include <string.h>
@@ -38,44 +39,20 @@ static bool parse_bool(const char *value, void *field) {
     return true;
 }
 
-/* This does not use strtod(), which follows the host program's locale. Returns the rest of the
- * text, which is the unit, or NULL if there is no number. */
-static const char *parse_number(const char *value, double *number) {
-    *number = 0;
-    double weight = 0; /* The value of the next digit, once past the decimal point. */
-    bool has_digit = false;
-    for (; (*value >= '0' && *value <= '9') || (*value == '.' && weight == 0); value++) {
-        if (*value == '.') {
-            weight = 0.1;
-            continue;
-        }
-        has_digit = true;
-        *number = weight > 0 ? *number + weight * (*value - '0') : *number * 10 + (*value - '0');
-        weight = weight > 1e-30 ? weight / 10 : weight;
-    }
-    return has_digit ? value + strspn(value, " ") : NULL;
-}
-
 static bool parse_size(const char *value, void *field) {
-    static const char *const units[][4] = {
-        {"", "B"}, {"K", "KB", "KiB"}, {"M", "MB", "MiB"}, {"G", "GB", "GiB"}};
     double number;
-    const char *unit = parse_number(value, &number);
-    for (size_t i = 0; unit && i < sizeof units / sizeof *units; i++) {
-        double bytes = number * (double)((uint64_t)1 << 10 * i);
-        if (is_one_of(unit, units[i]) && bytes >= (double)smallest_size &&
-            bytes <= (double)largest_size) {
-            *(Setting_SIZE *)field = (uint64_t)bytes;
-            return true;
-        }
-    }
-    return false;
+    const char *unit = number_parse(value, &number);
+    double bytes = unit ? number * size_unit(unit) : 0;
+    if (!(bytes >= (double)smallest_size && bytes <= (double)largest_size))
+        return false;
+    *(Setting_SIZE *)field = (uint64_t)bytes;
+    return true;
 }
 
 static bool parse_seconds(const char *value, void *field) {
     const double longest = 86400;
     double number;
-    const char *unit = parse_number(value, &number);
+    const char *unit = number_parse(value, &number);
     if (!unit || !is_one_of(unit, (const char *[]){"", "s", NULL}) || number > longest)
         return false;
     *(Setting_SECONDS *)field = (uint64_t)(number * 1e9);

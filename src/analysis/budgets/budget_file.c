@@ -2,6 +2,7 @@
 #include "base/rule_line.h"
 #include "base/text.h"
 #include "base/text_file.h"
+#include "base/units.h"
 
 const char *const budget_subject_words[BUDGET_SUBJECT_COUNT] = {
     [BUDGET_MEMORY] = "memory",
@@ -15,29 +16,21 @@ const char *const statistic_words[STATISTIC_COUNT] = {
     [STATISTIC_P99] = "p99",       [STATISTIC_WORST] = "worst",
 };
 
-typedef struct Unit {
-    const char *word; /* NULL ends a list. */
-    double factor;
-} Unit;
+/* Like size_unit(), these return 0 for a word that is no unit. */
+static double count_unit(const char *word) {
+    return !*word;
+}
 
-#define KIB 1024.0
-static const Unit size_units[] = {
-    {"", 1},
-    {"B", 1},
-    {"K", KIB},
-    {"KB", KIB},
-    {"KiB", KIB},
-    {"M", KIB *KIB},
-    {"MB", KIB *KIB},
-    {"MiB", KIB *KIB},
-    {"G", KIB *KIB *KIB},
-    {"GB", KIB *KIB *KIB},
-    {"GiB", KIB *KIB *KIB},
-    {NULL},
-};
-static const Unit count_units[] = {{"", 1}, {NULL}};
-static const Unit time_units[] = {{"ns", 1},   {"us", 1e3}, {"\xc2\xb5s", 1e3},
-                                  {"ms", 1e6}, {"s", 1e9},  {NULL}};
+static double time_unit(const char *word) {
+    static const struct {
+        const char *word;
+        double ns;
+    } units[] = {{"ns", 1}, {"us", 1e3}, {"\xc2\xb5s", 1e3}, {"ms", 1e6}, {"s", 1e9}};
+    for (size_t i = 0; i < sizeof units / sizeof *units; i++)
+        if (text_equal_ignoring_case(word, units[i].word))
+            return units[i].ns;
+    return 0;
+}
 
 #define OBJECT_KEYS                                                                                \
     [BUDGET_TYPE] = "type", [BUDGET_NAME] = "name", [BUDGET_KIND] = "kind",                        \
@@ -45,16 +38,16 @@ static const Unit time_units[] = {{"ns", 1},   {"us", 1e3}, {"\xc2\xb5s", 1e3},
 
 static const struct {
     const char *keys[BUDGET_FIELD_COUNT];
-    const Unit *units;
+    double (*unit)(const char *word);
     const char *examples;
 } subjects[BUDGET_SUBJECT_COUNT] = {
-    [BUDGET_MEMORY] = {{OBJECT_KEYS}, size_units, "512M, 1.5G, +64M or +10%"},
-    [BUDGET_OBJECTS] = {{OBJECT_KEYS}, count_units, "5000, +100 or +10%"},
+    [BUDGET_MEMORY] = {{OBJECT_KEYS}, size_unit, "512M, 1.5G, +64M or +10%"},
+    [BUDGET_OBJECTS] = {{OBJECT_KEYS}, count_unit, "5000, +100 or +10%"},
     [BUDGET_FRAME_TIME] = {{[BUDGET_STAT] = "stat", [BUDGET_MAX] = "max"},
-                           time_units,
+                           time_unit,
                            "16.7ms, +2ms or +10%"},
     [BUDGET_GPU_TIME] = {{[BUDGET_LABEL] = "label", [BUDGET_STAT] = "stat", [BUDGET_MAX] = "max"},
-                         time_units,
+                         time_unit,
                          "2ms, 250us, +0.5ms or +10%"},
 };
 
@@ -70,24 +63,17 @@ static bool parse_limit(Budget *budget) {
     const char *text = budget->fields[BUDGET_MAX];
     bool is_relative = *text == '+';
     text += is_relative;
-    char *end;
-    double number = strtod(text, &end);
-    if (end == text || end != text + strspn(text, "0123456789."))
+    double number;
+    const char *word = number_parse(text, &number);
+    if (!word)
         return false;
-    const char *word = end + strspn(end, " ");
-    budget->limit_kind = is_relative ? LIMIT_ADDED : LIMIT_ABSOLUTE;
-    const Unit *unit = subjects[budget->subject].units;
-    while (unit->word && !text_equal_ignoring_case(word, unit->word))
-        unit++;
-    if (is_relative && strcmp(word, "%") == 0)
-        budget->limit_kind = LIMIT_PERCENT;
-    else if (!unit->word)
-        return false;
-    budget->amount = unit->word ? number * unit->factor : number;
+    bool is_percent = is_relative && strcmp(word, "%") == 0;
+    double unit = subjects[budget->subject].unit(word);
+    budget->limit_kind = is_percent ? LIMIT_PERCENT : is_relative ? LIMIT_ADDED : LIMIT_ABSOLUTE;
+    budget->amount = is_percent ? number : number * unit;
     /* "5.000" objects is more likely five thousand than five. */
-    bool has_stray_point =
-        unit->word && unit->factor == 1 && memchr(text, '.', (size_t)(end - text));
-    return budget->amount < 1e18 && !has_stray_point;
+    bool has_stray_point = unit == 1 && memchr(text, '.', (size_t)(word - text));
+    return (is_percent || unit > 0) && budget->amount < 1e18 && !has_stray_point;
 }
 
 static const char *parse_statistic(Budget *budget, Arena *arena) {
