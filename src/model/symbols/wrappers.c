@@ -5,7 +5,9 @@
 /* clang-format off */
 static const char *const file_names[] = {
     "vulkan*.hpp", "vulkan*.cppm", "vk_mem_alloc*", "D3D12MemAlloc.*", "VkBootstrap*", "volk.[ch]",
-    "d3dx12*.h", "gpunames.h", NULL,
+    "d3dx12*.h", "gpunames.h",
+    /* In MinGW's headers, C calls a COM method through an inline function. */
+    "d3d1[012].h", "d3d1[01]_[1-4].h", "dxgi.h", "dxgi1_[2-6].h", NULL,
 };
 
 static const char *const file_paths[] = {"*/include/c++/*", "/rustc/*/library/*", NULL};
