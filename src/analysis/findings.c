@@ -1,4 +1,5 @@
 #include "analysis/findings.h"
+#include "analysis/growth/object_series.h"
 #include "analysis/leak_reports.h"
 #include "model/object.h"
 #include "model/summary.h"
@@ -98,6 +99,55 @@ static void find_refusals(Findings *findings, const Recording *recording,
     }
 }
 
+/* A group that grows and is never freed is one fault, though both searches find it. */
+static void link_growth_to_leaks(Findings *findings) {
+    const ObjectList *leaks = &findings->objects[FINDING_LEAKS];
+    GrowingGroup *groups = findings->growth.groups.items;
+    size_t group_count = findings->growth.groups.count;
+    if (!group_count || !leaks->count)
+        return;
+    SeriesKeys series = {0};
+    IdMap group_of_series = {0};
+    for (size_t at = 0; at < group_count; at++)
+        for (size_t i = 0; i < groups[at].group.members.count; i++)
+            id_map_add(&group_of_series, series_add(&series, groups[at].group.members.items[i]),
+                       at);
+    uint64_t *leaked = must_allocate(group_count, sizeof *leaked);
+    for (size_t i = 0; i < leaks->count; i++) {
+        size_t index = series_find(&series, leaks->items[i]);
+        if (index == NOT_FOUND)
+            continue;
+        size_t at = id_map_find(&group_of_series, index);
+        groups[at].has_leaked = ++leaked[at] > groups[at].count_change / 2;
+        id_map_add(&findings->growth_of_leak, object_capture_id(leaks->items[i]), at);
+    }
+    free(leaked);
+    id_map_free(&group_of_series);
+    series_keys_free(&series);
+}
+
+const GrowingGroup *findings_growth_of(const Findings *findings, const Group *leaks) {
+    for (size_t i = 0; findings->growth_of_leak.count && i < leaks->members.count; i++) {
+        size_t at =
+            id_map_find(&findings->growth_of_leak, object_capture_id(leaks->members.items[i]));
+        if (at != NOT_FOUND && findings->growth.groups.items[at].has_leaked)
+            return &findings->growth.groups.items[at];
+    }
+    return NULL;
+}
+
+void findings_group_leaks(const Findings *findings, Groups *groups) {
+    groups_make(groups, &findings->objects[FINDING_LEAKS]);
+    Group *list = groups->list.items;
+    for (size_t i = 0, growing = 0; i < groups->list.count; i++) {
+        Group group = list[i];
+        if (!findings_growth_of(findings, &group))
+            continue;
+        memmove(&list[growing + 1], &list[growing], (i - growing) * sizeof *list);
+        list[growing++] = group;
+    }
+}
+
 void findings_make(Findings *findings, const Recording *recording, unsigned kinds,
                    Suppressions *suppressions) {
     *findings = (Findings){0};
@@ -116,6 +166,7 @@ void findings_make(Findings *findings, const Recording *recording, unsigned kind
     if (kinds & FINDING_SLOW_FRAMES)
         slow_frames_find(&findings->slow_frames, recording);
     findings->counts[FINDING_GROWTH] = findings->growth.groups.count;
+    link_growth_to_leaks(findings);
 }
 
 void findings_free(Findings *findings) {
@@ -123,6 +174,7 @@ void findings_free(Findings *findings) {
         free(findings->objects[kind].items);
     message_log_free(&findings->errors);
     free(findings->refusals.items);
+    id_map_free(&findings->growth_of_leak);
     growth_free(&findings->growth);
     slow_frames_free(&findings->slow_frames);
 }

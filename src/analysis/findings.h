@@ -37,8 +37,9 @@ typedef struct Findings {
     MessageLog errors;
     /* How many errors only repeat a leak. They are in neither `errors` nor its count. */
     uint64_t leak_errors;
-    Growth growth;     /* Its count is that of its groups. */
-    Refusals refusals; /* The count has the repeats of each. */
+    Growth growth;        /* Its count is that of its groups. */
+    IdMap growth_of_leak; /* From a leaked object's id to the index of its growing group. */
+    Refusals refusals;    /* The count has the repeats of each. */
     SlowFrames slow_frames;
 } Findings;
 
@@ -47,6 +48,11 @@ typedef struct Findings {
 void findings_make(Findings *findings, const Recording *recording, unsigned kinds,
                    Suppressions *suppressions);
 void findings_free(Findings *findings);
+
+/* Groups the leaks. Those that kept growing come first, since nothing bounds them. */
+void findings_group_leaks(const Findings *findings, Groups *groups);
+/* The growing group that such a group of leaks is, or NULL. */
+const GrowingGroup *findings_growth_of(const Findings *findings, const Group *leaks);
 
 /* Whether the message counts as an error: it has that severity, and does not just repeat a leak. */
 bool findings_is_error(const Recording *recording, const LoggedMessage *message);

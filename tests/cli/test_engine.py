@@ -50,6 +50,10 @@ class Answers:
         self.assertEqual(re.findall(r"engine::\S+", self.text("growth")), [
             "engine::Gpu::createTexture", "engine::World::streamTerrain", "engine::play"])
 
+    def test_a_run_of_seconds_has_rates_by_the_second(self):
+        (growing,) = self.query("growth")
+        self.assertIn("/s " if growing["duration_ns"] < 10e9 else "/min ", self.text("growth"))
+
     def test_the_engines_wrappers_can_be_looked_past(self):
         rules = self.folder / "wrappers"
         rules.write_text("function=engine::Gpu::*\n")

@@ -55,7 +55,8 @@ class SayingLess(Case):
     def test_a_view_and_its_memory_go_with_their_resource(self):
         done = self.scenario("game", "loses", "leaked", env=FAKE)
         self.assertIn("90 objects leaked", done.stderr)
-        self.assertEqual(sum("VkImage" in line for line in self.summary(done)), 1)
+        (row,) = (line for line in self.summary(done) if "VkImage" in line)
+        self.assertRegex(row, r"^ +30, \+0\.\d+/frame +VkImage")
         self.assertRegex(self.text("leaks"), r'\n +30  VkImage \+ view, memory .* "tile \*"')
         self.assertEqual(len(self.query("leaks")), 90)
 

@@ -1,6 +1,6 @@
 #include "analysis/frames/churn.h"
+#include "analysis/growth/object_series.h"
 #include "analysis/moment.h"
-#include "base/pattern.h"
 #include "model/object.h"
 #include "model/summary.h"
 
@@ -9,8 +9,6 @@ enum {
     FEWEST_FRAMES = 5,
     /* Without frames, so many others must be made. */
     FEWEST_OBJECTS = 10,
-    /* Past this many series, objects are told apart by their stacks alone. */
-    MOST_NAMED_SERIES = 20000,
     /* Frames are told apart by their remainder. A prime meets no period that a program has. */
     FRAME_MODULUS = 61,
 };
@@ -43,27 +41,14 @@ typedef struct Search {
     Churn *churn;
     Process *process;
     bool has_frames;
-    Interner series_keys;
+    SeriesKeys series_keys;
     LIST_OF(Series) series;
     LIST_OF(Member) members;
     LIST_OF(Row) rows;
-    Text key;
 } Search;
 
-static uint64_t stack_and_type(const Object *object) {
-    return (uint64_t)object->facts.stack << 16 | object->facts.type;
-}
-
 static void add_member(Search *search, Object *object, const SummaryGroup *summary) {
-    text_clear(&search->key);
-    if (object->name)
-        pattern_append_wide(&search->key, bytes_of(object->name));
-    const char *key = must_string(&search->key);
-    size_t at =
-        interner_find(&search->series_keys, stack_and_type(object), key, search->key.length);
-    if (at == NOT_FOUND)
-        at = intern(&search->series_keys, stack_and_type(object), key,
-                    search->series.count < MOST_NAMED_SERIES ? search->key.length : 0);
+    size_t at = series_add(&search->series_keys, object);
     if (at == search->series.count)
         LIST_PUSH(search->series)->first = object;
     Series *series = &search->series.items[at];
@@ -171,13 +156,9 @@ static void report_rows(Search *search) {
         if (series->is_reported || search->rows.items[series->row].result == NOT_FOUND)
             continue;
         series->is_reported = true;
-        /* It stands for the series among the group's callers. */
-        Object *member = arena_take(&churn->arena, sizeof *member);
-        *member = *series->first;
-        member->summarized_count = series->count;
-        member->facts.size = series->bytes;
         Group *group = &churn->groups.items[search->rows.items[series->row].result].group;
-        *LIST_PUSH(group->members) = member;
+        *LIST_PUSH(group->members) =
+            series_member(series->first, series->count, series->bytes, &churn->arena);
     }
 }
 
@@ -189,23 +170,19 @@ static Row *row_of(Search *search, const Member *member) {
 /* Series make a row if they have one site and pattern. What is left may churn under names that have
  * nothing in common, so it is tried again by its stack alone. */
 static void find_rows(Search *search, bool by_stack) {
-    Interner keys = {0};
+    SeriesKeys keys = {0};
     search->rows.count = 0;
     for (size_t i = 0; i < search->series.count; i++) {
         Series *series = &search->series.items[i];
         if (series->is_reported)
             continue;
-        text_clear(&search->key);
-        if (!by_stack)
-            group_key(series->first, MATCH_LINE, &search->key);
-        series->row = intern(&keys, by_stack ? stack_and_type(series->first) : 0,
-                             must_string(&search->key), search->key.length);
+        series->row = series_merge(&keys, series->first, by_stack);
         if (series->row == search->rows.count)
             LIST_PUSH(search->rows)->first_end = UINT64_MAX;
         group_add(&search->rows.items[series->row].names, series->first, &search->churn->arena);
         group_add(&search->rows.items[series->row].names, series->last, &search->churn->arena);
     }
-    interner_free(&keys);
+    series_keys_free(&keys);
     for (size_t i = 0; i < search->members.count; i++) {
         const Member *member = &search->members.items[i];
         Row *row = row_of(search, member);
@@ -244,11 +221,10 @@ void churn_find(Churn *churn, const Recording *recording) {
         add_members(&search);
         find_rows(&search, false);
         find_rows(&search, true);
-        interner_free(&search.series_keys);
+        series_keys_free(&search.series_keys);
         free(search.series.items);
         free(search.members.items);
         free(search.rows.items);
-        text_free(&search.key);
     }
     LIST_SORT(churn->groups, compare_groups);
 }

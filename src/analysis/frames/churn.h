@@ -7,8 +7,8 @@
 #include "model/recording.h"
 
 typedef struct ChurningGroup {
-    Group
-        group; /* Its count and bytes are those of all that were made and destroyed in the span. */
+    /* Its count and bytes are those of all that were made and destroyed in the span. */
+    Group group;
     /* The span is the part of the run in which it churned. It has 0 frames if none count. */
     uint64_t span_frames, span_ns;
     bool is_summarized; /* Some of its objects are known only from the summary. */

@@ -1,15 +1,13 @@
 #include "analysis/growth/growth.h"
+#include "analysis/growth/object_series.h"
 #include "analysis/growth/run_steps.h"
 #include "analysis/moment.h"
-#include "base/pattern.h"
 #include "model/object.h"
 #include "model/summary.h"
 
 enum {
     LEAST_COUNT_RISE = 5,
     LEAST_BYTES_RISE = 1 << 20,
-    /* Past this many series, objects are told apart by their stacks alone. */
-    MOST_NAMED_SERIES = 20000,
 };
 
 typedef struct Samples {
@@ -41,31 +39,14 @@ typedef enum Merging {
 typedef struct Search {
     Growth *growth;
     RunSteps steps;
-    Interner series_keys, row_keys;
+    SeriesKeys series_keys, row_keys;
     LIST_OF(Series) series;
     LIST_OF(Row) rows;
-    Text key;
 } Search;
-
-static uint64_t stack_and_type(const Object *object) {
-    return (uint64_t)object->facts.stack << 16 | object->facts.type;
-}
-
-static size_t series_index(Search *search, const Object *object, bool may_add) {
-    text_clear(&search->key);
-    if (object->name)
-        pattern_append_wide(&search->key, bytes_of(object->name));
-    size_t index = interner_find(&search->series_keys, stack_and_type(object),
-                                 must_string(&search->key), search->key.length);
-    if (index != NOT_FOUND || !may_add)
-        return index;
-    size_t length = search->series.count < MOST_NAMED_SERIES ? search->key.length : 0;
-    return intern(&search->series_keys, stack_and_type(object), must_string(&search->key), length);
-}
 
 /* The object was alive at the samples from `first` up to `end`. */
 static void add_object(Search *search, Object *object, size_t first, size_t end) {
-    size_t index = series_index(search, object, true);
+    size_t index = series_add(&search->series_keys, object);
     if (index == search->series.count)
         *LIST_PUSH(search->series) = (Series){.oldest = object, .latest = object, .row = NOT_FOUND};
     Series *series = &search->series.items[index];
@@ -123,39 +104,30 @@ static Trend judge(const Samples *samples) {
     return trend.keeps_growing ? trend : trend_judge(samples->bytes, LEAST_BYTES_RISE);
 }
 
-static size_t key_index(Search *search, Interner *keys, const Object *object, Merging merging) {
-    text_clear(&search->key);
-    if (merging != MERGE_NAMES)
-        group_key(object, MATCH_LINE, &search->key);
-    return intern(keys, merging == MERGE_NAMES ? stack_and_type(object) + 1 : 0,
-                  must_string(&search->key), search->key.length);
-}
-
 static void add_to_row(Search *search, Series *series, Merging merging, Trend trend) {
-    series->row = key_index(search, &search->row_keys, series->latest, merging);
+    series->row = series_merge(&search->row_keys, series->latest, merging == MERGE_NAMES);
     if (series->row == search->rows.count)
         LIST_PUSH(search->rows)->first_sample = trend.first_sample;
     Row *row = &search->rows.items[series->row];
     add_samples(&row->samples, &series->samples);
     group_add(&row->group, series->latest, &search->growth->arena);
     group_add(&row->group, series->oldest, &search->growth->arena);
-    /* It stands for the series among the group's callers. */
-    Object *member = arena_take(&search->growth->arena, sizeof *member);
-    *member = *series->latest;
-    member->summarized_count = series->samples.counts[TREND_STEPS];
-    member->facts.size = series->samples.bytes[TREND_STEPS];
-    *LIST_PUSH(row->group.members) = member;
+    uint64_t count = trend_rise(series->samples.counts, row->first_sample);
+    uint64_t bytes = trend_rise(series->samples.bytes, row->first_sample);
+    if (count || bytes)
+        *LIST_PUSH(row->group.members) =
+            series_member(series->latest, count, bytes, &search->growth->arena);
 }
 
 static void find_rows(Search *search, Merging merging) {
-    Interner keys = {0};
+    SeriesKeys keys = {0};
     LIST_OF(Samples) sums = {0};
     size_t *sum_index = must_allocate(search->series.count, sizeof *sum_index);
     for (size_t i = 0; merging != MERGE_NOTHING && i < search->series.count; i++) {
         const Series *series = &search->series.items[i];
         if (series->row != NOT_FOUND)
             continue;
-        sum_index[i] = key_index(search, &keys, series->latest, merging);
+        sum_index[i] = series_merge(&keys, series->latest, merging == MERGE_NAMES);
         add_samples(sum_index[i] < sums.count ? &sums.items[sum_index[i]] : LIST_PUSH(sums),
                     &series->samples);
     }
@@ -169,7 +141,7 @@ static void find_rows(Search *search, Merging merging) {
     }
     free(sum_index);
     free(sums.items);
-    interner_free(&keys);
+    series_keys_free(&keys);
 }
 
 /* Views and memory of their own that grow with their resource go into its row. */
@@ -177,7 +149,7 @@ static void fold_parts(Search *search) {
     for (size_t i = 0; i < search->rows.count; i++) {
         Row *part = &search->rows.items[i];
         const Object *resource = object_whole(part->group.first);
-        size_t series = resource ? series_index(search, resource, false) : NOT_FOUND;
+        size_t series = resource ? series_find(&search->series_keys, resource) : NOT_FOUND;
         size_t index = series == NOT_FOUND ? NOT_FOUND : search->series.items[series].row;
         if (index == NOT_FOUND || index == i)
             continue;
@@ -236,11 +208,10 @@ void growth_find(Growth *growth, const Recording *recording, Suppressions *suppr
             find_rows(&search, merging);
         fold_parts(&search);
         add_results(&search, process, suppressions);
-        interner_free(&search.series_keys);
-        interner_free(&search.row_keys);
+        series_keys_free(&search.series_keys);
+        series_keys_free(&search.row_keys);
         free(search.series.items);
         free(search.rows.items);
-        text_free(&search.key);
     }
     LIST_SORT(growth->groups, compare_groups);
 }

@@ -7,13 +7,14 @@
 #include "analysis/suppressions.h"
 
 typedef struct GrowingGroup {
-    /* Its first object is one of the latest, and each member stands for those of one stack. Its own
-     * count and bytes mean nothing. */
+    /* Its first object is one of the latest, and each member stands for what one series has gained.
+     * Its own count and bytes mean nothing. */
     Group group;
     uint64_t count_change, bytes_change; /* These are what came to stay in the span. */
     uint64_t count_at_end, bytes_at_end;
     /* The span is the part of the run in which it was judged. It has 0 frames if none count. */
     uint64_t span_frames, span_ns;
+    bool has_leaked; /* Most of what it gained is among the leaks. Only findings_make() sets it. */
 } GrowingGroup;
 
 typedef struct Growth {

@@ -3,8 +3,6 @@
 #include "cli/output/object_json.h"
 #include "cli/query.h"
 #include "cli/wrappers_option.h"
-#include "model/kinds.h"
-#include "model/object.h"
 
 static const Option *options(void) {
     static const Option list[] = {OPTION_WRAPPERS, OPTION_JSON, {0}};
@@ -18,11 +16,7 @@ static double seconds_of(const ChurningGroup *churning) {
 static void write_group(Json *json, const ChurningGroup *churning) {
     const Group *group = &churning->group;
     json_object(json, NULL);
-    json_string(json, "type", object_type_name(group->first));
-    json_string(json, "name", group->is_inferred ? NULL : group->pattern);
-    json_string(json, "inferred_name", group->is_inferred ? group->pattern : NULL);
-    json_string(json, "kind", object_kind(group->first));
-    json_symbol(json, "site", object_site(group->first));
+    json_group(json, group);
     json_rate(json, "per_frame", group->count, (double)churning->span_frames);
     json_rate(json, "per_second", group->count, seconds_of(churning));
     json_rate(json, "bytes_per_second", group->bytes, seconds_of(churning));
@@ -31,8 +25,6 @@ static void write_group(Json *json, const ChurningGroup *churning) {
     json_number_or_null(json, "frames", churning->span_frames, churning->span_frames > 0);
     json_number(json, "duration_ns", churning->span_ns);
     json_bool(json, "summarized", churning->is_summarized);
-    json_number(json, "pid", group->first->process->header.pid);
-    json_number(json, "process", group->first->process->number);
     json_end_line(json);
 }
 

@@ -6,8 +6,6 @@
 #include "cli/query.h"
 #include "cli/suppression_option.h"
 #include "cli/wrappers_option.h"
-#include "model/kinds.h"
-#include "model/object.h"
 
 static const Option *options(void) {
     static const Option list[] = {OPTION_SUPPRESSIONS, OPTION_WRAPPERS, OPTION_JSON, {0}};
@@ -17,11 +15,7 @@ static const Option *options(void) {
 static void write_group(Json *json, const GrowingGroup *growing) {
     const Group *group = &growing->group;
     json_object(json, NULL);
-    json_string(json, "type", object_type_name(group->first));
-    json_string(json, "name", group->is_inferred ? NULL : group->pattern);
-    json_string(json, "inferred_name", group->is_inferred ? group->pattern : NULL);
-    json_string(json, "kind", object_kind(group->first));
-    json_symbol(json, "site", object_site(group->first));
+    json_group(json, group);
     json_number(json, "count_change", growing->count_change);
     json_number(json, "bytes_change", growing->bytes_change);
     json_number(json, "count", growing->count_at_end);
@@ -33,8 +27,6 @@ static void write_group(Json *json, const GrowingGroup *growing) {
     json_rate(json, "per_frame", growing->count_change, (double)growing->span_frames);
     json_rate(json, "per_second", growing->count_change, (double)growing->span_ns / 1e9);
     json_rate(json, "bytes_per_second", growing->bytes_change, (double)growing->span_ns / 1e9);
-    json_number(json, "pid", group->first->process->header.pid);
-    json_number(json, "process", group->first->process->number);
     json_end_line(json);
 }
 

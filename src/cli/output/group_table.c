@@ -41,21 +41,66 @@ void table_site(Table *table, const Object *object) {
         add_function(table, STYLE_PLAIN, site);
 }
 
-static void add_share(Table *table, uint64_t count, uint64_t bytes) {
-    table_cell(table, STYLE_FAINT, count ? count_text(count).text : NULL);
+/* How a row's amounts are shown. Zeroed, it shows them as they are, and else as rates. */
+typedef struct Scale {
+    double span;
+    const char *sign, *unit;
+    bool lacks_count; /* Only its bytes have changed. */
+} Scale;
+
+/* A rate is for a frame where that gives a whole object or the run is short. A minute is the unit
+ * only where the span is a fair part of one. */
+static Scale scale_of_growth(const GrowingGroup *growing) {
+    Scale scale = {.sign = "+", .lacks_count = !growing->count_change};
+    bool is_short = growing->span_ns < 10000000000;
+    if (growing->span_frames && (growing->count_change >= growing->span_frames || is_short)) {
+        scale.span = (double)growing->span_frames;
+        scale.unit = "frame";
+    } else {
+        scale.span = (double)growing->span_ns / (is_short ? 1e9 : 60e9);
+        scale.unit = is_short ? "s" : "min";
+    }
+    return scale;
+}
+
+static Scale scale_of_churn(const ChurningGroup *churning) {
+    if (churning->span_frames)
+        return (Scale){.span = (double)churning->span_frames, .sign = "", .unit = "frame"};
+    return (Scale){.span = (double)churning->span_ns / 1e9, .sign = "", .unit = "s"};
+}
+
+/* `spell` is count_text or size_text. An amount of 0 gives no text. */
+static Phrase amount_text(Scale scale, uint64_t amount, Phrase (*spell)(uint64_t)) {
+    Phrase phrase = {0};
+    if (!scale.unit)
+        return amount ? spell(amount) : phrase;
+    double rate = scale.span > 0 ? (double)amount / scale.span : 0;
+    if (rate <= 0 || rate >= 1e18)
+        return phrase;
+    if (spell == size_text || rate >= 10)
+        snprintf(phrase.text, sizeof phrase.text, "%s%.40s/%s", scale.sign,
+                 spell((uint64_t)(2 * rate + 1) / 2).text, scale.unit);
+    else
+        snprintf(phrase.text, sizeof phrase.text, "%s%.2g/%s", scale.sign, rate, scale.unit);
+    return phrase;
+}
+
+static void add_share(Table *table, Scale scale, uint64_t count, uint64_t bytes) {
+    table_cell(table, STYLE_FAINT,
+               amount_text(scale, scale.lacks_count ? 0 : count, count_text).text);
     table_cell(table, STYLE_FAINT, NULL);
-    table_cell(table, STYLE_FAINT, bytes ? size_text(bytes).text : NULL);
+    table_cell(table, STYLE_FAINT, amount_text(scale, bytes, size_text).text);
     table_cell(table, STYLE_FAINT, "  from");
 }
 
-static void add_split(Table *table, const Callers *callers) {
+static void add_split(Table *table, Scale scale, const Callers *callers) {
     size_t count = callers->split.count;
     size_t shown = count > CALLERS_IN_SPLIT + 1 ? CALLERS_IN_SPLIT : count;
     Caller rest = {0};
     for (size_t i = 0; i < count; i++) {
         const Caller *caller = &callers->split.items[i];
         if (i < shown) {
-            add_share(table, caller->count, caller->bytes);
+            add_share(table, scale, caller->count, caller->bytes);
             add_symbol(table, STYLE_FAINT, caller->symbol);
         } else {
             rest.count += caller->count;
@@ -64,12 +109,12 @@ static void add_split(Table *table, const Callers *callers) {
     }
     if (shown == count)
         return;
-    add_share(table, rest.count, rest.bytes);
+    add_share(table, scale, rest.count, rest.bytes);
     table_cell(table, STYLE_FAINT, counted(count - shown, "more caller").text);
     table_cell(table, STYLE_FAINT, NULL);
 }
 
-static void add_callers(Table *table, const Group *group) {
+static void add_callers(Table *table, Scale scale, const Group *group) {
     Callers callers;
     callers_make(&callers, &group->members);
     bool is_whole =
@@ -79,12 +124,12 @@ static void add_callers(Table *table, const Group *group) {
             table_cell(table, STYLE_PLAIN, NULL);
         add_symbol(table, STYLE_FAINT, callers.shared.items[i]);
     }
-    add_split(table, &callers);
+    add_split(table, scale, &callers);
     callers_free(&callers);
 }
 
 /* Where the site says too little, a summary spends spare rows on callers. Returns how many. */
-static size_t add_callers_briefly(Table *table, const Group *group, size_t room) {
+static size_t add_callers_briefly(Table *table, Scale scale, const Group *group, size_t room) {
     const Symbol *site = object_site(group->first);
     if (!room || !site || (site->function && !site_has_several_callers(group->first)))
         return 0;
@@ -92,12 +137,12 @@ static size_t add_callers_briefly(Table *table, const Group *group, size_t room)
     callers_make(&callers, &group->members);
     size_t rows = 0;
     if (callers.shared.count) {
-        add_share(table, 0, 0);
+        add_share(table, scale, 0, 0);
         add_symbol(table, STYLE_FAINT, callers.shared.items[rows++]);
     }
     for (; !callers.shared.count && rows < callers.split.count && rows < room; rows++) {
         const Caller *caller = &callers.split.items[rows];
-        add_share(table, caller->count, caller->bytes);
+        add_share(table, scale, caller->count, caller->bytes);
         add_symbol(table, STYLE_FAINT, caller->symbol);
     }
     callers_free(&callers);
@@ -105,12 +150,13 @@ static size_t add_callers_briefly(Table *table, const Group *group, size_t room)
 }
 
 /* `rows` counts the rows that a summary has taken, with one for each of its groups. */
-static void add_callers_that_fit(Table *table, const Group *group, size_t most_rows, size_t *rows) {
+static void add_callers_that_fit(Table *table, Scale scale, const Group *group, size_t most_rows,
+                                 size_t *rows) {
     if (most_rows == GROUPS_IN_FULL) {
-        add_callers(table, group);
+        add_callers(table, scale, group);
     } else if (most_rows != GROUPS_ALL) {
         size_t room = most_rows - *rows;
-        *rows += add_callers_briefly(table, group,
+        *rows += add_callers_briefly(table, scale, group,
                                      room < CALLERS_IN_SUMMARY ? room : CALLERS_IN_SUMMARY);
     }
 }
@@ -122,10 +168,27 @@ void table_group_name(Table *table, const Group *group) {
         table_name(table, group->pattern, group->is_inferred);
 }
 
-static void add_type(Table *table, const Group *group) {
+/* Adds the cells after the first. */
+static void add_description(Table *table, Scale scale, const Group *group, uint64_t bytes) {
     table_cellf(table, STYLE_PLAIN, "%s%s", object_type_name(group->first),
                 group_parts_text(group));
+    table_cell(table, STYLE_PLAIN, amount_text(scale, bytes, size_text).text);
+    table_group_name(table, group);
+    table_site(table, group->first);
 }
+
+#define GROUP_COLUMNS(first_title)                                                                 \
+    {                                                                                              \
+        {.title = (first_title), .aligns_right = true}, {.title = "TYPE", .may_be_cut = true},     \
+            {.title = "SIZE", .aligns_right = true}, {.title = "NAME", .may_be_cut = true},        \
+            {.title = "CREATED AT", .may_be_cut = true},                                           \
+            {.title = "FUNCTION", .may_be_cut = true, .has_functions = true}, {                    \
+            0                                                                                      \
+        }                                                                                          \
+    }
+
+static const Column count_columns[] = GROUP_COLUMNS("COUNT");
+static const Column rate_columns[] = GROUP_COLUMNS("RATE");
 
 static Table start_table(FILE *stream, const Column *columns, size_t most_rows) {
     bool is_full = most_rows == GROUPS_IN_FULL;
@@ -142,41 +205,59 @@ static void append_total(Text *heading, const ObjectList *objects, const char *w
                 bytes ? ", " : "", bytes ? size_text(bytes).text : "");
 }
 
+static void print_heading(FILE *stream, const ObjectList *objects, Style style, const char *what,
+                          size_t group_count, size_t most_rows) {
+    Text heading = {0};
+    append_total(&heading, objects, what);
+    if (most_rows < group_count)
+        text_printf(&heading, ", in %s; gpunames leaks lists all",
+                    counted(group_count, "group").text);
+    terminal_line(stream, style, "%s", must_string(&heading));
+    text_free(&heading);
+}
+
+/* `findings` is NULL unless the groups are its leaks. Returns how many rows it has printed. */
+static size_t print_rows(FILE *stream, const Groups *groups, const Findings *findings,
+                         size_t most_rows) {
+    Table table = start_table(stream, count_columns, most_rows);
+    size_t shown = groups->list.count < most_rows ? groups->list.count : most_rows;
+    size_t rows = shown;
+    for (size_t i = 0; i < shown; i++) {
+        const Group *group = &groups->list.items[i];
+        const GrowingGroup *growing = findings ? findings_growth_of(findings, group) : NULL;
+        if (growing && growing->count_change)
+            table_cellf(
+                &table, STYLE_PLAIN, "%s, %s", count_text(group->count).text,
+                amount_text(scale_of_growth(growing), growing->count_change, count_text).text);
+        else
+            table_cell(&table, STYLE_PLAIN, count_text(group->count).text);
+        add_description(&table, (Scale){0}, group, group->bytes);
+        add_callers_that_fit(&table, (Scale){0}, group, most_rows, &rows);
+    }
+    table_finish(&table);
+    return rows;
+}
+
 size_t print_groups(FILE *stream, const ObjectList *objects, Style style, const char *what,
                     size_t most_rows) {
-    static const Column columns[] = {
-        {.title = "COUNT", .aligns_right = true},
-        {.title = "TYPE", .may_be_cut = true},
-        {.title = "SIZE", .aligns_right = true},
-        {.title = "NAME", .may_be_cut = true},
-        {.title = "CREATED AT", .may_be_cut = true},
-        {.title = "FUNCTION", .may_be_cut = true, .has_functions = true},
-        {0}};
     if (!objects->count)
         return 0;
     Groups groups;
     groups_make(&groups, objects);
-    size_t shown = groups.list.count < most_rows ? groups.list.count : most_rows;
-    Text heading = {0};
-    append_total(&heading, objects, what);
-    if (shown < groups.list.count)
-        text_printf(&heading, ", in %s; gpunames leaks lists all",
-                    counted(groups.list.count, "group").text);
-    terminal_line(stream, style, "%s", must_string(&heading));
-    text_free(&heading);
+    print_heading(stream, objects, style, what, groups.list.count, most_rows);
+    size_t rows = print_rows(stream, &groups, NULL, most_rows);
+    groups_free(&groups);
+    return 1 + rows;
+}
 
-    Table table = start_table(stream, columns, most_rows);
-    size_t rows = shown;
-    for (size_t i = 0; i < shown; i++) {
-        const Group *group = &groups.list.items[i];
-        table_cell(&table, STYLE_PLAIN, count_text(group->count).text);
-        add_type(&table, group);
-        table_cell(&table, STYLE_PLAIN, group->bytes ? size_text(group->bytes).text : NULL);
-        table_group_name(&table, group);
-        table_site(&table, group->first);
-        add_callers_that_fit(&table, group, most_rows, &rows);
-    }
-    table_finish(&table);
+size_t print_leaks(FILE *stream, const Findings *findings, size_t most_rows) {
+    const ObjectList *objects = &findings->objects[FINDING_LEAKS];
+    if (!objects->count)
+        return 0;
+    Groups groups;
+    findings_group_leaks(findings, &groups);
+    print_heading(stream, objects, STYLE_BAD, "leaked", groups.list.count, most_rows);
+    size_t rows = print_rows(stream, &groups, findings, most_rows);
     groups_free(&groups);
     return 1 + rows;
 }
@@ -200,35 +281,6 @@ void print_groups_in_one_line(FILE *stream, const ObjectList *objects, Style sty
     groups_free(&groups);
 }
 
-/* A rate is for a frame where that gives a whole object or the run is short, else for a minute. */
-static void add_rate(Table *table, const GrowingGroup *growing, uint64_t change, bool is_size) {
-    const double minute_ns = 60e9;
-    bool by_frame = growing->span_frames && (growing->count_change >= growing->span_frames ||
-                                             (double)growing->span_ns < minute_ns / 6);
-    double span = by_frame ? (double)growing->span_frames : (double)growing->span_ns / minute_ns;
-    double rate = span > 0 && (double)change / span < 1e18 ? (double)change / span : 0;
-    const char *unit = by_frame ? "frame" : "min";
-    if (!change)
-        table_cell(table, STYLE_PLAIN, NULL);
-    else if (is_size || rate >= 10)
-        table_cellf(table, STYLE_PLAIN, "+%s/%s",
-                    (is_size ? size_text
-                             : count_text)((uint64_t)rate + (rate - (double)(uint64_t)rate >= 0.5))
-                        .text,
-                    unit);
-    else
-        table_cellf(table, STYLE_PLAIN, "+%.2g/%s", rate, unit);
-}
-
-static const Column rate_columns[] = {
-    {.title = "RATE", .aligns_right = true},
-    {.title = "TYPE", .may_be_cut = true},
-    {.title = "SIZE", .aligns_right = true},
-    {.title = "NAME", .may_be_cut = true},
-    {.title = "CREATED AT", .may_be_cut = true},
-    {.title = "FUNCTION", .may_be_cut = true, .has_functions = true},
-    {0}};
-
 size_t print_growth(FILE *stream, const Growth *growth, size_t most_rows) {
     size_t count = growth->groups.count;
     size_t shown = count < most_rows ? count : most_rows;
@@ -241,30 +293,13 @@ size_t print_growth(FILE *stream, const Growth *growth, size_t most_rows) {
     size_t rows = shown;
     for (size_t i = 0; i < shown; i++) {
         const GrowingGroup *growing = &growth->groups.items[i];
-        add_rate(&table, growing, growing->count_change, false);
-        add_type(&table, &growing->group);
-        add_rate(&table, growing, growing->bytes_change, true);
-        table_group_name(&table, &growing->group);
-        table_site(&table, growing->group.first);
-        add_callers_that_fit(&table, &growing->group, most_rows, &rows);
+        Scale scale = scale_of_growth(growing);
+        table_cell(&table, STYLE_PLAIN, amount_text(scale, growing->count_change, count_text).text);
+        add_description(&table, scale, &growing->group, growing->bytes_change);
+        add_callers_that_fit(&table, scale, &growing->group, most_rows, &rows);
     }
     table_finish(&table);
     return 1 + rows;
-}
-
-static void add_churn_rate(Table *table, const ChurningGroup *churning, uint64_t amount,
-                           bool is_size) {
-    double span =
-        churning->span_frames ? (double)churning->span_frames : (double)churning->span_ns / 1e9;
-    double rate = span > 0 && (double)amount / span < 1e18 ? (double)amount / span : 0;
-    const char *unit = churning->span_frames ? "frame" : "s";
-    if (rate <= 0)
-        table_cell(table, STYLE_PLAIN, NULL);
-    else if (is_size || rate >= 10)
-        table_cellf(table, STYLE_PLAIN, "%s/%s",
-                    (is_size ? size_text : count_text)((uint64_t)(2 * rate + 1) / 2).text, unit);
-    else
-        table_cellf(table, STYLE_PLAIN, "%.2g/%s", rate, unit);
 }
 
 void print_churn(FILE *stream, const Churn *churn) {
@@ -273,13 +308,11 @@ void print_churn(FILE *stream, const Churn *churn) {
                   counted(count, "group").text, count == 1 ? "is" : "are");
     Table table = start_table(stream, rate_columns, GROUPS_IN_FULL);
     for (size_t i = 0; i < count; i++) {
-        const ChurningGroup *churning = &churn->groups.items[i];
-        add_churn_rate(&table, churning, churning->group.count, false);
-        add_type(&table, &churning->group);
-        add_churn_rate(&table, churning, churning->group.bytes, true);
-        table_group_name(&table, &churning->group);
-        table_site(&table, churning->group.first);
-        add_callers(&table, &churning->group);
+        const Group *group = &churn->groups.items[i].group;
+        Scale scale = scale_of_churn(&churn->groups.items[i]);
+        table_cell(&table, STYLE_PLAIN, amount_text(scale, group->count, count_text).text);
+        add_description(&table, scale, group, group->bytes);
+        add_callers(&table, scale, group);
     }
     table_finish(&table);
 }

@@ -3,8 +3,8 @@
 #ifndef GPUNAMES_CLI_OUTPUT_GROUP_TABLE_H
 #define GPUNAMES_CLI_OUTPUT_GROUP_TABLE_H
 
+#include "analysis/findings.h"
 #include "analysis/frames/churn.h"
-#include "analysis/growth/growth.h"
 #include "cli/output/table.h"
 #include "model/stacks.h"
 
@@ -18,10 +18,12 @@ void table_group_name(Table *table, const Group *group);
 #define GROUPS_IN_FULL SIZE_MAX   /* All groups, with their callers and the columns' titles. */
 #define GROUPS_ALL (SIZE_MAX - 1) /* All groups, each on one line. */
 
-/* Prints "26 objects <what>, 48.1 MiB" and the groups; nothing for an empty list. Like the next,
- * it returns how many lines a summary has printed. */
+/* Prints "26 objects <what>, 48.1 MiB" and the groups; nothing for an empty list. Like the next
+ * two, it returns how many lines a summary has printed. */
 size_t print_groups(FILE *stream, const ObjectList *objects, Style style, const char *what,
                     size_t most_rows);
+/* A group that kept growing has its rate beside its count. */
+size_t print_leaks(FILE *stream, const Findings *findings, size_t most_rows);
 size_t print_growth(FILE *stream, const Growth *growth, size_t most_rows);
 
 /* Prints all the groups, with their callers. */

@@ -1,6 +1,7 @@
 #include "cli/output/object_json.h"
 #include "analysis/memory/bindings.h"
 #include "base/text.h"
+#include "model/kinds.h"
 #include "model/object.h"
 #include "model/tags.h"
 
@@ -183,6 +184,16 @@ static void write_object(Json *json, const Object *object, Text *scratch) {
     write_stack(json, object);
     json_object_details(json, object, SIZE_MAX);
     json_end_line(json);
+}
+
+void json_group(Json *json, const Group *group) {
+    json_string(json, "type", object_type_name(group->first));
+    json_string(json, "name", group->is_inferred ? NULL : group->pattern);
+    json_string(json, "inferred_name", group->is_inferred ? group->pattern : NULL);
+    json_string(json, "kind", object_kind(group->first));
+    json_symbol(json, "site", object_site(group->first));
+    json_number(json, "pid", group->first->process->header.pid);
+    json_number(json, "process", group->first->process->number);
 }
 
 void print_objects_as_json(const ObjectList *objects) {

@@ -62,23 +62,11 @@ static void use_lines(Room *room, size_t lines) {
     room->sections -= lines > 0 && room->sections > 0;
 }
 
-/* The latest object of a growing group may be one of the few that the program did destroy. */
-static bool has_leaked(const GrowingGroup *growing, const ObjectList *leaks) {
-    const Object *latest = growing->group.first;
-    uint64_t count = 0;
-    for (size_t i = 0; i < leaks->count; i++)
-        count += leaks->items[i]->process == latest->process &&
-                 leaks->items[i]->facts.type == latest->facts.type &&
-                 leaks->items[i]->facts.stack == latest->facts.stack;
-    return latest->state == STATE_LEAKED || count > growing->count_at_end / 2;
-}
-
 /* What leaked has its row already, unless the gate on growth needs it named. */
 static Growth growth_to_show(const Findings *findings, unsigned gates) {
     Growth shown = {0};
     for (size_t i = 0; i < findings->growth.groups.count; i++)
-        if (gates & FINDING_BIT(FINDING_GROWTH) ||
-            !has_leaked(&findings->growth.groups.items[i], &findings->objects[FINDING_LEAKS]))
+        if (gates & FINDING_BIT(FINDING_GROWTH) || !findings->growth.groups.items[i].has_leaked)
             *LIST_PUSH(shown.groups) = findings->growth.groups.items[i];
     return shown;
 }
@@ -101,8 +89,7 @@ static void print_findings(const Recording *recording, const Findings *findings,
     if (counts[FINDING_REFUSED])
         use_lines(&room, print_refusal(stderr, &findings->refusals.items[0],
                                        counts[FINDING_REFUSED] - 1, share_of(&room)));
-    use_lines(&room, print_groups(stderr, &findings->objects[FINDING_LEAKS], STYLE_BAD, "leaked",
-                                  share_of(&room) - 1));
+    use_lines(&room, print_leaks(stderr, findings, share_of(&room) - 1));
     use_lines(&room, print_growth(stderr, &growth, share_of(&room) - 1));
     if (lists_live)
         print_groups(stderr, &findings->objects[FINDING_LIVE], STYLE_WARNING, left_live,
