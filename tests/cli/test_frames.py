@@ -173,7 +173,12 @@ class StuckThreads(Case):
                 process = self.start_stuck(how, "GPUNAMES-wait")
                 self.assertRegex(self.text("crash"), r'wait: thread \d+ "Render" .*\n'
                                  r'  for VkFence "Frame Fence", .*\n +frames.c:\d+  wait_for_fence')
+                thread = self.one(self.query("crash"), kind="thread", thread_name="Render")
+                self.assertEqual((column(thread["waiting_for"], "name"), thread["resumed"],
+                                  thread["site"]["function"], thread["path"]),
+                                 (["Frame Fence"], False, "wait_for_fence", []))
                 self.assertRegex(process.communicate()[1], "Frame Fence(.|\n)*it went on after")
+                self.one(self.query("crash"), kind="thread", resumed=True)
                 self.one(self.query("messages"), id="GPUNAMES-wait", severity="warning")
 
     def test_a_fence_behind_a_hang_is_not_reported(self):

@@ -1,7 +1,8 @@
 #include "analysis/crash_evidence.h"
+#include "analysis/frames/stuck_threads.h"
 #include "analysis/spans.h"
 #include "cli/output/crash_output.h"
-#include "cli/output/json.h"
+#include "cli/output/object_json.h"
 #include "cli/query.h"
 #include "model/object.h"
 
@@ -14,6 +15,19 @@ static void json_name_of(Json *json, const char *key, const Object *object) {
     json_string(json, key, object ? object_best_name(object) : NULL);
 }
 
+static void json_unmet(Json *json, const Process *process, Bytes list) {
+    json_array(json, "waiting_for");
+    for (CaptureUnmet unmet; bytes_take(&list, &unmet, sizeof unmet);) {
+        json_object(json, NULL);
+        json_number(json, "id", process_id_of(process, unmet.wait.id));
+        json_name_of(json, "name", process_object(process, unmet.wait.id));
+        json_number(json, "value", unmet.wait.value);
+        json_number(json, "current", unmet.current);
+        json_end_object(json);
+    }
+    json_end_array(json);
+}
+
 static void json_context(Json *json, const Crash *crash, const Work *work) {
     json_number(json, "pid", crash->process->header.pid);
     json_number(json, "queue_id", process_id_of(crash->process, work->event.queue));
@@ -21,17 +35,7 @@ static void json_context(Json *json, const Crash *crash, const Work *work) {
     json_number(json, "frame", work->event.at.frame);
     json_string(json, "incident", crash->incident ? incident_word(crash->incident) : NULL);
     json_bool(json, "resumed", crash->incident && crash->incident->has_resumed);
-    json_array(json, "waiting_for");
-    Bytes list = work->unmet;
-    for (CaptureUnmet unmet; bytes_take(&list, &unmet, sizeof unmet);) {
-        json_object(json, NULL);
-        json_number(json, "id", process_id_of(crash->process, unmet.wait.id));
-        json_name_of(json, "name", process_object(crash->process, unmet.wait.id));
-        json_number(json, "value", unmet.wait.value);
-        json_number(json, "current", unmet.current);
-        json_end_object(json);
-    }
-    json_end_array(json);
+    json_unmet(json, crash->process, work->unmet);
 }
 
 static void json_faults(Json *json, const Faults *faults) {
@@ -69,6 +73,7 @@ static void json_work(Json *json, const Crash *crash, const Faults *faults, cons
         if (label->origin != NOT_FOUND)
             continue;
         json_object(json, NULL);
+        json_string(json, "kind", "label");
         json_string(json, "queue", must_string(&queue));
         json_path(json, "path", path, label->step.depth + 1);
         json_string(json, "state", work_state_words[label->state]);
@@ -83,6 +88,41 @@ static void json_work(Json *json, const Crash *crash, const Faults *faults, cons
     }
     text_free(&driver);
     text_free(&queue);
+}
+
+/* It has a label's fields too, so that a script which knows only labels can read every line. */
+static void json_thread(Json *json, Process *process, const StuckThread *thread) {
+    static const char *const nulls[] = {"queue", "queue_id", "submission", "command_buffer",
+                                        "driver"};
+    const CaptureThreadWait *facts = &thread->facts;
+    bool is_stuck = thread->state == CAPTURE_WAIT_STUCK;
+    json_object(json, NULL);
+    json_string(json, "kind", "thread");
+    json_number(json, "thread", facts->at.thread);
+    json_string(json, "thread_name", *facts->thread_name ? facts->thread_name : NULL);
+    json_number(json, "waited_ns", is_stuck ? facts->waited_ns : thread->ended_after_ns);
+    json_symbol(json, "site", process_site(process, facts->stack));
+    json_number(json, "pid", process->header.pid);
+    json_number(json, "frame", facts->at.frame);
+    json_string(json, "incident", "wait");
+    json_bool(json, "resumed", !is_stuck);
+    json_unmet(json, process, thread->unmet);
+    json_path(json, "path", NULL, 0);
+    json_string(json, "state", work_state_words[WORK_UNKNOWN]);
+    json_bool(json, "inserted", false);
+    json_bool(json, "automatic", false);
+    json_faults(json, &(Faults){0});
+    for (size_t i = 0; i < sizeof nulls / sizeof *nulls; i++)
+        json_null(json, nulls[i]);
+    json_end_line(json);
+}
+
+static void json_threads(Json *json, Process *process) {
+    StuckThreads stuck;
+    stuck_threads_find(&stuck, process);
+    for (size_t i = 0; i < stuck.list.count; i++)
+        json_thread(json, process, &stuck.list.items[i]);
+    stuck_threads_free(&stuck);
 }
 
 static void json_crash(Json *json, const Crash *crash) {
@@ -102,12 +142,13 @@ static int run(const Arguments *arguments) {
     for (size_t i = 0; i < recording.processes.count; i++) {
         Crash crash;
         crash_make(&crash, recording.processes.items[i]);
-        if (wants_json)
+        if (wants_json) {
             json_crash(&json, &crash);
-        if (!wants_json && i > 0)
-            putchar('\n');
-        if (!wants_json)
+            json_threads(&json, recording.processes.items[i]);
+        } else {
+            fputs(i > 0 ? "\n" : "", stdout);
             print_crash(stdout, &crash);
+        }
         crash_free(&crash);
     }
     json_finish(&json);
