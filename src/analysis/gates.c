@@ -7,9 +7,13 @@ static bool has_dropped_objects(const Recording *recording) {
     return false;
 }
 
+bool gates_can_judge(const Recording *recording) {
+    return recording->processes.count && recording_is_whole(recording) &&
+           !recording_is_running(recording);
+}
+
 static const char *find_unseen(const Recording *recording, unsigned gates) {
-    if (!recording->processes.count || !recording_is_whole(recording) ||
-        recording_is_running(recording))
+    if (!gates_can_judge(recording))
         return "the run was not recorded whole";
     if (gates & FINDING_BIT(FINDING_ERRORS) &&
         recording_faults(recording) & CAPTURE_FAULT_NO_VALIDATION)

@@ -12,6 +12,9 @@ typedef struct Verdict {
     const char *unseen;
 } Verdict;
 
+/* Whether the run has ended and was recorded whole. No gate or budget passes otherwise. */
+bool gates_can_judge(const Recording *recording);
+
 /* `gates` is a set of kinds, all of which `findings` must have looked for. */
 Verdict gates_judge(const Recording *recording, const Findings *findings, unsigned gates);
 

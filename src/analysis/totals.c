@@ -1,51 +1,22 @@
 #include "analysis/totals.h"
+#include "analysis/sweep.h"
 #include "model/object.h"
 
-typedef struct MemoryChange {
-    uint64_t ns;
-    int64_t bytes;
-} MemoryChange;
-
-typedef LIST_OF(MemoryChange) MemoryChanges;
-
-/* At one moment, what is freed comes before what is allocated. */
-static int compare_changes(const void *left, const void *right) {
-    const MemoryChange *a = left;
-    const MemoryChange *b = right;
-    return a->ns != b->ns ? COMPARE(a->ns, b->ns) : COMPARE(a->bytes, b->bytes);
-}
-
-static void add_changes(MemoryChanges *changes, const Process *process) {
-    for (size_t i = 0; i < process->objects.count; i++) {
-        const Object *object = &process->objects.items[i];
-        CaptureMemory where;
-        if (!object_attribute(object, CAPTURE_BLOCK_MEMORY, &where, sizeof where))
-            continue;
-        int64_t bytes = (int64_t)(object_size(object) & INT64_MAX);
-        /* What a process leaves behind is freed when it ends. */
-        uint64_t end = object->state != STATE_LIVE && object->ended.ticks < process->last_ticks
-                           ? object->ended.ticks
-                           : process->last_ticks;
-        *LIST_PUSH(*changes) =
-            (MemoryChange){.ns = process_ns(process, object->facts.created.ticks), .bytes = bytes};
-        if (!process->is_running || object->state != STATE_LIVE)
-            *LIST_PUSH(*changes) = (MemoryChange){.ns = process_ns(process, end), .bytes = -bytes};
-    }
-}
-
 static uint64_t shared_peak(const Recording *recording) {
-    MemoryChanges changes = {0};
-    for (size_t i = 0; i < recording->processes.count; i++)
-        add_changes(&changes, recording->processes.items[i]);
-    LIST_SORT(changes, compare_changes);
-    uint64_t held = 0;
-    int64_t peak = 0;
-    for (size_t i = 0; i < changes.count; i++) {
-        held += (uint64_t)changes.items[i].bytes;
-        peak = (int64_t)held > peak ? (int64_t)held : peak;
+    SweepSteps steps = {0};
+    for (size_t at = 0; at < recording->processes.count; at++) {
+        const Process *process = recording->processes.items[at];
+        for (size_t i = 0; i < process->objects.count; i++) {
+            const Object *object = &process->objects.items[i];
+            CaptureMemory where;
+            if (object_attribute(object, CAPTURE_BLOCK_MEMORY, &where, sizeof where))
+                sweep_add(&steps, object, object->facts.created.ticks, TICKS_END,
+                          object_size(object) & INT64_MAX);
+        }
     }
-    free(changes.items);
-    return (uint64_t)peak;
+    uint64_t peak = sweep_peak(&steps).amount;
+    free(steps.items);
+    return peak;
 }
 
 Totals totals_make(const Recording *recording) {

@@ -7,8 +7,9 @@ from harness import FAKE, SOURCE, Case, strict_json
 
 
 class Budgets(Case):
-    def game(self, textures=10, cascades_us=1000, passing=0, sleep_ms=0, flags=(), **options):
-        self.done = self.scenario("budgeted", textures, cascades_us, passing, sleep_ms,
+    def game(self, textures=10, cascades_us=1000, passing=0, sleep_ms=0, early=0, flags=(),
+             **options):
+        self.done = self.scenario("budgeted", textures, cascades_us, passing, sleep_ms, early,
                                   flags=flags, env=FAKE, **options)
         return self.capture
 
@@ -96,6 +97,17 @@ class Budgets(Case):
             "objects name='textures/rock 3' max=10": ("holds", 0),
             "objects name='textures/rock 3' max=0": ("not judged", 0)})
         self.assertTrue(all(row["summarized"] for row in rows))
+        self.assertEqual([rows[0]["reason"], rows[2]["reason"]], [None, None])
+        # The summary has only the ends of the frames in which these came and went.
+        unsure, sure = self.judge("objects name=passing max=5", "objects name=passing max=40000")
+        self.assertEqual((unsure["outcome"], sure["reason"]), ("holds", None))
+        self.assertIn("cannot be ruled out", unsure["reason"])
+        self.assertRegex(self.done.stderr, "limits:1 holds as far as is known(.|\n)*2 holds: ")
+
+    def test_what_came_and_went_inside_summarized_frames_counts(self):
+        self.game(passing=1000, early=5, flags=["--max-size", "256K"])
+        self.assertEqual(self.query("objects", "--name", "early"), [])
+        self.assert_values({"objects name=early max=0": ("fails", 1)})
 
     def test_a_damaged_capture_does_not_pass(self):
         self.game()
@@ -116,6 +128,9 @@ class Budgets(Case):
         self.game(flags=flags)
         self.game(textures=12, flags=flags, status=23)
         self.assertIn("is 2 over 11; the baseline has 11", self.done.stderr)
+        missing = ["--budgets", "limits", "--baseline", "nowhere"]
+        self.assertEqual(self.gpunames("run", *missing, "--", "echo", "ran", status=1).stdout, "")
+        self.gpunames("check", self.capture, *missing, status=1)
 
     def test_a_file_reads_the_same_however_it_was_saved(self):
         self.game()

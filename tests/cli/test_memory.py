@@ -100,6 +100,9 @@ class Unbound(MemoryCase):
         bindings = self.one(self.objects(), name="pages")["bindings"]
         self.assertEqual(column(bindings, "offset"), [0, 5 * PAGE, 10 * PAGE])
         self.assertEqual(self.sql("SELECT sum(size) FROM bindings"), [[(6 * PAGE,)]])
+        (self.folder / "limits").write_text("memory name=pages max=1K")
+        (budget,) = self.query("check", "--budgets", "limits", status=23)
+        self.assertEqual(column(budget["grew"], "name"), ["pages"])
 
     def test_the_blocks_of_a_sparse_image_lie_row_by_row(self):
         block = int(self.scenario("sparse_image", env=MOCK).stdout)

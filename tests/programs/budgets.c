@@ -16,7 +16,8 @@ static VkBuffer load_texture(VkDeviceMemory block, long number) {
 }
 
 /* Arguments: how many textures of 1 MiB are alive during frame 5, how many microseconds the
- * cascades take, how many buffers pass in each frame, and how many milliseconds a frame sleeps. */
+ * cascades take, how many buffers pass in each frame, how many milliseconds a frame sleeps, and
+ * up to which frame those buffers are named "early". */
 SCENARIO(budgeted) {
     open_gpu(&(GpuOptions){.instance_extensions = {"VK_KHR_surface"},
                            .device_extensions = {"VK_KHR_swapchain"}});
@@ -31,8 +32,9 @@ SCENARIO(budgeted) {
             if (frame == 7)
                 vkDestroyBuffer(gpu.device, textures[i], NULL);
         }
+        const char *name = frame > 0 && frame < number_argument(4) ? "early" : "passing";
         for (long i = 0; i < number_argument(2); i++)
-            vkDestroyBuffer(gpu.device, make_buffer(64, "passing"), NULL);
+            vkDestroyBuffer(gpu.device, make_buffer(64, name), NULL);
         begin_commands(commands, 0);
         begin_label(commands, numbered("Frame ", frame));
         begin_label(commands, "Shadows");

@@ -2,7 +2,7 @@
 #include "analysis/budgets/frame_time.h"
 #include "analysis/budgets/highest.h"
 #include "analysis/budgets/region_times.h"
-#include "analysis/moment.h"
+#include "analysis/gates.h"
 
 typedef struct Judge {
     const Recording *runs[2]; /* The baseline, BEFORE, may be NULL. */
@@ -14,20 +14,13 @@ static uint64_t limit_from(const Budget *budget, uint64_t baseline) {
                                                        : budget->amount;
     /* 110% of 10 is 11, though not quite in binary. */
     uint64_t whole = added < 1e18 ? (uint64_t)(added + 1e-6) : UINT64_MAX;
-    if (budget->limit_kind == LIMIT_ABSOLUTE)
-        return whole;
-    return whole > UINT64_MAX - baseline ? UINT64_MAX : baseline + whole;
-}
-
-static bool is_complete(const Recording *recording) {
-    return recording && recording->processes.count && recording_is_whole(recording) &&
-           !recording_is_running(recording);
+    return budget->limit_kind == LIMIT_ABSOLUTE ? whole : add_capped(baseline, whole);
 }
 
 static const char *find_baseline_problem(const Judge *judge, const Measure *before) {
     if (!judge->runs[BEFORE])
         return "its limit is relative, and there is no --baseline";
-    if (!is_complete(judge->runs[BEFORE]))
+    if (!gates_can_judge(judge->runs[BEFORE]))
         return "the baseline was not recorded whole";
     return before->problem ? arena_printf(judge->arena, "in the baseline, %s", before->problem)
                            : NULL;
@@ -55,10 +48,14 @@ static BudgetResult compare(const Judge *judge, const Budget *budget, const Meas
         result.reason = after->high > after->low
                             ? after->doubt
                             : arena_printf(judge->arena, "in the baseline, %s", before->doubt);
-    else if (!is_complete(judge->runs[AFTER]))
+    else if (!gates_can_judge(judge->runs[AFTER]))
         result.reason = "the run was not recorded whole";
     else
         result.outcome = BUDGET_HOLDS;
+    if (result.outcome == BUDGET_HOLDS &&
+        add_capped(after->high, after->unseen) > limit_from(budget, before->low))
+        result.reason =
+            "a higher peak inside a summarized frame cannot be ruled out; raise --max-size";
     return result;
 }
 
@@ -72,12 +69,15 @@ static BudgetResult judge_objects(const Judge *judge, const Budget *budget) {
     uint64_t at_ns = highest[AFTER].at_ns;
     if (result.has_value)
         result.moment = arena_printf(judge->arena, "%.6fs", (double)(at_ns + 999) / 1e9);
-    if (result.outcome == BUDGET_EXCEEDED)
-        difference_make(&result.objects,
-                        (ObjectList[]){highest[BEFORE].objects, highest[AFTER].objects},
-                        MATCH_FUNCTION);
-    free(highest[BEFORE].objects.items);
-    free(highest[AFTER].objects.items);
+    if (result.outcome != BUDGET_EXCEEDED)
+        return result;
+    ObjectList objects[2] = {0};
+    for (int side = BEFORE; side <= AFTER; side++)
+        if (judge->runs[side])
+            objects[side] = highest_objects(judge->runs[side], budget, &highest[side]);
+    difference_make(&result.objects, objects, MATCH_FUNCTION);
+    free(objects[BEFORE].items);
+    free(objects[AFTER].items);
     return result;
 }
 
@@ -139,7 +139,11 @@ static BudgetResult judge_frames(const Judge *judge, const Budget *budget) {
             times[side] = frame_time_find(judge->runs[side], budget->statistic);
     BudgetResult result =
         compare(judge, budget, (Measure[]){times[BEFORE].measure, times[AFTER].measure});
-    for (int part = 0; part < FRAME_PART_COUNT && result.outcome == BUDGET_EXCEEDED; part++)
+    if (result.outcome != BUDGET_EXCEEDED)
+        return result;
+    for (int side = BEFORE; side <= AFTER; side++)
+        frame_time_explain(&times[side]);
+    for (int part = 0; part < FRAME_PART_COUNT; part++)
         *LIST_PUSH(result.parts) =
             (TimePart){.name = frame_part_phrase(part),
                        .ns = {times[BEFORE].parts[part], times[AFTER].parts[part]}};

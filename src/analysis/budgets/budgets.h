@@ -22,7 +22,7 @@ typedef struct TimePart {
 typedef struct BudgetResult {
     const Budget *budget;
     BudgetOutcome outcome;
-    const char *reason; /* Why it was not judged. */
+    const char *reason; /* Why it was not judged, or why it may not hold after all. */
     const char *label;  /* The path that a budget of GPU time was judged at. */
     const char *moment; /* When it was highest, as --at takes it. */
     uint64_t value, limit, baseline;

@@ -54,6 +54,15 @@ static void find_parts(FrameTime *time, const FrameTimes *times) {
     free(chosen.items);
 }
 
+void frame_time_explain(FrameTime *time) {
+    if (!time->process)
+        return;
+    FrameTimes times;
+    frame_times_make(&times, time->process);
+    find_parts(time, &times);
+    frame_times_free(&times);
+}
+
 FrameTime frame_time_find(const Recording *recording, Statistic statistic) {
     FrameTime highest = {.measure = {.problem = "the run has no frames; try --frame-label"}};
     bool has_dropped = false;
@@ -63,10 +72,8 @@ FrameTime frame_time_find(const Recording *recording, Statistic statistic) {
         FrameTimes times;
         frame_times_make(&times, process);
         uint64_t value = value_of(&times.statistics, statistic);
-        if (times.statistics.count && value >= highest.measure.value) {
-            highest = (FrameTime){.measure = measure_exact(value)};
-            find_parts(&highest, &times);
-        }
+        if (times.statistics.count && value >= highest.measure.value)
+            highest = (FrameTime){.measure = measure_exact(value), .process = process};
         frame_times_free(&times);
     }
     if (has_dropped) {

@@ -15,11 +15,14 @@ enum {
 
 typedef struct FrameTime {
     Measure measure;
+    Process *process;                 /* It is NULL if none has frames. */
     uint64_t parts[FRAME_PART_COUNT]; /* The mean over some frames of about that length. */
 } FrameTime;
 
 /* Of the process for which it is highest. */
 FrameTime frame_time_find(const Recording *recording, Statistic statistic);
+/* Fills in the parts, which takes reading the frames' calls. */
+void frame_time_explain(FrameTime *time);
 const char *frame_part_phrase(int part);
 
 #endif

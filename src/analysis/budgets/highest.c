@@ -2,6 +2,7 @@
 #include "analysis/memory/bindings.h"
 #include "analysis/moment.h"
 #include "analysis/suppressions.h"
+#include "analysis/sweep.h"
 #include "analysis/totals.h"
 #include "base/glob.h"
 #include "model/kinds.h"
@@ -13,24 +14,13 @@ typedef enum Match {
     MATCH_YES,
 } Match;
 
-/* Memory is counted for resources or for allocations, since together they would count it twice. */
-typedef enum Counted {
-    COUNT_OBJECTS,
-    COUNT_RESOURCE_BYTES,
-    COUNT_ALLOCATED_BYTES,
-} Counted;
-
-typedef struct Step {
-    uint64_t ns;
-    uint64_t amount; /* It wraps, to subtract. */
-    Match match;
-} Step;
-
 typedef struct Search {
     const Budget *budget;
     Counted counted;
-    LIST_OF(Step) steps;
+    SweepSteps steps;
     Bindings bindings;
+    uint64_t unseen; /* What came and went between the moments that the summary has. */
+    Peak one_member; /* The summary proves that this much was alive, though not when. */
     bool has_match, reads_summary;
 } Search;
 
@@ -60,11 +50,22 @@ static bool is_counted(const Object *object, Counted counted) {
            object_role(object) == CAPTURE_ROLE_IMAGE;
 }
 
-static bool has_memory(const Object *resource) {
-    Bytes blocks = resource->attributes;
-    Block block;
-    return blocks_next(&blocks, CAPTURE_BLOCK_BINDING, NULL, 0, &block) ||
-           is_counted(resource, COUNT_ALLOCATED_BYTES);
+/* Returns NULL if the resource had no memory then. A sparse one has no size of its own, so a copy
+ * stands for it, with the size of its pages. */
+static Object *with_memory(Search *search, Object *resource, uint64_t ticks) {
+    if (is_counted(resource, COUNT_ALLOCATED_BYTES))
+        return resource;
+    search->bindings.count = 0;
+    bindings_add(&search->bindings, resource, ticks);
+    if (!search->bindings.count || !object_has(resource, CAPTURE_OBJECT_SPARSE))
+        return search->bindings.count ? resource : NULL;
+    Object *copy = arena_take(&resource->process->arena, sizeof *copy);
+    *copy = *resource;
+    copy->facts.flags &= (uint16_t)~CAPTURE_OBJECT_SPARSE;
+    copy->facts.size = 0;
+    for (size_t i = 0; i < search->bindings.count; i++)
+        copy->facts.size += search->bindings.items[i].size;
+    return copy;
 }
 
 static Match match_object(const Search *search, const Object *object) {
@@ -89,50 +90,48 @@ static Match match_object(const Search *search, const Object *object) {
                                                                                       : MATCH_NO;
 }
 
-/* What a process leaves behind is freed when it ends. */
-static void add_span(Search *search, const Object *object, uint64_t begin, uint64_t end,
-                     uint64_t amount) {
-    const Process *process = object->process;
-    if (object->state != STATE_LIVE && object->ended.ticks < end)
-        end = object->ended.ticks;
-    uint64_t begin_ns = process_ns(process, begin);
-    uint64_t end_ns = process_ns(process, end < process->last_ticks ? end : process->last_ticks);
-    *LIST_PUSH(search->steps) = (Step){.ns = begin_ns, .amount = amount, .match = MATCH_YES};
-    if (end != TICKS_END || !process->is_running)
-        *LIST_PUSH(search->steps) =
-            (Step){.ns = (end_ns > begin_ns ? end_ns : begin_ns) + (end == TICKS_END),
-                   .amount = 0 - amount,
-                   .match = MATCH_YES};
-}
-
 static void add_object(Search *search, const Object *object) {
     search->has_match = true;
     if (search->counted != COUNT_RESOURCE_BYTES || is_counted(object, COUNT_ALLOCATED_BYTES)) {
-        add_span(search, object, object->facts.created.ticks, TICKS_END,
-                 search->counted == COUNT_OBJECTS ? 1 : object_size(object));
+        sweep_add(&search->steps, object, object->facts.created.ticks, TICKS_END,
+                  search->counted == COUNT_OBJECTS ? 1 : object_size(object));
         return;
     }
     search->bindings.count = 0;
     bindings_add_ever(&search->bindings, object);
     for (size_t i = 0; i < search->bindings.count; i++) {
         const Binding *binding = &search->bindings.items[i];
-        add_span(search, object, binding->ticks,
-                 binding->unbound_ticks ? binding->unbound_ticks : TICKS_END, binding->size);
+        sweep_add(&search->steps, object, binding->ticks,
+                  binding->unbound_ticks ? binding->unbound_ticks : TICKS_END, binding->size);
     }
 }
 
 static void add_group(Search *search, const Process *process, const SummaryGroup *group,
                       Match match) {
-    bool holds_memory = group->facts.key.traits & CAPTURE_GROUP_HOLDS_MEMORY;
+    const CaptureObjectGroup *facts = &group->facts;
+    bool holds_memory = facts->key.traits & CAPTURE_GROUP_HOLDS_MEMORY;
+    bool counts_objects = search->counted == COUNT_OBJECTS;
+    uint64_t seen = 0;
     search->has_match = search->reads_summary = true;
     for (size_t i = 0; i < group->changes.count; i++) {
         const CaptureObjectChange *change = &group->changes.items[i];
         uint64_t bytes = holds_memory ? change->bytes : change->bound_bytes;
-        *LIST_PUSH(search->steps) = (Step){
-            .ns = process_ns(process, change->ticks),
-            .amount = search->counted == COUNT_OBJECTS ? (uint64_t)(int32_t)change->count : bytes,
-            .match = match};
+        uint64_t amount = counts_objects ? (uint64_t)(int32_t)change->count : bytes;
+        seen += (int64_t)amount > 0 ? amount : 0;
+        *LIST_PUSH(search->steps) = (SweepStep){.ns = process_ns(process, change->ticks),
+                                                .amount = amount,
+                                                .is_doubtful = match != MATCH_YES};
     }
+    bool has_amount = counts_objects || holds_memory || facts->key.traits & CAPTURE_GROUP_BOUND;
+    if (!has_amount || (!facts->resolution.time_shift && !facts->resolution.frame_level))
+        return;
+    uint64_t ever = counts_objects ? facts->count : facts->bytes;
+    search->unseen = add_capped(search->unseen, ever > seen ? ever - seen : 0);
+    /* A sparse resource's size says nothing of what was bound to it. */
+    if (match == MATCH_YES && ever / facts->count > search->one_member.amount &&
+        (counts_objects || !(facts->key.flags & CAPTURE_OBJECT_SPARSE)))
+        search->one_member =
+            (Peak){.amount = ever / facts->count, .at_ns = process_ns(process, facts->first)};
 }
 
 static void add_process(Search *search, Process *process) {
@@ -151,32 +150,19 @@ static void add_process(Search *search, Process *process) {
     free(groups.items);
 }
 
-static int compare_steps(const void *left, const void *right) {
-    return COMPARE(((const Step *)left)->ns, ((const Step *)right)->ns);
-}
-
 static Highest sweep(Search *search) {
-    LIST_SORT(search->steps, compare_steps);
-    Highest highest = {.measure = {.is_summary = search->reads_summary}};
-    Measure *measure = &highest.measure;
-    uint64_t certain = 0;
-    uint64_t possible = 0;
-    for (size_t i = 0; i < search->steps.count; i++) {
-        const Step *step = &search->steps.items[i];
-        certain += step->match == MATCH_YES ? step->amount : 0;
-        possible += step->amount;
-        if (i + 1 < search->steps.count && step[1].ns == step->ns)
-            continue;
-        if ((int64_t)certain > (int64_t)measure->low) {
-            measure->value = measure->low = certain;
-            highest.at_ns = step->ns;
-        }
-        if ((int64_t)possible > (int64_t)measure->high)
-            measure->high = possible;
-    }
-    measure->high = measure->high > measure->low ? measure->high : measure->low;
-    measure->doubt = "the summary of old history cannot tell which of its objects match";
-    return highest;
+    Peak peak = sweep_peak(&search->steps);
+    Peak proven = search->one_member.amount > peak.amount ? search->one_member : peak;
+    uint64_t high = peak.with_doubtful > proven.amount ? peak.with_doubtful : proven.amount;
+    return (Highest){
+        .measure = {.value = proven.amount,
+                    .low = proven.amount,
+                    .high = high,
+                    .unseen = search->unseen,
+                    .doubt = "the summary of old history cannot tell which of its objects match",
+                    .is_summary = search->reads_summary},
+        .counted = search->counted,
+        .at_ns = proven.at_ns};
 }
 
 static bool has_filter(const Budget *budget) {
@@ -186,23 +172,34 @@ static bool has_filter(const Budget *budget) {
     return false;
 }
 
-static void list_objects(const Recording *recording, const Search *search, Highest *highest) {
-    ObjectList *list = &highest->objects;
-    for (size_t i = 0; i < recording->processes.count; i++) {
-        Process *process = recording->processes.items[i];
-        /* Ticks and nanoseconds round each other, so the last tick of that nanosecond is taken. */
-        if (highest->at_ns >= process->start_ns &&
-            highest->at_ns <= process_ns(process, process->last_ticks))
-            moment_objects(process, process_ticks(process, highest->at_ns + 2), list);
-    }
+ObjectList highest_objects(const Recording *recording, const Budget *budget,
+                           const Highest *highest) {
+    Search search = {.budget = budget, .counted = highest->counted};
     /* All of the memory is best explained by the resources in it. */
-    bool wants_all = search->counted == COUNT_ALLOCATED_BYTES && !has_filter(search->budget);
-    size_t kept = 0;
-    for (size_t i = 0; i < list->count; i++)
-        if ((wants_all || match_object(search, list->items[i]) == MATCH_YES) &&
-            (search->counted == COUNT_OBJECTS || has_memory(list->items[i])))
-            list->items[kept++] = list->items[i];
-    list->count = kept;
+    bool wants_all = search.counted == COUNT_ALLOCATED_BYTES && !has_filter(budget);
+    ObjectList list = {0};
+    for (size_t at = 0; at < recording->processes.count; at++) {
+        Process *process = recording->processes.items[at];
+        if (highest->at_ns < process->start_ns ||
+            highest->at_ns > process_ns(process, process->last_ticks))
+            continue;
+        /* Ticks and nanoseconds round each other, so the last tick of that nanosecond is taken. */
+        uint64_t ticks = process_ticks(process, highest->at_ns + 2);
+        size_t kept = list.count;
+        moment_objects(process, ticks, &list);
+        for (size_t i = kept; i < list.count; i++) {
+            Object *object = list.items[i];
+            if (!wants_all && match_object(&search, object) != MATCH_YES)
+                continue;
+            if (search.counted != COUNT_OBJECTS)
+                object = with_memory(&search, object, ticks);
+            if (object)
+                list.items[kept++] = object;
+        }
+        list.count = kept;
+    }
+    free(search.bindings.items);
+    return list;
 }
 
 Highest highest_find(const Recording *recording, const Budget *budget) {
@@ -218,7 +215,6 @@ Highest highest_find(const Recording *recording, const Budget *budget) {
             break;
     }
     Highest highest = sweep(&search);
-    list_objects(recording, &search, &highest);
     if (!search.has_match)
         highest.measure.problem = is_all_memory ? "no memory was allocated" : "it matches nothing";
     for (size_t i = 0; i < recording->processes.count; i++) {

@@ -204,9 +204,10 @@ static int run(const Arguments *arguments) {
     if (!export_options(arguments, &settings) || !symbols_check_option(arguments))
         return EXIT_USAGE;
     Checks checks;
-    if (checks_load_option(&checks, arguments) != 0) {
+    int checks_status = checks_load_option(&checks, arguments);
+    if (checks_status) {
         checks_free(&checks);
-        return EXIT_USAGE;
+        return checks_status;
     }
 
     Text problem = {0};

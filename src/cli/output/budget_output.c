@@ -103,8 +103,10 @@ static void print_result(const BudgetResult *result) {
     } outcomes[] = {[BUDGET_HOLDS] = {"holds", STYLE_GOOD},
                     [BUDGET_EXCEEDED] = {"is exceeded", STYLE_BAD},
                     [BUDGET_NOT_JUDGED] = {"cannot be judged", STYLE_BAD}};
-    terminal_line(stderr, outcomes[result->outcome].style, "budget %s %s: %s",
-                  result->budget->origin, outcomes[result->outcome].phrase, result->budget->text);
+    bool is_unsure = result->outcome == BUDGET_HOLDS && result->reason;
+    terminal_line(stderr, is_unsure ? STYLE_WARNING : outcomes[result->outcome].style,
+                  "budget %s %s%s: %s", result->budget->origin, outcomes[result->outcome].phrase,
+                  is_unsure ? " as far as is known" : "", result->budget->text);
     Text line = {0};
     if (result->has_value)
         describe_value(result, &line);
@@ -131,12 +133,8 @@ static void json_causes(Json *json, const BudgetResult *result) {
     json_array(json, "grew");
     const Change *grown[MOST_CAUSES];
     for (size_t i = 0, count = count_grown(result, grown); i < count; i++) {
-        const Group *group = &grown[i]->changed;
         json_object(json, NULL);
-        json_string(json, "type", object_type_name(group->first));
-        json_string(json, "name", group->is_inferred ? NULL : group->pattern);
-        json_string(json, "inferred_name", group->is_inferred ? group->pattern : NULL);
-        json_symbol(json, "site", object_site(group->first));
+        json_group(json, &grown[i]->changed);
         json_signed(json, "count_change", growth(grown[i]->counts));
         json_signed(json, "bytes_change", growth(grown[i]->bytes));
         json_end_object(json);
