@@ -20,7 +20,7 @@
  *   resumed: boolean, stuck: boolean, ended_badly: boolean, crash: OutlineLine[]}} Process
  * @typedef {{id: ?number, type: string, kind: ?string, count: number, bytes: number, parts: string,
  *   pattern: ?string, inferred: boolean, call: Place, callers: Place[], more_callers: boolean,
- *   stacks: number[]}} Group
+ *   stacks: number[], grows?: boolean, leaked?: boolean}} Group the last two link leaks and growth
  * @typedef {Group & {span_frames: number, span_ns: number, process: number, created_ns: number}} Trend
  *   its count and bytes are those of the span; created_ns is that of its object
  * @typedef {{type: string, result: string, bytes: number, count: number, frame: number, at_ns: number,

@@ -14,11 +14,14 @@ import { canvasColors } from "#viewer/palette";
  * @property {(value: number) => number} x
  * @property {(color: string) => string} color
  *
+ * @typedef {{top: string, mark?: [share: number, text: string]}} Scale what a track's top stands for, and a line across it
+ *
  * @typedef {object} Track
  * @property {string} title
  * @property {string} note
+ * @property {[color: string, text: string][]} [legend]
  * @property {number} height
- * @property {(plot: Plot) => string} draw it returns what the top of its scale stands for
+ * @property {(plot: Plot) => Scale} draw
  * @property {(value: number, slack: number) => import("#viewer/dom").Child} describe the slack is a few pixels
  * @property {(value: number, slack: number) => import("#viewer/capture").Bucket | undefined} [bucketAt]
  *
@@ -26,7 +29,7 @@ import { canvasColors } from "#viewer/palette";
  *   countsFrames?: boolean, marks?: {value: number, text: string}[]}} Scene a range goes from the anchor to the cursor
  */
 
-const [GUTTER, TITLE, AXIS] = [64, 19, 18];
+const [GUTTER, TITLE, AXIS] = [64, 21, 18];
 const [LEAST_DRAG, SLACK, KEY_STEPS] = [4, 3, 100];
 
 /** @param {Plot} plot @param {NonNullable<Scene["marks"]>} marks */
@@ -39,6 +42,20 @@ function drawMarks({ context, x, height, width, color }, marks) {
     if (left > free)
       context.fillText(text, left + length + 8 < width ? left + 4 : left - length - 4, TITLE + 8);
     free = Math.max(free, left + length + 8);
+  }
+}
+
+/** Draws as much of a legend as there is room for. @param {Pick<Plot, "context" | "color" | "width">} plot @param {[string, string][]} legend @param {number} left @param {number} y */
+export function drawLegend({ context, color, width }, legend, left, y) {
+  context.textAlign = "left";
+  for (const [fill, text] of legend) {
+    const end = left + 12 + context.measureText(text).width;
+    if (end > width) break;
+    context.fillStyle = color(fill);
+    context.fillRect(left, y - 5, 8, 8);
+    context.fillStyle = color("var(--faint)");
+    context.fillText(text, left + 12, y);
+    left = end + 14;
   }
 }
 
@@ -60,6 +77,8 @@ function drawScene(canvas, { from, to, tracks, countsFrames, marks = [] }) {
   for (const track of tracks) {
     write(track.title, 0, top + 10, "left", "text");
     write(track.note, context.measureText(track.title).width + 12, top + 10, "left");
+    const left = context.measureText(track.title + track.note).width + 32;
+    drawLegend({ context, color, width }, track.legend ?? [], left, top + 10);
     top += TITLE;
     context.fillStyle = color("var(--line)");
     for (const y of [top, top + track.height]) context.fillRect(0, y, width, 1);
@@ -72,11 +91,14 @@ function drawScene(canvas, { from, to, tracks, countsFrames, marks = [] }) {
     context.rect(0, 0, width, track.height);
     context.clip();
     context.beginPath();
-    const most = track.draw({ context, width, height: track.height, from, to, x, color });
+    const scale = track.draw({ context, width, height: track.height, from, to, x, color });
     context.restore();
-    write(most, -6, top + 3, "right");
+    write(scale.top, -6, top + 3, "right");
+    const [share, text] = scale.mark ?? [0, "0"];
+    const y = Math.round(top + track.height * (1 - share));
     top += track.height;
-    write("0", -6, top - 3, "right");
+    for (let dash = 0; share && dash < width; dash += 6) context.fillRect(dash, y, 2, 1);
+    write(text, -6, Math.min(y, top - 3), "right");
   }
   for (const { value, text } of ticks)
     write(text, x(value), floor + 11, x(value) > width - 30 ? "right" : "center");
@@ -112,7 +134,10 @@ export function makeChart({ title, hint, choose, chooseRange, step }) {
 
   /** @param {HTMLElement} element @param {?number} [cursor] @param {?number} [anchor] */
   function place(element, cursor = null, anchor = null) {
-    element.hidden = cursor === null;
+    // The chosen frame may lie outside what the chart is zoomed to.
+    const isOutside =
+      cursor !== null && anchor !== null && clamp(cursor) === clamp(anchor) && cursor !== anchor;
+    element.hidden = cursor === null || isOutside;
     const [left, right] = [cursor ?? 0, anchor ?? cursor ?? 0].map(clamp).sort((a, b) => a - b);
     element.style.left = `${GUTTER + (left - scene.from) / perPixel()}px`;
     element.style.width = `${(right - left) / perPixel()}px`;

@@ -1,5 +1,5 @@
 // The lists under the memory's tree: its resources, the allocations with what lies in them, and the gaps.
-import { codeOf, identityOf, link, make, swatch } from "#viewer/dom";
+import { codeOf, identityOf, line, link, make, swatch } from "#viewer/dom";
 import { count, duration, inert, moment, size } from "#viewer/format";
 import { makeList } from "#viewer/list";
 import { kindColor } from "#viewer/palette";
@@ -64,14 +64,14 @@ function makeFill(capture, { id, tenants, bytes, bound }, gaps) {
 export const makeResourceList = () =>
   makeList({
     title: "Resources",
-    columns: "minmax(160px, 3fr) 84px minmax(90px, 1fr) minmax(100px, 2fr) 84px minmax(120px, 3fr)",
+    columns: "minmax(160px, 4fr) 84px var(--type) minmax(100px, 3fr) 84px minmax(120px, 3fr)",
     leastWidth: 640,
     titles: titlesOf("Resource", " Size", "Type", "Format and extent", " Created", "Call site"),
     cells: (/** @type {GpuObject} */ object) => [
       nameCell(object),
       make("div", "number", object.size === null ? "" : size(object.size)),
       make("div", {}, inert(object.type)),
-      make("div", "faint", inert(object.description)),
+      make("div", "faint", line(object.description)),
       make("div", "number", moment(object.createdNs)),
       make("div", {}, codeOf(object.site.call)),
     ],

@@ -1,6 +1,6 @@
 // The panel that shows one object, beside whichever view is open.
 import { ownerOf } from "#viewer/capture";
-import { button, fill, identityOf, link, make, nameOf, objectLink } from "#viewer/dom";
+import { button, fill, identityOf, link, make, nameOf, objectLink, partsOf } from "#viewer/dom";
 import { count, counted, inert, moment, size } from "#viewer/format";
 import { describeMessage } from "#viewer/messages";
 import { go, numberIn } from "#viewer/route";
@@ -28,19 +28,16 @@ function section(title, items, describe) {
 /** @param {Capture} capture @param {GpuObject} object */
 function facts(capture, object) {
   const { details } = object;
-  const process = capture.frame_times.find(
-    (times) => capture.processes[times.process].pid === object.site.pid,
-  )?.process;
+  const times = capture.frame_times.find(
+    ({ process }) => capture.processes[process].pid === object.site.pid,
+  );
   /** @param {number} frame @param {number} ns */
-  const when = (frame, ns) =>
-    process === undefined
-      ? moment(ns)
-      : make(
-          "span",
-          {},
-          link({ view: "frames", process, frame, id: object.id }, `frame ${count(frame)}`),
-          `, ${moment(ns)}`,
-        );
+  function when(frame, ns) {
+    if (!times) return moment(ns);
+    if (frame > times.last) return `after frame ${count(times.last)}, ${moment(ns)}`;
+    const target = { view: "frames", process: times.process, frame, id: object.id };
+    return make("span", {}, link(target, `frame ${count(frame)}`), `, ${moment(ns)}`);
+  }
   /** @type {[string, Child][]} */
   const rows = [
     ["State", make("span", object.state, object.state)],
@@ -78,17 +75,20 @@ function describeTag({ key, text, hex, cut, size: bytes }) {
   ];
 }
 
-/** @param {Place} place @param {Site} site */
+/** What called main() is dimmed like a wrapper. An offset in a module would crowd out the function. @param {Place} place @param {Site} site */
 function describeCaller(place, site) {
-  const tone = place === ownerOf(site) ? "owner" : place.wrapper ? "wrapper" : "";
+  const main = site.stack.findLastIndex((each) => each.function === "main");
+  const isDim = place.wrapper || (main >= 0 && site.stack.indexOf(place) > main);
+  const tone = place === ownerOf(site) ? "owner" : isDim ? "wrapper" : "";
   return make(
     "span",
     {
       class: `caller mono ${tone}`,
-      title: inert(`${place.function ?? ""}  ${place.file ?? ""}`, 2000),
+      title: inert([place.function, place.place, place.file].filter(Boolean).join("  "), 2000),
     },
-    make("span", "name", inert(place.function ?? place.place)),
-    place.function !== null && make("span", "faint name", inert(place.place)),
+    make("span", "name line", ...partsOf(inert(place.function ?? place.place))),
+    place.function !== null &&
+      make("span", "faint name", inert(place.place.replace(/\+0x[\da-f]+$/, ""))),
   );
 }
 
@@ -124,14 +124,14 @@ function describe(capture, object) {
       objectLink(capture.byId.get(memory ?? -1)),
       ` ${size(bytes)} at offset ${count(offset)}`,
     ]),
-    relatives("Bound to it", (other) =>
-      other.details.bindings?.some((binding) => binding.memory === id),
-    ),
-    relatives("Views", (other) => other.details.source === id && other.parent !== id),
     section("Created at", object.site.stack, (place) => [describeCaller(place, object.site)]),
     !capture.stacks &&
       object.site.stack.length >= 32 &&
       make("p", "faint", "run --stacks keeps 64 frames instead of 32."),
+    relatives("Bound to it", (other) =>
+      other.details.bindings?.some((binding) => binding.memory === id),
+    ),
+    relatives("Views", (other) => other.details.source === id && other.parent !== id),
     section("Messages", messages, (message) => [describeMessage(capture, message, 400)]),
     relatives("Children", (other) => other.parent === id),
   ];

@@ -95,6 +95,15 @@ export function foldedTable(columns, rows, most, noun) {
   );
 }
 
+/** The width of a list's column that fits each of the texts. @param {string[]} texts */
+export function widthFor(texts) {
+  const context = /** @type {CanvasRenderingContext2D} */ (make("canvas").getContext("2d"));
+  const { fontSize, fontFamily } = getComputedStyle(document.body);
+  context.font = `${fontSize} ${fontFamily}`;
+  const widest = Math.max(60, ...texts.map((text) => context.measureText(text).width));
+  return `${Math.min(230, Math.ceil(widest) + 18)}px`;
+}
+
 /** @param {HTMLElement[]} cells */
 export function tableRow(...cells) {
   for (const cell of cells) cell.role = "cell";
@@ -144,6 +153,30 @@ export function chooser(key, title) {
   return { element, update };
 }
 
+/** Where a text may be cut: a class before its method, folders before a name, a format before its extent. */
+const CUTS = [/^(.+)(::[^:]+)()$/s, /^(.+)(\/[^/]+)()$/s, /^([A-Z][A-Z\d_]+)( \d+x[\dx]+)(.*)$/s];
+
+/** @param {string} text */
+const cutApart = (text) => CUTS.map((cut) => cut.exec(text)).find(Boolean) ?? [];
+
+/** The part that says most: a method, the name in a folder, or an extent. @param {string} text */
+export const chiefPart = (text) => cutApart(text)[2]?.replace(/^(::|[/ ])/, "") ?? text;
+
+/** The parts of a text for a `.line`, which lose what says least when there is no room. @param {string} text already inert */
+export function partsOf(text, look = "") {
+  const [, lead, chief, rest] = cutApart(text);
+  if (!lead) return [make("span", look, text)];
+  return [
+    make("span", `lead ${look}`, lead),
+    make("span", look, chief),
+    rest && make("span", `rest ${look}`, rest),
+  ];
+}
+
+/** Foreign text on one line. @param {string} text */
+export const line = (text) =>
+  make("span", { class: "line name", title: inert(text) }, ...partsOf(inert(text)));
+
 /** @param {?string} name @param {boolean} inferred */
 export function nameOf(name, inferred) {
   if (name === null) return make("span", "faint", "(unnamed)");
@@ -156,31 +189,30 @@ export function nameOf(name, inferred) {
 /** Its function, or its place where that is not known. @param {import("#viewer/capture").Place} place */
 export const codeText = (place) => briefly(place.function ?? place.place);
 
-/** For a line that may be cut. A module's offset says less than the function, so it then comes last. @param {import("#viewer/capture").Place} place */
+/** For a line that may be cut. A module's offset says less than the function, so it is then left out. @param {import("#viewer/capture").Place} place */
 export function codeOf({ place, function: name, file }) {
-  const [first, second] =
-    name === null ? [inert(place)] : file ? [inert(place), briefly(name)] : [briefly(name)];
   return make(
     "span",
-    { class: "mono name", title: inert([name, place, file].filter(Boolean).join("  "), 2000) },
-    first,
-    second && make("span", "faint", ` ${second}`),
+    { class: "line mono name", title: inert([name, place, file].filter(Boolean).join("  "), 2000) },
+    (name === null || file) && make("span", name === null ? "" : "whole", inert(place)),
+    ...(name === null ? [] : partsOf(`${file ? " " : ""}${briefly(name)}`, file ? "faint" : "")),
   );
 }
 
 /** Where it has no name, its kind and its owner stand in. @param {import("#viewer/capture").GpuObject} object */
 export function identityOf({ name, inferred, kind, site }) {
-  if (name !== null) return nameOf(name, inferred);
+  if (name !== null) return inferred ? nameOf(name, inferred) : line(name);
   const owner = ownerOf(site);
   if (!kind && !owner) return nameOf(null, false);
   return make(
     "span",
     {
-      class: "unnamed",
+      class: "line unnamed",
       title: `It has no name.${owner ? ` ${inert(owner.function ?? owner.place)} asked for it.` : ""}`,
     },
-    kind ? `(${kind}) ` : make("span", "faint", "(unnamed) "),
-    owner && make("span", "faint name", `from ${codeText(owner)}`),
+    make("span", kind ? "whole" : "whole faint", `(${kind || "unnamed"}) `),
+    owner && make("span", "whole faint", "from "),
+    ...(owner ? partsOf(codeText(owner), "faint name") : []),
   );
 }
 

@@ -3,7 +3,7 @@ import { isDirect3D, processTitle } from "#viewer/capture";
 import { codeOf, leftOut, link, make, table, tableRow } from "#viewer/dom";
 import { count, counted, duration, inert, moment, size } from "#viewer/format";
 import { chiefCause, slowestFirst } from "#viewer/frame";
-import { groupTable, trendTable } from "#viewer/groups";
+import { groupTable, growthTable } from "#viewer/groups";
 import { momentAt } from "#viewer/holders";
 import { gistOf } from "#viewer/messages";
 import { makeOutline } from "#viewer/outline";
@@ -57,7 +57,7 @@ function errorCard({ errors, messageGroups }) {
     counted(errors, "error"),
     [groups.length > ROWS_SHOWN ? `All ${count(groups.length)} kinds` : "All errors", all],
     table(
-      "92px minmax(140px, max-content) minmax(140px, 1fr)",
+      "var(--count) minmax(140px, max-content) minmax(140px, 1fr)",
       ...groups
         .slice(0, ROWS_SHOWN)
         .map(({ errors: times, messages: [first] }) =>
@@ -94,7 +94,7 @@ function refusalCard({ refused, refusals, sites }) {
     `${counted(refused, "allocation")} refused`,
     ["What held the memory", target(refusals[0])],
     table(
-      "92px minmax(140px, 3fr) minmax(140px, 4fr) minmax(120px, 3fr)",
+      "var(--count) minmax(140px, 3fr) minmax(140px, 4fr) minmax(120px, 3fr)",
       ...refusals
         .slice(0, ROWS_SHOWN)
         .map((refusal) =>
@@ -146,7 +146,7 @@ function growthCard({ growth, memory_history: histories }) {
         ? { view: "memory", process, ...range }
         : { view: "objects", group: "owner", ...range },
     ],
-    trendTable(growth, "+", ROWS_SHOWN),
+    growthTable(growth, ROWS_SHOWN),
   );
 }
 
@@ -168,7 +168,7 @@ function slowCard({ frame_times: all }) {
     ),
     ["All frames", { view: "frames", process: slow[0].times.process }],
     table(
-      "92px minmax(150px, max-content) max-content minmax(140px, 1fr)",
+      "var(--count) var(--type) var(--size) minmax(140px, 1fr)",
       ...slow
         .slice(0, ROWS_SHOWN)
         .map(({ frame, times }) =>
@@ -182,8 +182,8 @@ function slowCard({ frame_times: all }) {
                 `frame ${count(frame.frame)}`,
               ),
             ),
-            make("div", "faint", `usually ${duration(frame.usual_ns)}`),
-            make("div", {}, ...chiefCause(frame)),
+            make("div", "number faint", `usually ${duration(frame.usual_ns)}`),
+            chiefCause(frame, true),
           ),
         ),
     ),

@@ -10,6 +10,8 @@ import { callColor, NEUTRAL } from "#viewer/palette";
 const [GROUPS_SHOWN, REGIONS_SHOWN] = [6, 6];
 const REGION_COLUMNS = "76px minmax(160px, 1fr) 84px minmax(100px, 0.8fr)";
 const CAUSE_COLUMNS = "76px minmax(160px, max-content) minmax(160px, 1fr)";
+/** The program's own time is listed if it ran over by this share of the frame. */
+const LEAST_EXCESS = 0.05;
 const OWN_TIME = "in the program itself, or in untimed calls";
 
 /** Frame 0 is the program's start, and is left out. @param {FrameTimes} times */
@@ -18,12 +20,24 @@ export const slowestFirst = (times) =>
     .filter(({ frame }) => frame)
     .sort((a, b) => Number(b.slow) - Number(a.slow) || b.duration_ns - a.duration_ns);
 
-/** @param {Explanation} frame */
-export function chiefCause({ chief, causes, own_ns: own }) {
-  if (own === null) return [make("span", "faint", "the capture does not have its calls")];
-  if (chief === null) return [swatch(NEUTRAL), `${duration(own)} in the program itself`];
+/** Its colour, time and words. @param {Explanation} frame @returns {[?string, ?number, string]} */
+function chiefOf({ chief, causes, own_ns: own }) {
+  if (own === null) return [null, null, "the capture does not have its calls"];
+  if (chief === null) return [NEUTRAL, own, "in the program itself"];
   const { kind, ns, text } = causes.list[chief];
-  return [swatch(callColor(kind)), make("span", "name", `${duration(ns)} ${inert(text)}`)];
+  return [callColor(kind), ns, inert(text)];
+}
+
+/** A cell. @param {Explanation} frame @param {boolean} hasTime */
+export function chiefCause(frame, hasTime) {
+  const [color, ns, words] = chiefOf(frame);
+  const whole = ns === null ? words : `${duration(ns)} ${words}`;
+  return make(
+    "div",
+    { title: whole },
+    color && swatch(color),
+    make("span", color ? "name" : "faint", hasTime ? whole : words),
+  );
 }
 
 /** A bar, with a mark at the usual time. @param {[string, number][]} parts colours and times @param {number} usual @param {number} most */
@@ -104,27 +118,27 @@ function causeRows({ sites }, frame, causes) {
 function describeCauses(tables, frame) {
   if (frame.own_ns === null)
     return [make("p", "faint", "The capture does not have this frame's calls.")];
+  const usual = frame.frame ? frame.usual_own_ns : 0;
+  const isOwnLong = frame.own_ns - usual > frame.duration_ns * LEAST_EXCESS;
+  const title = frame.frame ? "What took longer than usual" : "What took longest";
   return [
     ...describeTime(frame),
-    make(
-      "h3",
-      {},
-      frame.causes.count ? "What took longer than usual" : "No call took much longer than usual",
-    ),
+    make("h3", {}, frame.causes.count || isOwnLong ? title : "Nothing took much longer than usual"),
     table(
       CAUSE_COLUMNS,
       ...causeRows(tables, frame, frame.causes),
-      tableRow(
-        make("div", "number", duration(frame.own_ns)),
-        make(
-          "div",
-          {},
-          swatch(NEUTRAL),
-          OWN_TIME,
-          frame.frame > 0 && `, usually ${duration(frame.usual_own_ns)}`,
+      isOwnLong &&
+        tableRow(
+          make("div", "number", duration(frame.own_ns)),
+          make(
+            "div",
+            {},
+            swatch(NEUTRAL),
+            OWN_TIME,
+            frame.frame > 0 && `, usually ${duration(frame.usual_own_ns)}`,
+          ),
+          make("div"),
         ),
-        make("div"),
-      ),
     ),
     frame.meanwhile.count > 0 && make("h3", {}, "Meanwhile, and not known to have held it up"),
     table(CAUSE_COLUMNS, ...causeRows(tables, frame, frame.meanwhile)),
@@ -168,9 +182,12 @@ function describeRegions({ words }, { regions, region_count: all }) {
 
 /** @param {Explanation} frame */
 function describeMade({ frame, created, destroyed, made, made_count: groups }) {
+  if (created === 0 && destroyed === 0) return [make("h3", {}, "It made and destroyed nothing")];
   const title =
     created === null
-      ? "What it made, as far as history still has it"
+      ? groups
+        ? "What it made, as far as history still has it"
+        : "History no longer has what it made"
       : `It made ${counted(created, "object")}`;
   return [
     make(

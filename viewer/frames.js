@@ -2,10 +2,10 @@
 import { firstFrom } from "#viewer/axis";
 import { processTitle } from "#viewer/capture";
 import { makeChart } from "#viewer/chart";
-import { button, chooser, fill, leftOut, link, make } from "#viewer/dom";
-import { count, counted, duration } from "#viewer/format";
+import { button, chooser, fill, leftOut, link, make, widthFor } from "#viewer/dom";
+import { count, counted, duration, inert } from "#viewer/format";
 import { chiefCause, describeFrame, slowestFirst } from "#viewer/frame";
-import { trendTable } from "#viewer/groups";
+import { churnTable } from "#viewer/groups";
 import { makeList } from "#viewer/list";
 import { adjust, go, numberIn } from "#viewer/route";
 import { ask } from "#viewer/server";
@@ -85,14 +85,24 @@ const describeChurn = (capture) => [
     "warning",
     `${counted(capture.churn.length, "group")} made and destroyed again and again`,
   ),
-  trendTable(capture.churn, "", CHURN_SHOWN),
+  churnTable(capture.churn, capture.frame_times.length ? CHURN_SHOWN : Infinity),
   make("p", "remark", leftOut(capture, "frames")),
 ];
+
+/** It suggests one of the program's own labels, if one looks like a frame's. @param {Capture} capture */
+function describeNoFrames({ labels, reservation }) {
+  const label = labels.find(
+    ({ text, depth, count: times }) =>
+      !depth && times > 1 && /^[\w *#:]*frame[\w *#:]*$/i.test(text),
+  );
+  const glob = label ? `'${inert(label.text)}'` : "GLOB";
+  return `No frame has ended${reservation}. Without a window, use run --frame-label ${glob}, or GPUNAMES_FRAME in the program.`;
+}
 
 const makeFrameList = () =>
   makeList({
     title: "The slowest frames",
-    columns: "88px 76px minmax(80px, 1fr)",
+    columns: "var(--frame-number) 76px minmax(80px, 1fr)",
     leastWidth: 240,
     titles: [
       make("div", "number", "Frame"),
@@ -102,7 +112,9 @@ const makeFrameList = () =>
     cells: (/** @type {Explanation} */ frame) => [
       make("div", "number", count(frame.frame)),
       make("div", frame.slow ? "number error" : "number", duration(frame.duration_ns)),
-      make("div", {}, ...(frame.slow || frame.chief !== null ? chiefCause(frame) : [])),
+      frame.slow || frame.chief !== null
+        ? chiefCause(frame, false)
+        : make("div", "faint", "none stands out"),
     ],
     open: ({ frame }) => go({ frame }),
   });
@@ -114,13 +126,13 @@ export function makeFrames() {
   const input = make("input", { type: "number", min: "0" });
   input.onchange = () => go({ frame: input.value });
   const whole = button("Whole run", () => go({ from: null, to: null }));
-  let chosen = 0;
+  let [chosen, lastFrame] = [0, 0];
   const chart = makeChart({
     title: "Frame times",
     hint: "Click to open the frame; drag to zoom",
     choose: (value, track, slack) => go({ frame: track.bucketAt?.(value, slack)?.[0] ?? value }),
     chooseRange: (from, to) => go(to - from > 1 ? { from, to } : { frame: from }),
-    step: (direction) => adjust({ frame: Math.max(0, chosen + direction) }),
+    step: (direction) => adjust({ frame: Math.max(0, Math.min(lastFrame, chosen + direction)) }),
   });
   const [statistics, remark, panel] = [
     make("span", "facts"),
@@ -151,7 +163,7 @@ export function makeFrames() {
         capture.frame_times.find((each) => each.process === numberIn(route, "process")) ??
         busiest(capture);
       [body.hidden, empty.hidden, churn.hidden] = [!times, Boolean(times), !capture.churn.length];
-      empty.textContent = `No frame has ended${capture.reservation}. Without a window, use run --frame-label GLOB or GPUNAMES_FRAME.`;
+      empty.textContent = describeNoFrames(capture);
       fill(churn, ...describeChurn(capture));
       if (!times) return;
       process.update(
@@ -167,6 +179,7 @@ export function makeFrames() {
       ];
       const slowest = slowestFirst(times);
       chosen = numberIn(route, "frame") ?? slowest[0]?.frame ?? 0;
+      lastFrame = times.last;
       if (document.activeElement !== input) input.value = String(chosen);
       const [from, to] = [numberIn(route, "from"), numberIn(route, "to")];
       whole.hidden = from === null && to === null;
@@ -174,7 +187,7 @@ export function makeFrames() {
       chart.show({
         from: from ?? times.first,
         to: to ?? times.last + 1,
-        tracks: [frameTrack(times, 130, "frame")],
+        tracks: [frameTrack(times, 112, "frame")],
         countsFrames: true,
         anchor: chosen,
         cursor: chosen + 1,
@@ -183,6 +196,7 @@ export function makeFrames() {
         times.bucket_size > 1
           ? `The page has the longest of every ${count(times.bucket_size)} frames.`
           : "";
+      list.element.style.setProperty("--frame-number", widthFor([count(times.last)]));
       list.show(slowest, ({ frame }) => frame === chosen, "There is only the program's start.");
       fill(panel, ...describeChosen(capture, times, chosen));
     },

@@ -8,7 +8,7 @@ import { kindColor } from "#viewer/palette";
 
 // Only names and code are ever cut.
 const COLUMNS =
-  "minmax(92px, max-content) minmax(150px, max-content) minmax(90px, max-content) minmax(170px, 1fr) minmax(60px, 2.6fr)";
+  "minmax(var(--count, 92px), max-content) minmax(var(--type, 150px), max-content) minmax(var(--size, 90px), max-content) minmax(170px, 1fr) minmax(60px, 2.2fr)";
 
 /** The route that lists the group's objects. @param {Group} group @param {Changes} filters */
 function routeTo(group, filters) {
@@ -21,8 +21,8 @@ function routeTo(group, filters) {
   };
 }
 
-/** @param {Group} group @param {string[]} amounts its count and its size, as text @param {Changes} target */
-function groupRow(group, [number, bytes], target) {
+/** @param {Group} group @param {string[]} amounts its count and its size, as text @param {Changes} target @param {string | false} [badge] */
+function groupRow(group, [number, bytes], target, badge) {
   const callers = [
     ...new Set(group.callers.map(codeText)),
     ...(group.more_callers ? ["…"] : []),
@@ -42,6 +42,7 @@ function groupRow(group, [number, bytes], target) {
           ? `(${group.kind ?? "unnamed"})`
           : nameOf(group.pattern, group.inferred),
       ),
+      badge && make("span", "badge bad after", badge),
     ),
     make(
       "div",
@@ -63,25 +64,54 @@ export const groupTable = (groups, filters, most) =>
         group,
         [count(group.count), group.bytes ? size(group.bytes) : ""],
         group.count === 1 && group.id !== null ? { id: group.id } : routeTo(group, filters),
+        group.grows && "keeps growing",
       ),
     ),
     most,
   );
 
-/** As in the summary, a rate is for a frame where that gives a whole object or the run is short. @param {Trend} trend @param {string} sign */
-function ratesOf({ count: objects, bytes, span_frames: frames, span_ns: ns }, sign) {
-  const [span, unit] =
-    frames && (objects >= frames || ns < 10e9) ? [frames, "frame"] : [ns / 60e9 || 1, "min"];
+/** @param {Trend} trend @param {[span: number, unit: string]} scale @param {string} sign */
+function ratesOf({ count: objects, bytes }, [span, unit], sign) {
   const rate = objects / span;
+  if (!span) return ["", ""];
   return [
-    `${sign}${rate >= 10 ? count(Math.round(rate)) : Number(rate.toPrecision(2))}/${unit}`,
+    objects
+      ? `${sign}${rate >= 10 ? count(Math.round(rate)) : Number(rate.toPrecision(2))}/${unit}`
+      : "",
     bytes ? `${sign}${size(Math.round(bytes / span))}/${unit}` : "",
   ];
 }
 
-/** @param {Trend[]} trends @param {string} sign @param {number} most */
-export const trendTable = (trends, sign, most) =>
+/** The units are those of the command line. @param {Trend} trend @returns {[number, string]} */
+function scaleOfGrowth({ count: objects, span_frames: frames, span_ns: ns }) {
+  const isShort = ns < 10e9;
+  if (frames && (objects >= frames || isShort)) return [frames, "frame"];
+  return isShort ? [ns / 1e9, "s"] : [ns / 60e9, "min"];
+}
+
+/** @param {Trend} trend @returns {[number, string]} */
+const scaleOfChurn = ({ span_frames: frames, span_ns: ns }) =>
+  frames ? [frames, "frame"] : [ns / 1e9, "s"];
+
+/** @param {Trend[]} trends @param {number} most */
+export const growthTable = (trends, most) =>
   foldGroups(
-    trends.map((trend) => groupRow(trend, ratesOf(trend, sign), routeTo(trend, {}))),
+    trends.map((trend) =>
+      groupRow(
+        trend,
+        ratesOf(trend, scaleOfGrowth(trend), "+"),
+        routeTo(trend, {}),
+        trend.leaked && "leaked",
+      ),
+    ),
+    most,
+  );
+
+/** @param {Trend[]} trends @param {number} most */
+export const churnTable = (trends, most) =>
+  foldGroups(
+    trends.map((trend) =>
+      groupRow(trend, ratesOf(trend, scaleOfChurn(trend), ""), routeTo(trend, {})),
+    ),
     most,
   );

@@ -8,11 +8,12 @@ import { labelColor } from "#viewer/palette";
 const FIRST_ROWS = 200;
 const TIMES = /** @type {const} */ (["total", "self", "median", "p95", "max"]);
 
-/** @param {Label} label @param {boolean} hasTimes */
+/** @param {Label} label @param {number} most the longest total of any label, or 0 if none was timed */
 function labelRow(
   { text, depth, color, count: times, inserted, automatic, gpu_ns: ns, remark },
-  hasTimes,
+  most,
 ) {
+  const share = `width:${((ns?.total ?? 0) / most) * 100}%;background:${labelColor(text, color)}`;
   return make(
     "tr",
     {},
@@ -27,16 +28,20 @@ function labelRow(
       ),
     ),
     make("td", "number", count(times)),
-    ...(hasTimes ? TIMES : []).map((key) =>
+    ...(most ? TIMES : []).map((key) =>
       make("td", "number", ns && (ns[key] === null ? "?" : duration(ns[key]))),
     ),
+    most > 0 && make("td", "share", make("div", "bar", make("span", { style: share }))),
     make("td", "faint", remark || (inserted > 0 && inserted === times && "inserted")),
   );
 }
 
 /** @param {Label[]} labels */
 function makeTable(labels) {
-  const hasTimes = labels.some((label) => label.gpu_ns);
+  const most = labels.reduce(
+    (longest, { gpu_ns: ns }) => Math.max(longest, ns ? ns.total || 1 : 0),
+    0,
+  );
   return make(
     "table",
     {},
@@ -46,10 +51,8 @@ function makeTable(labels) {
     ].flatMap(([kind, title]) => {
       const rows = labels
         .filter((label) => label.kind === kind)
-        .map((label) => labelRow(label, hasTimes));
-      const titles = ["count", ...(hasTimes ? TIMES : [])].map((word) =>
-        make("th", "number", word),
-      );
+        .map((label) => labelRow(label, most));
+      const titles = ["count", ...(most ? TIMES : [])].map((word) => make("th", "number", word));
       return rows.length ? [make("tr", {}, make("th", {}, title), ...titles), ...rows] : [];
     }),
   );

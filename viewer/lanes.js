@@ -1,18 +1,20 @@
 // The timeline's rows, and how a window of them is drawn.
 import { firstFrom, timeTicks } from "#viewer/axis";
 import { processTitle } from "#viewer/capture";
+import { drawLegend } from "#viewer/chart";
 import { prepareCanvas } from "#viewer/dom";
-import { count, inert } from "#viewer/format";
-import { callColor, canvasColors, labelColor, NEUTRAL } from "#viewer/palette";
+import { count, counted, inert } from "#viewer/format";
+import { callColor, canvasColors, inkOn, labelColor, NEUTRAL } from "#viewer/palette";
 import { busiest } from "#viewer/tracks";
 
 /**
  * @import {Capture, Site} from "#viewer/capture"
  * @typedef {{text: string, color: string, frame: number, begin: number, end: number, isInstant?: boolean,
  *   short?: string, isAutomatic?: boolean, calls?: number, site?: Site}} Bar
- * @typedef {{title: string, detail: string, top: number, rows: Bar[][], wholeFrom: number}} Lane
- *   each row is in order of time; before `wholeFrom` the page has left bars out
- * @typedef {{lanes: Lane[], lanesLeftOut: number, frames: Bar[], height: number, first: number, last: number}} Layout
+ * @typedef {{title: string, detail: string, top: number, rows: Bar[][], wholeFrom: number,
+ *   legend?: [string, string][]}} Lane
+ *   each row is in order of time; before `wholeFrom` the page has left bars out; only a thread has a legend
+ * @typedef {{lanes: Lane[], frames: Bar[], first: number, last: number}} Layout
  * @typedef {{from: number, to: number}} Window
  * @typedef {{context: CanvasRenderingContext2D, color: (color: string) => string, width: number} & Window} Painter
  */
@@ -58,6 +60,7 @@ function threadLanes(capture) {
     detail: `blocking calls${capture.processes.length > 1 ? ` of ${inert(processTitle(capture, process))}` : ""}`,
     top: 0,
     rows: /** @type {Bar[][]} */ ([[]]),
+    legend: /** @type {[string, string][]} */ ([]),
     wholeFrom: capture.calls_from_ns,
   }));
   for (const [thread, kind, name, frame, begin, length, together, site] of calls)
@@ -70,6 +73,11 @@ function threadLanes(capture) {
       calls: together,
       site: sites[site],
     });
+  for (const { rows, legend } of lanes)
+    for (const kind of CALL_VERBS.keys()) {
+      const color = callColor(kind);
+      if (rows[0].some((bar) => bar.color === color)) legend.push([color, kind]);
+    }
   return lanes
     .filter((lane) => lane.rows[0].length)
     .sort((a, b) => b.rows[0].length - a.rows[0].length);
@@ -107,7 +115,7 @@ function queueLanes({ tracks, spans, span_texts: texts, spans_from_ns: wholeFrom
 export function layOut(capture) {
   const frames = frameBars(capture);
   const lanes = [...queueLanes(capture), ...threadLanes(capture)];
-  let [height, first, last] = [AXIS, Infinity, 0];
+  let [first, last] = [Infinity, 0];
   for (const row of lanes.flatMap((lane) => lane.rows)) {
     row.sort((a, b) => a.end - b.end || a.begin - b.begin);
     [first, last] = [Math.min(first, row[0]?.begin ?? first), Math.max(last, row.at(-1)?.end ?? 0)];
@@ -123,27 +131,39 @@ export function layOut(capture) {
       wholeFrom: capture.frames[0]?.[1] ?? 0,
     });
   }
-  for (const lane of lanes) {
-    lane.top = height;
-    height += TITLE + lane.rows.length * ROW + GAP;
-  }
-  const shown = lanes.filter((lane) => lane.top < TALLEST_CANVAS);
-  height = Math.min(lanes[shown.length]?.top ?? height, 2 * TALLEST_CANVAS);
-  return {
-    lanes: shown,
-    lanesLeftOut: lanes.length - shown.length,
-    frames,
-    height,
-    first: Math.min(first, last),
-    last,
-  };
+  return { lanes, frames, first: Math.min(first, last), last };
 }
 
 /** @param {Bar} bar */
 const endOf = (bar) => bar.end;
 
-/** @param {Layout} layout @param {number} y @param {number} ns @param {number} slack */
-export function barAt({ lanes }, y, ns, slack) {
+/** Stacks the lanes. A game has many threads that block only while it loads, so idle ones are left out. @param {Lane[]} all @param {Window} window */
+function stackLanes(all, { from, to }) {
+  const isIdle = (/** @type {Lane} */ { legend, rows: [row], wholeFrom }) =>
+    legend && wholeFrom <= Math.max(0, from) && !(row[firstFrom(row, endOf, from)]?.begin <= to);
+  const busy = all.filter((lane) => !isIdle(lane));
+  const lanes = [];
+  let height = AXIS;
+  for (const lane of busy) {
+    if (height >= TALLEST_CANVAS) break;
+    lanes.push(lane);
+    lane.top = height;
+    height += TITLE + lane.rows.length * ROW + GAP;
+  }
+  const [idle, cut] = [all.length - busy.length, busy.length - lanes.length];
+  const remark = [
+    idle > 0 && `Not shown: ${counted(idle, "thread")} with no blocking call in this range.`,
+    cut > 0 && `There is no room for ${counted(cut, "more lane")}.`,
+  ];
+  return {
+    lanes,
+    height: Math.min(height, 2 * TALLEST_CANVAS),
+    remark: remark.filter(Boolean).join(" "),
+  };
+}
+
+/** @param {Lane[]} lanes those that are drawn @param {number} y @param {number} ns @param {number} slack */
+export function barAt(lanes, y, ns, slack) {
   const lane = lanes.findLast(({ top }) => top + TITLE <= y);
   const row = lane?.rows[Math.floor((y - lane.top - TITLE) / ROW)] ?? [];
   const near = row
@@ -169,7 +189,7 @@ function drawBar({ context, color }, bar, left, right, y) {
   const room = Math.floor((wide - 6) / CHARACTER);
   const text = bar.text.length > room ? (bar.short ?? bar.text) : bar.text;
   if (text.length > room && (room < FEWEST_CHARACTERS || bar.short)) return;
-  context.fillStyle = color("var(--text)");
+  context.fillStyle = color(bar.isAutomatic ? "var(--text)" : inkOn(bar.color));
   context.font = `${bar.isAutomatic ? "italic " : ""}11px system-ui, sans-serif`;
   context.fillText(
     inert(text, text.length > room ? room - 1 : room),
@@ -195,7 +215,7 @@ function drawRow(painter, row, y) {
 }
 
 /** @param {Painter} painter @param {Lane} lane */
-function drawLane(painter, { title, detail, top, rows, wholeFrom }) {
+function drawLane(painter, { title, detail, top, rows, wholeFrom, legend = [] }) {
   const { context, color, from, to, width } = painter;
   const isPartial = wholeFrom > Math.max(0, from);
   context.font = "11px system-ui, sans-serif";
@@ -208,20 +228,24 @@ function drawLane(painter, { title, detail, top, rows, wholeFrom }) {
     ? `${detail && "; "}the page has left out ${wholeFrom < to ? "some of the earlier ones" : "some or all of these"}`
     : "";
   context.fillText(detail + gone, context.measureText(title).width + 14, top + TITLE / 2 - 1);
+  const left = context.measureText(title + detail + gone).width + 34;
+  drawLegend(painter, legend, left, top + TITLE / 2 - 1);
   rows.forEach((row, depth) => drawRow(painter, row, top + TITLE + depth * ROW));
 }
 
-/** @param {HTMLCanvasElement} canvas @param {Layout} layout @param {Window} window */
-export function drawLanes(canvas, { lanes, height }, { from, to }) {
+/** Returns the lanes that it drew, and what to say of the others. @param {HTMLCanvasElement} canvas @param {Layout} layout @param {Window} window */
+export function drawLanes(canvas, layout, { from, to }) {
+  const { lanes, height, remark } = stackLanes(layout.lanes, { from, to });
   const context = prepareCanvas(canvas, height);
   const [width, color] = [canvas.clientWidth, canvasColors()];
-  if (!width) return;
+  if (!width) return { lanes, remark };
   for (const { value, text } of timeTicks(from, to, width)) {
     const x = Math.round(((value - from) / (to - from)) * width);
     context.fillStyle = color("var(--line)");
     context.fillRect(x, 0, 1, height);
     context.fillStyle = color("var(--faint)");
-    context.fillText(text, x + 4, 8);
+    if (x + 4 + context.measureText(text).width <= width) context.fillText(text, x + 4, 8);
   }
   for (const lane of lanes) drawLane({ context, color, width, from, to }, lane);
+  return { lanes, remark };
 }

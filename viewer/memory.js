@@ -2,9 +2,9 @@
 import { isAliveAt, processTitle } from "#viewer/capture";
 import { makeChart } from "#viewer/chart";
 import { makeAllocationList, makeGapList, makeResourceList } from "#viewer/contents";
-import { chooser, fill, leftOut, link, make, swatch, switches } from "#viewer/dom";
+import { chooser, fill, leftOut, line, link, make, swatch, switches, widthFor } from "#viewer/dom";
 import { briefly, count, counted, duration, inert, moment, signed, size } from "#viewer/format";
-import { AXES, bestAxis, findBranch, growTree, idsUnder, momentAt } from "#viewer/holders";
+import { AXES, bestAxis, findBranch, growTree, idsUnder, momentAt, pathOf } from "#viewer/holders";
 import { makeList } from "#viewer/list";
 import { kindColor, mixedColor } from "#viewer/palette";
 import { go, href, numberIn } from "#viewer/route";
@@ -95,10 +95,17 @@ function describeTotal({ history, before, last, from, at }) {
   /** @param {number} asked @param {number} index */
   const when = (asked, index) => moment(history.step_ns ? history.moments[index].at_ns : asked);
   if (from !== null) {
-    const earlier = history.moments[before].bytes;
+    const earlier = history.moments[before];
+    const change =
+      bytes === earlier.bytes
+        ? `${size(bytes)} stayed allocated`
+        : `${size(earlier.bytes)} became ${size(bytes)}`;
+    // An allocator's blocks may stay as they are while they fill.
+    const boundChange = bound - earlier.bound;
     return [
-      make("b", {}, signed(bytes - earlier, size)),
-      ` from ${when(from, before)} to ${when(at, last)}: ${size(earlier)} became ${size(bytes)}`,
+      make("b", {}, bytes === earlier.bytes ? "No change" : signed(bytes - earlier.bytes, size)),
+      ` from ${when(from, before)} to ${when(at, last)}: ${change}`,
+      boundChange !== bytes - earlier.bytes && `; ${signed(boundChange, size)} bound`,
     ];
   }
   return [
@@ -191,7 +198,7 @@ const outlineOf = (branch, least, depth = 0) =>
 const makeBranchList = () =>
   makeList({
     title: "Parts",
-    columns: "minmax(80px, 1fr) 92px 74px",
+    columns: "minmax(80px, 1fr) 90px 66px",
     leastWidth: 240,
     titles: [
       make("div", {}, "Part"),
@@ -208,7 +215,7 @@ const makeBranchList = () =>
           style: `padding-left:${8 + Math.min(depth, DEEPEST_INDENT) * 10}px`,
         },
         swatch(mixedColor(branch.kinds)),
-        make("span", "name", briefly(branch.name)),
+        line(briefly(branch.name)),
       ),
       make("div", "number", isChange ? signed(branch.bytes, size) : size(branch.bytes)),
       make(
@@ -220,6 +227,25 @@ const makeBranchList = () =>
     open: ({ branch }) => go(pathTo(branch)),
   });
 
+/** The treemap or flame graph, or else why there is none. @param {Choice} choice @param {Branch} branch @param {string} axis @param {HTMLElement} picture */
+function drawPicture({ history, before, last, from, at }, branch, axis, picture) {
+  const { clientWidth: width, clientHeight: height } = picture;
+  const sign = from === null ? "" : "+";
+  const tiles =
+    axis === "caller"
+      ? makeFlames(branch, width, sign)
+      : makeTiles(branch, { x: 0, y: 0, width, height }, sign);
+  const isBetween = before === last && history.step_ns > 0;
+  const why =
+    from === null
+      ? ["No memory was held."]
+      : [
+          isBetween ? "The range lies between two of the page's moments. " : "No memory grew. ",
+          link({ view: "objects", group: "owner", from, at }, "The objects that it made and kept"),
+        ];
+  fill(picture, ...(tiles.length ? tiles : [make("div", "empty", ...why)]));
+}
+
 /** The lists at the bottom, of which one is shown. */
 function makeContents() {
   const lists = {
@@ -230,6 +256,7 @@ function makeContents() {
   const [tools, remark] = [make("div", "tools"), make("p", "remark")];
   return {
     elements: [tools, ...Object.values(lists).map((list) => list.element), remark],
+    rewind: lists.resources.rewind,
     /** @param {Capture} capture @param {Choice} choice @param {Branch} branch @param {URLSearchParams} route */
     show(capture, choice, branch, route) {
       const { history, layout, from, tables } = choice;
@@ -256,6 +283,8 @@ function makeContents() {
         ),
       );
       const resources = shown === "resources" ? resourcesOf(capture, choice, branch) : [];
+      const types = new Set(resources.map((object) => object.type));
+      lists.resources.element.style.setProperty("--type", widthFor([...types]));
       const isCut = shown === "resources" && from === null && resources.length < branch.count;
       fill(
         remark,
@@ -267,7 +296,9 @@ function makeContents() {
           resources,
           (object) => object.id === id,
           from === null
-            ? "The page has no such resource."
+            ? branch.count
+              ? "The page does not list these resources."
+              : "No resource was bound here."
             : "The page has no resource that was made in this range and kept.",
         );
       else if (shown === "gaps")
@@ -324,6 +355,7 @@ export function makeMemory() {
   });
   chart.element.append(legend);
   const [parts, contents] = [makeBranchList(), makeContents()];
+  let shownQuestion = "";
   const body = make(
     "div",
     "contents",
@@ -375,7 +407,16 @@ export function makeMemory() {
           { path: null },
         ),
       );
-      fill(crumbs, from !== null && make("b", {}, "What grew: "), ...makeCrumbs(branch, axis));
+      fill(
+        crumbs,
+        from !== null && make("b", {}, "What grew: "),
+        ...(branch.parent
+          ? makeCrumbs(branch, axis)
+          : [make("span", "faint", "a click opens a part")]),
+      );
+      const question = JSON.stringify([axis, pathOf(branch)]);
+      if (question !== shownQuestion) for (const list of [parts, contents]) list.rewind();
+      shownQuestion = question;
       contents.show(capture, choice, branch, route);
       const outline = outlineOf(
         branch,
@@ -389,25 +430,7 @@ export function makeMemory() {
         () => false,
         "",
       );
-      const { clientWidth: width, clientHeight: height } = picture;
-      const tiles =
-        axis === "caller"
-          ? makeFlames(branch, width)
-          : makeTiles(branch, { x: 0, y: 0, width, height });
-      fill(
-        picture,
-        ...tiles,
-        !tiles.length &&
-          make(
-            "div",
-            "empty",
-            from === null
-              ? "No memory was held."
-              : before === last && history.step_ns
-                ? "The range lies between two of the page's moments."
-                : "Nothing grew.",
-          ),
-      );
+      drawPicture(choice, branch, axis, picture);
     },
   };
 }

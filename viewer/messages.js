@@ -1,6 +1,16 @@
 import { isDirect3D } from "#viewer/capture";
-import { button, chooser, fill, leftOut, link, make, nameOf, objectLink } from "#viewer/dom";
-import { count, counted, inert } from "#viewer/format";
+import {
+  button,
+  chooser,
+  codeOf,
+  fill,
+  leftOut,
+  link,
+  make,
+  nameOf,
+  objectLink,
+} from "#viewer/dom";
+import { count, counted, inert, moment } from "#viewer/format";
 import { adjust, current, numberIn } from "#viewer/route";
 
 /** @import {Capture, Mention, Message, MessageGroup, View} from "#viewer/capture" */
@@ -27,6 +37,8 @@ function describeMention(capture, mention) {
     objectLink(object),
     wasOtherwise && ", then named ",
     wasOtherwise && nameOf(mention.name, false),
+    object.site.stack.length > 0 &&
+      make("span", "faint site", "created at ", codeOf(object.site.call)),
   );
 }
 
@@ -42,7 +54,9 @@ export function describeMessage(capture, message, longest = LONGEST_TEXT, hasId 
   const often = message.summarized
     ? `${count(message.count)} like this one, summarized, `
     : repeats;
-  const when = `${often}${first === last ? `frame ${first}` : `frames ${first}–${last}`}`;
+  const frames = first === last ? `frame ${count(first)}` : `frames ${count(first)}–${count(last)}`;
+  const time = `${message.count > 1 ? "first " : ""}at ${moment(message.first_ns)}`;
+  const when = often + (capture.frame_count ? frames : time);
   const text = message.text ?? "";
   const lines = (text.length > longest ? `${text.slice(0, longest)}…` : text).split("\n");
   const inserted = insertedLabels(message).map((label) => inert(label));
@@ -70,9 +84,8 @@ export function describeMessage(capture, message, longest = LONGEST_TEXT, hasId 
 function matches(message, query) {
   const { id, text, objects } = message;
   const labels = [...message.labels, ...insertedLabels(message)];
-  return [id, text, ...labels, ...objects.map((object) => object.name)].some((part) =>
-    part?.toLowerCase().includes(query),
-  );
+  const names = objects.flatMap((object) => [object.name, object.inferred_name]);
+  return [id, text, ...labels, ...names].some((part) => part?.toLowerCase().includes(query));
 }
 
 /** Validation begins with the id and the objects, which are shown apart. @param {Message} message */
@@ -132,16 +145,11 @@ export function makeMessages() {
   const severity = chooser("severity", "Severity");
   const [total, list] = [make("span", "faint push"), make("div", "card flush")];
   const remark = make("span", "faint");
+  const tools = make("div", "tools", search, severity.element, total);
   let most = PAGE;
   const more = button("Show more", () => adjust({ most: most + PAGE }));
   return {
-    element: make(
-      "section",
-      "view",
-      make("div", "tools", search, severity.element, total),
-      list,
-      make("div", "tools", more, remark),
-    ),
+    element: make("section", "view", tools, list, make("div", "tools", more, remark)),
     update(capture, route) {
       const [query, wanted] = [route.get("q") ?? "", route.get("severity")];
       search.value = query;
@@ -166,6 +174,7 @@ export function makeMessages() {
       const times = capture.messageGroups.reduce((sum, group) => sum + group.count, 0);
       total.textContent = `${found.length < capture.messageGroups.length ? `${count(found.length)} of ` : ""}${counted(capture.messageGroups.length, "group")} by id, ${counted(times, "message")} in all`;
       remark.textContent = leftOut(capture, "messages");
+      tools.hidden = !capture.messages.length;
       more.hidden = found.length <= most;
       const hint =
         capture.validated || isDirect3D(capture)

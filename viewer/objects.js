@@ -1,5 +1,16 @@
 import { makeChart } from "#viewer/chart";
-import { button, chooser, codeOf, fill, identityOf, leftOut, make, swatch } from "#viewer/dom";
+import {
+  button,
+  chooser,
+  codeOf,
+  fill,
+  identityOf,
+  leftOut,
+  line,
+  make,
+  swatch,
+  widthFor,
+} from "#viewer/dom";
 import { count, counted, inert, moment, size } from "#viewer/format";
 import { makeList } from "#viewer/list";
 import { kindColor } from "#viewer/palette";
@@ -10,14 +21,15 @@ import { objectsTrack, wholeRun } from "#viewer/tracks";
 /** @import {Capture, View} from "#viewer/capture" */
 /** @import {Entry} from "#viewer/selection" */
 
+/** Each has a key and a title, and perhaps another title for a program with frames. */
 const COLUMNS = [
   ["name", "Name"],
   ["type", "Type"],
   ["size", "Size"],
   ["description", "Format and extent"],
   ["state", "State"],
-  ["created", "Created"],
-  ["destroyed", "Destroyed"],
+  ["created", "Created", "From frame"],
+  ["destroyed", "Destroyed", "To frame"],
   ["site", "Call site"],
 ];
 
@@ -40,7 +52,7 @@ function cells(entry, hasFrames) {
     make("div", indent, swatch(object.kind ? kindColor(object.kind) : "none"), identityOf(object)),
     make("div", { title: object.type }, inert(object.type)),
     make("div", "number", object.size === null ? "" : size(object.size)),
-    make("div", { class: "faint", title: inert(object.description) }, inert(object.description)),
+    make("div", "faint", line(object.description)),
     make("div", object.state, object.state),
     make("div", "number", when(object.createdFrame, object.createdNs)),
     make(
@@ -52,6 +64,9 @@ function cells(entry, hasFrames) {
   ];
 }
 
+/** @param {string} name @returns {[string, string]} */
+const optionOf = (name) => [name, name];
+
 /** @param {string[]} column */
 function sortingTitle([key, title]) {
   const first = key === "size" ? "-size" : key;
@@ -62,8 +77,6 @@ function sortingTitle([key, title]) {
     isFrame || key === "size" ? "number" : "",
     button(title, () => go({ sort: current().get("sort") === first ? second : first })),
   );
-  if (isFrame)
-    cell.title = `The frame in which it was ${key}, or the time if the program has no frames`;
   return cell;
 }
 
@@ -112,7 +125,7 @@ export function makeObjects() {
     cells: (/** @type {Entry} */ entry) => cells(entry, Boolean(shown.capture?.frame_count)),
     leastWidth: 940,
     columns:
-      "minmax(160px, 4.6fr) minmax(130px, 1.8fr) 80px minmax(100px, 2.2fr) 88px 84px 88px minmax(130px, 2.7fr)",
+      "minmax(160px, 4.4fr) var(--type) 80px minmax(100px, 2.6fr) 82px 92px 84px minmax(130px, 2.6fr)",
     open(entry) {
       if ("object" in entry) return go({ id: entry.object.id });
       if (!openHeadings.delete(entry.heading.key)) openHeadings.add(entry.heading.key);
@@ -125,7 +138,7 @@ export function makeObjects() {
   };
   /** @type {{capture: ?Capture, question: string}} */
   let shown = { capture: null, question: "" };
-  /** @type {[string, string][]} */
+  /** @type {string[]} */
   let types = [];
 
   return {
@@ -143,13 +156,16 @@ export function makeObjects() {
         [...FILTER_KEYS, "group", "sort"].map((key) => route.get(key)),
       );
       if (question !== shown.question) list.rewind();
-      if (capture !== shown.capture)
-        types = [...new Set(capture.objects.map((object) => object.type))]
-          .sort()
-          .map((name) => [name, name]);
+      if (capture !== shown.capture) {
+        types = [...new Set(capture.objects.map((object) => object.type))].sort();
+        list.element.style.setProperty("--type", widthFor(types));
+        COLUMNS.forEach(([, title, byFrame], i) =>
+          titles[i].firstElementChild?.replaceChildren((capture.frame_count && byFrame) || title),
+        );
+      }
       shown = { capture, question };
       search.value = route.get("q") ?? "";
-      type.update([["", "All types"], ...types], route);
+      type.update([["", "All types"], ...types.map(optionOf)], route);
       state.update(
         [
           ["", "Any state"],

@@ -1,16 +1,15 @@
 // The first screen: what is wrong, and then the whole run on one time axis.
 import { makeChart } from "#viewer/chart";
-import { fill, link, make, swatch, table, tableRow } from "#viewer/dom";
+import { fill, link, make, table, tableRow } from "#viewer/dom";
 import { findingCards } from "#viewer/findings";
 import { inert, size } from "#viewer/format";
-import { bestAxis, growTree, kindsOverTime, momentAt } from "#viewer/holders";
-import { kindColor } from "#viewer/palette";
+import { bestAxis, growTree, momentAt } from "#viewer/holders";
 import { go } from "#viewer/route";
 import { busiest, frameTrack, memoryTrack, objectsTrack, wholeRun } from "#viewer/tracks";
 
 /** @import {Capture, Layout, Process, View} from "#viewer/capture" */
 
-const [LEAST_TRACK, TALLEST_TRACK, AROUND_TRACKS] = [48, 130, 176];
+const [LEAST_TRACK, TALLEST_TRACK, AROUND_TRACKS] = [48, 170, 158];
 const HOLDERS_SHOWN = 4;
 
 /** @param {Capture} capture @param {Layout} peak */
@@ -61,12 +60,6 @@ function marksOf({ refusals, messageGroups }) {
   ];
 }
 
-/** @param {Capture} capture */
-const makeLegend = ({ memory_history: histories, words }) =>
-  (histories.length === 1 ? kindsOverTime(histories[0], words) : []).map(([kind]) =>
-    make("span", "faint", swatch(kindColor(kind)), inert(kind || "not bound")),
-  );
-
 /** @returns {View} */
 export function makeOverview() {
   const [findings, processes] = [make("div", "stack"), make("div", "card")];
@@ -83,7 +76,6 @@ export function makeOverview() {
     },
     chooseRange: (from, at) => go({ view: hasMemory ? "memory" : "objects", from, at }),
   });
-  const legend = chart.element.appendChild(make("div", "legend"));
   const element = make("section", "view", findings, chart.element, processes);
   return {
     element,
@@ -92,11 +84,10 @@ export function makeOverview() {
       fill(
         processes,
         table(
-          "minmax(140px, max-content) minmax(140px, 3fr) minmax(100px, 2fr)",
+          "minmax(140px, max-content) minmax(140px, max-content) minmax(100px, 1fr)",
           ...capture.processes.map((each, index) => processRow(capture, each, index)),
         ),
       );
-      fill(legend, ...makeLegend(capture));
       const times = busiest(capture);
       [process, hasMemory] = [times?.process ?? null, capture.memory.length > 0];
       const room =

@@ -33,11 +33,15 @@ const CALL_HUES = new Map([
 /** The hues of red, yellow, green, cyan, blue, magenta and red again. */
 const CORNER_HUES = [25, 105, 145, 200, 272, 328, 385];
 const LEAST_CHROMA = 12;
+const CHIEF_SHARE = 0.8;
 
 /** @param {number} hue */
 const tint = (hue) => `oklch(var(--tint) ${hue})`;
 
 export const NEUTRAL = "var(--neutral)";
+
+/** The colour of text on a fill. Tints are light in both themes. @param {string} fill */
+export const inkOn = (fill) => (fill.includes("--tint") ? "var(--ink)" : "var(--text)");
 
 /** Bytes that are not bound have no kind. @param {string} kind */
 export const kindColor = (kind) => (kind ? tint(KIND_HUES.get(kind) ?? hueOf(kind)) : NEUTRAL);
@@ -76,6 +80,12 @@ export function canvasColors() {
     known.set(color, plain);
     return plain;
   };
+}
+
+/** The colour of the kind that has nearly all of the bytes, if one has. @param {Map<string, number>} kinds */
+export function chiefColor(kinds) {
+  const total = [...kinds.values()].reduce((sum, bytes) => sum + Math.max(0, bytes), 0);
+  return kindColor([...kinds].find(([, bytes]) => bytes >= total * CHIEF_SHARE)?.[0] ?? "");
 }
 
 /** Stripes that are as wide as each kind's share. @param {Map<string, number>} kinds */

@@ -9,7 +9,7 @@ import { adjustSoon, go, numberIn } from "#viewer/route";
 import { busiest, frameTrack, wholeRun } from "#viewer/tracks";
 
 /** @import {Capture, View} from "#viewer/capture" */
-/** @import {Layout, Window} from "#viewer/lanes" */
+/** @import {Lane, Layout, Window} from "#viewer/lanes" */
 
 const NARROWEST_NS = 200;
 const [FEW_FRAMES, FRAMES_AT_FIRST] = [30, 8];
@@ -48,8 +48,16 @@ function makeCanvas() {
     "aria-label": "Timeline: the arrow keys pan, plus and minus zoom",
   });
   /** @type {Layout} */
-  let layout = { lanes: [], lanesLeftOut: 0, frames: [], height: 0, first: 0, last: 0 };
+  let layout = { lanes: [], frames: [], first: 0, last: 0 };
+  /** @type {Lane[]} */
+  let drawn = [];
   let window = { from: 0, to: 1 };
+  let pointerX = 0;
+  const leftOutLanes = make("span");
+
+  function draw() {
+    ({ lanes: drawn, remark: leftOutLanes.textContent } = drawLanes(canvas, layout, window));
+  }
 
   /** Zooms around a point and then pans; both are shares of the width. @param {number} factor @param {number} anchor @param {number} shift */
   function move(factor, anchor, shift) {
@@ -63,14 +71,14 @@ function makeCanvas() {
       Math.max(-span / 2, window.from + (before - span) * anchor + span * shift),
     );
     window = { from: Math.round(from), to: Math.round(from + span) };
-    drawLanes(canvas, layout, window);
+    draw();
     adjustSoon(window);
   }
 
   /** @param {MouseEvent} event */
   function barUnder(event) {
     const perPixel = (window.to - window.from) / canvas.clientWidth;
-    return barAt(layout, event.offsetY, window.from + event.offsetX * perPixel, 2 * perPixel);
+    return barAt(drawn, event.offsetY, window.from + event.offsetX * perPixel, 2 * perPixel);
   }
 
   canvas.addEventListener(
@@ -85,11 +93,15 @@ function makeCanvas() {
     },
     { passive: false },
   );
-  canvas.onpointerdown = (event) => canvas.setPointerCapture(event.pointerId);
+  canvas.onpointerdown = (event) => {
+    pointerX = event.clientX;
+    if (!event.button) canvas.setPointerCapture(event.pointerId);
+  };
   canvas.onpointerleave = hideTip;
   canvas.onpointermove = (event) => {
     const isDragging = canvas.hasPointerCapture(event.pointerId);
-    if (isDragging) move(1, 0, -event.movementX / canvas.clientWidth);
+    if (isDragging) move(1, 0, (pointerX - event.clientX) / canvas.clientWidth);
+    pointerX = event.clientX;
     const bar = isDragging ? undefined : barUnder(event);
     if (!bar) return hideTip();
     showTip(
@@ -126,11 +138,12 @@ function makeCanvas() {
 
   return {
     canvas,
+    leftOutLanes,
     move,
     /** @param {Layout} shown @param {URLSearchParams} route */
     show(shown, route) {
       [layout, window] = [shown, windowOf(shown, route)];
-      drawLanes(canvas, layout, window);
+      draw();
       return window;
     },
   };
@@ -178,7 +191,7 @@ function makeRunChart(capture) {
 
 /** @returns {View} */
 export function makeTimeline() {
-  const { canvas, move, show } = makeCanvas();
+  const { canvas, leftOutLanes, move, show } = makeCanvas();
   const frame = make("input", { type: "number", min: "0", placeholder: "number" });
   frame.onchange = () => go({ frame: frame.value, from: null, to: null });
   const run = makeChart({
@@ -190,11 +203,13 @@ export function makeTimeline() {
     },
     chooseRange: (from, to) => go({ frame: null, from, to }),
   });
+  const missing = make("span", "warning", "The page does not have that frame.");
   const picker = make("label", {}, "Frame ", frame);
   const tools = make(
     "div",
     "tools",
     picker,
+    missing,
     button("−", () => move(2, 0.5, 0), "Zoom out"),
     button("+", () => move(0.5, 0.5, 0), "Zoom in"),
     button(
@@ -203,7 +218,7 @@ export function makeTimeline() {
     ),
     make("span", "faint push", "Scroll to zoom, drag to pan, double-click to fit a region"),
   );
-  const [empty, remark, below] = [make("div", "empty"), make("p", "remark"), make("div", "pair")];
+  const [empty, remark, below] = [make("div", "empty"), make("span"), make("div", "pair")];
   /** @type {?{capture: Capture, layout: Layout}} */
   let shown = null;
   return {
@@ -212,18 +227,13 @@ export function makeTimeline() {
       "view",
       tools,
       run.element,
-      make("div", "card", canvas, empty, remark),
+      make("div", "card", canvas, empty, make("p", "remark", leftOutLanes, " ", remark)),
       below,
     ),
     update(capture, route) {
       if (shown?.capture !== capture) {
         shown = { capture, layout: layOut(capture) };
-        const { lanesLeftOut } = shown.layout;
-        fill(
-          remark,
-          remarks(capture).filter(Boolean).join(" "),
-          lanesLeftOut > 0 && ` There is no room for ${counted(lanesLeftOut, "more lane")}.`,
-        );
+        fill(remark, remarks(capture).filter(Boolean).join(" "));
         fill(below, ...cardsBelow(capture));
       }
       canvas.hidden = tools.hidden = !shown.layout.lanes.length;
@@ -232,6 +242,11 @@ export function makeTimeline() {
       picker.hidden = !capture.frames.length;
       frame.max = String(capture.frames.at(-1)?.[0] ?? 0);
       if (document.activeElement !== frame) frame.value = route.get("frame") ?? "";
+      const asked = numberIn(route, "frame");
+      missing.hidden =
+        asked === null ||
+        !capture.frames.length ||
+        shown.layout.frames.some((bar) => bar.frame === asked);
       const { from, to } = show(shown.layout, route);
       run.element.hidden = shown.layout.frames.length <= FEW_FRAMES;
       run.show({ ...makeRunChart(capture), anchor: from, cursor: to });

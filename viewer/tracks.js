@@ -3,16 +3,16 @@ import { firstFrom } from "#viewer/axis";
 import { make, swatch } from "#viewer/dom";
 import { count, counted, duration, inert, size } from "#viewer/format";
 import { kindsOverTime, momentAt } from "#viewer/holders";
-import { callColor, kindColor } from "#viewer/palette";
+import { kindColor } from "#viewer/palette";
 
 /** @import {Bucket, Capture, FrameTimes, History} from "#viewer/capture" */
-/** @import {Plot, Track} from "#viewer/chart" */
+/** @import {Plot, Scale, Track} from "#viewer/chart" */
 
 /** The scale ends at so many times the median, so that one long frame does not flatten the others. */
 const TALLEST_FRAME = 6;
 const KINDS_IN_TIP = 5;
-/** A slow frame's bar that is wider is seen also in a calmer colour. */
-const WIDE_BAR = 12;
+const MOST_BARS = 1200;
+const LEAST_SHARE_IN_LEGEND = 0.005;
 
 /** @param {Capture} capture */
 export const wholeRun = ({ series }) => ({
@@ -48,8 +48,8 @@ function layOutFrames({ x }, buckets, spanOf) {
   return bars;
 }
 
-/** Returns what the top of the scale stands for. @param {Plot} plot @param {ReturnType<typeof layOutFrames>} bars */
-function drawFrames({ context, height, color }, bars) {
+/** @param {Plot} plot @param {ReturnType<typeof layOutFrames>} bars @param {number} median @returns {Scale} */
+function drawFrames({ context, height, color }, bars, median) {
   const lengths = bars
     .filter(({ bucket }) => bucket[0])
     .map(({ bucket }) => bucket[2])
@@ -65,24 +65,20 @@ function drawFrames({ context, height, color }, bars) {
     const [frame, , length, slow, gpu] = bucket;
     const wide = Math.max(slow ? 2 : 1, right - left - (right - left > 4 ? 1 : 0));
     const tall = Math.max(1, Math.min(1, length / most) * height);
-    context.fillStyle = color(
-      slow
-        ? wide > WIDE_BAR
-          ? callColor("pipeline")
-          : "var(--slow)"
-        : frame
-          ? "var(--frame)"
-          : "var(--hover)",
-    );
+    context.fillStyle = color(slow ? "var(--slow)" : frame ? "var(--frame)" : "var(--hover)");
     context.fillRect(left, height - tall, wide, tall);
     context.fillStyle = color("var(--faint)");
     if (!frame && wide > 36)
-      context.fillText(wide > 96 ? `start, ${duration(length)}` : "start", left + 6, height - 9);
+      context.fillText(wide > 96 ? `start, ${duration(length)}` : "start", left + 6, 9);
     context.fillStyle = color("var(--second)");
     if (gpu !== null && frame)
       context.fillRect(left, height - Math.min(1, gpu / most) * (height - 2) - 2, wide, 2);
   }
-  return `${percentile(1) > most ? "≥" : ""}${duration(most)}`;
+  const isClear = (median / most) * height > 3 && (1 - median / most) * height > 16;
+  return {
+    top: `${percentile(1) > most ? "≥" : ""}${duration(most)}`,
+    mark: isClear ? [median / most, duration(median)] : undefined,
+  };
 }
 
 /** @param {FrameTimes} times @param {number} height @param {"time" | "frame"} axis @returns {Track} */
@@ -112,13 +108,17 @@ export function frameTrack(times, height, axis) {
       ];
     return near.reduce((best, bucket) => (bucket[2] > best[2] ? bucket : best), near[0] ?? next);
   }
-  const hasGpu = buckets.some((bucket) => bucket[4] !== null);
+  /** @type {[string, string][]} */
+  const legend = times.slow_count ? [["var(--slow)", "slow"]] : [];
+  if (buckets.some((bucket) => bucket[4] !== null)) legend.push(["var(--second)", "GPU time"]);
   return {
     title: "Frame time",
-    note: `median ${duration(median)}, worst ${duration(times.worst_ns)}${times.slow_count ? "; red is slow" : ""}${hasGpu ? "; green is the GPU's time" : ""}`,
+    note: `median ${duration(median)}, worst ${duration(times.worst_ns)}${times.count > MOST_BARS ? "; a bar is the longest of its frames" : ""}`,
+    legend,
     height,
     bucketAt,
-    draw: (plot) => drawFrames(plot, layOutFrames(plot, between(plot.from, plot.to), spanOf)),
+    draw: (plot) =>
+      drawFrames(plot, layOutFrames(plot, between(plot.from, plot.to), spanOf), median),
     describe(value, slack) {
       const bucket = bucketAt(value, slack);
       return bucket && describeBucket(bucket, times);
@@ -148,7 +148,7 @@ function seriesTrack({ series, peak_bytes: peak }, measure, height) {
       context.stroke();
       context.globalAlpha = 0.14;
       context.fill();
-      return (isBytes ? size : count)(most);
+      return { top: (isBytes ? size : count)(most) };
     },
     describe(ns) {
       const value = values[Math.round((ns - series.first_ns) / series.step_ns)] ?? 0;
@@ -185,7 +185,15 @@ export function kindsTrack(capture, history, height) {
           context.fillRect(left, (top -= tall), wide, tall);
         }
       }
-      return size(most);
+      // The outline shows a brief peak, whatever its colour.
+      moments.forEach(({ at_ns: ns, bytes }, i) => {
+        const y = height - (bytes / (most || 1)) * (height - 1);
+        for (const at of [ns, moments[i + 1]?.at_ns ?? ns])
+          context.lineTo(Math.floor(x(at)) + 0.5, y);
+      });
+      context.strokeStyle = color("var(--faint)");
+      context.stroke();
+      return { top: size(most) };
     },
     describe(ns) {
       const at = momentAt(history, ns);
@@ -209,8 +217,15 @@ export function kindsTrack(capture, history, height) {
   };
 }
 
-/** All processes' memory. @param {Capture} capture @param {number} height */
-export const memoryTrack = (capture, height) =>
-  capture.memory_history.length === 1
-    ? kindsTrack(capture, capture.memory_history[0], height)
-    : seriesTrack(capture, "bytes", height);
+/** All processes' memory, with a legend of the kinds that are large enough to see. @param {Capture} capture @param {number} height @returns {Track} */
+export function memoryTrack(capture, height) {
+  const [history, another] = capture.memory_history;
+  if (!history || another) return seriesTrack(capture, "bytes", height);
+  const least = capture.peak_bytes * LEAST_SHARE_IN_LEGEND;
+  return {
+    ...kindsTrack(capture, history, height),
+    legend: kindsOverTime(history, capture.words)
+      .filter(([, bytes]) => bytes.some((held) => held > least))
+      .map(([kind]) => [kindColor(kind), inert(kind || "not bound")]),
+  };
+}

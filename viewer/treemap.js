@@ -1,8 +1,8 @@
 // A tree of memory as nested tiles or as a flame graph. Areas and widths are bytes, and colours are kinds.
-import { make } from "#viewer/dom";
+import { chiefPart, make, partsOf } from "#viewer/dom";
 import { briefly, counted, inert, size } from "#viewer/format";
 import { pathOf } from "#viewer/holders";
-import { mixedColor } from "#viewer/palette";
+import { chiefColor, inkOn, mixedColor } from "#viewer/palette";
 import { href } from "#viewer/route";
 
 /**
@@ -11,7 +11,9 @@ import { href } from "#viewer/route";
  */
 
 const [LEAST_AREA, LEAST_WIDTH] = [40, 2];
-const [CAPTION, FLAME_ROW] = [18, 20];
+const [CAPTION, FLAME_ROW, LINE] = [18, 20, 16];
+const [NARROWEST_CAPTION, NARROWEST_AMOUNT, NARROWEST_WHOLE] = [44, 68, 100];
+const MOST_NAME_LINES = 3;
 
 /** The route's change that shows the branch. @param {Branch} branch */
 export const pathTo = (branch) => ({ path: branch.parent ? JSON.stringify(pathOf(branch)) : null });
@@ -55,23 +57,43 @@ function squarify(areas, { x, y, width, height }) {
   return boxes;
 }
 
-/** @param {Branch} branch @param {Box} box @param {boolean} isFrame its children are drawn on it */
-function makeTile(branch, { x, y, width, height }, isFrame) {
-  const hasCaption = width > 48 && height > 15;
+/** A size is shown whole or not at all, and a name breaks only between its words. @param {string} name @param {string} amount @param {number} width @param {number} lines */
+function makeCaption(name, amount, width, lines) {
+  const isNarrow = width < NARROWEST_WHOLE;
+  const words = name.split(/(?<=[/_]|::)/).flatMap((word) => [word, make("wbr")]);
+  const shown = isNarrow
+    ? make("span", "name line", make("span", {}, chiefPart(name)))
+    : lines > 2
+      ? make("span", "name wraps", ...words)
+      : make("span", "name line", ...partsOf(name));
+  return make(
+    "span",
+    {
+      class: "caption",
+      style: `max-height:${lines * LINE}px;--lines:${Math.min(lines - 1, MOST_NAME_LINES)}`,
+    },
+    shown,
+    width >= NARROWEST_AMOUNT && make("span", "tile-size", amount),
+  );
+}
+
+/** @param {Branch} branch @param {Box} box @param {?string} fill null where its children are drawn on it @param {string} sign */
+function makeTile(branch, { x, y, width, height }, fill, sign, name = briefly(branch.name)) {
+  const lines = width < NARROWEST_CAPTION ? 0 : fill ? Math.floor((height - 2) / LINE) : 1;
   const kinds = [...branch.kinds.keys()].map((kind) => kind || "not bound").join(", ");
+  const amount = sign + size(branch.bytes);
   return make(
     "a",
     {
-      class: `tile${isFrame ? " frame" : ""}${height > 56 && width > 66 && !isFrame ? " tall" : ""}`,
+      class: fill ? "tile" : "tile frame",
       href: href(pathTo(branch)),
       tabindex: "-1",
-      title: `${inert(branch.name)}\n${size(branch.bytes)}${branch.count > 0 ? `, ${counted(branch.count, "resource")}` : ""}\n${inert(kinds)}`,
+      title: `${inert(branch.name)}\n${amount}${branch.count > 0 ? `, ${counted(branch.count, "resource")}` : ""}\n${inert(kinds)}`,
       style:
         `left:${x}px;top:${y}px;width:${width}px;height:${height}px;` +
-        `${isFrame ? "" : `background:${mixedColor(branch.kinds)};`}${hasCaption ? "" : "padding:0"}`,
+        (fill ? `background:${fill};color:${inkOn(fill)}` : ""),
     },
-    hasCaption && make("span", "name", briefly(branch.name)),
-    hasCaption && make("span", "tile-size", ` ${size(branch.bytes)}`),
+    lines > 0 && makeCaption(name, amount, width, lines),
   );
 }
 
@@ -84,8 +106,8 @@ function restOf(parent, shown) {
   return { ...parent, kinds, bytes, count: shown.length ? 0 : parent.count, children: [] };
 }
 
-/** @param {Branch} parent @param {Box} box @returns {HTMLElement[]} */
-export function makeTiles(parent, box) {
+/** @param {Branch} parent @param {Box} box @param {string} sign before each size @returns {HTMLElement[]} */
+export function makeTiles(parent, box, sign) {
   const scale = (box.width * box.height) / (extentOf(parent) || Infinity);
   const shown = parent.children.filter((child) => child.bytes * scale >= LEAST_AREA);
   const rest = restOf(parent, shown);
@@ -104,35 +126,41 @@ export function makeTiles(parent, box) {
     };
     const inside =
       child.children.length > 0 && inner.width > 40 && inner.height > 18
-        ? makeTiles(child, inner)
+        ? makeTiles(child, inner, sign)
         : [];
-    const tile = makeTile(child, place, inside.length > 0);
-    if (child === rest && parent.children.length)
-      tile.querySelector(".name")?.replaceChildren("(the rest)");
+    const fill = inside.length ? null : mixedColor(child.kinds);
+    const isRest = child === rest && parent.children.length > 0;
+    const tile = makeTile(child, place, fill, sign, isRest ? "(the rest)" : undefined);
     return [tile, ...inside];
   });
 }
 
-/** Callers are above what they called. @param {Branch} branch @param {number} width @returns {HTMLElement[]} */
-export function makeFlames(branch, width, x = 0, y = 0) {
-  const scale = width / (extentOf(branch) || Infinity);
+/** A bar has one colour, since stripes would not line up with the bars below. @param {Branch} branch @param {Box} box @param {string} sign @returns {HTMLElement[]} */
+function flamesFrom(branch, box, sign) {
+  const scale = box.width / (extentOf(branch) || Infinity);
   if (!scale) return [];
-  let left = x;
-  return [
-    makeTile(
-      { ...branch, bytes: branch.bytes > 0 ? branch.bytes : extentOf(branch) },
-      { x, y, width, height: FLAME_ROW },
-      false,
-    ),
-    ...branch.children
-      .filter((child) => child.bytes * scale >= LEAST_WIDTH)
-      .flatMap((child) =>
-        makeFlames(
-          child,
-          child.bytes * scale,
-          (left += child.bytes * scale) - child.bytes * scale,
-          y + FLAME_ROW,
-        ),
-      ),
-  ];
+  const bytes = branch.bytes > 0 ? branch.bytes : extentOf(branch);
+  /** @type {HTMLElement[]} */
+  const tiles = [makeTile({ ...branch, bytes }, box, chiefColor(branch.kinds), sign)];
+  let x = box.x;
+  for (const child of branch.children.filter((child) => child.bytes * scale >= LEAST_WIDTH)) {
+    const width = child.bytes * scale;
+    tiles.push(...flamesFrom(child, { ...box, x, y: box.y + FLAME_ROW, width }, sign));
+    x += width;
+  }
+  return tiles;
+}
+
+/** Callers are above what they called. Bytes that are not bound have no caller, so they get no room. @param {Branch} branch @param {number} width @param {string} sign */
+export function makeFlames(branch, width, sign) {
+  const children = branch.children.filter((child) => child.kinds.size > 1 || !child.kinds.has(""));
+  const bound = {
+    ...branch,
+    name: "All that is bound",
+    bytes: children.reduce((sum, child) => sum + child.bytes, 0),
+    kinds: new Map([...branch.kinds].filter(([kind]) => kind)),
+    children,
+  };
+  const top = !branch.parent && children.some((child) => child.bytes > 0) ? bound : branch;
+  return flamesFrom(top, { x: 0, y: 0, width, height: FLAME_ROW }, sign);
 }

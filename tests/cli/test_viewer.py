@@ -27,7 +27,10 @@ class Report(Case):
 
     def test_memory_with_no_names_gaps_and_a_refusal(self):
         self.record(BUILD / "tests/engine/engine_O0")
-        visits = [("engine", report_url(self))]
+        url = report_url(self)
+        visits = [("engine", url), ("engineWithoutFrames", url), ("narrowWindow", url)]
+        self.scenario("game", "loses", "leaked", env=FAKE)
+        visits.append(("leakThatGrows", report_url(self)))
         self.scenario("gaps", 0)
         visits.append(("gaps", report_url(self)))
         self.scenario("usages", *(word for name in "abcdefgh" for word in (name, 1)), env=FAKE)

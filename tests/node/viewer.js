@@ -43,6 +43,16 @@ async function drag(from, to) {
   await page.mouse.up();
 }
 
+/** The texts of the elements that are too narrow for them. */
+const cutTexts = (selector) =>
+  view()
+    .locator(selector)
+    .evaluateAll((elements) =>
+      elements
+        .filter((element) => element.scrollWidth > element.clientWidth)
+        .map((element) => element.textContent),
+    );
+
 const cases = {
   async overview() {
     await sees("26 objects leaked, 4.10 MiB");
@@ -151,6 +161,8 @@ const cases = {
     assert.match(await view().locator(".tree .rows .row").first().innerText(), /^texture\s+\+/);
     await follow("By caller");
     await tile("streamTerrain").waitFor();
+    assert.equal(await tile("not bound").count(), 0, "what is not bound has no caller");
+    assert.match(await tile("streamTerrain").locator(".tile-size").innerText(), /^\+/);
 
     await follow("Peak");
     await follow("By name");
@@ -166,7 +178,40 @@ const cases = {
     await drag(0, 0.001);
     await sees("No memory was held");
     await drag(0, 0.99);
-    await sees(/0 B became/);
+    await sees(/: 0 B (became|stayed)/);
+  },
+
+  async engineWithoutFrames() {
+    await tab("Frames");
+    await sees("--frame-label 'Frame *'");
+    await sees(/^[\d,.]+\/s$/);
+    await tab("Timeline");
+    const labels = await view().locator(".labels .name").allTextContents();
+    assert.deepEqual(labels, ["Frame *", "Cull", "Water"]);
+    await page.goto(`${url}#view=timeline&from=0&to=1000`);
+    await sees("1 thread with no blocking call in this range");
+    await tab("Messages");
+    await sees(/^at \d/);
+    await sees("Gpu::createBuffer");
+  },
+
+  async narrowWindow() {
+    await page.setViewportSize({ width: 1000, height: 700 });
+    await page.goto(`${url}#view=objects&q=VkImage`);
+    await sees("VkImageView", rows());
+    assert.deepEqual(await cutTexts(".rows .row > :nth-child(2)"), [], "a type is never cut");
+    const cut = await cutTexts(".rows .line > *");
+    assert.ok(cut.includes("R8G8B8A8_UNORM"));
+    assert.ok(!cut.some((text) => /\d+x\d+/.test(text)), "the format gives way to the extent");
+    await tab("Memory");
+    await tile("texture").waitFor();
+    assert.deepEqual(await cutTexts(".tile-size"), []);
+  },
+
+  async leakThatGrows() {
+    const [leaks, growth] = [0, 1].map((index) => view().locator(".finding").nth(index));
+    await sees("keeps growing", leaks.locator(".row", { hasText: "tile *" }));
+    await sees("leaked", growth.locator(".row", { hasText: "tile *" }));
   },
 
   async moreGroups() {
@@ -221,6 +266,12 @@ const cases = {
     await follow("On the timeline");
     await view().locator("canvas.timeline").waitFor();
     assert.match(await hoverUntil("compile Water"), /frames\.c:\d+/);
+    await page.goto(`${url}#view=timeline&frame=${expected + 5}`);
+    await sees("does not have that frame");
+    await page.goto(`${url}#view=frames&frame=${expected - 1}&from=0&to=5`);
+    await view().locator("canvas").press("ArrowRight");
+    assert.equal(inRoute("frame"), String(expected - 1), "the keys stop at the last frame");
+    assert.ok(await view().locator(".band").isHidden(), "it is outside the zoomed chart");
   },
 
   async automaticRegions() {
@@ -358,7 +409,9 @@ const cases = {
       return data.frame_times[0].explained.findIndex(({ frame }, index) => frame !== index);
     }, expected);
     await page.goto(`${url}#view=frames&frame=${frame}`);
-    await sees(expected ? "It made 0 objects" : /This page explains \d+ of 3,000 frames/);
+    await sees(
+      expected ? "It made and destroyed nothing" : /This page explains \d+ of 3,000 frames/,
+    );
   },
 };
 

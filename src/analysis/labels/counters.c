@@ -22,7 +22,8 @@ static uint64_t place_of(const Merger *merger, const LabelPath *path) {
 /* Once "Frame *" has been folded, "Frame 0" joins it, so that the labels inside have one row with
  * their whole count. */
 static Bytes text_of(Merger *merger, const LabelPath *path) {
-    bool folds = merger->detail == LABELS_FOLDED && !(path->automatic & CAPTURE_AUTOMATIC_UNNAMED);
+    bool folds =
+        labels_are_folded(merger->detail) && !(path->automatic & CAPTURE_AUTOMATIC_UNNAMED);
     if (!folds && !merger->folded.keys.count)
         return path->text;
     Bytes pattern = label_pattern(&merger->pattern, path->text);

@@ -56,7 +56,7 @@ static bool may_have_dropped(const Process *process, CaptureHistoryKind kind, ui
 static void add_process(LabelTree *tree, const Process *process, uint64_t frame,
                         LabelDetail detail) {
     const CaptureHeader *header = &process->header;
-    bool folds = detail == LABELS_FOLDED;
+    bool folds = labels_are_folded(detail);
     if (frame != EVERY_FRAME || header->version < FIRST_VERSION_WITH_COUNTERS) {
         tree->is_partial |= may_have_dropped(process, CAPTURE_HISTORY_QUEUES, frame) ||
                             may_have_dropped(process, CAPTURE_HISTORY_TIMINGS, frame);

@@ -37,8 +37,12 @@ typedef enum LabelDetail {
     /* Paths and percentiles are exact if history is whole and not too long to go through. */
     LABELS_AS_RECORDED,
     LABELS_EXACT,  /* The same, but it takes longer and keeps each path that the capture has. */
-    LABELS_BRIEF,  /* As recorded, but paths that the recorder folded stay folded. */
     LABELS_FOLDED, /* Each number becomes a star. */
+    LABELS_BRIEF,  /* Folded too, but it reads no history where the recorder has folded paths. */
 } LabelDetail;
+
+static inline bool labels_are_folded(LabelDetail detail) {
+    return detail == LABELS_FOLDED || detail == LABELS_BRIEF;
+}
 
 #endif

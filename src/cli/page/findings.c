@@ -10,10 +10,14 @@ enum {
     MOST_REFUSALS = 8
 };
 
-static void write_objects(Page *page, const char *key, const ObjectList *list) {
+static void write_objects(Page *page, const char *key, const Findings *findings, FindingKind kind) {
     Json *json = page->json;
+    const ObjectList *list = &findings->objects[kind];
     Groups groups;
-    groups_make(&groups, list);
+    if (kind == FINDING_LEAKS)
+        findings_group_leaks(findings, &groups);
+    else
+        groups_make(&groups, list);
     json_object(json, key);
     json_number(json, "count", list->count);
     json_number(json, "bytes", memory_of_objects(list));
@@ -23,6 +27,7 @@ static void write_objects(Page *page, const char *key, const ObjectList *list) {
     for (size_t i = 0; i < shown; i++) {
         json_object(json, NULL);
         page_group(page, &groups.list.items[i]);
+        json_bool(json, "grows", findings_growth_of(findings, &groups.list.items[i]) != NULL);
         json_end_object(json);
     }
     json_end_array(json);
@@ -54,6 +59,7 @@ static void write_growth(Page *page, const Growth *growth) {
         group.bytes = growing->bytes_change;
         json_object(json, NULL);
         write_span(page, &group, growing->span_frames, growing->span_ns);
+        json_bool(json, "leaked", growing->has_leaked);
         json_end_object(json);
     }
     json_end_array(json);
@@ -98,8 +104,8 @@ void page_findings(Page *page, Suppressions *suppressions) {
     Findings findings;
     findings_make(&findings, page->recording, ~(FINDING_BIT(FINDING_UNNAMED) | FINDING_SLOW_FRAMES),
                   suppressions);
-    write_objects(page, "leaked", &findings.objects[FINDING_LEAKS]);
-    write_objects(page, "left_live", &findings.objects[FINDING_LIVE]);
+    write_objects(page, "leaked", &findings, FINDING_LEAKS);
+    write_objects(page, "left_live", &findings, FINDING_LIVE);
     json_number(page->json, "errors", findings.counts[FINDING_ERRORS]);
     json_number(page->json, "refused", findings.counts[FINDING_REFUSED]);
     write_refusals(page, &findings.refusals);

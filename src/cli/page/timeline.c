@@ -10,6 +10,8 @@ enum {
     MOST_SPANS = 100000,
     MOST_FRAMES = 20000,
     MOST_LABELS = 5000,
+    /* "Cascade 0" and "Cascade 1" are worth a row each, but not each frame's number. */
+    MOST_UNFOLDED_LABELS = 64,
 };
 
 typedef struct SpanWriter {
@@ -153,7 +155,11 @@ static void write_labels(Page *page) {
     Recording *recording = page->recording;
     LabelTree tree;
     Text remark = {0};
-    label_tree_make(&tree, recording, EVERY_FRAME, LABELS_BRIEF);
+    size_t paths = 0;
+    for (size_t i = 0; i < recording->processes.count; i++)
+        paths += recording->processes.items[i]->labels.paths.count;
+    label_tree_make(&tree, recording, EVERY_FRAME,
+                    paths > MOST_UNFOLDED_LABELS ? LABELS_BRIEF : LABELS_AS_RECORDED);
     label_tree_note(&tree, recording);
     size_t shown =
         page_limit(page, "timeline", tree.nodes.count, MOST_LABELS, "first", "label path");
