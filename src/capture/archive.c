@@ -3,21 +3,14 @@
 
 #include <string.h>
 
-static OsWrite sequence_write(const uint64_t *sequence) {
-    return (OsWrite){
-        .offset = offsetof(CaptureChunk, sequence), .bytes = sequence, .size = sizeof *sequence};
-}
-
-static void store_sequence(CaptureRef chunk, uint64_t sequence) {
-    atomic_set64(&((CaptureChunk *)capture_at(chunk))->sequence, sequence);
+static void set_sequence(CaptureRef chunk, uint64_t sequence) {
+    if (!capture_write(chunk, offsetof(CaptureChunk, sequence), &sequence, sizeof sequence))
+        atomic_set64(&((CaptureChunk *)capture_at(chunk))->sequence, sequence);
     atomic_order();
 }
 
 void archive_hide(CaptureRef chunk) {
-    const uint64_t none = 0;
-    OsWrite write = sequence_write(&none);
-    if (!capture_write(chunk, &write, 1))
-        store_sequence(chunk, none);
+    set_sequence(chunk, 0);
 }
 
 /* A kill may end a write after any page, but the sequence lies in the first, and is written last.
@@ -26,16 +19,13 @@ void archive_store(CaptureRef chunk, const CaptureChunk *source) {
     CaptureChunk hidden = *source;
     hidden.sequence = 0;
     hidden.generation = source->kind == CAPTURE_CHUNK_SUMMARY ? source->generation : 0;
-    OsWrite writes[] = {{.offset = 0, .bytes = &hidden, .size = sizeof hidden},
-                        {.offset = sizeof hidden, .bytes = source + 1, .size = source->used},
-                        sequence_write(&source->sequence)};
-    if (capture_write(chunk, writes, sizeof writes / sizeof *writes))
-        return;
-    CaptureChunk *mapped = capture_at(chunk);
-    store_sequence(chunk, 0);
-    *mapped = hidden;
-    memcpy(mapped + 1, source + 1, source->used);
-    store_sequence(chunk, source->sequence);
+    if (!capture_write(chunk, 0, &hidden, sizeof hidden)) {
+        archive_hide(chunk);
+        *(CaptureChunk *)capture_at(chunk) = hidden;
+    }
+    if (!capture_write(chunk, sizeof hidden, source + 1, source->used))
+        memcpy((CaptureChunk *)capture_at(chunk) + 1, source + 1, source->used);
+    set_sequence(chunk, source->sequence);
 }
 
 void archive_load(CaptureRef chunk, CaptureChunk *copy) {
@@ -44,9 +34,6 @@ void archive_load(CaptureRef chunk, CaptureChunk *copy) {
 }
 
 void archive_set_generation(CaptureRef chunk, uint32_t generation) {
-    OsWrite write = {.offset = offsetof(CaptureChunk, generation),
-                     .bytes = &generation,
-                     .size = sizeof generation};
-    if (!capture_write(chunk, &write, 1))
+    if (!capture_write(chunk, offsetof(CaptureChunk, generation), &generation, sizeof generation))
         atomic_set32(&((CaptureChunk *)capture_at(chunk))->generation, generation);
 }

@@ -2,6 +2,7 @@
 #include "base/say.h"
 #include "capture/naming.h"
 #include "os/clock.h"
+#include "os/kept_file.h"
 #include "os/process.h"
 #include "os/thread.h"
 
@@ -202,11 +203,11 @@ static bool is_in_file_locked(CaptureRef chunk) {
            chunk / CAPTURE_REFS_PER_CHUNK < space.file_chunk_count;
 }
 
-bool capture_write(CaptureRef chunk, OsWrite *writes, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        writes[i].offset += (uint64_t)chunk * CAPTURE_REF_UNIT;
+bool capture_write(CaptureRef chunk, size_t offset, const void *bytes, size_t size) {
     os_lock(&space.lock);
-    bool is_written = is_in_file_locked(chunk) && os_kept_file_write(&space.kept, writes, count);
+    bool is_written =
+        is_in_file_locked(chunk) &&
+        os_kept_file_write(&space.kept, (uint64_t)chunk * CAPTURE_REF_UNIT + offset, bytes, size);
     os_unlock(&space.lock);
     return is_written;
 }

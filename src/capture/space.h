@@ -6,7 +6,6 @@
 #define GPUNAMES_CAPTURE_SPACE_H
 
 #include "capture/format.h"
-#include "os/kept_file.h"
 
 #include <stdbool.h>
 
@@ -49,9 +48,8 @@ static inline void *capture_at(CaptureRef ref) {
 /* Returns a chunk that will be written with capture_write(), and so is not prefaulted; or 0. */
 CaptureRef capture_take_archive_chunk(void);
 /* These go through the file and touch no mapped page. Where they return false, as when the program
- * has closed our descriptor, the caller must use capture_at(). The offsets of `writes` start as
- * places in the chunk, and are changed. */
-bool capture_write(CaptureRef chunk, OsWrite *writes, size_t count);
+ * has closed our descriptor, the caller must use capture_at(). */
+bool capture_write(CaptureRef chunk, size_t offset, const void *bytes, size_t size);
 bool capture_read_back(CaptureRef chunk, void *bytes, size_t size);
 
 #endif

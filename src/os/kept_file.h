@@ -23,17 +23,10 @@ bool os_kept_file_rename(OsKeptFile *kept, const char *from, const char *to);
 /* Appends a range as os_file_grow() does, and maps it for writing. `offset` is where the last
  * one ended. */
 void *os_kept_file_extend(OsKeptFile *kept, uint64_t offset, size_t size);
-
-typedef struct OsWrite {
-    uint64_t offset;
-    const void *bytes;
-    size_t size;
-} OsWrite;
-
 /* These copy to and from a range that has been appended, without its mapping. They return false
  * where that cannot be done safely, and always on Windows, where mappings and writes may disagree.
- * The writes are made in order, up to the first that fails. */
-bool os_kept_file_write(OsKeptFile *kept, const OsWrite *writes, size_t count);
+ */
+bool os_kept_file_write(OsKeptFile *kept, uint64_t offset, const void *bytes, size_t size);
 bool os_kept_file_read(OsKeptFile *kept, uint64_t offset, void *bytes, size_t size);
 
 #endif

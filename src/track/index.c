@@ -44,7 +44,7 @@ static OS_NOINLINE bool grow_locked(IndexShard *shard) {
     char *allocation = calloc((size_t)mask + 2, sizeof(IndexBucket));
     if (!allocation)
         return false;
-    IndexBucket *buckets = (void *)(allocation + -(uintptr_t)allocation % sizeof(IndexBucket));
+    IndexBucket *buckets = (void *)(allocation + (0 - (uintptr_t)allocation) % sizeof(IndexBucket));
     for (uint32_t at = 0; shard->buckets && at <= shard->mask; at++) {
         const IndexBucket *old = &shard->buckets[at];
         prefetch_objects(&shard->buckets[(at + 1) & shard->mask]);

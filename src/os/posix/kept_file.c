@@ -122,31 +122,23 @@ void *os_kept_file_extend(OsKeptFile *kept, uint64_t offset, size_t size) {
 /* Another thread may close our descriptor just after we have checked it. A file of the program's
  * would then get a low number, so only a high one is used. pwrite() itself would be a point of
  * cancellation, and its system call takes the offset in one argument only in 64 bits. */
-static bool prepare_transfer(OsKeptFile *kept) {
-    bool is_usable = sizeof(long) == sizeof(uint64_t) && has_descriptor(kept);
+static bool transfer(OsKeptFile *kept, long call, uint64_t offset, const void *bytes, size_t size) {
+    int error = errno;
+    bool is_usable = sizeof(long) == sizeof offset && has_descriptor(kept);
     if (is_usable && kept->file.handle < HIGH_DESCRIPTOR)
         move_to_high_descriptor(&kept->file);
-    return is_usable && kept->file.handle >= HIGH_DESCRIPTOR;
-}
-
-bool os_kept_file_write(OsKeptFile *kept, const OsWrite *writes, size_t count) {
-    int error = errno;
-    uint64_t end = 0;
-    for (const OsWrite *each = writes; each < writes + count; each++)
-        end = each->offset + each->size > end ? each->offset + each->size : end;
-    /* The program may have lowered its limit, and a write past that raises SIGXFSZ. */
-    bool is_done = posix_size_is_allowed(end) && prepare_transfer(kept);
-    for (const OsWrite *each = writes; is_done && each < writes + count; each++)
-        is_done = syscall(SYS_pwrite64, (long)kept->file.handle, each->bytes, each->size,
-                          each->offset) == (long)each->size;
+    bool is_done = is_usable && kept->file.handle >= HIGH_DESCRIPTOR &&
+                   syscall(call, (long)kept->file.handle, bytes, size, offset) == (long)size;
     errno = error;
     return is_done;
+}
+
+bool os_kept_file_write(OsKeptFile *kept, uint64_t offset, const void *bytes, size_t size) {
+    /* The program may have lowered its limit, and a write past that raises SIGXFSZ. */
+    return posix_size_is_allowed(offset + size) &&
+           transfer(kept, SYS_pwrite64, offset, bytes, size);
 }
 
 bool os_kept_file_read(OsKeptFile *kept, uint64_t offset, void *bytes, size_t size) {
-    int error = errno;
-    bool is_done = prepare_transfer(kept) &&
-                   syscall(SYS_pread64, (long)kept->file.handle, bytes, size, offset) == (long)size;
-    errno = error;
-    return is_done;
+    return transfer(kept, SYS_pread64, offset, bytes, size);
 }

@@ -18,8 +18,8 @@ void *os_kept_file_extend(OsKeptFile *kept, uint64_t offset, size_t size) {
     return os_file_map(&kept->file, offset, size, true);
 }
 
-bool os_kept_file_write(OsKeptFile *kept, const OsWrite *writes, size_t count) {
-    (void)kept, (void)writes, (void)count;
+bool os_kept_file_write(OsKeptFile *kept, uint64_t offset, const void *bytes, size_t size) {
+    (void)kept, (void)offset, (void)bytes, (void)size;
     return false;
 }
 
