@@ -1,7 +1,8 @@
 #include "base/pattern.h"
 
 enum {
-    SHORTEST_HEX_WORD = 4
+    SHORTEST_HEX_WORD = 4,
+    UUID_FIRST_PART = 8
 };
 
 static bool is_digit(char c) {
@@ -52,7 +53,22 @@ static const char *find_number(Bytes name, const char *digit, const char **first
     return digits_end;
 }
 
-void pattern_append(Text *pattern, Bytes name) {
+/* Some part of a UUID often has no decimal digit, and so would not pass for a number. Returns its
+ * end if one has its first dash at `dash`, and else NULL. */
+static const char *find_uuid(Bytes name, const char *dash, const char **first) {
+    static const char shape[] = "........-....-....-....-............";
+    const size_t length = sizeof shape - 1;
+    if (dash - name.data < UUID_FIRST_PART ||
+        (size_t)(name.data + name.size - dash) < length - UUID_FIRST_PART)
+        return NULL;
+    *first = dash - UUID_FIRST_PART;
+    for (size_t i = 0; i < length; i++)
+        if (shape[i] == '-' ? (*first)[i] != '-' : !is_hex_digit((*first)[i]))
+            return NULL;
+    return *first + length;
+}
+
+static void append_with_stars(Text *pattern, Bytes name) {
     size_t copied = 0;
     for (size_t at = 0; at < name.size; at++) {
         if (!is_digit(name.data[at]))
@@ -67,6 +83,20 @@ void pattern_append(Text *pattern, Bytes name) {
     }
     if (copied < name.size)
         text_append(pattern, name.data + copied, name.size - copied);
+}
+
+void pattern_append(Text *pattern, Bytes name) {
+    for (size_t at = 0; at < name.size; at++) {
+        const char *first;
+        const char *end = name.data[at] == '-' ? find_uuid(name, name.data + at, &first) : NULL;
+        if (!end)
+            continue;
+        append_with_stars(pattern, (Bytes){.data = name.data, .size = (size_t)(first - name.data)});
+        text_append_string(pattern, "*-*-*-*-*");
+        name = (Bytes){.data = end, .size = (size_t)(name.data + name.size - end)};
+        at = 0;
+    }
+    append_with_stars(pattern, name);
 }
 
 void pattern_append_wide(Text *pattern, Bytes name) {

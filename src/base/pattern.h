@@ -8,8 +8,8 @@
 #include "os/text.h"
 
 /* Appends the name with a star for each number. A number may have a sign and a fraction, or be
- * hexadecimal: after "0x", or as a whole word of four or more such digits. A pattern is its own
- * pattern. */
+ * hexadecimal: after "0x", as a whole word of four or more such digits, or as a part of a UUID. A
+ * pattern is its own pattern. */
 void pattern_append(Text *pattern, Bytes name);
 
 /* The same, but the last part of a name with slashes becomes a star as well. */
