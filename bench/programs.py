@@ -94,6 +94,8 @@ def count_instructions(bench: Bench, setup: Setup, program: list[str]) -> int:
 def instructions(bench: Bench) -> None:
     """Counts repeat where times do not, so they can show a cost of under one in a hundred."""
     rows = [["Program", "No layer, millions", "No layer again", "`gpunames run`"]]
+    # Shaders that were cached outside Valgrind may have instructions that it does not know.
+    bench.variables["MESA_SHADER_CACHE_DIR"] = str(bench.folder / "shaders")
     with display(bench):
         for program in (vkcube(200), ffmpeg(128, 128, 0.4)):
             _, plain, *others = (count_instructions(bench, setup, program)
