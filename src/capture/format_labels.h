@@ -50,7 +50,8 @@ typedef struct CaptureLabelPath {
     uint16_t flags;
     /* The rest is the writer's own and means nothing to a reader. */
     uint16_t numbered_depth;
-    uint16_t has_number;
+    uint8_t has_number;
+    uint8_t patterns_inside; /* How many paths directly inside have no number, up to 255. */
 } CaptureLabelPath;
 
 /* The durations of a path's timed regions, in nanoseconds. */

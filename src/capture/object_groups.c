@@ -158,6 +158,14 @@ static ObjectGroup *add_group(ObjectGroups *groups, const Member *member, uint64
     return *bucket = group;
 }
 
+/* In quarters of `most_groups`. Each wider sort of group has more room. So has a stack with few
+ * groups, which one that makes names without end then cannot starve. */
+static bool has_room(const ObjectGroups *groups, Width width, bool is_crowded) {
+    size_t quarters = width == BY_STACK ? 7 : is_crowded ? 4 + width : 6;
+    /* There are only so many types. */
+    return width == BY_TYPE || groups->list.count < groups->most_groups * quarters / 4;
+}
+
 static ObjectGroup *find_group(ObjectGroups *groups, Member *member) {
     if (!groups->buckets &&
         !(groups->buckets = calloc(OBJECT_GROUP_BUCKETS, sizeof *groups->buckets)))
@@ -168,8 +176,9 @@ static ObjectGroup *find_group(ObjectGroups *groups, Member *member) {
         make_pattern(&groups->pattern, member, width);
         if (groups->pattern.failed)
             return NULL;
-        uint64_t hash = hash_bytes(&member->key, sizeof member->key) +
-                        hash_bytes(text_string(&groups->pattern), groups->pattern.length);
+        uint64_t key_hash = hash_bytes(&member->key, sizeof member->key);
+        uint64_t hash =
+            key_hash + hash_bytes(text_string(&groups->pattern), groups->pattern.length);
         ObjectGroup *group = groups->buckets[(hash >> 32) % OBJECT_GROUP_BUCKETS];
         while (group && group->hash != hash)
             group = group->next;
@@ -179,9 +188,11 @@ static ObjectGroup *find_group(ObjectGroups *groups, Member *member) {
                                                                 member->name.size) != 0);
             return group;
         }
-        /* Each wider sort of group has a quarter more room, and there are only so many types. */
-        if (width == BY_TYPE || groups->list.count < groups->most_groups * (4 + width) / 4)
+        uint8_t *of_key = &groups->groups_by_key[(key_hash >> 32) % OBJECT_GROUP_BUCKETS];
+        if (has_room(groups, width, *of_key == UINT8_MAX)) {
+            *of_key += *of_key < UINT8_MAX;
             return add_group(groups, member, hash);
+        }
     }
 }
 

@@ -21,6 +21,7 @@ typedef struct ObjectGroups {
     struct ObjectGroup *last; /* The next object is likely to join it too. */
     Text pattern;
     struct ObjectGroup **buckets;
+    uint8_t groups_by_key[OBJECT_GROUP_BUCKETS]; /* By the key's hash, and up to 255. */
 } ObjectGroups;
 
 /* `limit` is the size of history, which the bounds follow. */

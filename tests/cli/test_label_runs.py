@@ -50,6 +50,16 @@ class LabelRuns(Case):
             f"Frame {last}",
             *(f"Frame {last}/Material {i}" for i in range(16) if not last >> i & 1)])
 
+    def test_texts_that_never_repeat_leave_room_for_what_comes_later(self):
+        self.scenario("endless_words", 120000, env=FAKE, flags=["--max-size", "8M"])
+        counts = self.counts()
+        self.assertEqual((counts.pop("Scene"), counts.pop("Menu")), (120000, 60000))
+        self.assertEqual(sum(counts.values()), 120000)
+        self.assertIn("Scene/(other labels)", counts)
+        done = self.gpunames("diff", f"{self.capture}@frame:100", f"{self.capture}@frame:61000")
+        self.assertRegex(done.stdout, r'\+1 .*"Tile \*"')
+        self.assertEqual(done.stderr.count("read from that summary"), 2)
+
     def test_times_outlast_history(self):
         self.run_frames(1500, 8, "--max-size", "128K", "--gpu-time")
         rows = self.query("labels", "--fold")

@@ -34,6 +34,37 @@ SCENARIO(numbered_frames) {
     }
 }
 
+/* Argument: frames. Each has a label and a buffer that are named by a word which never comes again.
+ * The second half of the run also has a label "Menu", and a buffer "Tile N" from other code. */
+SCENARIO(endless_words) {
+    open_gpu(&(GpuOptions){.instance_extensions = {"VK_KHR_surface"},
+                           .device_extensions = {"VK_KHR_swapchain"}});
+    VkCommandBuffer commands = make_commands(VK_COMMAND_BUFFER_LEVEL_PRIMARY, NULL);
+    VkBuffer tile = VK_NULL_HANDLE;
+    for (long frame = 0; frame < number_argument(0); frame++) {
+        char word[8] = "";
+        for (long rest = frame, at = 0; at < 5; at++, rest /= 16)
+            word[at] = (char)('k' + rest % 16);
+        vkDestroyBuffer(gpu.device, make_buffer(64, word), NULL);
+        begin_commands(commands, 0);
+        begin_label(commands, "Scene");
+        begin_label(commands, word);
+        end_label(commands);
+        end_label(commands);
+        if (frame >= number_argument(0) / 2) {
+            vkDestroyBuffer(gpu.device, tile, NULL);
+            tile = make_buffer(64, numbered("Tile ", frame));
+            begin_label(commands, "Menu");
+            end_label(commands);
+        }
+        CHECK(vkEndCommandBuffer(commands));
+        SUBMIT(commands);
+        CHECK(vkQueuePresentKHR(gpu.queue,
+                                &(VkPresentInfoKHR){.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR}));
+    }
+    vkDestroyBuffer(gpu.device, tile, NULL);
+}
+
 /* Arguments: microseconds, frames and regions. It is killed that long after those frames. The file
  * "progress" counts the submissions that have returned. */
 SCENARIO(submits_until_killed) {

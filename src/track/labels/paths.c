@@ -14,12 +14,15 @@ static const unsigned numbered_limits[] = {25, 45, 54, 60};
 enum {
     MOST_NUMBERED_DEPTH = sizeof numbered_limits / sizeof *numbered_limits - 1,
     INSIDE_NUMBERED_LIMIT = 68,
+    /* Texts that change without a number never fold. So a parent that has very many is refused
+     * more, and a label that first comes an hour later still finds room under another. */
+    CROWDED_LIMIT = 72,
     PLAIN_LIMIT = 84,
     FOLDED_LIMIT = 95,
 };
 
 typedef struct NewPath {
-    const CaptureLabelPath *parent;
+    CaptureLabelPath *parent;
     Bytes text;
     uint32_t color;
     bool is_numbered; /* The label has a number, and `text` has it too unless it is folded. */
@@ -34,7 +37,9 @@ static CaptureLabelPath *add(LabelStore *store, NewPath wanted) {
     if (!label_room_take(LABEL_ROOM_PATHS, size, wanted.limit))
         return NULL;
 
-    const CaptureLabelPath *parent = wanted.parent;
+    CaptureLabelPath *parent = wanted.parent;
+    if ((!wanted.is_numbered || wanted.is_folded) && parent->patterns_inside < UINT8_MAX)
+        parent->patterns_inside++;
     CaptureLabelPath path = {
         .parent = parent->id,
         .color = wanted.color,
@@ -73,7 +78,7 @@ static CaptureLabelPath *stand_in(LabelStore *store, NewPath wanted, uint16_t fl
 }
 
 /* The pattern lasts until the next call. */
-static NewPath folded_path(LabelStore *store, const CaptureLabelPath *parent, Bytes text,
+static NewPath folded_path(LabelStore *store, CaptureLabelPath *parent, Bytes text,
                            uint32_t color) {
     if (store->pattern.failed)
         text_free(&store->pattern);
@@ -90,12 +95,13 @@ static NewPath folded_path(LabelStore *store, const CaptureLabelPath *parent, By
                      .color = color,
                      .is_numbered = is_numbered,
                      .is_folded = true,
-                     .limit = parent->has_number ? INSIDE_NUMBERED_LIMIT
-                              : is_summary       ? FOLDED_LIMIT
-                                                 : PLAIN_LIMIT};
+                     .limit = parent->has_number                     ? INSIDE_NUMBERED_LIMIT
+                              : parent->patterns_inside == UINT8_MAX ? CROWDED_LIMIT
+                              : is_summary                           ? FOLDED_LIMIT
+                                                                     : PLAIN_LIMIT};
 }
 
-static CaptureLabelPath *place_folded(LabelStore *store, const CaptureLabelPath *parent, Bytes text,
+static CaptureLabelPath *place_folded(LabelStore *store, CaptureLabelPath *parent, Bytes text,
                                       uint32_t color) {
     NewPath folded = folded_path(store, parent, text, color);
     bool differs = folded.is_numbered || text.size > CAPTURE_MAX_PATH_TEXT;
@@ -122,7 +128,7 @@ static CaptureLabelPath *place_in_patterns(LabelStore *store, CaptureLabelPath *
     return path;
 }
 
-static CaptureLabelPath *place_among_others(LabelStore *store, const CaptureLabelPath *root,
+static CaptureLabelPath *place_among_others(LabelStore *store, CaptureLabelPath *root,
                                             CaptureLabelPath *parent) {
     NewPath others = {.parent = parent, .text = bytes_of(OTHERS_TEXT), .limit = LABEL_ROOM_FULL};
     CaptureLabelPath *path = stand_in(store, others, CAPTURE_PATH_OTHERS);
