@@ -16,12 +16,34 @@ void sweep_add(SweepSteps *steps, const Object *object, uint64_t begin, uint64_t
         .ns = (end_ns > begin_ns ? end_ns : begin_ns) + (end == TICKS_END), .amount = 0 - amount};
 }
 
-static int compare_steps(const void *left, const void *right) {
-    return COMPARE(((const SweepStep *)left)->ns, ((const SweepStep *)right)->ns);
+/* This is a radix sort, since a long run has millions. */
+static void sort_steps(SweepSteps *steps) {
+    enum {
+        DIGIT_BITS = 12,
+        DIGITS = 1 << DIGIT_BITS
+    };
+    uint64_t all_bits = 0;
+    for (size_t i = 0; i < steps->count; i++)
+        all_bits |= steps->items[i].ns;
+    SweepStep *sorted = must_allocate(steps->count, sizeof *sorted);
+    for (unsigned shift = 0; shift < 64 && all_bits >> shift; shift += DIGIT_BITS) {
+        size_t places[DIGITS + 1] = {0};
+        SweepStep *unsorted = steps->items;
+        for (size_t i = 0; i < steps->count; i++)
+            places[(unsorted[i].ns >> shift) % DIGITS + 1]++;
+        for (size_t digit = 1; digit < DIGITS; digit++)
+            places[digit] += places[digit - 1];
+        for (size_t i = 0; i < steps->count; i++)
+            sorted[places[(unsorted[i].ns >> shift) % DIGITS]++] = unsorted[i];
+        steps->items = sorted;
+        steps->capacity = steps->count;
+        sorted = unsorted;
+    }
+    free(sorted);
 }
 
 Peak sweep_peak(SweepSteps *steps) {
-    LIST_SORT(*steps, compare_steps);
+    sort_steps(steps);
     Peak peak = {0};
     uint64_t certain = 0;
     uint64_t possible = 0;

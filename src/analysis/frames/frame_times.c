@@ -10,10 +10,17 @@ enum {
 
 static const uint64_t unknown = UINT64_MAX;
 
-static void swap(uint64_t *one, uint64_t *other) {
-    uint64_t kept = *one;
-    *one = *other;
-    *other = kept;
+/* Moves the values below the limit to the front, and returns how many they are. It has no branch on
+ * a value, since half of those would be mispredicted. */
+static size_t move_below(uint64_t *values, size_t count, uint64_t limit) {
+    size_t below = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t value = values[i];
+        values[i] = values[below];
+        values[below] = value;
+        below += value < limit;
+    }
+    return below;
 }
 
 /* This is quickselect. Sorting millions of frames would take most of a second. */
@@ -24,19 +31,15 @@ uint64_t percentile_of(uint64_t *values, size_t count, unsigned percent) {
     rank -= rank > 0;
     for (size_t low = 0, high = count;;) {
         uint64_t pivot = values[low + (size_t)((hash_word(low + 31 * high) >> 16) % (high - low))];
-        size_t below = low;
-        size_t above = high;
-        for (size_t i = low; i < above;) {
-            if (values[i] < pivot)
-                swap(&values[i++], &values[below++]);
-            else if (values[i] > pivot)
-                swap(&values[i], &values[--above]);
-            else
-                i++;
+        size_t split = low + move_below(values + low, high - low, pivot);
+        /* The pivot is the least, so the values that equal it are split off instead. */
+        if (split == low) {
+            split +=
+                pivot < UINT64_MAX ? move_below(values + low, high - low, pivot + 1) : high - low;
+            if (rank < split)
+                return pivot;
         }
-        if (rank >= below && rank < above)
-            return pivot;
-        *(rank < below ? &high : &low) = rank < below ? below : above;
+        *(rank < split ? &high : &low) = split;
     }
 }
 

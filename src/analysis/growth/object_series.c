@@ -1,10 +1,19 @@
 #include "analysis/growth/object_series.h"
 #include "analysis/groups.h"
+#include "base/hash.h"
 #include "base/pattern.h"
 
 enum {
     /* Past this many series, objects are told apart by their stacks alone. */
     MOST_NAMED_SERIES = 20000,
+    RECENT_BITS = 8,
+};
+
+/* Objects with equal names mostly share one copy, whose address then finds their series. */
+struct RecentSeries {
+    const char *name;
+    uint64_t origin;
+    size_t number; /* It is the series' index plus one. */
 };
 
 static uint64_t origin_of(const Object *object) {
@@ -20,7 +29,7 @@ size_t series_find(SeriesKeys *series, const Object *object) {
     return interner_find(&series->keys, origin_of(object), must_string(key), key->length);
 }
 
-size_t series_add(SeriesKeys *series, const Object *object) {
+static size_t find_or_add(SeriesKeys *series, const Object *object) {
     size_t index = series_find(series, object);
     if (index != NOT_FOUND)
         return index;
@@ -28,7 +37,20 @@ size_t series_add(SeriesKeys *series, const Object *object) {
                   series->keys.keys.count < MOST_NAMED_SERIES ? series->scratch.length : 0);
 }
 
+size_t series_add(SeriesKeys *series, const Object *object) {
+    if (!series->recent)
+        series->recent = must_allocate((size_t)1 << RECENT_BITS, sizeof *series->recent);
+    uint64_t origin = origin_of(object);
+    struct RecentSeries *recent =
+        &series->recent[hash_word((uintptr_t)object->name + origin) >> (64 - RECENT_BITS)];
+    if (!recent->number || recent->name != object->name || recent->origin != origin)
+        *recent = (struct RecentSeries){
+            .name = object->name, .origin = origin, .number = find_or_add(series, object) + 1};
+    return recent->number - 1;
+}
+
 void series_keys_free(SeriesKeys *series) {
+    free(series->recent);
     interner_free(&series->keys);
     text_free(&series->scratch);
 }

@@ -8,6 +8,7 @@
 typedef struct SeriesKeys {
     Interner keys;
     Text scratch;
+    struct RecentSeries *recent;
 } SeriesKeys;
 
 /* Returns the index of the object's series. A new one gets the count of those before it. */
