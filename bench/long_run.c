@@ -1,19 +1,22 @@
 /* `long_run steady|numbered|changing FRAMES` is a game loop that goes as fast as it can, for a
  * driver that presents without a window. Each frame has 2,000 regions and 20 passing buffers, every
  * 100th keeps a buffer until the end, and frame 50 holds the peak. It prints the bytes that it has
- * caused to be written to storage. */
+ * caused to be written to storage. With a third argument, it then says "paced" and goes on at 60
+ * frames a second for so many seconds. */
 #include "gpu.h"
 
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 enum {
     REGIONS = 2000,
     PASSING_BUFFERS = 20,
     FRAMES_PER_KEPT_BUFFER = 100,
     PEAK_FRAME = 50,
+    PACED_FRAME_RATE = 60,
 };
 
 static Gpu gpu;
@@ -79,9 +82,10 @@ static void print_bytes_written(void) {
 }
 
 int main(int count, char **words) {
-    if (count != 3)
+    if (count != 3 && count != 4)
         return 2;
-    long frames = strtol(words[2], NULL, 10);
+    long fast_frames = strtol(words[2], NULL, 10);
+    long frames = fast_frames + (count == 4 ? strtol(words[3], NULL, 10) * PACED_FRAME_RATE : 0);
     gpu = gpu_open(&(GpuOptions){.instance_extensions = {"VK_KHR_surface"},
                                  .device_extensions = {"VK_KHR_swapchain"}});
     set_name = DEVICE_FUNCTION(&gpu, vkSetDebugUtilsObjectNameEXT);
@@ -94,6 +98,12 @@ int main(int count, char **words) {
         return 1;
 
     for (long frame = 0; frame < frames; frame++) {
+        if (frame == fast_frames) {
+            puts("paced");
+            fflush(stdout);
+        }
+        if (frame >= fast_frames)
+            nanosleep(&(struct timespec){.tv_nsec = 1000000000 / PACED_FRAME_RATE}, NULL);
         for (int i = 0; i < PASSING_BUFFERS; i++)
             vkDestroyBuffer(gpu.device, make_buffer(4096, "Transient/Upload"), NULL);
         if (frame % FRAMES_PER_KEPT_BUFFER == 0)

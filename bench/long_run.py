@@ -5,16 +5,24 @@ from __future__ import annotations
 
 import json
 import shutil
+import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
+import following
 from setups import NO_LAYER, Bench, Setup, print_table
 
 EIGHT_HOURS = 1_700_000
 MODES = ("steady", "numbered", "changing")
 REGIONS = 2000
 MIB = 1 << 20
+# The last frames come at the pace of a game, and the viewer follows them.
+FRAME_RATE = 60
+PACED_SECONDS = 40
+YOUNG_FRAMES = 1200
+BUDGETS = "memory max=512M\nobjects type=VkBuffer max=100000\nframe_time stat=p95 max=1s\n"
 
 
 def fake_driver(bench: Bench) -> dict[str, str]:
@@ -31,11 +39,12 @@ def fake_driver(bench: Bench) -> dict[str, str]:
 
 def queries(frames: int) -> dict[str, str]:
     plain = ("objects", "leaks", "memory", "messages", "labels", "labels --json", "crash",
-             "frames", "churn")
+             "frames", "churn", "growth")
     return {query: f"{query} capture" for query in plain} | {
         "labels --frame": f"labels capture --frame {frames - 1}",
         "memory --at": f"memory capture --at frame:{frames // 100}",
         "diff": f"diff capture@frame:{frames // 100} capture@frame:{frames - 1}",
+        "check": "check capture --fail-on leaks,errors --budgets budgets",
         "report": "report capture -o report.html"}
 
 
@@ -46,24 +55,56 @@ def check_counts(bench: Bench, frames: int) -> None:
         raise SystemExit(f"{frames} frames gave the counts {counts}")
 
 
-def measure(bench: Bench, mode: str, frames: int) -> list[str]:
+def record(bench: Bench, mode: str, frames: int) -> dict[str, str]:
     shutil.rmtree(bench.folder / "capture", ignore_errors=True)
     setup = Setup("gpunames", fake_driver(bench), flags=["-o", "capture"])
-    run = bench.run(setup, [str(bench.build / "bench/bench_long_run"), mode, str(frames)])
-    check_counts(bench, frames)
+    program = [str(bench.build / "bench/bench_long_run"), mode,
+               str(frames - PACED_SECONDS * FRAME_RATE), str(PACED_SECONDS)]
+    started = time.perf_counter()
+    with subprocess.Popen(bench.command(setup, program), cwd=bench.folder, text=True,
+                          env=bench.environment(setup), stdout=subprocess.PIPE,
+                          stderr=subprocess.DEVNULL) as run:
+        if not run.stdout or run.stdout.readline() != "paced\n":
+            raise SystemExit("the long run has failed")
+        running = time.perf_counter() - started
+        followed = following.follow(bench, PACED_SECONDS - 10)
+        written = run.stdout.readline()
+        ended = time.perf_counter()
+        run.wait()
     size = sum(path.stat().st_size for path in (bench.folder / "capture").iterdir())
-    times = [bench.run(NO_LAYER, [bench.gpunames, *query.split()], keep_output=False).wall
-             for query in queries(frames).values()]
-    written = f"{int(run.output) / MIB:.1f}" if run.output else "unknown"
-    return [f"{run.wall:.1f}", f"{size / MIB:.1f}", written, *(f"{time:.2f}" for time in times)]
+    return {"the run, s": f"{running:.1f}", "capture, MiB": f"{size / MIB:.1f}",
+            "written to storage, MiB": f"{int(written) / MIB:.1f}" if written else "unknown",
+            "the summary of `run`, s": f"{time.perf_counter() - ended:.2f}", **followed}
+
+
+def open_page(bench: Bench, url: str) -> float:
+    command = ["node", str(Path(__file__).with_name("viewer.js")), url, "overview"]
+    return float(bench.run(NO_LAYER, command).output) / 1000
+
+
+def measure(bench: Bench, mode: str, frames: int) -> dict[str, str]:
+    figures = record(bench, mode, frames)
+    check_counts(bench, frames)
+    for title, query in queries(frames).items():
+        run = bench.run(NO_LAYER, [bench.gpunames, *query.split()], keep_output=False)
+        figures[f"`{title}`, s"] = f"{run.wall:.2f}"
+    report = (bench.folder / "report.html").as_uri()
+    figures["opening that report, s"] = f"{open_page(bench, report):.2f}"
+    started = time.perf_counter()
+    with following.serve(bench) as (_, url):
+        seconds = time.perf_counter() - started
+        seconds += open_page(bench, url)
+    figures["starting `view` and opening its page, s"] = f"{seconds:.2f}"
+    return figures
 
 
 def eight_hours(bench: Bench, frames: int = EIGHT_HOURS) -> None:
-    titles = ["the run, s", "capture, MiB", "written to storage, MiB",
-              *(f"`{query}`, s" for query in queries(frames))]
-    columns = [measure(bench, mode, frames) for mode in MODES]
+    (bench.folder / "budgets").write_text(BUDGETS)
+    young = measure(bench, MODES[-1], YOUNG_FRAMES + PACED_SECONDS * FRAME_RATE)
+    columns = [*(measure(bench, mode, frames) for mode in MODES), young]
     print_table(f"{frames:,} frames of {REGIONS:,} regions",
-                [["Labels", *MODES], *(list(row) for row in zip(titles, *columns))])
+                [["Labels", *MODES, f"{MODES[-1]}, for one minute"],
+                 *([title, *(column[title] for column in columns)] for title in young)])
 
 
 def main(arguments: list[str]) -> None:

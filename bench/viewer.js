@@ -1,8 +1,17 @@
 // viewer.js URL: prints the milliseconds that opening, the slowest key of a search, and the timeline take.
+// viewer.js URL overview: prints only how long the overview takes to be drawn.
 import { withBrowser, withPage } from "../tests/node/browser.js";
 
-const url = process.argv[2];
-await withBrowser((browser) => withPage(browser, url, measure));
+const [url, only] = process.argv.slice(2);
+await withBrowser((browser) => withPage(browser, url, only ? measureOverview : measure));
+
+async function measureOverview(page) {
+  const started = performance.now();
+  await page.goto(url, { waitUntil: "commit" });
+  await page.waitForFunction(() => document.querySelector(".view:not([hidden]) canvas.chart"));
+  await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
+  console.log(performance.now() - started);
+}
 
 async function measure(page) {
   const started = performance.now();
