@@ -58,8 +58,8 @@
  *   blocked_ns: Record<string, number>, chief: ?number, causes: Causes, meanwhile: Causes,
  *   region_count: number, regions: [path: number, ns: number, usual: number][], created: ?number,
  *   destroyed: ?number, made_count: number, made: Group[]}} Explanation
- * @typedef {[frame: number, start: number, duration: number, slow: number, gpu: ?number]} Bucket
- *   the longest of some frames, and how many of them were slow
+ * @typedef {[frame: number, start: number, duration: number, slow: number, gpu: ?number, longestOf?: number]} Bucket
+ *   the longest of some frames, and how many of them were slow; only a new one says how many it stands for
  * @typedef {{process: number, count: number, first: number, last: number,
  *   slow_count: number, median_ns: number, p95_ns: number,
  *   p99_ns: number, worst_ns: number, bucket_size: number, buckets: Bucket[],
@@ -76,6 +76,7 @@
  *   left_out: {view: string, text: string}[]}} Tables the data and each of the server's answers have their own
  *
  * @typedef {object} Parts
+ * @property {number} [reading] the server counts how often it has read the capture
  * @property {boolean} running
  * @property {string} reservation what must follow a claim that nothing was found
  * @property {boolean} gpu_time
@@ -171,18 +172,31 @@ function rowUnpacker({ columns, words, sites, details }) {
   };
 }
 
-/** @param {Data} data @returns {Capture} */
-export function unpack(data) {
-  const objects = data.rows.map(rowUnpacker(data));
-  /** @type {Map<number, GpuObject>} */
-  const byId = new Map();
-  for (const object of objects) byId.set(object.id, object);
+/** The overview needs no object, so they are unpacked when a view asks. @param {Data} data @returns {Capture} */
+export function unpack({ rows, ...data }) {
+  /** @type {GpuObject[] | undefined} */
+  let objects;
+  /** @type {Map<number, GpuObject> | undefined} */
+  let byId;
   let end = 0;
   const messageGroups = data.message_groups.map((counts) => ({
     ...counts,
     messages: data.messages.slice(end, (end += counts.listed)),
   }));
-  return { ...data, rows: [], objects, byId, messageGroups };
+  return {
+    ...data,
+    rows: [],
+    messageGroups,
+    get objects() {
+      return (objects ??= rows.splice(0).map(rowUnpacker(this)));
+    },
+    get byId() {
+      if (byId) return byId;
+      byId = new Map();
+      for (const object of this.objects) byId.set(object.id, object);
+      return byId;
+    },
+  };
 }
 
 /** Lets links open the objects that an answer of the server mentions. @param {Capture} capture @param {Tables} answer */

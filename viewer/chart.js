@@ -21,6 +21,7 @@ import { canvasColors } from "#viewer/palette";
  * @property {string} note
  * @property {[color: string, text: string][]} [legend]
  * @property {number} height
+ * @property {number} [most] the value at its top, where that does not depend on the zoom
  * @property {(plot: Plot) => Scale} draw
  * @property {(value: number, slack: number) => import("#viewer/dom").Child} describe the slack is a few pixels
  * @property {(value: number, slack: number) => import("#viewer/capture").Bucket | undefined} [bucketAt]

@@ -7,6 +7,7 @@ import { count, counted, duration, inert } from "#viewer/format";
 import { chiefCause, describeFrame, slowestFirst } from "#viewer/frame";
 import { churnTable } from "#viewer/groups";
 import { makeList } from "#viewer/list";
+import { latestFrame, shadedFrom } from "#viewer/news";
 import { adjust, go, numberIn } from "#viewer/route";
 import { ask } from "#viewer/server";
 import { busiest, frameTrack } from "#viewer/tracks";
@@ -69,6 +70,8 @@ const isKnown = ({ first, last }, number) =>
 function describeChosen(capture, times, number) {
   const own = times.explained.find(({ frame }) => frame === number);
   if (own) return describeFrame(capture, capture, times, own);
+  if (number > times.last && number <= latestFrame(capture, times))
+    return [make("p", "faint", `Frame ${count(number)} has not been analysed yet.`)];
   /** @type {?(Tables & {explained: Explanation[]})} */
   const answer = isKnown(times, number)
     ? ask(capture, `frame.json?process=${times.process}&frame=${number}`)
@@ -179,22 +182,22 @@ export function makeFrames() {
       ];
       const slowest = slowestFirst(times);
       chosen = numberIn(route, "frame") ?? slowest[0]?.frame ?? 0;
-      lastFrame = times.last;
+      lastFrame = latestFrame(capture, times);
       if (document.activeElement !== input) input.value = String(chosen);
       const [from, to] = [numberIn(route, "from"), numberIn(route, "to")];
       whole.hidden = from === null && to === null;
       fill(statistics, ...describeStatistics(times));
       chart.show({
         from: from ?? times.first,
-        to: to ?? times.last + 1,
-        tracks: [frameTrack(times, 112, "frame")],
+        to: to ?? lastFrame + 1,
+        tracks: [shadedFrom(frameTrack(times, 112, "frame"), times.last + 1)],
         countsFrames: true,
         anchor: chosen,
         cursor: chosen + 1,
       });
       remark.textContent =
         times.bucket_size > 1
-          ? `The page has the longest of every ${count(times.bucket_size)} frames.`
+          ? `The page has the longest of every ${count(times.bucket_size)} frames${lastFrame > times.last ? `, up to frame ${count(times.last)}` : ""}.`
           : "";
       list.element.style.setProperty("--frame-number", widthFor([count(times.last)]));
       list.show(slowest, ({ frame }) => frame === chosen, "There is only the program's start.");

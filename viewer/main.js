@@ -6,10 +6,11 @@ import { counted, inert, size } from "#viewer/format";
 import { makeFrames } from "#viewer/frames";
 import { makeMemory } from "#viewer/memory";
 import { makeMessages } from "#viewer/messages";
+import { describeAge, describePulse, needsReading } from "#viewer/news";
 import { makeObjects } from "#viewer/objects";
 import { makeOverview } from "#viewer/overview";
 import { current, go, href } from "#viewer/route";
-import { follow } from "#viewer/server";
+import { follow, requestReading } from "#viewer/server";
 import { makeTimeline } from "#viewer/timeline";
 
 const tabs = Object.entries({
@@ -28,10 +29,11 @@ const tabs = Object.entries({
   };
 });
 const detail = makeDetail();
-const [title, totals, status, notes] = [
+const [title, totals, status, age, notes] = [
   make("h1", {}, "gpunames"),
   make("span", "faint totals"),
   make("span", "status"),
+  make("div", { class: "notes age", hidden: "" }),
   make("div", "notes"),
 ];
 /** @type {?import("#viewer/capture").Capture} */
@@ -64,6 +66,23 @@ function show(data) {
   );
   notes.hidden = !notes.childElementCount;
   render();
+  return capture;
+}
+
+/** @param {import("#viewer/news").Pulse} pulse */
+function showPulse(pulse) {
+  if (!capture) return;
+  fill(status, ...describePulse(pulse));
+  const wasHidden = age.hidden;
+  age.hidden = !pulse.running && !pulse.stale;
+  fill(age, ...describeAge(capture, pulse, requestReading));
+  const hasCharts = ["overview", "frames"].includes(current().get("view") ?? "overview");
+  if ((hasCharts && pulse.updates.length) || wasHidden !== age.hidden) render();
+}
+
+/** @param {string} why */
+function showTrouble(why) {
+  fill(status, make("span", "badge bad", `not updating: ${why}`));
 }
 
 /** They take one line until they are unfolded. @param {string[]} texts */
@@ -117,13 +136,18 @@ document.body.prepend(
     status,
     button("◐", () => setTheme(document.documentElement.dataset.theme !== "dark"), "Light or dark"),
   ),
+  age,
   notes,
   make("main", {}, ...tabs.map((tab) => tab.view.element), detail.element),
 );
 const prefersDark = matchMedia("(prefers-color-scheme: dark)");
 prefersDark.onchange = () => setTheme(prefersDark.matches);
 setTheme(prefersDark.matches);
+let openView = current().get("view");
 addEventListener("hashchange", () => {
+  const route = current();
+  if (capture && needsReading(capture, route, route.get("view") !== openView)) requestReading();
+  openView = route.get("view");
   hideTip();
   render();
 });
@@ -133,5 +157,5 @@ addEventListener("keydown", onKey);
 
 const embedded = JSON.parse(document.getElementById("data")?.textContent ?? "null");
 if (embedded) show(embedded);
-else follow(show, status);
+else follow({ showData: show, showPulse, showTrouble });
 if (embedded?.running) fill(status, make("span", "badge warning", "written while the program ran"));

@@ -4,6 +4,7 @@ import { fill, link, make, table, tableRow } from "#viewer/dom";
 import { findingCards } from "#viewer/findings";
 import { inert, size } from "#viewer/format";
 import { bestAxis, growTree, momentAt } from "#viewer/holders";
+import { continued, runSoFar, shadedFrom } from "#viewer/news";
 import { go } from "#viewer/route";
 import { busiest, frameTrack, memoryTrack, objectsTrack, wholeRun } from "#viewer/tracks";
 
@@ -95,11 +96,11 @@ export function makeOverview() {
         (1 + Number(hasMemory) + Number(Boolean(times)));
       const height = Math.floor(Math.max(LEAST_TRACK, Math.min(TALLEST_TRACK, room - 8)));
       const tracks = [
-        ...(times ? [frameTrack(times, height, "time")] : []),
-        ...(hasMemory ? [memoryTrack(capture, height)] : []),
-        objectsTrack(capture, height),
+        ...(times ? [shadedFrom(frameTrack(times, height, "time"), wholeRun(capture).to)] : []),
+        ...(hasMemory ? [continued(capture, "bytes", memoryTrack(capture, height))] : []),
+        continued(capture, "objects", objectsTrack(capture, height)),
       ];
-      chart.show({ ...wholeRun(capture), tracks, marks: marksOf(capture) });
+      chart.show({ ...runSoFar(capture), tracks, marks: marksOf(capture) });
     },
   };
 }

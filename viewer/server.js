@@ -1,15 +1,12 @@
 // A served page's questions to `gpunames view`: whether anything is new, and exact answers.
 import { adoptObjects } from "#viewer/capture";
-import { button, fill, make } from "#viewer/dom";
-import { count, inert, size } from "#viewer/format";
+import { inert } from "#viewer/format";
+import { addNews, newsOf } from "#viewer/news";
 
 /** @import {Capture, Data} from "#viewer/capture" */
-/** @typedef {{stamp: string, running: boolean, frames: number, bytes: number}} Pulse */
+/** @import {Pulse} from "#viewer/news" */
 
-const [POLL_MS, LONGEST_POLL_MS] = [1000, 5000];
-/** The next reading waits so many times as long as the last took, so watching takes a twentieth of a core. */
-const REST_WHILE_RUNNING = 20;
-const REST_AFTER_EXIT = 3;
+const POLL_MS = 1000;
 const MOST_ANSWERS = 32;
 
 let isServed = false;
@@ -46,46 +43,57 @@ export function ask(capture, question) {
   return null;
 }
 
-/** @param {Pulse} pulse @param {number} ageMs of what is shown, or 0 if nothing is newer @param {() => void} refresh */
-const describePulse = ({ running, frames, bytes }, ageMs, refresh) => [
-  running && make("span", "badge good", "live"),
-  running &&
-    make("span", "faint", `now ${frames ? `frame ${count(frames)}, ` : ""}${size(bytes)} `),
-  ageMs > 3 * POLL_MS &&
-    button(`${Math.round(ageMs / 1000)} s old ↻`, refresh, "Read the capture now"),
-];
+let wantsReading = false;
+let wake = () => {};
+
+/** Has the server analyse the capture again, unless nothing is new. */
+export function requestReading() {
+  wantsReading = true;
+  wake();
+}
+
+/** A hidden page asks nothing. */
+async function rest() {
+  for (let isRested = false; !wantsReading && (!isRested || document.hidden); isRested = true) {
+    await new Promise((resolve) => {
+      const timer = document.hidden ? 0 : setTimeout(resolve, POLL_MS);
+      wake = () => resolve(clearTimeout(timer));
+    });
+  }
+}
 
 /**
- * Asks every second whether the capture has changed, which costs little, and only then for its data. It
- * goes on when no process runs, since the run may start another.
- * @param {(data: Data) => void} show @param {HTMLElement} status
+ * Asks every second for what is new, and for all of the data only when the server finds that due or the
+ * user wants it. It goes on when no process runs, since the run may start another.
+ * @param {object} page
+ * @param {(data: Data) => Capture} page.showData
+ * @param {(pulse: Pulse) => void} page.showPulse
+ * @param {(why: string) => void} page.showTrouble
  */
-export async function follow(show, status) {
+export async function follow({ showData, showPulse, showTrouble }) {
   isServed = true;
-  let shown = { stamp: "", startedAt: 0, tookMs: 0 };
-  for (;;) {
-    let waitMs = POLL_MS;
+  document.addEventListener("visibilitychange", () => wake());
+  /** @type {?Capture} */
+  let capture = null;
+  /** @param {?Capture} old */
+  const read = async (old) => showData(await fetchJson(`data.json?after=${old?.reading ?? 0}`));
+  /** @param {Capture} shown @returns {Promise<Pulse>} */
+  const poll = (shown) =>
+    fetchJson(`pulse.json?reading=${shown.reading}&updates=${newsOf(shown).updates}`);
+  for (; ; await rest()) {
+    const isWanted = wantsReading;
+    wantsReading = false;
     try {
-      const askedAt = performance.now();
-      /** @type {Pulse} */
-      const pulse = await fetchJson("pulse.json");
-      const started = performance.now();
-      waitMs = Math.min(
-        LONGEST_POLL_MS,
-        Math.max(POLL_MS, REST_WHILE_RUNNING * (started - askedAt)),
-      );
-      const rest = pulse.running ? REST_WHILE_RUNNING : REST_AFTER_EXIT;
-      const isDue = started >= shown.startedAt + rest * shown.tookMs;
-      if (pulse.stamp !== shown.stamp && isDue && (!document.hidden || !shown.stamp)) {
-        show(await fetchJson("data.json"));
-        shown = { stamp: pulse.stamp, startedAt: started, tookMs: performance.now() - started };
+      capture ??= await read(null);
+      let pulse = await poll(capture);
+      if (pulse.due || pulse.reading !== capture.reading || (isWanted && pulse.stale)) {
+        capture = await read(capture);
+        pulse = await poll(capture);
       }
-      const ageMs = pulse.stamp === shown.stamp ? 0 : performance.now() - shown.startedAt;
-      fill(status, ...describePulse(pulse, ageMs, () => (shown.tookMs = 0)));
+      addNews(capture, pulse);
+      showPulse(pulse);
     } catch (error) {
-      const why = error instanceof TypeError ? "gpunames view has stopped" : inert(String(error));
-      fill(status, make("span", "badge bad", `not updating: ${why}`));
+      showTrouble(error instanceof TypeError ? "gpunames view has stopped" : inert(String(error)));
     }
-    await new Promise((resolve) => setTimeout(resolve, waitMs));
   }
 }

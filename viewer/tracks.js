@@ -24,7 +24,8 @@ export const wholeRun = ({ series }) => ({
 export const busiest = (capture) => capture.frame_times.toSorted((a, b) => b.count - a.count)[0];
 
 /** @param {Bucket} bucket @param {FrameTimes} times */
-function describeBucket([frame, , length, slow, gpu], { bucket_size: frames }) {
+function describeBucket([frame, , length, slow, gpu, longestOf], times) {
+  const frames = longestOf ?? times.bucket_size;
   return make(
     "span",
     {},
@@ -135,6 +136,7 @@ function seriesTrack({ series, peak_bytes: peak }, measure, height) {
     title: isBytes ? "Memory" : "Live objects",
     note: isBytes ? `peak ${size(peak)}` : `highest sample ${count(most)}`,
     height,
+    most,
     draw({ context, x, color }) {
       context.moveTo(x(series.first_ns), height + 1);
       values.forEach((value, i) =>
@@ -169,6 +171,7 @@ export function kindsTrack(capture, history, height) {
     title: "Memory",
     note: `peak ${size(most)}`,
     height,
+    most,
     draw({ context, x, color }) {
       // The peak may be brief, so it is drawn last, and wider than a pixel.
       const peak = moments.findLastIndex((moment) => moment.bytes === most);

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "cli/output/exports/formats.h"
 #include "cli/page/page.h"
+#include "cli/page/pulse.h"
 #include "fuzz.h"
 #include "model/loading.h"
 
@@ -73,9 +74,33 @@ static void judge_budgets(Recording *recording) {
     budgets_free(&budgets);
 }
 
+/* The file seems to grow by a chunk at a time, while its program runs. */
+static void follow(Recording *recording) {
+    Process *process = recording->processes.items[0];
+    FollowedProcess followed = {.path = process->path};
+    FollowedProcess *all = &followed;
+    Follower follower = {.processes = {.items = &all, .count = 1}, .recording = recording};
+    Suppressions suppressions = {0};
+    Updates updates = {0};
+    process->presents.count = 0;
+    process->last_ticks = 0;
+    followed_file_start_after(&followed.file, process);
+    for (CaptureSource source = {.bytes = {.data = process->file.data}};
+         source.bytes.size < process->file.size;) {
+        size_t left = process->file.size - source.bytes.size;
+        source.bytes.size += left < CAPTURE_CHUNK_SIZE ? left : CAPTURE_CHUNK_SIZE;
+        followed_file_read(&followed.file, &source, true, true, &follower.messages);
+        updates_add(&updates, &follower, &suppressions);
+    }
+    updates_free(&updates);
+    suppressions_free(&suppressions);
+    message_log_free(&follower.messages.log);
+    followed_file_free(&followed.file);
+}
+
 /* The first byte chooses one, so that the fuzzer spends its time where it finds new paths. */
-static void (*const analyses[])(Recording *) = {make_page, make_trace, make_sheets, make_difference,
-                                                judge_budgets};
+static void (*const analyses[])(Recording *) = {make_page,       make_trace,    make_sheets,
+                                                make_difference, judge_budgets, follow};
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (size == 0)

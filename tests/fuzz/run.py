@@ -62,7 +62,7 @@ def shaders():
 
 SEEDS = {
     "capture": [bytes([analysis]) + deflated(with_symbols(lzma.decompress(path.read_bytes())))
-                for path in sorted(SOURCE.glob("tests/samples/*/*.xz")) for analysis in range(5)],
+                for path in sorted(SOURCE.glob("tests/samples/*/*.xz")) for analysis in range(6)],
     "pix": [struct.pack("<3Q32sqdQ8s", 1 << 10, 0xff00ff00, 8 << 55 | 1 << 54,
                         b"Pass %-4lld %#8.2f %.3s", -2, 0.5, 16 << 55, "Sun".encode("utf-16-le")),
             struct.pack("<3Q16s2Q", 7 | 1 << 7 | 0xf3 << 12, 0xff00ff00, 1, b"%*x %c %p", 9, 255)],

@@ -372,8 +372,6 @@ const cases = {
   },
 
   async live() {
-    // The slower the machine, the longer the page waits between readings.
-    page.setDefaultTimeout(280000);
     await sees("live", page.locator("header"));
     await page.keyboard.press("/");
     await page.keyboard.type("late");
@@ -386,9 +384,11 @@ const cases = {
 
     // Nothing changes now, so the page only asks whether anything has.
     const asked = [];
-    page.on("request", (request) => asked.push(request.url().slice(url.length)));
-    while (asked.length < 2) await page.waitForRequest(/json/);
-    assert.deepEqual(asked.slice(0, 2), ["pulse.json", "pulse.json"]);
+    page.on("request", (request) => asked.push(request.url().slice(url.length).split(".")[0]));
+    while (!asked.join().includes("pulse,pulse,pulse")) {
+      assert.ok(asked.length < 10, asked.join());
+      await page.waitForRequest(/json/);
+    }
     console.log("ended");
     await view().getByRole("searchbox").fill("second");
     await sees("second", rows());
