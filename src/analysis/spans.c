@@ -6,7 +6,8 @@
 #include <inttypes.h>
 
 enum {
-    FIRST_CHUNKS_TRIED = 256
+    FIRST_CHUNKS_TRIED = 256,
+    LARGEST_FACTOR = 64,
 };
 
 const TrackWords track_words[TRACK_COUNT] = {{"gpu_labels", "GPU"},
@@ -152,16 +153,21 @@ SpanStart spans_find_latest(const Process *process, size_t wanted) {
     if (has_few_spans(process, wanted))
         return start;
     Weigher *weigher = must_allocate(1, sizeof *weigher);
-    for (size_t chunks = FIRST_CHUNKS_TRIED;; chunks *= 4) {
+    for (size_t chunks = FIRST_CHUNKS_TRIED;;) {
         weigher->weights.count = 0;
         bool has_more = process_scan_latest(process, QUEUE_HISTORY, chunks, weigh_record, weigher);
         start =
             (SpanStart){.latest_chunks = has_more ? chunks : 0, .skipped = weigher->weights.count};
         /* The margin is for regions that have only one of their times. */
-        for (uint64_t weight = 0; start.skipped > 0 && weight < 3 * (uint64_t)wanted;)
+        const uint64_t needed = 3 * (uint64_t)wanted;
+        uint64_t weight = 0;
+        while (start.skipped > 0 && weight < needed)
             weight += weigher->weights.items[--start.skipped];
         if (start.skipped || !has_more)
             break;
+        /* Earlier chunks are taken to be as dense as these. */
+        uint64_t factor = needed / (weight + 1) + 2;
+        chunks *= factor < LARGEST_FACTOR ? (size_t)factor : LARGEST_FACTOR;
     }
     free(weigher->weights.items);
     free(weigher);

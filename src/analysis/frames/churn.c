@@ -17,6 +17,7 @@ enum {
 typedef struct Series {
     Object *first, *last; /* `first` is a single object, if history has one. */
     uint64_t count, bytes;
+    uint64_t first_end;
     size_t row;
     bool is_reported;
 } Series;
@@ -43,35 +44,44 @@ typedef struct Search {
     bool has_frames;
     SeriesKeys series_keys;
     LIST_OF(Series) series;
-    LIST_OF(Member) members;
+    uint32_t *series_of; /* For each object of the process, its series plus one, or else 0. */
+    LIST_OF(Member) summarized;
     LIST_OF(Row) rows;
 } Search;
 
-static void add_member(Search *search, Object *object, const SummaryGroup *summary) {
+/* Returns its series. */
+static size_t add_member(Search *search, Object *object) {
     size_t at = series_add(&search->series_keys, object);
     if (at == search->series.count)
-        LIST_PUSH(search->series)->first = object;
+        *LIST_PUSH(search->series) = (Series){.first = object, .first_end = UINT64_MAX};
     Series *series = &search->series.items[at];
     series->last = object;
     series->count += object_count(object);
     series->bytes += object_size(object);
-    *LIST_PUSH(search->members) = (Member){.object = object, .series = at, .summary = summary};
+    if (object->ended.ticks < series->first_end)
+        series->first_end = object->ended.ticks;
+    return at;
 }
 
 static void add_members(Search *search) {
     Process *process = search->process;
+    search->series_of = must_allocate(process->objects.count, sizeof *search->series_of);
     for (size_t i = 0; i < process->objects.count; i++) {
         Object *object = &process->objects.items[i];
         /* Loading would raise the rate of what the same code makes in every frame. */
         if (object->state == STATE_DESTROYED &&
             (!search->has_frames || object->facts.created.frame > 0))
-            add_member(search, object, NULL);
+            search->series_of[i] = (uint32_t)add_member(search, object) + 1;
     }
     ObjectList summarized = {0};
     summary_objects_ever(process, &summarized);
-    for (size_t i = 0, at = 0; at < summarized.count; i++)
-        if (process->summary.items[i].facts.count)
-            add_member(search, summarized.items[at++], &process->summary.items[i]);
+    for (size_t i = 0, at = 0; at < summarized.count; i++) {
+        if (!process->summary.items[i].facts.count)
+            continue;
+        Member member = {.object = summarized.items[at++], .summary = &process->summary.items[i]};
+        member.series = add_member(search, member.object);
+        *LIST_PUSH(search->summarized) = member;
+    }
     free(summarized.items);
 }
 
@@ -162,9 +172,16 @@ static void report_rows(Search *search) {
     }
 }
 
-static Row *row_of(Search *search, const Member *member) {
+static void add_to_row(Search *search, const Member *member) {
     const Series *series = &search->series.items[member->series];
-    return series->is_reported ? NULL : &search->rows.items[series->row];
+    if (series->is_reported)
+        return;
+    Row *row = &search->rows.items[series->row];
+    count_member(search, member, row);
+    /* Names that go round, such as "Scratch 0" to "Scratch 2", may be equal at both ends. */
+    const char *pattern = row->names.pattern;
+    if (pattern && pattern != member->object->name && !strchr(pattern, '*'))
+        group_add(&row->names, member->object, &search->churn->arena);
 }
 
 /* Series make a row if they have one site and pattern. What is left may churn under names that have
@@ -179,28 +196,18 @@ static void find_rows(Search *search, bool by_stack) {
         series->row = series_merge(&keys, series->first, by_stack);
         if (series->row == search->rows.count)
             LIST_PUSH(search->rows)->first_end = UINT64_MAX;
-        group_add(&search->rows.items[series->row].names, series->first, &search->churn->arena);
-        group_add(&search->rows.items[series->row].names, series->last, &search->churn->arena);
+        Row *row = &search->rows.items[series->row];
+        row->first_end = series->first_end < row->first_end ? series->first_end : row->first_end;
+        group_add(&row->names, series->first, &search->churn->arena);
+        group_add(&row->names, series->last, &search->churn->arena);
     }
     series_keys_free(&keys);
-    for (size_t i = 0; i < search->members.count; i++) {
-        const Member *member = &search->members.items[i];
-        Row *row = row_of(search, member);
-        if (row && member->object->ended.ticks < row->first_end)
-            row->first_end = member->object->ended.ticks;
-    }
-    for (size_t i = 0; i < search->members.count; i++) {
-        Row *row = row_of(search, &search->members.items[i]);
-        if (row)
-            count_member(search, &search->members.items[i], row);
-    }
-    for (size_t i = 0; i < search->members.count; i++) {
-        const Object *object = search->members.items[i].object;
-        Row *row = row_of(search, &search->members.items[i]);
-        /* Names that go round, such as "Scratch 0" to "Scratch 2", may be equal at both ends. */
-        if (row && row->names.pattern && !strchr(row->names.pattern, '*'))
-            group_add(&row->names, object, &search->churn->arena);
-    }
+    for (size_t i = 0; i < search->process->objects.count; i++)
+        if (search->series_of[i])
+            add_to_row(search, &(Member){.object = &search->process->objects.items[i],
+                                         .series = search->series_of[i] - 1});
+    for (size_t i = 0; i < search->summarized.count; i++)
+        add_to_row(search, &search->summarized.items[i]);
     report_rows(search);
 }
 
@@ -223,7 +230,8 @@ void churn_find(Churn *churn, const Recording *recording) {
         find_rows(&search, true);
         series_keys_free(&search.series_keys);
         free(search.series.items);
-        free(search.members.items);
+        free(search.series_of);
+        free(search.summarized.items);
         free(search.rows.items);
     }
     LIST_SORT(churn->groups, compare_groups);

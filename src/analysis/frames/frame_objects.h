@@ -13,9 +13,13 @@ typedef struct FrameObjects {
 /* Returns an entry for each frame, for the caller to free. */
 FrameObjects *frame_objects_count(const FrameTimes *times);
 
-/* Appends the objects that the frame made, as far as history has them. */
-void frame_objects_made(const FrameTimes *times, size_t index, ObjectList *list);
-/* The same in one pass, with a list for each chosen frame. The caller frees all of them. */
-ObjectList *frame_objects_made_in_each(const FrameTimes *times, const FrameIndexes *chosen);
+typedef struct FrameContents {
+    FrameObjects counts;
+    ObjectList made; /* These are the ones that history has. */
+} FrameContents;
+
+/* Returns an entry for each of the chosen frames, which must differ. The caller frees the entries
+ * and their lists. */
+FrameContents *frame_contents_find(const FrameTimes *times, const FrameIndexes *chosen);
 
 #endif

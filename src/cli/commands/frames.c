@@ -89,20 +89,19 @@ static void write_frames(const FrameTimes *times, size_t only) {
 }
 
 static void print_one_frame(const FrameTimes *times, size_t index) {
+    const FrameIndexes chosen = {.items = &index, .count = 1};
     FrameExplainer explainer;
-    frame_explainer_init(&explainer, times, &(FrameIndexes){.items = &index, .count = 1});
+    frame_explainer_init(&explainer, times, &chosen);
     const FrameExplanation *explanation = frame_explain(&explainer, index);
     print_frame(stdout, times->process, explanation);
     print_frame_regions(stdout, explanation);
     frame_explainer_free(&explainer);
-    ObjectList made = {0};
-    frame_objects_made(times, index, &made);
-    FrameObjects *objects = frame_objects_count(times);
-    print_groups(stdout, &made, STYLE_STRONG,
-                 objects[index].knows_created ? "made" : "made, of those that history still has",
+    FrameContents *contents = frame_contents_find(times, &chosen);
+    print_groups(stdout, &contents->made, STYLE_STRONG,
+                 contents->counts.knows_created ? "made" : "made, of those that history still has",
                  GROUPS_IN_FULL);
-    free(objects);
-    free(made.items);
+    free(contents->made.items);
+    free(contents);
 }
 
 static void print_statistics(const FrameTimes *times) {

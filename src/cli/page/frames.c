@@ -107,19 +107,17 @@ static void write_explanation(Page *page, Process *process, const FrameExplanati
 
 static void write_explained(Page *page, FrameExplainer *explainer, const FrameIndexes *chosen) {
     const FrameTimes *times = explainer->parts.times;
-    FrameObjects *counts = frame_objects_count(times);
-    ObjectList *made = frame_objects_made_in_each(times, chosen);
+    FrameContents *contents = frame_contents_find(times, chosen);
     json_array(page->json, "explained");
     for (size_t i = 0; i < chosen->count; i++) {
         json_object(page->json, NULL);
         write_explanation(page, times->process, frame_explain(explainer, chosen->items[i]));
-        write_made(page, &made[i], counts[chosen->items[i]]);
+        write_made(page, &contents[i].made, contents[i].counts);
         json_end_object(page->json);
-        free(made[i].items);
+        free(contents[i].made.items);
     }
     json_end_array(page->json);
-    free(made);
-    free(counts);
+    free(contents);
 }
 
 void page_explained_frames(Page *page, const FrameTimes *times, const FrameIndexes *chosen) {
