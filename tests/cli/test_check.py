@@ -65,6 +65,9 @@ class Budgets(Case):
                              [("textures/rock 10", 1)])
         self.assertEqual(rows[5]["grew"],
                          [{"name": "Frame */Shadows/Cascades", "ns_change": 500000}])
+        (same,) = self.judge("memory name=textures/* max=1M", flags=["--baseline", self.capture])
+        self.assertFalse(same["has_grown"])
+        self.assertRegex(self.done.stderr, r'most: +11 +11.0 MiB +VkBuffer +"textures/rock \*"')
         self.assertIn("no --baseline", self.judge("objects max=+500%")[0]["reason"])
 
     def test_gpu_time_by_path_and_statistic(self):

@@ -39,6 +39,7 @@ static BudgetResult compare(const Judge *judge, const Budget *budget, const Meas
                            .has_value = !after->problem,
                            .has_limit = !is_relative || !baseline_problem,
                            .has_baseline = !baseline_problem,
+                           .has_grown = !baseline_problem && after->value > before->value,
                            .is_summary = after->is_summary || (is_relative && before->is_summary)};
     if (!result.has_value || !result.has_limit)
         result.reason = after->problem ? after->problem : baseline_problem;
@@ -72,9 +73,8 @@ static BudgetResult judge_objects(const Judge *judge, const Budget *budget) {
     if (result.outcome != BUDGET_EXCEEDED)
         return result;
     ObjectList objects[2] = {0};
-    for (int side = BEFORE; side <= AFTER; side++)
-        if (judge->runs[side])
-            objects[side] = highest_objects(judge->runs[side], budget, &highest[side]);
+    for (int side = result.has_grown ? BEFORE : AFTER; side <= AFTER; side++)
+        objects[side] = highest_objects(judge->runs[side], budget, &highest[side]);
     difference_make(&result.objects, objects, MATCH_FUNCTION);
     free(objects[BEFORE].items);
     free(objects[AFTER].items);
@@ -125,7 +125,8 @@ static BudgetResult judge_regions(const Judge *judge, const Budget *budget) {
         if (list[i].parent == worst && !list[i].measure.problem)
             *LIST_PUSH(result.parts) = (TimePart){
                 .name = list[i].path,
-                .ns = {measure_before(&times[BEFORE], &list[i]).value, list[i].measure.value}};
+                .ns = {result.has_grown ? measure_before(&times[BEFORE], &list[i]).value : 0,
+                       list[i].measure.value}};
     LIST_SORT(result.parts, compare_parts);
     region_times_free(&times[BEFORE]);
     region_times_free(&times[AFTER]);
@@ -141,7 +142,7 @@ static BudgetResult judge_frames(const Judge *judge, const Budget *budget) {
         compare(judge, budget, (Measure[]){times[BEFORE].measure, times[AFTER].measure});
     if (result.outcome != BUDGET_EXCEEDED)
         return result;
-    for (int side = BEFORE; side <= AFTER; side++)
+    for (int side = result.has_grown ? BEFORE : AFTER; side <= AFTER; side++)
         frame_time_explain(&times[side]);
     for (int part = 0; part < FRAME_PART_COUNT; part++)
         *LIST_PUSH(result.parts) =

@@ -16,7 +16,7 @@ typedef enum BudgetOutcome {
 /* Something that took part of a time: a region inside the one judged, or a cause of slow frames. */
 typedef struct TimePart {
     const char *name;
-    uint64_t ns[2]; /* BEFORE is the baseline's, or 0 without one. */
+    uint64_t ns[2]; /* BEFORE is the baseline's, or 0 unless the whole has grown. */
 } TimePart;
 
 typedef struct BudgetResult {
@@ -27,9 +27,10 @@ typedef struct BudgetResult {
     const char *moment; /* When it was highest, as --at takes it. */
     uint64_t value, limit, baseline;
     bool has_value, has_limit, has_baseline;
+    bool has_grown; /* The value is higher than the baseline's. */
     bool is_summary;
-    /* Where it is exceeded, one of these says what grew since the baseline, most first. Without a
-     * baseline they say what was largest. */
+    /* Where it is exceeded, one of these says what grew since the baseline, most first. Unless it
+     * has grown, they say what was largest. */
     Difference objects;
     LIST_OF(TimePart) parts;
 } BudgetResult;

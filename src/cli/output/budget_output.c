@@ -62,20 +62,21 @@ static void print_causes(const BudgetResult *result) {
                                      {.title = ""},
                                      {.title = "", .may_be_cut = true},
                                      {.title = "", .may_be_cut = true},
-                                     {.title = "", .may_be_cut = true},
+                                     {.title = "", .may_be_cut = true, .has_functions = true},
                                      {0}};
     Table table = {.stream = stderr,
                    .columns = columns,
                    .hides_titles = true,
                    .indent = 4,
                    .most_width = SUMMARY_COLUMNS};
-    const char *heading = result->has_baseline ? "grew:" : "most:";
-    const char *sign = result->has_baseline ? "+" : "";
+    const char *heading = result->has_grown ? "grew:" : "most:";
+    const char *sign = result->has_grown ? "+" : "";
     const Change *grown[MOST_CAUSES];
     for (size_t i = 0, count = count_grown(result, grown); i < count; i++) {
         table_word(&table, STYLE_FAINT, i ? "" : heading);
-        table_cellf(&table, STYLE_PLAIN, "%s%lld", growth(grown[i]->counts) < 0 ? "" : sign,
-                    (long long)growth(grown[i]->counts));
+        int64_t change = growth(grown[i]->counts);
+        table_cellf(&table, STYLE_PLAIN, "%s%s", change < 0 ? "-" : sign,
+                    count_text(change < 0 ? 0 - (uint64_t)change : (uint64_t)change).text);
         table_cellf(&table, STYLE_PLAIN, "%s%s", growth(grown[i]->bytes) > 0 ? sign : "",
                     growth(grown[i]->bytes) > 0 ? size_text((uint64_t)growth(grown[i]->bytes)).text
                                                 : "");
@@ -96,6 +97,16 @@ static void print_causes(const BudgetResult *result) {
     table_finish(&table);
 }
 
+/* Prints the line below a budget's heading, and empties it. */
+static void print_detail(Text *line) {
+    Text inert = {0};
+    text_append_inert(&inert, must_string(line), line->length);
+    if (line->length)
+        fprintf(stderr, "    %s\n", must_string(&inert));
+    text_free(&inert);
+    text_clear(line);
+}
+
 static void print_result(const BudgetResult *result) {
     static const struct {
         const char *phrase;
@@ -112,12 +123,12 @@ static void print_result(const BudgetResult *result) {
         describe_value(result, &line);
     else if (result->label)
         text_printf(&line, "\"%s\"", result->label);
+    /* A reason that would not fit after the value gets a line of its own. */
+    if (result->reason && line.length + strlen(result->reason) + 6 > SUMMARY_COLUMNS)
+        print_detail(&line);
     if (result->reason)
         text_printf(&line, "%s%s", line.length ? ": " : "", result->reason);
-    Text inert = {0};
-    text_append_inert(&inert, must_string(&line), line.length);
-    fprintf(stderr, "    %s\n", must_string(&inert));
-    text_free(&inert);
+    print_detail(&line);
     text_free(&line);
     print_causes(result);
 }
@@ -130,6 +141,7 @@ void print_budget_results(const BudgetResults *results) {
 }
 
 static void json_causes(Json *json, const BudgetResult *result) {
+    json_bool(json, "has_grown", result->has_grown);
     json_array(json, "grew");
     const Change *grown[MOST_CAUSES];
     for (size_t i = 0, count = count_grown(result, grown); i < count; i++) {
