@@ -11,7 +11,11 @@ _gpunames() {
     --format) choices="chrome sqlite csv" ;;
     --state) choices="live leaked destroyed unknown" ;;
     --severity) choices="verbose info warning error" ;;
-    --fail-on) choices="leaks live errors unnamed growth refused" ;;
+    --fail-on)
+        mapfile -t COMPREPLY < <(compgen -P "${word%"${word##*,}"}" \
+            -W "leaks live errors unnamed growth refused" -- "${word##*,}")
+        return 0
+        ;;
     --by) choices="name kind caller" ;;
     --at) choices="peak end" ;;
     *)

@@ -13,7 +13,10 @@ case ${words[CURRENT - 1]} in
 --format) choices=(chrome sqlite csv) ;;
 --state) choices=(live leaked destroyed unknown) ;;
 --severity) choices=(verbose info warning error) ;;
---fail-on) choices=(leaks live errors unnamed growth refused) ;;
+--fail-on)
+    compset -P '*,'
+    choices=(leaks live errors unnamed growth refused)
+    ;;
 --by) choices=(name kind caller) ;;
 --at) choices=(peak end) ;;
 *)

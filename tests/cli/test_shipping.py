@@ -96,6 +96,7 @@ class MissingLibraries(Case):
 class Shells(Case):
     ON_PATH = {"PATH": f"{GPUNAMES.parent}:{os.environ['PATH']}"}
     LINES = {"gpunames lea": "leaks", "gpunames run --hang": "--hang-timeout",
+             "gpunames check --fail-on leaks,gr": "leaks,growth",
              "gpunames export --format sq": "sqlite", "gpunames run --log -- vkcubep": "vkcubepp"}
 
     def test_the_man_page_has_every_option_and_no_warning(self):
