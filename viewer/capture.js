@@ -11,7 +11,7 @@
  * @typedef {{id: number, parent: ?number, type: number, state: number, description: number, site: number,
  *   handle: string, name: ?string, inferred_name: ?string, size: ?number, created_ns: number,
  *   ended_ns: ?number, created_frame: number, destroyed_frame: ?number, kind: number,
- *   details: number}} Fields
+ *   device_size: ?number, details: number}} Fields
  *   an object's columns; type, state, kind and description are indices into words,
  *   site into sites, details into details
  * @typedef {Fields[keyof Fields][]} Row an object's values, in the order of the columns
@@ -141,6 +141,7 @@ function rowUnpacker({ columns, words, sites, details }) {
   const givenName = column("name");
   const inferredName = column("inferred_name");
   const size = column("size");
+  const deviceSize = column("device_size");
   const createdNs = column("created_ns");
   const endedNs = column("ended_ns");
   const createdFrame = column("created_frame");
@@ -161,7 +162,7 @@ function rowUnpacker({ columns, words, sites, details }) {
       name,
       inferred: givenName(row) === null,
       // A sparse resource's size is address space, which must not be summed as memory.
-      size: own.sparse ? null : size(row),
+      size: own.sparse ? null : (deviceSize(row) ?? size(row)),
       createdNs: createdNs(row),
       endedNs: endedNs(row),
       createdFrame: createdFrame(row),

@@ -31,15 +31,19 @@ import { canvasColors } from "#viewer/palette";
  */
 
 const [GUTTER, TITLE, AXIS] = [64, 21, 18];
-const [LEAST_DRAG, SLACK, KEY_STEPS] = [4, 3, 100];
+const [LEAST_DRAG, SLACK, EDGE, KEY_STEPS] = [4, 3, 3, 100];
 
-/** @param {Plot} plot @param {NonNullable<Scene["marks"]>} marks */
-function drawMarks({ context, x, height, width, color }, marks) {
+/** @param {Plot} plot @param {NonNullable<Scene["marks"]>} marks @param {Track[]} tracks */
+function drawMarks({ context, x, width, color }, marks, tracks) {
   let free = -Infinity;
   context.fillStyle = color("var(--bad)");
   for (const { value, text } of marks.toSorted((a, b) => a.value - b.value)) {
     const [left, length] = [Math.min(x(value), width - 1), context.measureText(text).width];
-    for (let y = TITLE; y < height; y += 6) context.fillRect(left, y, 1, 3);
+    let top = TITLE;
+    for (const { height } of tracks) {
+      for (let y = 0; y < height - 2; y += 6) context.fillRect(left, top + y, 1, 3);
+      top += height + TITLE;
+    }
     if (left > free)
       context.fillText(text, left + length + 8 < width ? left + 4 : left - length - 4, TITLE + 8);
     free = Math.max(free, left + length + 8);
@@ -104,7 +108,7 @@ function drawScene(canvas, { from, to, tracks, countsFrames, marks = [] }) {
   for (const { value, text } of ticks)
     write(text, x(value), floor + 11, x(value) > width - 30 ? "right" : "center");
   context.textAlign = "left";
-  drawMarks({ context, width, height: floor, from, to, x, color }, marks);
+  drawMarks({ context, width, height: floor, from, to, x, color }, marks, tracks);
 }
 
 /**
@@ -140,8 +144,10 @@ export function makeChart({ title, hint, choose, chooseRange, step }) {
       cursor !== null && anchor !== null && clamp(cursor) === clamp(anchor) && cursor !== anchor;
     element.hidden = cursor === null || isOutside;
     const [left, right] = [cursor ?? 0, anchor ?? cursor ?? 0].map(clamp).sort((a, b) => a - b);
-    element.style.left = `${GUTTER + (left - scene.from) / perPixel()}px`;
-    element.style.width = `${(right - left) / perPixel()}px`;
+    // A range's edges lie outside it, so that they do not hide a thin bar.
+    const margin = right > left ? EDGE : 0;
+    element.style.left = `${GUTTER + (left - scene.from) / perPixel() - margin}px`;
+    element.style.width = `${(right - left) / perPixel() + 2 * margin}px`;
   }
 
   /** @param {number} one @param {number} other @param {Track} track */

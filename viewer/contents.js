@@ -12,7 +12,7 @@ const nameCell = (object) =>
   make(
     "div",
     {},
-    object?.kind && swatch(kindColor(object.kind)),
+    swatch(object?.kind ? kindColor(object.kind) : "none"),
     object ? identityOf(object) : "(not in this page)",
   );
 

@@ -1,5 +1,5 @@
 // Helpers that make elements. Text only ever becomes text nodes: nothing here parses HTML.
-import { ownerOf } from "#viewer/capture";
+import { ownerOf, processTitle } from "#viewer/capture";
 import { briefly, counted, inert } from "#viewer/format";
 import { go, href } from "#viewer/route";
 
@@ -151,6 +151,23 @@ export function chooser(key, title) {
     element.value = route.get(key) ?? "";
   };
   return { element, update };
+}
+
+/** A drop-down that opens the view for another process. It is hidden if there is but one. @param {string} view */
+export function processChooser(view) {
+  const { element, update } = chooser("process", "Process");
+  element.onchange = () => go({ view, process: element.value });
+  return {
+    element,
+    /** @param {import("#viewer/capture").Capture} capture @param {{process: number}[]} choices @param {number} chosen */
+    update(capture, choices, chosen) {
+      update(
+        choices.map(({ process }) => [String(process), processTitle(capture, process)]),
+        new URLSearchParams({ process: String(chosen) }),
+      );
+      element.hidden = choices.length < 2;
+    },
+  };
 }
 
 /** Where a text may be cut: a class before its method, folders before a name, a format before its extent. */

@@ -19,10 +19,13 @@ function scaled(value, step, units) {
 
 /** @param {number} bytes */
 export const size = (bytes) =>
-  bytes < 1024 ? `${bytes} B` : scaled(bytes, 1024, ["B", "KiB", "MiB", "GiB", "TiB"]);
+  bytes < 1024 ? `${bytes} B` : scaled(bytes, 1024, ["B", "KiB", "MiB", "GiB", "TiB", "PiB"]);
 
 /** @param {number} ns */
 export const duration = (ns) => scaled(ns, 1000, ["ns", "µs", "ms", "s"]);
+
+/** The command line's sentences are plain ASCII. @param {string} text */
+export const withMicro = (text) => text.replace(/(?<=(?:usually|within) [\d.]+ )us\b/, "µs");
 
 /** A time since the start, which in a long run reads like a clock. @param {number} ns */
 export function moment(ns, digits = 1) {

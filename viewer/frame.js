@@ -1,7 +1,7 @@
 // One frame: where its time went, its regions against their usual time, and what it made.
 import { ownerOf } from "#viewer/capture";
 import { codeOf, codeText, foldedTable, link, make, swatch, table, tableRow } from "#viewer/dom";
-import { count, counted, duration, inert, moment, signed } from "#viewer/format";
+import { count, counted, duration, inert, moment, signed, withMicro } from "#viewer/format";
 import { groupTable } from "#viewer/groups";
 import { callColor, NEUTRAL } from "#viewer/palette";
 
@@ -9,9 +9,9 @@ import { callColor, NEUTRAL } from "#viewer/palette";
 
 const [GROUPS_SHOWN, REGIONS_SHOWN] = [6, 6];
 const REGION_COLUMNS = "76px minmax(160px, 1fr) 84px minmax(100px, 0.8fr)";
-const CAUSE_COLUMNS = "76px minmax(160px, max-content) minmax(160px, 1fr)";
-/** The program's own time is listed if it ran over by this share of the frame. */
-const LEAST_EXCESS = 0.05;
+const CAUSE_COLUMNS = "76px minmax(160px, max-content) minmax(250px, 1fr)";
+/** By such shares of a frame the program's own time must run over, to be a cause and the chief one. */
+const [LEAST_EXCESS, CHIEF_EXCESS] = [0.05, 0.25];
 const OWN_TIME = "in the program itself, or in untimed calls";
 
 /** Frame 0 is the program's start, and is left out. @param {FrameTimes} times */
@@ -20,12 +20,20 @@ export const slowestFirst = (times) =>
     .filter(({ frame }) => frame)
     .sort((a, b) => Number(b.slow) - Number(a.slow) || b.duration_ns - a.duration_ns);
 
+/** The share of the frame by which the program's own time ran over. @param {Explanation} frame */
+const ownExcess = ({ frame, own_ns: own, usual_own_ns: usual, duration_ns: length }) =>
+  ((own ?? 0) - (frame ? usual : 0)) / length;
+
+/** @param {Explanation} frame */
+export const hasChiefCause = (frame) =>
+  frame.slow || frame.chief !== null || ownExcess(frame) > CHIEF_EXCESS;
+
 /** Its colour, time and words. @param {Explanation} frame @returns {[?string, ?number, string]} */
 function chiefOf({ chief, causes, own_ns: own }) {
   if (own === null) return [null, null, "the capture does not have its calls"];
   if (chief === null) return [NEUTRAL, own, "in the program itself"];
   const { kind, ns, text } = causes.list[chief];
-  return [callColor(kind), ns, inert(text)];
+  return [callColor(kind), ns, inert(withMicro(text))];
 }
 
 /** A cell. @param {Explanation} frame @param {boolean} hasTime */
@@ -36,7 +44,11 @@ export function chiefCause(frame, hasTime) {
     "div",
     { title: whole },
     color && swatch(color),
-    make("span", color ? "name" : "faint", hasTime ? whole : words),
+    make(
+      "span",
+      color ? "name" : "faint",
+      hasTime ? whole : words.replace(/, usually [\d.]+ \S+$/, ""),
+    ),
   );
 }
 
@@ -85,14 +97,14 @@ function causeRows({ sites }, frame, causes) {
           : submitted !== null && submitted !== frame.frame
             ? `, submitted in frame ${count(submitted)}`
             : "";
-      const words = make("span", "name", inert(text + where));
+      const words = make("span", "name", inert(withMicro(text) + where));
       const { call } = sites[site];
       const owner = ownerOf(sites[site]);
       return tableRow(
         make("div", "number", duration(ns)),
         make(
           "div",
-          { title: inert(text + where) },
+          { title: inert(withMicro(text) + where) },
           swatch(callColor(kind)),
           id === null ? words : link({ id }, words),
         ),
@@ -118,8 +130,7 @@ function causeRows({ sites }, frame, causes) {
 function describeCauses(tables, frame) {
   if (frame.own_ns === null)
     return [make("p", "faint", "The capture does not have this frame's calls.")];
-  const usual = frame.frame ? frame.usual_own_ns : 0;
-  const isOwnLong = frame.own_ns - usual > frame.duration_ns * LEAST_EXCESS;
+  const isOwnLong = ownExcess(frame) > LEAST_EXCESS;
   const title = frame.frame ? "What took longer than usual" : "What took longest";
   return [
     ...describeTime(frame),

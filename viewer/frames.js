@@ -1,10 +1,9 @@
 // A graph of frame times, the slowest frames, the frame that is chosen, and churn.
 import { firstFrom } from "#viewer/axis";
-import { processTitle } from "#viewer/capture";
 import { makeChart } from "#viewer/chart";
-import { button, chooser, fill, leftOut, link, make, widthFor } from "#viewer/dom";
+import { button, processChooser, fill, leftOut, link, make, widthFor } from "#viewer/dom";
 import { count, counted, duration, inert } from "#viewer/format";
-import { chiefCause, describeFrame, slowestFirst } from "#viewer/frame";
+import { chiefCause, describeFrame, hasChiefCause, slowestFirst } from "#viewer/frame";
 import { churnTable } from "#viewer/groups";
 import { makeList } from "#viewer/list";
 import { latestFrame, shadedFrom } from "#viewer/news";
@@ -47,9 +46,15 @@ function describeUnexplained(times, number) {
     make(
       "p",
       "faint",
-      isKnown(times, number)
-        ? `This page explains ${count(explained.length)} of ${counted(frames, "frame")}: the slowest, and the longest of each stretch. gpunames view and gpunames frames --frame ${number} explain any.`
-        : "The capture does not have both its start and its end.",
+      ...(isKnown(times, number)
+        ? [
+            `This page explains ${count(explained.length)} of ${counted(frames, "frame")}: the slowest, and the longest of each stretch. `,
+            make("span", "mono command", "gpunames view"),
+            " and ",
+            make("span", "mono command", `gpunames frames --frame ${number}`),
+            " explain any.",
+          ]
+        : ["The capture does not have both its start and its end."]),
     ),
     make(
       "p",
@@ -115,17 +120,14 @@ const makeFrameList = () =>
     cells: (/** @type {Explanation} */ frame) => [
       make("div", "number", count(frame.frame)),
       make("div", frame.slow ? "number error" : "number", duration(frame.duration_ns)),
-      frame.slow || frame.chief !== null
-        ? chiefCause(frame, false)
-        : make("div", "faint", "none stands out"),
+      hasChiefCause(frame) ? chiefCause(frame, false) : make("div", "faint", "none stands out"),
     ],
     open: ({ frame }) => go({ frame }),
   });
 
 /** @returns {View} */
 export function makeFrames() {
-  const process = chooser("process", "Process");
-  process.element.onchange = () => go({ view: "frames", process: process.element.value });
+  const process = processChooser("frames");
   const input = make("input", { type: "number", min: "0" });
   input.onchange = () => go({ frame: input.value });
   const whole = button("Whole run", () => go({ from: null, to: null }));
@@ -169,17 +171,7 @@ export function makeFrames() {
       empty.textContent = describeNoFrames(capture);
       fill(churn, ...describeChurn(capture));
       if (!times) return;
-      process.update(
-        capture.frame_times.map((each) => [
-          String(each.process),
-          processTitle(capture, each.process),
-        ]),
-        route,
-      );
-      [process.element.value, process.element.hidden] = [
-        String(times.process),
-        capture.frame_times.length < 2,
-      ];
+      process.update(capture, capture.frame_times, times.process);
       const slowest = slowestFirst(times);
       chosen = numberIn(route, "frame") ?? slowest[0]?.frame ?? 0;
       lastFrame = latestFrame(capture, times);

@@ -128,7 +128,7 @@ export function layOut(capture) {
       detail: "",
       top: 0,
       rows: [frames],
-      wholeFrom: capture.frames[0]?.[1] ?? 0,
+      wholeFrom: capture.frames[0]?.[0] ? capture.frames[0][1] : 0,
     });
   }
   return { lanes, frames, first: Math.min(first, last), last };

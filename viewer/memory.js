@@ -1,8 +1,18 @@
 // Who holds the memory at a moment, or what grew in a range.
-import { isAliveAt, processTitle } from "#viewer/capture";
+import { isAliveAt } from "#viewer/capture";
 import { makeChart } from "#viewer/chart";
 import { makeAllocationList, makeGapList, makeResourceList } from "#viewer/contents";
-import { chooser, fill, leftOut, line, link, make, swatch, switches, widthFor } from "#viewer/dom";
+import {
+  processChooser,
+  fill,
+  leftOut,
+  line,
+  link,
+  make,
+  swatch,
+  switches,
+  widthFor,
+} from "#viewer/dom";
 import { briefly, count, counted, duration, inert, moment, signed, size } from "#viewer/format";
 import { AXES, bestAxis, findBranch, growTree, idsUnder, momentAt, pathOf } from "#viewer/holders";
 import { makeList } from "#viewer/list";
@@ -96,16 +106,18 @@ function describeTotal({ history, before, last, from, at }) {
   const when = (asked, index) => moment(history.step_ns ? history.moments[index].at_ns : asked);
   if (from !== null) {
     const earlier = history.moments[before];
-    const change =
-      bytes === earlier.bytes
-        ? `${size(bytes)} stayed allocated`
-        : `${size(earlier.bytes)} became ${size(bytes)}`;
+    const range = ` from ${when(from, before)} to ${when(at, last)}`;
     // An allocator's blocks may stay as they are while they fill.
-    const boundChange = bound - earlier.bound;
+    const [change, boundChange] = [bytes - earlier.bytes, bound - earlier.bound];
+    if (!change)
+      return [
+        make("b", {}, boundChange ? `${signed(boundChange, size)} bound` : "No change"),
+        `${range}: ${size(bytes)} stayed allocated`,
+      ];
     return [
-      make("b", {}, bytes === earlier.bytes ? "No change" : signed(bytes - earlier.bytes, size)),
-      ` from ${when(from, before)} to ${when(at, last)}: ${change}`,
-      boundChange !== bytes - earlier.bytes && `; ${signed(boundChange, size)} bound`,
+      make("b", {}, signed(change, size)),
+      `${range}: ${size(earlier.bytes)} became ${size(bytes)}`,
+      boundChange !== change && `; ${signed(boundChange, size)} bound`,
     ];
   }
   return [
@@ -334,8 +346,7 @@ function momentSwitches(capture, { key }, route) {
 
 /** @returns {View} */
 export function makeMemory() {
-  const process = chooser("process", "Process");
-  process.element.onchange = () => go({ view: "memory", process: process.element.value });
+  const process = processChooser("memory");
   const [moments, total, axes, crumbs] = [
     make("span"),
     make("span"),
@@ -373,17 +384,7 @@ export function makeMemory() {
       empty.textContent = `The program allocated no GPU memory${capture.reservation}.`;
       if (!choice) return;
       const { history, whole, before, last, from, at } = choice;
-      process.update(
-        capture.memory_history.map((each) => [
-          String(each.process),
-          processTitle(capture, each.process),
-        ]),
-        route,
-      );
-      [process.element.value, process.element.hidden] = [
-        String(whole.process),
-        capture.memory_history.length < 2,
-      ];
+      process.update(capture, capture.memory_history, whole.process);
       const axis = axisOf(capture, choice, route);
       // Links made below must keep the axis, which a path alone would change.
       if (route.get("by") !== axis) window.history.replaceState(null, "", href({ by: axis }));

@@ -88,10 +88,11 @@ function matches(message, query) {
   return [id, text, ...labels, ...names].some((part) => part?.toLowerCase().includes(query));
 }
 
-/** Validation begins with the id and the objects, which are shown apart. @param {Message} message */
+/** Validation begins with the id and the objects, which are shown apart, and puts a handle before each name. @param {Message} message */
 export function gistOf({ text }) {
   const said = (text ?? "").replace(/^Validation [^|]*(\|[^|]*)?MessageID = \w+ \| /, "");
-  return inert(said.slice(0, 400).replace(/\s+/g, " "));
+  const named = said.slice(0, 600).replace(/0x[\da-f]+\[([^\]]+)\]/g, '"$1"');
+  return inert(named.slice(0, 400).replace(/\s+/g, " "));
 }
 
 /** @param {Capture} capture @param {MessageGroup} group @param {Message[]} found those of it that match @param {boolean} isOpen */

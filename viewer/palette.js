@@ -58,7 +58,7 @@ export function labelColor(text, color) {
   const [red, green, blue] = [1, 3, 5].map((at) => parseInt(color?.slice(at, at + 2) || "0", 16));
   const most = Math.max(red, green, blue);
   const chroma = most - Math.min(red, green, blue);
-  if (chroma < LEAST_CHROMA) return tint(hueOf(text.replace(/\d+/g, "")));
+  if (chroma < LEAST_CHROMA) return tint(hueOf(text.replace(/[\d*-]+/g, "")));
   const sixths =
     most === red
       ? (green - blue) / chroma
@@ -82,10 +82,11 @@ export function canvasColors() {
   };
 }
 
-/** The colour of the kind that has nearly all of the bytes, if one has. @param {Map<string, number>} kinds */
+/** The colour of the kind that has nearly all of the bytes, or null. @param {Map<string, number>} kinds */
 export function chiefColor(kinds) {
   const total = [...kinds.values()].reduce((sum, bytes) => sum + Math.max(0, bytes), 0);
-  return kindColor([...kinds].find(([, bytes]) => bytes >= total * CHIEF_SHARE)?.[0] ?? "");
+  const chief = [...kinds].find(([, bytes]) => bytes >= total * CHIEF_SHARE);
+  return chief ? kindColor(chief[0]) : null;
 }
 
 /** Stripes that are as wide as each kind's share. @param {Map<string, number>} kinds */

@@ -1,7 +1,7 @@
 import { isDirect3D } from "#viewer/capture";
 import { makeChart } from "#viewer/chart";
 import { button, codeOf, fill, hideTip, leftOut, make, showTip } from "#viewer/dom";
-import { count, counted, duration, inert, moment } from "#viewer/format";
+import { count, counted, duration, inert, moment, withMicro } from "#viewer/format";
 import { makeLabelTable } from "#viewer/labels";
 import { barAt, drawLanes, layOut } from "#viewer/lanes";
 import { makeOutline } from "#viewer/outline";
@@ -161,7 +161,7 @@ function remarks(capture) {
     ];
   return [
     missing,
-    capture.clock && `${capture.clock}.`,
+    capture.clock && `${withMicro(capture.clock)}.`,
     capture.untimed_regions > 0 &&
       `Left out as untimed: ${counted(capture.untimed_regions, "region")}.`,
   ];

@@ -11,7 +11,7 @@ import { href } from "#viewer/route";
  */
 
 const [LEAST_AREA, LEAST_WIDTH] = [40, 2];
-const [CAPTION, FLAME_ROW, LINE] = [18, 20, 16];
+const [CAPTION, FLAME_ROW, LINE] = [18, 22, 16];
 const [NARROWEST_CAPTION, NARROWEST_AMOUNT, NARROWEST_WHOLE] = [44, 68, 100];
 const MOST_NAME_LINES = 3;
 
@@ -77,7 +77,7 @@ function makeCaption(name, amount, width, lines) {
   );
 }
 
-/** @param {Branch} branch @param {Box} box @param {?string} fill null where its children are drawn on it @param {string} sign */
+/** @param {Branch} branch @param {Box} box @param {?string} fill null for a plain one, such as one that its children are drawn on @param {string} sign */
 function makeTile(branch, { x, y, width, height }, fill, sign, name = briefly(branch.name)) {
   const lines = width < NARROWEST_CAPTION ? 0 : fill ? Math.floor((height - 2) / LINE) : 1;
   const kinds = [...branch.kinds.keys()].map((kind) => kind || "not bound").join(", ");
@@ -135,13 +135,18 @@ export function makeTiles(parent, box, sign) {
   });
 }
 
-/** A bar has one colour, since stripes would not line up with the bars below. @param {Branch} branch @param {Box} box @param {string} sign @returns {HTMLElement[]} */
+/** A bar of several kinds has them in a thin strip, since stripes would not line up with the bars below. @param {Branch} branch @param {Box} box @param {string} sign @returns {HTMLElement[]} */
 function flamesFrom(branch, box, sign) {
   const scale = box.width / (extentOf(branch) || Infinity);
   if (!scale) return [];
   const bytes = branch.bytes > 0 ? branch.bytes : extentOf(branch);
+  const fill = chiefColor(branch.kinds);
   /** @type {HTMLElement[]} */
-  const tiles = [makeTile({ ...branch, bytes }, box, chiefColor(branch.kinds), sign)];
+  const tiles = [makeTile({ ...branch, bytes }, box, fill, sign)];
+  if (!fill)
+    tiles[0].append(
+      make("span", { class: "strip", style: `background:${mixedColor(branch.kinds)}` }),
+    );
   let x = box.x;
   for (const child of branch.children.filter((child) => child.bytes * scale >= LEAST_WIDTH)) {
     const width = child.bytes * scale;

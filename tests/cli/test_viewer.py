@@ -5,6 +5,7 @@ import shlex
 from browser import drive, report_url, viewer_command
 from harness import (BUILD, DEMO, FAKE, GPUNAMES, SCENARIOS, SWIFTSHADER, Case, select,
                      strict_json)
+from page_data import page_data
 from programs import HOSTILE_TEXTS
 
 
@@ -37,6 +38,12 @@ class Report(Case):
         visits.append(("moreGroups", report_url(self)))
         self.scenario("refused", 1000, env=SWIFTSHADER)
         drive(self, *visits, ("refusal", report_url(self)))
+
+    def test_numbered_labels_do_not_cost_frames_their_causes(self):
+        self.record(BUILD / "tests/engine/engine_O2",
+                    flags=["--gpu-time", "--frame-label", "Frame *"])
+        (times,) = page_data(self)["frame_times"]
+        self.assertEqual((times["count"], len(times["explained"])), (300, 300))
 
     def test_frames_and_the_timeline(self):
         self.scenario("stutters", env=SWIFTSHADER)

@@ -84,6 +84,7 @@ const cases = {
     await tab("Messages");
     const group = view().locator(".message-group", { hasText: "VUID-vkDestroyDevice" });
     assert.equal(await group.locator("summary .number").innerText(), "26");
+    assert.match(await group.locator("summary").innerText(), /Vk\w+ "[^"]+" has not been/);
     await view().getByRole("searchbox").fill("VUID-vkDestroyDevice");
     await follow("Show the other 24");
     await group.locator(".message").nth(25).waitFor();

@@ -90,6 +90,6 @@ const ObjectField object_fields[] = {
     FIELD(process, VALUE_NUMBER, IN_JSON | IN_SHEET),
     FIELD(ended_ns, VALUE_NUMBER, IN_PAGE),
     FIELD(kind, VALUE_WORD, IN_ALL),
-    FIELD(device_size, VALUE_NUMBER, IN_JSON | IN_SHEET),
+    FIELD(device_size, VALUE_NUMBER, IN_ALL),
     {0},
 };

@@ -131,12 +131,24 @@ static int compare_indexes(const void *left, const void *right) {
     return COMPARE(*(const size_t *)left, *(const size_t *)right);
 }
 
+/* Paths that have a frame's number in them are many, but a frame has only its own. */
+static uint64_t paths_in_a_frame(const FrameTimes *times) {
+    const LabelTable *labels = &times->process->labels;
+    double frames = times->count ? (double)times->count : 1;
+    double paths = 1;
+    for (size_t i = 0; i < labels->paths.count; i++) {
+        double count = (double)labels->paths.items[i].facts.count;
+        paths += count < frames ? count / frames : 1;
+    }
+    return (uint64_t)paths;
+}
+
 /* These are the first frame, the slowest, and the longest of each stretch of the run, in order. */
 static FrameIndexes choose_frames(const FrameTimes *times, size_t most) {
-    const Process *process = times->process;
-    if (process->header.options & CAPTURE_OPTION_GPU_TIME &&
-        most > MOST_REGIONS_COMPARED / (process->labels.paths.count + 1))
-        most = MOST_REGIONS_COMPARED / (process->labels.paths.count + 1);
+    if (times->process->header.options & CAPTURE_OPTION_GPU_TIME) {
+        size_t affordable = (size_t)(MOST_REGIONS_COMPARED / paths_in_a_frame(times));
+        most = most < affordable ? most : affordable;
+    }
     most = most > FEWEST_EXPLAINED ? most : FEWEST_EXPLAINED;
     FrameIndexes chosen = {0};
     for (size_t i = 0; times->count > most && i < times->slow.count && i < most / 2; i++)
