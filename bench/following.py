@@ -39,7 +39,7 @@ def ask(url: str) -> bytes:
 def follow(bench: Bench, seconds: int) -> dict[str, str]:
     """Asks what viewer/server.js asks. Readings can be minutes apart, so the last is asked for."""
     with serve(bench) as (pid, url):
-        reading, updates = json.loads(ask(f"{url}data.json?after=0"))["reading"], 0
+        reading, updates = json.loads(ask(f"{url}data.json"))["reading"], 0
         readings = sent = 0
         before = cpu_ms(pid)
         for _ in range(seconds):

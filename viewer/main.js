@@ -59,6 +59,7 @@ function show(data) {
   title.textContent = inert(data.processes[0].program);
   document.title = `${title.textContent} – gpunames`;
   totals.textContent = `${counted(data.created, "object")} (${data.named_percent}% named) · ${counted(data.frame_count, "frame")} · peak ${size(data.peak_bytes)}`;
+  totals.title = totals.textContent;
   fill(
     notes,
     ...data.problems.map((text) => make("p", "bad", inert(text))),

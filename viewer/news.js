@@ -26,7 +26,7 @@ import { busiest, wholeRun } from "#viewer/tracks";
  *   messages: Map<string, NewMessage>, messageCounts: Map<string, number>}} News
  */
 
-const [MOST_MESSAGES, GAPS_SHOWN] = [50, 3];
+const [MOST_MESSAGES, GAPS_SHOWN, LABELLED_GAP] = [50, 3, 80];
 const SEVERITIES = ["error", "warning", "info", "verbose"];
 
 /** @type {WeakMap<Capture, News>} */
@@ -121,11 +121,15 @@ export const shadedFrom = (track, from) => ({
 
 /** @param {Plot} plot @param {Sample[]} samples @param {number} most */
 function drawSamples({ context, x, width, height, color }, samples, most) {
-  context.fillStyle = color("var(--accent)");
   samples.forEach(({ ns, value }, i) => {
-    if (value === null) return;
     const left = Math.min(Math.floor(x(ns)), width - 1);
     const wide = (samples[i + 1] ? Math.floor(x(samples[i + 1].ns)) : width) - left;
+    context.fillStyle = color(value === null ? "var(--faint)" : "var(--accent)");
+    if (value === null) {
+      for (let dash = left; dash < left + wide; dash += 6) context.fillRect(dash, height / 2, 2, 1);
+      if (wide > LABELLED_GAP) context.fillText("not sampled", left + 6, height / 2 - 9);
+      return;
+    }
     const top = height - (value / most) * (height - 1);
     context.globalAlpha = 0.14;
     context.fillRect(left, top, wide, height - top);
@@ -172,7 +176,7 @@ export const describePulse = ({ running, frames, bytes, objects }) => [
     make(
       "span",
       "faint",
-      `now ${frames ? `frame ${count(frames)}, ` : ""}${size(bytes)}, ${counted(objects, "object")} `,
+      `${frames ? `frame ${count(frames)}, ` : ""}${size(bytes)}, ${count(objects)} alive `,
     ),
 ];
 

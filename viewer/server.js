@@ -75,8 +75,6 @@ export async function follow({ showData, showPulse, showTrouble }) {
   document.addEventListener("visibilitychange", () => wake());
   /** @type {?Capture} */
   let capture = null;
-  /** @param {?Capture} old */
-  const read = async (old) => showData(await fetchJson(`data.json?after=${old?.reading ?? 0}`));
   /** @param {Capture} shown @returns {Promise<Pulse>} */
   const poll = (shown) =>
     fetchJson(`pulse.json?reading=${shown.reading}&updates=${newsOf(shown).updates}`);
@@ -84,10 +82,10 @@ export async function follow({ showData, showPulse, showTrouble }) {
     const isWanted = wantsReading;
     wantsReading = false;
     try {
-      capture ??= await read(null);
+      capture ??= showData(await fetchJson("data.json"));
       let pulse = await poll(capture);
       if (pulse.due || pulse.reading !== capture.reading || (isWanted && pulse.stale)) {
-        capture = await read(capture);
+        capture = showData(await fetchJson(`data.json?after=${capture.reading}`));
         pulse = await poll(capture);
       }
       addNews(capture, pulse);

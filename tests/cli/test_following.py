@@ -21,8 +21,8 @@ class Page:
     """Asks what viewer/server.js asks."""
 
     def __init__(self, url):
-        self.url, self.data, self.sent = url, {"reading": 0}, 0
-        self.read()
+        self.url, self.sent = url, 0
+        self.data, self.updates = self.ask("data.json"), []
 
     def ask(self, question):
         with LOCAL.open(self.url + question) as response:
@@ -151,9 +151,9 @@ class Following(Case):
 
     def test_two_pages_share_readings_and_updates(self):
         one = self.begin("frames 30000")
+        other = Page(one.url)
         self.step("frames 5")
         one.poll()
-        other = Page(one.url)
         self.step("frames 5")
         other.poll(), one.poll()
         self.assertEqual((other.data, other.updates), (one.data, one.updates))

@@ -31,12 +31,12 @@ async function watch(page) {
   await page.goto(url);
   await sees(".age", /All is as of frame 99,999/);
   await step("frames 500", "memory 3145728", "buffers 700", "noise 3");
-  await sees("header", /now frame 100,500, 4.00 MiB, 7\d\d objects/);
+  await sees("header", /frame 100,500, 4.00 MiB, 7\d\d alive/);
   await sees(".age", "Findings, totals and lists are as of frame 99,999");
   await page.locator(".age summary", { hasText: "3 warning messages" }).click();
   await sees(".age", "noise: <b>it happened</b>");
   await step("frames 1");
-  await sees("header", "now frame 100,501");
+  await sees("header", "frame 100,501,");
   assert.match(await latestTip(), /frame 100,\d\d\d: [^]*4.00 MiB\s+7\d\d objects/);
 
   await tab("Frames");

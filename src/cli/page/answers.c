@@ -74,11 +74,11 @@ static void write_pulse(Json *json, Answers *answers, ArgumentFinder find, void 
     json_end_line(json);
 }
 
-/* A page that has an earlier reading than ours, or none, takes ours unless the next is due. Two
- * pages would otherwise keep each other reading. */
+/* A page that has an earlier reading than ours takes ours, unless the next is due. Two pages would
+ * otherwise keep each other reading. */
 static bool wants_reading(Answers *answers, ArgumentFinder find, void *context) {
     uint64_t reading;
-    if (!is_open(answers) || !parse_number(find(context, "after"), &reading) ||
+    if (!answers->data.length || !parse_number(find(context, "after"), &reading) ||
         reading == answers->reading)
         return true;
     follow(answers);
