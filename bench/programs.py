@@ -94,12 +94,16 @@ def count_instructions(bench: Bench, setup: Setup, program: list[str]) -> int:
 def instructions(bench: Bench) -> None:
     """Counts repeat where times do not, so they can show a cost of under one in a hundred."""
     rows = [["Program", "No layer, millions", "No layer again", "`gpunames run`"]]
-    # Shaders that were cached outside Valgrind may have instructions that it does not know.
-    bench.variables["MESA_SHADER_CACHE_DIR"] = str(bench.folder / "shaders")
     with display(bench):
         for program in (vkcube(200), ffmpeg(128, 128, 0.4)):
-            _, plain, *others = (count_instructions(bench, setup, program)
-                                 for setup in (NO_LAYER, NO_LAYER, NO_LAYER, GPUNAMES))
+            try:
+                count_instructions(bench, NO_LAYER, program)  # This fills the shader cache.
+            except subprocess.CalledProcessError:
+                # On some processors ffmpeg's libraries use an instruction that Valgrind lacks.
+                rows.append([program[0], "fails under Valgrind", "", ""])
+                continue
+            plain, *others = (count_instructions(bench, setup, program)
+                              for setup in (NO_LAYER, NO_LAYER, GPUNAMES))
             rows.append([program[0], f"{plain / 1e6:,.0f}",
                          *(f"{(count / plain - 1) * 100:+.2f}%" for count in others)])
     print_table("Instructions of whole runs", rows)
