@@ -3,6 +3,8 @@
 
 import json
 
+import re
+
 from harness import FAKE, NEW_LOADER, NEW_VALIDATION, Case, column
 
 GATE = ["--fail-on", "growth"]
@@ -59,6 +61,13 @@ class SayingLess(Case):
         self.assertRegex(row, r"^ +30, \+0\.\d+/frame +VkImage")
         self.assertRegex(self.text("leaks"), r'\n +30  VkImage \+ view, memory .* "tile \*"')
         self.assertEqual(len(self.query("leaks")), 90)
+
+    def test_callers_have_their_part_of_a_rate(self):
+        self.scenario("churns_for_two_callers", env=FAKE)
+        whole, first, second = (float(rate.replace(",", "")) for rate in
+                                re.findall(r"^ +([\d.,]+)/s ", self.text("churn"), re.M))
+        self.assertAlmostEqual(first / whole, 2 / 3, 1)
+        self.assertAlmostEqual(second / whole, 1 / 3, 1)
 
     def test_it_fits_a_dozen_lines_of_100_columns(self):
         names = [letter * 150 for letter in "ghijklmnopqrstuvwxyz"]

@@ -116,3 +116,13 @@ SCENARIO(never_ends_a_region) {
         SUBMIT(commands);
     }
 }
+
+/* Two lines ask one site for buffers, the second half as often as the first. */
+SCENARIO(churns_for_two_callers) {
+    open_gpu(NULL);
+    for (int i = 0; i < 40; i++) {
+        vkDestroyBuffer(gpu.device, make_buffer(64, "scratch"), NULL);
+        if (i % 2)
+            vkDestroyBuffer(gpu.device, make_buffer(32, "scratch"), NULL);
+    }
+}
