@@ -206,13 +206,14 @@ export function nameOf(name, inferred) {
 /** Its function, or its place where that is not known. @param {import("#viewer/capture").Place} place */
 export const codeText = (place) => briefly(place.function ?? place.place);
 
-/** For a line that may be cut. A module's offset says less than the function, so it is then left out. @param {import("#viewer/capture").Place} place */
-export function codeOf({ place, function: name, file }) {
+/** For a line that may be cut. A module's offset says less than the function, so it is then left out. @param {import("#viewer/capture").Place} place @param {boolean} isNarrow a file and line then leave no room for a class */
+export function codeOf({ place, function: name, file }, isNarrow = false) {
+  const text = name === null ? "" : file && isNarrow ? chiefPart(briefly(name)) : briefly(name);
   return make(
     "span",
     { class: "line mono name", title: inert([name, place, file].filter(Boolean).join("  "), 2000) },
     (name === null || file) && make("span", name === null ? "" : "whole", inert(place)),
-    ...(name === null ? [] : partsOf(`${file ? " " : ""}${briefly(name)}`, file ? "faint" : "")),
+    ...(name === null ? [] : partsOf(`${file ? " " : ""}${text}`, file ? "faint" : "")),
   );
 }
 

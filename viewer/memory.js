@@ -253,7 +253,10 @@ function drawPicture({ history, before, last, from, at }, branch, axis, picture)
       ? ["No memory was held."]
       : [
           isBetween ? "The range lies between two of the page's moments. " : "No memory grew. ",
-          link({ view: "objects", group: "owner", from, at }, "The objects that it made and kept"),
+          link(
+            { view: "objects", group: "owner", from, at },
+            "List the objects that were made and kept",
+          ),
         ];
   fill(picture, ...(tiles.length ? tiles : [make("div", "empty", ...why)]));
 }
@@ -410,10 +413,10 @@ export function makeMemory() {
       );
       fill(
         crumbs,
-        from !== null && make("b", {}, "What grew: "),
+        from !== null && make("b", {}, branch.parent ? "What grew: " : "What grew "),
         ...(branch.parent
           ? makeCrumbs(branch, axis)
-          : [make("span", "faint", "a click opens a part")]),
+          : [branch.children.length > 0 && make("span", "faint", "(a click opens a part)")]),
       );
       const question = JSON.stringify([axis, pathOf(branch)]);
       if (question !== shownQuestion) for (const list of [parts, contents]) list.rewind();

@@ -60,7 +60,7 @@ function cells(entry, hasFrames) {
       "number",
       object.destroyedFrame === null ? "" : when(object.destroyedFrame, object.endedNs),
     ),
-    make("div", {}, codeOf(object.site.call)),
+    make("div", {}, codeOf(object.site.call, true)),
   ];
 }
 
@@ -125,7 +125,7 @@ export function makeObjects() {
     cells: (/** @type {Entry} */ entry) => cells(entry, Boolean(shown.capture?.frame_count)),
     leastWidth: 940,
     columns:
-      "minmax(160px, var(--name)) var(--type) 80px minmax(100px, 2.6fr) 82px 92px 84px minmax(130px, 2.6fr)",
+      "minmax(160px, var(--name)) var(--type) 80px minmax(100px, 2.4fr) 82px 92px 84px minmax(130px, 2.9fr)",
     open(entry) {
       if ("object" in entry) return go({ id: entry.object.id });
       if (!openHeadings.delete(entry.heading.key)) openHeadings.add(entry.heading.key);
@@ -158,8 +158,9 @@ export function makeObjects() {
       if (question !== shown.question) list.rewind();
       if (capture !== shown.capture) {
         types = [...new Set(capture.objects.map((object) => object.type))].sort();
-        // What stands in for a name is longer than most names.
-        list.element.style.setProperty("--name", capture.named_percent < 50 ? "4.4fr" : "2.7fr");
+        // A stripped program has no names and no lines, so its owners' functions need the room.
+        const isBare = capture.named_percent < 50 && !capture.sites.some((site) => site.call.file);
+        list.element.style.setProperty("--name", isBare ? "4.4fr" : "3.3fr");
         list.element.style.setProperty("--type", widthFor(types));
         COLUMNS.forEach(([, title, byFrame], i) =>
           titles[i].firstElementChild?.replaceChildren((capture.frame_count && byFrame) || title),

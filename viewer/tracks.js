@@ -3,7 +3,7 @@ import { firstFrom } from "#viewer/axis";
 import { make, swatch } from "#viewer/dom";
 import { count, counted, duration, inert, size } from "#viewer/format";
 import { kindsOverTime, momentAt } from "#viewer/holders";
-import { kindColor } from "#viewer/palette";
+import { callColor, kindColor } from "#viewer/palette";
 
 /** @import {Bucket, Capture, FrameTimes, History} from "#viewer/capture" */
 /** @import {Plot, Scale, Track} from "#viewer/chart" */
@@ -11,6 +11,8 @@ import { kindColor } from "#viewer/palette";
 /** The scale ends at so many times the median, so that one long frame does not flatten the others. */
 const TALLEST_FRAME = 6;
 const KINDS_IN_TIP = 5;
+/** A slow frame's bar that is wider has a calmer colour, and perhaps a caption. */
+const WIDE_BAR = 30;
 const MOST_BARS = 1200;
 const LEAST_SHARE_IN_LEGEND = 0.005;
 
@@ -66,11 +68,16 @@ function drawFrames({ context, height, color }, bars, median) {
     const [frame, , length, slow, gpu] = bucket;
     const wide = Math.max(slow ? 2 : 1, right - left - (right - left > 4 ? 1 : 0));
     const tall = Math.max(1, Math.min(1, length / most) * height);
-    context.fillStyle = color(slow ? "var(--slow)" : frame ? "var(--frame)" : "var(--hover)");
+    const [name, isWide] = [frame ? `frame ${count(frame)}` : "start", wide > WIDE_BAR];
+    const slowColor = isWide ? callColor("pipeline") : "var(--slow)";
+    context.fillStyle = color(slow ? slowColor : frame ? "var(--frame)" : "var(--hover)");
     context.fillRect(left, height - tall, wide, tall);
-    context.fillStyle = color("var(--faint)");
-    if (!frame && wide > 36)
-      context.fillText(wide > 96 ? `start, ${duration(length)}` : "start", left + 6, 9);
+    const caption = [`${name}, ${duration(length)}`, frame ? duration(length) : name].find(
+      (text) => isWide && context.measureText(text).width + 8 < wide,
+    );
+    context.fillStyle = color(frame ? "var(--ink)" : "var(--faint)");
+    if (caption && (slow || !frame) && tall > 18)
+      context.fillText(caption, left + 5, height - tall + 10);
     context.fillStyle = color("var(--second)");
     if (gpu !== null && frame)
       context.fillRect(left, height - Math.min(1, gpu / most) * (height - 2) - 2, wide, 2);

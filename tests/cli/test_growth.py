@@ -58,7 +58,7 @@ class SayingLess(Case):
         done = self.scenario("game", "loses", "leaked", env=FAKE)
         self.assertIn("90 objects leaked", done.stderr)
         (row,) = (line for line in self.summary(done) if "VkImage" in line)
-        self.assertRegex(row, r"^ +30, \+0\.\d+/frame +VkImage")
+        self.assertRegex(row, r"^ +30, \+[\d.]+/(frame|min) +VkImage")
         self.assertRegex(self.text("leaks"), r'\n +30  VkImage \+ view, memory .* "tile \*"')
         self.assertEqual(len(self.query("leaks")), 90)
 

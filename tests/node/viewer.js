@@ -158,7 +158,7 @@ const cases = {
   async engine() {
     await sees("Level::loadParticles, Level::loadMeshes");
     await follow("What grew");
-    await sees("What grew:");
+    await sees("What grew", view().locator(".crumbs"));
     assert.match(await view().locator(".tree .rows .row").first().innerText(), /^texture\s+\+/);
     await follow("By caller");
     await tile("streamTerrain").waitFor();
