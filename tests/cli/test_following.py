@@ -134,6 +134,15 @@ class Following(Case):
             # The rate of the clock is known better in the end.
             self.assertAlmostEqual(bucket[2], frame["duration_ns"], delta=2 + bucket[2] / 20)
 
+    def test_nothing_is_missed_or_read_twice_while_the_program_writes(self):
+        page = self.begin("frames 1")
+        self.program.stdin.write("frames 9000\nnoise 1000\nlong_warnings 3\n" * 10)
+        self.program.stdin.close()
+        while page.poll()["running"]:
+            pass
+        self.assertEqual((sum(column(page.frames("buckets"), 3)), page.frames("gaps")), (90000, []))
+        self.assertEqual(page.message_count("warning"), 10030)
+
     def test_history_that_wraps_between_two_polls_is_a_gap(self):
         page = self.begin("frames 5", flags=["--max-size", "1M"])
         self.step("frames 250000", "flood 40000")
