@@ -134,11 +134,14 @@ static void read_history(Poll *poll, bool is_first) {
             continue;
         /* Copies that are later than the head are left, since one between may have been missed. */
         for (size_t at = 0; at < poll->found.count; at++) {
-            const Archived *full = &poll->found.items[at];
-            if (full->head.writer == stream->head.writer &&
-                full->head.sequence >= stream->sequence &&
-                full->head.sequence < stream->head.sequence)
-                read_on(poll, stream, full->chunk, &full->head);
+            Archived *full = &poll->found.items[at];
+            if (!full->chunk || full->head.writer != stream->head.writer ||
+                full->head.sequence < stream->sequence ||
+                full->head.sequence >= stream->head.sequence)
+                continue;
+            read_on(poll, stream, full->chunk, &full->head);
+            /* In a damaged file, many streams may claim it. */
+            full->chunk = 0;
         }
         read_on(poll, stream, stream->chunk, &stream->head);
     }
