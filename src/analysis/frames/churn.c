@@ -202,6 +202,8 @@ static void find_rows(Search *search, bool by_stack) {
         group_add(&row->names, series->last, &search->churn->arena);
     }
     series_keys_free(&keys);
+    if (!search->rows.count)
+        return;
     for (size_t i = 0; i < search->process->objects.count; i++)
         if (search->series_of[i])
             add_to_row(search, &(Member){.object = &search->process->objects.items[i],
