@@ -386,6 +386,7 @@ typedef enum CaptureRecordKind {
     /* In the summary. */
     CAPTURE_RECORD_OBJECT_GROUP = 26,   /* CaptureObjectGroup, NAME block with a name or pattern */
     CAPTURE_RECORD_OBJECT_CHANGES = 27, /* uint64_t: a group's number; CaptureObjectChange[] */
+    CAPTURE_RECORD_OBJECT_OVERLAP = 28, /* uint64_t: a group's number; CaptureAmount */
     /* Pinned, and updated in place. format_memory.h has their layout. */
     CAPTURE_RECORD_REFUSAL = 48, /* CaptureRefusal, NAME block with the result */
     CAPTURE_RECORD_BUDGET = 49,  /* CaptureBudget */
@@ -494,6 +495,12 @@ typedef struct CaptureObjectChange {
     uint32_t count;
     uint32_t frame;
 } CaptureObjectChange;
+
+/* In an overlap record: of a group's objects that were destroyed in any one interval, no more than
+ * this were alive at once. Bytes are an object's size or what was bound to it, if that is more. */
+typedef struct CaptureAmount {
+    uint64_t count, bytes;
+} CaptureAmount;
 
 typedef struct CaptureRename {
     uint64_t id;

@@ -81,8 +81,20 @@ static bool resize(LifetimeCounts *counts, size_t capacity) {
     return items != NULL;
 }
 
+static inline CaptureAmount amount_of(const CaptureObjectChange *change) {
+    return (CaptureAmount){.count = change->count,
+                           .bytes = change->bytes > change->bound_bytes ? change->bytes
+                                                                        : change->bound_bytes};
+}
+
 bool lifetime_counts_add(LifetimeCounts *counts, const CaptureObjectChange *start,
                          const CaptureMoment *end, uint64_t peak_ticks) {
+    /* While changes are still exact, the overlap is kept for the intervals that will come first. */
+    CaptureResolution coarse = counts->resolution;
+    coarse.time_shift = coarse.time_shift ? coarse.time_shift : FIRST_TIME_SHIFT;
+    coarse.frame_level += !coarse.frame_level;
+    overlap_add(&counts->overlap, coarse, start->ticks, end, amount_of(start));
+
     uint64_t first = interval_of(counts->resolution, start->ticks, start->frame, peak_ticks);
     uint64_t last = interval_of(counts->resolution, end->ticks, end->frame, peak_ticks);
     if (last <= first)
@@ -100,17 +112,32 @@ bool lifetime_counts_add(LifetimeCounts *counts, const CaptureObjectChange *star
     return true;
 }
 
+static CaptureAmount most_alive(const LifetimeCounts *counts) {
+    CaptureObjectChange alive = {0};
+    CaptureAmount most = {0};
+    for (size_t i = 0; i < counts->changes.count; i++) {
+        merge(&alive, &counts->changes.items[i]);
+        CaptureAmount now = amount_of(&alive);
+        most.count = now.count > most.count ? now.count : most.count;
+        most.bytes = now.bytes > most.bytes ? now.bytes : most.bytes;
+    }
+    return most;
+}
+
 /* Doubles the intervals of whichever part has more changes: frame 0, or the later frames. */
 static bool widen_intervals(LifetimeCounts *counts) {
     CaptureResolution *resolution = &counts->resolution;
     bool frame_0_has_most = counts->changes.items[counts->changes.count / 2].frame == 0;
-    if (frame_0_has_most && resolution->time_shift < LAST_TIME_SHIFT)
+    bool widens_time = frame_0_has_most && resolution->time_shift < LAST_TIME_SHIFT;
+    if (!widens_time && resolution->frame_level == LAST_FRAME_LEVEL)
+        return false;
+    if (widens_time ? resolution->time_shift : resolution->frame_level)
+        overlap_widen(&counts->overlap, most_alive(counts));
+    if (widens_time)
         resolution->time_shift =
             resolution->time_shift ? resolution->time_shift + 1 : FIRST_TIME_SHIFT;
-    else if (resolution->frame_level < LAST_FRAME_LEVEL)
-        resolution->frame_level++;
     else
-        return false;
+        resolution->frame_level++;
     return true;
 }
 

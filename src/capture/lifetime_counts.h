@@ -10,12 +10,12 @@
 #ifndef GPUNAMES_CAPTURE_LIFETIME_COUNTS_H
 #define GPUNAMES_CAPTURE_LIFETIME_COUNTS_H
 
-#include "base/list.h"
-#include "capture/format.h"
+#include "capture/overlap.h"
 
 typedef struct LifetimeCounts {
     LIST_OF(CaptureObjectChange) changes;
     CaptureResolution resolution;
+    Overlap overlap;
 } LifetimeCounts;
 
 /* `start` has an object's creation and its amounts. Returns false when memory has run out. */

@@ -254,7 +254,12 @@ static bool write_group(const ObjectGroup *group, uint64_t number, ObjectGroupWr
                    (Bytes){.data = (const char *)&number, .size = sizeof number}, changes))
             return false;
     }
-    return true;
+    if (!head.facts.resolution.time_shift && !head.facts.resolution.frame_level)
+        return true;
+    CaptureAmount overlap = overlap_bound(&group->counts.overlap);
+    return write(CAPTURE_RECORD_OBJECT_OVERLAP,
+                 (Bytes){.data = (const char *)&number, .size = sizeof number},
+                 (Bytes){.data = (const char *)&overlap, .size = sizeof overlap});
 }
 
 bool object_groups_write(const ObjectGroups *groups, ObjectGroupWriter *write) {

@@ -201,7 +201,7 @@ static bool load_summary_group(Process *process, Bytes content) {
 }
 
 /* Changes follow their group, unless a running program has replaced that chunk meanwhile. */
-static bool load_summary_changes(Process *process, Bytes content) {
+static bool load_summary_detail(Process *process, CaptureRecordKind kind, Bytes content) {
     uint64_t number;
     if (!bytes_take(&content, &number, sizeof number))
         return false;
@@ -209,6 +209,8 @@ static bool load_summary_changes(Process *process, Bytes content) {
         process->summary.count ? &process->summary.items[process->summary.count - 1] : NULL;
     if (!group || group->facts.number != number)
         return process->is_running;
+    if (kind == CAPTURE_RECORD_OBJECT_OVERLAP)
+        return bytes_take(&content, &group->overlap, sizeof group->overlap);
     for (CaptureObjectChange change; bytes_take(&content, &change, sizeof change);)
         *LIST_PUSH(group->changes) = change;
     return true;
@@ -247,7 +249,8 @@ static bool load_record(void *context, CaptureRecordKind kind, Bytes content) {
     case CAPTURE_RECORD_OBJECT_GROUP:
         return load_summary_group(process, content);
     case CAPTURE_RECORD_OBJECT_CHANGES:
-        return load_summary_changes(process, content);
+    case CAPTURE_RECORD_OBJECT_OVERLAP:
+        return load_summary_detail(process, kind, content);
     case CAPTURE_RECORD_RENAME:
         return !(loader->parts & LOAD_EARLIER_NAMES) || load_earlier_name(process, content);
     case CAPTURE_RECORD_PRESENT:

@@ -65,6 +65,7 @@ typedef struct SummaryGroup {
     CaptureObjectGroup facts;
     const char *name; /* The name that all had, or else their pattern. */
     LIST_OF(CaptureObjectChange) changes;
+    CaptureAmount overlap; /* It is zero if the capture does not say. */
 } SummaryGroup;
 
 typedef struct EarlierName {

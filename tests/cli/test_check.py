@@ -102,10 +102,10 @@ class Budgets(Case):
         self.assertTrue(all(row["summarized"] for row in rows))
         self.assertEqual([rows[0]["reason"], rows[2]["reason"]], [None, None])
         # The summary has only the ends of the frames in which these came and went.
-        unsure, sure = self.judge("objects name=passing max=5", "objects name=passing max=40000")
-        self.assertEqual((unsure["outcome"], sure["reason"]), ("holds", None))
+        unsure, sure = self.judge("objects name=passing max=1", "objects name=passing max=20")
+        self.assertEqual((unsure["outcome"], sure["outcome"]), ("not judged", "holds"))
         self.assertIn("cannot be ruled out", unsure["reason"])
-        self.assertRegex(self.done.stderr, "limits:1 holds as far as is known(.|\n)*2 holds: ")
+        self.assertRegex(self.done.stderr, r"1 at \S+, perhaps up to \d+, of 1 allowed")
 
     def test_what_came_and_went_inside_summarized_frames_counts(self):
         self.game(passing=1000, early=5, flags=["--max-size", "256K"])

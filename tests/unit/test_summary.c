@@ -1,4 +1,5 @@
 /* The summary of destroyed objects, against a model that remembers every object. */
+#include "analysis/budgets/highest.h"
 #include "analysis/memory.h"
 #include "analysis/moment.h"
 #include "base/pattern.h"
@@ -179,6 +180,30 @@ static void compare_peak(Process *process) {
     memory_report_free(&report);
 }
 
+/* A frame makes all its objects before it destroys any. */
+static void compare_highest(const Recording *recording, Sort sort) {
+    uint64_t most[2] = {0};
+    for (uint32_t frame = 0; frame < FRAMES; frame++) {
+        uint64_t alive[2] = {0};
+        for (const Life *life = lives.items; life < lives.items + lives.count; life++) {
+            bool counts =
+                life->sort == sort && life->first_frame <= frame && frame <= life->last_frame;
+            alive[BUDGET_OBJECTS] += counts;
+            alive[BUDGET_MEMORY] += counts ? life->size : 0;
+        }
+        for (int i = 0; i < 2; i++)
+            most[i] = alive[i] > most[i] ? alive[i] : most[i];
+    }
+    char glob[32];
+    snprintf(glob, sizeof glob, "%s*", prefixes[sort]);
+    for (BudgetSubject subject = BUDGET_MEMORY; subject <= BUDGET_OBJECTS; subject++) {
+        Budget budget = {.subject = subject, .fields = {[BUDGET_NAME] = glob}};
+        Measure measure = highest_find(recording, &budget).measure;
+        assert_in_range(most[subject], measure.low, measure.high);
+        assert_true(measure.high <= 4 * most[subject] && most[subject] <= 2 * measure.low);
+    }
+}
+
 static void what_was_alive_is_known_at_every_frame_and_at_the_peak(void **state) {
     for (uint64_t seed = 1; seed <= SEEDS; seed++) {
         random_state = seed;
@@ -200,6 +225,8 @@ static void what_was_alive_is_known_at_every_frame_and_at_the_peak(void **state)
         assert_int_equal(summary_object_count(process) + process->objects.count, 2 * lives.count);
         assert_in_range(compare_frames(process), 1, FRAMES - 20);
         compare_peak(process);
+        for (Sort sort = 0; sort < SORT_COUNT; sort++)
+            compare_highest(&recording, sort);
         assert_true(os_file_remove(process->path) && os_folder_remove(folder));
         recording_free(&recording);
     }

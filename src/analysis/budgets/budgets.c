@@ -34,6 +34,7 @@ static BudgetResult compare(const Judge *judge, const Budget *budget, const Meas
     BudgetResult result = {.budget = budget,
                            .outcome = BUDGET_NOT_JUDGED,
                            .value = after->value,
+                           .most = after->high,
                            .limit = limit_from(budget, before->value),
                            .baseline = before->value,
                            .has_value = !after->problem,
@@ -53,10 +54,6 @@ static BudgetResult compare(const Judge *judge, const Budget *budget, const Meas
         result.reason = "the run was not recorded whole";
     else
         result.outcome = BUDGET_HOLDS;
-    if (result.outcome == BUDGET_HOLDS &&
-        add_capped(after->high, after->unseen) > limit_from(budget, before->low))
-        result.reason =
-            "a higher peak inside a summarized frame cannot be ruled out; raise --max-size";
     return result;
 }
 

@@ -22,10 +22,12 @@ typedef struct TimePart {
 typedef struct BudgetResult {
     const Budget *budget;
     BudgetOutcome outcome;
-    const char *reason; /* Why it was not judged, or why it may not hold after all. */
+    const char *reason; /* Why it was not judged. */
     const char *label;  /* The path that a budget of GPU time was judged at. */
     const char *moment; /* When it was highest, as --at takes it. */
     uint64_t value, limit, baseline;
+    uint64_t
+        most; /* The capture cannot rule out this value. It is UINT64_MAX if it has no bound. */
     bool has_value, has_limit, has_baseline;
     bool has_grown; /* The value is higher than the baseline's. */
     bool is_summary;

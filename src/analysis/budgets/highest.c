@@ -19,9 +19,8 @@ typedef struct Search {
     Counted counted;
     SweepSteps steps;
     Bindings bindings;
-    uint64_t unseen; /* What came and went between the moments that the summary has. */
     Peak one_member; /* The summary proves that this much was alive, though not when. */
-    bool has_match, reads_summary;
+    bool has_match, reads_summary, has_doubtful_match;
 } Search;
 
 /* A star in a group's name stands for a number, or at its end for anything. */
@@ -106,32 +105,77 @@ static void add_object(Search *search, const Object *object) {
     }
 }
 
+static void add_span(Search *search, SweepStep begin, uint64_t end_ns) {
+    *LIST_PUSH(search->steps) = begin;
+    *LIST_PUSH(search->steps) =
+        (SweepStep){.ns = end_ns, .amount = 0 - begin.amount, .is_doubtful = begin.is_doubtful};
+}
+
+/* A change stands for others since the start of its interval. This is no later than that start. */
+static uint64_t interval_start(const Process *process, CaptureResolution resolution,
+                               const CaptureObjectChange *change) {
+    if (!change->frame)
+        return change->ticks >> resolution.time_shift % 64 << resolution.time_shift % 64;
+    if (!resolution.frame_level)
+        return change->ticks;
+    unsigned shift = (resolution.frame_level - 1U) % 64;
+    uint64_t first = (uint64_t)change->frame >> shift << shift;
+    uint64_t start =
+        first ? moment_ticks(process, (Moment){.kind = MOMENT_FRAME, .value = first - 1}) : 0;
+    return start < change->ticks ? start : 0;
+}
+
+/* Returns the most that the changes add up to. */
+static uint64_t add_changes(Search *search, const Process *process, const SummaryGroup *group,
+                            Match match) {
+    const CaptureObjectGroup *facts = &group->facts;
+    uint64_t alive = 0;
+    uint64_t most = 0;
+    for (size_t i = 0; i < group->changes.count; i++) {
+        const CaptureObjectChange *change = &group->changes.items[i];
+        uint64_t amount = search->counted == COUNT_OBJECTS ? (uint64_t)(int32_t)change->count
+                          : facts->key.traits & CAPTURE_GROUP_HOLDS_MEMORY ? change->bytes
+                                                                           : change->bound_bytes;
+        uint64_t ns = process_ns(process, change->ticks);
+        *LIST_PUSH(search->steps) =
+            (SweepStep){.ns = ns, .amount = amount, .is_doubtful = match != MATCH_YES};
+        uint64_t start = interval_start(process, facts->resolution, change);
+        uint64_t start_ns = process_ns(process, start > facts->first ? start : facts->first);
+        if ((int64_t)amount > 0 && start_ns < ns)
+            add_span(search, (SweepStep){.ns = start_ns, .amount = amount, .is_doubtful = true},
+                     ns);
+        alive += amount;
+        most = (int64_t)alive > (int64_t)most ? alive : most;
+    }
+    return most;
+}
+
 static void add_group(Search *search, const Process *process, const SummaryGroup *group,
                       Match match) {
     const CaptureObjectGroup *facts = &group->facts;
-    bool holds_memory = facts->key.traits & CAPTURE_GROUP_HOLDS_MEMORY;
     bool counts_objects = search->counted == COUNT_OBJECTS;
-    uint64_t seen = 0;
     search->has_match = search->reads_summary = true;
-    for (size_t i = 0; i < group->changes.count; i++) {
-        const CaptureObjectChange *change = &group->changes.items[i];
-        uint64_t bytes = holds_memory ? change->bytes : change->bound_bytes;
-        uint64_t amount = counts_objects ? (uint64_t)(int32_t)change->count : bytes;
-        seen += (int64_t)amount > 0 ? amount : 0;
-        *LIST_PUSH(search->steps) = (SweepStep){.ns = process_ns(process, change->ticks),
-                                                .amount = amount,
-                                                .is_doubtful = match != MATCH_YES};
-    }
-    bool has_amount = counts_objects || holds_memory || facts->key.traits & CAPTURE_GROUP_BOUND;
+    search->has_doubtful_match |= match != MATCH_YES;
+    uint64_t most = add_changes(search, process, group, match);
+    bool has_amount =
+        counts_objects || facts->key.traits & (CAPTURE_GROUP_HOLDS_MEMORY | CAPTURE_GROUP_BOUND);
     if (!has_amount || (!facts->resolution.time_shift && !facts->resolution.frame_level))
         return;
     uint64_t ever = counts_objects ? facts->count : facts->bytes;
-    search->unseen = add_capped(search->unseen, ever > seen ? ever - seen : 0);
+    uint64_t overlap = !group->overlap.count ? ever
+                       : counts_objects      ? group->overlap.count
+                                             : group->overlap.bytes;
+    /* Inside an interval, so much more may have been alive, or so much may have gone already. */
+    uint64_t gone = match != MATCH_YES ? 0 : overlap < most ? overlap : most;
+    uint64_t first_ns = process_ns(process, facts->first);
+    uint64_t last_ns = process_ns(process, facts->last) + 1;
+    add_span(search, (SweepStep){.ns = first_ns, .amount = 0 - gone}, last_ns);
+    add_span(search, (SweepStep){.ns = first_ns, .amount = gone + overlap, .is_doubtful = true},
+             last_ns);
     /* A sparse resource's size says nothing of what was bound to it. */
     if (match == MATCH_YES && ever / facts->count > search->one_member.amount &&
         (counts_objects || !(facts->key.flags & CAPTURE_OBJECT_SPARSE)))
-        search->one_member =
-            (Peak){.amount = ever / facts->count, .at_ns = process_ns(process, facts->first)};
+        search->one_member = (Peak){.amount = ever / facts->count, .at_ns = first_ns};
 }
 
 static void add_process(Search *search, Process *process) {
@@ -155,12 +199,15 @@ static Highest sweep(Search *search) {
     Peak proven = search->one_member.amount > peak.amount ? search->one_member : peak;
     uint64_t high = peak.with_doubtful > proven.amount ? peak.with_doubtful : proven.amount;
     return (Highest){
-        .measure = {.value = proven.amount,
-                    .low = proven.amount,
-                    .high = high,
-                    .unseen = search->unseen,
-                    .doubt = "the summary of old history cannot tell which of its objects match",
-                    .is_summary = search->reads_summary},
+        .measure =
+            {.value = proven.amount,
+             .low = proven.amount,
+             .high = high,
+             .doubt =
+                 search->has_doubtful_match
+                     ? "the summary of old history cannot tell which of its objects match"
+                     : "a higher peak in summarized history cannot be ruled out; raise --max-size",
+             .is_summary = search->reads_summary},
         .counted = search->counted,
         .at_ns = proven.at_ns};
 }

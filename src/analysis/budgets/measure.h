@@ -8,9 +8,6 @@
 /* The true value lies from `low` to `high`. They differ where the capture lacks some detail. */
 typedef struct Measure {
     uint64_t value, low, high;
-    /* So much came and went inside summarized frames. Any part of it may have been alive at once,
-     * on top of `high`. */
-    uint64_t unseen;
     const char *doubt;   /* Why they differ. */
     const char *problem; /* Why there is no value at all, or NULL. */
     bool is_summary;     /* Part of it was read from the summary of a long run. */

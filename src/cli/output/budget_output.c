@@ -24,6 +24,9 @@ static void describe_value(const BudgetResult *result, Text *text) {
         text_printf(text, " (%s)", statistic_words[budget->statistic]);
     if (result->label)
         text_printf(text, " in \"%s\"", result->label);
+    if (result->outcome == BUDGET_NOT_JUDGED && result->most > result->value &&
+        result->most != UINT64_MAX)
+        text_printf(text, ", perhaps up to %s", amount_text(budget, result->most).text);
     if (result->outcome == BUDGET_EXCEEDED)
         text_printf(text, " is %s over %s", amount_text(budget, result->value - result->limit).text,
                     amount_text(budget, result->limit).text);
@@ -114,10 +117,8 @@ static void print_result(const BudgetResult *result) {
     } outcomes[] = {[BUDGET_HOLDS] = {"holds", STYLE_GOOD},
                     [BUDGET_EXCEEDED] = {"is exceeded", STYLE_BAD},
                     [BUDGET_NOT_JUDGED] = {"cannot be judged", STYLE_BAD}};
-    bool is_unsure = result->outcome == BUDGET_HOLDS && result->reason;
-    terminal_line(stderr, is_unsure ? STYLE_WARNING : outcomes[result->outcome].style,
-                  "budget %s %s%s: %s", result->budget->origin, outcomes[result->outcome].phrase,
-                  is_unsure ? " as far as is known" : "", result->budget->text);
+    terminal_line(stderr, outcomes[result->outcome].style, "budget %s %s: %s",
+                  result->budget->origin, outcomes[result->outcome].phrase, result->budget->text);
     Text line = {0};
     if (result->has_value)
         describe_value(result, &line);
