@@ -104,6 +104,13 @@ class SayingLess(Case):
         self.assertIn("and 22 more of this id, with 22 other texts", table)
         self.assertEqual(self.text("messages", "--all").count("error busy"), 24)
 
+    def test_a_flood_of_messages_without_an_id_hides_none_of_another_severity(self):
+        self.scenario("many_texts_without_id", env=FAKE)
+        table = self.text("messages")
+        self.assertEqual((table.count("warning (no id)"), table.count("error (no id)")), (50, 1))
+        self.assertIn("and 10 more of severity warning without an id, with 10 other texts", table)
+        self.assertEqual(self.text("messages", "--all").count("warning (no id)"), 60)
+
     def test_a_region_that_is_never_ended_is_pointed_out(self):
         for frames in (1, 300):
             self.scenario("never_ends_a_region", frames, env=FAKE)

@@ -59,6 +59,7 @@ class LabelRuns(Case):
         done = self.gpunames("diff", f"{self.capture}@frame:100", f"{self.capture}@frame:61000")
         self.assertRegex(done.stdout, r'\+1 .*"Tile \*"')
         self.assertEqual(done.stderr.count("read from that summary"), 2)
+        self.assertEqual(column(self.query("churn"), "name"), ["*", "Tile *"])
 
     def test_times_outlast_history(self):
         self.run_frames(1500, 8, "--max-size", "128K", "--gpu-time")

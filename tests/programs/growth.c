@@ -103,6 +103,15 @@ SCENARIO(one_id_many_texts) {
     }
 }
 
+SCENARIO(many_texts_without_id) {
+    open_gpu(NULL);
+    for (long i = 0; i <= 60; i++) {
+        VkDebugUtilsMessengerCallbackDataEXT data = message_data(NULL, 0, NULL);
+        data.pMessage = numbered("cannot find asset ", i);
+        send_message(i < 60 ? WARNING : ERROR, GENERAL, data);
+    }
+}
+
 /* Each of so many frames begins a region, and ends only the one inside it. */
 SCENARIO(never_ends_a_region) {
     open_gpu(NULL);

@@ -153,11 +153,14 @@ static void add_result(Search *search, const Row *row) {
     *LIST_PUSH(search->churn->groups) = result;
 }
 
-static void report_rows(Search *search) {
+static void report_rows(Search *search, bool by_stack) {
     Churn *churn = search->churn;
     for (size_t i = 0; i < search->rows.count; i++) {
         Row *row = &search->rows.items[i];
-        row->result = churns(search, row) ? churn->groups.count : NOT_FOUND;
+        /* The summary has joined these by their stack, so they go with what history has of it. */
+        bool waits = !by_stack && row->is_summarized && row->names.pattern &&
+                     strcmp(row->names.pattern, "*") == 0;
+        row->result = !waits && churns(search, row) ? churn->groups.count : NOT_FOUND;
         if (row->result != NOT_FOUND)
             add_result(search, row);
     }
@@ -210,7 +213,7 @@ static void find_rows(Search *search, bool by_stack) {
                                          .series = search->series_of[i] - 1});
     for (size_t i = 0; i < search->summarized.count; i++)
         add_to_row(search, &search->summarized.items[i]);
-    report_rows(search);
+    report_rows(search, by_stack);
 }
 
 static int compare_groups(const void *left, const void *right) {

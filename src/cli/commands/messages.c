@@ -8,7 +8,8 @@
 #include "cli/wrappers_option.h"
 
 enum {
-    TEXTS_OF_AN_ID = 2
+    TEXTS_OF_AN_ID = 2,
+    TEXTS_WITHOUT_ID = 50 /* of each severity */
 };
 
 static const Option *options(void) {
@@ -16,7 +17,7 @@ static const Option *options(void) {
         {.name = "severity",
          .value_name = "S",
          .help = "only this and worse: verbose, info, warning or error"},
-        {.name = "all", .help = "list every text of an id, not only the first two"},
+        {.name = "all", .help = "list every text, not only the first two of an id"},
         OPTION_SUPPRESSIONS,
         OPTION_WRAPPERS,
         OPTION_JSON,
@@ -45,11 +46,34 @@ static void print_json(const MessageLog *log) {
     json_finish(&json);
 }
 
+/* The messages of one severity that have no id. */
+typedef struct WithoutId {
+    size_t texts;
+    uint64_t left_out;
+} WithoutId;
+
+static void print_left_out(const WithoutId without_id[CAPTURE_SEVERITY_COUNT]) {
+    for (CaptureSeverity severity = 0; severity < CAPTURE_SEVERITY_COUNT; severity++)
+        if (without_id[severity].left_out)
+            terminal_line(
+                stdout, STYLE_FAINT,
+                "and %s more of severity %s without an id, with %s; --all lists them",
+                count_text(without_id[severity].left_out).text, severity_words[severity],
+                counted(without_id[severity].texts - TEXTS_WITHOUT_ID, "other text").text);
+}
+
 static void print_by_id(const MessageLog *log, bool shows_all) {
     MessagesById groups;
+    WithoutId without_id[CAPTURE_SEVERITY_COUNT] = {0};
     message_log_group(log, &groups);
     for (size_t at = 0; at < groups.count; at++) {
         const MessagesOfId *group = &groups.items[at];
+        const LoggedMessage *first = group->messages.items[0];
+        WithoutId *others = &without_id[first->facts.severity];
+        if (!shows_all && !first->id.size && ++others->texts > TEXTS_WITHOUT_ID) {
+            others->left_out += group->count;
+            continue;
+        }
         size_t shown = shows_all || group->messages.count <= TEXTS_OF_AN_ID + 1
                            ? group->messages.count
                            : TEXTS_OF_AN_ID;
@@ -63,6 +87,7 @@ static void print_by_id(const MessageLog *log, bool shows_all) {
                           count_text(left).text,
                           counted(group->messages.count - shown, "other text").text);
     }
+    print_left_out(without_id);
     messages_by_id_free(&groups);
 }
 

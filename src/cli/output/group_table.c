@@ -80,6 +80,8 @@ static Phrase amount_text(Scale scale, uint64_t amount, Phrase (*spell)(uint64_t
     if (spell == size_text || rate >= 10)
         snprintf(phrase.text, sizeof phrase.text, "%s%.40s/%s", scale.sign,
                  spell((uint64_t)(2 * rate + 1) / 2).text, scale.unit);
+    else if (rate < 0.0001) /* %g would write an exponent. */
+        snprintf(phrase.text, sizeof phrase.text, "%s%.7f/%s", scale.sign, rate, scale.unit);
     else
         snprintf(phrase.text, sizeof phrase.text, "%s%.2g/%s", scale.sign, rate, scale.unit);
     return phrase;
