@@ -41,7 +41,7 @@ static void prefetch_objects(const IndexBucket *bucket) {
 
 static OS_NOINLINE bool grow_locked(IndexShard *shard) {
     uint32_t mask = shard->buckets ? shard->mask * 2 + 1 : 0;
-    char *allocation = calloc((size_t)mask + 2, sizeof(IndexBucket));
+    char *allocation = calloc(1, ((size_t)mask + 2) * sizeof(IndexBucket));
     if (!allocation)
         return false;
     IndexBucket *buckets = (void *)(allocation + (0 - (uintptr_t)allocation) % sizeof(IndexBucket));

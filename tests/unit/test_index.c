@@ -103,8 +103,8 @@ static void it_finds_what_a_search_of_all_objects_finds(void **state) {
         if (step % (STEPS / 4) == 0)
             close_scope(key.scope);
     }
-    for (Scope scope = 1; scope <= SCOPES; scope++)
-        close_scope(scope);
+    for (int scope = 1; scope <= SCOPES; scope++)
+        close_scope((Scope)scope);
     assert_int_equal(shard->count, 0);
     for (uint32_t at = 0; at <= shard->mask; at++)
         assert_int_equal(shard->buckets[at].overflow, 0);
