@@ -22,7 +22,13 @@ export const size = (bytes) =>
   bytes < 1024 ? `${bytes} B` : scaled(bytes, 1024, ["B", "KiB", "MiB", "GiB", "TiB", "PiB"]);
 
 /** @param {number} ns */
-export const duration = (ns) => scaled(ns, 1000, ["ns", "µs", "ms", "s"]);
+export function duration(ns) {
+  const seconds = Math.floor(ns / 1e9);
+  const minutes = Math.floor(seconds / 60);
+  if (seconds >= 3600) return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+  if (seconds >= 1000) return `${minutes} min ${seconds % 60} s`;
+  return scaled(ns, 1000, ["ns", "µs", "ms", "s"]);
+}
 
 /** The command line's sentences are plain ASCII. @param {string} text */
 export const withMicro = (text) => text.replace(/(?<=(?:usually|within) [\d.]+ )us\b/, "µs");

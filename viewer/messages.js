@@ -173,7 +173,7 @@ export function makeMessages() {
         }))
         .filter(({ messages }) => messages.length);
       const times = capture.messageGroups.reduce((sum, group) => sum + group.count, 0);
-      total.textContent = `${found.length < capture.messageGroups.length ? `${count(found.length)} of ` : ""}${counted(capture.messageGroups.length, "group")} by id, ${counted(times, "message")} in all`;
+      total.textContent = `${found.length < capture.messageGroups.length ? `${count(found.length)} of ` : ""}${counted(capture.messageGroups.length, "group")} by id, ${counted(times, "message")} ${leftOut(capture, "messages") ? "in these" : "in all"}`;
       remark.textContent = leftOut(capture, "messages");
       tools.hidden = !capture.messages.length;
       more.hidden = found.length <= most;

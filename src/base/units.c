@@ -69,6 +69,17 @@ Phrase size_text(uint64_t bytes) {
 }
 
 Phrase duration_text(uint64_t ns) {
+    unsigned long long seconds = ns / 1000000000;
+    if (seconds >= 1000) {
+        Phrase phrase;
+        if (seconds >= 3600)
+            snprintf(phrase.text, sizeof phrase.text, "%llu h %llu min", seconds / 3600,
+                     seconds / 60 % 60);
+        else
+            snprintf(phrase.text, sizeof phrase.text, "%llu min %llu s", seconds / 60,
+                     seconds % 60);
+        return phrase;
+    }
     return scaled(ns, 1000, (const char *[]){"ns", "us", "ms", "s", NULL});
 }
 

@@ -15,7 +15,7 @@ Phrase handle_text(uint64_t handle);              /* "0x1f" */
 Phrase count_text(uint64_t count);                /* "4,812" */
 Phrase counted(uint64_t count, const char *noun); /* "1 object", "4,812 objects" */
 Phrase size_text(uint64_t bytes);                 /* "48.1 MiB" */
-Phrase duration_text(uint64_t ns);                /* "2.50 ms" */
+Phrase duration_text(uint64_t ns);                /* "2.50 ms", "7 h 34 min" */
 
 /* Reads digits with at most one point, whatever the locale. Returns the rest of the text without
  * its first blanks, which is the unit, or NULL if there is no number. */

@@ -78,6 +78,8 @@ static void numbers_read_well(void **state) {
     assert_string_equal(size_text(102400).text, "100 KiB");
     assert_string_equal(size_text(1048575).text, "1.00 MiB");
     assert_string_equal(duration_text(2500000).text, "2.50 ms");
+    assert_string_equal(duration_text(1000000000000).text, "16 min 40 s");
+    assert_string_equal(duration_text(27260000000000).text, "7 h 34 min");
 }
 
 static void a_cut_splits_no_character(void **state) {

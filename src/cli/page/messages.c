@@ -10,8 +10,10 @@ enum {
 static int compare_groups(const void *left, const void *right) {
     const LoggedMessage *a = ((const MessagesOfId *)left)->messages.items[0];
     const LoggedMessage *b = ((const MessagesOfId *)right)->messages.items[0];
-    return a->facts.severity != b->facts.severity ? COMPARE(b->facts.severity, a->facts.severity)
-                                                  : COMPARE(a, b);
+    if (a->facts.severity != b->facts.severity)
+        return COMPARE(b->facts.severity, a->facts.severity);
+    /* Each text without an id is a group, and a flood of those must not push out an id. */
+    return !a->id.size != !b->id.size ? COMPARE(b->id.size, a->id.size) : COMPARE(a, b);
 }
 
 static size_t count_listed(const MessagesOfId *group, size_t most) {
