@@ -102,6 +102,8 @@ struct Device {
      * is set, the layer ends such a region for the driver at the end of the command buffer that
      * began it. */
     bool needs_balanced_labels;
+    /* Old lavapipe copies a pipeline library's layout, and then frees the layout's name twice. */
+    bool breaks_on_named_layouts;
     CommandOffer widest_offer;
     bool has_dynamic_rendering;
     struct GpuDevice *gpu; /* This is NULL unless a setting has the layer follow the GPU. */

@@ -83,7 +83,7 @@ static const TrackedObject *find_alone(ObjectKey key) {
 
 void auto_name(Device *device, ObjectKey key) {
     const TrackedObject *object = find_alone(key);
-    if (!object)
+    if (!object || (key.type == TYPE_VkPipelineLayout && device->breaks_on_named_layouts))
         return;
     Text name = {0};
     if (!object_append_best_name(object, &name)) {

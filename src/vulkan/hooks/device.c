@@ -59,6 +59,11 @@ static void track_device(Device *device, const void *caller) {
     budgets_start(device, properties.apiVersion);
     device->needs_balanced_labels = adapters_has_mesa_before(
         device->instance, device->physical_device, VK_MAKE_API_VERSION(0, 24, 1, 0));
+    /* Of Mesa's drivers, only old lavapipe gives a version below 1. */
+    device->breaks_on_named_layouts =
+        device->owner.auto_names &&
+        adapters_has_mesa_before(device->instance, device->physical_device,
+                                 VK_MAKE_API_VERSION(0, 1, 0, 0));
 
     ObjectInfo info =
         owned_info(instance, TYPE_VkPhysicalDevice, pointer_bits(device->physical_device), caller);
