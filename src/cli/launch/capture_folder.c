@@ -1,5 +1,6 @@
 #include "cli/launch/capture_folder.h"
 #include "base/say.h"
+#include "base/text.h"
 #include "capture/ending.h"
 #include "capture/naming.h"
 #include "capture/unrecorded.h"
@@ -93,12 +94,35 @@ size_t capture_folder_count(CaptureFolder *folder, size_t *running) {
     return visit_headers(folder, &folder->finished, count_running, running);
 }
 
+typedef struct UpperLevel {
+    const char *program;
+    bool has_incident;
+} UpperLevel;
+
+static void note_upper_level(const char *path, const CaptureHeader *header, bool is_running,
+                             void *context) {
+    (void)path;
+    (void)is_running;
+    UpperLevel *upper = context;
+    upper->has_incident |= header->api == CAPTURE_API_DIRECT3D && header->incidents &&
+                           text_equal_ignoring_case(header->program, upper->program);
+}
+
+/* When Direct3D runs on Vulkan both stall, and only Direct3D has the program's names. */
+static bool repeats_direct3d(CaptureFolder *folder, const CaptureHeader *header) {
+    UpperLevel upper = {.program = header->program};
+    if (header->api == CAPTURE_API_VULKAN)
+        visit_headers(folder, NULL, note_upper_level, &upper);
+    return upper.has_incident;
+}
+
 static void report_incidents(const char *path, const CaptureHeader *header, bool is_running,
                              void *context) {
     CaptureFolder *folder = context;
     size_t count = folder->reported.keys.count;
     if (header->incidents &&
-        intern(&folder->reported, header->incidents, path, strlen(path)) == count)
+        intern(&folder->reported, header->incidents, path, strlen(path)) == count &&
+        !repeats_direct3d(folder, header))
         print_incidents(path);
     if (!is_running && header->end != CAPTURE_END_UNKNOWN)
         intern(&folder->finished, 0, path, strlen(path));
