@@ -30,15 +30,35 @@ static void describe_through_dxgi(IDXGIDevice *device, AdapterFacts *found) {
     IDXGIAdapter_Release(adapter);
 }
 
+/* A program that names no adapter need not have loaded DXGI, but Direct3D 12 has. */
+static void describe_by_id(LUID id, AdapterFacts *found) {
+    typedef HRESULT WINAPI Create(const GUID *iid, void **out);
+    Create *create = (Create *)win32_function(L"dxgi.dll", "CreateDXGIFactory1");
+    IDXGIFactory4 *factory = NULL;
+    IDXGIAdapter *adapter = NULL;
+    if (!create || create(&IID_IDXGIFactory4, (void **)&factory) != S_OK)
+        return;
+    if (IDXGIFactory4_EnumAdapterByLuid(factory, id, &IID_IDXGIAdapter, (void **)&adapter) ==
+        S_OK) {
+        describe(adapter, found);
+        IDXGIAdapter_Release(adapter);
+    }
+    IDXGIFactory4_Release(factory);
+}
+
 /* A Direct3D 12 device is no DXGI device, and tells only the adapter's LUID. A method that returns
  * a structure writes it through a hidden argument, which the C headers may not declare. */
 static void describe_12(ID3D12Device *device, void *given, AdapterFacts *found) {
     IDXGIAdapter *adapter = com_as(given, &IID_IDXGIAdapter);
+    Function get_id = com_method(device, SLOT(ID3D12Device, GetAdapterLuid));
+    LUID id = {0};
+    if (get_id)
+        ((void(WINAPI *)(void *, LUID *))get_id)(device, &id);
     if (adapter)
         describe(adapter, found);
-    Function get_id = com_method(device, SLOT(ID3D12Device, GetAdapterLuid));
-    if (get_id)
-        ((void(WINAPI *)(void *, LUID *))get_id)(device, &found->description.AdapterLuid);
+    else
+        describe_by_id(id, found);
+    found->description.AdapterLuid = id;
 }
 
 uint32_t adapters_meet(void *device, void *given, Text *name) {

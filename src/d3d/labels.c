@@ -2,6 +2,7 @@
 #include "d3d/gpu/context11.h"
 #include "d3d/gpu/lists12.h"
 #include "d3d/gpu/passes.h"
+#include "d3d/gpu/queries11.h"
 #include "d3d/labels/pix.h"
 
 void labels_add(Tracked *tracked, Event *event) {
@@ -71,14 +72,17 @@ static uintptr_t on_execute_list(const Call *call) {
     passes_end_region(into, false);
     if (into && into->queue)
         return context11_execute(into, list, call);
-    if (into && list)
+    if (into && list) {
+        list_queries_nest(into, list);
         labels_record_nested(into, list);
+    }
     return call_original(call);
 }
 
 static uintptr_t on_execute_bundle(const Call *call) {
     Tracked *into = tracked_find(call_pointer(call, 0), FAMILY_CHILD12);
     const Tracked *bundle = tracked_find(call_pointer(call, 1), FAMILY_CHILD12);
+    list12_before_work(into);
     if (into && bundle && !bundle->labels.count)
         passes_before_draw(into);
     else
@@ -104,7 +108,7 @@ static uintptr_t on_reset(const Call *call) {
 static uintptr_t on_close(const Call *call) {
     Tracked *list = tracked_find(call_pointer(call, 0), FAMILY_CHILD12);
     passes_end_region(list, false);
-    list12_note_closed(list);
+    list12_before_close(list);
     uintptr_t result = call_original(call);
     tracked_hook_again(list);
     return result;

@@ -23,14 +23,11 @@ void report_event(ObjectEvent event, const TrackedObject *object) {
     text_free(&text);
 }
 
-/* Only a device is asked for its count. Any other object may be unsafe to call: the program may
- * have released it, and its device may be freed. */
+/* Direct3D's DLLs have been shut down by now, so no object may be asked for its count. */
 static uint64_t references_to(const Tracked *tracked) {
-    if (types[tracked->type].role != CAPTURE_ROLE_DEVICE)
-        return tracked->held.count;
-    IUnknown_AddRef((IUnknown *)tracked->self);
-    ULONG count = IUnknown_Release((IUnknown *)tracked->self);
-    return tracked->device ? device_hide_own_references(tracked->device, count) : count;
+    return types[tracked->type].role == CAPTURE_ROLE_DEVICE && tracked->device
+               ? tracked->device->held
+               : tracked->held.count;
 }
 
 static void report_live(const Tracked *tracked, bool prints) {

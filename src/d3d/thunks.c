@@ -79,7 +79,27 @@ static struct Pool {
     size_t capacity, count;
 } pools[] = {LIST_POOL(0, FEW) POOLS(LIST_POOL)};
 
+typedef Word WINAPI WithFloat(EACH_3(PARAMETER), float, Word, Word, Word);
+typedef union FloatWord {
+    float value;
+    Word word;
+} FloatWord;
+
+#define DEFINE_FLOAT_THUNK(n, index) \
+    static Word WINAPI thunk_##n##_##index(EACH_3(PARAMETER), float value, PARAMETER(4), \
+                                           PARAMETER(5), PARAMETER(6)) { \
+        FloatWord fourth = {.word = 0}; \
+        fourth.value = value; \
+        const Word words[] = {EACH_3(ARGUMENT), fourth.word, word_4, word_5, word_6}; \
+        return dispatch(&hooks_##n[index], words, OS_CALLER()); \
+    }
+DEFINE_POOL_WITH(DEFINE_FLOAT_THUNK, float, FEW)
+static struct Pool float_pool = {hooks_float, thunks_float, sizeof hooks_float / sizeof(Hook)};
+
 Word call_original(const Call *call) {
+    if (call->method->has_float && call->method->words == 7)
+        return ((WithFloat *)call->original)(EACH_3(STORED), (FloatWord){.word = STORED(3)}.value,
+                                             STORED(4), STORED(5), STORED(6));
     switch (call->method->words) {
     /* NOLINTNEXTLINE(clang-analyzer-core.*): a call has its method's words */
     POOLS(CALL_CASE)
@@ -107,7 +127,7 @@ void thunks_note_unhooked(void) {
 }
 
 Function thunk_for(const Method *method, Function original) {
-    struct Pool *pool = &pools[method->words];
+    struct Pool *pool = method->has_float ? &float_pool : &pools[method->words];
     os_lock(&pools_lock);
     size_t at = 0;
     while (at < pool->count &&

@@ -34,6 +34,9 @@ typedef struct Method {
     uint16_t words; /* The words that its arguments take, with `this`. 0 ends a list of methods. */
     Handler *handler;
     int detail; /* A value that only the handler interprets. */
+    /* Of its seven arguments the fourth is a float, which 64-bit code passes in another register.
+     */
+    bool has_float;
 } Method;
 
 uintptr_t call_original(const Call *call);

@@ -7,9 +7,11 @@ import zipfile
 
 from browser import drive_report
 from harness import BUILD, PREFIX, SHARED, SOURCE, Case, column, select, strict_json
-from wine import D3D, GPUNAMES_EXE, PROGRAMS, WINDOWS, WineCase, wine
+from wine import D3D, DXVK, GPUNAMES_EXE, PROGRAMS, WINDOWS, WineCase, wine, wine_for
 
 VERSIONS = ("10", "10.1", "11", "12")
+# Direct3D 10.1 has an entry point and state objects of its own, and is otherwise 10.
+MAJOR_VERSIONS = ("10", "11", "12")
 CLEAN = ["--fail-on", "leaks,live"]
 # Direct3D 12 gives a buffer of 4 KiB a whole page.
 SMALL_BUFFER = dict.fromkeys(VERSIONS, "4.00 KiB") | {"12": "64.0 KiB"}
@@ -24,8 +26,9 @@ class EveryVersion(WineCase):
     def test_names_tags_and_descriptions(self):
         for version in VERSIONS:
             with self.subTest(version):
-                done = self.d3d(version, "names", flags=CLEAN)
-                self.assertEqual(done.stdout, self.windows(D3D, version, "names").stdout)
+                scenario = ["names", "with_nul"] if DXVK and version != "12" else ["names"]
+                done = self.d3d(version, *scenario, flags=CLEAN)
+                self.assertEqual(done.stdout, self.unrecorded(version, *scenario).stdout)
                 objects = self.objects()
                 buffers = select(objects, type=interface(version, "Buffer"), extent=None)
                 self.assertEqual([(b["size"], b["name"]) for b in buffers], [
@@ -40,7 +43,7 @@ class EveryVersion(WineCase):
                 self.assertEqual(set(column(objects, "state")), {"destroyed"})
 
     def test_a_leak_has_its_name_site_and_reference_count(self):
-        for version in VERSIONS:
+        for version in MAJOR_VERSIONS:
             with self.subTest(version):
                 done = self.d3d(version, "leak", flags=["--fail-on", "leaks"], status=23)
                 self.assertRegex(done.stderr, r'live ID3D\w+ "lost" \(0x\w+\), refcount 2')
@@ -59,7 +62,7 @@ class EveryVersion(WineCase):
         drive_report(self, "direct3d", next(row for row in self.query("leaks") if row["name"]))
 
     def test_only_letting_go_of_the_device_makes_a_leak(self):
-        for version in VERSIONS:
+        for version in MAJOR_VERSIONS:
             with self.subTest(version):
                 self.d3d(version, "keeps_device", flags=["--fail-on", "leaks"])
                 self.assertEqual(column(self.query("leaks"), "state"), ["live", "live"])
@@ -73,7 +76,7 @@ class EveryVersion(WineCase):
                 self.assertEqual([(o["name"], o["state"]) for o in states], [("state", "live")])
 
     def test_terminate_process_leaves_a_whole_capture(self):
-        for version in VERSIONS:
+        for version in MAJOR_VERSIONS:
             with self.subTest(version):
                 self.d3d(version, "terminated", status=9)
                 self.assertEqual(
@@ -82,7 +85,7 @@ class EveryVersion(WineCase):
                      for thread in ("main", "other") for i in range(500)})
 
     def test_presents_count_frames(self):
-        for version in VERSIONS:
+        for version in MAJOR_VERSIONS:
             with self.subTest(version):
                 done = self.d3d(version, "presents", flags=CLEAN)
                 self.assertIn(", 3 frames,", done.stderr)
@@ -172,7 +175,7 @@ class Particulars(WineCase):
 
     def test_set_name(self):
         done = self.d3d("12", "set_name")
-        self.assertEqual(done.stdout, self.windows(D3D, "12", "set_name").stdout)
+        self.assertEqual(done.stdout, self.unrecorded("12", "set_name").stdout)
         self.assertEqual(column(self.objects(type="ID3D12Resource"), "name"), [NAME, None, None])
 
     def test_annotations_become_labels(self):
@@ -192,6 +195,10 @@ class Particulars(WineCase):
         memory = self.query("memory")
         self.one(memory, kind="total", bytes=(1 << 20) + (1 << 16), bound=2 << 16)
         self.one(memory, path=["placed"], bytes=1 << 16)
+        # The device was made with no adapter.
+        heap = self.one(memory, kind="heap", use="device-local", bytes=(1 << 20) + (1 << 16))
+        self.assertNotEqual(heap["adapter"], "Direct3D 12")
+        self.assertGreater(heap["budget"], 0)
         self.assertEqual(self.one(self.objects(), name="placed")["bindings"][0]["offset"], 1 << 17)
         self.capture = re.search(r"name (\S+) as the capture", self.notes)[1]
         self.assertTrue(self.objects(type="VkDeviceMemory"))
@@ -215,6 +222,10 @@ class Particulars(WineCase):
         self.on_fake("later_interface", flags=CLEAN)
         self.one(self.objects(), name="from the future", size=640, state="destroyed")
 
+    def test_a_held_device_is_not_called_once_direct3d_has_been_shut_down(self):
+        done = self.on_fake("holds_device_twice")
+        self.assertRegex(done.stderr, r"live ID3D12Device unnamed \(0x\w+\), refcount 2 ")
+
     def test_devices_from_a_factory_on_two_adapters_of_one_model(self):
         self.on_fake("devices_from_a_factory")
         self.assertEqual(column(self.query("leaks"), "name"), ["forgotten"] * 3)
@@ -225,13 +236,13 @@ class Particulars(WineCase):
         for version, scenario in ("11", "tiled"), ("12", "reserved"):
             with self.subTest(version):
                 self.assertIn(f"2 objects leaked, {SMALL_BUFFER[version]}",
-                              self.d3d(version, scenario).stderr)
+                              self.d3d(version, scenario, env=wine(on_dxvk=False)).stderr)
                 self.one(self.query("memory"), kind="total",
                          bytes=1 << 16 if version == "12" else 1 << 12)
 
     def test_null_arguments_get_direct3ds_own_answer(self):
         done = self.d3d("11", "null_arguments", flags=CLEAN)
-        self.assertEqual(done.stdout, self.windows(D3D, "11", "null_arguments").stdout)
+        self.assertEqual(done.stdout, self.unrecorded("11", "null_arguments").stdout)
 
     def test_threads_share_a_queue(self):
         self.d3d("12", "shared_queue")
@@ -263,7 +274,8 @@ class Particulars(WineCase):
         self.assertEqual(sorted(column(self.query("leaks"), "name")), ways)
 
     def test_a_missed_device_is_not_clean(self):
-        done = self.d3d("11", "device_past_the_hooks", flags=CLEAN, status=23)
+        done = self.d3d("11", "device_past_the_hooks", flags=CLEAN, env=wine(on_dxvk=False),
+                        status=23)
         self.assertIn("part of Direct3D could not be hooked", done.stderr)
 
     def test_arguments_arrive_as_given_also_after_the_word_wine(self):
@@ -292,15 +304,15 @@ class Gates(WineCase):
         self.d3d("12", "copies_too_much", flags=[*self.VALIDATED, "--suppressions", "rules"])
 
     def test_validation_cannot_pass_where_direct3d_does_not_run_on_vulkan(self):
-        on_opengl = {"WINE_D3D_CONFIG": "renderer=gl"}
+        on_opengl = wine(on_dxvk=False) | {"WINE_D3D_CONFIG": "renderer=gl"}
         done = self.d3d("11", "names", flags=self.VALIDATED, env=on_opengl, status=23)
         self.assertIn("its Direct3D did not run on Vulkan", done.stderr)
         self.assertIn("--fail-on cannot pass", done.stderr)
         self.d3d("11", "names", flags=["--validate", *CLEAN], env=on_opengl)
 
     def test_a_device_that_the_hooks_missed_is_not_clean(self):
-        done = self.record("sh", "-c", f'{shutil.which("wine")} "$0" 12 placed', D3D, env=wine(),
-                           flags=["--fail-on", "leaks"], status=23)
+        done = self.record("sh", "-c", f'{shutil.which("wine")} "$0" 12 placed', D3D,
+                           env=wine_for("12"), flags=["--fail-on", "leaks"], status=23)
         self.assertRegex(done.stderr, r"d3d.exe \(pid \d+\) made a Direct3D device that was not")
         self.assertNotIn("no leaks\n", done.stderr)
 

@@ -1,4 +1,4 @@
-"""Every way to a Direct3D device, its debug layer, and a Windows program's stacks and symbols."""
+"""Every way to a Direct3D device, its memory and debug layer, and a program's stacks."""
 
 import json
 import os
@@ -15,6 +15,7 @@ STARTER = WINDOWS / "lib/gpunames/gpunames-start64.exe"
 # Wine itself hangs if its command stream thread starts while a DLL is being loaded.
 ONE_THREAD = {"WINE_D3D_CONFIG": "csmt=0"}
 VALIDATED = ["--validate", "--fail-on", "errors"]
+PAGE = 1 << 16
 
 
 def dotnet_program(flags):
@@ -217,6 +218,48 @@ class DebugLayer(DeviceCase):
     def test_the_layer_stays_off_unless_it_is_asked_for(self):
         self.on_fake_runtime("errors_12", flags=["--fail-on", "errors"])
         self.assertEqual(self.messages(), [])
+
+
+class Memory(WineCase):
+    def heaps(self):
+        return {heap["use"]: heap["bytes"]
+                for heap in select(self.query("memory"), kind="heap") if heap["peak"]}
+
+    def test_direct3d_12_has_the_devices_sizes_in_three_heaps(self):
+        texture = int(self.d3d("12", "heaps_12").stdout.split()[0])
+        self.assertEqual(self.heaps(), {"device-local": texture, "upload": (1 << 20) + PAGE,
+                                        "readback": 2 * PAGE})
+        objects = self.objects()
+        self.one(objects, name="texture", size=10924, device_size=texture, kind="texture")
+        self.one(objects, name="constants", size=256, device_size=PAGE, kind="staging")
+        placed = self.one(objects, size=1000, kind="staging")
+        self.assertEqual([(b["offset"], b["size"]) for b in placed["bindings"]], [(0, PAGE)])
+        rows = self.query("memory")
+        self.one(rows, kind="gap", last_name="gone", offset=PAGE, bytes=PAGE)
+        local = self.one(rows, kind="heap", use="device-local", bytes=texture)
+        self.assertNotEqual(local["adapter"], "Direct3D 12")
+        self.assertGreater(local["budget"], 0)
+
+    def test_direct3d_11_goes_by_usage_and_access(self):
+        self.d3d("11", "heaps_11")
+        self.assertEqual(self.heaps(), {"device-local": 1024, "upload": 6144, "readback": 8192})
+        rows = self.query("memory", "--by", "kind")
+        self.one(rows, path=["vertex"], bytes=3072)
+        self.one(rows, path=["staging"], bytes=12288)
+
+    def test_a_refused_heap_is_a_finding(self):
+        done = self.on_fake("refused_heap", flags=["--fail-on", "refused"], status=23)
+        self.assertRegex(done.stderr, r"refused: 1.00 GiB of ID3D12Heap, E_OUTOFMEMORY\n"
+                                      r".*memory.c:\d+  refused_heap")
+        self.one(self.query("memory"), kind="refused", heap=2, bytes=1 << 30)
+
+
+class Waits(DeviceCase):
+    def test_a_map_and_the_polling_of_a_query_are_causes(self):
+        self.on_fake_runtime("waits_11", "slow", flags=["--frame-label", "Tick"])
+        frames = self.query("frames")
+        self.one(frames[20]["causes"], kind="wait", name="Readback")
+        self.assertTrue(select(frames[30]["causes"], kind="wait", name="Done"), frames[30])
 
 
 class Pdbs(DeviceCase):

@@ -1,9 +1,10 @@
 """Direct3D's labels, GPU times, hangs and frames, under Wine."""
 
+import re
 import shutil
 
 from harness import GPUNAMES, column, select
-from wine import D3D, PROGRAMS, WineCase, wine
+from wine import D3D, DXVK, PROGRAMS, WineCase, wine, wine_for
 
 CLEAN = ["--fail-on", "leaks,live"]
 ALL_OPTIONS = ["--gpu-time", "--breadcrumbs", "--hang-timeout", "60"]
@@ -81,14 +82,22 @@ class Times(WorkCase):
         self.d3d("12", "shared_queue_work", flags=[*ALL_OPTIONS, *CLEAN])
         self.assertEqual(self.timed(), {"Scene": (20, 20), "Upload": (20, 20)})
 
-    def test_bundles_split_passes_and_copy_queues(self):
-        done = self.simulated("simulated_work", flags=[*ALL_OPTIONS, "--passes", *CLEAN])
-        self.assertIn("pass: cleared, preserved\npass: preserved, discarded\n", done.stdout)
-        labels = self.labels()
-        self.assertEqual(labels.pop("Scene/Bundled")["untimed"], {"nested": 1})
-        self.assertEqual({path: row["gpu_ns"]["total"] // 1000 for path, row in labels.items()}, {
-            "Scene": 77, "Scene/unnamed pipeline": 10, "Scene/Near": 20, "Scene/Near/Albedo": 20,
-            "Scene/Far": 40, "Scene/Far/Albedo": 40, "Upload": 5, "Upload/copies": 5})
+    def test_a_destructor_may_use_the_context_and_wait_for_a_thread_that_labels(self):
+        self.d3d("11", "busy_destructor", flags=[*ALL_OPTIONS, *CLEAN])
+        counts = self.counts()
+        self.assertEqual((counts["Afar"], counts["Shadows"]), (2, 2))
+
+    def test_bundles_suspended_passes_and_copy_queues(self):
+        own = {"Scene": 82, "Scene/Near": 20, "Scene/Far": 40, "Upload": 5}
+        automatic = {"Scene/copies": 5, "Scene/unnamed pipeline": 10, "Scene/Near/Albedo": 20,
+                     "Scene/Far/Albedo": 40, "Upload/copies": 5}
+        for flags, times in ([], own), (["--passes"], own | automatic):
+            done = self.simulated("simulated_work", flags=[*ALL_OPTIONS, *flags, *CLEAN])
+            self.assertIn("pass: cleared, suspended\npass: resumed, discarded\n", done.stdout)
+            labels = self.labels()
+            self.assertEqual(labels.pop("Scene/Bundled")["untimed"], {"nested": 1})
+            self.assertEqual({path: row["gpu_ns"]["total"] // 1000 for path, row in labels.items()},
+                             times)
 
     def test_an_option_that_cannot_be_honoured_is_named(self):
         done = self.d3d("10", "presents", flags=[*ALL_OPTIONS, "--auto-name"])
@@ -97,11 +106,14 @@ class Times(WorkCase):
 
 
 class Hangs(WorkCase):
-    def test_a_stalled_queue_names_its_fence_and_goes_on(self):
-        flags = ["--hang-timeout", "0.2", "--breadcrumbs"]
-        process = self.start(GPUNAMES, *self.run_command([D3D, "12", "stalled_queue"], flags),
-                             env=wine())
+    def start_until_ready(self, version, scenario, *flags):
+        command = self.run_command([D3D, version, scenario], ["--hang-timeout", "0.2", *flags])
+        process = self.start(GPUNAMES, *command, env=wine_for(version))
         self.assertEqual(process.stdout.readline(), "ready\n")
+        return process
+
+    def test_a_stalled_queue_names_its_fence_and_goes_on(self):
+        process = self.start_until_ready("12", "stalled_queue", "--breadcrumbs")
         rows = self.await_query(lambda rows: select(rows, incident="wait", queue="Graphics"),
                                 "crash")
         row = self.one(rows, path=["Shadows", "Sun"], state="not_started")
@@ -110,6 +122,28 @@ class Hangs(WorkCase):
         process.communicate("\n")
         self.assertEqual(process.returncode, 0)
         self.assertIn("went on", self.text("crash"))
+
+    def test_a_stalled_context_is_reported_where_direct3d_11_has_fences(self):
+        if not DXVK:
+            done = self.d3d("11", "annotations", flags=["--hang-timeout", "60"])
+            self.assertIn("it needs the fences of Direct3D 11.4", done.stderr)
+            return
+        process = self.start_until_ready("11", "stalled_queue")
+        self.await_query(lambda rows: select(rows, incident="wait", queue="Graphics"), "crash")
+        # The Vulkan below stalls too, which must not be told a second time.
+        self.capture = re.search(r"name (\S+) as the capture", self.notes)[1]
+        self.await_query(lambda rows: select(rows, id="GPUNAMES-wait"), "messages")
+        report = process.communicate("\n")[1]
+        self.assertIn('ID3D11Fence "Streaming" = 7, which is at 3', report)
+        self.assertEqual(report.count("gpunames: wait: "), 1, report)
+
+    def test_a_thread_that_waits_for_a_fence_that_no_queue_signals(self):
+        process = self.start_until_ready("12", "stuck_thread")
+        self.await_query(lambda rows: select(rows, id="GPUNAMES-wait"), "messages")
+        self.assertRegex(self.text("crash"), r'for ID3D12Fence "Forgotten".*no submitted work.*\n'
+                                             r" +work.c:\d+ +stuck_thread")
+        process.communicate("\n")
+        self.assertEqual(process.returncode, 0)
 
     def test_a_removed_device_has_its_reason_breadcrumbs_and_dred(self):
         done = self.simulated("simulated_fault", flags=["--breadcrumbs", "--fail-on", "errors"],
@@ -150,6 +184,12 @@ class Frames(WorkCase):
         cause = self.one(frames[20]["causes"], kind="wait", name="Streaming")
         self.assertEqual(cause["site"]["function"], "slow_fence")
         self.assertEqual(frames[30]["causes"], [])
+
+    def test_a_pipeline_state_and_an_allocation_are_causes(self):
+        self.simulated("simulated_hitches", flags=CLEAN)
+        frames = self.query("frames")
+        self.one(frames[20]["causes"], kind="pipeline", name="Water")
+        self.one(frames[30]["causes"], kind="allocation", name="Terrain")
 
     def test_growth_and_churn(self):
         for version in "11", "12":

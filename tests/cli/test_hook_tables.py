@@ -10,11 +10,12 @@ COMPILER = ["i686-w64-mingw32-gcc", "-DCOBJMACROS", "-I", SOURCE / "src"]
 METHOD = re.compile(r"\{ ?\(__builtin_offsetof \((\w+), (\w+)\) / sizeof\(void \*\)\), "
                     r"(\d+)( \+ (?:(\d) \* )?\(8 / sizeof\(void \*\)\))?, on_")
 EXPORT = re.compile(r'\.dll", "(\w+)", \{ ?0, (\d+), on_')
-LATER_ENTRY = re.compile(r"LATER_ENTRY\((ID3D\w+),\s+(\w+),\s+(\d+),\s+(\d+)( \+ WORDS_64)?")
+WORDS = r"(\d+)( \+ (?:(\d) \* )?WORDS_64)?"
+LATER_ENTRY = re.compile(r"LATER_ENTRY\((ID3D\w+),\s+(\w+),\s+(\d+),\s+" + WORDS)
 LATER_SLOT = re.compile(r"LATER_SLOT\((ID3D\w+),\s+(\w+),\s+(\d+)")
 ALL_SOURCES = "".join(path.read_text() for path in SOURCE.glob("src/d3d/**/*.c"))
 # Debian's copy of Microsoft's headers lacks these interfaces.
-NOT_IN_THE_HEADERS = re.compile(r"ID3D12Device1[3-5]$|ID3D11On12")
+NOT_IN_THE_HEADERS = re.compile(r"ID3D12Device1[3-5]$|ID3D12GraphicsCommandList10|ID3D11On12")
 # What mingw-w64 does not declare. Microsoft does not document the second; Wine has it thus.
 UNDECLARED = """
 HRESULT WINAPI D3D12GetInterface(REFCLSID, REFIID, void **);
@@ -51,16 +52,18 @@ class HookTables(Case):
         header = "".join(Path(f"/usr/include/directx/d3d12{part}.h").read_text()
                          for part in ("", "sdklayers", "video"))
         table = (SOURCE / "src/d3d/later_methods.def").read_text()
-        rows = re.findall(r"^LATER_METHOD\((\w+), (\w+), (\d+), (\d+)( \+ WORDS_64)?", table, re.M)
+        rows = re.findall(r"^LATER_METHOD\((\w+), (\w+), (\d+), " + WORDS, table, re.M)
         rows += LATER_ENTRY.findall(ALL_SOURCES)
         rows = [row for row in rows if not NOT_IN_THE_HEADERS.match(row[0])]
         self.assertGreater(len(rows), 20)
-        for maker, method, slot, words, has_64 in rows:
+        for maker, method, slot, words, has_64, times in rows:
             body = re.search(rf"struct {maker}Vtbl(.*?)END_INTERFACE", header, re.S)[1]
             body = re.sub(r"#if !defined\(_WIN32\).*?#else", "", body, flags=re.S)
             name, parameters = re.findall(r"\*(\w+) \)\((.*?)\);", body, re.S)[int(slot)]
-            self.assertEqual((name, parameters.strip().count("\n") + 1, "UINT64" in parameters),
-                             (method, int(words) + bool(has_64), bool(has_64)))
+            wide = int(times or bool(has_64))
+            self.assertEqual((name, parameters.strip().count("\n") + 1,
+                              len(re.findall(r"(UINT64|GPU_VIRTUAL_ADDRESS) \w", parameters))),
+                             (method, int(words) + wide, wide))
         for interface, method, slot in LATER_SLOT.findall(ALL_SOURCES):
             body = re.search(rf"struct {interface}Vtbl(.*?)END_INTERFACE", header, re.S)[1]
             self.assertEqual(re.findall(r"\*(\w+) \)\(", body)[int(slot)], method)

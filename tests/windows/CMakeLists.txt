@@ -11,6 +11,8 @@ add_executable(d3d main.c api10.c api11.c api12.c scenarios.c scenarios11.c scen
 target_compile_definitions(d3d PRIVATE COBJMACROS)
 target_link_libraries(d3d PRIVATE d3d11 dxgi dxguid uuid gpunames::header)
 
+add_executable(desktop desktop.c)
+
 # It imports Direct3D 12, and is itself loaded late.
 add_library(late_plugin MODULE plugin.c)
 target_link_libraries(late_plugin PRIVATE d3d12)

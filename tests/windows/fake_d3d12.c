@@ -2,60 +2,28 @@
  * It also has a device factory, and any number of adapters. */
 #include <initguid.h>
 
-#include <d3d12.h>
-
-#include <stdlib.h>
-
-typedef void (*Function)(void);
+#include "fake_object.h"
 
 typedef struct Object {
-    Function *table;
-    LONG references;
-    IUnknown *attached;
+    Base base;
     D3D12_RESOURCE_DESC description;
     DWORD adapter;
 } Object;
 
 static Function device_table[80], resource_table[16], factory_table[10], pipeline_table[9];
 
-static ULONG WINAPI add_reference(Object *self) {
-    return (ULONG)++self->references;
-}
-
-static ULONG WINAPI release(Object *self) {
-    if (--self->references > 0)
-        return (ULONG)self->references;
-    if (self->attached)
-        self->attached->lpVtbl->Release(self->attached);
-    free(self);
-    return 0;
-}
-
 static HRESULT WINAPI query(Object *self, const GUID *iid, void **out) {
     const unsigned long device_2 = 0x30baa41e;
     const unsigned long device_10 = 0x517f8718;
     const unsigned long device_factory = 0x61f307d3;
     *out = NULL;
-    if (self->table == device_table ? !IsEqualGUID(iid, &IID_ID3D12Device) &&
-                                          iid->Data1 != device_2 && iid->Data1 != device_10
-        : self->table == pipeline_table ? !IsEqualGUID(iid, &IID_ID3D12PipelineState)
-        : self->table == factory_table  ? iid->Data1 != device_factory
-                                        : !IsEqualGUID(iid, &IID_ID3D12Resource))
+    if (self->base.table == device_table ? !IsEqualGUID(iid, &IID_ID3D12Device) &&
+                                               iid->Data1 != device_2 && iid->Data1 != device_10
+        : self->base.table == pipeline_table ? !IsEqualGUID(iid, &IID_ID3D12PipelineState)
+        : self->base.table == factory_table  ? iid->Data1 != device_factory
+                                             : !IsEqualGUID(iid, &IID_ID3D12Resource))
         return E_NOINTERFACE;
     add_reference(*out = self);
-    return S_OK;
-}
-
-static HRESULT WINAPI get_data(Object *self, const GUID *guid, UINT *size, void *data) {
-    return E_FAIL;
-}
-
-static HRESULT WINAPI set_data(Object *self, const GUID *guid, UINT size, const void *data) {
-    return S_OK;
-}
-
-static HRESULT WINAPI attach(Object *self, const GUID *guid, IUnknown *value) {
-    value->lpVtbl->AddRef(self->attached = value);
     return S_OK;
 }
 
@@ -65,12 +33,10 @@ static D3D12_RESOURCE_DESC *WINAPI describe(Object *self, D3D12_RESOURCE_DESC *o
 }
 
 static Object *make(Function *table) {
-    const Function common[] = {(Function)query,    (Function)add_reference, (Function)release,
-                               (Function)get_data, (Function)set_data,      (Function)attach};
     if (!table[0])
-        memcpy(table, common, sizeof common);
+        fill_object_table(table, (Function)query);
     Object *object = calloc(1, sizeof *object);
-    *object = (Object){table, 1};
+    *object = (Object){.base = {.table = table, .references = 1}};
     return object;
 }
 

@@ -2,23 +2,18 @@
  * change at Reset and Close, bundles, render passes, WriteBufferImmediate, timestamps on copy
  * queues, device removal and DRED. It ends the program if a rule of Direct3D is broken.
  *
- * Dispatch(N, ...) takes N microseconds, a draw one for each vertex, and a copy 5. Dispatch(0, ...)
- * makes a page fault. Work runs inside ExecuteCommandLists. */
+ * Dispatch(N, ...) takes N microseconds, a draw one for each vertex, a copy 5, and a depth clear
+ * ten times its depth. Dispatch(0, ...) makes a page fault. Work runs inside ExecuteCommandLists.
+ * A pipeline state, and a buffer of SLOW_SIZE, take a while to create. */
 #include <initguid.h>
 
-#include <d3d12.h>
+#include "fake_object.h"
 
-#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
-#include <stdio.h>
-#include <stdlib.h>
 
-#define RULE(condition) ((condition) ? (void)0 : broken(#condition))
 #define SET(table, type, method, function)                                                         \
     (table)[offsetof(type##Vtbl, method) / sizeof(void *)] = (Function)(function)
-
-typedef void (*Function)(void);
 
 enum {
     TABLE_SIZE = 81,
@@ -27,6 +22,8 @@ enum {
     RESUMING = 4,
     PRESERVE = 1,
     CLEAR = 2,
+    SLOW_SIZE = 77,
+    SLOW_MS = 150,
 };
 
 typedef struct Command {
@@ -43,10 +40,8 @@ typedef struct Command {
 } Command;
 
 typedef struct Object {
-    Function *table;
+    Base base;
     const GUID *iid;
-    LONG references;
-    IUnknown *attached;
     int type;
     char *memory;
     UINT64 value;
@@ -62,39 +57,15 @@ static Object *the_device;
 static bool is_removed, has_dred_breadcrumbs, has_dred_faults;
 static UINT64 gpu_ns;
 
-static void broken(const char *rule) {
-    fprintf(stderr, "the fake's rule is broken: %s\n", rule);
-    TerminateProcess(GetCurrentProcess(), 70);
-}
-
-static ULONG WINAPI add_reference(Object *self) {
-    return (ULONG)InterlockedIncrement(&self->references);
-}
-
-/* NOLINTNEXTLINE(misc-no-recursion): an object holds its device */
-static ULONG WINAPI release(Object *self) {
-    LONG left = InterlockedDecrement(&self->references);
-    if (left > 0)
-        return (ULONG)left;
-    if (self->attached)
-        self->attached->lpVtbl->Release(self->attached);
-    if (self != the_device && self->iid)
-        release(the_device);
-    free(self->memory);
-    free(self);
-    return 0;
-}
-
 static HRESULT make(Function *table, const GUID *iid, int type, size_t size, void *out) {
-    Object *object = calloc(1, sizeof *object);
-    object->table = table;
+    Object *object = calloc(1, sizeof *object + size);
+    object->base = (Base){.table = table, .references = 1};
     object->iid = iid;
-    object->references = 1;
     object->type = type;
     object->value = size;
-    object->memory = calloc(1, size + 1);
+    object->memory = (char *)(object + 1);
     if (iid && iid != &IID_ID3D12Device)
-        add_reference(the_device);
+        add_reference(object->base.device = &the_device->base);
     *(Object **)out = object;
     return S_OK;
 }
@@ -110,19 +81,6 @@ static HRESULT WINAPI query(Object *self, const GUID *iid, void **out) {
         !(is_list && (iid->Data1 == list_4 || IsEqualGUID(iid, &IID_ID3D12GraphicsCommandList2))))
         return E_NOINTERFACE;
     add_reference(*out = self);
-    return S_OK;
-}
-
-static HRESULT WINAPI get_data(Object *self, const GUID *guid, UINT *size, void *data) {
-    return E_FAIL;
-}
-
-static HRESULT WINAPI set_data(Object *self, const GUID *guid, UINT size, const void *data) {
-    return S_OK;
-}
-
-static HRESULT WINAPI attach(Object *self, const GUID *guid, IUnknown *value) {
-    value->lpVtbl->AddRef(self->attached = value);
     return S_OK;
 }
 
@@ -144,7 +102,7 @@ static int WINAPI get_type(Object *self) {
 static HRESULT WINAPI close_list(Object *self) {
     RULE(!self->is_closed && !self->is_in_pass);
     self->is_closed = true;
-    self->table = list_tables[1];
+    self->base.table = list_tables[1];
     return S_OK;
 }
 
@@ -152,7 +110,7 @@ static HRESULT WINAPI reset_list(Object *self, void *allocator, void *pipeline) 
     RULE(self->is_closed);
     self->is_closed = self->is_suspended = false;
     self->count = 0;
-    self->table = list_tables[2];
+    self->base.table = list_tables[2];
     return S_OK;
 }
 
@@ -169,6 +127,12 @@ static void WINAPI draw(Object *self, UINT vertices, UINT instances, UINT first,
 
 static void WINAPI copy_resource(Object *self, Object *to, Object *from) {
     add(self, (Command){.kind = WORK, .amount = 5});
+}
+
+static void WINAPI clear_depth(Object *self, SIZE_T view, int flags, float depth, UINT8 stencil,
+                               UINT count, const void *rectangles) {
+    RULE(stencil == 9 && count == 1 && rectangles);
+    add(self, (Command){.kind = WORK, .amount = (UINT64)(depth * 10)});
 }
 
 static void WINAPI execute_bundle(Object *self, const Object *bundle) {
@@ -285,8 +249,12 @@ static HRESULT WINAPI set_event(Object *self, UINT64 value, HANDLE done) {
 /* ---- Buffers and the device ---- */
 
 static HRESULT WINAPI map(Object *self, UINT index, const void *range, void **out) {
-    *out = self->memory;
+    if (out)
+        *out = self->memory;
     return S_OK;
+}
+
+static void WINAPI unmap(Object *self, UINT index, const void *range) {
 }
 
 static UINT64 WINAPI get_address(Object *self) {
@@ -321,7 +289,14 @@ static HRESULT WINAPI create_list(Object *self, UINT node, int type, void *alloc
 static HRESULT WINAPI create_buffer(Object *self, void *heap, int flags,
                                     const D3D12_RESOURCE_DESC *description, int state, void *clear,
                                     REFIID iid, void **out) {
+    if (description->Width == SLOW_SIZE)
+        Sleep(SLOW_MS);
     return make(buffer_table, &IID_ID3D12Resource, 0, (size_t)description->Width, out);
+}
+
+static HRESULT WINAPI create_pipeline(Object *self, void *description, REFIID iid, void **out) {
+    Sleep(SLOW_MS);
+    return make(plain_table, &IID_ID3D12PipelineState, 0, 0, out);
 }
 
 static HRESULT WINAPI create_fence(Object *self, UINT64 value, int flags, REFIID iid, void **out) {
@@ -401,6 +376,7 @@ static void fill_list_table(Function *table) {
     SET(table, ID3D12GraphicsCommandList, Dispatch, dispatch);
     SET(table, ID3D12GraphicsCommandList, DrawInstanced, draw);
     SET(table, ID3D12GraphicsCommandList, CopyResource, copy_resource);
+    SET(table, ID3D12GraphicsCommandList, ClearDepthStencilView, clear_depth);
     SET(table, ID3D12GraphicsCommandList, ExecuteBundle, execute_bundle);
     SET(table, ID3D12GraphicsCommandList, EndQuery, end_query);
     SET(table, ID3D12GraphicsCommandList, ResolveQueryData, resolve);
@@ -415,6 +391,7 @@ static void fill_device_table(Function *table) {
     SET(table, ID3D12Device, CreateCommandAllocator, create_allocator);
     SET(table, ID3D12Device, CreateCommandList, create_list);
     SET(table, ID3D12Device, CreateCommittedResource, create_buffer);
+    SET(table, ID3D12Device, CreateComputePipelineState, create_pipeline);
     SET(table, ID3D12Device, CreateFence, create_fence);
     SET(table, ID3D12Device, CreateQueryHeap, create_heap);
     SET(table, ID3D12Device, CreateRenderTargetView, create_view);
@@ -425,13 +402,11 @@ static void fill_device_table(Function *table) {
 }
 
 __attribute__((constructor)) static void fill_tables(void) {
-    const Function common[] = {(Function)query,    (Function)add_reference, (Function)release,
-                               (Function)get_data, (Function)set_data,      (Function)attach};
     Function *const tables[] = {device_table,   queue_table,   fence_table,    buffer_table,
                                 plain_table,    dred_table,    settings_table, list_tables[0],
                                 list_tables[1], list_tables[2]};
     for (size_t i = 0; i < sizeof tables / sizeof *tables; i++)
-        memcpy(tables[i], common, sizeof common);
+        fill_object_table(tables[i], (Function)query);
     for (size_t i = 0; i < 3; i++)
         fill_list_table(list_tables[i]);
     fill_device_table(device_table);
@@ -446,6 +421,7 @@ __attribute__((constructor)) static void fill_tables(void) {
     SET(fence_table, ID3D12Fence, GetCompletedValue, get_value);
     SET(fence_table, ID3D12Fence, SetEventOnCompletion, set_event);
     SET(buffer_table, ID3D12Resource, Map, map);
+    SET(buffer_table, ID3D12Resource, Unmap, unmap);
     SET(buffer_table, ID3D12Resource, GetDesc, describe_buffer);
     SET(buffer_table, ID3D12Resource, GetGPUVirtualAddress, get_address);
     SET(plain_table, ID3D12CommandAllocator, Reset, succeed);

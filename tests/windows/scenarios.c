@@ -17,6 +17,7 @@ static void *with_data(UINT buffer_size, const GUID *guid, UINT size, const void
     return buffer;
 }
 
+/* DXVK itself reads a narrow name up to its NUL, so there an argument lets one follow. */
 SCENARIO(names) {
     static const wchar_t wide[] = L"Gr\u00f6\u00dfe \U0001F311";
     static const char narrow[] = "Gr\xc3\xb6\xc3\x9f"
@@ -24,7 +25,8 @@ SCENARIO(names) {
     static const GUID other = {0x01020304, 0x0506, 0x0708, {9, 10, 11, 12, 13, 14, 15, 16}};
     void *buffers[] = {
         with_data(16, &name_guid, sizeof narrow, narrow),
-        with_data(32, &name_guid, sizeof narrow - 1, at_the_edge(narrow, sizeof narrow - 1)),
+        with_data(32, &name_guid, sizeof narrow - 1,
+                  at_the_edge(narrow, sizeof narrow - (arguments[0] ? 0 : 1))),
         with_data(48, &wide_name_guid, sizeof wide, wide),
         with_data(64, &wide_name_guid, sizeof wide - 2, at_the_edge(wide, sizeof wide - 2)),
         with_data(80, &name_guid, 0, ""),
@@ -61,6 +63,11 @@ SCENARIO(leak) {
 /* Its last reference to the device is one that a child gave it. */
 SCENARIO(keeps_device) {
     api->device_of(named(api->make_buffer(16), "kept"));
+}
+
+SCENARIO(holds_device_twice) {
+    IUnknown_AddRef((IUnknown *)device);
+    device = NULL;
 }
 
 SCENARIO(releases_device_first) {

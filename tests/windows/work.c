@@ -207,6 +207,56 @@ SCENARIO(immediate_work) {
     stop();
 }
 
+/* Direct3D runs this inside the call that lets go of a buffer. It labels, flushes, and waits for a
+ * thread that labels. DXVK may run it on a thread of its own, which must not use the context. */
+static DWORD user_thread;
+static HANDLE is_destroyed;
+
+static ULONG WINAPI keep_private_data(IUnknown *self) {
+    return 2;
+}
+
+static ULONG WINAPI destroy_private_data(IUnknown *self) {
+    if (GetCurrentThreadId() == user_thread) {
+        GPUNAMES_INSERT(immediate, "Destroyed");
+        ID3D11DeviceContext_Flush(immediate);
+    }
+    HANDLE thread = CreateThread(NULL, 0, label_from_afar, NULL, 0, NULL);
+    WaitForSingleObject(thread, INFINITE);
+    CloseHandle(thread);
+    SetEvent(is_destroyed);
+    return 1;
+}
+
+/* It runs without multithread protection, and then with it and inside Enter. */
+SCENARIO(busy_destructor) {
+    static IUnknownVtbl table = {.AddRef = keep_private_data, .Release = destroy_private_data};
+    static IUnknown data = {&table};
+    const UINT zero = 0;
+    start();
+    record_regions();
+    load_function("d3d9.dll", "D3DPERF_EndEvent");
+    user_thread = GetCurrentThreadId();
+    is_destroyed = CreateEventW(NULL, FALSE, FALSE, NULL);
+    ID3D10Multithread *protection = query(device, &IID_ID3D10Multithread);
+    for (BOOL is_protected = FALSE; is_protected <= TRUE; is_protected++) {
+        ID3D10Multithread_SetMultithreadProtected(protection, is_protected);
+        ID3D11Buffer *buffer = api->make_buffer(16);
+        CHECK(ID3D11Buffer_SetPrivateDataInterface(buffer, &IID_IUnknown, &data));
+        ID3D11DeviceContext_IASetVertexBuffers(immediate, 0, 1, &buffer, &zero, &zero);
+        release(buffer);
+        if (is_protected)
+            ID3D10Multithread_Enter(protection);
+        execute();
+        if (is_protected)
+            ID3D10Multithread_Leave(protection);
+        wait_for_work();
+        WaitForSingleObject(is_destroyed, INFINITE);
+    }
+    release(protection);
+    stop();
+}
+
 /* ---- Direct3D 12 ---- */
 
 static DWORD WINAPI submit_rounds(void *name) {
@@ -258,6 +308,28 @@ SCENARIO(slow_fence) {
         GPUNAMES_INSERT(queue, "Tick");
     }
     CloseHandle(event);
+    release(fence);
+    stop();
+}
+
+static DWORD WINAPI signal_on_input(void *fence) {
+    getchar();
+    return (DWORD)ID3D12Fence_Signal((ID3D12Fence *)fence, 1);
+}
+
+/* No queue will signal the fence. A thread does, once a line comes on standard input. */
+SCENARIO(stuck_thread) {
+    start();
+    ID3D12Fence *fence;
+    CHECK(ID3D12Device_CreateFence(DEVICE_12, 0, 0, &IID_ID3D12Fence, (void **)&fence));
+    HANDLE event = CreateEventW(NULL, FALSE, FALSE, NULL);
+    CHECK(ID3D12Fence_SetEventOnCompletion(fence, 1, event));
+    named(fence, "Forgotten");
+    HANDLE thread = CreateThread(NULL, 0, signal_on_input, fence, 0, NULL);
+    puts("ready");
+    fflush(stdout);
+    WaitForSingleObject(event, INFINITE);
+    WaitForSingleObject(thread, INFINITE);
     release(fence);
     stop();
 }
@@ -315,6 +387,8 @@ SCENARIO(simulated_work) {
 
     ID3D12GraphicsCommandList *lists[] = {list_12(), make_list(D3D12_COMMAND_LIST_TYPE_DIRECT)};
     GPUNAMES_BEGIN(lists[0], "Scene");
+    ID3D12GraphicsCommandList_ClearDepthStencilView(lists[0], (D3D12_CPU_DESCRIPTOR_HANDLE){64},
+                                                    D3D12_CLEAR_FLAG_DEPTH, 0.5F, 9, 1, &(RECT){0});
     ID3D12GraphicsCommandList_Dispatch(lists[0], 10, 1, 1);
     draw_in_pass(lists[0], "Near", 20, 2);
     draw_in_pass(lists[1], "Far", 40, 4);
@@ -350,5 +424,22 @@ SCENARIO(simulated_fault) {
     close_commands();
     execute();
     printf("%lx\n", ID3D12Device_GetDeviceRemovedReason(DEVICE_12));
+    stop();
+}
+
+SCENARIO(simulated_hitches) {
+    start();
+    for (int frame = 0; frame < 40; frame++) {
+        void *made = frame == 30 ? named(api->make_buffer(77), "Terrain") : NULL;
+        if (frame == 20) {
+            CHECK(ID3D12Device_CreateComputePipelineState(DEVICE_12,
+                                                          &(D3D12_COMPUTE_PIPELINE_STATE_DESC){0},
+                                                          &IID_ID3D12PipelineState, &made));
+            named(made, "Water");
+        }
+        GPUNAMES_FRAME((IUnknown *)queue);
+        if (made)
+            release(made);
+    }
     stop();
 }

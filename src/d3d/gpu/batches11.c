@@ -103,12 +103,9 @@ void submission11_free(Submission *base) {
     free(submission);
 }
 
-/* Every fence of a removed device has the largest value. */
 static FenceStatus read_fence(const Submission11 *submission) {
-    uint64_t value = ID3D11Fence_GetCompletedValue(submission->fence);
-    return value == UINT64_MAX                ? FENCE_DEVICE_LOST
-           : value >= submission->fence_value ? FENCE_SIGNALLED
-                                              : FENCE_NOT_SIGNALLED;
+    return fence_status_of(ID3D11Fence_GetCompletedValue(submission->fence),
+                           submission->fence_value);
 }
 
 static FenceStatus fence_status(const Submission *last) {

@@ -10,15 +10,16 @@ enum {
 
 static const uint64_t drain_ns = 2000000000;
 static const uint64_t exit_patience_ns = 200000000;
-static const uint32_t several_threads = UINT32_MAX;
 
 typedef struct Context11 {
     GpuQueue base;
     ID3D10Multithread *protection; /* It is NULL unless threads may share the context. */
-    /* It guards the rest, and is held while the context is called. It comes after the context's own
-     * lock, which the program may hold. */
     OsLock lock;
-    uint32_t thread; /* The only one that has been seen to use the context, or 0 if none has. */
+    /* A thread is using the rest, and may be inside Direct3D. It does not hold the lock. */
+    bool is_calling;
+    uint32_t
+        latest_thread; /* The latest that has been seen to use the context, or 0 if none has. */
+    bool has_several_threads;
     bool is_over;
     ID3D11DeviceContext4 *signaller;
     ID3D11Fence *fence;
@@ -38,21 +39,53 @@ static ID3D11DeviceContext *self_of(const Context11 *state) {
     return state->base.tracked->self;
 }
 
-/* Returns what to pass to leave(). */
-static ID3D10Multithread *enter(Context11 *state, bool uses_context) {
-    ID3D10Multithread *protection = atomic_get_pointer(&state->protection);
-    if (protection)
-        ID3D10Multithread_Enter(protection);
+/* The right to use a context's state.
+ *
+ * Direct3D may run the program's code inside any call, as when it releases private data. That code
+ * may use the context, or wait for a thread that does. So nobody waits for a thread of ours that is
+ * inside Direct3D: whoever finds one there gets no turn, and its work is not followed. Only the
+ * context's own lock is waited for, which is recursive, and which the program's call takes anyway.
+ */
+typedef struct Turn {
+    Context11 *state; /* It is NULL if the thread has no turn. */
+    ID3D10Multithread *protection;
+    bool may_call; /* Without this the lock is held, and Direct3D must not be called. */
+} Turn;
+
+static Turn begin_calling_turn(Context11 *state) {
+    Turn turn = {.protection = atomic_get_pointer(&state->protection), .may_call = true};
+    if (turn.protection)
+        ID3D10Multithread_Enter(turn.protection);
     os_lock(&state->lock);
-    if (uses_context && state->thread != os_thread_id())
-        state->thread = state->thread ? several_threads : os_thread_id();
-    return protection;
+    turn.state = state->is_calling ? NULL : state;
+    state->is_calling = true;
+    state->has_several_threads |= state->latest_thread && state->latest_thread != os_thread_id();
+    state->latest_thread = os_thread_id();
+    os_unlock(&state->lock);
+    return turn;
 }
 
-static void leave(Context11 *state, ID3D10Multithread *protection) {
+/* For a call that the program does not make to the context. Its thread may not have the right to
+ * use that, and may hold a lock for which the context's user waits. */
+static Turn begin_outside_turn(Context11 *state) {
+    os_lock(&state->lock);
+    bool may_call = state->latest_thread == os_thread_id() &&
+                    (!state->has_several_threads || atomic_get_pointer(&state->protection));
+    if (!may_call && !state->is_calling)
+        return (Turn){.state = state};
     os_unlock(&state->lock);
-    if (protection)
-        ID3D10Multithread_Leave(protection);
+    return may_call ? begin_calling_turn(state) : (Turn){0};
+}
+
+static void end_turn(Turn turn) {
+    if (turn.state && turn.may_call) {
+        os_lock(&turn.state->lock);
+        turn.state->is_calling = false;
+    }
+    if (turn.state)
+        os_unlock(&turn.state->lock);
+    if (turn.protection)
+        ID3D10Multithread_Leave(turn.protection);
 }
 
 static void read_batches(Context11 *state) {
@@ -153,7 +186,7 @@ static Submission11 *add_to_batch(Context11 *state, Work work) {
     base->recorded_ns = state->stamped_ns;
     submission->query = work.may_call && state->open.start ? write_timestamp(state) : NULL;
     if ((submission->list = list_queries_hold(work.source)))
-        submission->run = ++submission->list->runs;
+        submission->run = list_queries_note_run(submission->list);
 
     Batch11 *batch = &state->open;
     /* The fence tells only of the whole batch, so the GPU may be stuck at any of its submissions.
@@ -168,14 +201,14 @@ static Submission11 *add_to_batch(Context11 *state, Work work) {
     return submission;
 }
 
-/* `state` is NULL for a context that is not followed. */
+/* `state` is NULL for a context that is not followed, and for a thread that has no turn. */
 static void submit(const Tracked *context, Context11 *state, Work work) {
     bool is_open = state && (work.may_call || state->base.base.device) && open_batch(state);
     Submission11 *submission = is_open ? add_to_batch(state, work) : NULL;
-    if (state && !submission)
-        in_flight_note_gap(&state->base.base);
     TrackedQueue *queue = context->queue;
     submission_begin(queue);
+    if (state_of(context) && !submission)
+        in_flight_note_gap(&state_of(context)->base.base);
     queue->event.flags = work.source == context ? CAPTURE_EVENT_IMMEDIATE : 0;
     if (submission)
         gpu_submission_take_waits(&submission->base);
@@ -227,12 +260,12 @@ void context11_add_label(Tracked *context, const LabelList *label, bool names_no
         submit(context, NULL, work);
         return;
     }
-    ID3D10Multithread *protection = enter(state, !names_no_context);
-    work.may_call = !names_no_context || protection || state->thread == os_thread_id();
-    submit(context, state, work);
-    if (work.may_call)
+    Turn turn = names_no_context ? begin_outside_turn(state) : begin_calling_turn(state);
+    work.may_call = turn.may_call;
+    submit(context, turn.state, work);
+    if (turn.state && turn.may_call)
         limit_batch(state);
-    leave(state, protection);
+    end_turn(turn);
 }
 
 uintptr_t context11_execute(Tracked *context, const Tracked *list, const Call *call) {
@@ -242,49 +275,60 @@ uintptr_t context11_execute(Tracked *context, const Tracked *list, const Call *c
         submit(context, NULL, work);
         return call_original(call);
     }
-    ID3D10Multithread *protection = enter(state, true);
-    /* The list's queries may still hold the results of its last run. */
-    read_batches(state);
-    if (open_batch(state))
-        start_timing(state);
+    Turn turn = begin_calling_turn(state);
+    if (turn.state) {
+        /* The list's queries may still hold the results of its last run. */
+        read_batches(state);
+        if (open_batch(state))
+            start_timing(state);
+    }
+    /* This call unbinds objects, whose destructors may have labels that need a turn. */
+    end_turn((Turn){.state = turn.state, .may_call = true});
     uintptr_t result = call_original(call);
-    submit(context, state, work);
-    limit_batch(state);
-    leave(state, protection);
+    Turn second = begin_calling_turn(state);
+    submit(context, second.state, work);
+    if (second.state)
+        limit_batch(state);
+    end_turn(second);
+    end_turn((Turn){.protection = turn.protection});
     return result;
 }
 
 void context11_before_flush(const Tracked *context, FlushCause cause) {
     Context11 *state = state_of(context);
-    if (!state)
-        return;
-    ID3D10Multithread *protection = enter(state, true);
-    if (cause == FLUSH_ASKED || (state->is_open && state->open.count) ||
-        gpu_queue_has_waits(&state->base) ||
-        (cause == FLUSH_FOR_READ && state->base.gpu->options & CAPTURE_OPTION_HANG_TIMEOUT))
+    Turn turn = state ? begin_calling_turn(state) : (Turn){0};
+    if (turn.state &&
+        (cause == FLUSH_ASKED || (state->is_open && state->open.count) ||
+         gpu_queue_has_waits(&state->base) ||
+         (cause == FLUSH_FOR_READ && state->base.gpu->options & CAPTURE_OPTION_HANG_TIMEOUT)))
         close_batch(state);
-    leave(state, protection);
+    end_turn(turn);
 }
 
 /* The next batch starts at once, so that the work before its first label counts too. */
 void context11_after_flush(const Tracked *context) {
     Context11 *state = state_of(context);
-    if (!state)
-        return;
-    ID3D10Multithread *protection = enter(state, true);
-    read_batches(state);
-    if (state->base.base.device && open_batch(state))
-        start_timing(state);
-    leave(state, protection);
+    Turn turn = state ? begin_calling_turn(state) : (Turn){0};
+    if (turn.state) {
+        read_batches(state);
+        if (state->base.base.device && open_batch(state))
+            start_timing(state);
+    }
+    end_turn(turn);
 }
 
+/* A shared context is left alone, since another thread may still be using it. */
 void context11_read_at_exit(const Tracked *context) {
     Context11 *state = state_of(context);
-    if (!state || !os_try_lock(&state->lock))
+    if (!state)
         return;
-    if (state->thread == os_thread_id() && !state->is_over)
-        read_patiently(state, exit_patience_ns);
+    os_lock(&state->lock);
+    bool is_ours = state->latest_thread == os_thread_id() && !state->has_several_threads;
     os_unlock(&state->lock);
+    Turn turn = is_ours ? begin_calling_turn(state) : (Turn){0};
+    if (turn.state && !state->is_over)
+        read_patiently(state, exit_patience_ns);
+    end_turn(turn);
 }
 
 static void stop_following(Context11 *state) {
@@ -303,18 +347,26 @@ static void stop_following(Context11 *state) {
     LIST_FREE(state->unread);
 }
 
-/* Only our objects still keep the device, so no thread can be using the context. */
+/* Only our objects still keep the device, so no thread can be using the context. One may still add
+ * a label that names no context. At the exit such a thread may have been ended in the middle. */
 static void release_own_objects(Device *device) {
     Context11 *state = state_of(device->immediate);
     ID3D11Fence *fence = state->fence;
-    if (state->base.base.device && !os_other_threads_are_gone()) {
+    bool is_exiting = os_other_threads_are_gone();
+    Turn turn = is_exiting ? (Turn){0} : begin_calling_turn(state);
+    if (turn.state && state->base.base.device) {
         if (state->is_open && state->open.count)
             close_batch(state);
         if (state->unread.count)
             ID3D11DeviceContext_Flush(self_of(state));
         read_patiently(state, drain_ns);
     }
-    stop_following(state);
+    bool may_release = turn.state || is_exiting;
+    if (may_release)
+        stop_following(state);
+    end_turn(turn);
+    if (!may_release)
+        return;
     own_object_release(device->gpu, fence);
     queries_release_all(device->gpu);
 }

@@ -13,7 +13,8 @@ typedef struct GpuDevice {
     void *self;       /* No reference is held. */
     uint32_t options; /* CaptureOption: those that were asked for and can be honoured */
     uint32_t is_removed;
-    OsLock lock; /* It guards the rest. */
+    uint32_t removal_reason; /* It is 0 until a thread of the program has asked for it. */
+    OsLock lock;             /* It guards the rest. */
     DeviceState *state;
     uint32_t queue_count;
     struct MarkPool *marks;    /* Direct3D 12's */

@@ -7,19 +7,14 @@
 #include "d3d/gpu/stalls.h"
 #include "progress/watchdog.h"
 
-/* Windows ends the watchdogs, wherever they are, before it runs any exit handler of a DLL. */
-static uintptr_t on_process_exit(const Call *call) {
+void gpu_before_exit(void) {
     for (Device *device = device_newest(); device; device = device->next) {
         Tracked *context = gpu_is_followed(device) ? tracked_hold_immediate(device) : NULL;
         context11_read_at_exit(context);
         tracked_drop(context);
     }
     watchdog_stop_all();
-    return call_original(call);
 }
-
-const Export exit_exports[] = {{L"ntdll.dll", "RtlExitUserProcess", {0, 1, on_process_exit}},
-                               {NULL}};
 
 void gpu_add_device(Device *device, void *self) {
     gpu_device_add(device, self);

@@ -3,11 +3,11 @@
 #ifndef GPUNAMES_D3D_GPU_GPU_H
 #define GPUNAMES_D3D_GPU_GPU_H
 
-#include "d3d/inject/modules.h"
 #include "d3d/tracked.h"
 
-/* The end of the process, at which the last results are collected. */
-extern const Export exit_exports[];
+/* Collects the last results. Windows ends the watchdogs, wherever they are, before it runs any exit
+ * handler of a DLL, so this must come earlier. */
+void gpu_before_exit(void);
 
 /* Call it before the device's first object is tracked. */
 void gpu_add_device(Device *device, void *self);

@@ -3,10 +3,8 @@
 enum {
     PASS_SUSPENDS = 2,
     PASS_RESUMES = 4,
-    /* These mean the same at a pass's beginning and at its ending. */
-    ACCESS_PRESERVE = 1,
-    ACCESS_NONE = 3,
-    FIRST_LOCAL_ACCESS = 4, /* The target stays in tile memory for the next pass. */
+    /* From here on, an access keeps the target in tile memory from one pass to the next. */
+    FIRST_LOCAL_ACCESS = 4,
 };
 
 typedef struct List12 {
@@ -14,8 +12,11 @@ typedef struct List12 {
     MarkPool *pool;
     Marks *marks;
     D3D12_COMMAND_LIST_TYPE type;
+    bool has_passes;
     bool is_closed, is_in_pass, is_predicated, is_protected;
+    bool may_resume;         /* It has no work yet, so its labels wait for their marks. */
     bool leads_to_next_pass; /* Nothing may come between the latest pass and the next. */
+    Mark end_of_pass;        /* The last thing in that pass. */
 } List12;
 
 static List12 *state_of(const Tracked *list) {
@@ -45,6 +46,8 @@ void list12_attach(Tracked *list) {
         .extension = {destroy},
         .pool = pool,
         .type = ID3D12GraphicsCommandList_GetType((ID3D12GraphicsCommandList *)list->self)};
+    state->has_passes = state->may_resume = state->type == D3D12_COMMAND_LIST_TYPE_DIRECT &&
+                                            com_as(list->self, &later_ID3D12GraphicsCommandList4);
     list->extensions[EXTENSION_GPU] = &state->extension;
 }
 
@@ -53,25 +56,45 @@ static uint8_t untimed_now(const List12 *state) {
         return CAPTURE_UNTIMED_NESTED;
     if (state->is_closed)
         return CAPTURE_UNTIMED_NO_RESULT;
-    if (state->is_protected)
-        return CAPTURE_UNTIMED_PROTECTED;
-    return state->leads_to_next_pass && !state->is_in_pass ? CAPTURE_UNTIMED_SUSPENDED : TIMED;
+    return state->is_protected ? CAPTURE_UNTIMED_PROTECTED : TIMED;
+}
+
+static bool has_marks(List12 *state) {
+    return state->marks || (state->marks = marks_make(state->pool));
+}
+
+static Mark write_mark(const Tracked *list, List12 *state) {
+    if (state->leads_to_next_pass && !state->is_in_pass && !state->is_closed)
+        return state->end_of_pass;
+    return marks_write(state->marks,
+                       &(MarkPlace){.list = list->self,
+                                    .type = state->type,
+                                    .untimed = untimed_now(state),
+                                    .forbids_copies = state->is_in_pass || state->is_predicated});
 }
 
 void list12_mark(Tracked *list, bool is_from_bundle) {
     List12 *state = state_of(list);
-    if (!state || !list->labels.count ||
-        (!state->marks && !(state->marks = marks_make(state->pool))))
+    if (!state || state->may_resume || !list->labels.count || !has_marks(state))
         return;
     /* A closed list may be running, and its submissions read the marks. */
     if (state->is_closed && atomic_get32(&state->marks->references) > 1)
         return;
-    MarkPlace place = {.list = list->self,
-                       .type = state->type,
-                       .untimed = is_from_bundle ? CAPTURE_UNTIMED_NESTED : untimed_now(state),
-                       .forbids_copies = state->is_in_pass || state->is_predicated};
     for (size_t i = state->marks->list.count; i < list->labels.count; i++)
-        marks_add(state->marks, &place);
+        marks_add(state->marks, is_from_bundle ? (Mark){.untimed = CAPTURE_UNTIMED_NESTED}
+                                               : write_mark(list, state));
+}
+
+bool list12_has_passes(const Tracked *list) {
+    return state_of(list) && state_of(list)->has_passes;
+}
+
+void list12_before_work(Tracked *list) {
+    List12 *state = state_of(list);
+    if (!state || !state->may_resume)
+        return;
+    state->may_resume = false;
+    list12_mark(list, false);
 }
 
 void list12_note_reset(Tracked *list) {
@@ -79,10 +102,16 @@ void list12_note_reset(Tracked *list) {
     if (!state)
         return;
     marks_drop(state->marks);
-    *state = (List12){.extension = state->extension, .pool = state->pool, .type = state->type};
+    *state = (List12){.extension = state->extension,
+                      .pool = state->pool,
+                      .type = state->type,
+                      .has_passes = state->has_passes,
+                      .may_resume = state->has_passes};
 }
 
-void list12_note_closed(Tracked *list) {
+/* The list after one that suspends a pass must resume it, so this one is not that list. */
+void list12_before_close(Tracked *list) {
+    list12_before_work(list);
     if (state_of(list))
         state_of(list)->is_closed = true;
 }
@@ -93,49 +122,50 @@ Marks *list12_marks(const Tracked *list) {
                                                                                    : NULL;
 }
 
-/* Returns whether the target stays in tile memory after the pass. */
-static bool rewrite_access(PassBeginning *beginning, PassEnding *ending, UINT32 flags) {
-    if (flags & PASS_RESUMES && beginning->type != ACCESS_NONE)
-        beginning->type = ACCESS_PRESERVE;
-    if (flags & PASS_SUSPENDS && ending->type != ACCESS_NONE)
-        ending->type = ACCESS_PRESERVE;
-    return ending->type >= FIRST_LOCAL_ACCESS;
+/* Whether nothing may come between a pass and the one before it, and the one after it. */
+typedef struct PassLinks {
+    bool follows, leads;
+} PassLinks;
+
+static void note_accesses(PassLinks *links, const PassBeginning *first, const PassEnding *last) {
+    links->follows |= first->type >= FIRST_LOCAL_ACCESS;
+    links->leads |= last->type >= FIRST_LOCAL_ACCESS;
 }
 
-/* No query or write may come between a suspended pass and its resumption, and a list does not say
- * at its start whether it will resume one. So each part becomes a pass of its own, which preserves
- * its targets where it joins the next. What is drawn stays the same. */
+static PassLinks links_of(const Call *call) {
+    const PassTarget *targets = call_pointer(call, 2);
+    const PassDepthStencil *depth = call_pointer(call, 3);
+    PassLinks links = {.follows = call->words[4] & PASS_RESUMES,
+                       .leads = call->words[4] & PASS_SUSPENDS};
+    for (UINT i = 0;
+         targets && i < (UINT)call->words[1] && i < D3D12_SIMULTANEOUS_RENDER_TARGET_COUNT; i++)
+        note_accesses(&links, &targets[i].beginning, &targets[i].ending);
+    for (size_t i = 0; depth && i < 2; i++)
+        note_accesses(&links, &depth->beginnings[i], &depth->endings[i]);
+    return links;
+}
+
 uintptr_t list12_begin_pass(Tracked *list, const Call *call) {
     List12 *state = state_of(list);
-    UINT count = (UINT)call->words[1];
-    const PassTarget *given = call_pointer(call, 2);
-    if (!state || count > D3D12_SIMULTANEOUS_RENDER_TARGET_COUNT || (count && !given))
+    if (!state)
         return call_original(call);
-    UINT32 flags = (UINT32)call->words[4];
-    PassTarget targets[D3D12_SIMULTANEOUS_RENDER_TARGET_COUNT];
-    PassDepthStencil depth;
-    uintptr_t words[] = {call->words[0], count, given ? (uintptr_t)targets : 0,
-                         call->words[3] ? (uintptr_t)&depth : 0,
-                         flags & ~(UINT32)(PASS_SUSPENDS | PASS_RESUMES)};
+    PassLinks links = links_of(call);
+    if (!links.follows)
+        list12_before_work(list);
+    uintptr_t result = call_original(call);
     state->is_in_pass = true;
-    state->leads_to_next_pass = false;
-    for (UINT i = 0; i < count; i++) {
-        targets[i] = given[i];
-        state->leads_to_next_pass |=
-            rewrite_access(&targets[i].beginning, &targets[i].ending, flags);
-    }
-    if (call->words[3])
-        depth = *(const PassDepthStencil *)call_pointer(call, 3);
-    for (size_t i = 0; call->words[3] && i < 2; i++)
-        state->leads_to_next_pass |= rewrite_access(&depth.beginnings[i], &depth.endings[i], flags);
-    Call rewritten = *call;
-    rewritten.words = words;
-    return call_original(flags & (PASS_SUSPENDS | PASS_RESUMES) ? &rewritten : call);
+    state->leads_to_next_pass = links.leads;
+    list12_before_work(list);
+    return result;
 }
 
 uintptr_t list12_end_pass(Tracked *list, const Call *call) {
-    if (state_of(list))
-        state_of(list)->is_in_pass = false;
+    List12 *state = state_of(list);
+    if (state && state->is_in_pass && state->leads_to_next_pass)
+        state->end_of_pass = has_marks(state) ? write_mark(list, state)
+                                              : (Mark){.untimed = CAPTURE_UNTIMED_SUSPENDED};
+    if (state)
+        state->is_in_pass = false;
     return call_original(call);
 }
 

@@ -1,4 +1,10 @@
 /* Gives each label of a Direct3D 12 command list its mark, and follows what may be recorded where.
+ *
+ * No query or write may come between a suspended render pass and its resumption, and a list does
+ * not say at its start whether it will resume one. So its first labels get their marks only at its
+ * first work, or inside the pass that it resumes. Labels after a suspended pass share a mark at the
+ * end of that pass.
+ *
  * The thread that records the list calls these. They ignore a list that has no marks. */
 #ifndef GPUNAMES_D3D_GPU_LISTS12_H
 #define GPUNAMES_D3D_GPU_LISTS12_H
@@ -11,8 +17,11 @@ void list12_hook(const Tracked *list);
 
 /* Adds a mark for each of the list's labels that has none. Those from a bundle get no commands. */
 void list12_mark(Tracked *list, bool is_from_bundle);
+/* If this holds, list12_before_work() must precede each command that gives the GPU work. */
+bool list12_has_passes(const Tracked *list);
+void list12_before_work(Tracked *list);
+void list12_before_close(Tracked *list);
 void list12_note_reset(Tracked *list);
-void list12_note_closed(Tracked *list);
 
 /* Returns the marks, one for each label, or NULL. No reference is added. */
 Marks *list12_marks(const Tracked *list);

@@ -247,26 +247,28 @@ static bool write_breadcrumb(const MarkPool *pool, const MarkPlace *place, const
     return true;
 }
 
-void marks_add(Marks *marks, const MarkPlace *place) {
+Mark marks_write(Marks *marks, const MarkPlace *place) {
     const MarkPool *pool = marks->pool;
-    if (!LIST_APPEND(marks->list, (Mark){.untimed = place->untimed})) {
-        capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
-        return;
-    }
-    Mark *mark = &marks->list.items[marks->list.count - 1];
+    Mark mark = {.untimed = place->untimed};
     if (place->untimed != TIMED)
-        return;
+        return mark;
     bool is_timed = wants_timestamps(pool, place->type);
-    mark->untimed = is_timed ? CAPTURE_UNTIMED_NO_QUERY : CAPTURE_UNTIMED_NO_TIMESTAMPS;
+    mark.untimed = is_timed ? CAPTURE_UNTIMED_NO_QUERY : CAPTURE_UNTIMED_NO_TIMESTAMPS;
     if ((!is_timed && !(pool->gpu->options & CAPTURE_OPTION_BREADCRUMBS)) ||
-        !take_slot(marks, place->type, mark))
-        return;
+        !take_slot(marks, place->type, &mark))
+        return mark;
     if (is_timed) {
-        ID3D12GraphicsCommandList_EndQuery(place->list, mark->page->queries,
-                                           D3D12_QUERY_TYPE_TIMESTAMP, mark->slot);
-        mark->untimed = TIMED;
+        ID3D12GraphicsCommandList_EndQuery(place->list, mark.page->queries,
+                                           D3D12_QUERY_TYPE_TIMESTAMP, mark.slot);
+        mark.untimed = TIMED;
     }
-    mark->has_breadcrumb = mark->page->breadcrumbs && write_breadcrumb(pool, place, mark);
+    mark.has_breadcrumb = mark.page->breadcrumbs && write_breadcrumb(pool, place, &mark);
+    return mark;
+}
+
+void marks_add(Marks *marks, Mark mark) {
+    if (!LIST_APPEND(marks->list, mark))
+        capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
 }
 
 /* Resolving a query that was never written is undefined, so only runs of written ones are. */

@@ -47,7 +47,9 @@ void marks_drop(Marks *marks);
 
 /* Returns TIMED if lists of that type can have timestamps. */
 uint8_t marks_untimed_for(const MarkPool *pool, D3D12_COMMAND_LIST_TYPE type);
-void marks_add(Marks *marks, const MarkPlace *place);
+/* Records the commands of a mark. Any number of labels may then be given it with marks_add(). */
+Mark marks_write(Marks *marks, const MarkPlace *place);
+void marks_add(Marks *marks, Mark mark);
 /* Records commands that copy each mark's timestamp to the buffer, from word `first` on. */
 void marks_resolve(const Marks *marks, ID3D12GraphicsCommandList *list, ID3D12Resource *buffer,
                    size_t first);

@@ -144,7 +144,9 @@ void passes_before_draw(Tracked *tracked) {
 
 static uintptr_t on_work(const Call *call) {
     Tracked *tracked = tracked_find_by_handle(call_pointer(call, 0));
-    begin_region(tracked, (Work)call->method->detail);
+    list12_before_work(tracked);
+    if (call->method->detail != WORK_NONE)
+        begin_region(tracked, (Work)call->method->detail);
     /* A slot has one hook, and the debug layer's messages want these too. */
     uintptr_t result = info_queue_call_command(call);
     if (passes_of(tracked) && passes_of(tracked)->open >= WORK_DISPATCH)
@@ -236,7 +238,8 @@ static uintptr_t on_create_target(const Call *call) {
     return call_original(call);
 }
 
-/* A depth clear takes a float, which no thunk can pass on. So it is in whatever region is open. */
+/* No thunk can pass on the float of Direct3D 11's depth clear, so it is in whatever region is open.
+ * The tables of Direct3D 12 must have every command that gives the GPU work. */
 /* clang-format off */
 #define IN_11(method, words, work) {SLOT(ID3D11DeviceContext, method), words, on_work, WORK_##work}
 #define IN_12(method, words, work) \
@@ -263,6 +266,12 @@ static const Method list_methods[] = {
     IN_12(ClearRenderTargetView, 5, COPIES),
     IN_12(ClearUnorderedAccessViewUint, 6 + WORDS_64, COPIES),
     IN_12(ClearUnorderedAccessViewFloat, 6 + WORDS_64, COPIES),
+    IN_12(CopyTiles, 6 + WORDS_64, COPIES), IN_12(DiscardResource, 3, NONE),
+    IN_12(ResourceBarrier, 3, NONE), IN_12(BeginQuery, 4, NONE), IN_12(EndQuery, 4, NONE),
+    IN_12(ResolveQueryData, 6 + WORDS_64, NONE),
+    {SLOT(ID3D12GraphicsCommandList, ClearDepthStencilView), 7, on_work, WORK_COPIES, true},
+    {0}};
+static const Method list_state_methods[] = {
     {SLOT(ID3D12GraphicsCommandList, OMSetRenderTargets), 5, on_set_descriptors},
     {SLOT(ID3D12GraphicsCommandList, SetPipelineState), 2, on_set_pipeline},
     {0}};
@@ -270,27 +279,42 @@ static const Method render_pass_methods[] = {
     LATER_ENTRY(ID3D12GraphicsCommandList4, BeginRenderPass, 68, 5, on_begin_pass, 0),
     LATER_ENTRY(ID3D12GraphicsCommandList4, EndRenderPass, 69, 1, on_end_pass, 0),
     {0}};
-static const Method ray_methods[] = {
+static const Method fourth_methods[] = {
+    {SLOT(ID3D12GraphicsCommandList2, AtomicCopyBufferUINT), 6 + 2 * WORDS_64, on_work, WORK_COPIES},
+    {SLOT(ID3D12GraphicsCommandList2, AtomicCopyBufferUINT64), 6 + 2 * WORDS_64, on_work, WORK_COPIES},
+    {SLOT(ID3D12GraphicsCommandList2, ResolveSubresourceRegion), 10, on_work, WORK_COPIES},
+    {SLOT(ID3D12GraphicsCommandList2, WriteBufferImmediate), 4, on_work, WORK_NONE},
+    LATER_ENTRY(ID3D12GraphicsCommandList4, InitializeMetaCommand, 70, 4, on_work, WORK_NONE),
+    LATER_ENTRY(ID3D12GraphicsCommandList4, ExecuteMetaCommand, 71, 4, on_work, WORK_NONE),
     LATER_ENTRY(ID3D12GraphicsCommandList4, BuildRaytracingAccelerationStructure, 72, 4, on_work, WORK_BUILDS),
+    LATER_ENTRY(ID3D12GraphicsCommandList4, EmitRaytracingAccelerationStructurePostbuildInfo, 73, 4, on_work, WORK_NONE),
+    LATER_ENTRY(ID3D12GraphicsCommandList4, CopyRaytracingAccelerationStructure, 74, 2 + 2 * WORDS_64, on_work, WORK_BUILDS),
     LATER_ENTRY(ID3D12GraphicsCommandList4, SetPipelineState1, 75, 2, on_set_pipeline, 0),
     LATER_ENTRY(ID3D12GraphicsCommandList4, DispatchRays, 76, 2, on_work, WORK_RAYS),
     {0}};
-static const Method mesh_methods[] = {
+static const Method sixth_methods[] = {
     LATER_ENTRY(ID3D12GraphicsCommandList6, DispatchMesh, 79, 4, on_work, WORK_DRAWS), {0}};
+static const Method seventh_methods[] = {
+    LATER_ENTRY(ID3D12GraphicsCommandList7, Barrier, 80, 3, on_work, WORK_NONE), {0}};
+static const Method tenth_methods[] = {
+    LATER_ENTRY(ID3D12GraphicsCommandList10, DispatchGraph, 85, 2, on_work, WORK_NONE), {0}};
 /* clang-format on */
 
-/* Marks need to know of render passes even without --passes. */
+/* Marks need to know of render passes, and of a list's first work, even without --passes. */
 void passes_hook(const Tracked *tracked) {
     void *self = tracked->self;
-    if (!is_context(tracked) && tracked->extensions[EXTENSION_GPU])
-        thunks_patch(com_as(self, &later_ID3D12GraphicsCommandList4), render_pass_methods);
-    if (!gpu_has_option(tracked->device, CAPTURE_OPTION_PASSES))
+    bool has_regions = gpu_has_option(tracked->device, CAPTURE_OPTION_PASSES);
+    if (has_regions)
+        thunks_patch(self, is_context(tracked) ? context_methods : list_state_methods);
+    if (is_context(tracked) || (!has_regions && !list12_has_passes(tracked)))
         return;
-    thunks_patch(self, is_context(tracked) ? context_methods : list_methods);
-    if (is_context(tracked))
-        return;
-    thunks_patch(com_as(self, &later_ID3D12GraphicsCommandList4), ray_methods);
-    thunks_patch(com_as(self, &later_ID3D12GraphicsCommandList6), mesh_methods);
+    void *fourth = com_as(self, &later_ID3D12GraphicsCommandList4);
+    thunks_patch(self, list_methods);
+    thunks_patch(fourth, render_pass_methods);
+    thunks_patch(fourth, fourth_methods);
+    thunks_patch(com_as(self, &later_ID3D12GraphicsCommandList6), sixth_methods);
+    thunks_patch(com_as(self, &later_ID3D12GraphicsCommandList7), seventh_methods);
+    thunks_patch(com_as(self, &later_ID3D12GraphicsCommandList10), tenth_methods);
 }
 
 void passes_hook_device(const Device *device, void *self) {

@@ -10,6 +10,7 @@ typedef LIST_OF(ID3D11Query *) QueryList;
 typedef struct QueryPool {
     QueryList all, timestamps, disjoints; /* The last two have the free ones. */
     bool is_closed;
+    bool is_refused; /* Timestamps are optional at feature level 9. */
 } QueryPool;
 
 static QueryList *free_list(QueryPool *pool, D3D11_QUERY kind) {
@@ -18,14 +19,14 @@ static QueryList *free_list(QueryPool *pool, D3D11_QUERY kind) {
 
 static ID3D11Query *make_query(GpuDevice *gpu, D3D11_QUERY kind) {
     ID3D11Query *query = NULL;
-    if (!own_object_count(gpu,
-                          ID3D11Device_CreateQuery((ID3D11Device *)gpu->self,
-                                                   &(D3D11_QUERY_DESC){.Query = kind}, &query)))
-        return NULL;
+    HRESULT result = ID3D11Device_CreateQuery((ID3D11Device *)gpu->self,
+                                              &(D3D11_QUERY_DESC){.Query = kind}, &query);
+    bool is_made = own_object_count(gpu, result);
     os_lock(&gpu->lock);
-    bool is_listed = LIST_APPEND(gpu->queries->all, query);
+    gpu->queries->is_refused |= !is_made && result != E_OUTOFMEMORY;
+    bool is_listed = is_made && LIST_APPEND(gpu->queries->all, query);
     os_unlock(&gpu->lock);
-    if (!is_listed)
+    if (is_made && !is_listed)
         own_object_release(gpu, query);
     return is_listed ? query : NULL;
 }
@@ -35,7 +36,7 @@ ID3D11Query *query_take(GpuDevice *gpu, D3D11_QUERY kind) {
     QueryPool *pool = gpu->queries ? gpu->queries : (gpu->queries = calloc(1, sizeof *pool));
     QueryList *list = pool ? free_list(pool, kind) : NULL;
     ID3D11Query *query = list && list->count ? list->items[--list->count] : NULL;
-    bool may_make = pool && !pool->is_closed && pool->all.count < MOST_QUERIES;
+    bool may_make = pool && !pool->is_closed && !pool->is_refused && pool->all.count < MOST_QUERIES;
     os_unlock(&gpu->lock);
     return !query && may_make ? make_query(gpu, kind) : query;
 }
@@ -65,28 +66,52 @@ void queries_release_all(GpuDevice *gpu) {
     LIST_FREE(pool.disjoints);
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion): it goes only as deep as the program's lists are nested */
 void list_queries_drop(ListQueries *queries) {
     if (!queries || atomic_add32(&queries->references, UINT32_MAX) > 1)
         return;
     for (size_t i = 0; i < queries->list.count; i++)
         query_give_back(queries->gpu, D3D11_QUERY_TIMESTAMP, queries->list.items[i].query);
     LIST_FREE(queries->list);
+    for (size_t i = 0; i < queries->nested.count; i++)
+        list_queries_drop(queries->nested.items[i]);
+    LIST_FREE(queries->nested);
     free(queries);
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): as above */
+uint32_t list_queries_note_run(ListQueries *queries) {
+    for (size_t i = 0; i < queries->nested.count; i++)
+        list_queries_note_run(queries->nested.items[i]);
+    return ++queries->runs;
 }
 
 static void destroy(Extension *extension) {
     list_queries_drop((ListQueries *)extension);
 }
 
-void list_queries_mark(Tracked *deferred, bool is_from_list) {
+static ListQueries *queries_of(Tracked *deferred) {
     if (!gpu_has_option(deferred->device, CAPTURE_OPTION_GPU_TIME))
-        return;
+        return NULL;
     ListQueries *queries = (ListQueries *)deferred->extensions[EXTENSION_GPU];
     if (!queries && (queries = malloc(sizeof *queries))) {
         *queries =
             (ListQueries){.extension = {destroy}, .gpu = deferred->device->gpu, .references = 1};
         deferred->extensions[EXTENSION_GPU] = &queries->extension;
     }
+    return queries;
+}
+
+/* If memory has run out the reference is never dropped, so that the queries are not used again. */
+void list_queries_nest(Tracked *deferred, const Tracked *list) {
+    ListQueries *inner = list_queries_hold(list);
+    ListQueries *outer = inner ? queries_of(deferred) : NULL;
+    if (outer)
+        LIST_APPEND(outer->nested, inner);
+}
+
+void list_queries_mark(Tracked *deferred, bool is_from_list) {
+    ListQueries *queries = queries_of(deferred);
     while (queries && queries->list.count < deferred->labels.count &&
            LIST_RESERVE(queries->list, 1)) {
         ID3D11Query *query = is_from_list ? NULL : query_take(queries->gpu, D3D11_QUERY_TIMESTAMP);

@@ -25,11 +25,17 @@ typedef struct ListQueries {
     uint32_t references;
     uint32_t runs; /* How often the list has been executed. */
     LIST_OF(LabelQuery) list;
+    LIST_OF(struct ListQueries *) nested; /* Those of the lists that it executes. */
 } ListQueries;
 
 /* Ends a query for each of the deferred context's labels that has none. The labels of a list that
  * it executes get none. */
 void list_queries_mark(Tracked *deferred, bool is_from_list);
+/* The deferred context executes the list, and so ends that list's queries whenever its own list
+ * runs. They must not be given to another label until then. */
+void list_queries_nest(Tracked *deferred, const Tracked *list);
+/* Counts a run of the list and of those in it, and returns its `runs`. */
+uint32_t list_queries_note_run(ListQueries *queries);
 /* For FinishCommandList. `list` is NULL if none was made. */
 void list_queries_hand_over(Tracked *deferred, Tracked *list);
 /* Returns the queries of a command list, with a reference added, or NULL. */

@@ -37,6 +37,13 @@ static inline GpuQueue *gpu_queue_of(const Tracked *tracked) {
     return extension ? (GpuQueue *)(void *)(extension - offsetof(GpuQueue, extension)) : NULL;
 }
 
+/* Every fence of a removed device has the largest value. */
+static inline FenceStatus fence_status_of(uint64_t value, uint64_t awaited) {
+    return value == UINT64_MAX ? FENCE_DEVICE_LOST
+           : value >= awaited  ? FENCE_SIGNALLED
+                               : FENCE_NOT_SIGNALLED;
+}
+
 /* Reads the fence and the value that a call has from argument `index` on. */
 FenceValue fence_value_of(const Call *call, size_t index);
 /* Returns false if the program no longer holds the fence. It never blocks. */

@@ -9,6 +9,8 @@ enum {
     MOST_NODES = 1 << 16,
     DRED_HISTORY_LENGTH = 1 << 16,
     DRED_FORCED_ON = 2,
+    REPORT_POLL_US = 10000,
+    MOST_REPORT_POLLS = 200,
 };
 
 /* DRED is newer than mingw-w64's headers. A test holds these slots against newer ones. */
@@ -183,19 +185,36 @@ static const char *reason_words(HRESULT reason) {
     }
 }
 
+static HRESULT ask_for_reason(const GpuDevice *gpu) {
+    Type type = gpu->device->type;
+    return type == TYPE_ID3D12Device
+               ? ID3D12Device_GetDeviceRemovedReason((ID3D12Device *)gpu->self)
+           : type == TYPE_ID3D11Device
+               ? ID3D11Device_GetDeviceRemovedReason((ID3D11Device *)gpu->self)
+               : ID3D10Device_GetDeviceRemovedReason((ID3D10Device *)gpu->self);
+}
+
 void removal_describe(const DeviceState *state, Text *blocks) {
     const GpuDevice *gpu = state->api_device;
-    Type type = gpu->device->type;
-    HRESULT reason = type == TYPE_ID3D12Device
-                         ? ID3D12Device_GetDeviceRemovedReason((ID3D12Device *)gpu->self)
-                     : type == TYPE_ID3D11Device
-                         ? ID3D11Device_GetDeviceRemovedReason((ID3D11Device *)gpu->self)
-                         : ID3D10Device_GetDeviceRemovedReason((ID3D10Device *)gpu->self);
+    HRESULT reason = (HRESULT)atomic_get32(&gpu->removal_reason);
+    reason = reason ? reason : ask_for_reason(gpu);
     Text line = {0};
     text_printf(&line, "reason: %s (0x%08x)", reason_words(reason), (unsigned)reason);
     add_line(blocks, 0, &line);
-    if (type == TYPE_ID3D12Device)
+    if (gpu->device->type == TYPE_ID3D12Device)
         describe_dred(gpu->self, blocks);
+}
+
+/* A program may abort as soon as it hears of the loss, so it waits for the watchdog's report. But
+ * that may be asking for the reason, which may need a context's lock that this thread holds. */
+static void await_report(DeviceState *state) {
+    for (int polls = 0; polls < MOST_REPORT_POLLS; polls++) {
+        if (os_try_lock(&state->collect_lock)) {
+            os_unlock(&state->collect_lock);
+            return;
+        }
+        os_sleep_us(REPORT_POLL_US);
+    }
 }
 
 void removal_report(const Device *device, const char *command) {
@@ -203,10 +222,14 @@ void removal_report(const Device *device, const char *command) {
     GpuDevice *gpu = device ? device->gpu : NULL;
     if (!gpu)
         return;
+    atomic_swap32(&gpu->removal_reason, (uint32_t)ask_for_reason(gpu));
     /* The lock keeps the state with this device, and holds up a second thread that may abort. */
     os_lock(&gpu->lock);
     DeviceState state = gpu_device_make_state(gpu, &without_queues);
-    incident_device_lost(gpu->state ? gpu->state : &state, command);
+    if (gpu->state && atomic_add32(&gpu->state->is_lost, 0))
+        await_report(gpu->state);
+    else
+        incident_device_lost(gpu->state ? gpu->state : &state, command);
     atomic_set32(&gpu->is_removed, true);
     os_unlock(&gpu->lock);
 }

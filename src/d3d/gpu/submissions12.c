@@ -9,6 +9,10 @@ enum {
     FEWEST_TIMESTAMPS = 8192,
 };
 
+/* The results stay mapped. Each use of them still has a nested Map and Unmap around it, since those
+ * keep the CPU's cache right where readback memory is not coherent. */
+static const D3D12_RANGE nothing = {0};
+
 static Queue12 *queue_of(const Submission12 *submission) {
     return (Queue12 *)submission->base.base.queue;
 }
@@ -95,9 +99,12 @@ static bool make_room_for_timestamps(Submission12 *submission) {
         submission->timestamps = mapped;
         submission->capacity = submission->results ? capacity : 0;
     }
-    if (submission->results)
-        memset(submission->timestamps, 0, OWN_MARKS * sizeof(uint64_t));
-    return submission->results != NULL;
+    if (!submission->results || FAILED(ID3D12Resource_Map(submission->results, 0, &nothing, NULL)))
+        return false;
+    const D3D12_RANGE own = {.End = OWN_MARKS * sizeof(uint64_t)};
+    memset(submission->timestamps, 0, own.End);
+    ID3D12Resource_Unmap(submission->results, 0, &own);
+    return true;
 }
 
 static bool open_allocator(Submission12 *submission) {
@@ -128,8 +135,8 @@ static bool record_lists(Submission12 *submission, bool is_timed) {
         if (!open_list(submission, &submission->lists[i]))
             return false;
         ID3D12GraphicsCommandList *list = submission->lists[i];
-        marks_add(submission->own_marks,
-                  &(MarkPlace){.list = list, .type = queue_of(submission)->type, .untimed = TIMED});
+        MarkPlace place = {.list = list, .type = queue_of(submission)->type, .untimed = TIMED};
+        marks_add(submission->own_marks, marks_write(submission->own_marks, &place));
         if (is_timed && i == OWN_MARKS - 1) {
             marks_resolve(submission->own_marks, list, submission->results, 0);
             for (size_t at = 0; at < submission->runs.count; at++) {
@@ -184,17 +191,17 @@ Submission12 *submission12_prepare(Queue12 *queue, Tracked *const *lists, UINT c
 
 /* ---- Reading the results ---- */
 
-/* Every fence of a removed device has the largest value. */
 static FenceStatus fence_status(const Submission *last) {
     const Submission12 *submission = (const Submission12 *)last;
-    uint64_t value = ID3D12Fence_GetCompletedValue(submission->fence);
-    return value == UINT64_MAX                ? FENCE_DEVICE_LOST
-           : value >= submission->fence_value ? FENCE_SIGNALLED
-                                              : FENCE_NOT_SIGNALLED;
+    return fence_status_of(ID3D12Fence_GetCompletedValue(submission->fence),
+                           submission->fence_value);
 }
 
 static void read_timestamps(const Submission *base, Timestamps *timestamps) {
     const Submission12 *submission = (const Submission12 *)base;
+    const D3D12_RANGE all = {.End = (OWN_MARKS + base->label_count) * sizeof(uint64_t)};
+    if (FAILED(ID3D12Resource_Map(submission->results, 0, &all, NULL)))
+        return;
     timestamps->begin = submission->timestamps[0];
     timestamps->end = submission->timestamps[1];
     for (size_t at = 0; at < submission->runs.count; at++) {
@@ -206,6 +213,7 @@ static void read_timestamps(const Submission *base, Timestamps *timestamps) {
                                                              : run->marks->list.items[i].untimed;
         }
     }
+    ID3D12Resource_Unmap(submission->results, 0, &nothing);
 }
 
 /* vkd3d succeeds with zeros. */

@@ -129,11 +129,11 @@ static uintptr_t on_create_by_service(const Call *call) {
     return result;
 }
 
-/* By the time the hook DLL is shut down, the debug layer has been. A function can have only one
- * hook, so this one goes on to that of the GPU work. */
+/* By the time the hook DLL is shut down, Direct3D and its debug layer have been. */
 static uintptr_t on_exit_process(const Call *call) {
     info_queues_read_all();
-    return exit_exports->method.handler(call);
+    gpu_before_exit();
+    return call_original(call);
 }
 
 const Export process_exports[] = {

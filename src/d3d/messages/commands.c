@@ -5,7 +5,7 @@ static uintptr_t on_command(const Call *call) {
     return info_queue_call_command(call);
 }
 
-/* A thunk cannot pass a float on, so ClearDepthStencilView is not among these. */
+/* The ClearDepthStencilView of Direct3D 10 and 11 has no thunk that could pass its float on. */
 /* clang-format off */
 #define COMMAND(type, method, words) {SLOT(type, method), words, on_command}
 #define COMMON(type) \
@@ -32,6 +32,7 @@ static const Method list[] = {
     LIST_COMMAND(ExecuteIndirect, 5 + 2 * WORDS_64), LIST_COMMAND(ResourceBarrier, 3),
     LIST_COMMAND(ClearRenderTargetView, 5), LIST_COMMAND(SetPipelineState, 2),
     LIST_COMMAND(SetDescriptorHeaps, 3),
+    {SLOT(ID3D12GraphicsCommandList, ClearDepthStencilView), 7, on_command, .has_float = true},
     {0}};
 /* clang-format on */
 

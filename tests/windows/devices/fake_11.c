@@ -61,6 +61,18 @@ static void WINAPI set_topology(void *self, int topology) {
     queue_add(D3D11_MESSAGE_SEVERITY_WARNING, 237, "IASetPrimitiveTopology: undefined");
 }
 
+static HRESULT WINAPI map_slowly(void *self, void *resource, UINT index, int type, UINT flags,
+                                 void *mapped) {
+    Sleep(150);
+    return S_OK;
+}
+
+/* It counts calls and not time, so that a thread that is held up still polls. */
+static HRESULT WINAPI answer_late(void *self, void *asked, void *data, UINT size, UINT flags) {
+    static int calls;
+    return ++calls < 500000 ? S_FALSE : S_OK;
+}
+
 static Function find_real(const char *name) {
     return (Function)GetProcAddress(LoadLibraryA("C:\\windows\\system32\\d3d11.dll"), name);
 }
@@ -89,6 +101,10 @@ HRESULT WINAPI D3D11CreateDevice(IDXGIAdapter *adapter, D3D_DRIVER_TYPE type, HM
     replace(&device->lpVtbl->CreateBuffer, (Function)create_buffer);
     replace(&(*context)->lpVtbl->Draw, (Function)draw);
     replace(&(*context)->lpVtbl->IASetPrimitiveTopology, (Function)set_topology);
+    if (has_trait("slow")) {
+        replace(&(*context)->lpVtbl->Map, (Function)map_slowly);
+        replace(&(*context)->lpVtbl->GetData, (Function)answer_late);
+    }
     return has_trait("occluded") ? DXGI_STATUS_OCCLUDED : S_OK;
 }
 

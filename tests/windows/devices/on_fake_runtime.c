@@ -70,6 +70,26 @@ static void flood_11(void) {
         ID3D11DeviceContext_IASetPrimitiveTopology(context, 0);
 }
 
+/* One frame maps a buffer, and a later one polls a query. */
+static void waits_11(void) {
+    open_11(0);
+    ID3DUserDefinedAnnotation *labels = query(context, &IID_ID3DUserDefinedAnnotation);
+    ID3D11Resource *buffer;
+    ID3D11Asynchronous *event;
+    D3D11_BUFFER_DESC readable = {16, D3D11_USAGE_STAGING, 0, D3D11_CPU_ACCESS_READ};
+    ID3D11Device_CreateBuffer(device, &readable, NULL, (void *)&buffer);
+    ID3D11Device_CreateQuery(device, &(D3D11_QUERY_DESC){D3D11_QUERY_EVENT}, (void *)&event);
+    ID3D11Resource_SetPrivateData(buffer, &WKPDID_D3DDebugObjectName, 8, "Readback");
+    ID3D11Asynchronous_SetPrivateData(event, &WKPDID_D3DDebugObjectName, 4, "Done");
+    for (int frame = 0; frame < 40; frame++) {
+        if (frame == 20)
+            ID3D11DeviceContext_Map(context, buffer, 0, D3D11_MAP_READ, 0, NULL);
+        while (frame == 30 && ID3D11DeviceContext_GetData(context, event, NULL, 0, 0) == S_FALSE)
+            continue;
+        ID3DUserDefinedAnnotation_SetMarker(labels, L"Tick");
+    }
+}
+
 static ID3D12Device *open_12(void) {
     void *made;
     D3D12CreateDevice(NULL, D3D_FEATURE_LEVEL_11_0, &IID_ID3D12Device, &made);
@@ -150,7 +170,7 @@ int main(int count, char **words) {
 #define SCENARIO(name) {#name, name}
         SCENARIO(clean_11),  SCENARIO(errors_11),      SCENARIO(own_queue_11), SCENARIO(flood_11),
         SCENARIO(errors_12), SCENARIO(two_devices_12), SCENARIO(own_layer_12), SCENARIO(factory_12),
-        SCENARIO(newest_12), SCENARIO(on_12)};
+        SCENARIO(newest_12), SCENARIO(on_12),          SCENARIO(waits_11)};
     for (size_t i = 0; count == 2 && i < sizeof scenarios / sizeof *scenarios; i++)
         if (strcmp(words[1], scenarios[i].name) == 0) {
             scenarios[i].run();
