@@ -77,9 +77,9 @@ def record(bench: Bench, mode: str, frames: int) -> dict[str, str]:
             "the summary of `run`, s": f"{time.perf_counter() - ended:.2f}", **followed}
 
 
-def open_page(bench: Bench, url: str) -> float:
-    command = ["node", str(Path(__file__).with_name("viewer.js")), url, "overview"]
-    return float(bench.run(NO_LAYER, command).output) / 1000
+def open_page(bench: Bench, *arguments: str) -> str:
+    command = ["node", str(Path(__file__).with_name("viewer.js")), *arguments]
+    return f"{float(bench.run(NO_LAYER, command).output) / 1000:.2f}"
 
 
 def measure(bench: Bench, mode: str, frames: int) -> dict[str, str]:
@@ -89,12 +89,9 @@ def measure(bench: Bench, mode: str, frames: int) -> dict[str, str]:
         run = bench.run(NO_LAYER, [bench.gpunames, *query.split()], keep_output=False)
         figures[f"`{title}`, s"] = f"{run.wall:.2f}"
     report = (bench.folder / "report.html").as_uri()
-    figures["opening that report, s"] = f"{open_page(bench, report):.2f}"
-    started = time.perf_counter()
-    with following.serve(bench) as (_, url):
-        seconds = time.perf_counter() - started
-        seconds += open_page(bench, url)
-    figures["starting `view` and opening its page, s"] = f"{seconds:.2f}"
+    figures["opening that report, s"] = open_page(bench, report, "overview")
+    figures["starting `view` and opening its page, s"] = open_page(bench, "capture", "view",
+                                                                   bench.gpunames)
     return figures
 
 

@@ -1,16 +1,34 @@
 // viewer.js URL: prints the milliseconds that opening, the slowest key of a search, and the timeline take.
 // viewer.js URL overview: prints only how long the overview takes to be drawn.
+// viewer.js CAPTURE view GPUNAMES: the same, from the start of `gpunames view`.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { withBrowser, withPage } from "../tests/node/browser.js";
 
-const [url, only] = process.argv.slice(2);
-await withBrowser((browser) => withPage(browser, url, only ? measureOverview : measure));
+const [url, mode, gpunames] = process.argv.slice(2);
+await withBrowser((browser) =>
+  mode === "view"
+    ? withPage(browser, "http://127.0.0.1:", measureView)
+    : withPage(browser, url, mode ? (page) => measureOverview(page, url) : measure),
+);
 
-async function measureOverview(page) {
-  const started = performance.now();
-  await page.goto(url, { waitUntil: "commit" });
+async function measureOverview(page, address, started = performance.now()) {
+  await page.goto(address, { waitUntil: "commit" });
   await page.waitForFunction(() => document.querySelector(".view:not([hidden]) canvas.chart"));
   await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
   console.log(performance.now() - started);
+}
+
+async function measureView(page) {
+  const started = performance.now();
+  const server = spawn(gpunames, ["view", url, "--no-browser"]);
+  try {
+    const [line] = await once(server.stdout, "data");
+    await measureOverview(page, String(line).trim(), started);
+    await page.close();
+  } finally {
+    server.kill();
+  }
 }
 
 async function measure(page) {

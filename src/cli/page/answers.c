@@ -44,6 +44,11 @@ static void analyse(Answers *answers) {
     answers->data = json.text;
 }
 
+void answers_prepare(Answers *answers) {
+    if (is_open(answers) && !recording_is_running(&answers->recording))
+        analyse(answers);
+}
+
 static bool parse_number(const char *text, uint64_t *number) {
     if (!text || !*text || strlen(text) > MOST_DIGITS || text[strspn(text, "0123456789")])
         return false;

@@ -27,6 +27,8 @@ typedef const char *(*ArgumentFinder)(void *context, const char *name);
 
 /* Reads the capture. Where that fails, the recording's problems say why. */
 bool answers_open(Answers *answers);
+/* Analyses the capture before that is asked for, unless it is still being written. */
+void answers_prepare(Answers *answers);
 /* docs/viewer.md lists the questions. It appends to `body`. */
 Answer answers_give(Answers *answers, const char *question, ArgumentFinder find, void *context,
                     Text *body);

@@ -7,6 +7,7 @@
 #include <arpa/inet.h>
 #include <errno.h>
 #include <microhttpd.h>
+#include <pthread.h>
 #include <signal.h>
 #include <unistd.h>
 
@@ -29,16 +30,20 @@ bool server_is_available(void) {
 }
 
 typedef struct Server {
+    pthread_mutex_t lock; /* It guards the answers, since the analysis is not thread-safe. */
     Answers *answers;
     char prefix[PREFIX_LENGTH + 1]; /* "/TOKEN/" */
 } Server;
 
+/* The response takes the body's bytes. */
 static enum MHD_Result respond(struct MHD_Connection *connection, unsigned status, const char *type,
-                               const Text *body) {
-    struct MHD_Response *response = library.MHD_create_response_from_buffer(
-        body->length, (void *)must_string(body), MHD_RESPMEM_MUST_COPY);
+                               Text *body) {
+    must_string(body);
+    struct MHD_Response *response =
+        library.MHD_create_response_from_buffer(body->length, body->bytes, MHD_RESPMEM_MUST_FREE);
     if (!response)
         return MHD_NO;
+    *body = (Text){0};
     const char *const headers[][2] = {{"Content-Type", type},
                                       {"Cache-Control", "no-store"},
                                       {"Referrer-Policy", "no-referrer"},
@@ -105,8 +110,10 @@ static enum MHD_Result answer(void *context, struct MHD_Connection *connection, 
         static const unsigned statuses[] = {[ANSWER_GIVEN] = MHD_HTTP_OK,
                                             [ANSWER_UNKNOWN] = MHD_HTTP_NOT_FOUND,
                                             [ANSWER_UNREADABLE] = MHD_HTTP_SERVICE_UNAVAILABLE};
+        pthread_mutex_lock(&server->lock);
         status = statuses[answers_give(server->answers, url + PREFIX_LENGTH, find_argument,
                                        connection, &body)];
+        pthread_mutex_unlock(&server->lock);
         type = status == MHD_HTTP_OK ? "application/json" : type;
     }
     enum MHD_Result result = respond(connection, status, type, &body);
@@ -126,7 +133,7 @@ static bool make_prefix(Server *server) {
 
 bool server_run(Answers *answers, uint16_t port,
                 void (*announce)(const char *url, const void *context), const void *context) {
-    Server server = {.answers = answers};
+    Server server = {.lock = PTHREAD_MUTEX_INITIALIZER, .answers = answers};
     sigset_t stops;
     sigemptyset(&stops);
     sigaddset(&stops, SIGINT);
@@ -137,7 +144,6 @@ bool server_run(Answers *answers, uint16_t port,
                                   .sin_addr = {.s_addr = htonl(INADDR_LOOPBACK)}};
     /* A running program's debug files are then read once, and not with each new reading. */
     symbol_sources_hold();
-    /* One thread answers all requests, since the analysis is not thread-safe. */
     struct MHD_Daemon *daemon =
         make_prefix(&server) ? library.MHD_start_daemon(MHD_USE_AUTO_INTERNAL_THREAD, port, NULL,
                                                         NULL, answer, &server, MHD_OPTION_SOCK_ADDR,
@@ -153,6 +159,10 @@ bool server_run(Answers *answers, uint16_t port,
     snprintf(url, sizeof url, "http://127.0.0.1:%u%s",
              library.MHD_get_daemon_info(daemon, MHD_DAEMON_INFO_BIND_PORT)->port, server.prefix);
     announce(url, context);
+    /* The browser meanwhile starts, and loads the page. */
+    pthread_mutex_lock(&server.lock);
+    answers_prepare(answers);
+    pthread_mutex_unlock(&server.lock);
     int stop;
     sigwait(&stops, &stop);
     library.MHD_stop_daemon(daemon);
