@@ -73,9 +73,13 @@ static void wait_for_work(void) {
     ID3D11Asynchronous *event;
     CHECK(ID3D11Device_CreateQuery(DEVICE_11, &(D3D11_QUERY_DESC){D3D11_QUERY_EVENT},
                                    (void *)&event));
-    ID3D11DeviceContext_End(immediate, event);
-    while (ID3D11DeviceContext_GetData(immediate, event, NULL, 0, 0) == S_FALSE)
-        Sleep(0);
+    /* Wine polls queries in turn, and may find the event done just after it has passed an earlier
+     * query. By the second time it has come round again. */
+    for (int i = 0; i < 2; i++) {
+        ID3D11DeviceContext_End(immediate, event);
+        while (ID3D11DeviceContext_GetData(immediate, event, NULL, 0, 0) == S_FALSE)
+            Sleep(0);
+    }
     release(event);
 }
 
