@@ -1,4 +1,5 @@
 #include "analysis/growth/run_steps.h"
+#include "model/summary.h"
 
 typedef LIST_OF(uint64_t) TickList;
 
@@ -23,6 +24,16 @@ static uint64_t first_known_ticks(const Process *process) {
                : process->header.start.ticks;
 }
 
+/* Inside one of a summary's intervals, an object may seem to be missing for a frame, which would
+ * hide all growth before it. So this goes back to the end of the interval before, if that is near.
+ */
+static size_t exact_frame_before(const Process *process, size_t index, size_t most_back) {
+    const CaptureMoment *end = &process->presents.items[index];
+    uint64_t interval = summary_interval_at(process, end->ticks, end->frame).frames;
+    uint64_t back = interval > 1 ? ((uint64_t)end->frame + 1) % interval : 0;
+    return back <= most_back && back <= index ? index - (size_t)back : index;
+}
+
 static bool choose_frames(const Process *process, RunSteps *steps) {
     size_t first = 0;
     while (first < process->presents.count &&
@@ -31,9 +42,10 @@ static bool choose_frames(const Process *process, RunSteps *steps) {
     if (process->presents.count - first < RUN_FEWEST_STEPS)
         return false;
     for (size_t i = 0; i < TREND_SAMPLES; i++) {
-        const CaptureMoment *end =
-            &process->presents
-                 .items[first + (process->presents.count - 1 - first) * i / TREND_STEPS];
+        size_t span = process->presents.count - 1 - first;
+        size_t index =
+            exact_frame_before(process, first + span * i / TREND_STEPS, span / TREND_STEPS);
+        const CaptureMoment *end = &process->presents.items[index];
         steps->ticks[i] = end->ticks;
         steps->frames[i] = end->frame;
     }
