@@ -16,7 +16,17 @@ static inline CaptureRef make_name(TrackerThread *thread, const char *name, size
 }
 
 static inline bool has_text(const CaptureBlock *block, const char *name, size_t length) {
-    return capture_block_length(block) == length && memcmp(block + 1, name, length) == 0;
+    const char *text = (const char *)(block + 1);
+    const size_t word = sizeof(uint64_t);
+    if (capture_block_length(block) != length)
+        return false;
+    if (length < word)
+        return memcmp(text, name, length) == 0;
+    /* Comparisons of a fixed size need no call. The last may overlap the one before. */
+    for (size_t at = 0; at + word < length; at += word)
+        if (memcmp(text + at, name + at, word) != 0)
+            return false;
+    return memcmp(text + length - word, name + length - word, word) == 0;
 }
 
 static OS_NOINLINE void record_long_name(HistoryStream *stream, CaptureRename rename,
