@@ -9,6 +9,9 @@
 enum {
     MOST_SPANS = 100000,
     MOST_FRAMES = 20000,
+    /* The timeline of such a run is cut anyway, and its page has much else to load. */
+    LONG_RUN_FRAMES = 10 * MOST_FRAMES,
+    MOST_SPANS_OF_A_LONG_RUN = 40000,
     MOST_LABELS = 5000,
     /* "Cascade 0" and "Cascade 1" are worth a row each, but not each frame's number. */
     MOST_UNFOLDED_LABELS = 64,
@@ -84,10 +87,10 @@ static void write_tables(Json *json, const SpanWriter *writer) {
 }
 
 /* Counting the spans of skipped records would take too long, so the note then gives no total. */
-static size_t limit_spans(Page *page, size_t count, bool has_skipped) {
+static size_t limit_spans(Page *page, size_t count, size_t most, bool has_skipped) {
     if (!has_skipped)
-        return page_limit(page, "timeline", count, MOST_SPANS, "latest", "timeline event");
-    size_t shown = count < MOST_SPANS ? count : MOST_SPANS;
+        return page_limit(page, "timeline", count, most, "latest", "timeline event");
+    size_t shown = count < most ? count : most;
     page_leaves_out(page, "timeline", "the page has the latest %s; the exports have all",
                     counted(shown, "timeline event").text);
     return shown;
@@ -99,16 +102,20 @@ static void write_spans(Page *page) {
     SpanList list = {0};
     bool has_skipped = false;
     SpanTotals totals = {0};
+    size_t most = MOST_SPANS;
+    for (size_t i = 0; i < recording->processes.count; i++)
+        if (recording->processes.items[i]->header.frames > LONG_RUN_FRAMES)
+            most = MOST_SPANS_OF_A_LONG_RUN;
     for (size_t i = 0; i < recording->processes.count; i++) {
         const Process *process = recording->processes.items[i];
-        SpanStart start = spans_find_latest(process, MOST_SPANS);
+        SpanStart start = spans_find_latest(process, most);
         has_skipped |= start.skipped > 0;
         spans_scan_from(process, start, gather_span, &list, &totals);
     }
 
     size_t count = list.spans.count;
     SpanWriter writer = {.json = json};
-    size_t first = count - limit_spans(page, count, has_skipped);
+    size_t first = count - limit_spans(page, count, most, has_skipped);
     bool is_cut = first < count && (first || has_skipped);
     json_number(json, "spans_from_ns", is_cut ? list.spans.items[first].begin_ns : 0);
     json_array(json, "spans");
