@@ -105,10 +105,10 @@ static void add_object(Search *search, const Object *object) {
     }
 }
 
-static void add_span(Search *search, SweepStep begin, uint64_t end_ns) {
-    *LIST_PUSH(search->steps) = begin;
+static void add_doubt(Search *search, uint64_t begin_ns, uint64_t end_ns, uint64_t amount) {
+    *LIST_PUSH(search->steps) = (SweepStep){.ns = begin_ns, .amount = amount, .is_doubtful = true};
     *LIST_PUSH(search->steps) =
-        (SweepStep){.ns = end_ns, .amount = 0 - begin.amount, .is_doubtful = begin.is_doubtful};
+        (SweepStep){.ns = end_ns, .amount = 0 - amount, .is_doubtful = true};
 }
 
 /* A change stands for others since the start of its interval. This is no later than that start. */
@@ -125,29 +125,31 @@ static uint64_t interval_start(const Process *process, CaptureResolution resolut
     return start < change->ticks ? start : 0;
 }
 
-/* Returns the most that the changes add up to. */
-static uint64_t add_changes(Search *search, const Process *process, const SummaryGroup *group,
-                            Match match) {
+/* Inside an interval, as much as `overlap` may have gone already. The rest is certain. */
+static void add_changes(Search *search, const Process *process, const SummaryGroup *group,
+                        Match match, uint64_t overlap) {
     const CaptureObjectGroup *facts = &group->facts;
     uint64_t alive = 0;
-    uint64_t most = 0;
+    uint64_t certain = 0;
     for (size_t i = 0; i < group->changes.count; i++) {
         const CaptureObjectChange *change = &group->changes.items[i];
         uint64_t amount = search->counted == COUNT_OBJECTS ? (uint64_t)(int32_t)change->count
                           : facts->key.traits & CAPTURE_GROUP_HOLDS_MEMORY ? change->bytes
                                                                            : change->bound_bytes;
+        alive += amount;
+        bool is_certain = match == MATCH_YES && (int64_t)alive > 0 && alive > overlap;
+        uint64_t added = (is_certain ? alive - overlap : 0) - certain;
+        certain += added;
         uint64_t ns = process_ns(process, change->ticks);
-        *LIST_PUSH(search->steps) =
-            (SweepStep){.ns = ns, .amount = amount, .is_doubtful = match != MATCH_YES};
+        *LIST_PUSH(search->steps) = (SweepStep){.ns = ns, .amount = added};
+        if (amount != added)
+            *LIST_PUSH(search->steps) =
+                (SweepStep){.ns = ns, .amount = amount - added, .is_doubtful = true};
         uint64_t start = interval_start(process, facts->resolution, change);
         uint64_t start_ns = process_ns(process, start > facts->first ? start : facts->first);
         if ((int64_t)amount > 0 && start_ns < ns)
-            add_span(search, (SweepStep){.ns = start_ns, .amount = amount, .is_doubtful = true},
-                     ns);
-        alive += amount;
-        most = (int64_t)alive > (int64_t)most ? alive : most;
+            add_doubt(search, start_ns, ns, amount);
     }
-    return most;
 }
 
 static void add_group(Search *search, const Process *process, const SummaryGroup *group,
@@ -156,22 +158,20 @@ static void add_group(Search *search, const Process *process, const SummaryGroup
     bool counts_objects = search->counted == COUNT_OBJECTS;
     search->has_match = search->reads_summary = true;
     search->has_doubtful_match |= match != MATCH_YES;
-    uint64_t most = add_changes(search, process, group, match);
-    bool has_amount =
-        counts_objects || facts->key.traits & (CAPTURE_GROUP_HOLDS_MEMORY | CAPTURE_GROUP_BOUND);
-    if (!has_amount || (!facts->resolution.time_shift && !facts->resolution.frame_level))
+    if (!counts_objects &&
+        !(facts->key.traits & (CAPTURE_GROUP_HOLDS_MEMORY | CAPTURE_GROUP_BOUND)))
         return;
+    bool is_merged = facts->resolution.time_shift || facts->resolution.frame_level;
     uint64_t ever = counts_objects ? facts->count : facts->bytes;
     uint64_t overlap = !group->overlap.count ? ever
                        : counts_objects      ? group->overlap.count
                                              : group->overlap.bytes;
-    /* Inside an interval, so much more may have been alive, or so much may have gone already. */
-    uint64_t gone = match != MATCH_YES ? 0 : overlap < most ? overlap : most;
+    add_changes(search, process, group, match, is_merged ? overlap : 0);
+    if (!is_merged)
+        return;
+    /* As much may also have come and gone unseen. */
     uint64_t first_ns = process_ns(process, facts->first);
-    uint64_t last_ns = process_ns(process, facts->last) + 1;
-    add_span(search, (SweepStep){.ns = first_ns, .amount = 0 - gone}, last_ns);
-    add_span(search, (SweepStep){.ns = first_ns, .amount = gone + overlap, .is_doubtful = true},
-             last_ns);
+    add_doubt(search, first_ns, process_ns(process, facts->last) + 1, overlap);
     /* A sparse resource's size says nothing of what was bound to it. */
     if (match == MATCH_YES && ever / facts->count > search->one_member.amount &&
         (counts_objects || !(facts->key.flags & CAPTURE_OBJECT_SPARSE)))

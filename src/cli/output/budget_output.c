@@ -24,7 +24,7 @@ static void describe_value(const BudgetResult *result, Text *text) {
         text_printf(text, " (%s)", statistic_words[budget->statistic]);
     if (result->label)
         text_printf(text, " in \"%s\"", result->label);
-    if (result->outcome == BUDGET_NOT_JUDGED && result->most > result->value &&
+    if (result->outcome != BUDGET_EXCEEDED && result->moment && result->most > result->value &&
         result->most != UINT64_MAX)
         text_printf(text, ", perhaps up to %s", amount_text(budget, result->most).text);
     if (result->outcome == BUDGET_EXCEEDED)
