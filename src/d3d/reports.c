@@ -23,15 +23,26 @@ void report_event(ObjectEvent event, const TrackedObject *object) {
     text_free(&text);
 }
 
-/* Direct3D's DLLs have been shut down by now, so no object may be asked for its count. */
-static uint64_t references_to(const Tracked *tracked) {
-    return types[tracked->type].role == CAPTURE_ROLE_DEVICE && tracked->device
-               ? tracked->device->held
-               : tracked->held.count;
+static bool is_held(const TrackedObject *object) {
+    return tracked_of(object) && !(object->object.flags & CAPTURE_OBJECT_RELEASED);
 }
 
-static void report_live(const Tracked *tracked, bool prints) {
-    uint64_t references = references_to(tracked);
+/* Direct3D's DLLs have been shut down by now, so no object may be asked for its count. A device's
+ * count there has one reference for each of its objects that the program holds. */
+static uint64_t references_to(const Tracked *tracked, const TrackedObject *const *all,
+                              size_t count) {
+    if (types[tracked->type].role != CAPTURE_ROLE_DEVICE || !tracked->device)
+        return tracked->held.count;
+    uint64_t references = tracked->device->held;
+    for (size_t i = 0; i < count; i++) {
+        const Tracked *other = is_held(all[i]) ? tracked_of(all[i]) : NULL;
+        references +=
+            other && other != tracked && other->device == tracked->device && other->held.count;
+    }
+    return references;
+}
+
+static void report_live(const Tracked *tracked, uint64_t references, bool prints) {
     attribute_add(tracked->object, CAPTURE_BLOCK_REFERENCES, &references, sizeof references);
     Text text = {0};
     text_append_string(&text, "live ");
@@ -55,10 +66,10 @@ void report_live_objects(void) {
     size_t held = 0;
     for (size_t i = 0; i < count; i++) {
         const Tracked *tracked = tracked_of(objects[i]);
-        if (!tracked || objects[i]->object.flags & CAPTURE_OBJECT_RELEASED)
+        if (!is_held(objects[i]))
             continue;
         if (held < MOST_REPORTED)
-            report_live(tracked, held < printed);
+            report_live(tracked, references_to(tracked, objects, count), held < printed);
         held++;
     }
     if (held > printed)

@@ -52,6 +52,11 @@ typedef struct Turn {
     bool may_call; /* Without this the lock is held, and Direct3D must not be called. */
 } Turn;
 
+static void note_thread_locked(Context11 *state) {
+    state->has_several_threads |= state->latest_thread && state->latest_thread != os_thread_id();
+    state->latest_thread = os_thread_id();
+}
+
 static Turn begin_calling_turn(Context11 *state) {
     Turn turn = {.protection = atomic_get_pointer(&state->protection), .may_call = true};
     if (turn.protection)
@@ -59,8 +64,7 @@ static Turn begin_calling_turn(Context11 *state) {
     os_lock(&state->lock);
     turn.state = state->is_calling ? NULL : state;
     state->is_calling = true;
-    state->has_several_threads |= state->latest_thread && state->latest_thread != os_thread_id();
-    state->latest_thread = os_thread_id();
+    note_thread_locked(state);
     os_unlock(&state->lock);
     return turn;
 }
@@ -69,8 +73,7 @@ static Turn begin_calling_turn(Context11 *state) {
  * use that, and may hold a lock for which the context's user waits. */
 static Turn begin_outside_turn(Context11 *state) {
     os_lock(&state->lock);
-    bool may_call = state->latest_thread == os_thread_id() &&
-                    (!state->has_several_threads || atomic_get_pointer(&state->protection));
+    bool may_call = state->latest_thread == os_thread_id() && !state->has_several_threads;
     if (!may_call && !state->is_calling)
         return (Turn){.state = state};
     os_unlock(&state->lock);
@@ -365,8 +368,10 @@ static void release_own_objects(Device *device) {
     if (may_release)
         stop_following(state);
     end_turn(turn);
-    if (!may_release)
+    if (!may_release) {
+        atomic_set_pointer(&device->release_own_objects, release_own_objects);
         return;
+    }
     own_object_release(device->gpu, fence);
     queries_release_all(device->gpu);
 }
@@ -405,9 +410,27 @@ void context11_note_protection(const Tracked *context) {
                            ID3D10Multithread_GetMultithreadProtected(found) ? found : NULL);
 }
 
+/* A thread that takes the context's lock uses the context, though no other hook may see it. */
+static uintptr_t on_enter(const Call *call) {
+    Device *device = device_of(call_pointer(call, 0));
+    Tracked *immediate = tracked_hold_immediate(device);
+    Context11 *state = state_of(device ? immediate : tracked_find_child(call_pointer(call, 0)));
+    if (state) {
+        os_lock(&state->lock);
+        note_thread_locked(state);
+        os_unlock(&state->lock);
+    }
+    tracked_drop(immediate);
+    return call_original(call);
+}
+
 void context11_hook(const Tracked *context) {
     static const Method fourth[] = {
         {SLOT(ID3D11DeviceContext4, Wait), 2 + WORDS_64, on_queue_wait, FAMILY_CHILD}, {0}};
-    if (state_of(context))
-        thunks_patch(com_as(context->self, &IID_ID3D11DeviceContext4), fourth);
+    static const Method multithread[] = {{SLOT(ID3D10Multithread, Enter), 1, on_enter}, {0}};
+    if (!state_of(context))
+        return;
+    thunks_patch(com_as(context->self, &IID_ID3D11DeviceContext4), fourth);
+    thunks_patch(com_as(context->self, &IID_ID3D10Multithread), multithread);
+    thunks_patch(state_of(context)->protection, multithread);
 }

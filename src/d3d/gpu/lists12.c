@@ -85,8 +85,8 @@ void list12_mark(Tracked *list, bool is_from_bundle) {
                                                : write_mark(list, state));
 }
 
-bool list12_has_passes(const Tracked *list) {
-    return state_of(list) && state_of(list)->has_passes;
+bool list12_needs_work_hooks(const Tracked *list) {
+    return state_of(list) && com_as(list->self, &later_ID3D12GraphicsCommandList4);
 }
 
 void list12_before_work(Tracked *list) {

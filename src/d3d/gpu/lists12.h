@@ -17,8 +17,9 @@ void list12_hook(const Tracked *list);
 
 /* Adds a mark for each of the list's labels that has none. Those from a bundle get no commands. */
 void list12_mark(Tracked *list, bool is_from_bundle);
-/* If this holds, list12_before_work() must precede each command that gives the GPU work. */
-bool list12_has_passes(const Tracked *list);
+/* If this holds, list12_before_work() must precede each command that gives the GPU work. It holds
+ * for lists of every type, since they may share a table, in which the first hook stays. */
+bool list12_needs_work_hooks(const Tracked *list);
 void list12_before_work(Tracked *list);
 void list12_before_close(Tracked *list);
 void list12_note_reset(Tracked *list);

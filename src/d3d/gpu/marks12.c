@@ -105,7 +105,9 @@ ID3D12Resource *own_buffer_make(GpuDevice *gpu, D3D12_HEAP_TYPE heap, size_t siz
                                                              : D3D12_RESOURCE_STATE_COPY_DEST,
                               NULL, &IID_ID3D12Resource, (void **)&buffer)))
         return NULL;
-    if (SUCCEEDED(ID3D12Resource_Map(buffer, 0, NULL, mapped)))
+    /* The debug layer warns where the range that will be read is not given. */
+    const D3D12_RANGE read = {.End = heap == D3D12_HEAP_TYPE_READBACK ? size : 0};
+    if (SUCCEEDED(ID3D12Resource_Map(buffer, 0, &read, mapped)))
         return buffer;
     own_object_release(gpu, buffer);
     return NULL;

@@ -306,7 +306,7 @@ void passes_hook(const Tracked *tracked) {
     bool has_regions = gpu_has_option(tracked->device, CAPTURE_OPTION_PASSES);
     if (has_regions)
         thunks_patch(self, is_context(tracked) ? context_methods : list_state_methods);
-    if (is_context(tracked) || (!has_regions && !list12_has_passes(tracked)))
+    if (is_context(tracked) || (!has_regions && !list12_needs_work_hooks(tracked)))
         return;
     void *fourth = com_as(self, &later_ID3D12GraphicsCommandList4);
     thunks_patch(self, list_methods);

@@ -99,12 +99,10 @@ static bool make_room_for_timestamps(Submission12 *submission) {
         submission->timestamps = mapped;
         submission->capacity = submission->results ? capacity : 0;
     }
-    if (!submission->results || FAILED(ID3D12Resource_Map(submission->results, 0, &nothing, NULL)))
-        return false;
-    const D3D12_RANGE own = {.End = OWN_MARKS * sizeof(uint64_t)};
-    memset(submission->timestamps, 0, own.End);
-    ID3D12Resource_Unmap(submission->results, 0, &own);
-    return true;
+    /* No written range is declared, since Direct3D wants none for readback memory. */
+    if (submission->results)
+        memset(submission->timestamps, 0, OWN_MARKS * sizeof(uint64_t));
+    return submission->results != NULL;
 }
 
 static bool open_allocator(Submission12 *submission) {
