@@ -38,9 +38,12 @@ static int serve(uint16_t port, Suppressions *suppressions, const Arguments *arg
     Text path = {0};
     if (!query_choose(arguments->operands.items[0], &path))
         return EXIT_TROUBLE;
+    /* Only this much is read before the URL is printed. The browser starts during the rest. */
+    Recording first;
+    bool is_open = query_open(&first, must_string(&path), LOAD_PINNED_ONLY);
+    if (is_open)
+        recording_free(&first);
     Answers answers = {.path = must_string(&path), .suppressions = suppressions};
-    bool is_open = answers_open(&answers);
-    query_say_notes(&answers.recording);
     activity_listen(NULL);
     bool has_served = is_open && server_run(&answers, port, announce_server, arguments);
     answers_free(&answers);

@@ -2,6 +2,7 @@
 #include "base/late_library.h"
 #include "base/say.h"
 #include "cli/page/page.h"
+#include "cli/query.h"
 #include "model/symbols/symbol_sources.h"
 
 #include <arpa/inet.h>
@@ -158,9 +159,11 @@ bool server_run(Answers *answers, uint16_t port,
     char url[96];
     snprintf(url, sizeof url, "http://127.0.0.1:%u%s",
              library.MHD_get_daemon_info(daemon, MHD_DAEMON_INFO_BIND_PORT)->port, server.prefix);
-    announce(url, context);
-    /* The browser meanwhile starts, and loads the page. */
+    /* The browser starts and loads the page while the capture is read. Its questions wait. */
     pthread_mutex_lock(&server.lock);
+    announce(url, context);
+    answers_open(answers);
+    query_say_notes(&answers->recording);
     answers_prepare(answers);
     pthread_mutex_unlock(&server.lock);
     int stop;
