@@ -16,8 +16,8 @@ import { busiest, wholeRun } from "#viewer/tracks";
  * @typedef {{at_ns: ?number, unseen_from_ns: ?number, bytes: number, objects: ?number, frames: NewFrames[],
  *   messages: NewMessage[], message_counts: Record<string, number>}} Update
  *   what one poll found; it has no time if nothing runs, and no objects if they were not counted
- * @typedef {{stamp: string, reading: number, stale: boolean, due: boolean, running: boolean, frames: number,
- *   bytes: number, objects: number, peak_bytes: number, incidents: number, process_count: number,
+ * @typedef {{stamp: string, reading: number, stale: boolean, thorough: boolean, due: boolean, running: boolean,
+ *   frames: number, bytes: number, objects: number, peak_bytes: number, incidents: number, process_count: number,
  *   processes: {pid: number, program: string, running: boolean}[], updates: Update[]}} Pulse
  *
  * @typedef {{ns: number, value: ?number}} Sample the value holds up to the next; null is not known
@@ -232,7 +232,9 @@ function listMessages({ messages, messageCounts }) {
 export function describeAge(capture, pulse, read) {
   const [news, times] = [newsOf(capture), busiest(capture)];
   const when = `${times ? `frame ${count(times.last)}, at ` : ""}${moment(wholeRun(capture).to)}`;
-  if (!pulse.stale) return [make("p", {}, `All is as of ${when}. Nothing is newer.`)];
+  const update = button("Update", read, "Analyse the capture now");
+  if (!pulse.stale)
+    return [make("p", {}, `All is as of ${when}. `, pulse.thorough ? "Nothing is newer." : update)];
   const events = listEvents(news, pulse);
   const since = events.flatMap(([tone, text], i) => [
     i ? ", " : "Since then: ",
@@ -243,7 +245,7 @@ export function describeAge(capture, pulse, read) {
       "p",
       {},
       `Findings, totals and lists are as of ${when}; the shaded part of a chart is newer. `,
-      button("Update", read, "Analyse the capture now"),
+      update,
     ),
     news.messages.size > 0
       ? make("details", {}, make("summary", {}, ...since), ...listMessages(news))

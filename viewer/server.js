@@ -84,7 +84,8 @@ export async function follow({ showData, showPulse, showTrouble }) {
     try {
       capture ??= showData(await fetchJson("data.json"));
       let pulse = await poll(capture);
-      if (pulse.due || pulse.reading !== capture.reading || (isWanted && pulse.stale)) {
+      const mayBeStale = pulse.stale || !pulse.thorough;
+      if (pulse.due || pulse.reading !== capture.reading || (isWanted && mayBeStale)) {
         capture = showData(await fetchJson(`data.json?after=${capture.reading}`));
         pulse = await poll(capture);
       }

@@ -240,8 +240,12 @@ static void walk_chunks(Reader *reader, enum ChunkUse use,
         if (notes && notes[index].use && !has_use(reader, notes[index], use))
             continue;
         CaptureChunk head;
-        if (!chunk_read_head(&reader->source, index, &head))
+        if (!chunk_read_head(&reader->source, index, &head)) {
+            /* Either the file ends here, or the system has failed to read it. */
+            reader->damage.bad_parts +=
+                index * CAPTURE_CHUNK_SIZE + sizeof head <= reader->file.size;
             return;
+        }
         if (has_use(reader, note_of(reader, &head), use))
             visit(reader, index, &head);
         size_t span = chunk_span(&head);

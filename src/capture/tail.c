@@ -11,7 +11,7 @@ typedef struct Archived {
 
 typedef struct Poll {
     CaptureTail *tail;
-    const CaptureSource *source;
+    CaptureSource *source;
     unsigned kinds;
     RecordVisitor visit;
     void *context;
@@ -102,7 +102,11 @@ static int compare_archived(const void *left, const void *right) {
 }
 
 static void find_archived(Poll *poll, uint64_t least_sequence) {
-    /* A copy that was made before its open chunk was looked at may be in a chunk that was not. */
+    /* A copy that was made before its open chunk was looked at may be in a chunk that was not,
+     * even one by which the file has grown since. */
+    uint64_t size;
+    if (poll->source->file && os_file_size(poll->source->file, &size) && size == (size_t)size)
+        poll->source->bytes.size = (size_t)size;
     find_new_chunks(poll->tail, poll->source);
     for (size_t i = 0; i < poll->tail->archived.count; i++) {
         Archived next = {.chunk = poll->tail->archived.items[i]};
@@ -160,8 +164,9 @@ bool capture_tail_read(CaptureTail *tail, const CaptureSource *source, unsigned 
                        RecordVisitor visit, void *context) {
     bool is_first = !tail->next_chunk;
     /* A packed record is known only from those before it, so even the first call unpacks them. */
+    CaptureSource grown = *source;
     Poll poll = {.tail = tail,
-                 .source = source,
+                 .source = &grown,
                  .kinds = kinds,
                  .visit = is_first ? ignore_record : visit,
                  .context = context};

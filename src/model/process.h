@@ -95,7 +95,8 @@ typedef struct Process {
     uint64_t id_base;  /* makes ids unique in the whole capture */
     uint64_t start_ns; /* after the start of the capture's first process */
     double ns_per_tick;
-    uint64_t last_ticks; /* of anything that was recorded */
+    uint64_t last_ticks;          /* of anything that was recorded */
+    uint64_t last_listed_message; /* Its ticks, once a page has listed the messages. */
 
     Arena arena;
     ObjectType types[PROCESS_MAX_TYPES];

@@ -3,8 +3,6 @@
 #include "os/file_read.h"
 
 enum {
-    /* On average a look reads so many chunks of live objects at most, with 341 in each. */
-    OBJECT_CHUNKS_PER_LOOK = 8,
     FOLLOWED_KINDS = 1 << CAPTURE_HISTORY_FRAMES | 1 << CAPTURE_HISTORY_MESSAGES,
 };
 
@@ -25,7 +23,7 @@ static bool take_record(void *context, CaptureRecordKind kind, Bytes content) {
         *LIST_PUSH(file->presents) = present;
     } else if (message_parse(&message, kind, content)) {
         look->message_count++;
-        if (message.facts.at.ticks > file->process->last_ticks)
+        if (message.facts.at.ticks > file->process->last_listed_message)
             message_log_add(&look->messages->log, file->process, message, FOLD_EQUAL);
     }
     return true;
@@ -90,15 +88,6 @@ static void read_records(FollowedFile *file, const CaptureSource *source,
         messages->dropped += sent - look.message_count;
 }
 
-static void count_objects(FollowedFile *file, const CaptureSource *source, bool is_thorough) {
-    file->count_allowance += OBJECT_CHUNKS_PER_LOOK;
-    file->has_counted = is_thorough || file->count_allowance >= file->tail.of_objects.count;
-    if (!file->has_counted)
-        return;
-    file->objects = capture_tail_count_objects(&file->tail, source);
-    file->count_allowance = 0;
-}
-
 static bool read_header(const CaptureSource *source, CaptureHeader *header) {
     char copy[sizeof *header];
     Bytes bytes = source->bytes;
@@ -120,7 +109,7 @@ static uint64_t make_stamp(const FollowedFile *file) {
 }
 
 void followed_file_read(FollowedFile *file, const CaptureSource *source, bool is_running,
-                        bool is_thorough, NewMessages *messages) {
+                        bool counts_objects, NewMessages *messages) {
     CaptureHeader header;
     bool is_readable = read_header(source, &header);
     /* What is known of its chunks does not hold for a file that was cut short or replaced. */
@@ -136,12 +125,12 @@ void followed_file_read(FollowedFile *file, const CaptureSource *source, bool is
     file->frames.list.count = file->frames.gaps.count = 0;
     if (has_news)
         read_records(file, source, &before, messages);
-    if (file->is_running)
-        count_objects(file, source, is_thorough);
+    if (file->is_running && counts_objects)
+        file->objects = capture_tail_count_objects(&file->tail, source);
     file->stamp = make_stamp(file);
 }
 
-void followed_file_look(FollowedFile *file, const char *path, bool is_thorough,
+void followed_file_look(FollowedFile *file, const char *path, bool counts_objects,
                         NewMessages *messages) {
     OsFile opened;
     uint64_t size = 0;
@@ -151,7 +140,7 @@ void followed_file_look(FollowedFile *file, const char *path, bool is_thorough,
     bool is_sized = is_open && os_file_size(&opened, &size) && size == (size_t)size;
     CaptureSource source = {.bytes = {.size = is_sized ? (size_t)size : 0},
                             .file = is_sized ? &opened : NULL};
-    followed_file_read(file, &source, is_running, is_thorough, messages);
+    followed_file_read(file, &source, is_running, counts_objects, messages);
     if (is_open)
         os_file_close(&opened);
 }

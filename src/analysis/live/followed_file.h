@@ -33,8 +33,6 @@ typedef struct FollowedFile {
     uint64_t stamp; /* It differs once anything more has been recorded. */
     CaptureTail tail;
     LiveObjects objects;
-    bool has_counted; /* The latest look has counted the objects. */
-    size_t count_allowance;
 
     /* The process as the latest reading has it, or NULL. Only what came after that is new. */
     const Process *process;
@@ -44,12 +42,12 @@ typedef struct FollowedFile {
     NewFrames frames;                /* These are from the latest look. */
 } FollowedFile;
 
-/* Reads what is new. Many live objects are counted only now and then, unless it is thorough. */
-void followed_file_look(FollowedFile *file, const char *path, bool is_thorough,
+/* Reads what is new. Counting the live objects means reading all of them. */
+void followed_file_look(FollowedFile *file, const char *path, bool counts_objects,
                         NewMessages *messages);
 /* The same for a source that is open. */
 void followed_file_read(FollowedFile *file, const CaptureSource *source, bool is_running,
-                        bool is_thorough, NewMessages *messages);
+                        bool counts_objects, NewMessages *messages);
 /* `process` may be NULL. Otherwise it must last until the next call. */
 void followed_file_start_after(FollowedFile *file, const Process *process);
 

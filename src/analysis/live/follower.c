@@ -11,6 +11,8 @@ enum {
     /* Only a launcher or a tool changes the file of a process that has ended, so they take turns.
      */
     ENDED_FILES_PER_POLL = 8,
+    /* On average a poll reads so many chunks of a process's live objects, with 341 in each. */
+    OBJECT_CHUNKS_PER_POLL = 8,
 };
 
 static FollowedProcess *process_of(Follower *follower, const char *path) {
@@ -64,7 +66,6 @@ static void add_to_totals(Follower *follower, const FollowedProcess *process) {
     totals->running_frames += file->header.frames;
     totals->bytes += file->header.memory_used;
     totals->objects += file->objects.count;
-    totals->has_counted_objects |= file->has_counted;
 }
 
 static void make_totals(Follower *follower) {
@@ -87,9 +88,26 @@ static void forget_messages(Follower *follower) {
     follower->messages = (NewMessages){0};
 }
 
+/* All processes are counted in the same poll, so that their sum is of one moment. */
+static void decide_whether_to_count(Follower *follower, bool is_thorough) {
+    size_t chunks = 0;
+    size_t allowance = 0;
+    for (size_t i = 0; i < follower->processes.count; i++) {
+        const FollowedFile *file = &follower->processes.items[i]->file;
+        chunks += file->is_running ? file->tail.of_objects.count : 0;
+        allowance += file->is_running ? OBJECT_CHUNKS_PER_POLL : 0;
+    }
+    follower->counts_at_each_poll = chunks <= allowance;
+    follower->count_allowance += allowance;
+    follower->has_counted_objects = is_thorough || follower->count_allowance >= chunks;
+    if (follower->has_counted_objects)
+        follower->count_allowance = 0;
+}
+
 void follower_poll(Follower *follower, const char *capture, bool is_thorough) {
     forget_messages(follower);
     list_files(follower, capture);
+    decide_whether_to_count(follower, is_thorough);
     size_t turns = follower->processes.count / ENDED_FILES_PER_POLL + 1;
     for (size_t i = 0; i < follower->processes.count; i++) {
         FollowedProcess *process = follower->processes.items[i];
@@ -99,7 +117,8 @@ void follower_poll(Follower *follower, const char *capture, bool is_thorough) {
             followed_file_free(file);
         else if (is_thorough || file->is_running || !file->stamp ||
                  i % turns == follower->poll_count % turns)
-            followed_file_look(file, process->path, is_thorough, &follower->messages);
+            followed_file_look(file, process->path, follower->has_counted_objects,
+                               &follower->messages);
     }
     uint64_t stamp = follower->totals.stamp;
     make_totals(follower);

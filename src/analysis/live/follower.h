@@ -18,7 +18,6 @@ typedef struct FollowedTotals {
     uint64_t stamp; /* It differs once anything more has been recorded. */
     bool is_running;
     uint64_t running_frames, bytes, objects; /* These are of the processes that are running. */
-    bool has_counted_objects;                /* Otherwise some of `objects` is from earlier. */
     uint64_t frames, peak_bytes;
     uint64_t incidents, errors;
     uint64_t milestones; /* So many processes have started, ended, or had their first frame. */
@@ -31,9 +30,12 @@ typedef struct Follower {
     const Recording *recording;           /* It is the latest reading, or NULL. */
     FollowedTotals totals, at_reading;
     uint64_t poll_count, polls_with_changes; /* The second counts from the latest reading. */
+    size_t count_allowance;
 
     /* These are from the latest poll, as are each file's frames. */
     bool has_changed;
+    bool has_counted_objects; /* Otherwise the total of objects is from earlier. */
+    bool counts_at_each_poll; /* Otherwise a new or renamed object is noticed only later. */
     uint64_t at_ns, previous_ns;
     NewMessages messages;
 } Follower;

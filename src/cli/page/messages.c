@@ -57,9 +57,21 @@ static void write_message(Page *page, const LoggedMessage *message) {
         page_mention(page, mention.object);
 }
 
+/* A running program may have sent more since it was loaded. Only later ones are news to the page.
+ */
+static void note_latest(const Recording *recording, const MessageLog *log) {
+    Process *process;
+    for (size_t at = 0; (process = (Process *)recording_process_of_any_level(recording, at)); at++)
+        for (size_t i = 0; process->is_running && i < log->list.count; i++)
+            if (log->list.items[i].process == process &&
+                log->list.items[i].last.ticks > process->last_listed_message)
+                process->last_listed_message = log->list.items[i].last.ticks;
+}
+
 void page_messages(Page *page, Suppressions *suppressions) {
     MessageLog log;
     message_log_make(&log, page->recording, CAPTURE_SEVERITY_VERBOSE, FOLD_EQUAL);
+    note_latest(page->recording, &log);
     /* The findings have counted the errors among these already. */
     suppressions->messages = 0;
     suppressions_filter_messages(suppressions, &log);

@@ -110,7 +110,7 @@ void updates_add(Updates *updates, Follower *follower, Suppressions *suppression
     json_number_or_null(&json, "unseen_from_ns", follower->previous_ns,
                         follower->at_ns > follower->previous_ns + longest_pause_ns);
     json_number(&json, "bytes", totals->bytes);
-    json_number_or_null(&json, "objects", totals->objects, totals->has_counted_objects);
+    json_number_or_null(&json, "objects", totals->objects, follower->has_counted_objects);
     json_array(&json, "frames");
     for (size_t i = 0; i < follower->processes.count; i++)
         if (has_frames(follower, &follower->processes.items[i]->file))
@@ -163,6 +163,7 @@ void pulse_write(Json *json, const Follower *follower, const Updates *updates, u
     json_number(json, "frame_count", totals->frames);
     json_number(json, "peak_bytes", totals->peak_bytes);
     json_bool(json, "stale", follower_is_stale(follower));
+    json_bool(json, "thorough", follower->counts_at_each_poll);
     json_number(json, "incidents",
                 totals->incidents > incidents ? totals->incidents - incidents : 0);
     write_processes(json, follower);
