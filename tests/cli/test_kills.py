@@ -48,9 +48,11 @@ class Kills(Case):
             size = "64K" if kill % 2 else "256M"
             # Rounds are counted, so a slow machine makes as many. A thousand turn the small ring.
             rounds = 0 if delay < 0 else 1000 if kill % 50 == 1 else chance.randint(0, 30)
+            # Starting lavapipe takes most of the time, so a fifth of the runs have it.
+            driver = FAKE if kill % 5 else {}
             self.execute(SCENARIOS, "busy_until_killed", delay, rounds, status=-9,
-                         env=WITHOUT_LAUNCHER | {"GPUNAMES_OUTPUT": "capture",
-                                                 "GPUNAMES_MAX_SIZE": size})
+                         env=driver | WITHOUT_LAUNCHER | {"GPUNAMES_OUTPUT": "capture",
+                                                          "GPUNAMES_MAX_SIZE": size})
             if delay > 0 or list(self.capture.glob("*.gpunames")):
                 self.rows = self.query("objects")
                 self.check(rounds, "was dropped" in self.notes)

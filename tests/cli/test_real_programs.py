@@ -87,7 +87,9 @@ class RealPrograms(Case):
         done = self.record(*GLMARK2, env=ZINK | display() | {
             "VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation"})
         self.assertRegex(done.stderr, "few names: .*zink")
-        self.assertNotRegex(done.stderr, r"/frame +VkSemaphore")
+        # The semaphores grew and leaked, which is told once.
+        self.assertRegex(done.stderr, r"objects leaked.*\n(.*\n)*.*VkSemaphore +\(unnamed\)")
+        self.assertNotRegex(done.stderr, r"growing\n(.*\n)*.*VkSemaphore +\(unnamed\)")
         log = (self.folder / "validation.log").read_text(errors="replace")
         theirs = re.findall(r"(Vk\w+) (0x[0-9a-f]+)\[\] has not been destroyed", log)
         ours = self.query("leaks")
