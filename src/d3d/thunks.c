@@ -98,6 +98,7 @@ static struct Pool float_pool = {hooks_float, thunks_float, sizeof hooks_float /
 
 Word call_original(const Call *call) {
     if (call->method->has_float && call->method->words == 7)
+        /* NOLINTNEXTLINE(clang-analyzer-core.*): a call has its method's words */
         return ((WithFloat *)call->original)(EACH_3(STORED), (FloatWord){.word = STORED(3)}.value,
                                              STORED(4), STORED(5), STORED(6));
     switch (call->method->words) {

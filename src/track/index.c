@@ -41,10 +41,11 @@ static void prefetch_objects(const IndexBucket *bucket) {
 
 static OS_NOINLINE bool grow_locked(IndexShard *shard) {
     uint32_t mask = shard->buckets ? shard->mask * 2 + 1 : 0;
-    char *allocation = calloc(1, ((size_t)mask + 2) * sizeof(IndexBucket));
+    void *allocation = calloc((size_t)mask + 2, sizeof(IndexBucket));
     if (!allocation)
         return false;
-    IndexBucket *buckets = (void *)(allocation + (0 - (uintptr_t)allocation) % sizeof(IndexBucket));
+    IndexBucket *buckets =
+        (void *)((char *)allocation + (0 - (uintptr_t)allocation) % sizeof(IndexBucket));
     for (uint32_t at = 0; shard->buckets && at <= shard->mask; at++) {
         const IndexBucket *old = &shard->buckets[at];
         prefetch_objects(&shard->buckets[(at + 1) & shard->mask]);

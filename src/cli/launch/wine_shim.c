@@ -64,7 +64,8 @@ void wine_shim_enable(const Launch *launch) {
 static void take_links_off_path(void) {
     Text folder = {0};
     Text kept = {0};
-    const char *rest = getenv("PATH") ? getenv("PATH") : "/usr/local/bin:/usr/bin:/bin";
+    const char *path = getenv("PATH");
+    const char *rest = path ? path : "/usr/local/bin:/usr/bin:/bin";
     while (os_list_take(&rest, ":", &folder)) {
         const char *tail = strstr(must_string(&folder), "gpunames/shims/");
         if (!tail || !launch_is_wine(tail))
