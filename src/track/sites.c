@@ -9,6 +9,7 @@ enum {
     BUCKET_BITS = 14,
     DEFAULT_DEPTH = 32,
     MOST_FRAMES_SKIPPED = 24,
+    SURELY_STACK = 64, /* So many bytes above a frame are taken to be part of its stack. */
     /* Whole stacks get this share of the history's size. Then short ones get half as much again,
      * and then only call sites are added, of which there are no more than return addresses. */
     SHARE_OF_HISTORY = 16,
@@ -133,6 +134,13 @@ static bool visit_frame(const void *address, void *walk) {
     return take_frame(walk, (uintptr_t)address) != NULL;
 }
 
+/* Wrong tables often lead to a pointer into the stack, and the bytes before that may happen to read
+ * as a call. `stack_end` is 0 if it is not known. */
+static bool points_into_stack(const OsUnwinder *unwinder, uintptr_t first_sp, uintptr_t stack_end) {
+    uintptr_t end = stack_end ? stack_end : unwinder->sp + SURELY_STACK;
+    return unwinder->pc >= first_sp && unwinder->pc < end;
+}
+
 static OS_NOINLINE uint32_t identify_by_unwinding(SiteCache *cache, CallPathKey key,
                                                   const OsRegisters *registers) {
     Walk walk = {.key = key};
@@ -140,11 +148,13 @@ static OS_NOINLINE uint32_t identify_by_unwinding(SiteCache *cache, CallPathKey 
         os_stack_walk(visit_frame, &walk);
     } else if (cache->paths || (cache->paths = calloc(1, sizeof *cache->paths))) {
         OsUnwinder *unwinder = &cache->paths->unwinder;
-        os_unwind_start(unwinder, registers, os_stack_end(&cache->stack, registers->sp));
+        uintptr_t stack_end = os_stack_end(&cache->stack, registers->sp);
+        os_unwind_start(unwinder, registers, stack_end);
         const ReturnAddress *frame;
         do
             frame = take_frame(&walk, unwinder->pc);
-        while (frame && os_unwind_step(unwinder, frame->rule));
+        while (frame && os_unwind_step(unwinder, frame->rule) &&
+               !points_into_stack(unwinder, registers->sp, stack_end));
     } else {
         capture_note_fault(CAPTURE_FAULT_OUT_OF_MEMORY);
     }
