@@ -1,4 +1,5 @@
 #include "capture/lifetime_counts.h"
+#include "capture/resolution.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -10,15 +11,10 @@ enum {
     LAST_FRAME_LEVEL = 33,
 };
 
-/* Numbers the intervals in order of time. Those of frame 0 come first. */
+/* The peak divides the interval that it lies in. */
 static inline uint64_t interval_of(CaptureResolution resolution, uint64_t ticks, uint32_t frame,
                                    uint64_t peak_ticks) {
-    const uint64_t after_frame_0 = (uint64_t)1 << 62;
-    uint64_t number = !frame ? ticks >> resolution.time_shift
-                      : resolution.frame_level
-                          ? after_frame_0 | (uint64_t)frame >> (resolution.frame_level - 1)
-                          : after_frame_0 | ticks;
-    return number << 1 | (ticks > peak_ticks);
+    return resolution_interval(resolution, ticks, frame) << 1 | (ticks > peak_ticks);
 }
 
 static inline uint64_t interval_at(const LifetimeCounts *counts, size_t index,
@@ -117,9 +113,7 @@ static CaptureAmount most_alive(const LifetimeCounts *counts) {
     CaptureAmount most = {0};
     for (size_t i = 0; i < counts->changes.count; i++) {
         merge(&alive, &counts->changes.items[i]);
-        CaptureAmount now = amount_of(&alive);
-        most.count = now.count > most.count ? now.count : most.count;
-        most.bytes = now.bytes > most.bytes ? now.bytes : most.bytes;
+        most = amount_larger(most, amount_of(&alive));
     }
     return most;
 }

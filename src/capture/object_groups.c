@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "capture/lifetime_counts.h"
 #include "capture/reader.h"
+#include "capture/resolution.h"
 
 #include <stdlib.h>
 
@@ -254,7 +255,7 @@ static bool write_group(const ObjectGroup *group, uint64_t number, ObjectGroupWr
                    (Bytes){.data = (const char *)&number, .size = sizeof number}, changes))
             return false;
     }
-    if (!head.facts.resolution.time_shift && !head.facts.resolution.frame_level)
+    if (resolution_is_exact(head.facts.resolution))
         return true;
     CaptureAmount overlap = overlap_bound(&group->counts.overlap);
     return write(CAPTURE_RECORD_OBJECT_OVERLAP,

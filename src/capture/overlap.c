@@ -1,4 +1,5 @@
 #include "capture/overlap.h"
+#include "capture/resolution.h"
 
 enum {
     MOST_SEQUENCES = 64
@@ -13,19 +14,6 @@ typedef struct OverlapSequence {
 
 static inline CaptureAmount sum(CaptureAmount a, CaptureAmount b) {
     return (CaptureAmount){.count = a.count + b.count, .bytes = a.bytes + b.bytes};
-}
-
-static inline CaptureAmount larger(CaptureAmount a, CaptureAmount b) {
-    return (CaptureAmount){.count = a.count > b.count ? a.count : b.count,
-                           .bytes = a.bytes > b.bytes ? a.bytes : b.bytes};
-}
-
-static inline bool share_interval(CaptureResolution resolution, const CaptureMoment *a,
-                                  const CaptureMoment *b) {
-    if (a->frame || b->frame)
-        return a->frame && b->frame &&
-               !((uint64_t)(a->frame ^ b->frame) >> (resolution.frame_level - 1));
-    return !((a->ticks ^ b->ticks) >> resolution.time_shift);
 }
 
 /* Takes the sequence that ended latest before `end`, which makes the fewest sequences. */
@@ -50,7 +38,9 @@ void overlap_add(Overlap *overlap, CaptureResolution resolution, uint64_t start_
         overlap->extra = sum(overlap->extra, amount);
         return;
     }
-    bool is_same_interval = share_interval(resolution, &sequence->latest_end, end);
+    bool is_same_interval =
+        resolution_interval(resolution, sequence->latest_end.ticks, sequence->latest_end.frame) ==
+        resolution_interval(resolution, end->ticks, end->frame);
     if (!is_same_interval)
         sequence->in_interval = (CaptureAmount){0};
     if (!is_same_interval || start_ticks > sequence->latest_end.ticks) {
@@ -60,8 +50,8 @@ void overlap_add(Overlap *overlap, CaptureResolution resolution, uint64_t start_
     sequence->in_stretch = sum(sequence->in_stretch, amount);
     if (start_ticks <= sequence->stretch_start)
         sequence->in_interval = sum(sequence->in_interval, amount);
-    sequence->in_interval = larger(sequence->in_interval, sequence->in_stretch);
-    sequence->most = larger(sequence->most, sequence->in_interval);
+    sequence->in_interval = amount_larger(sequence->in_interval, sequence->in_stretch);
+    sequence->most = amount_larger(sequence->most, sequence->in_interval);
     sequence->latest_end = *end;
 }
 

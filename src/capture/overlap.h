@@ -17,6 +17,11 @@ typedef struct Overlap {
     CaptureAmount extra; /* This is added to the sequences' bounds. */
 } Overlap;
 
+static inline CaptureAmount amount_larger(CaptureAmount a, CaptureAmount b) {
+    return (CaptureAmount){.count = a.count > b.count ? a.count : b.count,
+                           .bytes = a.bytes > b.bytes ? a.bytes : b.bytes};
+}
+
 /* Takes an object that lived from `start_ticks` to `end`. */
 void overlap_add(Overlap *overlap, CaptureResolution resolution, uint64_t start_ticks,
                  const CaptureMoment *end, CaptureAmount amount);

@@ -1,4 +1,5 @@
 #include "model/summary.h"
+#include "capture/resolution.h"
 
 static void add_attribute(Text *attributes, CaptureBlockKind kind, const void *content,
                           size_t size) {
@@ -77,14 +78,11 @@ SummaryInterval summary_interval_at(const Process *process, uint64_t ticks, uint
         if (group->resolution.frame_level > widest.frame_level)
             widest.frame_level = group->resolution.frame_level;
     }
-    if (frame && widest.frame_level)
-        return (SummaryInterval){.frames = (uint64_t)1 << (widest.frame_level - 1) % 64};
     if (frame || !widest.time_shift)
-        return (SummaryInterval){0};
+        return (SummaryInterval){.frames = frame ? resolution_frames(widest) : 0};
     uint64_t start = process->header.start.ticks;
-    return (SummaryInterval){
-        .ns = process_ns(process, start + ((uint64_t)1 << widest.time_shift % 64)) -
-              process_ns(process, start)};
+    return (SummaryInterval){.ns = process_ns(process, start + resolution_ticks(widest)) -
+                                   process_ns(process, start)};
 }
 
 uint64_t summary_object_count(const Process *process) {

@@ -74,13 +74,13 @@ bool label_stack_apply(LabelList *stack, const LabelList *recording, uint64_t ti
     return balances;
 }
 
-static Label label_in(const Text *blocks, const OpenLabel *place) {
+Label label_in_blocks(const Text *blocks, const OpenLabel *place) {
     const CaptureBlock *block = (const void *)(blocks->bytes + place->offset);
     return (Label){(const char *)(block + 1), capture_block_length(block), place->color};
 }
 
 Label label_list_open_at(const LabelList *list, uint32_t index) {
-    return label_in(&list->blocks, &list->open[index]);
+    return label_in_blocks(&list->blocks, &list->open[index]);
 }
 
 uint32_t label_list_copy_open(const LabelList *list, OpenLabel *copies, uint32_t count) {
@@ -98,15 +98,11 @@ uint32_t label_list_copy_open(const LabelList *list, OpenLabel *copies, uint32_t
     return whole;
 }
 
-Label label_list_label_of(const LabelList *list, const OpenLabel *copy) {
-    return label_in(&list->blocks, copy);
-}
-
 bool label_list_inserted(const LabelList *list, Label *label) {
     if (list->inserted_block.length)
-        *label = label_in(&list->inserted_block, &list->inserted);
+        *label = label_in_blocks(&list->inserted_block, &list->inserted);
     else if (list->inserted_end && list->inserted_end == list->blocks.length)
-        *label = label_in(&list->blocks, &list->inserted);
+        *label = label_in_blocks(&list->blocks, &list->inserted);
     else
         return false;
     return true;

@@ -170,8 +170,8 @@ Label label_list_open_at(const LabelList *list, uint32_t index);
 /* For a reader who holds the lock while the owner begins and ends regions without it. Copies the
  * first `count` open labels, and returns how many of those were still open, and so are whole. */
 uint32_t label_list_copy_open(const LabelList *list, OpenLabel *copies, uint32_t count);
-/* It points into the list, and into the copy. */
-Label label_list_label_of(const LabelList *list, const OpenLabel *copy);
+/* It points into both. `blocks` are those of the list that `place` is of, or was copied from. */
+Label label_in_blocks(const Text *blocks, const OpenLabel *place);
 /* The label that was inserted after the last begin or end, if any. It points into the list. */
 bool label_list_inserted(const LabelList *list, Label *label);
 void label_list_clear(LabelList *list);

@@ -8,6 +8,7 @@
 #include "track/names.h"
 #include "track/scope.h"
 
+#include "random.h"
 #include "unit.h"
 
 enum {
@@ -20,13 +21,7 @@ enum {
     LABEL_STEPS = 400
 };
 
-static uint64_t random_state;
 static char folder[] = "model-XXXXXX";
-
-static size_t below(size_t limit) {
-    random_state = random_state * 6364136223846793005U + 1442695040888963407U;
-    return (size_t)(random_state >> 33) % limit;
-}
 
 /* Every text is a stretch of this one, mostly a short one. */
 static Bytes random_text(void) {

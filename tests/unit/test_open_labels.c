@@ -65,7 +65,7 @@ static uint32_t read_and_check(void) {
     os_lock(&lock);
     uint32_t count = label_list_copy_open(&list, copies, atomic_get32(&list.open_count));
     for (uint32_t i = 0; i < count; i++) {
-        Label label = label_list_label_of(&list, &copies[i]);
+        Label label = label_in_blocks(&list.blocks, &copies[i]);
         assert_int_equal(label.text[label.length - 1], ';');
         unsigned long nest = strtoul(label.text, NULL, 10);
         assert_int_equal(nest, (uint32_t)copies[0].color[0]);

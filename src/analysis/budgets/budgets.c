@@ -6,6 +6,7 @@
 
 typedef struct Judge {
     const Recording *runs[2]; /* The baseline, BEFORE, may be NULL. */
+    RunFrames frames[2];
     Arena *arena;
 } Judge;
 
@@ -130,11 +131,12 @@ static BudgetResult judge_regions(const Judge *judge, const Budget *budget) {
     return result;
 }
 
-static BudgetResult judge_frames(const Judge *judge, const Budget *budget) {
+static BudgetResult judge_frames(Judge *judge, const Budget *budget) {
     FrameTime times[2] = {0};
     for (int side = BEFORE; side <= AFTER; side++)
         if (judge->runs[side])
-            times[side] = frame_time_find(judge->runs[side], budget->statistic);
+            times[side] =
+                frame_time_find(judge->runs[side], &judge->frames[side], budget->statistic);
     BudgetResult result =
         compare(judge, budget, (Measure[]){times[BEFORE].measure, times[AFTER].measure});
     if (result.outcome != BUDGET_EXCEEDED)
@@ -162,6 +164,8 @@ void budgets_judge(BudgetResults *results, const Budgets *budgets, const Recordi
         results->has_failed |= result.outcome != BUDGET_HOLDS;
         *LIST_PUSH(results->list) = result;
     }
+    run_frames_free(&judge.frames[BEFORE]);
+    run_frames_free(&judge.frames[AFTER]);
 }
 
 void budget_results_free(BudgetResults *results) {

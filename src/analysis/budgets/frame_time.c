@@ -27,7 +27,10 @@ static uint64_t value_of(const FrameStatistics *statistics, Statistic statistic)
 }
 
 /* The latest frames are taken, since history keeps their calls longest. */
-static void find_parts(FrameTime *time, const FrameTimes *times) {
+void frame_time_explain(FrameTime *time) {
+    const FrameTimes *times = time->times;
+    if (!times)
+        return;
     uint64_t value = time->measure.value;
     FrameIndexes chosen = {0};
     for (size_t i = times->count; i-- > 0 && chosen.count < MOST_SAMPLES;) {
@@ -54,27 +57,17 @@ static void find_parts(FrameTime *time, const FrameTimes *times) {
     free(chosen.items);
 }
 
-void frame_time_explain(FrameTime *time) {
-    if (!time->process)
-        return;
-    FrameTimes times;
-    frame_times_make(&times, time->process);
-    find_parts(time, &times);
-    frame_times_free(&times);
-}
-
-FrameTime frame_time_find(const Recording *recording, Statistic statistic) {
+FrameTime frame_time_find(const Recording *recording, RunFrames *frames, Statistic statistic) {
+    for (size_t i = frames->count; i < recording->processes.count; i++)
+        frame_times_make(LIST_PUSH(*frames), recording->processes.items[i]);
     FrameTime highest = {.measure = {.problem = "the run has no frames; try --frame-label"}};
     bool has_dropped = false;
-    for (size_t i = 0; i < recording->processes.count; i++) {
-        Process *process = recording->processes.items[i];
-        has_dropped |= process->presents.count && process->presents.items[0].frame > 0;
-        FrameTimes times;
-        frame_times_make(&times, process);
-        uint64_t value = value_of(&times.statistics, statistic);
-        if (times.statistics.count && value >= highest.measure.value)
-            highest = (FrameTime){.measure = measure_exact(value), .process = process};
-        frame_times_free(&times);
+    for (size_t i = 0; i < frames->count; i++) {
+        const FrameTimes *times = &frames->items[i];
+        has_dropped |= times->count && times->process->presents.items[0].frame > 0;
+        uint64_t value = value_of(&times->statistics, statistic);
+        if (times->statistics.count && value >= highest.measure.value)
+            highest = (FrameTime){.measure = measure_exact(value), .times = times};
     }
     if (has_dropped) {
         highest.measure.low = statistic == STATISTIC_WORST ? highest.measure.value : 0;
@@ -82,4 +75,10 @@ FrameTime frame_time_find(const Recording *recording, Statistic statistic) {
         highest.measure.doubt = "history has dropped the first frames; raise --max-size";
     }
     return highest;
+}
+
+void run_frames_free(RunFrames *frames) {
+    for (size_t i = 0; i < frames->count; i++)
+        frame_times_free(&frames->items[i]);
+    free(frames->items);
 }

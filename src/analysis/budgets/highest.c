@@ -5,6 +5,7 @@
 #include "analysis/sweep.h"
 #include "analysis/totals.h"
 #include "base/glob.h"
+#include "capture/resolution.h"
 #include "model/kinds.h"
 #include "model/summary.h"
 
@@ -115,11 +116,11 @@ static void add_doubt(Search *search, uint64_t begin_ns, uint64_t end_ns, uint64
 static uint64_t interval_start(const Process *process, CaptureResolution resolution,
                                const CaptureObjectChange *change) {
     if (!change->frame)
-        return change->ticks >> resolution.time_shift % 64 << resolution.time_shift % 64;
-    if (!resolution.frame_level)
+        return change->ticks - change->ticks % resolution_ticks(resolution);
+    uint64_t frames = resolution_frames(resolution);
+    if (!frames)
         return change->ticks;
-    unsigned shift = (resolution.frame_level - 1U) % 64;
-    uint64_t first = (uint64_t)change->frame >> shift << shift;
+    uint64_t first = change->frame - change->frame % frames;
     uint64_t start =
         first ? moment_ticks(process, (Moment){.kind = MOMENT_FRAME, .value = first - 1}) : 0;
     return start < change->ticks ? start : 0;
@@ -141,7 +142,8 @@ static void add_changes(Search *search, const Process *process, const SummaryGro
         uint64_t added = (is_certain ? alive - overlap : 0) - certain;
         certain += added;
         uint64_t ns = process_ns(process, change->ticks);
-        *LIST_PUSH(search->steps) = (SweepStep){.ns = ns, .amount = added};
+        if (added)
+            *LIST_PUSH(search->steps) = (SweepStep){.ns = ns, .amount = added};
         if (amount != added)
             *LIST_PUSH(search->steps) =
                 (SweepStep){.ns = ns, .amount = amount - added, .is_doubtful = true};
@@ -161,7 +163,7 @@ static void add_group(Search *search, const Process *process, const SummaryGroup
     if (!counts_objects &&
         !(facts->key.traits & (CAPTURE_GROUP_HOLDS_MEMORY | CAPTURE_GROUP_BOUND)))
         return;
-    bool is_merged = facts->resolution.time_shift || facts->resolution.frame_level;
+    bool is_merged = !resolution_is_exact(facts->resolution);
     uint64_t ever = counts_objects ? facts->count : facts->bytes;
     uint64_t overlap = !group->overlap.count ? ever
                        : counts_objects      ? group->overlap.count

@@ -1,6 +1,6 @@
-#include "analysis/findings.h"
 #include "analysis/growth/run_steps.h"
 #include "base/units.h"
+#include "cli/findings_query.h"
 #include "cli/output/group_table.h"
 #include "cli/output/object_json.h"
 #include "cli/query.h"
@@ -30,7 +30,8 @@ static void write_group(Json *json, const GrowingGroup *growing) {
     json_end_line(json);
 }
 
-static void print_growth_of(Recording *recording, const Growth *growth, bool wants_json) {
+static void print_findings(Recording *recording, Findings *findings, bool wants_json) {
+    const Growth *growth = &findings->growth;
     Json json = {.stream = stdout};
     for (size_t i = 0; wants_json && i < growth->groups.count; i++)
         write_group(&json, &growth->groups.items[i]);
@@ -51,21 +52,7 @@ static void print_growth_of(Recording *recording, const Growth *growth, bool wan
 }
 
 static int run(const Arguments *arguments) {
-    Suppressions suppressions;
-    if (!suppressions_load_option(&suppressions, arguments))
-        return EXIT_USAGE;
-    Recording recording;
-    int status = EXIT_TROUBLE;
-    if (query_open(&recording, arguments->operands.items[0], LOAD_OBJECTS)) {
-        Findings findings;
-        findings_make(&findings, &recording, FINDING_BIT(FINDING_GROWTH), &suppressions);
-        print_growth_of(&recording, &findings.growth, arguments_option(arguments, "json"));
-        findings_free(&findings);
-        suppressions_print_use(&suppressions, RULES_FOR_OBJECTS);
-        status = query_close(&recording);
-    }
-    suppressions_free(&suppressions);
-    return status;
+    return findings_query(arguments, FINDING_BIT(FINDING_GROWTH), print_findings);
 }
 
 const Command growth_command = {

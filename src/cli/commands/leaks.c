@@ -1,4 +1,4 @@
-#include "analysis/findings.h"
+#include "cli/findings_query.h"
 #include "cli/output/group_table.h"
 #include "cli/output/object_json.h"
 #include "cli/query.h"
@@ -30,29 +30,19 @@ static void print_tables(const Recording *recording, const Findings *findings) {
         terminal_line(stdout, STYLE_GOOD, "no leaks%s", recording_reservation(recording));
 }
 
+static void print_findings(Recording *recording, Findings *findings, bool wants_json) {
+    if (wants_json)
+        print_json(findings);
+    else
+        print_tables(recording, findings);
+    if (recording_is_running(recording))
+        *LIST_PUSH(recording->notes) =
+            "the program is still running, so its live objects are not listed";
+}
+
 static int run(const Arguments *arguments) {
-    Suppressions suppressions;
-    if (!suppressions_load_option(&suppressions, arguments))
-        return EXIT_USAGE;
-    Recording recording;
-    int status = EXIT_TROUBLE;
-    if (query_open(&recording, arguments->operands.items[0], LOAD_OBJECTS)) {
-        Findings findings;
-        findings_make(&findings, &recording, FINDING_BIT(FINDING_LEAKS) | FINDING_BIT(FINDING_LIVE),
-                      &suppressions);
-        if (arguments_option(arguments, "json"))
-            print_json(&findings);
-        else
-            print_tables(&recording, &findings);
-        findings_free(&findings);
-        suppressions_print_use(&suppressions, RULES_FOR_OBJECTS);
-        if (recording_is_running(&recording))
-            *LIST_PUSH(recording.notes) =
-                "the program is still running, so its live objects are not listed";
-        status = query_close(&recording);
-    }
-    suppressions_free(&suppressions);
-    return status;
+    return findings_query(arguments, FINDING_BIT(FINDING_LEAKS) | FINDING_BIT(FINDING_LIVE),
+                          print_findings);
 }
 
 const Command leaks_command = {

@@ -54,14 +54,14 @@ static uint32_t copy_labels(KnownLabels *known, const LabelList *list) {
     uint32_t count = open_count + has_inserted;
     size_t size = count * (sizeof *known->labels + 1) + inserted.length;
     for (uint32_t i = 0; i < open_count; i++)
-        size += label_list_label_of(list, &open[i]).length;
+        size += label_in_blocks(&list->blocks, &open[i]).length;
     VkDebugUtilsLabelEXT *labels = count ? calloc(1, size) : NULL;
     *known =
         (KnownLabels){.is_known = true, .has_inserted = labels && has_inserted, .labels = labels};
     count = labels ? count : 0;
     char *text = labels ? (char *)(labels + count) : NULL;
     for (uint32_t i = 0; i < count; i++) {
-        Label label = i < open_count ? label_list_label_of(list, &open[i]) : inserted;
+        Label label = i < open_count ? label_in_blocks(&list->blocks, &open[i]) : inserted;
         labels[i].sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT;
         labels[i].pLabelName = memcpy(text, label.text, label.length);
         memcpy(labels[i].color, label.color, sizeof labels[i].color);
