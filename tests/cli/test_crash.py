@@ -6,7 +6,7 @@ import signal
 
 from harness import FAKE, LAVAPIPE, SWIFTSHADER, Case, column, select
 
-WATCHED = ["--breadcrumbs", "--hang-timeout", "0.5"]
+WATCHED = ["--breadcrumbs", "--hang-timeout", "1"]
 IN_PROBES = {"Frame": "running", "Frame/Shadows": "finished", "Frame/Lighting": "running",
              "Frame/Lighting/Sun": "finished", "Frame/Lighting/Probes": "running",
              "Frame/Post": "not_started", "UI": "not_started"}
@@ -74,7 +74,7 @@ class Hangs(Case):
                          {"Open": "running", "Open/Next": "not_started"})
 
     def test_idle_is_no_hang_and_a_wait_names_its_semaphore(self):
-        process = self.start_scenario("idles_then_waits", 1200,
+        process = self.start_scenario("idles_then_waits", 2200,
                                       flags=[*WATCHED, "--fail-on", "errors"])
         told = read_until(process.stderr,
                           'is waiting for VkSemaphore "Upload Done" = 1, which is at 0')

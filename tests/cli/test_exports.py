@@ -78,8 +78,10 @@ class Exports(Case):
             self.assertEqual(len(self.csv("--table", table)),
                              database.execute(f"SELECT count(*) FROM {table}").fetchone()[0])
         queries = re.search(r"```sql\n(.*?)```", manual, re.S).group(1).split(";")[:-1]
-        self.assertEqual([database.execute(query).fetchone()[0]
-                         for query in queries], ["Shadow Atlas", "Mesh Pool", "Shadows"])
+        leaks, allocations, regions = (database.execute(query).fetchall() for query in queries)
+        self.assertEqual((leaks[0][0], allocations[0][0]), ("Shadow Atlas", "Mesh Pool"))
+        shadows = self.one(self.query("labels"), path=["Shadows"])
+        self.assertAlmostEqual(dict(regions)["Shadows"], shadows["gpu_ns"]["total"] / 1e6, 2)
 
     def test_findings_are_what_the_gates_count(self):
         self.scenario("mostly_unnamed", flags=["--validate"])

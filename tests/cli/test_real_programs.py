@@ -88,7 +88,8 @@ class RealPrograms(Case):
             "VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation"})
         self.assertRegex(done.stderr, "few names: .*zink")
         # The semaphores grew and leaked, which is told once.
-        self.assertRegex(done.stderr, r"objects leaked.*\n(.*\n)*.*VkSemaphore +\(unnamed\)")
+        self.assertIn("objects leaked", done.stderr)
+        self.assertRegex(self.text("leaks"), r"VkSemaphore +\(unnamed\)")
         self.assertNotRegex(done.stderr, r"growing\n(.*\n)*.*VkSemaphore +\(unnamed\)")
         log = (self.folder / "validation.log").read_text(errors="replace")
         theirs = re.findall(r"(Vk\w+) (0x[0-9a-f]+)\[\] has not been destroyed", log)

@@ -11,7 +11,8 @@ from harness import FAKE, Case, column, select
 
 MIB = 1 << 20
 FRAMES = 5000
-SMALL = ["--max-size", "256K"]
+# This has no room to keep slow frames, which differ from run to run.
+SMALL = ["--max-size", "120K"]
 
 
 class WholeRun(Case):

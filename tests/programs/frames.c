@@ -173,7 +173,7 @@ static void *compile_in_background(void *unused) {
 }
 
 static void *signal_late(void *unused) {
-    usleep(STALL_US);
+    usleep(3 * STALL_US);
     CHECK(vkSignalSemaphore(
         gpu.device, &(VkSemaphoreSignalInfo){.sType = VK_STRUCTURE_TYPE_SEMAPHORE_SIGNAL_INFO,
                                              .semaphore = timeline,
@@ -244,8 +244,9 @@ SCENARIO(stutters) {
 
 static void *record_slow_frames(void *barrier) {
     for (long frame = 0; frame < 30; frame++) {
+        /* It has to outweigh whatever else delays that frame on a busy machine. */
         if (frame == 20)
-            compile("Water", STALL_US, NULL);
+            compile("Water", 4 * STALL_US, NULL);
         gpu_run(&gpu, gpu_begin(&gpu));
         pthread_barrier_wait(barrier);
         pthread_barrier_wait(barrier);

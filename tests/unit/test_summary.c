@@ -97,7 +97,8 @@ static void begin_life(Scope scope, size_t index) {
 /* It runs in a child, since a process has one capture, and ends as if it were killed. */
 static void record_lives(const char *folder) {
     static const TrackedApi api = {.api = CAPTURE_API_VULKAN, .describe = describe_types};
-    Settings settings = {.max_size = 128 << 10};
+    /* This has no room to keep slow frames, which differ from run to run. */
+    Settings settings = {.max_size = 120 << 10};
     snprintf(settings.output, sizeof settings.output, "%s", folder);
     tracker_start(&api, &settings);
     Scope scope = scope_open();
