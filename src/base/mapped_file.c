@@ -1,5 +1,5 @@
 #include "base/mapped_file.h"
-#include "os/file.h"
+#include "os/guarded_mapping.h"
 
 bool file_map(const char *path, Bytes *bytes, bool *is_locked) {
     OsFile file;
@@ -10,7 +10,7 @@ bool file_map(const char *path, Bytes *bytes, bool *is_locked) {
         *is_locked = os_file_is_locked(&file);
     uint64_t size = 0;
     bool sized = os_file_size(&file, &size);
-    bytes->data = size ? os_file_map(&file, 0, (size_t)size, false) : NULL;
+    bytes->data = size ? os_guarded_map(&file, (size_t)size, false) : NULL;
     bytes->size = bytes->data ? (size_t)size : 0;
     os_file_close(&file);
     return sized && (bytes->data || !size);
@@ -18,5 +18,5 @@ bool file_map(const char *path, Bytes *bytes, bool *is_locked) {
 
 void file_unmap(Bytes bytes) {
     if (bytes.data)
-        os_file_unmap((void *)bytes.data, bytes.size);
+        os_guarded_unmap((void *)bytes.data, bytes.size);
 }

@@ -1,5 +1,5 @@
 /* Maps a whole file into memory for reading. The caller owns the mapping, and ends it with
- * file_unmap(). Any thread may call these. */
+ * file_unmap(). It is guarded, as os/guarded_mapping.h says. Any thread may call these. */
 #ifndef GPUNAMES_BASE_MAPPED_FILE_H
 #define GPUNAMES_BASE_MAPPED_FILE_H
 

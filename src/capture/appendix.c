@@ -1,7 +1,7 @@
 #include "capture/appendix.h"
 #include "capture/reader.h"
 #include "os/atomic.h"
-#include "os/file.h"
+#include "os/guarded_mapping.h"
 
 typedef struct Appendix {
     OsFile file;
@@ -43,8 +43,8 @@ static Bytes take_chunkful(Bytes *records) {
 
 static bool map_to(Appendix *appendix, uint64_t size) {
     if (appendix->mapping)
-        os_file_unmap(appendix->mapping, (size_t)appendix->size);
-    appendix->mapping = os_file_map(&appendix->file, 0, (size_t)size, true);
+        os_guarded_unmap(appendix->mapping, (size_t)appendix->size);
+    appendix->mapping = os_guarded_map(&appendix->file, (size_t)size, true);
     appendix->size = size;
     return appendix->mapping != NULL;
 }
@@ -108,8 +108,10 @@ const char *capture_append(const char *path, Bytes records) {
     if (!os_file_open(&appendix.file, path, true))
         return os_error_text();
     const char *problem = append_to_open_file(&appendix, records);
+    if (appendix.mapping && os_guarded_was_cut(appendix.mapping))
+        problem = "it was cut short meanwhile";
     if (appendix.mapping)
-        os_file_unmap(appendix.mapping, (size_t)appendix.size);
+        os_guarded_unmap(appendix.mapping, (size_t)appendix.size);
     os_file_close(&appendix.file);
     return problem;
 }

@@ -43,10 +43,18 @@ static void say_missing_symbols(const Recording *recording) {
     interner_free(&said);
 }
 
-void query_say_notes(const Recording *recording) {
+void query_say_notes(Recording *recording) {
+    recording_note_cuts(recording);
     say_missing_symbols(recording);
     say_all(&recording->notes, STYLE_WARNING, "note: ");
     say_all(&recording->problems, STYLE_BAD, "");
+}
+
+void query_say_cuts(Recording *recording) {
+    size_t said = recording->problems.count;
+    recording_note_cuts(recording);
+    for (size_t i = said; i < recording->problems.count; i++)
+        terminal_line(stderr, STYLE_BAD, "%s", recording->problems.items[i]);
 }
 
 int query_close(Recording *recording) {

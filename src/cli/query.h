@@ -17,7 +17,9 @@ bool query_choose(const char *given, Text *path);
 bool query_open(Recording *recording, const char *path, unsigned parts);
 
 /* Says on standard error what the capture lacks. */
-void query_say_notes(const Recording *recording);
+void query_say_notes(Recording *recording);
+/* Says which files have been found cut short since then. */
+void query_say_cuts(Recording *recording);
 /* Does that, frees the recording, and returns the exit status. */
 int query_close(Recording *recording);
 

@@ -357,9 +357,11 @@ CaptureVerdict process_load(Process *process, Bytes file, unsigned parts) {
     process->damage = process_read(process, visitor);
     id_map_free(&loader.called);
     /* Again, for what a running program has dropped meanwhile. */
-    uint64_t file_size = process->header.file_size;
-    capture_read_header(file, &process->header);
-    process->header.file_size = file_size;
+    CaptureHeader later;
+    if (capture_read_header(file, &later) == CAPTURE_READABLE && !process->was_cut) {
+        later.file_size = process->header.file_size;
+        process->header = later;
+    }
     calibrate(process);
     sort_presents(process);
     LIST_SORT(process->earlier_names, compare_earlier_names);

@@ -1,6 +1,6 @@
 #include "model/process.h"
 #include "base/activity.h"
-#include "os/file.h"
+#include "os/guarded_mapping.h"
 
 enum {
     RECORDS_PER_PROGRESS = 1 << 14
@@ -13,22 +13,29 @@ void process_count_record(uint64_t *count) {
         activity_report("reading records", *count);
 }
 
+/* It is false for a file that has only been moved, as a new run into the same folder does. */
+static bool is_cut(const Process *process, const OsFile *file) {
+    CaptureHeader header;
+    uint64_t size;
+    return (file && os_file_size(file, &size) && size < process->file.size) ||
+           capture_read_header(process->file, &header) != CAPTURE_READABLE ||
+           header.start_unix_ns != process->header.start_unix_ns ||
+           os_guarded_was_cut(process->file.data);
+}
+
 /* The file is opened again each time, since a capture may have more files than we may hold open. */
 CaptureDamage process_read(const Process *process, CaptureVisitor visitor) {
-    Bytes bytes = process->file;
     OsFile file;
-    uint64_t size;
     bool is_open = process->owns_mapping && os_file_open(&file, process->path, false);
-    if (is_open && memcmp(file.identity, process->file_identity, sizeof file.identity) == 0 &&
-        os_file_size(&file, &size)) {
+    if (is_open && memcmp(file.identity, process->file_identity, sizeof file.identity) == 0)
         visitor.file = &file;
-        /* To touch the mapping past the end of a file that has been cut short would end us. */
-        bytes.size = size < bytes.size ? (size_t)size : bytes.size;
-    }
     visitor.is_mapped = process->owns_mapping;
     visitor.is_final = !process->is_running;
     visitor.chunk_notes = process->chunk_notes;
-    CaptureDamage damage = capture_read(bytes, &visitor);
+    bool was_cut = process->owns_mapping && is_cut(process, visitor.file);
+    CaptureDamage damage = capture_read(process->file, &visitor);
+    if (was_cut || (process->owns_mapping && is_cut(process, visitor.file)))
+        ((Process *)process)->was_cut = true;
     if (is_open)
         os_file_close(&file);
     if (damage.out_of_memory)

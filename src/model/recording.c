@@ -2,7 +2,7 @@
 #include "base/mapped_file.h"
 #include "model/loading.h"
 #include "model/object.h"
-#include "os/file.h"
+#include "os/guarded_mapping.h"
 
 enum {
     LIVE_READ_ATTEMPTS = 4
@@ -22,7 +22,9 @@ static const char *load_file(Recording *recording, Process *process, const char 
         return arena_printf(arena, "cannot read %s: %s", path, os_error_text());
     process->path = path;
     process->owns_mapping = bytes.data != NULL;
-    switch (process_load(process, bytes, parts)) {
+    CaptureVerdict verdict = process_load(process, bytes, parts);
+    process->was_cut |= process->owns_mapping && os_guarded_was_cut(bytes.data);
+    switch (verdict) {
     case CAPTURE_READABLE:
         return NULL;
     case CAPTURE_NEWER:
@@ -38,13 +40,15 @@ static const char *load_file(Recording *recording, Process *process, const char 
     }
 }
 
+/* The file of a running program may have grown past our mapping. */
+static bool has_changed_size(const Process *process) {
+    return process->was_cut || (process->is_running && process->damage.outside_refs);
+}
+
 static void add_file(Recording *recording, const char *path, unsigned parts) {
     Process *process = must_allocate(1, sizeof *process);
     const char *problem = load_file(recording, process, path, parts);
-    /* The file of a running program may have grown past our mapping. */
-    for (int attempt = 1; attempt < LIVE_READ_ATTEMPTS && !problem && process->is_running &&
-                          process->damage.outside_refs;
-         attempt++) {
+    for (int attempt = 1; attempt < LIVE_READ_ATTEMPTS && has_changed_size(process); attempt++) {
         process_free(process);
         problem = load_file(recording, process, path, parts);
     }
@@ -112,6 +116,7 @@ bool recording_open(Recording *recording, const char *path, unsigned parts) {
         recording_note_unrecorded(recording, path);
     }
     place_processes(recording);
+    recording_note_cuts(recording);
     return recording->processes.count > 0;
 }
 
@@ -154,10 +159,18 @@ uint32_t recording_options(const Recording *recording) {
     return options;
 }
 
+bool recording_was_cut(const Recording *recording) {
+    const Process *process;
+    for (size_t i = 0; (process = recording_process_of_any_level(recording, i)); i++)
+        if (process->was_cut)
+            return true;
+    return false;
+}
+
 bool recording_is_whole(const Recording *recording) {
     return !(recording_faults(recording) &
              (CAPTURE_FAULT_STOPPED | CAPTURE_FAULT_OUT_OF_MEMORY | CAPTURE_FAULT_UNHOOKED)) &&
-           recording->problems.count == 0;
+           recording->problems.count == 0 && !recording_was_cut(recording);
 }
 
 bool recording_is_running(const Recording *recording) {

@@ -33,6 +33,12 @@ void recording_separate_levels(Recording *recording);
 void recording_note_unrecorded(Recording *recording, const char *folder);
 void recording_note_gaps(Recording *recording, const Process *process);
 
+/* Whether a file was cut short or overwritten while it was in use. Any question can find that out,
+ * so ask this after the last. */
+bool recording_was_cut(const Recording *recording);
+/* Adds a problem for each such file that has none yet. */
+void recording_note_cuts(Recording *recording);
+
 /* All objects, by process and in order of creation. Free its items. */
 ObjectList recording_objects(const Recording *recording);
 

@@ -5,7 +5,7 @@
 #include "model/summary.h"
 
 static void note_damage(Recording *recording, const Process *process) {
-    if (!process_is_damaged(process))
+    if (!process_is_damaged(process) || process->was_cut)
         return;
     Arena *arena = &recording->arena;
     const char *what =
@@ -19,6 +19,18 @@ static void note_damage(Recording *recording, const Process *process) {
     *LIST_PUSH(recording->problems) = arena_printf(
         arena, "%s is %s: only what is intact is shown; objects, names and history may be missing",
         process->path, what);
+}
+
+void recording_note_cuts(Recording *recording) {
+    Process *process;
+    for (size_t i = 0; (process = (Process *)recording_process_of_any_level(recording, i)); i++) {
+        if (process->was_cut && !process->is_cut_noted)
+            *LIST_PUSH(recording->problems) = arena_printf(
+                &recording->arena,
+                "%s was cut short or overwritten while it was read: what is shown may be wrong",
+                process->path);
+        process->is_cut_noted = process->was_cut;
+    }
 }
 
 /* Appends "submissions before 2.5 s" and the like. */

@@ -28,6 +28,9 @@ static int run(const Arguments *arguments) {
         status = summary_print(&recording, &checks, arguments_option(arguments, "json")) ? EXIT_GATE
                  : is_damaged ? EXIT_TROUBLE
                               : 0;
+        /* What was found in such a file proves nothing either way. */
+        if (recording_was_cut(&recording) || recording_was_cut(&checks.baseline))
+            status = EXIT_TROUBLE;
         recording_free(&recording);
     }
     checks_free(&checks);

@@ -183,6 +183,8 @@ bool summary_print(Recording *recording, Checks *checks, bool writes_json) {
     budgets_judge(&budgets, &checks->budgets, recording,
                   checks->has_baseline ? &checks->baseline : NULL);
     print_budget_results(&budgets);
+    query_say_cuts(recording);
+    query_say_cuts(&checks->baseline);
     if (writes_json)
         write_json(&verdict, gates, &budgets);
     if (is_open)

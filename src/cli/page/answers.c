@@ -28,7 +28,8 @@ static void read_after_poll(Answers *answers) {
 
 bool answers_open(Answers *answers) {
     follower_poll(&answers->follower, answers->path, true);
-    if (!is_open(answers) || follower_is_stale(&answers->follower))
+    if (!is_open(answers) || follower_is_stale(&answers->follower) ||
+        recording_was_cut(&answers->recording))
         read_after_poll(answers);
     return is_open(answers);
 }
@@ -57,7 +58,8 @@ static bool parse_number(const char *text, uint64_t *number) {
 }
 
 static bool is_due(const Answers *answers) {
-    return answers->updates.is_full || follower_is_due(&answers->follower, answers->data.length);
+    return answers->updates.is_full || recording_was_cut(&answers->recording) ||
+           follower_is_due(&answers->follower, answers->data.length);
 }
 
 static void follow(Answers *answers) {
@@ -117,6 +119,7 @@ Answer answers_give(Answers *answers, const char *question, ArgumentFinder find,
     }
     if (is_data)
         analyse(answers);
+    size_t length = body->length;
     Json json = {.text = *body};
     bool is_known = true;
     if (is_data)
@@ -126,5 +129,10 @@ Answer answers_give(Answers *answers, const char *question, ArgumentFinder find,
     else
         is_known = is_detail && write_detail(&json, &answers->recording, is_frame, find, context);
     *body = json.text;
+    if (is_detail && recording_was_cut(&answers->recording)) {
+        body->length = length;
+        text_append_string(body, "the capture was cut short or overwritten since it was read");
+        return ANSWER_UNREADABLE;
+    }
     return is_known ? ANSWER_GIVEN : ANSWER_UNKNOWN;
 }

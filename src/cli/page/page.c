@@ -64,6 +64,7 @@ void page_data_fields(Json *json, Recording *recording, Suppressions *suppressio
     write_frames_and_timeline(&page);
     page_memory(&page);
     page_objects(&page, true);
+    recording_note_cuts(recording);
     write_strings(json, "problems", &recording->problems);
     write_strings(json, "notes", &recording->notes);
     for (size_t i = 0; i < page.left_out.count; i++)
