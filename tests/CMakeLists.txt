@@ -16,6 +16,7 @@ foreach(source ${unit_tests})
     endif()
 endforeach()
 target_link_libraries(test_pix PRIVATE gpunames_pix)
+target_link_libraries(test_reading PRIVATE gpunames_cli)
 
 file(GLOB sources CONFIGURE_DEPENDS fake_driver/*.c)
 add_library(fake_driver MODULE ${sources})

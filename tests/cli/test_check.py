@@ -105,7 +105,8 @@ class Budgets(Case):
         unsure, sure = self.judge("objects name=passing max=1", "objects name=passing max=20")
         self.assertEqual((unsure["outcome"], sure["outcome"]), ("not judged", "holds"))
         self.assertIn("cannot be ruled out", unsure["reason"])
-        self.assertRegex(self.done.stderr, r"1 at \S+, perhaps up to \d+, of 1 allowed")
+        for limit in (1, 20):
+            self.assertRegex(self.done.stderr, rf"1 at \S+, perhaps up to \d+, of {limit} allowed")
 
     def test_what_came_and_went_inside_summarized_frames_counts(self):
         self.game(passing=1000, early=5, flags=["--max-size", "256K"])

@@ -11,7 +11,8 @@ import urllib.error
 import urllib.request
 from pathlib import Path
 
-from harness import FAKE, GPUNAMES, SCENARIOS, SOURCE, Case, column, required, strict_json
+from harness import (FAKE, GPUNAMES, SCENARIOS, SOURCE, WITHOUT_LAUNCHER, Case, column, required,
+                     strict_json)
 
 CHUNK = 32768
 LOCAL = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -89,6 +90,44 @@ class Following(Case):
         self.assertLess(self.follow_for_a_minute(page)[0], read + 60 * 9 * CHUNK)
         counts = [update["objects"] for update in page.updates[-60:] if update["objects"]]
         self.assertEqual(set(counts), {page.data["series"]["objects"][-1] + 30000})
+        self.assertFalse(page.poll()["thorough"])
+
+    def test_the_objects_of_all_processes_are_counted_at_one_moment(self):
+        page = self.begin("buffers 30000")
+        large = self.program
+        self.program = self.start(SCENARIOS, "steps_from_input", env=FAKE | WITHOUT_LAUNCHER | {
+            "GPUNAMES_OUTPUT": str(self.capture)})
+        self.assertEqual(self.program.stdout.readline(), "ready\n")
+        both = large, self.program
+        page.read()
+        alive, counted = page.poll()["objects"], 0
+        for _ in range(20):
+            for self.program in both:
+                self.step("buffers 1", "frames 1")
+            alive += 2
+            (update,) = page.poll()["updates"]
+            self.assertIn(update["objects"], (None, alive))
+            counted += update["objects"] is not None
+        self.assertIn(counted, range(1, 10))
+
+    def test_a_new_run_into_the_folder_takes_the_place_of_the_old(self):
+        page = self.begin("frames 5000")
+        self.program.communicate()
+        page.read()
+        self.program = self.start(GPUNAMES, "run", "-o", self.capture, "--", SCENARIOS,
+                                  "steps_from_input", env=FAKE)
+        self.assertEqual(self.program.stdout.readline(), "ready\n")
+        self.step("frames 7")
+        self.assertEqual(page.ask("frame.json?process=0&frame=4000")["explained"][0]["frame"], 4000)
+        (earlier,) = self.capture.glob("earlier/*.gpunames")
+        earlier.write_bytes(b"")
+        with self.assertRaises(urllib.error.HTTPError) as refusal:
+            page.ask("frame.json?process=0&frame=4001")
+        with refusal.exception as response:
+            self.assertIn(b"cut short", response.read())
+        self.assertTrue(page.poll()["due"])
+        page.read()
+        self.assertEqual((page.data["frame_count"], page.data["problems"]), (7, []))
 
     def test_readings_grow_rarer_as_the_run_grows(self):
         page = self.begin("frames 10")
