@@ -17,6 +17,9 @@
 #define LATER_ENTRY(type, method, slot, words, handler, detail)                                    \
     { slot, words, handler, detail }
 
+/* The slot of such a method. */
+#define LATER_SLOT(type, method, slot) (slot)
+
 /* These interface ids are newer than mingw-w64's headers. guids.c defines them. */
 #define LATER_GUID(name, ...) extern const GUID later_##name;
 #include "d3d/later_guids.def"

@@ -100,3 +100,11 @@ void device_register(Device *device, TrackedObject *object) {
     }
     os_unlock(&devices_lock);
 }
+
+IUnknown *device_factory_get_settings(void *factory, const GUID *class_id, const GUID *iid) {
+    typedef HRESULT WINAPI Get(void *, const GUID *, const GUID *, IUnknown **);
+    Get *get =
+        (Get *)com_method(factory, LATER_SLOT(ID3D12DeviceFactory, GetConfigurationInterface, 7));
+    IUnknown *settings = NULL;
+    return SUCCEEDED(get(factory, class_id, iid, &settings)) ? settings : NULL;
+}

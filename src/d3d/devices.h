@@ -60,4 +60,8 @@ void device_end_if_unused(Device *device);
 /* The program has called the device, so it holds a reference, even if none was counted. */
 void device_note_used(Device *device);
 
+/* Returns, with a reference added, an interface for the settings of an ID3D12DeviceFactory. They
+ * apply only to the devices that it will create. Returns NULL if it has none. */
+IUnknown *device_factory_get_settings(void *factory, const GUID *class_id, const GUID *iid);
+
 #endif

@@ -117,12 +117,9 @@ static uintptr_t on_close(const Call *call) {
 /* This rewrites the table of the immediate context. */
 static uintptr_t on_protect(const Call *call) {
     uintptr_t result = call_original(call);
-    void *self = call_pointer(call, 0);
-    Device *device = device_of(self);
-    Tracked *context = tracked_hold_immediate(device);
-    const Tracked *changed = device ? context : tracked_find_child(self);
-    context11_note_protection(changed);
-    tracked_hook_again(changed);
+    Tracked *context = tracked_hold_protected(call_pointer(call, 0));
+    context11_note_protection(context);
+    tracked_hook_again(context);
     tracked_drop(context);
     return result;
 }

@@ -80,6 +80,14 @@ Tracked *tracked_hold_immediate(Device *device) {
     return tracked;
 }
 
+Tracked *tracked_hold_protected(void *multithread) {
+    Device *device = device_of(multithread);
+    if (device)
+        return tracked_hold_immediate(device);
+    Tracked *context = tracked_find_child(multithread);
+    return context && try_to_hold(context) ? context : NULL;
+}
+
 void tracked_drop(Tracked *tracked) {
     if (tracked)
         release(&tracked->unknown);

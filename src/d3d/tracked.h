@@ -77,6 +77,9 @@ void tracked_make_queue(Tracked *tracked);
  * tracked_drop(). A Direct3D 10 device is its own context. Both accept NULL. */
 Tracked *tracked_hold_immediate(Device *device);
 void tracked_drop(Tracked *tracked);
+/* Does the same for the context whose lock an ID3D10Multithread takes. That interface may be the
+ * device's or the context's. */
+Tracked *tracked_hold_protected(void *multithread);
 
 /* Call it where Direct3D may have replaced or rewritten the object's table of virtual functions.
  * `tracked` may be NULL. */

@@ -41,7 +41,7 @@ UntimedWords untimed_words(CaptureUntimed reason) {
         [CAPTURE_UNTIMED_DISCONTINUOUS] = {"discontinuous",
                                            "the queue's counter restarted or jumped"},
         [CAPTURE_UNTIMED_PER_TILE] = {"per_tile", "in per-tile execution"},
-        [CAPTURE_UNTIMED_NESTED] = {"nested", "in a bundle or a nested command list"},
+        [CAPTURE_UNTIMED_NESTED] = {"nested", "in a bundle or inside ExecuteCommandList"},
         [CAPTURE_UNTIMED_OTHER_THREAD] = {"other_thread",
                                           "labelled by a thread that may not use the context"},
     };

@@ -36,7 +36,7 @@ typedef enum FenceStatus {
 
 typedef LIST_OF(CaptureUnmet) UnmetList;
 
-/* Every member must be set. */
+/* Only `calibrate` and `release` may be NULL. */
 typedef struct ProgressBackend {
     /* Whether a submit call has finished. `last` is the last submission of that call. */
     FenceStatus (*fence_status)(const Submission *last);

@@ -93,7 +93,7 @@ static void narrow_offset(QueueClock *clock, Bounds batch) {
  * write. The batch's bounds reveal that, and the driver is then not asked again in this epoch. */
 static void calibrate(QueueClock *clock, const ProgressBackend *backend, const QueueState *queue,
                       Bounds batch) {
-    if (clock->calibrates_another_clock ||
+    if (!backend->calibrate || clock->calibrates_another_clock ||
         (clock->asked_ns && clock->seen_ns - clock->asked_ns < calibration_interval_ns))
         return;
     clock->asked_ns = clock->seen_ns;

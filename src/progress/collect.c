@@ -25,7 +25,8 @@ static void retire_through(QueueState *queue, const Submission *last) {
             submission->untimed = CAPTURE_UNTIMED_NO_RESULT;
         bool has_times = device->records_times && timing_record(submission);
         queue->finished_serial = submission->event.serial;
-        device->backend->release(submission);
+        if (device->backend->release)
+            device->backend->release(submission);
         if (has_times || submission->has_breadcrumbs || last->outcome == SUBMIT_REFUSED)
             submission_recycle(submission);
         else

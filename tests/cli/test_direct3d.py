@@ -65,7 +65,9 @@ class EveryVersion(WineCase):
         for version in MAJOR_VERSIONS:
             with self.subTest(version):
                 self.d3d(version, "keeps_device", flags=["--fail-on", "leaks"])
-                self.assertEqual(column(self.query("leaks"), "state"), ["live", "live"])
+                # The buffer holds a reference to the device too.
+                self.assertEqual([(row["state"], row["references"]) for row in self.query("leaks")],
+                                 [("live", 2), ("live", 1)])
                 self.d3d(version, "releases_device_first", flags=CLEAN)
 
     def test_an_equal_state_object_is_one_object(self):
@@ -127,6 +129,9 @@ class WhoHoldsIt(WineCase):
     def test_a_forgotten_context_is_the_leak(self):
         self.d3d("11", "forgets_context")
         self.assertEqual(self.leaks(), [("context", "leaked")])
+        self.assertEqual(column(self.query("objects", "--state", "leaked"), "type"),
+                         ["ID3D11Device", "ID3D11DeviceContext"])
+        self.assertIn("leaks leaves out 1 of these", self.notes)
 
     def test_other_ways_to_leak_one_object(self):
         for version, scenario in (("12", "device_holds_its_object"),

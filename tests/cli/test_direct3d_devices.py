@@ -93,6 +93,10 @@ class EveryDevice(DeviceCase):
         self.one(objects, name="kept", state="live")
         self.assertFalse(any(column(select(self.query("memory"), kind="heap"), "peak")))
 
+    def test_breadcrumbs_turn_dred_on_in_a_factory(self):
+        done = self.on_fake_runtime("idle_factory_12", flags=["--breadcrumbs"])
+        self.assertEqual(done.stdout, "DRED 2 2\n")
+
     def test_the_newest_creating_methods(self):
         self.on_fake_runtime("newest_12")
         self.assertEqual(column(self.objects(), "type"),
@@ -211,7 +215,7 @@ class DebugLayer(DeviceCase):
                                            ("factory_12", "callback", 0), ("own_layer_12", "", 1)):
             with self.subTest(scenario):
                 done = self.on_fake_runtime(scenario, traits, flags=VALIDATED, status=23)
-                self.assertEqual(done.stdout, f"queue {is_shown}\n")
+                self.assertEqual(done.stdout.removeprefix("DRED 0 0\n"), f"queue {is_shown}\n")
                 self.assertEqual(self.messages(),
                                  [("D3D12-527", "error", 1, ["Scene", "Other"], ["Upload"])])
 

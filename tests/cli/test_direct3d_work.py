@@ -11,12 +11,12 @@ ALL_OPTIONS = ["--gpu-time", "--breadcrumbs", "--hang-timeout", "60"]
 
 
 class WorkCase(WineCase):
-    def simulated(self, scenario, **options):
+    def simulated(self, *scenario, traits="", **options):
         """Records a Direct3D 12 scenario on the simulated GPU of fake_gpu12.c."""
         for path in (D3D, PROGRAMS / "liblate_plugin.dll", PROGRAMS / "fake_gpu/d3d12.dll"):
             shutil.copy(path, self.folder)
-        return self.record("d3d.exe", "12", scenario, **options,
-                           env=wine() | {"WINEDLLOVERRIDES": "d3d12=n;winedbg.exe="})
+        env = wine() | {"WINEDLLOVERRIDES": "d3d12=n;winedbg.exe=", "FAKE": traits}
+        return self.record("d3d.exe", "12", *scenario, **options, env=env)
 
     def labels(self, *flags):
         return {"/".join(row["path"]): row for row in self.query("labels", *flags)}
@@ -84,15 +84,30 @@ class Times(WorkCase):
 
     def test_a_destructor_may_use_the_context_and_wait_for_a_thread_that_labels(self):
         self.d3d("11", "busy_destructor", flags=[*ALL_OPTIONS, *CLEAN])
-        counts = self.counts()
-        self.assertEqual((counts["Afar"], counts["Shadows"]), (2, 2))
+        labels = self.labels()
+        self.assertEqual((labels["Afar"]["count"], labels["Shadows"]["count"]), (2, 2))
+        self.assertEqual(labels["Shadows"]["timed"], 2)
+        # DXVK runs the destructor at another time, or on another thread.
+        if not DXVK:
+            self.assertEqual(labels["Destroyed"]["untimed"], {"nested": 2})
+
+    def test_what_happens_during_a_call_of_ours(self):
+        self.d3d("11", "interrupted", flags=["--gpu-time", *CLEAN])
+        self.assertEqual(column(self.objects(type="ID3D11Device"), "state"), ["destroyed"] * 4)
+        labels = self.labels()
+        self.assertEqual(labels["Alone"]["timed"], 1)
+        self.assertEqual({path: labels[path]["untimed"] for path in ("Shared", "Twice", "Refused")},
+                         {"Shared": {"other_thread": 1},
+                          "Twice": {"overwritten": 1, "no_result": 1},
+                          "Refused": {"no_timestamps": 1}})
 
     def test_bundles_suspended_passes_and_copy_queues(self):
         own = {"Scene": 82, "Scene/Near": 20, "Scene/Far": 40, "Upload": 5}
         automatic = {"Scene/copies": 5, "Scene/unnamed pipeline": 10, "Scene/Near/Albedo": 20,
                      "Scene/Far/Albedo": 40, "Upload/copies": 5}
-        for flags, times in ([], own), (["--passes"], own | automatic):
-            done = self.simulated("simulated_work", flags=[*ALL_OPTIONS, *flags, *CLEAN])
+        for traits, flags, times in ("layer", [], own), ("", ["--passes"], own | automatic):
+            done = self.simulated("simulated_work", traits=traits,
+                                  flags=[*ALL_OPTIONS, *flags, *CLEAN])
             self.assertIn("pass: cleared, suspended\npass: resumed, discarded\n", done.stdout)
             labels = self.labels()
             self.assertEqual(labels.pop("Scene/Bundled")["untimed"], {"nested": 1})
@@ -166,6 +181,12 @@ class Hangs(WorkCase):
         self.assertIn("run --breadcrumbs", report)
         self.assertNotIn("DRED", report)
 
+    def test_an_incident_without_labels_has_a_line_of_json(self):
+        for words, line in ([], ("submission", "Graphics")), (["at_once"], ("incident", None)):
+            self.simulated("unlabelled_fault", *words, flags=["--breadcrumbs"])
+            self.assertEqual([(row["kind"], row["queue"], row["incident"], row["path"])
+                              for row in self.query("crash")], [(*line, "device_lost", [])])
+
 
 class Frames(WorkCase):
     def test_two_windows_make_one_frame(self):
@@ -181,7 +202,7 @@ class Frames(WorkCase):
         self.d3d("12", "slow_fence", flags=["--frame-label", "Tick", *CLEAN])
         frames = self.query("frames")
         self.assertEqual(len(frames), 40)
-        cause = self.one(frames[20]["causes"], kind="wait", name="Streaming")
+        cause = select(frames[20]["causes"], kind="wait", name="Streaming")[0]
         self.assertEqual(cause["site"]["function"], "slow_fence")
         self.assertEqual(frames[30]["causes"], [])
 

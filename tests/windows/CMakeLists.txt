@@ -6,8 +6,8 @@ add_compile_options(-gdwarf-4 -Wno-unused-parameter)
 add_compile_definitions(GPUNAMES_PROFILE)
 
 add_executable(d3d main.c api10.c api11.c api12.c scenarios.c scenarios11.c scenarios12.c
-               children.c events.c work.c memory.c references.c shaders.c stacks.c threads.c
-               "${PROJECT_SOURCE_DIR}/bench/direct3d.c")
+               children.c events.c work.c interrupted11.c memory.c references.c shaders.c stacks.c
+               threads.c "${PROJECT_SOURCE_DIR}/bench/direct3d.c")
 target_compile_definitions(d3d PRIVATE COBJMACROS)
 target_link_libraries(d3d PRIVATE d3d11 dxgi dxguid uuid gpunames::header)
 
@@ -36,7 +36,8 @@ set_target_properties(fake_d3d12 PROPERTIES PREFIX "" OUTPUT_NAME d3d12 LIBRARY_
 target_link_libraries(fake_d3d12 PRIVATE dxguid uuid)
 
 # A Direct3D 12 on a simulated GPU.
-add_library(fake_gpu12 MODULE fake_gpu12.c)
+add_library(fake_gpu12 MODULE fake_gpu12.c devices/fake_queue.c)
 set_target_properties(fake_gpu12 PROPERTIES PREFIX "" OUTPUT_NAME d3d12 LIBRARY_OUTPUT_DIRECTORY fake_gpu)
+target_compile_definitions(fake_gpu12 PRIVATE COBJMACROS)
 
 add_subdirectory(devices)

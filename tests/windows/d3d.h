@@ -61,5 +61,7 @@ ID3D12GraphicsCommandList *make_list_12(ID3D12CommandAllocator **allocator);
 void finish_12(ID3D12CommandQueue *queue, ID3D12Fence *fence, UINT64 value);
 /* Does the same with a fence of its own. */
 void wait_for_queue(ID3D12CommandQueue *queue);
+/* Waits until every earlier query of the immediate context has its result. */
+void wait_for_context(ID3D11DeviceContext *context);
 
 #endif

@@ -4,9 +4,11 @@
  *
  * Dispatch(N, ...) takes N microseconds, a draw one for each vertex, a copy 5, and a depth clear
  * ten times its depth. Dispatch(0, ...) makes a page fault. Work runs inside ExecuteCommandLists.
- * A pipeline state, and a buffer of SLOW_SIZE, take a while to create. */
+ * A pipeline state, and a buffer of SLOW_SIZE, take a while to create. With the trait
+ * "layer" the device has an info queue. */
 #include <initguid.h>
 
+#include "devices/fake.h"
 #include "fake_object.h"
 
 #include <stddef.h>
@@ -76,6 +78,10 @@ static HRESULT WINAPI query(Object *self, const GUID *iid, void **out) {
     *out = NULL;
     if (self == the_device && iid->Data1 == dred)
         return make(dred_table, NULL, 0, 0, out);
+    if (self == the_device && iid->Data1 == ID_INFO_QUEUE_12 && has_trait("layer")) {
+        *out = queue_of((IUnknown *)self);
+        return S_OK;
+    }
     bool is_list = self->iid == &IID_ID3D12GraphicsCommandList;
     if (!IsEqualGUID(iid, self->iid) && !IsEqualGUID(iid, &IID_ID3D12Object) &&
         !(is_list && (iid->Data1 == list_4 || IsEqualGUID(iid, &IID_ID3D12GraphicsCommandList2))))
@@ -248,13 +254,16 @@ static HRESULT WINAPI set_event(Object *self, UINT64 value, HANDLE done) {
 
 /* ---- Buffers and the device ---- */
 
-static HRESULT WINAPI map(Object *self, UINT index, const void *range, void **out) {
+/* The debug layer warns of a readback buffer whose read range is not given, or which is written. */
+static HRESULT WINAPI map(Object *self, UINT index, const D3D12_RANGE *read, void **out) {
+    RULE(self->type != D3D12_HEAP_TYPE_READBACK || (read && read->End <= self->value));
     if (out)
         *out = self->memory;
     return S_OK;
 }
 
-static void WINAPI unmap(Object *self, UINT index, const void *range) {
+static void WINAPI unmap(Object *self, UINT index, const D3D12_RANGE *written) {
+    RULE(self->type != D3D12_HEAP_TYPE_READBACK || (written && written->End <= written->Begin));
 }
 
 static UINT64 WINAPI get_address(Object *self) {
@@ -286,12 +295,12 @@ static HRESULT WINAPI create_list(Object *self, UINT node, int type, void *alloc
     return make(list_tables[0], &IID_ID3D12GraphicsCommandList, type, 0, out);
 }
 
-static HRESULT WINAPI create_buffer(Object *self, void *heap, int flags,
+static HRESULT WINAPI create_buffer(Object *self, const D3D12_HEAP_PROPERTIES *heap, int flags,
                                     const D3D12_RESOURCE_DESC *description, int state, void *clear,
                                     REFIID iid, void **out) {
     if (description->Width == SLOW_SIZE)
         Sleep(SLOW_MS);
-    return make(buffer_table, &IID_ID3D12Resource, 0, (size_t)description->Width, out);
+    return make(buffer_table, &IID_ID3D12Resource, heap->Type, (size_t)description->Width, out);
 }
 
 static HRESULT WINAPI create_pipeline(Object *self, void *description, REFIID iid, void **out) {
@@ -442,4 +451,10 @@ HRESULT WINAPI D3D12CreateDevice(IUnknown *adapter, D3D_FEATURE_LEVEL level, REF
 HRESULT WINAPI D3D12GetDebugInterface(REFIID iid, void **out) {
     const unsigned long dred_settings = 0x82bc481c;
     return iid->Data1 == dred_settings ? make(settings_table, NULL, 0, 0, out) : E_NOINTERFACE;
+}
+
+void remove_device(void);
+
+void remove_device(void) {
+    is_removed = true;
 }

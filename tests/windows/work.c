@@ -61,6 +61,20 @@ static void execute(void) {
         ID3D11DeviceContext_ExecuteCommandList(immediate, finished_list, FALSE);
 }
 
+void wait_for_context(ID3D11DeviceContext *context) {
+    ID3D11Asynchronous *event;
+    CHECK(ID3D11Device_CreateQuery(DEVICE_11, &(D3D11_QUERY_DESC){D3D11_QUERY_EVENT},
+                                   (void *)&event));
+    /* Wine polls queries in turn, and may find the event done just after it has passed an earlier
+     * query. By the second time it has come round again. */
+    for (int i = 0; i < 2; i++) {
+        ID3D11DeviceContext_End(context, event);
+        while (ID3D11DeviceContext_GetData(context, event, NULL, 0, 0) == S_FALSE)
+            Sleep(0);
+    }
+    release(event);
+}
+
 /* In Direct3D 11 a query's result may come after that of a later copy, so both are waited for. */
 static void wait_for_work(void) {
     if (api == &api12) {
@@ -70,17 +84,7 @@ static void wait_for_work(void) {
     D3D11_MAPPED_SUBRESOURCE mapped;
     CHECK(ID3D11DeviceContext_Map(immediate, destination, 0, D3D11_MAP_READ, 0, &mapped));
     ID3D11DeviceContext_Unmap(immediate, destination, 0);
-    ID3D11Asynchronous *event;
-    CHECK(ID3D11Device_CreateQuery(DEVICE_11, &(D3D11_QUERY_DESC){D3D11_QUERY_EVENT},
-                                   (void *)&event));
-    /* Wine polls queries in turn, and may find the event done just after it has passed an earlier
-     * query. By the second time it has come round again. */
-    for (int i = 0; i < 2; i++) {
-        ID3D11DeviceContext_End(immediate, event);
-        while (ID3D11DeviceContext_GetData(immediate, event, NULL, 0, 0) == S_FALSE)
-            Sleep(0);
-    }
-    release(event);
+    wait_for_context(immediate);
 }
 
 static void print_references(void) {
@@ -206,6 +210,7 @@ SCENARIO(immediate_work) {
     HANDLE thread = CreateThread(NULL, 0, label_from_afar, NULL, 0, NULL);
     WaitForSingleObject(thread, INFINITE);
     CloseHandle(thread);
+    wait_for_work();
     release(view);
     release(texture);
     stop();
@@ -222,7 +227,7 @@ static ULONG WINAPI keep_private_data(IUnknown *self) {
 
 static ULONG WINAPI destroy_private_data(IUnknown *self) {
     if (GetCurrentThreadId() == user_thread) {
-        GPUNAMES_INSERT(immediate, "Destroyed");
+        GPUNAMES_SCOPE(immediate, "Destroyed");
         ID3D11DeviceContext_Flush(immediate);
     }
     HANDLE thread = CreateThread(NULL, 0, label_from_afar, NULL, 0, NULL);
@@ -289,11 +294,6 @@ SCENARIO(shared_queue_work) {
     stop();
 }
 
-static DWORD WINAPI signal_late(void *fence) {
-    Sleep(300);
-    return (DWORD)ID3D12Fence_Signal((ID3D12Fence *)fence, 1);
-}
-
 /* A late frame waits for a fence's event. Later the event's handle stands for something else. */
 SCENARIO(slow_fence) {
     start();
@@ -304,7 +304,8 @@ SCENARIO(slow_fence) {
         if (frame == 20) {
             named(fence, "Streaming");
             CHECK(ID3D12Fence_SetEventOnCompletion(fence, 1, event));
-            CloseHandle(CreateThread(NULL, 0, signal_late, fence, 0, NULL));
+            EXPECT(WaitForSingleObject(event, 300) == WAIT_TIMEOUT);
+            CHECK(ID3D12Fence_Signal(fence, 1));
             EXPECT(WaitForSingleObject(event, INFINITE) == WAIT_OBJECT_0);
         } else if (frame == 30) {
             EXPECT(WaitForSingleObject(event, 100) == WAIT_TIMEOUT);
@@ -379,7 +380,9 @@ static void draw_in_pass(ID3D12GraphicsCommandList *list, const char *label, UIN
     ((End *)(*(void (***)(void))list)[69])(list);
 }
 
+/* Lists of all types share a table, which is first hooked for a list that can have no pass. */
 SCENARIO(simulated_work) {
+    ID3D12GraphicsCommandList *copies = make_list(D3D12_COMMAND_LIST_TYPE_COPY);
     start();
     ID3D12Device_CreateRenderTargetView(DEVICE_12, named(destination, "Albedo"), NULL,
                                         (D3D12_CPU_DESCRIPTOR_HANDLE){32});
@@ -406,7 +409,6 @@ SCENARIO(simulated_work) {
     CHECK(ID3D12Device_CreateCommandQueue(DEVICE_12,
                                           &(D3D12_COMMAND_QUEUE_DESC){D3D12_COMMAND_LIST_TYPE_COPY},
                                           &IID_ID3D12CommandQueue, (void **)&copier));
-    ID3D12GraphicsCommandList *copies = make_list(D3D12_COMMAND_LIST_TYPE_COPY);
     GPUNAMES_BEGIN(copies, "Upload");
     ID3D12GraphicsCommandList_CopyResource(copies, destination, source);
     GPUNAMES_END(copies);
@@ -428,6 +430,19 @@ SCENARIO(simulated_fault) {
     close_commands();
     execute();
     printf("%lx\n", ID3D12Device_GetDeviceRemovedReason(DEVICE_12));
+    stop();
+}
+
+/* With an argument, the device is removed before anything is submitted. */
+SCENARIO(unlabelled_fault) {
+    start();
+    ID3D12GraphicsCommandList_Dispatch(list_12(), 0, 1, 1);
+    close_commands();
+    if (arguments[0])
+        load_function("d3d12.dll", "remove_device")();
+    else
+        execute();
+    ID3D12Device_GetDeviceRemovedReason(DEVICE_12);
     stop();
 }
 

@@ -52,7 +52,7 @@ static bool read_list(const Reader *reader, Submission11 *submission) {
     while (submission->labels.count < queries->list.count) {
         LabelQuery label = queries->list.items[submission->labels.count];
         uint64_t time = label.query ? CAPTURE_UNTIMED_OVERWRITTEN : label.untimed;
-        if (label.query && queries->runs == submission->run &&
+        if (label.query && atomic_get32(&queries->runs) == submission->run &&
             !read_time(reader, label.query, &time))
             return false;
         if (!LIST_APPEND(submission->labels, time))
@@ -135,24 +135,12 @@ static void read_timestamps(const Submission *base, Timestamps *timestamps) {
     }
 }
 
-static bool calibrate(const QueueState *queue, uint64_t *ticks) {
-    (void)queue;
-    *ticks = 0;
-    return false;
-}
-
-/* The thread that read the submission has given its queries back. */
-static void release(Submission *submission) {
-    (void)submission;
-}
-
+/* The thread that reads a submission gives its queries back, so there is nothing to release. */
 const ProgressBackend backend_11 = {
     .fence_status = fence_status,
     .fence_command = "ID3D11Fence::GetCompletedValue",
     .read_timestamps = read_timestamps,
-    .calibrate = calibrate,
     .read_breadcrumbs = read_breadcrumbs,
     .find_unmet_waits = gpu_submission_find_unmet,
     .describe_loss = removal_describe,
-    .release = release,
 };

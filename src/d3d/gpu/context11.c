@@ -9,6 +9,7 @@ enum {
 };
 
 static const uint64_t drain_ns = 2000000000;
+static const uint64_t label_patience_ns = 2000000000;
 static const uint64_t exit_patience_ns = 200000000;
 
 typedef struct Context11 {
@@ -17,10 +18,11 @@ typedef struct Context11 {
     OsLock lock;
     /* A thread is using the rest, and may be inside Direct3D. It does not hold the lock. */
     bool is_calling;
-    uint32_t
-        latest_thread; /* The latest that has been seen to use the context, or 0 if none has. */
+    uint32_t has_outside_caller; /* That thread is there for a call that names no context. */
+    uint32_t first_thread;       /* The first that has been seen to use the context, or 0. */
     bool has_several_threads;
     bool is_over;
+    bool is_executing; /* The program's ExecuteCommandList has not returned. */
     ID3D11DeviceContext4 *signaller;
     ID3D11Fence *fence;
     uint64_t fence_value; /* of the open batch */
@@ -42,42 +44,76 @@ static ID3D11DeviceContext *self_of(const Context11 *state) {
 /* The right to use a context's state.
  *
  * Direct3D may run the program's code inside any call, as when it releases private data. That code
- * may use the context, or wait for a thread that does. So nobody waits for a thread of ours that is
- * inside Direct3D: whoever finds one there gets no turn, and its work is not followed. Only the
- * context's own lock is waited for, which is recursive, and which the program's call takes anyway.
- */
+ * may use the context, or wait for a thread that does. So nobody waits without limit for a thread
+ * of ours that is inside Direct3D: whoever finds one there gets no turn, and its work is not
+ * followed. Only the context's own lock is waited for, which is recursive, and which the program's
+ * call takes anyway. */
 typedef struct Turn {
     Context11 *state; /* It is NULL if the thread has no turn. */
     ID3D10Multithread *protection;
     bool may_call; /* Without this the lock is held, and Direct3D must not be called. */
 } Turn;
 
-static void note_thread_locked(Context11 *state) {
-    state->has_several_threads |= state->latest_thread && state->latest_thread != os_thread_id();
-    state->latest_thread = os_thread_id();
+static bool is_only_thread_locked(const Context11 *state) {
+    return state->first_thread == os_thread_id() && !state->has_several_threads;
 }
 
-static Turn begin_calling_turn(Context11 *state) {
+/* The thread is about to use the context or to take its lock. A label of another thread may have
+ * just found that it is alone, and goes first: the program does not expect such a call to wait for
+ * that lock. No later label finds so, and so this waits at most once. */
+static void note_thread(Context11 *state) {
+    uint32_t thread = os_thread_id();
+    if (atomic_get32(&state->first_thread) == thread)
+        return;
+    os_lock(&state->lock);
+    if (state->first_thread)
+        state->has_several_threads = true;
+    else
+        atomic_set32(&state->first_thread, thread);
+    os_unlock(&state->lock);
+    if (!atomic_get32(&state->has_outside_caller))
+        return;
+    uint64_t deadline = os_monotonic_ns() + label_patience_ns;
+    while (atomic_get32(&state->has_outside_caller) && os_monotonic_ns() < deadline)
+        os_sleep_us(DRAIN_POLL_US);
+    atomic_set32(&state->has_outside_caller, false);
+}
+
+static Turn enter_context(Context11 *state) {
     Turn turn = {.protection = atomic_get_pointer(&state->protection), .may_call = true};
     if (turn.protection)
         ID3D10Multithread_Enter(turn.protection);
+    return turn;
+}
+
+static Turn begin_calling_turn(Context11 *state) {
+    note_thread(state);
+    Turn turn = enter_context(state);
     os_lock(&state->lock);
     turn.state = state->is_calling ? NULL : state;
     state->is_calling = true;
-    note_thread_locked(state);
     os_unlock(&state->lock);
     return turn;
 }
 
 /* For a call that the program does not make to the context. Its thread may not have the right to
- * use that, and may hold a lock for which the context's user waits. */
+ * use that, and may hold a lock for which the context's user waits. Nor need it hold a reference,
+ * so it calls Direct3D only while our own objects keep the device. */
 static Turn begin_outside_turn(Context11 *state) {
     os_lock(&state->lock);
-    bool may_call = state->latest_thread == os_thread_id() && !state->has_several_threads;
-    if (!may_call && !state->is_calling)
+    if (state->is_calling) {
+        os_unlock(&state->lock);
+        return (Turn){0};
+    }
+    if (!is_only_thread_locked(state) || state->is_over ||
+        !atomic_get32(&state->base.gpu->device->own_references))
         return (Turn){.state = state};
+    state->is_calling = true;
+    atomic_set32(&state->has_outside_caller, true);
     os_unlock(&state->lock);
-    return may_call ? begin_calling_turn(state) : (Turn){0};
+    Turn turn = enter_context(state);
+    turn.state = state;
+    return turn;
 }
 
 static void end_turn(Turn turn) {
@@ -89,6 +125,20 @@ static void end_turn(Turn turn) {
         os_unlock(&turn.state->lock);
     if (turn.protection)
         ID3D10Multithread_Leave(turn.protection);
+}
+
+/* Once the turn has ended, the thread that releases the device may destroy it, lock and all. */
+static void end_outside_turn(Context11 *state, Turn turn) {
+    end_turn((Turn){.protection = turn.protection});
+    turn.protection = NULL;
+    end_turn(turn);
+    if (!turn.may_call)
+        return;
+    atomic_set32(&state->has_outside_caller, false);
+    /* The last Release may have come meanwhile, and found the device still in use. */
+    Device *device = state->base.gpu->device;
+    if (!atomic_get32(&device->held))
+        device_end_if_unused(device);
 }
 
 static void read_batches(Context11 *state) {
@@ -167,8 +217,18 @@ static bool open_batch(Context11 *state) {
 typedef struct Work {
     const Tracked *source;
     const LabelList *labels;
-    bool may_call; /* The thread may call the context. */
+    bool may_call;        /* The thread may call the context. */
+    ListQueries *queries; /* Of a command list. Its submission takes this reference. */
+    uint32_t run;
 } Work;
+
+/* Returns TIMED if the work may have a timestamp. One that is written inside ExecuteCommandList may
+ * come before the list's work or after it, and so would take that work's time. */
+static uint8_t why_untimed(const Context11 *state, Work work) {
+    return !work.may_call        ? CAPTURE_UNTIMED_OTHER_THREAD
+           : state->is_executing ? CAPTURE_UNTIMED_NESTED
+                                 : TIMED;
+}
 
 static Submission11 *add_to_batch(Context11 *state, Work work) {
     QueueState *queue = &state->base.base;
@@ -183,13 +243,18 @@ static Submission11 *add_to_batch(Context11 *state, Work work) {
     submission->fence_value = state->fence_value;
     base->has_breadcrumbs = state->fence != NULL;
     base->label_count = work.labels ? work.labels->count : 0;
-    base->untimed = work.may_call ? CAPTURE_UNTIMED_NO_QUERY : CAPTURE_UNTIMED_OTHER_THREAD;
-    if (work.may_call)
+    base->untimed = why_untimed(state, work);
+    bool is_timed = base->untimed == TIMED;
+    /* A command list has run by now, so it is too late for its batch to start. */
+    if (is_timed && work.source == state->base.tracked)
         start_timing(state);
     base->recorded_ns = state->stamped_ns;
-    submission->query = work.may_call && state->open.start ? write_timestamp(state) : NULL;
-    if ((submission->list = list_queries_hold(work.source)))
-        submission->run = list_queries_note_run(submission->list);
+    submission->query = is_timed && state->open.start ? write_timestamp(state) : NULL;
+    if (is_timed)
+        base->untimed =
+            submission->query ? CAPTURE_UNTIMED_NO_RESULT : queries_why_none(state->base.gpu);
+    submission->list = work.queries;
+    submission->run = work.run;
 
     Batch11 *batch = &state->open;
     /* The fence tells only of the whole batch, so the GPU may be stuck at any of its submissions.
@@ -208,6 +273,8 @@ static Submission11 *add_to_batch(Context11 *state, Work work) {
 static void submit(const Tracked *context, Context11 *state, Work work) {
     bool is_open = state && (work.may_call || state->base.base.device) && open_batch(state);
     Submission11 *submission = is_open ? add_to_batch(state, work) : NULL;
+    if (!submission)
+        list_queries_drop(work.queries);
     TrackedQueue *queue = context->queue;
     submission_begin(queue);
     if (state_of(context) && !submission)
@@ -250,7 +317,7 @@ static void close_batch(Context11 *state) {
 }
 
 static void limit_batch(Context11 *state) {
-    if (!state->is_open || state->open.count < LONGEST_BATCH)
+    if (!state->is_open || state->is_executing || state->open.count < LONGEST_BATCH)
         return;
     close_batch(state);
     read_batches(state);
@@ -268,7 +335,10 @@ void context11_add_label(Tracked *context, const LabelList *label, bool names_no
     submit(context, turn.state, work);
     if (turn.state && turn.may_call)
         limit_batch(state);
-    end_turn(turn);
+    if (names_no_context)
+        end_outside_turn(state, turn);
+    else
+        end_turn(turn);
 }
 
 uintptr_t context11_execute(Tracked *context, const Tracked *list, const Call *call) {
@@ -279,16 +349,23 @@ uintptr_t context11_execute(Tracked *context, const Tracked *list, const Call *c
         return call_original(call);
     }
     Turn turn = begin_calling_turn(state);
-    if (turn.state) {
+    bool is_outermost = turn.state && !state->is_executing;
+    if (is_outermost) {
         /* The list's queries may still hold the results of its last run. */
         read_batches(state);
         if (open_batch(state))
             start_timing(state);
+        state->is_executing = true;
     }
+    /* The run overwrites those results even if it is not followed. */
+    if ((work.queries = list_queries_hold(list)))
+        work.run = list_queries_note_run(work.queries);
     /* This call unbinds objects, whose destructors may have labels that need a turn. */
     end_turn((Turn){.state = turn.state, .may_call = true});
     uintptr_t result = call_original(call);
     Turn second = begin_calling_turn(state);
+    if (is_outermost)
+        state->is_executing = false;
     submit(context, second.state, work);
     if (second.state)
         limit_batch(state);
@@ -297,10 +374,11 @@ uintptr_t context11_execute(Tracked *context, const Tracked *list, const Call *c
     return result;
 }
 
+/* A command list stays in the batch that was open when it began to run. */
 void context11_before_flush(const Tracked *context, FlushCause cause) {
     Context11 *state = state_of(context);
     Turn turn = state ? begin_calling_turn(state) : (Turn){0};
-    if (turn.state &&
+    if (turn.state && !state->is_executing &&
         (cause == FLUSH_ASKED || (state->is_open && state->open.count) ||
          gpu_queue_has_waits(&state->base) ||
          (cause == FLUSH_FOR_READ && state->base.gpu->options & CAPTURE_OPTION_HANG_TIMEOUT)))
@@ -308,14 +386,18 @@ void context11_before_flush(const Tracked *context, FlushCause cause) {
     end_turn(turn);
 }
 
-/* The next batch starts at once, so that the work before its first label counts too. */
+/* The next batch starts at once, so that the work before its first label counts too. Before the
+ * first batch one query is made, so that a label which names no context can be timed. */
 void context11_after_flush(const Tracked *context) {
     Context11 *state = state_of(context);
     Turn turn = state ? begin_calling_turn(state) : (Turn){0};
-    if (turn.state) {
+    if (turn.state && !state->is_executing) {
+        GpuDevice *gpu = state->base.gpu;
         read_batches(state);
         if (state->base.base.device && open_batch(state))
             start_timing(state);
+        else if (!state->base.base.device && gpu->options & CAPTURE_OPTION_GPU_TIME)
+            query_give_back(gpu, D3D11_QUERY_TIMESTAMP, query_take(gpu, D3D11_QUERY_TIMESTAMP));
     }
     end_turn(turn);
 }
@@ -326,7 +408,7 @@ void context11_read_at_exit(const Tracked *context) {
     if (!state)
         return;
     os_lock(&state->lock);
-    bool is_ours = state->latest_thread == os_thread_id() && !state->has_several_threads;
+    bool is_ours = is_only_thread_locked(state);
     os_unlock(&state->lock);
     Turn turn = is_ours ? begin_calling_turn(state) : (Turn){0};
     if (turn.state && !state->is_over)
@@ -350,13 +432,34 @@ static void stop_following(Context11 *state) {
     LIST_FREE(state->unread);
 }
 
+static void release_own_objects(Device *device);
+
+/* Returns no turn if a label has it. That label's thread then releases the objects. */
+static Turn begin_last_turn(Context11 *state) {
+    for (;;) {
+        Turn turn = begin_calling_turn(state);
+        if (turn.state)
+            return turn;
+        end_turn(turn);
+        os_lock(&state->lock);
+        bool is_handed_over = state->is_calling;
+        if (is_handed_over)
+            atomic_set_pointer(&state->base.gpu->device->release_own_objects, release_own_objects);
+        os_unlock(&state->lock);
+        if (is_handed_over)
+            return (Turn){0};
+    }
+}
+
 /* Only our objects still keep the device, so no thread can be using the context. One may still add
  * a label that names no context. At the exit such a thread may have been ended in the middle. */
 static void release_own_objects(Device *device) {
     Context11 *state = state_of(device->immediate);
-    ID3D11Fence *fence = state->fence;
     bool is_exiting = os_other_threads_are_gone();
-    Turn turn = is_exiting ? (Turn){0} : begin_calling_turn(state);
+    Turn turn = is_exiting ? (Turn){0} : begin_last_turn(state);
+    if (!turn.state && !is_exiting)
+        return;
+    ID3D11Fence *fence = state->fence;
     if (turn.state && state->base.base.device) {
         if (state->is_open && state->open.count)
             close_batch(state);
@@ -364,14 +467,8 @@ static void release_own_objects(Device *device) {
             ID3D11DeviceContext_Flush(self_of(state));
         read_patiently(state, drain_ns);
     }
-    bool may_release = turn.state || is_exiting;
-    if (may_release)
-        stop_following(state);
+    stop_following(state);
     end_turn(turn);
-    if (!may_release) {
-        atomic_set_pointer(&device->release_own_objects, release_own_objects);
-        return;
-    }
     own_object_release(device->gpu, fence);
     queries_release_all(device->gpu);
 }
@@ -412,15 +509,10 @@ void context11_note_protection(const Tracked *context) {
 
 /* A thread that takes the context's lock uses the context, though no other hook may see it. */
 static uintptr_t on_enter(const Call *call) {
-    Device *device = device_of(call_pointer(call, 0));
-    Tracked *immediate = tracked_hold_immediate(device);
-    Context11 *state = state_of(device ? immediate : tracked_find_child(call_pointer(call, 0)));
-    if (state) {
-        os_lock(&state->lock);
-        note_thread_locked(state);
-        os_unlock(&state->lock);
-    }
-    tracked_drop(immediate);
+    Tracked *context = tracked_hold_protected(call_pointer(call, 0));
+    if (state_of(context))
+        note_thread(state_of(context));
+    tracked_drop(context);
     return call_original(call);
 }
 

@@ -41,6 +41,13 @@ ID3D11Query *query_take(GpuDevice *gpu, D3D11_QUERY kind) {
     return !query && may_make ? make_query(gpu, kind) : query;
 }
 
+uint8_t queries_why_none(GpuDevice *gpu) {
+    os_lock(&gpu->lock);
+    bool is_refused = gpu->queries && gpu->queries->is_refused;
+    os_unlock(&gpu->lock);
+    return is_refused ? CAPTURE_UNTIMED_NO_TIMESTAMPS : CAPTURE_UNTIMED_NO_QUERY;
+}
+
 void query_give_back(GpuDevice *gpu, D3D11_QUERY kind, ID3D11Query *query) {
     if (!query)
         return;
@@ -83,7 +90,7 @@ void list_queries_drop(ListQueries *queries) {
 uint32_t list_queries_note_run(ListQueries *queries) {
     for (size_t i = 0; i < queries->nested.count; i++)
         list_queries_note_run(queries->nested.items[i]);
-    return ++queries->runs;
+    return atomic_add32(&queries->runs, 1) + 1;
 }
 
 static void destroy(Extension *extension) {
@@ -118,10 +125,10 @@ void list_queries_mark(Tracked *deferred, bool is_from_list) {
         if (query)
             ID3D11DeviceContext_End((ID3D11DeviceContext *)deferred->self,
                                     (ID3D11Asynchronous *)query);
-        LIST_APPEND(queries->list,
-                    (LabelQuery){.query = query,
-                                 .untimed = is_from_list ? CAPTURE_UNTIMED_NESTED
-                                                         : CAPTURE_UNTIMED_NO_QUERY});
+        uint8_t untimed = query          ? TIMED
+                          : is_from_list ? CAPTURE_UNTIMED_NESTED
+                                         : queries_why_none(queries->gpu);
+        LIST_APPEND(queries->list, (LabelQuery){.query = query, .untimed = untimed});
     }
 }
 

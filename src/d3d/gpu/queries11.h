@@ -7,6 +7,8 @@
 
 /* Returns a timestamp or disjoint query, or NULL if there is none to be had. */
 ID3D11Query *query_take(GpuDevice *gpu, D3D11_QUERY kind);
+/* Says why query_take() returns NULL, as a CaptureUntimed. */
+uint8_t queries_why_none(GpuDevice *gpu);
 /* NULL is accepted. */
 void query_give_back(GpuDevice *gpu, D3D11_QUERY kind, ID3D11Query *query);
 /* Releases every query, taken or not, and gives out no more. That may destroy the device. */

@@ -13,8 +13,8 @@ enum {
     MOST_REPORT_POLLS = 200,
 };
 
-/* DRED is newer than mingw-w64's headers. A test holds these slots against newer ones. */
-#define LATER_SLOT(type, method, slot) (slot)
+static const GUID dred_class = {
+    0x4a75bbc4, 0x9ff4, 0x4ad8, {0x9f, 0x18, 0xab, 0xae, 0x84, 0xdc, 0x5f, 0xf2}};
 
 typedef struct DredList {
     const char *list_name;
@@ -43,13 +43,20 @@ typedef struct DredPageFault {
 typedef HRESULT WINAPI GetOutput(void *self, void *output);
 typedef void WINAPI SetEnablement(void *self, int enablement);
 
-void removal_prepare(void) {
+static void *get_dred_settings(void *factory) {
     typedef HRESULT WINAPI Get(const GUID *iid, void **out);
-    Get *get = gpu_options_wanted() & CAPTURE_OPTION_BREADCRUMBS
-                   ? (Get *)win32_function(L"d3d12.dll", "D3D12GetDebugInterface")
-                   : NULL;
+    const GUID *iid = &later_ID3D12DeviceRemovedExtendedDataSettings;
+    if (factory)
+        return device_factory_get_settings(factory, &dred_class, iid);
+    Get *get = (Get *)win32_function(L"d3d12.dll", "D3D12GetDebugInterface");
     void *settings = NULL;
-    if (!get || get(&later_ID3D12DeviceRemovedExtendedDataSettings, &settings) != S_OK || !settings)
+    return get && get(iid, &settings) == S_OK ? settings : NULL;
+}
+
+void removal_prepare(void *factory) {
+    void *settings =
+        gpu_options_wanted() & CAPTURE_OPTION_BREADCRUMBS ? get_dred_settings(factory) : NULL;
+    if (!settings)
         return;
     const size_t slots[] = {
         LATER_SLOT(ID3D12DeviceRemovedExtendedDataSettings, SetAutoBreadcrumbsEnablement, 3),

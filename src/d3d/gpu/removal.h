@@ -5,8 +5,9 @@
 
 #include "d3d/gpu/device_state.h"
 
-/* With --breadcrumbs, turns DRED on. Call it before a Direct3D 12 device is created. */
-void removal_prepare(void);
+/* With --breadcrumbs, turns DRED on. Call it before a Direct3D 12 device is created, with the
+ * ID3D12DeviceFactory that will create it, or else NULL. */
+void removal_prepare(void *factory);
 /* Hooks a new device's GetDeviceRemovedReason. */
 void removal_hook(void *device);
 

@@ -31,8 +31,9 @@ static void *device_behind(ID3D11DeviceContext *context, IDXGISwapChain *swapcha
 
 static uintptr_t on_create_device(const Call *call) {
     Type type = (Type)(call->method->detail >> 16);
+    /* Only a factory's method has a slot. */
     if (type == TYPE_ID3D12Device)
-        removal_prepare();
+        removal_prepare(call->method->slot ? call_pointer(call, 0) : NULL);
     bool has_our_layer;
     uintptr_t result =
         debug_layer_call_create(call, (unsigned)call->method->detail >> 12 & 0xf, &has_our_layer);

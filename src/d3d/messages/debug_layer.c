@@ -5,8 +5,7 @@
 #include <stdlib.h>
 
 enum {
-    SLOT_OF_ENABLE = 3,            /* in ID3D12Debug */
-    SLOT_OF_GET_CONFIGURATION = 7, /* in ID3D12DeviceFactory */
+    SLOT_OF_ENABLE = 3, /* in ID3D12Debug */
     FACTORY_CREATE_WORDS = 5
 };
 
@@ -59,13 +58,8 @@ static void enable_in_process(Function create_device) {
     atomic_set32(&was_tried, true);
 }
 
-/* A factory has settings of its own, which apply only to the devices that it will create. */
 static void enable_in_factory(void *factory) {
-    typedef HRESULT WINAPI Get(void *, const GUID *, const GUID *, IUnknown **);
-    IUnknown *debug = NULL;
-    if (SUCCEEDED(((Get *)com_method(factory, SLOT_OF_GET_CONFIGURATION))(
-            factory, &debug_class, &later_ID3D12Debug, &debug)))
-        enable_and_release(debug);
+    enable_and_release(device_factory_get_settings(factory, &debug_class, &later_ID3D12Debug));
 }
 
 /* Without the SDK layers the flag makes the call fail, with a code that depends on the Windows. */

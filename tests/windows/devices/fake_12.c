@@ -13,6 +13,7 @@ typedef enum Kind {
     CHILD,
     LIST,
     DEBUG,
+    DRED_SETTINGS,
     FACTORY,
     KIND_COUNT
 } Kind;
@@ -25,6 +26,8 @@ typedef struct Object {
     IUnknown *attached;
     bool has_layer;
     bool *setting; /* What a debug interface turns on. */
+    int dred[2];   /* A factory's settings for breadcrumbs and for page faults. */
+    struct Object *factory;
 } Object;
 
 static bool has_layer, has_device;
@@ -106,8 +109,30 @@ static HRESULT get_debug(bool *setting, void **out) {
     return S_OK;
 }
 
-static HRESULT WINAPI get_configuration(Object *self, void *class, void *iid, void **out) {
-    return get_debug(&self->has_layer, out);
+static void WINAPI set_breadcrumbs(Object *self, int enablement) {
+    self->factory->dred[0] = enablement;
+}
+
+static void WINAPI set_page_faults(Object *self, int enablement) {
+    self->factory->dred[1] = enablement;
+}
+
+static HRESULT WINAPI get_configuration(Object *self, const GUID *class, const GUID *iid,
+                                        void **out) {
+    if (class->Data1 == (DWORD)CLASS_DEBUG && iid->Data1 == ID_DEBUG_12)
+        return get_debug(&self->has_layer, out);
+    if (class->Data1 != CLASS_DRED || iid->Data1 != (DWORD)ID_DRED_SETTINGS)
+        return E_NOINTERFACE;
+    Object *settings = *out = make(DRED_SETTINGS, iid->Data1);
+    settings->factory = self;
+    return S_OK;
+}
+
+/* No test gives the process the settings that it expects of a factory. */
+static HRESULT WINAPI copy_global_state(Object *self) {
+    self->has_layer = has_layer;
+    self->dred[0] = self->dred[1] = 0;
+    return S_OK;
 }
 
 static HRESULT WINAPI create_device(Object *factory, void *adapter, int level, const GUID *iid,
@@ -115,6 +140,8 @@ static HRESULT WINAPI create_device(Object *factory, void *adapter, int level, c
     Object *device = *out = make(DEVICE, IID_ID3D12Device.Data1);
     device->has_layer = factory ? factory->has_layer : has_layer;
     has_device |= !factory;
+    if (factory)
+        printf("DRED %d %d\n", factory->dred[0], factory->dred[1]);
     return S_OK;
 }
 
@@ -129,6 +156,9 @@ static void fill_tables(Function tables[KIND_COUNT][128]) {
     tables[DEVICE][82] = (Function)create_from_library;
     tables[LIST][SLOT(ID3D12GraphicsCommandList, CopyResource)] = (Function)copy;
     tables[DEBUG][3] = (Function)enable_layer;
+    tables[DRED_SETTINGS][3] = (Function)set_breadcrumbs;
+    tables[DRED_SETTINGS][4] = (Function)set_page_faults;
+    tables[FACTORY][3] = (Function)copy_global_state;
     tables[FACTORY][7] = (Function)get_configuration;
     tables[FACTORY][9] = (Function)create_device;
 }
@@ -149,7 +179,7 @@ HRESULT WINAPI D3D12CreateDevice(IUnknown *adapter, D3D_FEATURE_LEVEL level, REF
 }
 
 HRESULT WINAPI D3D12GetDebugInterface(REFIID iid, void **debug) {
-    return get_debug(&has_layer, debug);
+    return iid->Data1 == ID_DEBUG_12 ? get_debug(&has_layer, debug) : E_NOINTERFACE;
 }
 
 HRESULT WINAPI D3D12GetInterface(REFCLSID class, REFIID iid, void **out);

@@ -130,14 +130,24 @@ static void own_layer_12(void) {
     misuse(open_12());
 }
 
-static void factory_12(void) {
+/* InitializeFromGlobalState undoes what was set before. */
+static ID3D12Device *open_from_factory(void) {
     typedef HRESULT WINAPI Get(void *, void *, void **);
     void *factory;
     void *made;
     ((Get *)(Function)GetProcAddress(LoadLibraryA("d3d12.dll"), "D3D12GetInterface"))(NULL, NULL,
                                                                                       &factory);
+    CALL(factory, 3, 0);
     CALL(factory, 9, NULL, 0, &IID_ID3D12Device, &made);
-    misuse(made);
+    return made;
+}
+
+static void factory_12(void) {
+    misuse(open_from_factory());
+}
+
+static void idle_factory_12(void) {
+    open_from_factory();
 }
 
 static void newest_12(void) {
@@ -168,9 +178,10 @@ int main(int count, char **words) {
         void (*run)(void);
     } scenarios[] = {
 #define SCENARIO(name) {#name, name}
-        SCENARIO(clean_11),  SCENARIO(errors_11),      SCENARIO(own_queue_11), SCENARIO(flood_11),
-        SCENARIO(errors_12), SCENARIO(two_devices_12), SCENARIO(own_layer_12), SCENARIO(factory_12),
-        SCENARIO(newest_12), SCENARIO(on_12),          SCENARIO(waits_11)};
+        SCENARIO(clean_11),     SCENARIO(errors_11),  SCENARIO(own_queue_11),
+        SCENARIO(flood_11),     SCENARIO(errors_12),  SCENARIO(two_devices_12),
+        SCENARIO(own_layer_12), SCENARIO(factory_12), SCENARIO(newest_12),
+        SCENARIO(on_12),        SCENARIO(waits_11),   SCENARIO(idle_factory_12)};
     for (size_t i = 0; count == 2 && i < sizeof scenarios / sizeof *scenarios; i++)
         if (strcmp(words[1], scenarios[i].name) == 0) {
             scenarios[i].run();
