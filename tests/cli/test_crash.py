@@ -85,6 +85,12 @@ class Hangs(Case):
         process.stdin.close()
         self.assertEqual(process.wait(), 0)
 
+    def test_a_wait_with_no_label_has_a_line_of_json(self):
+        self.start_scenario("waits_unlabelled", flags=WATCHED)
+        rows = self.await_query(lambda rows: select(rows, incident="wait"), "crash")
+        row = self.one(rows, kind="submission", queue="Graphics", path=[], state="not_started")
+        self.assertEqual(column(row["waiting_for"], "name"), ["Upload Done"])
+
     def test_without_breadcrumbs_it_shows_the_end_and_the_last_submissions(self):
         self.kill_program(self.start_scenario("hangs"))
         self.assertRegex(self.text("crash"),

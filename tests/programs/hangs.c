@@ -57,6 +57,22 @@ SCENARIO(hangs_at_first_command) {
 }
 
 /* It idles for the given milliseconds, and then has the queue wait until the test says. */
+/* Only the work behind the stalled submission has a label. */
+SCENARIO(waits_unlabelled) {
+    open_modern_gpu();
+    VkSemaphore upload = make_timeline("Upload Done");
+    VkCommandBuffer commands = gpu_begin(&gpu);
+    CHECK(vkEndCommandBuffer(commands));
+    VkCommandBuffer later = gpu_begin(&gpu);
+    labelled_work(later, "Later", 1);
+    CHECK(vkEndCommandBuffer(later));
+    submit_with(commands, upload, VK_NULL_HANDLE, VK_NULL_HANDLE);
+    submit_with(later, VK_NULL_HANDLE, VK_NULL_HANDLE, VK_NULL_HANDLE);
+    announce("ready");
+    await_test();
+    _exit(0);
+}
+
 SCENARIO(idles_then_waits) {
     open_modern_gpu();
     VkSemaphore upload = make_timeline("Upload Done");

@@ -28,14 +28,40 @@ static void json_unmet(Json *json, const Process *process, Bytes list) {
     json_end_array(json);
 }
 
-static void json_context(Json *json, const Crash *crash, const Work *work) {
+static void json_incident(Json *json, const Crash *crash) {
     json_number(json, "pid", crash->process->header.pid);
+    json_string(json, "incident", crash->incident ? incident_word(crash->incident) : NULL);
+    json_bool(json, "resumed", crash->incident && crash->incident->has_resumed);
+}
+
+static void json_submission(Json *json, const Crash *crash, const Work *work) {
+    Text text = {0};
+    queue_title(crash->process, work->event.queue, &text);
+    json_string(json, "queue", must_string(&text));
     json_number(json, "queue_id", process_id_of(crash->process, work->event.queue));
     json_number(json, "submission", work->event.serial);
     json_number(json, "frame", work->event.at.frame);
-    json_string(json, "incident", crash->incident ? incident_word(crash->incident) : NULL);
-    json_bool(json, "resumed", crash->incident && crash->incident->has_resumed);
     json_unmet(json, crash->process, work->unmet);
+    text_clear(&text);
+    device_describe_driver(crash_device_of(crash, work->event.queue), &text);
+    json_string(json, "driver", text.length ? must_string(&text) : NULL);
+    text_free(&text);
+}
+
+/* Every line has a label's fields, so that a script which knows only labels can read it. */
+static void json_no_label(Json *json, WorkState state) {
+    json_path(json, "path", NULL, 0);
+    json_string(json, "state", work_state_words[state]);
+    json_bool(json, "inserted", false);
+    json_bool(json, "automatic", false);
+    json_null(json, "command_buffer");
+}
+
+static void json_no_submission(Json *json, uint32_t frame) {
+    static const char *const nulls[] = {"queue", "queue_id", "submission", "driver"};
+    for (size_t i = 0; i < sizeof nulls / sizeof *nulls; i++)
+        json_null(json, nulls[i]);
+    json_number(json, "frame", frame);
 }
 
 static void json_faults(Json *json, const Faults *faults) {
@@ -61,12 +87,8 @@ static void json_faults(Json *json, const Faults *faults) {
     json_end_array(json);
 }
 
-static void json_work(Json *json, const Crash *crash, const Faults *faults, const Work *work) {
+static void json_labels(Json *json, const Crash *crash, const Faults *faults, const Work *work) {
     Bytes path[CAPTURE_MAX_LABEL_DEPTH];
-    Text queue = {0};
-    queue_title(crash->process, work->event.queue, &queue);
-    Text driver = {0};
-    device_describe_driver(crash_device_of(crash, work->event.queue), &driver);
     for (size_t i = work->first_label; i < work->end_label; i++) {
         const WorkLabel *label = &crash->labels.items[i];
         path[label->step.depth] = label->step.text;
@@ -74,26 +96,55 @@ static void json_work(Json *json, const Crash *crash, const Faults *faults, cons
             continue;
         json_object(json, NULL);
         json_string(json, "kind", "label");
-        json_string(json, "queue", must_string(&queue));
         json_path(json, "path", path, label->step.depth + 1);
         json_string(json, "state", work_state_words[label->state]);
         json_bool(json, "inserted", label->step.kind == STEP_INSERT);
         json_bool(json, "automatic", label->step.automatic);
         json_name_of(json, "command_buffer",
                      process_object(crash->process, label->step.command_buffer));
-        json_context(json, crash, work);
-        json_string(json, "driver", driver.length ? must_string(&driver) : NULL);
+        json_submission(json, crash, work);
+        json_incident(json, crash);
         json_faults(json, faults);
         json_end_line(json);
     }
-    text_free(&driver);
-    text_free(&queue);
 }
 
-/* It has a label's fields too, so that a script which knows only labels can read every line. */
+static bool has_label_lines(const Crash *crash, const Work *work) {
+    for (size_t i = work->first_label; i < work->end_label; i++)
+        if (crash->labels.items[i].origin == NOT_FOUND)
+            return true;
+    return false;
+}
+
+/* Whether no label's line would tell of the submission's wait, or of its queue at all. */
+static bool needs_own_line(const Crash *crash, const Work *work) {
+    if (!crash->incident || has_label_lines(crash, work))
+        return false;
+    for (size_t i = 0; !work->unmet.size && i < crash->work.count; i++)
+        if (crash->work.items[i].event.queue == work->event.queue &&
+            has_label_lines(crash, &crash->work.items[i]))
+            return false;
+    return true;
+}
+
+/* `work` is NULL for an incident that has no submission. */
+static void json_unlabelled(Json *json, const Crash *crash, const Faults *faults,
+                            const Work *work) {
+    json_object(json, NULL);
+    json_string(json, "kind", work ? "submission" : "incident");
+    json_no_label(json, work ? work->state : WORK_UNKNOWN);
+    if (work) {
+        json_submission(json, crash, work);
+    } else {
+        json_no_submission(json, crash->incident->facts.at.frame);
+        json_unmet(json, crash->process, (Bytes){0});
+    }
+    json_incident(json, crash);
+    json_faults(json, faults);
+    json_end_line(json);
+}
+
 static void json_thread(Json *json, Process *process, const StuckThread *thread) {
-    static const char *const nulls[] = {"queue", "queue_id", "submission", "command_buffer",
-                                        "driver"};
     const CaptureThreadWait *facts = &thread->facts;
     bool is_stuck = thread->state == CAPTURE_WAIT_STUCK;
     json_object(json, NULL);
@@ -103,17 +154,12 @@ static void json_thread(Json *json, Process *process, const StuckThread *thread)
     json_number(json, "waited_ns", is_stuck ? facts->waited_ns : thread->ended_after_ns);
     json_symbol(json, "site", process_site(process, facts->stack));
     json_number(json, "pid", process->header.pid);
-    json_number(json, "frame", facts->at.frame);
     json_string(json, "incident", "wait");
     json_bool(json, "resumed", !is_stuck);
     json_unmet(json, process, thread->unmet);
-    json_path(json, "path", NULL, 0);
-    json_string(json, "state", work_state_words[WORK_UNKNOWN]);
-    json_bool(json, "inserted", false);
-    json_bool(json, "automatic", false);
+    json_no_label(json, WORK_UNKNOWN);
+    json_no_submission(json, facts->at.frame);
     json_faults(json, &(Faults){0});
-    for (size_t i = 0; i < sizeof nulls / sizeof *nulls; i++)
-        json_null(json, nulls[i]);
     json_end_line(json);
 }
 
@@ -128,8 +174,14 @@ static void json_threads(Json *json, Process *process) {
 static void json_crash(Json *json, const Crash *crash) {
     Faults faults;
     faults_make(&faults, crash);
-    for (size_t i = 0; crash->source != CRASH_ALL_FINISHED && i < crash->work.count; i++)
-        json_work(json, crash, &faults, &crash->work.items[i]);
+    for (size_t i = 0; crash->source != CRASH_ALL_FINISHED && i < crash->work.count; i++) {
+        const Work *work = &crash->work.items[i];
+        json_labels(json, crash, &faults, work);
+        if (needs_own_line(crash, work))
+            json_unlabelled(json, crash, &faults, work);
+    }
+    if (crash->incident && !crash->work.count)
+        json_unlabelled(json, crash, &faults, NULL);
     faults_free(&faults);
 }
 

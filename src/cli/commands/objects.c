@@ -181,6 +181,18 @@ static void print_table(const Recording *recording, const ObjectList *list) {
     terminal_line(stdout, STYLE_FAINT, "%s", counted(list->count, "object").text);
 }
 
+static void note_what_leaks_leaves_out(Recording *recording, const ObjectList *leaked) {
+    size_t count = 0;
+    for (size_t i = 0; i < leaked->count; i++)
+        count += object_has(leaked->items[i], CAPTURE_OBJECT_IMPLICIT);
+    if (count)
+        *LIST_PUSH(recording->notes) = arena_printf(
+            &recording->arena,
+            "leaks leaves out %s of these, which the program need not destroy: a pool's children, "
+            "say, or a released Direct3D device that its leaks keep",
+            number_text(count).text);
+}
+
 static int run(const Arguments *arguments) {
     Filter filter;
     if (!parse_filter(arguments, &filter))
@@ -203,6 +215,8 @@ static int run(const Arguments *arguments) {
     if (!knows_type)
         *LIST_PUSH(recording.notes) =
             arena_printf(&recording.arena, "the capture knows no type \"%s\"", filter.type);
+    if (filter.state == STATE_LEAKED)
+        note_what_leaks_leaves_out(&recording, &selection.listed);
     objects_sort(&selection.listed);
     if (!arguments_option(arguments, "json")) {
         print_table(&recording, &selection.listed);
