@@ -105,13 +105,10 @@ static void keep(Object *object, Text *name) {
     text_clear(name);
 }
 
-static void infer_role(const ObjectList *unnamed, CaptureRole role,
-                       void (*infer)(const Object *, Text *)) {
+static void infer_each(const ObjectList *unnamed, void (*infer)(const Object *, Text *)) {
     Text name = {0};
     for (size_t i = 0; i < unnamed->count; i++) {
         Object *object = unnamed->items[i];
-        if (object_role(object) != role)
-            continue;
         infer(object, &name);
         keep(object, &name);
     }
@@ -158,21 +155,21 @@ static void infer_memory(Process *process) {
 }
 
 void infer_names(Process *process) {
-    ObjectList unnamed = {0};
-    bool has_unnamed_memory = false;
+    /* With a list for each role, an object of a large capture is fetched from memory only twice. */
+    ObjectList unnamed[CAPTURE_ROLE_PIPELINE + 1] = {{0}};
+    const size_t roles = sizeof unnamed / sizeof *unnamed;
     for (size_t i = 0; i < process->objects.count; i++) {
         Object *object = &process->objects.items[i];
-        if (object->name || !object->attributes.size)
-            continue;
-        *LIST_PUSH(unnamed) = object;
-        has_unnamed_memory |= object_role(object) == CAPTURE_ROLE_MEMORY;
+        if (!object->name && object->attributes.size && (size_t)object_role(object) < roles)
+            *LIST_PUSH(unnamed[object_role(object)]) = object;
     }
-    infer_role(&unnamed, CAPTURE_ROLE_IMAGE, infer_swapchain_image);
-    infer_role(&unnamed, CAPTURE_ROLE_BUFFER, infer_swapchain_image); /* ID3D12Resource */
-    infer_role(&unnamed, CAPTURE_ROLE_VIEW, infer_view);
-    infer_role(&unnamed, CAPTURE_ROLE_OTHER, infer_shader);
-    infer_role(&unnamed, CAPTURE_ROLE_PIPELINE, infer_pipeline);
-    if (has_unnamed_memory)
+    infer_each(&unnamed[CAPTURE_ROLE_IMAGE], infer_swapchain_image);
+    infer_each(&unnamed[CAPTURE_ROLE_BUFFER], infer_swapchain_image); /* ID3D12Resource */
+    infer_each(&unnamed[CAPTURE_ROLE_VIEW], infer_view);
+    infer_each(&unnamed[CAPTURE_ROLE_OTHER], infer_shader);
+    infer_each(&unnamed[CAPTURE_ROLE_PIPELINE], infer_pipeline);
+    if (unnamed[CAPTURE_ROLE_MEMORY].count)
         infer_memory(process);
-    free(unnamed.items);
+    for (size_t role = 0; role < roles; role++)
+        free(unnamed[role].items);
 }

@@ -7,9 +7,11 @@
 #include "model/object.h"
 #include "model/stacks.h"
 #include "os/clock.h"
+#include "os/large_pages.h"
 
 enum {
-    RECENT_COPY_BITS = 10
+    RECENT_COPY_BITS = 10,
+    LARGE_FILE_SIZE = 16 << 20,
 };
 
 typedef struct Loader {
@@ -216,6 +218,21 @@ static bool load_summary_detail(Process *process, CaptureRecordKind kind, Bytes 
     return true;
 }
 
+/* There may be millions. The list is made as long as the header says, since each step of its growth
+ * would take small pages again. A damaged header can ask for no more than the file could hold. */
+static void add_present(Process *process, CaptureMoment present) {
+    if (!process->presents.capacity) {
+        size_t most = process->file.size / 8;
+        process->presents.capacity = process->header.frames < most ? process->header.frames : most;
+        process->presents.items = must_allocate(process->presents.capacity, sizeof present);
+    }
+    if (process->presents.count < process->presents.capacity)
+        process->presents.items[process->presents.count++] = present;
+    else
+        *LIST_PUSH(process->presents) = present;
+    note_ticks(process, present.ticks);
+}
+
 static bool load_record(void *context, CaptureRecordKind kind, Bytes content) {
     Loader *loader = context;
     Process *process = loader->process;
@@ -256,8 +273,7 @@ static bool load_record(void *context, CaptureRecordKind kind, Bytes content) {
     case CAPTURE_RECORD_PRESENT:
         if (!bytes_take(&content, &present, sizeof present))
             return false;
-        *LIST_PUSH(process->presents) = present;
-        note_ticks(process, present.ticks);
+        add_present(process, present);
         return true;
     default:
         return label_table_load(&process->labels, kind, content);
@@ -333,6 +349,19 @@ static void calibrate(Process *process) {
         note_ticks(process, process_ticks(process, now - header->start_unix_ns));
 }
 
+/* A large list that grows is mapped anew, and in a virtual machine all of it then faults again.
+ * What is not used of this costs only addresses, and the list can do without it. */
+static void reserve_objects(Process *process) {
+    if (process->file.size < LARGE_FILE_SIZE)
+        return;
+    size_t capacity = process->file.size / sizeof(Object) * 2;
+    process->objects.items = calloc(capacity, sizeof(Object));
+    if (!process->objects.items)
+        return;
+    process->objects.capacity = capacity;
+    os_large_pages_prefer(process->objects.items, capacity * sizeof(Object));
+}
+
 CaptureVerdict process_load(Process *process, Bytes file, unsigned parts) {
     process->file = file;
     CaptureVerdict verdict = capture_read_header(file, &process->header);
@@ -340,6 +369,8 @@ CaptureVerdict process_load(Process *process, Bytes file, unsigned parts) {
         return verdict;
     process->chunk_notes =
         must_allocate(file.size / CAPTURE_CHUNK_SIZE + 1, sizeof *process->chunk_notes);
+    if (parts & LOAD_OBJECTS)
+        reserve_objects(process);
     Loader loader = {.process = process, .parts = parts};
     if (parts & LOAD_CALLED_OBJECTS && !(parts & LOAD_OBJECTS))
         calls_scan(process, note_called, &loader);

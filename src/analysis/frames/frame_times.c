@@ -124,7 +124,7 @@ void frame_times_make(FrameTimes *times, Process *process) {
     times->statistics = find_statistics(times);
     LIST_OF(Ranked) slow = {0};
     for (size_t i = 0; i < times->count; i++)
-        if (is_slow(times, i))
+        if (times->durations[i] >= SLOW_FRAME_LEAST_EXCESS_NS && is_slow(times, i))
             *LIST_PUSH(slow) = (Ranked){.ns = times->durations[i], .index = i};
     LIST_SORT(slow, compare_ranked);
     for (size_t i = 0; i < slow.count; i++)
