@@ -108,7 +108,7 @@ bool lifetime_counts_add(LifetimeCounts *counts, const CaptureObjectChange *star
     return true;
 }
 
-static CaptureAmount most_alive(const LifetimeCounts *counts) {
+CaptureAmount lifetime_counts_most_alive(const LifetimeCounts *counts) {
     CaptureObjectChange alive = {0};
     CaptureAmount most = {0};
     for (size_t i = 0; i < counts->changes.count; i++) {
@@ -126,7 +126,7 @@ static bool widen_intervals(LifetimeCounts *counts) {
     if (!widens_time && resolution->frame_level == LAST_FRAME_LEVEL)
         return false;
     if (widens_time ? resolution->time_shift : resolution->frame_level)
-        overlap_widen(&counts->overlap, most_alive(counts));
+        overlap_widen(&counts->overlap, lifetime_counts_most_alive(counts));
     if (widens_time)
         resolution->time_shift =
             resolution->time_shift ? resolution->time_shift + 1 : FIRST_TIME_SHIFT;

@@ -22,6 +22,9 @@ typedef struct LifetimeCounts {
 bool lifetime_counts_add(LifetimeCounts *counts, const CaptureObjectChange *start,
                          const CaptureMoment *end, uint64_t peak_ticks);
 
+/* The most that the changes add up to at any moment. */
+CaptureAmount lifetime_counts_most_alive(const LifetimeCounts *counts);
+
 /* Merges changes until there are at most `most`, which is 8 or more. */
 void lifetime_counts_limit(LifetimeCounts *counts, size_t most, uint64_t peak_ticks);
 

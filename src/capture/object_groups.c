@@ -15,7 +15,16 @@ enum {
     FEWEST_CHANGES = 768,
     FEWEST_CHANGES_OF_ONE = 8,
     MOST_CHANGES_OF_ONE = 4096,
+    /* A group may keep a share of changes for every so many objects that it had at once. */
+    OBJECTS_PER_SHARE = 16,
+    MOST_SHARES = 16,
     CHANGES_PER_RECORD = 120,
+    /* An object that lasts longer than this is no frame's own, and so its moments matter. */
+    SHORT_LIFE_FRAMES = 8,
+    SHORT_LIFE_TICKS = 1 << 28,
+    /* Long lives that start in one frame are a load. A group with this many is no single asset. */
+    MANY_LOADS = 128,
+    MANY_NAMES = 32,
     LONGEST_NAME = 200,
     /* The flags that reports ask of a group. */
     KEPT_FLAGS = CAPTURE_OBJECT_TEXTURE | CAPTURE_OBJECT_STAGING | CAPTURE_OBJECT_IMPORTED |
@@ -37,6 +46,9 @@ typedef struct ObjectGroup {
     CaptureObjectGroup facts;
     LifetimeCounts counts;
     uint32_t name_length, pattern_length;
+    uint8_t *groups_of_key;
+    uint32_t load_frame; /* The latest load was in this frame. */
+    uint8_t loads;       /* This stops at MANY_LOADS. */
     bool names_differ;
     char texts[]; /* The first object's name, and then the pattern. */
 } ObjectGroup;
@@ -52,8 +64,7 @@ typedef struct Member {
 void object_groups_start(ObjectGroups *groups, uint64_t limit) {
     *groups =
         (ObjectGroups){.most_groups = (size_t)(FEWEST_GROUPS + limit / HISTORY_BYTES_PER_GROUP),
-                       .most_changes = (size_t)(FEWEST_CHANGES + limit / HISTORY_BYTES_PER_CHANGE),
-                       .most_changes_of_one = MOST_CHANGES_OF_ONE};
+                       .most_changes = (size_t)(FEWEST_CHANGES + limit / HISTORY_BYTES_PER_CHANGE)};
 }
 
 static void read_attribute(Member *member, Block block) {
@@ -116,12 +127,40 @@ static bool differ_in_digits_at_most(const char *left, const char *right, size_t
     return true;
 }
 
+/* Objects of the peak are left out, so that it keeps its names. */
+static bool is_long_life(const ObjectGroups *groups, const Member *member) {
+    bool is_long = member->end.frame ? member->end.frame - member->start.frame > SHORT_LIFE_FRAMES
+                                     : member->end.ticks - member->start.ticks > SHORT_LIFE_TICKS;
+    return is_long && member->key.traits & CAPTURE_GROUP_NAMED &&
+           (groups->peak_ticks < member->start.ticks || groups->peak_ticks >= member->end.ticks);
+}
+
+/* Thousands of assets that are loaded again and again would leave each a few changes, and whole
+ * levels would cancel out. So once such groups have their share of changes, their stack's later
+ * objects give up their names and keep their moments. `group` is NULL if there is none yet. */
+static bool must_join_wider(const ObjectGroups *groups, const Member *member,
+                            const ObjectGroup *group, Width width, uint8_t groups_of_key) {
+    return groups->loads >= groups->most_changes * (3 + 2 * width) / 16 && width < BY_STACK &&
+           groups_of_key >= MANY_NAMES && !(group && group->loads == MANY_LOADS) &&
+           is_long_life(groups, member);
+}
+
+static void count_load(ObjectGroups *groups, ObjectGroup *group, const Member *member) {
+    if (group->loads == MANY_LOADS || !is_long_life(groups, member) ||
+        (member->start.frame && member->start.frame == group->load_frame))
+        return;
+    group->load_frame = member->start.frame;
+    group->loads++;
+    groups->loads++;
+}
+
 static bool joins_last_group(ObjectGroups *groups, const Member *member) {
     ObjectGroup *last = groups->last;
     bool differs = false;
     if (!last || memcmp(&last->facts.key, &member->key, sizeof member->key) != 0 ||
         last->name_length != member->name.size || member->name_is_cut ||
-        !differ_in_digits_at_most(last->texts, member->name.data, member->name.size, &differs))
+        !differ_in_digits_at_most(last->texts, member->name.data, member->name.size, &differs) ||
+        must_join_wider(groups, member, last, BY_PATTERN, *last->groups_of_key))
         return false;
     last->names_differ |= differs;
     return true;
@@ -139,7 +178,8 @@ static void make_pattern(Text *pattern, const Member *member, Width width) {
         text_append(pattern, "*", 1);
 }
 
-static ObjectGroup *add_group(ObjectGroups *groups, const Member *member, uint64_t hash) {
+static ObjectGroup *add_group(ObjectGroups *groups, const Member *member, uint64_t hash,
+                              uint8_t *groups_of_key) {
     const Text *pattern = &groups->pattern;
     ObjectGroup *group = malloc(sizeof *group + member->name.size + pattern->length);
     if (!group || !LIST_APPEND(groups->list, group)) {
@@ -152,7 +192,9 @@ static ObjectGroup *add_group(ObjectGroups *groups, const Member *member, uint64
                            .facts = {.key = member->key, .first = member->start.ticks},
                            .name_length = (uint32_t)member->name.size,
                            .pattern_length = (uint32_t)pattern->length,
+                           .groups_of_key = groups_of_key,
                            .names_differ = member->name_is_cut};
+    *groups_of_key += *groups_of_key < UINT8_MAX;
     if (member->name.size)
         memcpy(group->texts, member->name.data, member->name.size);
     memcpy(group->texts + member->name.size, text_string(pattern), pattern->length);
@@ -183,24 +225,42 @@ static ObjectGroup *find_group(ObjectGroups *groups, Member *member) {
         ObjectGroup *group = groups->buckets[(hash >> 32) % OBJECT_GROUP_BUCKETS];
         while (group && group->hash != hash)
             group = group->next;
+        uint8_t *of_key = &groups->groups_by_key[(key_hash >> 32) % OBJECT_GROUP_BUCKETS];
+        if (must_join_wider(groups, member, group, width, *of_key))
+            continue;
         if (group) {
             group->names_differ |= group->name_length != member->name.size ||
                                    (member->name.size && memcmp(group->texts, member->name.data,
                                                                 member->name.size) != 0);
             return group;
         }
-        uint8_t *of_key = &groups->groups_by_key[(key_hash >> 32) % OBJECT_GROUP_BUCKETS];
-        if (has_room(groups, width, *of_key == UINT8_MAX)) {
-            *of_key += *of_key < UINT8_MAX;
-            return add_group(groups, member, hash);
-        }
+        if (has_room(groups, width, *of_key == UINT8_MAX))
+            return add_group(groups, member, hash, of_key);
     }
 }
 
-static void limit_changes(ObjectGroups *groups, ObjectGroup *group) {
+static void limit_changes(ObjectGroups *groups, ObjectGroup *group, size_t most) {
     groups->change_count -= group->counts.changes.count;
-    lifetime_counts_limit(&group->counts, groups->most_changes_of_one, groups->peak_ticks);
+    lifetime_counts_limit(&group->counts, most, groups->peak_ticks);
     groups->change_count += group->counts.changes.count;
+}
+
+static void limit_to_shares(ObjectGroups *groups, ObjectGroup *group, size_t share) {
+    if (group->counts.changes.count <= share)
+        return;
+    uint64_t shares = 1 + lifetime_counts_most_alive(&group->counts).count / OBJECTS_PER_SHARE;
+    size_t most = share * (shares < MOST_SHARES ? (size_t)shares : MOST_SHARES);
+    limit_changes(groups, group, most > FEWEST_CHANGES_OF_ONE ? most : FEWEST_CHANGES_OF_ONE);
+}
+
+/* The longest lists are merged first, and those of large groups later, since totals depend on them.
+ * A quarter of the room is freed, so this is seldom needed. */
+static void limit_all_changes(ObjectGroups *groups) {
+    size_t enough = groups->most_changes - groups->most_changes / 4;
+    for (size_t share = MOST_CHANGES_OF_ONE / 2; share; share /= 2)
+        for (size_t i = 0; i < groups->list.count && groups->change_count > enough; i++)
+            limit_to_shares(groups, groups->list.items[i], share);
+    groups->excess_changes = groups->change_count > enough ? groups->change_count - enough : 0;
 }
 
 bool object_groups_add(ObjectGroups *groups, Bytes content) {
@@ -222,14 +282,12 @@ bool object_groups_add(ObjectGroups *groups, Bytes content) {
     if (member.end.ticks > group->facts.last)
         group->facts.last = member.end.ticks;
 
-    if (group->counts.changes.count > groups->most_changes_of_one)
-        limit_changes(groups, group);
-    while (groups->change_count > groups->most_changes &&
-           groups->most_changes_of_one > FEWEST_CHANGES_OF_ONE) {
-        groups->most_changes_of_one /= 2;
-        for (size_t i = 0; i < groups->list.count; i++)
-            limit_changes(groups, groups->list.items[i]);
-    }
+    count_load(groups, group, &member);
+
+    if (group->counts.changes.count > MOST_CHANGES_OF_ONE)
+        limit_changes(groups, group, MOST_CHANGES_OF_ONE);
+    if (groups->change_count > groups->most_changes + groups->excess_changes)
+        limit_all_changes(groups);
     return true;
 }
 

@@ -1,6 +1,7 @@
 /* The summary of destroyed objects, in memory. Objects of one type, stack and name pattern form a
  * group, which has its total and its counts over time. Its size is bounded: when there are too many
- * groups, new objects join wider ones. Its owner keeps other threads out. */
+ * groups, or too many changes in small ones, new objects join wider ones. Its owner keeps other
+ * threads out. */
 #ifndef GPUNAMES_CAPTURE_OBJECT_GROUPS_H
 #define GPUNAMES_CAPTURE_OBJECT_GROUPS_H
 
@@ -15,8 +16,10 @@ enum {
 
 typedef struct ObjectGroups {
     uint64_t peak_ticks; /* The owner keeps this up to date. Counts stay exact at that moment. */
-    size_t most_groups, most_changes, most_changes_of_one;
+    size_t most_groups, most_changes;
     size_t change_count;
+    size_t excess_changes; /* The last merging fell short by this many. */
+    size_t loads;          /* This is the sum of the groups' counts of loads. */
     LIST_OF(struct ObjectGroup *) list;
     struct ObjectGroup *last; /* The next object is likely to join it too. */
     Text pattern;

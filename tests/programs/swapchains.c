@@ -124,3 +124,30 @@ SCENARIO(long_game) {
         vkDestroyBuffer(gpu.device, tiles[frame / 100], NULL);
     vkDestroySurfaceKHR(gpu.instance, surface, NULL);
 }
+
+/* Arguments: frames, and what stands between a level's name and its assets'. Ten levels take turns,
+ * for twenty frames each. Level N has 40 assets of N + 1 KiB, each with a word for its name. */
+SCENARIO(cycles_levels) {
+    enum {
+        ASSETS = 40
+    };
+    open_gpu(NULL);
+    VkBuffer assets[ASSETS];
+    VkDeviceMemory memories[ASSETS];
+    for (long frame = 0; frame < number_argument(0); frame++) {
+        long level = frame / 20 % 10;
+        for (int i = 0; frame % 20 == 1 && i < ASSETS; i++) {
+            char name[32];
+            snprintf(name, sizeof name, "level %c%s%c%c", (int)('K' + level), arguments[1],
+                     'k' + i / 8, 'k' + i % 8);
+            assets[i] = make_buffer((VkDeviceSize)(level + 1) << 10, name);
+            memories[i] = make_memory((VkDeviceSize)(level + 1) << 10, NULL);
+            CHECK(vkBindBufferMemory(gpu.device, assets[i], memories[i], 0));
+        }
+        for (int i = 0; frame % 20 == 18 && i < ASSETS; i++) {
+            vkDestroyBuffer(gpu.device, assets[i], NULL);
+            vkFreeMemory(gpu.device, memories[i], NULL);
+        }
+        insert_label(NULL, "gpunames: end of frame");
+    }
+}
