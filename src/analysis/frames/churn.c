@@ -1,6 +1,7 @@
 #include "analysis/frames/churn.h"
 #include "analysis/growth/object_series.h"
 #include "analysis/moment.h"
+#include "base/glob.h"
 #include "model/object.h"
 #include "model/summary.h"
 
@@ -133,6 +134,9 @@ static bool churns(const Search *search, const Row *row) {
 static void add_result(Search *search, const Row *row) {
     const Process *process = search->process;
     ChurningGroup result = {.group = row->names, .is_summarized = row->is_summarized};
+    /* Inferred names that have nothing in common say less than the objects' kind. */
+    if (row->names.is_inferred && row->names.pattern && strcmp(row->names.pattern, "*") == 0)
+        result.group.pattern = NULL;
     result.group.count = row->count;
     result.group.bytes = row->bytes;
     uint64_t begin = row->first_ticks;
@@ -175,15 +179,22 @@ static void report_rows(Search *search, bool by_stack) {
     }
 }
 
+/* A row starts with the names at both ends of its series. Those may be equal where names go round,
+ * as "Scratch 0" to "Scratch 2" do, and one series may have any inferred names. */
+static bool may_widen(const Group *names, const Object *object) {
+    if (!names->pattern || names->pattern == object->name)
+        return false;
+    return !strchr(names->pattern, '*') || (names->is_inferred && object->inferred_name &&
+                                            !glob_matches(names->pattern, object->inferred_name));
+}
+
 static void add_to_row(Search *search, const Member *member) {
     const Series *series = &search->series.items[member->series];
     if (series->is_reported)
         return;
     Row *row = &search->rows.items[series->row];
     count_member(search, member, row);
-    /* Names that go round, such as "Scratch 0" to "Scratch 2", may be equal at both ends. */
-    const char *pattern = row->names.pattern;
-    if (pattern && pattern != member->object->name && !strchr(pattern, '*'))
+    if (may_widen(&row->names, member->object))
         group_add(&row->names, member->object, &search->churn->arena);
 }
 
