@@ -9,21 +9,26 @@ typedef struct Walk {
 
 typedef LIST_OF(Walk) Walks;
 
+/* `at` is NULL for an object without a stack. */
+static Walk start_walk(const Object *object) {
+    size_t depth;
+    const Symbol *stack = object_stack(object, &depth);
+    return stack ? (Walk){.at = object_site(object), .end = stack + depth} : (Walk){0};
+}
+
 static Walks start_walks(const ObjectList *objects) {
     Walks walks = {0};
     IdMap by_stack = {0};
     for (size_t i = 0; i < objects->count; i++) {
         const Object *object = objects->items[i];
-        size_t depth;
-        const Symbol *stack = object_stack(object, &depth);
-        if (!stack)
+        Walk start = start_walk(object);
+        if (!start.at)
             continue;
-        size_t index = id_map_add(&by_stack, (uintptr_t)stack, walks.count);
-        Walk *walk = index < walks.count ? &walks.items[index] : LIST_PUSH(walks);
-        *walk = (Walk){.at = object_site(object),
-                       .end = stack + depth,
-                       .count = walk->count + object_count(object),
-                       .bytes = walk->bytes + object_size(object)};
+        size_t index = id_map_add(&by_stack, (uintptr_t)start.end, walks.count);
+        if (index == walks.count)
+            *LIST_PUSH(walks) = start;
+        walks.items[index].count += object_count(object);
+        walks.items[index].bytes += object_size(object);
     }
     id_map_free(&by_stack);
     return walks;
@@ -46,6 +51,15 @@ static void step_outward(Walk *walk) {
         walk->at = NULL;
 }
 
+static void append_rest(Walk walk, SiteMatch match, Text *key) {
+    for (; walk.at; step_outward(&walk))
+        symbol_key(walk.at, match, key);
+}
+
+void callers_key(const Object *object, SiteMatch match, Text *key) {
+    append_rest(start_walk(object), match, key);
+}
+
 /* Copies of one line that were inlined in several places have one identity. */
 static void identify(const Symbol *symbol, Text *identity) {
     text_clear(identity);
@@ -55,7 +69,7 @@ static void identify(const Symbol *symbol, Text *identity) {
 }
 
 /* Takes every walk one caller further, and counts them by that caller's place. */
-static void count_next_callers(Callers *callers, Walks *walks) {
+static void count_next_callers(Callers *callers, Walks *walks, SiteMatch match) {
     Interner places = {0};
     Text place = {0};
     callers->split.count = 0;
@@ -63,6 +77,10 @@ static void count_next_callers(Callers *callers, Walks *walks) {
         Walk *walk = &walks->items[i];
         step_outward(walk);
         identify(walk->at, &place);
+        if (match == MATCH_FUNCTION) {
+            text_clear(&place);
+            symbol_key(walk->at, match, &place);
+        }
         size_t index = intern(&places, 0, must_string(&place), place.length);
         if (index == callers->split.count)
             *LIST_PUSH(callers->split) = (Caller){.symbol = walk->at, .order = index};
@@ -77,17 +95,18 @@ static int compare_callers(const void *left, const void *right) {
     const Caller *a = left;
     const Caller *b = right;
     if (a->bytes != b->bytes)
-        return COMPARE(b->bytes, a->bytes);
-    return a->count != b->count ? COMPARE(b->count, a->count) : COMPARE(a->order, b->order);
+        return COMPARE((int64_t)b->bytes, (int64_t)a->bytes);
+    return a->count != b->count ? COMPARE((int64_t)b->count, (int64_t)a->count)
+                                : COMPARE(a->order, b->order);
 }
 
-void callers_make(Callers *callers, const ObjectList *objects) {
+/* It frees the walks. */
+static void follow(Callers *callers, Walks walks, SiteMatch match) {
     *callers = (Callers){0};
-    Walks walks = start_walks(objects);
-    count_next_callers(callers, &walks);
+    count_next_callers(callers, &walks, match);
     while (callers->split.count == 1 && callers->split.items[0].symbol) {
         *LIST_PUSH(callers->shared) = callers->split.items[0].symbol;
-        count_next_callers(callers, &walks);
+        count_next_callers(callers, &walks, match);
     }
     if (callers->split.count == 1)
         callers->split.count = 0;
@@ -95,14 +114,58 @@ void callers_make(Callers *callers, const ObjectList *objects) {
     free(walks.items);
 }
 
+void callers_make(Callers *callers, const ObjectList *objects) {
+    follow(callers, start_walks(objects), MATCH_LINE);
+}
+
+/* Two captures number their stacks differently, so stacks are matched by their frames. */
+static void add_walks(Walks *sums, Interner *keys, const ObjectList *objects, bool subtracts,
+                      SiteMatch match) {
+    Walks walks = start_walks(objects);
+    Text key = {0};
+    for (size_t i = 0; i < walks.count; i++) {
+        Walk walk = walks.items[i];
+        text_clear(&key);
+        append_rest(walk, match, &key);
+        size_t index = intern(keys, 0, must_string(&key), key.length);
+        if (index == sums->count)
+            *LIST_PUSH(*sums) = (Walk){.at = walk.at, .end = walk.end};
+        sums->items[index].count += subtracts ? 0 - walk.count : walk.count;
+        sums->items[index].bytes += subtracts ? 0 - walk.bytes : walk.bytes;
+    }
+    text_free(&key);
+    free(walks.items);
+}
+
+void callers_make_of_change(Callers *callers, const ObjectList *before, const ObjectList *after,
+                            SiteMatch match) {
+    Walks sums = {0};
+    Interner keys = {0};
+    /* The later side comes first, so that its lines are the ones shown. */
+    add_walks(&sums, &keys, after, false, match);
+    add_walks(&sums, &keys, before, true, match);
+    interner_free(&keys);
+    size_t kept = 0;
+    for (size_t i = 0; i < sums.count; i++)
+        if (sums.items[i].count || sums.items[i].bytes)
+            sums.items[kept++] = sums.items[i];
+    sums.count = kept;
+    follow(callers, sums, match);
+}
+
+Caller callers_from(const Callers *callers, size_t first) {
+    Caller sum = {0};
+    for (size_t i = first; i < callers->split.count; i++) {
+        sum.count += callers->split.items[i].count;
+        sum.bytes += callers->split.items[i].bytes;
+    }
+    return sum;
+}
+
 const Symbol *object_caller(const Object *object) {
-    size_t depth;
-    const Symbol *stack = object_stack(object, &depth);
-    Walk walk = {.at = object_site(object)};
-    if (!stack || !walk.at)
-        return NULL;
-    walk.end = stack + depth;
-    step_outward(&walk);
+    Walk walk = start_walk(object);
+    if (walk.at)
+        step_outward(&walk);
     return walk.at;
 }
 

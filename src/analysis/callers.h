@@ -3,7 +3,7 @@
 #ifndef GPUNAMES_ANALYSIS_CALLERS_H
 #define GPUNAMES_ANALYSIS_CALLERS_H
 
-#include "model/stacks.h"
+#include "analysis/groups.h"
 
 typedef struct Caller {
     const Symbol *symbol; /* NULL for the objects whose stacks end before they part. */
@@ -18,11 +18,19 @@ typedef struct Callers {
 
 /* The objects have one site. */
 void callers_make(Callers *callers, const ObjectList *objects);
+/* The same for what has changed from one list to the other, so stacks that have not are left out.
+ * Amounts wrap, to be negative. */
+void callers_make_of_change(Callers *callers, const ObjectList *before, const ObjectList *after,
+                            SiteMatch match);
 void callers_free(Callers *callers);
+/* The sum of `split` from that index on. */
+Caller callers_from(const Callers *callers, size_t first);
 
 /* Whether a frame says too little to be listed among callers: a wrapper's, or one inside a library
  * without symbols. `caller` is in a stack, and outside its site. */
 bool caller_is_passed_over(const Symbol *caller);
+/* Appends what objects with the same site and the same callers have in common. */
+void callers_key(const Object *object, SiteMatch match, Text *key);
 /* The first caller of its site that is not passed over, or NULL. */
 const Symbol *object_caller(const Object *object);
 

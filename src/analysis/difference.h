@@ -2,7 +2,7 @@
 #ifndef GPUNAMES_ANALYSIS_DIFFERENCE_H
 #define GPUNAMES_ANALYSIS_DIFFERENCE_H
 
-#include "analysis/groups.h"
+#include "analysis/callers.h"
 
 enum {
     BEFORE,
@@ -12,6 +12,7 @@ enum {
 typedef struct Change {
     Group changed; /* of the objects that have no equal on the other side; for its pattern */
     uint64_t counts[2], bytes[2];
+    Callers callers; /* Their amounts are changes. */
 } Change;
 
 typedef struct Difference {
@@ -20,7 +21,7 @@ typedef struct Difference {
 } Difference;
 
 /* Shared blocks of memory lose their inferred names, and so do the types that the summary has
- * unnamed objects of. */
+ * unnamed objects of. Where the summary has given up a stack's names, that stack is one group. */
 void difference_make(Difference *difference, const ObjectList sides[2], SiteMatch match);
 void difference_free(Difference *difference);
 

@@ -4,9 +4,7 @@
 #include "model/object.h"
 #include "model/stacks.h"
 
-void group_key(const Object *object, SiteMatch match, Text *key) {
-    const Symbol *site = object_site(object);
-    text_append(key, object_type_name(object), strlen(object_type_name(object)) + 1);
+void symbol_key(const Symbol *site, SiteMatch match, Text *key) {
     /* Lines and offsets are copied as they are: there may be a million keys to make. */
     if (site && site->function && match == MATCH_FUNCTION) {
         text_append(key, site->function, strlen(site->function) + 1);
@@ -19,6 +17,15 @@ void group_key(const Object *object, SiteMatch match, Text *key) {
         text_append(key, module, strlen(module) + 1);
         text_append(key, &site->offset, sizeof site->offset);
     }
+}
+
+void group_site_key(const Object *object, SiteMatch match, Text *key) {
+    text_append(key, object_type_name(object), strlen(object_type_name(object)) + 1);
+    symbol_key(object_site(object), match, key);
+}
+
+void group_key(const Object *object, SiteMatch match, Text *key) {
+    group_site_key(object, match, key);
     text_append(key, object->name ? "n" : "i", 1);
     if (object_best_name(object))
         pattern_append_wide(key, bytes_of(object_best_name(object)));

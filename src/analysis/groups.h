@@ -3,6 +3,7 @@
 #define GPUNAMES_ANALYSIS_GROUPS_H
 
 #include "model/process.h"
+#include "model/stacks.h"
 
 typedef struct Group {
     const Object *first;
@@ -30,7 +31,11 @@ typedef enum SiteMatch {
     MATCH_FUNCTION, /* for two builds, whose lines differ */
 } SiteMatch;
 
-/* Appends what objects of one group have in common. */
+/* Appends what tells one place in the code from another, and nothing for NULL. */
+void symbol_key(const Symbol *site, SiteMatch match, Text *key);
+/* Appends the object's type and site. */
+void group_site_key(const Object *object, SiteMatch match, Text *key);
+/* Appends what objects of one group have in common: those two, and their names' pattern. */
 void group_key(const Object *object, SiteMatch match, Text *key);
 /* Counts the object into a group that is zeroed or has its key. */
 void group_add(Group *group, const Object *object, Arena *arena);

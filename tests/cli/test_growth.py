@@ -97,6 +97,14 @@ class SayingLess(Case):
         done = self.gpunames("diff", before, self.capture, "--json")
         self.assertEqual([json.loads(line)["name"] for line in done.stdout.splitlines()], ["font"])
 
+    def test_a_change_leaves_out_the_callers_that_have_no_share_in_it(self):
+        self.scenario("two_callers", 2, env=FAKE)
+        before = self.capture
+        self.scenario("two_callers", 5, env=FAKE)
+        (line,) = self.gpunames("diff", before, self.capture, "--json").stdout.splitlines()
+        self.assertEqual([(caller["site"]["function"], caller["count_change"])
+                          for caller in json.loads(line)["callers"]], [("add_props", 3)])
+
     def test_messages_group_by_id(self):
         self.scenario("one_id_many_texts", env=FAKE)
         table = self.text("messages")

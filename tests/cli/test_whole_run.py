@@ -47,6 +47,31 @@ class WholeRun(Case):
         self.assertEqual(self.one(changes, name="level/terrain")["count_change"], -1)
         self.assertEqual((at_200["level/terrain"], at_peak["scratch"]), (MIB, 64 * MIB))
 
+    def cycle_levels(self, separator):
+        self.scenario("cycles_levels", 20000, separator, env=FAKE, flags=["--max-size", "8M"])
+
+    def test_assets_that_are_loaded_again_and_again_keep_their_moments(self):
+        self.cycle_levels("/")
+        for frame in range(10, 12000, 1820):
+            level = frame // 20 % 10
+            names = self.names_in_memory("--at", f"frame:{frame}")
+            self.assertEqual({name[:7] for name in names}, {f"level {'KLMNOPQRST'[level]}"})
+            self.assertEqual(max(names.values()), 40 * (level + 1) << 10)
+        self.assertEqual([(row["name"], row["count_change"]) for row in select(
+            self.changes("frame:10", "frame:3030"), type="VkBuffer")],
+            [("level L/*", 40), ("level K/*", -40)])
+        self.assertEqual(self.names_in_memory()["level T/kk"], 10 << 10)
+        self.assertIsNone(self.one(self.query("churn"), type="VkDeviceMemory")["inferred_name"])
+
+    def test_names_that_the_summary_has_given_up_do_not_seem_to_go(self):
+        self.cycle_levels(" ")
+        # History may keep any one of these whole, as a slow frame.
+        for frame in range(3010, 9000, 200):
+            self.assertEqual(self.changes("frame:10", f"frame:{frame}"), [])
+            if "*" in self.names_in_memory("--at", f"frame:{frame}"):
+                return
+        self.fail("the summary gave up no names")
+
     def test_the_chart_starts_where_the_run_does(self):
         self.play("passing")
         page = self.gpunames("report", self.capture, "-o", "-").stdout

@@ -1,5 +1,6 @@
 """A site is the program's own code, and a group says who called it."""
 
+import json
 import re
 import subprocess
 
@@ -43,6 +44,22 @@ class Engine(Case):
                     r"\n +4 +VkBuffer +11.0 KiB .* game::create_buffer\n"
                     r" +1 +8.00 KiB .* game::build_particles\n +3 +3.00 KiB .* game::build_ui\n"
                     r" +1 +VkBuffer .* game::load_sky\n +engine.cpp:\d+ +main\n\Z")
+
+    def test_a_change_is_split_among_its_callers(self):
+        self.record(self.engines[1])
+        start = f"{self.capture}@0s"
+        self.assertRegex(
+            self.gpunames("diff", start, self.capture).stdout,
+            r"\n +\+4 +\+11.0 KiB .* game::create_buffer\n"
+            r" +\+1 +\+8.00 KiB +from .* game::build_particles\n"
+            r" +\+3 +\+3.00 KiB +from .* game::build_ui\n")
+        lines = self.gpunames("diff", self.capture, start, "--json").stdout.splitlines()
+        row = self.one([json.loads(line) for line in lines], count_change=-4)
+        self.assertEqual([(caller["count_change"], caller["bytes_change"],
+                           re.search(r"game::\w+", caller["site"]["function"])[0])
+                          for caller in row["callers"]],
+                         [(-3, -3 * UI, "game::build_ui"),
+                          (-1, -PARTICLES, "game::build_particles")])
 
     def test_a_file_names_more_wrappers(self):
         rules = self.folder / "wrappers"

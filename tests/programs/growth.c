@@ -135,3 +135,15 @@ SCENARIO(churns_for_two_callers) {
             vkDestroyBuffer(gpu.device, make_buffer(32, "scratch"), NULL);
     }
 }
+
+static __attribute__((noinline)) void add_props(long count) {
+    for (long i = 0; i < count; i++)
+        EXPECT(make_buffer(64, NULL));
+}
+
+/* Argument: how many buffers one caller leaves. Another always leaves one, from the same site. */
+SCENARIO(two_callers) {
+    open_gpu(NULL);
+    EXPECT(make_buffer(64, NULL));
+    add_props(number_argument(0));
+}

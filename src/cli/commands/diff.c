@@ -41,6 +41,26 @@ static void collect_alive(Recording *recording, Moment moment, ObjectList *list)
     }
 }
 
+static void write_caller(Json *json, Caller caller) {
+    json_object(json, NULL);
+    json_symbol(json, "site", caller.symbol);
+    json_signed(json, "count_change", (int64_t)caller.count);
+    json_signed(json, "bytes_change", (int64_t)caller.bytes);
+    json_end_object(json);
+}
+
+static void write_callers(Json *json, const Change *change) {
+    const Callers *callers = &change->callers;
+    json_array(json, "callers");
+    for (size_t i = 0; i < callers->split.count; i++)
+        write_caller(json, callers->split.items[i]);
+    if (!callers->split.count && callers->shared.count)
+        write_caller(json, (Caller){.symbol = callers->shared.items[0],
+                                    .count = (uint64_t)growth(change->counts),
+                                    .bytes = (uint64_t)growth(change->bytes)});
+    json_end_array(json);
+}
+
 static void print_json(const Difference *difference) {
     Json json = {stdout};
     for (size_t i = 0; i < difference->changes.count; i++) {
@@ -58,18 +78,50 @@ static void print_json(const Difference *difference) {
         json_number(&json, "bytes_before", change->bytes[BEFORE]);
         json_number(&json, "bytes_after", change->bytes[AFTER]);
         json_signed(&json, "bytes_change", growth(change->bytes));
+        write_callers(&json, change);
         json_end_line(&json);
     }
     json_finish(&json);
 }
 
-static Phrase growth_text(const uint64_t values[2], Phrase (*spell)(uint64_t)) {
-    bool has_shrunk = values[AFTER] < values[BEFORE];
+static Phrase signed_text(int64_t change, Phrase (*spell)(uint64_t)) {
     Phrase phrase;
-    snprintf(
-        phrase.text, sizeof phrase.text, "%c%.70s", has_shrunk ? '-' : '+',
-        spell(has_shrunk ? values[BEFORE] - values[AFTER] : values[AFTER] - values[BEFORE]).text);
+    snprintf(phrase.text, sizeof phrase.text, "%c%.70s", change < 0 ? '-' : '+',
+             spell(change < 0 ? 0 - (uint64_t)change : (uint64_t)change).text);
     return phrase;
+}
+
+/* Adds a caller's cells up to its place. Amounts of 0 are left empty. */
+static void begin_caller(Table *table, Caller caller) {
+    table_cell(table, STYLE_FAINT,
+               caller.count ? signed_text((int64_t)caller.count, count_text).text : NULL);
+    table_cell(table, STYLE_FAINT,
+               caller.bytes ? signed_text((int64_t)caller.bytes, size_text).text : NULL);
+    for (int column = 0; column < 3; column++)
+        table_cell(table, STYLE_FAINT, NULL);
+    table_cell(table, STYLE_FAINT, "  from");
+}
+
+/* A name says whose objects they are, unless several callers have a share in the change. */
+static void add_callers(Table *table, const Change *change) {
+    const Callers *callers = &change->callers;
+    size_t count = callers->split.count;
+    for (size_t i = 0; i < callers->shared.count && i < CALLERS_BY_DEFAULT &&
+                       (count || !change->changed.first->name);
+         i++) {
+        begin_caller(table, (Caller){0});
+        table_symbol(table, STYLE_FAINT, callers->shared.items[i]);
+    }
+    size_t shown = split_callers_shown(count);
+    for (size_t i = 0; i < shown; i++) {
+        begin_caller(table, callers->split.items[i]);
+        table_symbol(table, STYLE_FAINT, callers->split.items[i].symbol);
+    }
+    if (shown == count)
+        return;
+    begin_caller(table, callers_from(callers, shown));
+    table_cell(table, STYLE_FAINT, counted(count - shown, "more caller").text);
+    table_cell(table, STYLE_FAINT, NULL);
 }
 
 static void print_table(const Difference *difference, const ObjectList alive[2]) {
@@ -80,21 +132,23 @@ static void print_table(const Difference *difference, const ObjectList alive[2])
     uint64_t bytes[2] = {memory_of_objects(&alive[BEFORE]), memory_of_objects(&alive[AFTER])};
     terminal_line(stdout, STYLE_STRONG, "%s -> %s (%s), %s -> %s (%s)",
                   count_text(counts[BEFORE]).text, counted(counts[AFTER], "object").text,
-                  growth_text(counts, count_text).text, size_text(bytes[BEFORE]).text,
-                  size_text(bytes[AFTER]).text, growth_text(bytes, size_text).text);
+                  signed_text(growth(counts), count_text).text, size_text(bytes[BEFORE]).text,
+                  size_text(bytes[AFTER]).text, signed_text(growth(bytes), size_text).text);
     Table table = {stdout, columns, .indent = 2};
     for (size_t i = 0; i < difference->changes.count; i++) {
         const Change *change = &difference->changes.items[i];
         Style style =
             growth(change->bytes) > 0 || growth(change->counts) > 0 ? STYLE_BAD : STYLE_GOOD;
-        table_cell(&table, style, growth_text(change->counts, count_text).text);
+        table_cell(&table, style, signed_text(growth(change->counts), count_text).text);
         table_cell(&table, style,
-                   growth(change->bytes) ? growth_text(change->bytes, size_text).text : NULL);
+                   growth(change->bytes) ? signed_text(growth(change->bytes), size_text).text
+                                         : NULL);
         table_cell(&table, STYLE_PLAIN, count_text(change->counts[BEFORE]).text);
         table_cell(&table, STYLE_PLAIN, count_text(change->counts[AFTER]).text);
         table_cell(&table, STYLE_PLAIN, object_type_name(change->changed.first));
         table_group_name(&table, &change->changed);
         table_site(&table, change->changed.first);
+        add_callers(&table, change);
     }
     table_finish(&table);
     if (!difference->changes.count)

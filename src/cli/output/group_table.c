@@ -10,7 +10,6 @@
 
 enum {
     LONGEST_NAME_IN_HEADING = 24,
-    CALLERS_BY_DEFAULT = 3,
     CALLERS_IN_SPLIT = 8,
     CALLERS_IN_SUMMARY = 2
 };
@@ -28,7 +27,7 @@ static void add_function(Table *table, Style style, const Symbol *symbol) {
     table_cell(table, style, must_string(&table->scratch));
 }
 
-static void add_symbol(Table *table, Style style, const Symbol *symbol) {
+void table_symbol(Table *table, Style style, const Symbol *symbol) {
     add_place(table, style, symbol);
     add_function(table, style, symbol);
 }
@@ -95,22 +94,21 @@ static void add_share(Table *table, Scale scale, uint64_t count, uint64_t bytes)
     table_cell(table, STYLE_FAINT, "  from");
 }
 
+size_t split_callers_shown(size_t count) {
+    return count > CALLERS_IN_SPLIT + 1 ? CALLERS_IN_SPLIT : count;
+}
+
 static void add_split(Table *table, Scale scale, const Callers *callers) {
     size_t count = callers->split.count;
-    size_t shown = count > CALLERS_IN_SPLIT + 1 ? CALLERS_IN_SPLIT : count;
-    Caller rest = {0};
-    for (size_t i = 0; i < count; i++) {
+    size_t shown = split_callers_shown(count);
+    for (size_t i = 0; i < shown; i++) {
         const Caller *caller = &callers->split.items[i];
-        if (i < shown) {
-            add_share(table, scale, caller->count, caller->bytes);
-            add_symbol(table, STYLE_FAINT, caller->symbol);
-        } else {
-            rest.count += caller->count;
-            rest.bytes += caller->bytes;
-        }
+        add_share(table, scale, caller->count, caller->bytes);
+        table_symbol(table, STYLE_FAINT, caller->symbol);
     }
     if (shown == count)
         return;
+    Caller rest = callers_from(callers, shown);
     add_share(table, scale, rest.count, rest.bytes);
     table_cell(table, STYLE_FAINT, counted(count - shown, "more caller").text);
     table_cell(table, STYLE_FAINT, NULL);
@@ -124,7 +122,7 @@ static void add_callers(Table *table, Scale scale, const Group *group) {
     for (size_t i = 0; i < callers.shared.count && (is_whole || i < CALLERS_BY_DEFAULT); i++) {
         for (int column = 0; column < 4; column++)
             table_cell(table, STYLE_PLAIN, NULL);
-        add_symbol(table, STYLE_FAINT, callers.shared.items[i]);
+        table_symbol(table, STYLE_FAINT, callers.shared.items[i]);
     }
     add_split(table, scale, &callers);
     callers_free(&callers);
@@ -140,12 +138,12 @@ static size_t add_callers_briefly(Table *table, Scale scale, const Group *group,
     size_t rows = 0;
     if (callers.shared.count) {
         add_share(table, scale, 0, 0);
-        add_symbol(table, STYLE_FAINT, callers.shared.items[rows++]);
+        table_symbol(table, STYLE_FAINT, callers.shared.items[rows++]);
     }
     for (; !callers.shared.count && rows < callers.split.count && rows < room; rows++) {
         const Caller *caller = &callers.split.items[rows];
         add_share(table, scale, caller->count, caller->bytes);
-        add_symbol(table, STYLE_FAINT, caller->symbol);
+        table_symbol(table, STYLE_FAINT, caller->symbol);
     }
     callers_free(&callers);
     return rows;

@@ -8,8 +8,14 @@
 #include "cli/output/table.h"
 #include "model/stacks.h"
 
-/* Adds two cells for a call site: its file and line, and its function. */
+/* These add two cells: a file and line, and a function. */
+void table_symbol(Table *table, Style style, const Symbol *symbol);
 void table_site(Table *table, const Object *object);
+
+/* A table lists this many of the callers that a whole group shares. */
+#define CALLERS_BY_DEFAULT 3
+/* Of so many among which its stacks part, it lists these, and sums up the rest. */
+size_t split_callers_shown(size_t count);
 
 /* Adds a cell with the group's name or pattern, else its kind. */
 void table_group_name(Table *table, const Group *group);
