@@ -77,9 +77,9 @@ def record(bench: Bench, mode: str, frames: int) -> dict[str, str]:
             "the summary of `run`, s": f"{time.perf_counter() - ended:.2f}", **followed}
 
 
-def open_page(bench: Bench, *arguments: str) -> str:
+def open_page(bench: Bench, *arguments: str) -> list[str]:
     command = ["node", str(Path(__file__).with_name("viewer.js")), *arguments]
-    return f"{float(bench.run(NO_LAYER, command).output) / 1000:.2f}"
+    return [f"{float(ms) / 1000:.2f}" for ms in bench.run(NO_LAYER, command).output.split()]
 
 
 def measure(bench: Bench, mode: str, frames: int) -> dict[str, str]:
@@ -89,9 +89,10 @@ def measure(bench: Bench, mode: str, frames: int) -> dict[str, str]:
         run = bench.run(NO_LAYER, [bench.gpunames, *query.split()], keep_output=False)
         figures[f"`{title}`, s"] = f"{run.wall:.2f}"
     report = (bench.folder / "report.html").as_uri()
-    figures["opening that report, s"] = open_page(bench, report, "overview")
-    figures["starting `view` and opening its page, s"] = open_page(bench, "capture", "view",
-                                                                   bench.gpunames)
+    figures["opening that report, s"] = open_page(bench, report, "overview")[0]
+    overview, objects = open_page(bench, "capture", "view", bench.gpunames)
+    figures["starting `view` and opening its page, s"] = overview
+    figures["the same, and then listing the objects, s"] = objects
     return figures
 
 

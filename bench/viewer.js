@@ -1,6 +1,7 @@
 // viewer.js URL: prints the milliseconds that opening, the slowest key of a search, and the timeline take.
 // viewer.js URL overview: prints only how long the overview takes to be drawn.
-// viewer.js CAPTURE view GPUNAMES: the same, from the start of `gpunames view`.
+// viewer.js CAPTURE view GPUNAMES: the same, from the start of `gpunames view`, and then how long it
+// is until the objects are listed too.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { withBrowser, withPage } from "../tests/node/browser.js";
@@ -25,7 +26,10 @@ async function measureView(page) {
   try {
     const [line] = await once(server.stdout, "data");
     await measureOverview(page, String(line).trim(), started);
-    await page.close();
+    await page.keyboard.press("5");
+    await page.waitForFunction(() => document.querySelector(".view:not([hidden]) .rows .row"));
+    console.log(performance.now() - started);
+    await page.goto("about:blank");
   } finally {
     server.kill();
   }

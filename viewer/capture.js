@@ -2,7 +2,7 @@
 
 /**
  * @typedef {{place: string, function: ?string, file: ?string, wrapper?: boolean}} Place
- * @typedef {{id: number, pid: number, call: Place, owner: ?number, stack: Place[]}} Site
+ * @typedef {{id: number, pid: number, process: number, call: Place, owner: ?number, stack: Place[]}} Site
  *   the owner is an index into the stack
  * @typedef {{key: string, size: number, hex: string, text?: string, cut?: boolean}} Tag
  * @typedef {{usage?: string[], bindings?: {memory: ?number, offset: number, size: number}[], source?: number,
@@ -77,6 +77,7 @@
  *
  * @typedef {object} Parts
  * @property {number} [reading] the server counts how often it has read the capture
+ * @property {boolean} [partial] it is only for the overview, and lacks objects, churn and the timeline's parts
  * @property {boolean} running
  * @property {string} reservation what must follow a claim that nothing was found
  * @property {boolean} gpu_time
@@ -107,7 +108,7 @@
  * @property {number} calls_from_ns earlier ones were left out
  * @property {number} spans_from_ns
  * @property {Span[]} spans
- * @property {{id: number, queue: string, order: number, title: string}[]} tracks
+ * @property {{id: number, process: number, queue: string, order: number, title: string}[]} tracks
  * @property {[text: string, color: string, automatic: boolean][]} span_texts
  * @property {[frame: number, begin: number, end: number][]} frames
  * @property {Label[]} labels

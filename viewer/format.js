@@ -8,7 +8,8 @@ export const CLOCK_FROM_NS = 999e9;
 export const count = (value) => grouped.format(value);
 
 /** @param {number} value @param {string} noun */
-export const counted = (value, noun) => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
+export const counted = (value, noun, plural = `${noun}s`) =>
+  `${count(value)} ${value === 1 ? noun : plural}`;
 
 /** @param {number} value @param {number} step @param {string[]} units */
 function scaled(value, step, units) {
@@ -68,5 +69,6 @@ export function hueOf(text) {
   return (hash >>> 7) % 360;
 }
 
-/** A function without its outer namespaces, which would push its own name out of sight. @param {string} name */
-export const briefly = (name) => inert(name.replace(/^(\w+::)+(?=\w+::~?\w)/, ""));
+/** A function without its outer namespaces, which would push its own name out of sight. A constructor names its class once. @param {string} name */
+export const briefly = (name) =>
+  inert(name.replace(/^(\w+::)+(?=\w+::~?\w)/, "").replace(/^(\w+)::(~?\1)$/, "$2()"));

@@ -36,27 +36,53 @@ const [title, totals, status, age, notes] = [
   make("div", { class: "notes age", hidden: "" }),
   make("div", "notes"),
 ];
+const others = make("span", { class: "faint others", hidden: "" });
+const waiting = make("div", { class: "empty waiting", role: "status" }, "Reading the capture…");
 /** @type {?import("#viewer/capture").Capture} */
 let capture = null;
+/** The search gets the focus once its view is there. */
+let wantsSearch = false;
+
+/** @param {URLSearchParams} route */
+const tabOf = (route) => tabs.find((tab) => tab.key === route.get("view")) ?? tabs[0];
 
 function render() {
   const route = current();
-  const chosen = tabs.find((tab) => tab.key === route.get("view")) ?? tabs[0];
+  const chosen = tabOf(route);
+  const isWhole = capture !== null && !capture.partial;
+  waiting.hidden = isWhole || (capture !== null && chosen === tabs[0]);
   for (const tab of tabs) {
-    tab.view.element.hidden = tab !== chosen || !capture;
+    tab.view.element.hidden = tab !== chosen || !waiting.hidden;
     tab.link.ariaCurrent = tab === chosen ? "page" : null;
   }
-  detail.element.hidden ||= !capture;
-  if (!capture) return;
+  detail.element.hidden ||= !isWhole;
+  if (!capture || !waiting.hidden) return;
   // The panel comes first, since it decides how wide the view is.
-  detail.update(capture, route);
+  if (isWhole) detail.update(capture, route);
   chosen.view.update(capture, route);
+  if (wantsSearch)
+    /** @type {?HTMLElement} */ (chosen.view.element.querySelector("[type=search]"))?.focus();
+  wantsSearch = false;
+}
+
+/** The programs that made most of the frames and memory come first. @param {import("#viewer/capture").Capture} shown */
+function nameRun({ processes, frame_times: times, memory }) {
+  const weights = processes.map(() => ({ frames: 0, bytes: 0 }));
+  for (const { process, count } of times) weights[process].frames = count;
+  for (const { process, moment, bytes } of memory)
+    if (moment === "peak") weights[process].bytes = bytes;
+  const order = [...processes.keys()].sort(
+    (a, b) => weights[b].frames - weights[a].frames || weights[b].bytes - weights[a].bytes,
+  );
+  return [...new Set(order.map((index) => inert(processes[index].program)))].join(", ");
 }
 
 /** @param {import("#viewer/capture").Data} data */
 function show(data) {
   capture = unpack(data);
-  title.textContent = inert(data.processes[0].program);
+  title.textContent = title.title = nameRun(capture);
+  others.textContent = counted(data.processes.length, "process", "processes");
+  others.hidden = data.processes.length < 2;
   document.title = `${title.textContent} – gpunames`;
   totals.textContent = `${counted(data.created, "object")} (${data.named_percent}% named) · ${counted(data.frame_count, "frame")} · peak ${size(data.peak_bytes)}`;
   totals.title = totals.textContent;
@@ -73,17 +99,20 @@ function show(data) {
 /** @param {import("#viewer/news").Pulse} pulse */
 function showPulse(pulse) {
   if (!capture) return;
-  fill(status, ...describePulse(pulse));
+  fill(status, ...describePulse(capture, pulse));
   const wasHidden = age.hidden;
   age.hidden = !pulse.running && !pulse.stale;
   fill(age, ...describeAge(capture, pulse, requestReading));
-  const hasCharts = ["overview", "frames"].includes(current().get("view") ?? "overview");
+  const hasCharts = ["overview", "frames"].includes(tabOf(current()).key);
   if ((hasCharts && pulse.updates.length) || wasHidden !== age.hidden) render();
 }
 
 /** @param {string} why */
 function showTrouble(why) {
-  fill(status, make("span", "badge bad", `not updating: ${why}`));
+  fill(status, make("span", { class: "badge bad", title: why }, `not updating: ${why}`));
+  if (!waiting.hidden) waiting.textContent = why;
+  // It would go on saying that nothing is newer.
+  age.hidden = true;
 }
 
 /** They take one line until they are unfolded. @param {string[]} texts */
@@ -120,10 +149,8 @@ function onKey(event) {
   if (event.key !== "/") return;
   event.preventDefault();
   if (!["objects", "messages"].includes(current().get("view") ?? "")) go({ view: "objects" });
+  wantsSearch = true;
   render();
-  /** @type {?HTMLElement} */ (
-    document.querySelector(".view:not([hidden]) [type=search]")
-  )?.focus();
 }
 
 notes.hidden = true;
@@ -132,6 +159,7 @@ document.body.prepend(
     "header",
     {},
     title,
+    others,
     make("nav", {}, ...tabs.map((tab) => tab.link)),
     totals,
     status,
@@ -139,7 +167,7 @@ document.body.prepend(
   ),
   age,
   notes,
-  make("main", {}, ...tabs.map((tab) => tab.view.element), detail.element),
+  make("main", {}, waiting, ...tabs.map((tab) => tab.view.element), detail.element),
 );
 const prefersDark = matchMedia("(prefers-color-scheme: dark)");
 prefersDark.onchange = () => setTheme(prefersDark.matches);
@@ -158,5 +186,11 @@ addEventListener("keydown", onKey);
 
 const embedded = JSON.parse(document.getElementById("data")?.textContent ?? "null");
 if (embedded) show(embedded);
-else follow({ showData: show, showPulse, showTrouble });
+else
+  follow({
+    showData: show,
+    showPulse,
+    showTrouble,
+    startsWithOverview: tabOf(current()) === tabs[0],
+  });
 if (embedded?.running) fill(status, make("span", "badge warning", "written while the program ran"));

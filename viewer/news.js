@@ -169,14 +169,18 @@ export function continued(capture, measure, track) {
   return shadedFrom({ ...track, note, draw, describe }, readNs);
 }
 
-/** @param {Pulse} pulse */
-export const describePulse = ({ running, frames, bytes, objects }) => [
+/** The frames of several processes are a sum, and no frame's number. @param {Capture} capture @param {Pulse} pulse */
+export const describePulse = (capture, { running, frames, bytes, objects }) => [
   running && make("span", "badge good", "live"),
   running &&
     make(
       "span",
       "faint",
-      `${frames ? `frame ${count(frames)}, ` : ""}${size(bytes)}, ${count(objects)} alive `,
+      frames > 0 &&
+        (capture.frame_times.length > 1
+          ? `${counted(frames, "frame")}, `
+          : `frame ${count(frames)}, `),
+      `${size(bytes)}, ${count(objects)} alive `,
     ),
 ];
 

@@ -15,7 +15,9 @@ const answers = new WeakMap();
 
 /** @param {string} question */
 async function fetchJson(question) {
-  const response = await fetch(question);
+  const response = await fetch(question).catch(() => {
+    throw new Error("gpunames view has stopped");
+  });
   if (!response.ok) throw new Error(await response.text());
   return response.json();
 }
@@ -69,8 +71,9 @@ async function rest() {
  * @param {(data: Data) => Capture} page.showData
  * @param {(pulse: Pulse) => void} page.showPulse
  * @param {(why: string) => void} page.showTrouble
+ * @param {boolean} page.startsWithOverview
  */
-export async function follow({ showData, showPulse, showTrouble }) {
+export async function follow({ showData, showPulse, showTrouble, startsWithOverview }) {
   isServed = true;
   document.addEventListener("visibilitychange", () => wake());
   /** @type {?Capture} */
@@ -82,7 +85,9 @@ export async function follow({ showData, showPulse, showTrouble }) {
     const isWanted = wantsReading;
     wantsReading = false;
     try {
-      capture ??= showData(await fetchJson("data.json"));
+      capture ??= showData(await fetchJson(startsWithOverview ? "overview.json" : "data.json"));
+      // No reading has the number 0, so this gets the rest of the one that has begun.
+      if (capture.partial) capture = showData(await fetchJson("data.json?after=0"));
       let pulse = await poll(capture);
       const mayBeStale = pulse.stale || !pulse.thorough;
       if (pulse.due || pulse.reading !== capture.reading || (isWanted && mayBeStale)) {
@@ -92,7 +97,7 @@ export async function follow({ showData, showPulse, showTrouble }) {
       addNews(capture, pulse);
       showPulse(pulse);
     } catch (error) {
-      showTrouble(error instanceof TypeError ? "gpunames view has stopped" : inert(String(error)));
+      showTrouble(inert(error instanceof Error ? error.message : String(error)));
     }
   }
 }

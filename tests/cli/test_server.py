@@ -8,6 +8,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from harness import DEMO, GPUNAMES, Case, strict_json
+from page_data import page_data
 
 
 class Server(Case):
@@ -83,6 +84,19 @@ class Server(Case):
                          "frame.json?process=0&frame=7000", "frame.json?process=0&frame=-1",
                          "memory.json?process=0&from=2&to=1", "memory.json?process=0&from=1"):
             self.assertEqual(self.ask(self.url.path + question)[0], 404, question)
+
+    def test_the_overview_gets_its_part_of_a_reading_first(self):
+        self.serve("--no-browser")
+        first, again, whole, later = (
+            strict_json(self.ask(self.url.path + question)[1]) for question in
+            ("overview.json", "overview.json", "data.json?after=0", "overview.json"))
+        self.assertEqual((again, later), (first, whole))
+        self.assertTrue(first.pop("partial"))
+        self.assertEqual({"rows", "spans", "calls", "labels"} & set(first), set())
+        for key in ("words", "sites", "notes", "left_out"):
+            self.assertLessEqual(len(first.pop(key)), len(whole[key]))
+        self.assertEqual(first, {key: whole[key] for key in first})
+        self.assertEqual(whole, page_data(self) | {"reading": 1})
 
     def test_a_capture_that_has_gone_is_an_error(self):
         self.serve("--no-browser")

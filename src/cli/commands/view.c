@@ -34,15 +34,31 @@ static void announce_server(const char *url, const void *arguments) {
     say("serving until Ctrl-C");
 }
 
+/* The browser starts while the capture is read, so only a header is looked at before that. */
+static bool can_be_read(const char *path) {
+    Arena arena = {0};
+    StringList files = {0};
+    CaptureHeader header;
+    bool is_running;
+    recording_list_files(path, &arena, &files);
+    bool is_readable = recording_peek(files.count ? files.items[0] : path, &header, &is_running);
+    free(files.items);
+    arena_free(&arena);
+    if (is_readable)
+        return true;
+    /* Another of its files may do. Otherwise this says what is wrong. */
+    Recording recording;
+    if (!query_open(&recording, path, LOAD_PINNED_ONLY))
+        return false;
+    recording_free(&recording);
+    return true;
+}
+
 static int serve(uint16_t port, Suppressions *suppressions, const Arguments *arguments) {
     Text path = {0};
     if (!query_choose(arguments->operands.items[0], &path))
         return EXIT_TROUBLE;
-    /* Only this much is read before the URL is printed. The browser starts during the rest. */
-    Recording first;
-    bool is_open = query_open(&first, must_string(&path), LOAD_PINNED_ONLY);
-    if (is_open)
-        recording_free(&first);
+    bool is_open = can_be_read(must_string(&path));
     Answers answers = {.path = must_string(&path), .suppressions = suppressions};
     activity_listen(NULL);
     bool has_served = is_open && server_run(&answers, port, announce_server, arguments);

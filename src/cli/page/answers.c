@@ -1,5 +1,4 @@
 #include "cli/page/answers.h"
-#include "cli/page/page.h"
 
 enum {
     MOST_DIGITS = 18
@@ -8,8 +7,9 @@ enum {
 void answers_free(Answers *answers) {
     follower_free(&answers->follower);
     updates_free(&answers->updates);
+    page_draft_free(&answers->draft);
     recording_free(&answers->recording);
-    text_free(&answers->data);
+    json_finish(&answers->data);
 }
 
 static bool is_open(const Answers *answers) {
@@ -18,8 +18,10 @@ static bool is_open(const Answers *answers) {
 
 /* A thorough poll comes first, so that what is recorded during the reading counts as a change. */
 static void read_after_poll(Answers *answers) {
+    page_draft_free(&answers->draft);
     recording_free(&answers->recording);
-    text_clear(&answers->data);
+    text_clear(&answers->data.text);
+    answers->data.needs_comma = false;
     updates_free(&answers->updates);
     recording_open(&answers->recording, answers->path, PAGE_PARTS);
     follower_start_after(&answers->follower, &answers->recording);
@@ -34,20 +36,33 @@ bool answers_open(Answers *answers) {
     return is_open(answers);
 }
 
-static void analyse(Answers *answers) {
-    if (answers->data.length)
+static void begin_analysis(Answers *answers) {
+    if (answers->data.text.length)
         return;
-    Json json = {.text = answers->data};
-    json_object(&json, NULL);
-    json_number(&json, "reading", answers->reading);
-    page_data_fields(&json, &answers->recording, answers->suppressions);
-    json_end_line(&json);
-    answers->data = json.text;
+    json_object(&answers->data, NULL);
+    json_number(&answers->data, "reading", answers->reading);
+    page_draft_begin(&answers->draft, &answers->data, &answers->recording, answers->suppressions);
+}
+
+/* Once all has been analysed, the overview gets all. */
+static void write_data(Json *json, Answers *answers, bool is_for_overview) {
+    begin_analysis(answers);
+    if (answers->draft.times && !is_for_overview) {
+        page_draft_finish(&answers->draft);
+        json_end_line(&answers->data);
+    }
+    text_append(&json->text, must_string(&answers->data.text), answers->data.text.length);
+    if (!answers->draft.times)
+        return;
+    json->needs_comma = true;
+    page_draft_tables(&answers->draft, json);
+    json_bool(json, "partial", true);
+    json_end_line(json);
 }
 
 void answers_prepare(Answers *answers) {
     if (is_open(answers) && !recording_is_running(&answers->recording))
-        analyse(answers);
+        begin_analysis(answers);
 }
 
 static bool parse_number(const char *text, uint64_t *number) {
@@ -59,7 +74,7 @@ static bool parse_number(const char *text, uint64_t *number) {
 
 static bool is_due(const Answers *answers) {
     return answers->updates.is_full || recording_was_cut(&answers->recording) ||
-           follower_is_due(&answers->follower, answers->data.length);
+           follower_is_due(&answers->follower, answers->data.text.length);
 }
 
 static void follow(Answers *answers) {
@@ -85,7 +100,7 @@ static void write_pulse(Json *json, Answers *answers, ArgumentFinder find, void 
  * otherwise keep each other reading. */
 static bool wants_reading(Answers *answers, ArgumentFinder find, void *context) {
     uint64_t reading;
-    if (!answers->data.length || !parse_number(find(context, "after"), &reading) ||
+    if (!answers->data.text.length || !parse_number(find(context, "after"), &reading) ||
         reading == answers->reading)
         return true;
     follow(answers);
@@ -108,7 +123,8 @@ static bool write_detail(Json *json, Recording *recording, bool is_frame, Argume
 
 Answer answers_give(Answers *answers, const char *question, ArgumentFinder find, void *context,
                     Text *body) {
-    bool is_data = strcmp(question, "data.json") == 0;
+    bool is_overview = strcmp(question, "overview.json") == 0;
+    bool is_data = is_overview || strcmp(question, "data.json") == 0;
     bool is_frame = strcmp(question, "frame.json") == 0;
     bool is_detail = is_frame || strcmp(question, "memory.json") == 0;
     if ((is_data ? wants_reading(answers, find, context) : is_detail && !is_open(answers)) &&
@@ -117,13 +133,11 @@ Answer answers_give(Answers *answers, const char *question, ArgumentFinder find,
         text_append_string(body, problems->count ? problems->items[0] : "cannot read the capture");
         return ANSWER_UNREADABLE;
     }
-    if (is_data)
-        analyse(answers);
     size_t length = body->length;
     Json json = {.text = *body};
     bool is_known = true;
     if (is_data)
-        text_append(&json.text, must_string(&answers->data), answers->data.length);
+        write_data(&json, answers, is_overview);
     else if (strcmp(question, "pulse.json") == 0)
         write_pulse(&json, answers, find, context);
     else

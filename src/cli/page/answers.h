@@ -3,6 +3,7 @@
 #ifndef GPUNAMES_CLI_PAGE_ANSWERS_H
 #define GPUNAMES_CLI_PAGE_ANSWERS_H
 
+#include "cli/page/page.h"
 #include "cli/page/pulse.h"
 
 /* Set the first two, which are borrowed, and end with answers_free(). */
@@ -11,7 +12,8 @@ typedef struct Answers {
     Suppressions *suppressions;
     Recording recording;
     uint64_t reading; /* It counts the readings. */
-    Text data;        /* It is empty until this reading has been analysed. */
+    Json data; /* It is empty until this reading is analysed, and whole once `draft` is over. */
+    PageDraft draft;
     Follower follower;
     Updates updates;
 } Answers;
@@ -27,7 +29,8 @@ typedef const char *(*ArgumentFinder)(void *context, const char *name);
 
 /* Reads the capture. Where that fails, the recording's problems say why. */
 bool answers_open(Answers *answers);
-/* Analyses the capture before that is asked for, unless it is still being written. */
+/* Analyses what the overview needs before that is asked for, unless the capture is still being
+ * written. */
 void answers_prepare(Answers *answers);
 /* docs/viewer.md lists the questions. It appends to `body`. */
 Answer answers_give(Answers *answers, const char *question, ArgumentFinder find, void *context,

@@ -65,7 +65,7 @@ static void write_growth(Page *page, const Growth *growth) {
     json_end_array(json);
 }
 
-static void write_churn(Page *page) {
+void page_churn(Page *page) {
     Churn churn;
     churn_find(&churn, page->recording);
     json_array(page->json, "churn");
@@ -111,5 +111,4 @@ void page_findings(Page *page, Suppressions *suppressions) {
     write_refusals(page, &findings.refusals);
     write_growth(page, &findings.growth);
     findings_free(&findings);
-    write_churn(page);
 }

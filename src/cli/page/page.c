@@ -34,18 +34,6 @@ static void write_series(Json *json, const Recording *recording) {
     free(series);
 }
 
-static void write_frames_and_timeline(Page *page) {
-    const ProcessList *processes = &page->recording->processes;
-    FrameTimes *times = must_allocate(processes->count, sizeof *times);
-    for (size_t i = 0; i < processes->count; i++)
-        frame_times_make(&times[i], processes->items[i]);
-    page_frames(page, times);
-    page_timeline(page, times);
-    for (size_t i = 0; i < processes->count; i++)
-        frame_times_free(&times[i]);
-    free(times);
-}
-
 static void write_strings(Json *json, const char *key, const StringList *list) {
     json_array(json, key);
     for (size_t i = 0; i < list->count; i++)
@@ -53,28 +41,62 @@ static void write_strings(Json *json, const char *key, const StringList *list) {
     json_end_array(json);
 }
 
-void page_data_fields(Json *json, Recording *recording, Suppressions *suppressions) {
-    Page page = {.json = json, .recording = recording};
+static void write_tables_and_notes(Page *page) {
+    page_tables(page);
+    recording_note_cuts(page->recording);
+    write_strings(page->json, "problems", &page->recording->problems);
+    write_strings(page->json, "notes", &page->recording->notes);
+}
+
+void page_draft_begin(PageDraft *draft, Json *json, Recording *recording,
+                      Suppressions *suppressions) {
+    const ProcessList *processes = &recording->processes;
+    *draft = (PageDraft){.page = {.json = json, .recording = recording},
+                         .times = must_allocate(processes->count, sizeof *draft->times)};
+    Page *page = &draft->page;
     write_totals(json, recording);
-    page_processes(&page);
-    page_findings(&page, suppressions);
-    page_messages(&page, suppressions);
+    page_processes(page);
+    page_findings(page, suppressions);
+    page_messages(page, suppressions);
     json_number(json, "suppressed", suppressions->objects.count + suppressions->messages);
     write_series(json, recording);
-    write_frames_and_timeline(&page);
-    page_memory(&page);
-    page_objects(&page, true);
-    recording_note_cuts(recording);
-    write_strings(json, "problems", &recording->problems);
-    write_strings(json, "notes", &recording->notes);
-    for (size_t i = 0; i < page.left_out.count; i++)
-        *LIST_PUSH(recording->notes) = page.left_out.items[i].text;
-    page_end(&page);
+    for (size_t i = 0; i < processes->count; i++)
+        frame_times_make(&draft->times[i], processes->items[i]);
+    page_frames(page, draft->times);
+    page_memory(page);
+}
+
+void page_draft_tables(PageDraft *draft, Json *json) {
+    Json *own = draft->page.json;
+    draft->page.json = json;
+    write_tables_and_notes(&draft->page);
+    draft->page.json = own;
+}
+
+void page_draft_finish(PageDraft *draft) {
+    Page *page = &draft->page;
+    page_churn(page);
+    page_timeline(page, draft->times);
+    page_objects(page, true);
+    write_tables_and_notes(page);
+    for (size_t i = 0; i < page->left_out.count; i++)
+        *LIST_PUSH(page->recording->notes) = page->left_out.items[i].text;
+    page_draft_free(draft);
+}
+
+void page_draft_free(PageDraft *draft) {
+    for (size_t i = 0; draft->times && i < draft->page.recording->processes.count; i++)
+        frame_times_free(&draft->times[i]);
+    free(draft->times);
+    page_free(&draft->page);
+    *draft = (PageDraft){0};
 }
 
 void page_data(Json *json, Recording *recording, Suppressions *suppressions) {
+    PageDraft draft;
     json_object(json, NULL);
-    page_data_fields(json, recording, suppressions);
+    page_draft_begin(&draft, json, recording, suppressions);
+    page_draft_finish(&draft);
     json_end_line(json);
 }
 
@@ -93,7 +115,8 @@ bool page_write(Recording *recording, Suppressions *suppressions, const char *pa
 static void end_answer(Page *page) {
     Json *json = page->json;
     page_objects(page, false);
-    page_end(page);
+    page_tables(page);
+    page_free(page);
     json_end_line(json);
 }
 

@@ -8,6 +8,7 @@
 
 void page_processes(Page *page);
 void page_findings(Page *page, Suppressions *suppressions);
+void page_churn(Page *page);
 void page_messages(Page *page, Suppressions *suppressions);
 
 /* `times` has an entry for each process. */

@@ -132,6 +132,7 @@ static void write_site(Page *page, const OwnedStack *site) {
     json_object(json, NULL);
     json_number(json, "id", process_id_of(site->process, site->id));
     json_number(json, "pid", site->process->header.pid);
+    json_number(json, "process", site->process->number);
     write_symbol(page, "call", call);
     json_number_or_null(json, "owner", site->owner ? (uint64_t)(site->owner - stack) : 0,
                         site->owner != NULL);
@@ -142,7 +143,7 @@ static void write_site(Page *page, const OwnedStack *site) {
     json_end_object(json);
 }
 
-void page_end(Page *page) {
+void page_tables(Page *page) {
     Json *json = page->json;
     json_array(json, "words");
     for (size_t i = 0; i < page->words.keys.count; i++)
@@ -161,6 +162,9 @@ void page_end(Page *page) {
         json_end_object(json);
     }
     json_end_array(json);
+}
+
+void page_free(Page *page) {
     interner_free(&page->words);
     id_map_free(&page->site_index);
     id_map_free(&page->mention_index);

@@ -12,7 +12,7 @@ typedef struct LeftOut {
     const char *view, *text;
 } LeftOut;
 
-/* Set the first two, and end with page_end(). */
+/* Set the first two, and end with page_free(). */
 typedef struct Page {
     Json *json;
     Recording *recording;
@@ -41,7 +41,8 @@ void page_leaves_out(Page *page, const char *view, const char *format, ...) OS_P
 size_t page_limit(Page *page, const char *view, size_t count, size_t most, const char *which,
                   const char *noun);
 
-/* Writes the tables of words and sites and what was left out, and frees the page. */
-void page_end(Page *page);
+/* Writes the tables of words and sites and what was left out, as they are so far. */
+void page_tables(Page *page);
+void page_free(Page *page);
 
 #endif

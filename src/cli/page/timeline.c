@@ -66,6 +66,7 @@ static void write_tables(Json *json, const SpanWriter *writer) {
         queue_title(first->process, first->queue, &queue);
         json_object(json, NULL);
         json_number(json, "id", process_id_of(first->process, first->queue));
+        json_number(json, "process", first->process->number);
         json_string(json, "queue", must_string(&queue));
         json_number(json, "order", first->track);
         json_string(json, "title", track_words[first->track].title);
