@@ -28,9 +28,7 @@ function section(title, items, describe) {
 /** @param {Capture} capture @param {GpuObject} object */
 function facts(capture, object) {
   const { details } = object;
-  const times = capture.frame_times.find(
-    ({ process }) => capture.processes[process].pid === object.site.pid,
-  );
+  const times = capture.frame_times.find(({ process }) => process === object.site.process);
   /** @param {number} frame @param {number} ns */
   function when(frame, ns) {
     if (!times) return moment(ns);

@@ -183,8 +183,12 @@ export const chiefPart = (text) => cutApart(text)[2]?.replace(/^(::|[/ ])/, "") 
 export function partsOf(text, look = "") {
   const [, lead, chief, rest] = cutApart(text);
   if (!lead) return [make("span", look, text)];
+  // A program's classes tend to begin alike, so a class keeps its end.
+  const isClass = chief.startsWith("::");
   return [
-    make("span", `lead ${look}`, lead),
+    isClass
+      ? make("span", `lead class ${look}`, make("span", { dir: "ltr" }, lead))
+      : make("span", `lead ${look}`, lead),
     make("span", look, chief),
     rest && make("span", `rest ${look}`, rest),
   ];
@@ -213,7 +217,8 @@ export function codeOf({ place, function: name, file }, isNarrow = false) {
     "span",
     { class: "line mono name", title: inert([name, place, file].filter(Boolean).join("  "), 2000) },
     (name === null || file) && make("span", name === null ? "" : "whole", inert(place)),
-    ...(name === null ? [] : partsOf(`${file ? " " : ""}${text}`, file ? "faint" : "")),
+    name !== null && file && make("span", "whole", " "),
+    ...(name === null ? [] : partsOf(text, file ? "faint" : "")),
   );
 }
 

@@ -66,7 +66,7 @@ function errorCard({ errors, messageGroups }) {
             make(
               "div",
               "id",
-              link({ ...all, q: first.id }, make("span", "name", inert(first.id ?? "(no id)", 70))),
+              link({ ...all, q: first.id }, make("span", "name", inert(first.id || "(no id)", 70))),
             ),
             make("div", { class: "faint name", title: gistOf(first) }, gistOf(first)),
           ),

@@ -101,7 +101,7 @@ const describeChurn = (capture) => [
 function describeNoFrames({ labels, reservation }) {
   const label = labels.find(
     ({ text, depth, count: times }) =>
-      !depth && times > 1 && /^[\w *#:]*frame[\w *#:]*$/i.test(text),
+      !depth && times > 1 && /^[\w *#:]*$/.test(text) && /frame/i.test(text),
   );
   const glob = label ? `'${inert(label.text)}'` : "GLOB";
   return `No frame has ended${reservation}. Without a window, use run --frame-label ${glob}, or GPUNAMES_FRAME in the program.`;
@@ -131,13 +131,14 @@ export function makeFrames() {
   const input = make("input", { type: "number", min: "0" });
   input.onchange = () => go({ frame: input.value });
   const whole = button("Whole run", () => go({ from: null, to: null }));
-  let [chosen, lastFrame] = [0, 0];
+  let [chosen, firstFrame, lastFrame] = [0, 0, 0];
   const chart = makeChart({
     title: "Frame times",
     hint: "Click to open the frame; drag to zoom",
     choose: (value, track, slack) => go({ frame: track.bucketAt?.(value, slack)?.[0] ?? value }),
     chooseRange: (from, to) => go(to - from > 1 ? { from, to } : { frame: from }),
-    step: (direction) => adjust({ frame: Math.max(0, Math.min(lastFrame, chosen + direction)) }),
+    step: (direction) =>
+      adjust({ frame: Math.max(firstFrame, Math.min(lastFrame, chosen + direction)) }),
   });
   const [statistics, remark, panel] = [
     make("span", "facts"),
@@ -173,8 +174,8 @@ export function makeFrames() {
       if (!times) return;
       process.update(capture, capture.frame_times, times.process);
       const slowest = slowestFirst(times);
-      chosen = numberIn(route, "frame") ?? slowest[0]?.frame ?? 0;
-      lastFrame = latestFrame(capture, times);
+      chosen = numberIn(route, "frame") ?? slowest[0]?.frame ?? times.first;
+      [firstFrame, lastFrame] = [times.first, latestFrame(capture, times)];
       if (document.activeElement !== input) input.value = String(chosen);
       const [from, to] = [numberIn(route, "from"), numberIn(route, "to")];
       whole.hidden = from === null && to === null;

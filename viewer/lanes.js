@@ -12,7 +12,7 @@ import { busiest } from "#viewer/tracks";
  * @typedef {{text: string, color: string, frame: number, begin: number, end: number, isInstant?: boolean,
  *   short?: string, isAutomatic?: boolean, calls?: number, site?: Site}} Bar
  * @typedef {{title: string, detail: string, top: number, rows: Bar[][], wholeFrom: number,
- *   legend?: [string, string][]}} Lane
+ *   legend?: [string, string][], queue?: number}} Lane
  *   each row is in order of time; before `wholeFrom` the page has left bars out; only a thread has a legend
  * @typedef {{lanes: Lane[], frames: Bar[], first: number, last: number}} Layout
  * @typedef {{from: number, to: number}} Window
@@ -52,12 +52,16 @@ function frameBars(capture) {
   }));
 }
 
+/** @param {Capture} capture @param {number} process */
+const whose = (capture, process) =>
+  capture.processes.length > 1 ? `, in ${inert(processTitle(capture, process))}` : "";
+
 /** @param {Capture} capture @returns {Lane[]} */
 function threadLanes(capture) {
   const { threads, calls, words, sites } = capture;
   const lanes = threads.map(({ process, id, name }) => ({
     title: `Thread ${id}${name && ` ${inert(name)}`}`,
-    detail: `blocking calls${capture.processes.length > 1 ? ` of ${inert(processTitle(capture, process))}` : ""}`,
+    detail: `blocking calls${whose(capture, process)}`,
     top: 0,
     rows: /** @type {Bar[][]} */ ([[]]),
     legend: /** @type {[string, string][]} */ ([]),
@@ -84,12 +88,13 @@ function threadLanes(capture) {
 }
 
 /** @param {Capture} capture @returns {Lane[]} */
-function queueLanes({ tracks, spans, span_texts: texts, spans_from_ns: wholeFrom }) {
-  const lanes = tracks.map(({ id, order, queue, title }) => ({
-    id,
+function queueLanes(capture) {
+  const { tracks, spans, span_texts: texts, spans_from_ns: wholeFrom } = capture;
+  const lanes = tracks.map(({ id, process, order, queue, title }) => ({
+    queue: id,
     order,
     title: inert(queue),
-    detail: title,
+    detail: title + whose(capture, process),
     top: 0,
     rows: /** @type {Bar[][]} */ ([]),
     wholeFrom,
@@ -108,7 +113,7 @@ function queueLanes({ tracks, spans, span_texts: texts, spans_from_ns: wholeFrom
       isAutomatic: texts[text][2],
     });
   }
-  return lanes.sort((a, b) => a.id - b.id || a.order - b.order);
+  return lanes.sort((a, b) => a.queue - b.queue || a.order - b.order);
 }
 
 /** @param {Capture} capture @returns {Layout} */
@@ -137,11 +142,35 @@ export function layOut(capture) {
 /** @param {Bar} bar */
 const endOf = (bar) => bar.end;
 
-/** Stacks the lanes. A game has many threads that block only while it loads, so idle ones are left out. @param {Lane[]} all @param {Window} window */
-function stackLanes(all, { from, to }) {
-  const isIdle = (/** @type {Lane} */ { legend, rows: [row], wholeFrom }) =>
-    legend && wholeFrom <= Math.max(0, from) && !(row[firstFrom(row, endOf, from)]?.begin <= to);
-  const busy = all.filter((lane) => !isIdle(lane));
+/** A lane of which the page has left bars out is not known to be idle. @param {Lane} lane @param {Window} window */
+const isIdle = ({ rows, wholeFrom }, { from, to }) =>
+  wholeFrom <= Math.max(0, from) &&
+  !rows.some((row) => row[firstFrom(row, endOf, from)]?.begin <= to);
+
+/** The queue with most bars always stays, or the lanes would jump between each two frames. @param {Lane[]} all @param {Window} window */
+function idleQueues(all, window) {
+  /** @type {Map<number | undefined, number>} */
+  const bars = new Map();
+  for (const { queue, rows } of all.filter((lane) => lane.queue !== undefined))
+    bars.set(
+      queue,
+      rows.reduce((sum, row) => sum + row.length, bars.get(queue) ?? 0),
+    );
+  const idle = new Set(
+    [...bars]
+      .sort((a, b) => b[1] - a[1])
+      .slice(1)
+      .map(([queue]) => queue),
+  );
+  for (const lane of all) if (!isIdle(lane, window)) idle.delete(lane.queue);
+  return idle;
+}
+
+/** Stacks the lanes. A game has many threads and queues that work only while it loads, so idle ones are left out. @param {Lane[]} all @param {Window} window */
+function stackLanes(all, window) {
+  const queues = idleQueues(all, window);
+  const threads = new Set(all.filter((lane) => lane.legend && isIdle(lane, window)));
+  const busy = all.filter((lane) => !threads.has(lane) && !queues.has(lane.queue));
   const lanes = [];
   let height = AXIS;
   for (const lane of busy) {
@@ -150,9 +179,13 @@ function stackLanes(all, { from, to }) {
     lane.top = height;
     height += TITLE + lane.rows.length * ROW + GAP;
   }
-  const [idle, cut] = [all.length - busy.length, busy.length - lanes.length];
+  const cut = busy.length - lanes.length;
+  const idle = [
+    queues.size > 0 && `${counted(queues.size, "queue")} with no work`,
+    threads.size > 0 && `${counted(threads.size, "thread")} with no blocking call`,
+  ].filter(Boolean);
   const remark = [
-    idle > 0 && `Not shown: ${counted(idle, "thread")} with no blocking call in this range.`,
+    idle.length > 0 && `Not shown: ${idle.join(" and ")} in this range.`,
     cut > 0 && `There is no room for ${counted(cut, "more lane")}.`,
   ];
   return {

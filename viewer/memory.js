@@ -42,14 +42,21 @@ function largestProcess({ memory_history: histories }, ns) {
 /** @param {History} history */
 const endOf = ({ moments }) => moments[moments.length - 1].at_ns;
 
+/** Unlike a layout's place in the list, this stays when its process ends. @param {Layout} layout */
+const momentKey = (layout) => (layout.moment === "peak" ? "peak" : "end");
+
 /** Works out which moment or range the route asks for, and what the page has of it. @param {Capture} capture @param {URLSearchParams} route */
 function choose(capture, route) {
   /** @param {?number} process */
-  const firstOf = (process) => capture.memory.find((layout) => layout.process === process);
+  function keyOf(process) {
+    const own = capture.memory.filter((layout) => layout.process === process);
+    return own.find((layout) => momentKey(layout) === route.get("moment")) ?? own[0];
+  }
+  // A number is an older link's.
   const key =
     capture.memory[numberIn(route, "moment") ?? -1] ??
-    firstOf(numberIn(route, "process")) ??
-    firstOf(largestProcess(capture, numberIn(route, "at")));
+    keyOf(numberIn(route, "process")) ??
+    keyOf(largestProcess(capture, numberIn(route, "at")));
   const whole = capture.memory_history.find((history) => history.process === key?.process);
   if (!whole) return null;
   const at = Math.max(0, Math.min(endOf(whole), Math.round(numberIn(route, "at") ?? key.at_ns)));
@@ -338,10 +345,11 @@ function makeContents() {
 function momentSwitches(capture, { key }, route) {
   const words = { peak: "Peak", end: "End", now: "Now" };
   /** @type {[string, string][]} */
-  const options = [...capture.memory.entries()]
-    .filter(([, layout]) => layout.process === key.process)
-    .map(([index, layout]) => [String(index), words[/** @type {keyof words} */ (layout.moment)]]);
-  return switches("moment", route.has("at") ? "" : String(capture.memory.indexOf(key)), options, {
+  const options = capture.memory
+    .filter((layout) => layout.process === key.process)
+    .map((layout) => [momentKey(layout), words[/** @type {keyof words} */ (layout.moment)]]);
+  return switches("moment", route.has("at") ? "" : momentKey(key), options, {
+    process: key.process,
     at: null,
     from: null,
   });
@@ -361,11 +369,13 @@ export function makeMemory() {
     make("div", "treemap"),
     make("div", "card empty"),
   ];
+  // The chart is of one process, and a time alone would choose the one that held most then.
+  let shownProcess = 0;
   const chart = makeChart({
     title: "Memory over time",
     hint: "Click for that moment; drag to see what grew",
-    choose: (at) => go({ at, from: null }),
-    chooseRange: (from, at) => go({ from, at }),
+    choose: (at) => go({ process: shownProcess, at, from: null }),
+    chooseRange: (from, at) => go({ process: shownProcess, from, at }),
   });
   chart.element.append(legend);
   const [parts, contents] = [makeBranchList(), makeContents()];
@@ -387,6 +397,7 @@ export function makeMemory() {
       empty.textContent = `The program allocated no GPU memory${capture.reservation}.`;
       if (!choice) return;
       const { history, whole, before, last, from, at } = choice;
+      shownProcess = whole.process;
       process.update(capture, capture.memory_history, whole.process);
       const axis = axisOf(capture, choice, route);
       // Links made below must keep the axis, which a path alone would change.

@@ -67,7 +67,7 @@ export function describeMessage(capture, message, longest = LONGEST_TEXT, hasId 
       "p",
       {},
       hasId && make("span", `badge ${message.severity}`, message.severity),
-      hasId && make("b", "name", `${inert(message.id ?? "(no id)")}  `),
+      hasId && make("b", "name", `${inert(message.id || "(no id)")}  `),
       make("span", "faint", when),
     ),
     make("p", "name", lines.map((line) => inert(line, Infinity)).join("\n")),
@@ -98,7 +98,7 @@ export function gistOf({ text }) {
 /** @param {Capture} capture @param {MessageGroup} group @param {Message[]} found those of it that match @param {boolean} isOpen */
 function describeGroup(capture, group, found, isOpen) {
   const [first] = found;
-  const key = `${first.severity} ${first.id ?? first.text}`;
+  const key = `${first.severity} ${first.id || first.text}`;
   const times =
     found.length === group.listed
       ? group.count
@@ -113,7 +113,7 @@ function describeGroup(capture, group, found, isOpen) {
       {},
       make("span", `badge ${first.severity}`, first.severity),
       make("span", "number", count(times)),
-      make("b", "name", inert(first.id ?? "(no id)")),
+      make("b", "name", inert(first.id || "(no id)")),
       make("span", "faint name", gistOf(first)),
     ),
     ...shown.map((message) => describeMessage(capture, message, LONGEST_TEXT, false)),

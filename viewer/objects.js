@@ -50,7 +50,7 @@ function cells(entry, hasFrames) {
   const { object } = entry;
   return [
     make("div", indent, swatch(object.kind ? kindColor(object.kind) : "none"), identityOf(object)),
-    make("div", { title: object.type }, inert(object.type)),
+    make("div", { title: inert(object.type) }, inert(object.type)),
     make("div", "number", object.size === null ? "" : size(object.size)),
     make("div", "faint", line(object.description)),
     make("div", object.state, object.state),

@@ -10,7 +10,6 @@ import { numberIn } from "#viewer/route";
  */
 
 const DEEPEST_NAME = 16;
-const natural = new Intl.Collator("en", { numeric: true });
 
 /** @type {Record<string, (object: GpuObject) => string | number | null>} */
 const sortKeys = {
@@ -32,6 +31,7 @@ function sorted(objects, sort) {
   const field = sort.replace("-", "");
   if (!Object.hasOwn(sortKeys, field)) return objects;
   if (cache.objects === objects && cache.sort === sort) return cache.sorted;
+  const natural = new Intl.Collator("en", { numeric: true });
   const [key, sign] = [sortKeys[field], sort === field ? 1 : -1];
   cache = {
     objects,
