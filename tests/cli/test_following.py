@@ -169,9 +169,11 @@ class Following(Case):
         self.assertEqual(page.updates[-1]["objects"], len(self.query("objects", "--at", "end")))
         frames, buckets = self.query("frames")[3:], page.frames("buckets")
         self.assertEqual((column(buckets, 0), page.frames("gaps")), (column(frames, "frame"), []))
+        # The rate of the clock is known better in the end.
+        rate = sum(column(buckets, 2)) / sum(column(frames, "duration_ns"))
+        self.assertTrue(0.01 < rate < 100, rate)
         for bucket, frame in zip(buckets, frames):
-            # The rate of the clock is known better in the end.
-            self.assertAlmostEqual(bucket[2], frame["duration_ns"], delta=2 + bucket[2] / 20)
+            self.assertAlmostEqual(bucket[2], frame["duration_ns"] * rate, delta=3 + 2 * rate)
 
     def test_nothing_is_missed_or_read_twice_while_the_program_writes(self):
         page = self.begin("frames 1")

@@ -53,7 +53,11 @@ class Report(Case):
         self.scenario("timed_frames", 10, flags=["--gpu-time"], env=FAKE)
         trace = self.gpunames("export", self.capture, "--format", "chrome", "-o", "-").stdout
         frame = select(strict_json(trace)["traceEvents"], name="frame", cat="gpu_labels")[6]
-        drive(self, *visits, ("timeline", report_url(self), {"begin": round(frame["ts"] * 1000)}))
+        visits.append(("timeline", report_url(self), {"begin": round(frame["ts"] * 1000)}))
+        scenarios, demo = shlex.quote(str(SCENARIOS)), shlex.quote(str(DEMO))
+        self.record("sh", "-c", f"{demo}; {scenarios} stutters; {demo}",
+                    env=SWIFTSHADER)
+        drive(self, *visits, ("processes", report_url(self)))
 
     def test_a_lost_device_nothing_foreign_text_and_too_much(self):
         self.scenario("loses_device", 0, flags=["--breadcrumbs"], status=3,
@@ -88,7 +92,9 @@ class Served(Case):
         self.record(BUILD / "tests/engine/engine_O0")
         created = self.objects(kind="texture")[-10]["created_ns"]
         total = self.one(self.query("memory", "--at", f"{created / 1e6:.6f}ms"), kind="total")
-        visits = [("exactMoment", self.serve(), {"at": created, "bound": total["bound"]})]
+        url = self.serve()
+        visits = [("overviewComesFirst", url),
+                  ("exactMoment", url, {"at": created, "bound": total["bound"]})]
         self.scenario("frame_steps", *["p0"] * 3000, env=FAKE)
         drive(self, *visits, ("anyFrame", report_url(self), False),
               ("anyFrame", self.serve(), True))

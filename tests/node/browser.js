@@ -11,13 +11,23 @@ export async function withBrowser(action) {
   }
 }
 
+/** A new window costs Chromium more than most visits do, so they share one. */
+const pages = new WeakMap();
+
 /** Fails if the page throws, logs an error or asks for anything outside its own URL. */
 export async function withPage(browser, url, action) {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+  if (!pages.has(browser)) pages.set(browser, await browser.newPage());
+  const page = pages.get(browser);
+  await page.setViewportSize({ width: 1280, height: 800 });
   const trouble = [];
   page.setDefaultTimeout(60000);
   page.on("pageerror", (error) => trouble.push(error.message));
-  page.on("console", (line) => line.type() === "error" && trouble.push(line.text()));
+  page.on("console", (line) => {
+    // The page deals with a request that fails, and a test may make one fail.
+    const isOwnRequest = line.location().url.startsWith(url) && /^Failed to load/.test(line.text());
+    if (line.type() === "error" && !(isOwnRequest && page.expectsFailures))
+      trouble.push(line.text());
+  });
   page.on("request", (request) => {
     if (!request.url().startsWith(url) && !request.url().startsWith("data:"))
       trouble.push(request.url());
@@ -28,5 +38,8 @@ export async function withPage(browser, url, action) {
     // An error of the page says more than the timeout that follows from it.
     assert.deepEqual(trouble, []);
   }
-  await page.close();
+  await page.goto("about:blank");
+  await page.unrouteAll({ behavior: "ignoreErrors" });
+  for (const event of ["pageerror", "console", "request"]) page.removeAllListeners(event);
+  page.expectsFailures = false;
 }

@@ -26,7 +26,7 @@ async function watch(page) {
     return page.locator(".tip").innerText();
   }
   let readings = 0;
-  page.on("request", (request) => (readings += request.url().includes("data.json")));
+  page.on("request", (request) => (readings += /(data|overview)\.json/.test(request.url())));
 
   await page.goto(url);
   await sees(".age", /All is as of frame 99,999/);
@@ -56,8 +56,21 @@ async function watch(page) {
   await sees(".age", /All is as of frame 100,502/);
   assert.equal(readings, 4);
 
+  // Among very many objects a poll may miss a new one, so the button then stays and takes a reading.
+  await page.route(/pulse\.json/, async (route) =>
+    route.fulfill({ json: { ...(await (await route.fetch()).json()), thorough: false } }),
+  );
+  await Promise.all([
+    page.waitForRequest(/data\.json/),
+    page.locator(".age").getByRole("button").click(),
+  ]);
+
+  // The end and the peak change places in the data when the process ends.
+  await tab("Memory");
+  await page.getByRole("link", { name: "Peak", exact: true }).click();
   await step();
   await page.locator(".age").waitFor({ state: "hidden" });
+  await page.locator('.switches [aria-current="true"]', { hasText: "Peak" }).waitFor();
   await tab("Overview");
   await sees(".view:visible", /70\d objects leaked/);
 }

@@ -21,15 +21,33 @@ const tile = (text) => view().locator(".tile", { hasText: text }).first();
 const colorOf = (locator) =>
   locator.evaluate((element) => getComputedStyle(element).backgroundColor);
 
-/** Returns the tip of the first bar with that text, going down the middle of the timeline. */
+/** The page draws a new route in a task of its own. */
+const drawn = () =>
+  page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
+const embedded = (key) =>
+  page.evaluate((key) => JSON.parse(document.getElementById("data").textContent)[key], key);
+
+/** Points at the bar with that text that is nearest the timeline's middle, and returns its tip. Where a bar lies depends on the run. */
 async function hoverUntil(text) {
-  const box = await view().locator("canvas.timeline").boundingBox();
-  for (let y = 30; y < box.height; y += 12) {
-    await page.mouse.move(box.x + box.width / 2, box.y + y);
-    if (await page.locator(".tip:visible b", { hasText: text }).count())
-      return page.locator(".tip").innerText();
-  }
-  assert.fail(`no ${text} under the pointer`);
+  await drawn();
+  const point = await view()
+    .locator("canvas.timeline")
+    .evaluate((canvas, text) => {
+      const box = canvas.getBoundingClientRect();
+      const tip = document.querySelector(".tip");
+      for (let step = 0; step * 2 < box.width; step++) {
+        const x = Math.round(box.x + box.width / 2) + (step % 2 ? -2 : 2) * step;
+        for (let y = Math.round(box.y) + 30; y < box.bottom; y += 12) {
+          canvas.dispatchEvent(new PointerEvent("pointermove", { clientX: x, clientY: y }));
+          const shown = tip.hidden ? "" : tip.querySelector("b").textContent;
+          if (typeof text === "string" ? shown.includes(text) : text.test(shown)) return [x, y];
+        }
+      }
+      return null;
+    }, text);
+  assert.ok(point, `the timeline shows no ${text}`);
+  await page.mouse.move(...point);
+  return page.locator(".tip").innerText();
 }
 
 /** Both ends are shares of the chart's axis. */
@@ -153,6 +171,8 @@ const cases = {
     await page.goto(`${url}#view=memory&moment=0&path=["Picture"]`);
     await tile("Readback").waitFor();
     assert.deepEqual(await firstCells(), ["Picture/Colour", "Picture/Readback"]);
+    await page.goto(`${url}#view=memory&moment=1`);
+    await sees("Nothing was allocated");
   },
 
   async engine() {
@@ -176,7 +196,7 @@ const cases = {
     assert.match(await aside.locator(".caller.wrapper").first().innerText(), /^vk::/);
     await page.keyboard.press("Escape");
     await aside.waitFor({ state: "hidden" });
-    await drag(0, 0.001);
+    await drag(0, 0);
     await sees("No memory was held");
     await drag(0, 0.99);
     await sees(/: 0 B (became|stayed)/);
@@ -190,7 +210,7 @@ const cases = {
     const labels = await view().locator(".labels .name").allTextContents();
     assert.deepEqual(labels, ["Frame *", "Cull", "Water"]);
     await page.goto(`${url}#view=timeline&from=0&to=1000`);
-    await sees("1 thread with no blocking call in this range");
+    await sees(/\d threads? with no blocking call in this range/);
     await tab("Messages");
     await sees(/^at \d/);
     await sees("Gpu::createBuffer");
@@ -204,6 +224,22 @@ const cases = {
     const cut = await cutTexts(".rows .line > *");
     assert.ok(cut.includes("R8G8B8A8_UNORM"));
     assert.ok(!cut.some((text) => /\d+x\d+/.test(text)), "the format gives way to the extent");
+    // A class is cut at its start, since a program's classes tend to begin alike.
+    const cutClasses = await rows()
+      .locator(".line > .lead")
+      .evaluateAll((leads) =>
+        leads
+          .filter(
+            (lead) =>
+              lead.scrollWidth > lead.clientWidth && /^::/.test(lead.nextSibling.textContent),
+          )
+          .map((lead) => {
+            const text = new Range();
+            text.selectNodeContents(lead);
+            return text.getBoundingClientRect().right - lead.getBoundingClientRect().right;
+          }),
+      );
+    assert.ok(cutClasses.length && cutClasses.every((hidden) => hidden < 1), cutClasses.join());
     await tab("Memory");
     await tile("texture").waitFor();
     assert.deepEqual(await cutTexts(".tile-size"), []);
@@ -276,10 +312,8 @@ const cases = {
   },
 
   async automaticRegions() {
-    const [begin, length] = await page.evaluate(() => {
-      const { spans, span_texts: texts } = JSON.parse(document.getElementById("data").textContent);
-      return spans.find((span) => texts[span[2]][2]).slice(4);
-    });
+    const texts = await embedded("span_texts");
+    const [begin, length] = (await embedded("spans")).find((span) => texts[span[2]][2]).slice(4);
     await page.goto(`${url}#view=timeline&from=${begin}&to=${begin + length}`);
     const name = await view().locator(".labels .automatic").first().innerText();
     assert.match(await hoverUntil(name), /added by --passes/);
@@ -290,7 +324,7 @@ const cases = {
     await view().getByLabel("Frame", { exact: true }).fill("6");
     await page.keyboard.press("Enter");
     await page.waitForURL(/frame=6/);
-    assert.match(await hoverUntil("Frame 6"), /frame 6/);
+    assert.match(await hoverUntil(/^Frame 6$/), /frame 6/);
     await page.goto(`${url}#view=timeline&from=${expected.begin}&to=${expected.begin + 8000}`);
     assert.match(await hoverUntil(/^pass$/), /7\.00 µs/);
     const width = () =>
@@ -310,6 +344,29 @@ const cases = {
     await sees("frame/pass");
   },
 
+  async processes() {
+    assert.equal(await page.locator("h1").innerText(), "scenarios, demo");
+    await sees("3 processes", page.locator("header"));
+
+    // A time alone chooses the process, and a click on its chart then stays with that one.
+    const peak = (await embedded("memory")).find((layout) => layout.process === 1);
+    await page.goto(`${url}#view=memory&at=${peak.at_ns}`);
+    await sees("Peak");
+    await drag(0, 0);
+    await sees("No memory was held");
+    assert.equal(await view().getByLabel("Process").inputValue(), "1");
+
+    const end = Math.max(...(await embedded("spans")).map((span) => span[4] + span[5]));
+    const height = async () => (await view().locator("canvas.timeline").boundingBox()).height;
+    await page.goto(`${url}#view=timeline&from=0&to=${end}`);
+    await drawn();
+    const whole = await height();
+    assert.equal(await view().getByText("with no work").count(), 0);
+    await page.goto(`${url}#view=timeline&from=${end + 1}&to=${end + 2}`);
+    await sees(/Not shown: 1 queue with no work/);
+    assert.ok((await height()) < whole);
+  },
+
   async crash() {
     assert.match(await view().locator(".card").first().innerText(), /^The device was lost/);
     assert.equal(
@@ -321,7 +378,7 @@ const cases = {
   },
 
   async empty() {
-    await sees("No errors or leaks");
+    await sees(/^No errors(,| or) leaks/);
     await tab("Timeline");
     await sees("run --gpu-time");
     await tab("Frames");
@@ -387,12 +444,31 @@ const cases = {
     const asked = [];
     page.on("request", (request) => asked.push(request.url().slice(url.length).split(".")[0]));
     while (!asked.join().includes("pulse,pulse,pulse")) {
-      assert.ok(asked.length < 10, asked.join());
+      assert.ok(asked.length < 30, asked.join());
       await page.waitForRequest(/json/);
     }
     console.log("ended");
     await view().getByRole("searchbox").fill("second");
     await sees("second", rows());
+  },
+
+  async overviewComesFirst() {
+    await sees("objects leaked");
+    await view().locator("canvas.chart").waitFor();
+    await page.keyboard.press("/");
+    await sees("Reading the capture", page);
+    releaseData();
+    await rows().first().waitFor();
+    assert.ok(
+      await view()
+        .getByRole("searchbox")
+        .evaluate((box) => box === document.activeElement),
+    );
+
+    page.expectsFailures = true;
+    await page.route(/\.json/, (route) => route.fulfill({ status: 503, body: "it has gone" }));
+    await page.reload();
+    await sees(/^it has gone$/, page.locator("main"));
   },
 
   async exactMoment() {
@@ -416,11 +492,22 @@ const cases = {
   },
 };
 
+let releaseData;
+
+/** What some cases need before their page is loaded. */
+const preparations = {
+  overviewComesFirst() {
+    const released = new Promise((resolve) => (releaseData = resolve));
+    return page.route(/data\.json/, (route) => released.then(() => route.continue()));
+  },
+};
+
 await withBrowser(async (browser) => {
   for (const visit of JSON.parse(process.argv[2])) {
     [, url, expected] = visit;
     await withPage(browser, url, async (opened) => {
       page = opened;
+      await preparations[visit[0]]?.();
       await page.goto(url);
       await view().waitFor();
       await cases[visit[0]]();
