@@ -25,7 +25,7 @@ static Walks start_walks(const ObjectList *objects) {
         if (!start.at)
             continue;
         size_t index = id_map_add(&by_stack, (uintptr_t)start.end, walks.count);
-        if (index == walks.count)
+        if (index >= walks.count)
             *LIST_PUSH(walks) = start;
         walks.items[index].count += object_count(object);
         walks.items[index].bytes += object_size(object);
@@ -128,7 +128,7 @@ static void add_walks(Walks *sums, Interner *keys, const ObjectList *objects, bo
         text_clear(&key);
         append_rest(walk, match, &key);
         size_t index = intern(keys, 0, must_string(&key), key.length);
-        if (index == sums->count)
+        if (index >= sums->count)
             *LIST_PUSH(*sums) = (Walk){.at = walk.at, .end = walk.end};
         sums->items[index].count += subtracts ? 0 - walk.count : walk.count;
         sums->items[index].bytes += subtracts ? 0 - walk.bytes : walk.bytes;
@@ -151,6 +151,11 @@ void callers_make_of_change(Callers *callers, const ObjectList *before, const Ob
             sums.items[kept++] = sums.items[i];
     sums.count = kept;
     follow(callers, sums, match);
+    kept = 0;
+    for (size_t i = 0; i < callers->split.count; i++)
+        if (callers->split.items[i].count || callers->split.items[i].bytes)
+            callers->split.items[kept++] = callers->split.items[i];
+    callers->split.count = kept;
 }
 
 Caller callers_from(const Callers *callers, size_t first) {

@@ -17,7 +17,7 @@ typedef struct Matcher {
     LIST_OF(Kind) kinds;
     LIST_OF(Members) members; /* These are in the order of the changes. */
     Interner nameless_stacks; /* These are keys of the stacks whose names the summary lacks. */
-    IdMap is_nameless;        /* This caches that, by a stack's address. */
+    IdMap is_nameless;        /* This caches that, by stack and type. */
     SiteMatch match;
     Text key;
 } Matcher;
@@ -40,16 +40,17 @@ static void find_nameless_stacks(Matcher *matcher, const ObjectList *objects) {
 }
 
 static bool has_nameless_stack(Matcher *matcher, const Object *object) {
-    const Symbol *site = matcher->nameless_stacks.keys.count ? object_site(object) : NULL;
-    if (!site || !object->name)
+    if (!matcher->nameless_stacks.keys.count || !object->name)
         return false;
-    size_t known = id_map_find(&matcher->is_nameless, (uintptr_t)site);
+    /* Each stack has its own site, and an address leaves its highest bits free. */
+    uint64_t origin = (uintptr_t)object_site(object) ^ (uint64_t)object->facts.type << 48;
+    size_t known = id_map_find(&matcher->is_nameless, origin);
     if (known != NOT_FOUND)
         return known;
     make_stack_key(matcher, object);
     size_t found = interner_find(&matcher->nameless_stacks, 0, must_string(&matcher->key),
                                  matcher->key.length);
-    return id_map_add(&matcher->is_nameless, (uintptr_t)site, found != NOT_FOUND);
+    return id_map_add(&matcher->is_nameless, origin, found != NOT_FOUND);
 }
 
 static size_t find_change(Difference *difference, Matcher *matcher, const Object *object) {
@@ -57,7 +58,7 @@ static size_t find_change(Difference *difference, Matcher *matcher, const Object
     text_clear(&matcher->key);
     (is_nameless ? group_site_key : group_key)(object, matcher->match, &matcher->key);
     size_t index = intern(&matcher->groups, 0, must_string(&matcher->key), matcher->key.length);
-    if (index == difference->changes.count) {
+    if (index >= difference->changes.count) {
         *LIST_PUSH(difference->changes) = (Change){0};
         *LIST_PUSH(matcher->members) = (Members){0};
     }
@@ -133,7 +134,7 @@ void difference_make(Difference *difference, const ObjectList sides[2], SiteMatc
             group_add(&difference->changes.items[matcher.kinds.items[i].change].changed,
                       matcher.kinds.items[i].latest, &difference->arena);
     size_t kept = 0;
-    for (size_t i = 0; i < difference->changes.count; i++) {
+    for (size_t i = 0; i < matcher.members.count; i++) {
         Change *change = &difference->changes.items[i];
         ObjectList *members = matcher.members.items[i].sides;
         if (growth(change->counts) || growth(change->bytes)) {

@@ -49,7 +49,7 @@ typedef struct ObjectGroup {
     uint8_t *groups_of_key;
     uint32_t load_frame; /* The latest load was in this frame. */
     uint8_t loads;       /* This stops at MANY_LOADS. */
-    bool names_differ;
+    bool names_differ, is_wide;
     char texts[]; /* The first object's name, and then the pattern. */
 } ObjectGroup;
 
@@ -157,7 +157,7 @@ static void count_load(ObjectGroups *groups, ObjectGroup *group, const Member *m
 static bool joins_last_group(ObjectGroups *groups, const Member *member) {
     ObjectGroup *last = groups->last;
     bool differs = false;
-    if (!last || memcmp(&last->facts.key, &member->key, sizeof member->key) != 0 ||
+    if (!last || last->is_wide || memcmp(&last->facts.key, &member->key, sizeof member->key) != 0 ||
         last->name_length != member->name.size || member->name_is_cut ||
         !differ_in_digits_at_most(last->texts, member->name.data, member->name.size, &differs) ||
         must_join_wider(groups, member, last, BY_PATTERN, *last->groups_of_key))
@@ -234,8 +234,12 @@ static ObjectGroup *find_group(ObjectGroups *groups, Member *member) {
                                                                 member->name.size) != 0);
             return group;
         }
-        if (has_room(groups, width, *of_key == UINT8_MAX))
-            return add_group(groups, member, hash, of_key);
+        if (!has_room(groups, width, *of_key == UINT8_MAX))
+            continue;
+        group = add_group(groups, member, hash, of_key);
+        if (group)
+            group->is_wide = width > BY_PATTERN && member->key.traits & CAPTURE_GROUP_NAMED;
+        return group;
     }
 }
 

@@ -48,11 +48,11 @@ class WholeRun(Case):
         self.assertEqual((at_200["level/terrain"], at_peak["scratch"]), (MIB, 64 * MIB))
 
     def cycle_levels(self, separator):
-        self.scenario("cycles_levels", 20000, separator, env=FAKE, flags=["--max-size", "8M"])
+        self.scenario("cycles_levels", 8000, separator, env=FAKE, flags=["--max-size", "8M"])
 
     def test_assets_that_are_loaded_again_and_again_keep_their_moments(self):
         self.cycle_levels("/")
-        for frame in range(10, 12000, 1820):
+        for frame in range(10, 8000, 820):
             level = frame // 20 % 10
             names = self.names_in_memory("--at", f"frame:{frame}")
             self.assertEqual({name[:7] for name in names}, {f"level {'KLMNOPQRST'[level]}"})
@@ -66,11 +66,24 @@ class WholeRun(Case):
     def test_names_that_the_summary_has_given_up_do_not_seem_to_go(self):
         self.cycle_levels(" ")
         # History may keep any one of these whole, as a slow frame.
-        for frame in range(3010, 9000, 200):
+        for frame in range(2010, 5000, 200):
             self.assertEqual(self.changes("frame:10", f"frame:{frame}"), [])
             if "*" in self.names_in_memory("--at", f"frame:{frame}"):
-                return
-        self.fail("the summary gave up no names")
+                break
+        self.assertIn("*", self.names_in_memory("--at", f"frame:{frame}"))
+        self.assertRegex(self.text("objects", "--at", f"frame:{frame}", "--name", "level K ko"),
+                         r'more in the summary may match.*\n.*"\*"')
+        passing, assets = select(self.query("churn"), type="VkBuffer")
+        self.assertEqual((passing["name"], assets["name"], assets["count"]),
+                         ("passing", "*", 2 * 8000))
+        (self.folder / "budgets").write_text("memory name=misspelt max=1G\n")
+        done = self.gpunames("check", self.capture, "--budgets", "budgets", status=23)
+        self.assertIn("it matches nothing", done.stderr)
+
+    def test_named_objects_that_replace_nameless_ones_are_no_growth(self):
+        self.scenario("replaces_pool", env=FAKE, flags=["--max-size", "2M"])
+        self.assertIn('"*"', self.text("objects", "--at", "frame:2000", "--type", "buffer"))
+        self.assertEqual(self.query("growth"), [])
 
     def test_the_chart_starts_where_the_run_does(self):
         self.play("passing")

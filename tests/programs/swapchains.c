@@ -148,6 +148,39 @@ SCENARIO(cycles_levels) {
             vkDestroyBuffer(gpu.device, assets[i], NULL);
             vkFreeMemory(gpu.device, memories[i], NULL);
         }
+        for (int i = 0; i < 15; i++)
+            vkDestroyBuffer(gpu.device, make_buffer(64, "passing"), NULL);
+        insert_label(NULL, "gpunames: end of frame");
+    }
+}
+
+/* A pool of 20 kinds of 30 buffers keeps its size, and each buffer is replaced once, by the same
+ * code. Before that, this code loads enough other assets for the summary to give up its names. */
+SCENARIO(replaces_pool) {
+    enum {
+        EARLY = 100,
+        POOL = 600,
+        FRAMES = 8 * POOL
+    };
+    open_gpu(NULL);
+    vkFreeMemory(gpu.device, make_memory(1 << 20, NULL), NULL);
+    static VkBuffer buffers[EARLY + POOL];
+    for (long frame = 1; frame < 400 + FRAMES; frame++) {
+        for (long i = 0; i < EARLY + POOL; i++) {
+            bool is_due = i < EARLY ? frame < 400 && frame % 10 == 1
+                                    : frame == 399 || frame == 400 + 8 * (i - EARLY);
+            if (!is_due)
+                continue;
+            char name[32];
+            if (i < EARLY)
+                snprintf(name, sizeof name, "asset %c%c", (int)('k' + i / 10), (int)('k' + i % 10));
+            else
+                snprintf(name, sizeof name, "tree %c %ld", (int)('G' + i % 20), i);
+            vkDestroyBuffer(gpu.device, buffers[i], NULL);
+            buffers[i] = make_buffer(64, name);
+        }
+        for (int i = 0; i < 40; i++)
+            vkDestroyBuffer(gpu.device, make_buffer(64, "passing"), NULL);
         insert_label(NULL, "gpunames: end of frame");
     }
 }

@@ -1,6 +1,7 @@
 #include "analysis/budgets/highest.h"
 #include "analysis/memory/bindings.h"
 #include "analysis/moment.h"
+#include "analysis/objects/name_match.h"
 #include "analysis/suppressions.h"
 #include "analysis/sweep.h"
 #include "analysis/totals.h"
@@ -8,12 +9,6 @@
 #include "capture/resolution.h"
 #include "model/kinds.h"
 #include "model/summary.h"
-
-typedef enum Match {
-    MATCH_NO,
-    MATCH_SOME, /* A group of the summary may have members of both sorts. */
-    MATCH_YES,
-} Match;
 
 typedef struct Search {
     const Budget *budget;
@@ -23,24 +18,6 @@ typedef struct Search {
     Peak one_member; /* The summary proves that this much was alive, though not when. */
     bool has_match, reads_summary, has_doubtful_match;
 } Search;
-
-/* A star in a group's name stands for a number, or at its end for anything. */
-static Match match_pattern(const char *glob, const char *pattern) {
-    size_t fixed = strcspn(pattern, "*");
-    size_t length = strlen(pattern);
-    bool matches = glob_matches(glob, pattern);
-    if (fixed == length)
-        return matches ? MATCH_YES : MATCH_NO;
-    size_t literal = strcspn(glob, "*?[\\");
-    if (strncmp(glob, pattern, literal < fixed ? literal : fixed) != 0)
-        return MATCH_NO;
-    if (literal <= fixed && strcmp(glob + literal, "*") == 0)
-        return MATCH_YES;
-    bool is_wide = length == 1 || strcmp(pattern + length - 2, "/*") == 0;
-    if (is_wide || strpbrk(glob, "0123456789?["))
-        return MATCH_SOME;
-    return matches ? MATCH_YES : MATCH_NO;
-}
 
 static bool is_counted(const Object *object, Counted counted) {
     CaptureMemory where;
@@ -76,16 +53,12 @@ static Match match_object(const Search *search, const Object *object) {
     const char *kind = globs[BUDGET_KIND] ? object_kind(object) : NULL;
     if (globs[BUDGET_KIND] && !(kind && glob_matches(globs[BUDGET_KIND], kind)))
         return MATCH_NO;
-    Match match = MATCH_YES;
-    if (globs[BUDGET_NAME] && object->name && object->summarized_count)
-        match = match_pattern(globs[BUDGET_NAME], object->name);
-    else if (globs[BUDGET_NAME])
-        match = glob_matches(globs[BUDGET_NAME], object->name ? object->name : "") ? MATCH_YES
-                                                                                   : MATCH_NO;
+    Match match =
+        globs[BUDGET_NAME] ? name_match(globs[BUDGET_NAME], object, object->name) : MATCH_YES;
     if (!match || (!globs[BUDGET_FUNCTION] && !globs[BUDGET_MODULE]))
         return match;
     if (object->summarized_count && !object->facts.stack)
-        return MATCH_SOME;
+        return MATCH_UNKNOWN;
     return object_stack_matches(object, globs[BUDGET_FUNCTION], globs[BUDGET_MODULE]) ? match
                                                                                       : MATCH_NO;
 }
@@ -158,7 +131,8 @@ static void add_group(Search *search, const Process *process, const SummaryGroup
                       Match match) {
     const CaptureObjectGroup *facts = &group->facts;
     bool counts_objects = search->counted == COUNT_OBJECTS;
-    search->has_match = search->reads_summary = true;
+    search->has_match |= match != MATCH_UNKNOWN;
+    search->reads_summary = true;
     search->has_doubtful_match |= match != MATCH_YES;
     if (!counts_objects &&
         !(facts->key.traits & (CAPTURE_GROUP_HOLDS_MEMORY | CAPTURE_GROUP_BOUND)))
@@ -265,7 +239,11 @@ Highest highest_find(const Recording *recording, const Budget *budget) {
     }
     Highest highest = sweep(&search);
     if (!search.has_match)
-        highest.measure.problem = is_all_memory ? "no memory was allocated" : "it matches nothing";
+        highest.measure.problem =
+            is_all_memory ? "no memory was allocated"
+            : search.has_doubtful_match
+                ? "it matches nothing that the summary of old history can tell"
+                : "it matches nothing";
     for (size_t i = 0; i < recording->processes.count; i++) {
         if (recording->processes.items[i]->header.dropped_objects) {
             highest.measure.high = UINT64_MAX;

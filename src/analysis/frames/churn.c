@@ -36,6 +36,7 @@ typedef struct Row {
     uint64_t count, bytes;
     size_t result; /* Its place among the churning groups, or NOT_FOUND. */
     uint64_t first_ticks, last_ticks, last_end;
+    uint64_t nameless; /* So many more may be its own, but the summary has not their names. */
     bool is_summarized;
 } Row;
 
@@ -162,8 +163,9 @@ static void report_rows(Search *search, bool by_stack) {
     for (size_t i = 0; i < search->rows.count; i++) {
         Row *row = &search->rows.items[i];
         /* The summary has joined these by their stack, so they go with what history has of it. */
-        bool waits = !by_stack && row->is_summarized && row->names.pattern &&
-                     strcmp(row->names.pattern, "*") == 0;
+        bool is_nameless =
+            row->is_summarized && row->names.pattern && strcmp(row->names.pattern, "*") == 0;
+        bool waits = !by_stack && (is_nameless || row->nameless > row->count);
         row->result = !waits && churns(search, row) ? churn->groups.count : NOT_FOUND;
         if (row->result != NOT_FOUND)
             add_result(search, row);
@@ -212,6 +214,9 @@ static void find_rows(Search *search, bool by_stack) {
             LIST_PUSH(search->rows)->first_end = UINT64_MAX;
         Row *row = &search->rows.items[series->row];
         row->first_end = series->first_end < row->first_end ? series->first_end : row->first_end;
+        size_t nameless = series_find_nameless(&search->series_keys, series->first);
+        if (nameless != NOT_FOUND && search->series.items[nameless].count > row->nameless)
+            row->nameless = search->series.items[nameless].count;
         group_add(&row->names, series->first, &search->churn->arena);
         group_add(&row->names, series->last, &search->churn->arena);
     }

@@ -104,6 +104,24 @@ static Trend judge(const Samples *samples) {
     return trend.keeps_growing ? trend : trend_judge(samples->bytes, LEAST_BYTES_RISE);
 }
 
+/* Objects that come to stay may only have replaced others whose names the summary has given up. */
+static bool may_only_replace(const Search *search, size_t index, const Samples *samples,
+                             Trend trend) {
+    size_t nameless =
+        series_find_nameless(&search->series_keys, search->series.items[index].latest);
+    if (nameless == NOT_FOUND || nameless == index)
+        return false;
+    const Samples *hidden = &search->series.items[nameless].samples;
+    uint64_t count = 0;
+    uint64_t bytes = 0;
+    for (size_t i = trend.first_sample; i < TREND_SAMPLES; i++) {
+        count = hidden->counts[i] > count ? hidden->counts[i] : count;
+        bytes = hidden->bytes[i] > bytes ? hidden->bytes[i] : bytes;
+    }
+    return trend_rise(samples->counts, trend.first_sample) <= count &&
+           trend_rise(samples->bytes, trend.first_sample) <= bytes;
+}
+
 static void add_to_row(Search *search, Series *series, Merging merging, Trend trend) {
     series->row = series_merge(&search->row_keys, series->latest, merging == MERGE_NAMES);
     if (series->row == search->rows.count)
@@ -135,8 +153,10 @@ static void find_rows(Search *search, Merging merging) {
         Series *series = &search->series.items[i];
         if (series->row != NOT_FOUND)
             continue;
-        Trend trend = judge(sums.count ? &sums.items[sum_index[i]] : &series->samples);
-        if (trend.keeps_growing)
+        const Samples *samples = sums.count ? &sums.items[sum_index[i]] : &series->samples;
+        Trend trend = judge(samples);
+        if (trend.keeps_growing &&
+            (merging == MERGE_NAMES || !may_only_replace(search, i, samples, trend)))
             add_to_row(search, series, merging, trend);
     }
     free(sum_index);

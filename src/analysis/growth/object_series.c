@@ -29,6 +29,12 @@ size_t series_find(SeriesKeys *series, const Object *object) {
     return interner_find(&series->keys, origin_of(object), must_string(key), key->length);
 }
 
+size_t series_find_nameless(const SeriesKeys *series, const Object *object) {
+    return object->name && object->process->summary.count
+               ? interner_find(&series->keys, origin_of(object), "*", 1)
+               : NOT_FOUND;
+}
+
 static size_t find_or_add(SeriesKeys *series, const Object *object) {
     size_t index = series_find(series, object);
     if (index != NOT_FOUND)

@@ -15,6 +15,9 @@ typedef struct SeriesKeys {
 size_t series_add(SeriesKeys *series, const Object *object);
 /* Returns NOT_FOUND if no object of that series was added. */
 size_t series_find(SeriesKeys *series, const Object *object);
+/* Returns the series "*" of the object's stack and type, or NOT_FOUND. Where a summary has given up
+ * names, that has some objects of the stack's other series. */
+size_t series_find_nameless(const SeriesKeys *series, const Object *object);
 void series_keys_free(SeriesKeys *series);
 
 /* Series are merged by their site and name pattern, or else by their stack, whatever their names.

@@ -1,3 +1,4 @@
+#include "analysis/objects/name_match.h"
 #include "base/glob.h"
 #include "base/say.h"
 #include "base/text.h"
@@ -65,6 +66,7 @@ static bool type_matches(const char *wanted, const char *type) {
 
 typedef struct Selection {
     ObjectList listed, summarized;
+    bool is_doubtful; /* The summary cannot tell whether all of those have the name. */
 } Selection;
 
 /* Returns whether the filter matches any type that the process knows, with or without objects. */
@@ -83,9 +85,12 @@ static bool select_from(Process *process, const Filter *filter, Selection *selec
         const char *name = object_best_name(object);
         if (!is_wanted[object->facts.type] ||
             (filter->state != STATE_COUNT && object->state != filter->state) ||
-            (filter->name &&
-             ((!name && *filter->name) || !glob_matches(filter->name, name ? name : ""))))
+            (filter->name && !name && *filter->name))
             continue;
+        Match match = filter->name ? name_match(filter->name, object, name) : MATCH_YES;
+        if (!match)
+            continue;
+        selection->is_doubtful |= match != MATCH_YES;
         ObjectList *list = object->summarized_count ? &selection->summarized : &selection->listed;
         *LIST_PUSH(*list) = object;
     }
@@ -220,7 +225,9 @@ static int run(const Arguments *arguments) {
     objects_sort(&selection.listed);
     if (!arguments_option(arguments, "json")) {
         print_table(&recording, &selection.listed);
-        print_groups(stdout, &selection.summarized, STYLE_STRONG, "more in the summary",
+        print_groups(stdout, &selection.summarized, STYLE_STRONG,
+                     selection.is_doubtful ? "more in the summary may match"
+                                           : "more in the summary",
                      GROUPS_ALL);
     } else {
         print_objects_as_json(&selection.listed);
@@ -228,8 +235,9 @@ static int run(const Arguments *arguments) {
         if (selection.summarized.count)
             *LIST_PUSH(recording.problems) =
                 arena_printf(&recording.arena,
-                             "%s more were alive then, whose history was dropped; diff and the "
+                             "%s%s more were alive then, whose history was dropped; diff and the "
                              "table show them by group",
+                             selection.is_doubtful ? "up to " : "",
                              counted(objects_count(&selection.summarized), "object").text);
     }
     free(selection.listed.items);

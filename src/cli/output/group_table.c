@@ -68,13 +68,13 @@ static Scale scale_of_churn(const ChurningGroup *churning) {
     return (Scale){.span = (double)churning->span_ns / 1e9, .sign = "", .unit = "s"};
 }
 
-/* `spell` is count_text or size_text. An amount of 0 gives no text. */
+/* `spell` is count_text or size_text. An amount that would read 0 gives no text. */
 static Phrase amount_text(Scale scale, uint64_t amount, Phrase (*spell)(uint64_t)) {
     Phrase phrase = {0};
     if (!scale.unit)
         return amount ? spell(amount) : phrase;
     double rate = scale.span > 0 ? (double)amount / scale.span : 0;
-    if (rate <= 0 || rate >= 1e18)
+    if (rate <= 0 || rate >= 1e18 || (spell == size_text && rate < 0.5))
         return phrase;
     if (spell == size_text || rate >= 10)
         snprintf(phrase.text, sizeof phrase.text, "%s%.40s/%s", scale.sign,
