@@ -106,11 +106,9 @@ static void begin_caller(Table *table, Caller caller) {
 static void add_callers(Table *table, const Change *change) {
     const Callers *callers = &change->callers;
     size_t count = callers->split.count;
-    for (size_t i = 0; i < callers->shared.count && i < CALLERS_BY_DEFAULT &&
-                       (count || !change->changed.first->name);
-         i++) {
+    if (callers->shared.count && !count && !change->changed.pattern) {
         begin_caller(table, (Caller){0});
-        table_symbol(table, STYLE_FAINT, callers->shared.items[i]);
+        table_symbol(table, STYLE_FAINT, callers->shared.items[0]);
     }
     size_t shown = split_callers_shown(count);
     for (size_t i = 0; i < shown; i++) {

@@ -12,9 +12,7 @@
 void table_symbol(Table *table, Style style, const Symbol *symbol);
 void table_site(Table *table, const Object *object);
 
-/* A table lists this many of the callers that a whole group shares. */
-#define CALLERS_BY_DEFAULT 3
-/* Of so many among which its stacks part, it lists these, and sums up the rest. */
+/* Of so many callers among which a group's stacks part, a table lists these and sums the rest. */
 size_t split_callers_shown(size_t count);
 
 /* Adds a cell with the group's name or pattern, else its kind. */
