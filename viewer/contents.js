@@ -81,8 +81,8 @@ export const makeResourceList = () =>
 export const makeAllocationList = () =>
   makeList({
     title: "Allocations",
-    columns: "minmax(160px, 1fr) 84px 64px minmax(200px, 2fr)",
-    leastWidth: 520,
+    columns: "minmax(280px, 1fr) 84px 64px minmax(160px, 2fr)",
+    leastWidth: 590,
     titles: titlesOf("Allocation", " Size", " Bound", "What lies in it; a hatched part is a gap"),
     cells: (
       /** @type {{capture: Capture, layout: Layout, allocation: Allocation}} */ {

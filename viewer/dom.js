@@ -71,6 +71,15 @@ export function fill(element, ...children) {
 /** @param {import("#viewer/route").Changes} changes @param {Child[]} children */
 export const link = (changes, ...children) => make("a", { href: href(changes) }, ...children);
 
+/** Tells rows of several processes apart. @param {import("#viewer/capture").Capture} capture @param {number} process */
+export const pidOf = (capture, process) =>
+  capture.processes.length > 1 &&
+  make(
+    "span",
+    { class: "faint", title: inert(processTitle(capture, process)) },
+    ` pid ${capture.processes[process].pid}`,
+  );
+
 /** @param {string} color */
 export const swatch = (color) => make("span", { class: "swatch", style: `background:${color}` });
 

@@ -1,6 +1,6 @@
 // What is wrong with the run, worst first. Each card leads to its evidence.
 import { isDirect3D, processTitle } from "#viewer/capture";
-import { codeOf, leftOut, link, make, table, tableRow } from "#viewer/dom";
+import { codeOf, leftOut, link, make, pidOf, table, tableRow } from "#viewer/dom";
 import { count, counted, duration, inert, moment, size } from "#viewer/format";
 import { chiefCause, slowestFirst } from "#viewer/frame";
 import { groupTable, growthTable } from "#viewer/groups";
@@ -127,7 +127,8 @@ function leakCard({ count: objects, bytes, groups }, state) {
 }
 
 /** @param {Capture} capture */
-function growthCard({ growth, memory_history: histories }) {
+function growthCard(capture) {
+  const { growth, memory_history: histories } = capture;
   if (!growth.length) return null;
   const [{ process, created_ns: latest, span_ns: span, bytes }] = growth;
   const range = { from: Math.max(1, latest - span), at: latest };
@@ -146,12 +147,13 @@ function growthCard({ growth, memory_history: histories }) {
         ? { view: "memory", process, ...range }
         : { view: "objects", group: "owner", ...range },
     ],
-    growthTable(growth, ROWS_SHOWN),
+    growthTable(capture, ROWS_SHOWN),
   );
 }
 
 /** @param {Capture} capture */
-function slowCard({ frame_times: all }) {
+function slowCard(capture) {
+  const all = capture.frame_times;
   const slow = all
     .flatMap((times) =>
       slowestFirst(times)
@@ -168,7 +170,7 @@ function slowCard({ frame_times: all }) {
     ),
     ["All frames", { view: "frames", process: slow[0].times.process }],
     table(
-      "var(--count) var(--type) var(--size) minmax(140px, 1fr)",
+      "var(--count) minmax(var(--type), max-content) var(--size) minmax(140px, 1fr)",
       ...slow
         .slice(0, ROWS_SHOWN)
         .map(({ frame, times }) =>
@@ -181,6 +183,7 @@ function slowCard({ frame_times: all }) {
                 { view: "frames", process: times.process, frame: frame.frame },
                 `frame ${count(frame.frame)}`,
               ),
+              pidOf(capture, times.process),
             ),
             make("div", "number faint", `usually ${duration(frame.usual_ns)}`),
             chiefCause(frame, true),

@@ -93,7 +93,7 @@ const describeChurn = (capture) => [
     "warning",
     `${counted(capture.churn.length, "group")} made and destroyed again and again`,
   ),
-  churnTable(capture.churn, capture.frame_times.length ? CHURN_SHOWN : Infinity),
+  churnTable(capture, capture.frame_times.length ? CHURN_SHOWN : Infinity),
   make("p", "remark", leftOut(capture, "frames")),
 ];
 

@@ -1,9 +1,19 @@
 // Tables of groups of objects that are alike: leaks, growth, churn and what a frame made.
-import { codeOf, codeText, foldedTable, link, make, nameOf, swatch, tableRow } from "#viewer/dom";
+import {
+  codeOf,
+  codeText,
+  foldedTable,
+  link,
+  make,
+  nameOf,
+  pidOf,
+  swatch,
+  tableRow,
+} from "#viewer/dom";
 import { count, inert, size } from "#viewer/format";
 import { kindColor } from "#viewer/palette";
 
-/** @import {Group, Trend} from "#viewer/capture" */
+/** @import {Capture, Group, Trend} from "#viewer/capture" */
 /** @import {Changes} from "#viewer/route" */
 
 // Only names and code are ever cut.
@@ -21,8 +31,8 @@ function routeTo(group, filters) {
   };
 }
 
-/** @param {Group} group @param {string[]} amounts its count and its size, as text @param {Changes} target @param {string | false} [badge] */
-function groupRow(group, [number, bytes], target, badge) {
+/** @param {Group} group @param {string[]} amounts its count and its size, as text @param {Changes} target @param {string | false} [badge] @param {HTMLElement | false} [pid] */
+function groupRow(group, [number, bytes], target, badge, pid) {
   const callers = [
     ...new Set(group.callers.map(codeText)),
     ...(group.more_callers ? ["…"] : []),
@@ -42,6 +52,7 @@ function groupRow(group, [number, bytes], target, badge) {
           ? `(${group.kind ?? "unnamed"})`
           : nameOf(group.pattern, group.inferred),
       ),
+      pid,
       badge && make("span", "badge bad after", badge),
     ),
     make(
@@ -93,25 +104,32 @@ function scaleOfGrowth({ count: objects, span_frames: frames, span_ns: ns }) {
 const scaleOfChurn = ({ span_frames: frames, span_ns: ns }) =>
   frames ? [frames, "frame"] : [ns / 1e9, "s"];
 
-/** @param {Trend[]} trends @param {number} most */
-export const growthTable = (trends, most) =>
+/** @param {Capture} capture @param {number} most */
+export const growthTable = (capture, most) =>
   foldGroups(
-    trends.map((trend) =>
+    capture.growth.map((trend) =>
       groupRow(
         trend,
         ratesOf(trend, scaleOfGrowth(trend), "+"),
         routeTo(trend, {}),
         trend.leaked && "leaked",
+        pidOf(capture, trend.process),
       ),
     ),
     most,
   );
 
-/** @param {Trend[]} trends @param {number} most */
-export const churnTable = (trends, most) =>
+/** @param {Capture} capture @param {number} most */
+export const churnTable = (capture, most) =>
   foldGroups(
-    trends.map((trend) =>
-      groupRow(trend, ratesOf(trend, scaleOfChurn(trend), ""), routeTo(trend, {})),
+    capture.churn.map((trend) =>
+      groupRow(
+        trend,
+        ratesOf(trend, scaleOfChurn(trend), ""),
+        routeTo(trend, {}),
+        false,
+        pidOf(capture, trend.process),
+      ),
     ),
     most,
   );

@@ -5,13 +5,13 @@ import { drawLegend } from "#viewer/chart";
 import { prepareCanvas } from "#viewer/dom";
 import { count, counted, inert } from "#viewer/format";
 import { callColor, canvasColors, inkOn, labelColor, NEUTRAL } from "#viewer/palette";
-import { busiest } from "#viewer/tracks";
+import { busiest, whoseFrames } from "#viewer/tracks";
 
 /**
  * @import {Capture, Site} from "#viewer/capture"
  * @typedef {{text: string, color: string, frame: number, begin: number, end: number, isInstant?: boolean,
  *   short?: string, isAutomatic?: boolean, calls?: number, site?: Site}} Bar
- * @typedef {{title: string, detail: string, top: number, rows: Bar[][], wholeFrom: number,
+ * @typedef {{title: string, detail: string, process: number, top: number, rows: Bar[][], wholeFrom: number,
  *   legend?: [string, string][], queue?: number}} Lane
  *   each row is in order of time; before `wholeFrom` the page has left bars out; only a thread has a legend
  * @typedef {{lanes: Lane[], frames: Bar[], first: number, last: number}} Layout
@@ -62,6 +62,7 @@ function threadLanes(capture) {
   const lanes = threads.map(({ process, id, name }) => ({
     title: `Thread ${id}${name && ` ${inert(name)}`}`,
     detail: `blocking calls${whose(capture, process)}`,
+    process,
     top: 0,
     rows: /** @type {Bar[][]} */ ([[]]),
     legend: /** @type {[string, string][]} */ ([]),
@@ -95,6 +96,7 @@ function queueLanes(capture) {
     order,
     title: inert(queue),
     detail: title + whose(capture, process),
+    process,
     top: 0,
     rows: /** @type {Bar[][]} */ ([]),
     wholeFrom,
@@ -125,12 +127,14 @@ export function layOut(capture) {
     row.sort((a, b) => a.end - b.end || a.begin - b.begin);
     [first, last] = [Math.min(first, row[0]?.begin ?? first), Math.max(last, row.at(-1)?.end ?? 0)];
   }
-  if (frames.length) {
+  const times = busiest(capture);
+  if (times && frames.length) {
     if (!lanes.length) first = frames[0].begin;
     last = Math.max(last, frames[frames.length - 1].end);
     lanes.unshift({
       title: "Frames",
-      detail: "",
+      detail: whoseFrames(capture, times),
+      process: times.process,
       top: 0,
       rows: [frames],
       wholeFrom: capture.frames[0]?.[0] ? capture.frames[0][1] : 0,
@@ -147,22 +151,18 @@ const isIdle = ({ rows, wholeFrom }, { from, to }) =>
   wholeFrom <= Math.max(0, from) &&
   !rows.some((row) => row[firstFrom(row, endOf, from)]?.begin <= to);
 
-/** The queue with most bars always stays, or the lanes would jump between each two frames. @param {Lane[]} all @param {Window} window */
+/** The queue with most bars stays from its first to its last, or the lanes would jump between each two frames. @param {Lane[]} all @param {Window} window */
 function idleQueues(all, window) {
-  /** @type {Map<number | undefined, number>} */
-  const bars = new Map();
+  /** @type {Map<number | undefined, Bar[][]>} */
+  const queues = new Map();
   for (const { queue, rows } of all.filter((lane) => lane.queue !== undefined))
-    bars.set(
-      queue,
-      rows.reduce((sum, row) => sum + row.length, bars.get(queue) ?? 0),
-    );
-  const idle = new Set(
-    [...bars]
-      .sort((a, b) => b[1] - a[1])
-      .slice(1)
-      .map(([queue]) => queue),
-  );
+    queues.set(queue, [...(queues.get(queue) ?? []), ...rows]);
+  const idle = new Set(queues.keys());
   for (const lane of all) if (!isIdle(lane, window)) idle.delete(lane.queue);
+  const barsIn = (/** @type {Bar[][]} */ rows) => rows.reduce((sum, row) => sum + row.length, 0);
+  const [chief, rows = []] = [...queues].sort((a, b) => barsIn(b[1]) - barsIn(a[1]))[0] ?? [];
+  const hasBegun = rows.some((row) => row[0]?.begin <= window.to);
+  if (hasBegun && rows.some((row) => row[row.length - 1]?.end >= window.from)) idle.delete(chief);
   return idle;
 }
 

@@ -33,10 +33,8 @@ const COLUMNS = [
   ["site", "Call site"],
 ];
 
-/** @param {Entry} entry @param {boolean} hasFrames without them, times are shown */
-function cells(entry, hasFrames) {
-  /** @param {number} frame @param {?number} ns */
-  const when = (frame, ns) => (hasFrames ? count(frame) : moment(ns ?? 0));
+/** @param {Entry} entry @param {Set<number>} withFrames for the other processes, times are shown */
+function cells(entry, withFrames) {
   const indent = { style: `padding-left: ${8 + entry.depth * 16}px` };
   if ("heading" in entry) {
     const { title, type, bytes, count: members } = entry.heading;
@@ -48,6 +46,9 @@ function cells(entry, hasFrames) {
     ];
   }
   const { object } = entry;
+  /** @param {number} frame @param {?number} ns */
+  const when = (frame, ns) =>
+    withFrames.has(object.site.process) ? count(frame) : moment(ns ?? 0);
   return [
     make("div", indent, swatch(object.kind ? kindColor(object.kind) : "none"), identityOf(object)),
     make("div", { title: inert(object.type) }, inert(object.type)),
@@ -122,7 +123,7 @@ export function makeObjects() {
   const list = makeList({
     title: "Objects",
     titles,
-    cells: (/** @type {Entry} */ entry) => cells(entry, Boolean(shown.capture?.frame_count)),
+    cells: (/** @type {Entry} */ entry) => cells(entry, withFrames),
     leastWidth: 940,
     columns:
       "minmax(160px, var(--name)) var(--type) 80px minmax(100px, 2.4fr) 82px 92px 84px minmax(130px, 2.9fr)",
@@ -140,6 +141,8 @@ export function makeObjects() {
   let shown = { capture: null, question: "" };
   /** @type {string[]} */
   let types = [];
+  /** @type {Set<number>} */
+  let withFrames = new Set();
 
   return {
     element: make(
@@ -158,12 +161,13 @@ export function makeObjects() {
       if (question !== shown.question) list.rewind();
       if (capture !== shown.capture) {
         types = [...new Set(capture.objects.map((object) => object.type))].sort();
+        withFrames = new Set(capture.frame_times.map(({ process }) => process));
         // A stripped program has no names and no lines, so its owners' functions need the room.
         const isBare = capture.named_percent < 50 && !capture.sites.some((site) => site.call.file);
         list.element.style.setProperty("--name", isBare ? "4.4fr" : "3.3fr");
         list.element.style.setProperty("--type", widthFor(types));
         COLUMNS.forEach(([, title, byFrame], i) =>
-          titles[i].firstElementChild?.replaceChildren((capture.frame_count && byFrame) || title),
+          titles[i].firstElementChild?.replaceChildren((withFrames.size && byFrame) || title),
         );
       }
       shown = { capture, question };

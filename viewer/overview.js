@@ -6,7 +6,7 @@ import { inert, size } from "#viewer/format";
 import { bestAxis, growTree, momentAt } from "#viewer/holders";
 import { continued, runSoFar, shadedFrom } from "#viewer/news";
 import { go } from "#viewer/route";
-import { busiest, frameTrack, memoryTrack, objectsTrack, wholeRun } from "#viewer/tracks";
+import { busiest, memoryTrack, objectsTrack, runFrameTrack, wholeRun } from "#viewer/tracks";
 
 /** @import {Capture, Layout, Process, View} from "#viewer/capture" */
 
@@ -96,7 +96,7 @@ export function makeOverview() {
         (1 + Number(hasMemory) + Number(Boolean(times)));
       const height = Math.floor(Math.max(LEAST_TRACK, Math.min(TALLEST_TRACK, room - 8)));
       const tracks = [
-        ...(times ? [shadedFrom(frameTrack(times, height, "time"), wholeRun(capture).to)] : []),
+        ...(times ? [shadedFrom(runFrameTrack(capture, times, height), wholeRun(capture).to)] : []),
         ...(hasMemory ? [continued(capture, "bytes", memoryTrack(capture, height))] : []),
         continued(capture, "objects", objectsTrack(capture, height)),
       ];

@@ -6,7 +6,7 @@ import { makeLabelTable } from "#viewer/labels";
 import { barAt, drawLanes, layOut } from "#viewer/lanes";
 import { makeOutline } from "#viewer/outline";
 import { adjustSoon, go, numberIn } from "#viewer/route";
-import { busiest, frameTrack, wholeRun } from "#viewer/tracks";
+import { busiest, runFrameTrack, wholeRun } from "#viewer/tracks";
 
 /** @import {Capture, View} from "#viewer/capture" */
 /** @import {Lane, Layout, Window} from "#viewer/lanes" */
@@ -20,16 +20,16 @@ function padded(from, to) {
   return { from: Math.round(from - margin), to: Math.round(to + margin) };
 }
 
-/** A frame's work on the GPU may end after its present. @param {Layout} layout @param {URLSearchParams} route */
+/** A frame's work on the GPU may end after its present. Other processes have frames of their own. @param {Layout} layout @param {URLSearchParams} route */
 function windowOf(layout, route) {
   const [from, to, frame] = ["from", "to", "frame"].map((key) => numberIn(route, key));
   if (from !== null && to !== null && from < to && to < 1e16) return { from, to };
   const bars =
     frame === null
       ? []
-      : layout.lanes.flatMap((lane) =>
-          lane.rows.flatMap((row) => row.filter((bar) => bar.frame === frame)),
-        );
+      : layout.lanes
+          .filter((lane) => lane.process === layout.lanes[0].process)
+          .flatMap((lane) => lane.rows.flatMap((row) => row.filter((bar) => bar.frame === frame)));
   // Hundreds of frames side by side show nothing, so it starts with the last few.
   const frames = layout.frames.length > FEW_FRAMES ? layout.frames.slice(-FRAMES_AT_FIRST) : [];
   if (!bars.length && frames.length) return padded(frames[0].begin, frames[frames.length - 1].end);
@@ -186,7 +186,7 @@ function cardsBelow(capture) {
 /** @param {Capture} capture */
 function makeRunChart(capture) {
   const times = busiest(capture);
-  return { ...wholeRun(capture), tracks: times ? [frameTrack(times, 52, "time")] : [] };
+  return { ...wholeRun(capture), tracks: times ? [runFrameTrack(capture, times, 52)] : [] };
 }
 
 /** @returns {View} */

@@ -1,5 +1,6 @@
 // What a chart can show: frame time, memory and live objects.
 import { firstFrom } from "#viewer/axis";
+import { processTitle } from "#viewer/capture";
 import { make, swatch } from "#viewer/dom";
 import { count, counted, duration, inert, size } from "#viewer/format";
 import { kindsOverTime, momentAt } from "#viewer/holders";
@@ -24,6 +25,16 @@ export const wholeRun = ({ series }) => ({
 
 /** The frame times of the process that has most. @param {Capture} capture @returns {FrameTimes | undefined} */
 export const busiest = (capture) => capture.frame_times.toSorted((a, b) => b.count - a.count)[0];
+
+/** Says whose frames they are, where that is not clear. @param {Capture} capture @param {FrameTimes} times */
+export const whoseFrames = (capture, times) =>
+  capture.processes.length > 1 ? `of ${inert(processTitle(capture, times.process), 60)}` : "";
+
+/** The frames of one process on the whole run's time axis. @param {Capture} capture @param {FrameTimes} times @param {number} height @returns {Track} */
+export const runFrameTrack = (capture, times, height) => ({
+  ...frameTrack(times, height, "time"),
+  title: `Frame time ${whoseFrames(capture, times)}`.trim(),
+});
 
 /** @param {Bucket} bucket @param {FrameTimes} times */
 function describeBucket([frame, , length, slow, gpu, longestOf], times) {

@@ -53,6 +53,13 @@ class Following(Case):
         self.step(*steps)
         return Page(self.serve(*view_flags))
 
+    def join(self):
+        """Starts another process in the capture, which takes the steps from now on."""
+        self.program = self.start(SCENARIOS, "steps_from_input", env=FAKE | WITHOUT_LAUNCHER | {
+            "GPUNAMES_OUTPUT": str(self.capture)})
+        self.assertEqual(self.program.stdout.readline(), "ready\n")
+        return self.program
+
     def serve(self, *flags):
         self.server = self.start(GPUNAMES, "view", self.capture, "--no-browser", *flags)
         return self.server.stdout.readline().strip()
@@ -94,11 +101,7 @@ class Following(Case):
 
     def test_the_objects_of_all_processes_are_counted_at_one_moment(self):
         page = self.begin("buffers 30000")
-        large = self.program
-        self.program = self.start(SCENARIOS, "steps_from_input", env=FAKE | WITHOUT_LAUNCHER | {
-            "GPUNAMES_OUTPUT": str(self.capture)})
-        self.assertEqual(self.program.stdout.readline(), "ready\n")
-        both = large, self.program
+        both = self.program, self.join()
         page.read()
         alive, counted = page.poll()["objects"], 0
         for _ in range(20):
@@ -109,6 +112,19 @@ class Following(Case):
             self.assertIn(update["objects"], (None, alive))
             counted += update["objects"] is not None
         self.assertIn(counted, range(1, 10))
+
+    def test_the_timeline_has_the_latest_of_processes_that_run_side_by_side(self):
+        page = self.begin("submits 1")
+        first = self.program
+        self.join()
+        self.step("submits 110000")
+        self.program.communicate()
+        self.program = first
+        self.step("submits 10")
+        self.program.communicate()
+        page.read()
+        owners = [page.data["tracks"][span[0]]["process"] for span in page.data["spans"]]
+        self.assertEqual((owners.count(0), owners.count(1)), (10, 99990))
 
     def test_a_new_run_into_the_folder_takes_the_place_of_the_old(self):
         page = self.begin("frames 5000")

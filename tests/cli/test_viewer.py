@@ -55,7 +55,7 @@ class Report(Case):
         frame = select(strict_json(trace)["traceEvents"], name="frame", cat="gpu_labels")[6]
         visits.append(("timeline", report_url(self), {"begin": round(frame["ts"] * 1000)}))
         scenarios, demo = shlex.quote(str(SCENARIOS)), shlex.quote(str(DEMO))
-        self.record("sh", "-c", f"{demo}; {scenarios} stutters; {demo}",
+        self.record("sh", "-c", f"{demo}; {scenarios} stutters; {demo}; {scenarios} clean",
                     env=SWIFTSHADER)
         drive(self, *visits, ("processes", report_url(self)))
 

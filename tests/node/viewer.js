@@ -346,7 +346,18 @@ const cases = {
 
   async processes() {
     assert.equal(await page.locator("h1").innerText(), "scenarios, demo");
-    await sees("3 processes", page.locator("header"));
+    await sees("4 processes", page.locator("header"));
+    const processes = await embedded("processes");
+    for (const index of [0, 2])
+      await sees(
+        `pid ${processes[index].pid}`,
+        view().locator(".finding", { hasText: "groups keep growing" }),
+      );
+    // The last process has no frames.
+    await page.goto(`${url}#view=objects&type=VkDevice`);
+    await sees(/^4 of/);
+    const created = await rows().locator("> :nth-child(6)").allTextContents();
+    assert.match(created.join(), /^(0,){3}[\d.]+ \S*s$/);
 
     // A time alone chooses the process, and a click on its chart then stays with that one.
     const peak = (await embedded("memory")).find((layout) => layout.process === 1);
@@ -356,14 +367,18 @@ const cases = {
     await sees("No memory was held");
     assert.equal(await view().getByLabel("Process").inputValue(), "1");
 
+    // Other processes have a frame 5 too, which the timeline must not stretch to.
+    await page.goto(`${url}#view=timeline&frame=5`);
+    await sees(/Not shown: 2 queues with no work/);
+
     const end = Math.max(...(await embedded("spans")).map((span) => span[4] + span[5]));
     const height = async () => (await view().locator("canvas.timeline").boundingBox()).height;
     await page.goto(`${url}#view=timeline&from=0&to=${end}`);
     await drawn();
+    await view().getByText("with no work").waitFor({ state: "detached" });
     const whole = await height();
-    assert.equal(await view().getByText("with no work").count(), 0);
     await page.goto(`${url}#view=timeline&from=${end + 1}&to=${end + 2}`);
-    await sees(/Not shown: 1 queue with no work/);
+    await sees(/Not shown: 2 queues with no work/);
     assert.ok((await height()) < whole);
   },
 

@@ -35,6 +35,11 @@ static void take_step(const char *step, long count) {
     } else if (strcmp(step, "buffers") == 0) {
         for (long i = 0; i < count; i++)
             make_buffer(64, numbered("kept ", i));
+    } else if (strcmp(step, "submits") == 0) {
+        for (long i = 0; i < count; i++)
+            CHECK(vkQueueSubmit(gpu.queue, 1,
+                                &(VkSubmitInfo){.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO},
+                                VK_NULL_HANDLE));
     } else if (strcmp(step, "memory") == 0) {
         make_memory((VkDeviceSize)count, "latecomer");
     } else if (strcmp(step, "long_warnings") == 0) {

@@ -97,6 +97,12 @@ static size_t limit_spans(Page *page, size_t count, size_t most, bool has_skippe
     return shown;
 }
 
+static int compare_begins(const void *left, const void *right) {
+    const Span *a = left;
+    const Span *b = right;
+    return COMPARE(a->begin_ns, b->begin_ns);
+}
+
 static void write_spans(Page *page) {
     Json *json = page->json;
     const Recording *recording = page->recording;
@@ -117,6 +123,9 @@ static void write_spans(Page *page) {
     size_t count = list.spans.count;
     SpanWriter writer = {.json = json};
     size_t first = count - limit_spans(page, count, most, has_skipped);
+    /* Processes may have run side by side. */
+    if (first && recording->processes.count > 1)
+        LIST_SORT(list.spans, compare_begins);
     bool is_cut = first < count && (first || has_skipped);
     json_number(json, "spans_from_ns", is_cut ? list.spans.items[first].begin_ns : 0);
     json_array(json, "spans");
