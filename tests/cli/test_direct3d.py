@@ -143,7 +143,9 @@ class WhoHoldsIt(WineCase):
     def test_threads_count_and_name_one_object(self):
         for version in "11", "12":
             with self.subTest(version):
-                self.d3d(version, "shared_object")
+                # DXVK's private data has no lock, so it crashes even without gpunames.
+                in_turn = ["in_turn"] if DXVK and version == "11" else []
+                self.d3d(version, "shared_object", *in_turn)
                 self.one(self.query("leaks"), name="odd", state="leaked", references=5)
 
     def test_a_dll_can_still_free_everything_after_the_exit_report(self):

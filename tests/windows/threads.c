@@ -67,14 +67,20 @@ SCENARIO(shared_context) {
     release(protection);
 }
 
+/* With an argument, one thread names at a time. */
 static DWORD WINAPI count_and_name(void *unused) {
+    static SRWLOCK naming;
     WaitForSingleObject(go, INFINITE);
     for (int round = 0; round < ROUNDS; round++) {
         for (int i = 0; i < REGIONS; i++) {
             IUnknown_AddRef((IUnknown *)shared);
             release(shared);
         }
+        if (arguments[0])
+            AcquireSRWLockExclusive(&naming);
         named(shared, round % 2 ? "odd" : "an even round");
+        if (arguments[0])
+            ReleaseSRWLockExclusive(&naming);
         release(api->device_of(shared));
     }
     IUnknown_AddRef((IUnknown *)shared);
