@@ -73,11 +73,17 @@ static void join(HANDLE thread) {
     CloseHandle(thread);
 }
 
-/* This thread is then known to use the context. */
+/* This thread is then known to use the context, though it has not flushed. */
 static void start(void) {
     device = device ? device : api->open();
     context = immediate_context();
-    ID3D11DeviceContext_Flush(context);
+    ID3D11Resource *buffer;
+    D3D11_BUFFER_DESC writable = {16, D3D11_USAGE_STAGING, 0, D3D11_CPU_ACCESS_WRITE};
+    CHECK(ID3D11Device_CreateBuffer(DEVICE, &writable, NULL, (void *)&buffer));
+    D3D11_MAPPED_SUBRESOURCE mapped;
+    CHECK(ID3D11DeviceContext_Map(context, buffer, 0, D3D11_MAP_WRITE, 0, &mapped));
+    ID3D11DeviceContext_Unmap(context, buffer, 0);
+    release(buffer);
 }
 
 static void stop(void) {

@@ -136,9 +136,7 @@ static void end_outside_turn(Context11 *state, Turn turn) {
         return;
     atomic_set32(&state->has_outside_caller, false);
     /* The last Release may have come meanwhile, and found the device still in use. */
-    Device *device = state->base.gpu->device;
-    if (!atomic_get32(&device->held))
-        device_end_if_unused(device);
+    device_end_if_unused(state->base.gpu->device);
 }
 
 static void read_batches(Context11 *state) {
