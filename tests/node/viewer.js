@@ -240,6 +240,11 @@ const cases = {
           }),
       );
     assert.ok(cutClasses.length && cutClasses.every((hidden) => hidden < 1), cutClasses.join());
+    const brief = await page.evaluate(async () => {
+      const { briefly } = await import("#viewer/format");
+      return ["ge::Mesh::Mesh", "ge::Mesh::~Mesh", "ge::Mesh::MeshAt"].map(briefly);
+    });
+    assert.deepEqual(brief, ["Mesh()", "~Mesh()", "Mesh::MeshAt"]);
     await tab("Memory");
     await tile("texture").waitFor();
     assert.deepEqual(await cutTexts(".tile-size"), []);

@@ -248,7 +248,7 @@ static bool count_frame(void *count, CaptureRecordKind kind, Bytes bytes) {
 
 static void records_are_found_where_the_file_has_grown_during_a_poll(void **state) {
     OsFile file;
-    uint64_t size;
+    uint64_t size = 0;
     assert_true(os_file_open(&file, running, false) && os_file_size(&file, &size));
     CaptureSource source = {.bytes = {.size = (size_t)size}, .file = &file};
     CaptureTail tail = {0};
