@@ -58,11 +58,19 @@ function makeTable(labels) {
   );
 }
 
+/** As many whole levels as fit, so that one pass's draws hide no other pass.
+ * @param {Label[]} labels */
+function firstRows(labels) {
+  const depths = labels.map(({ depth }) => depth).sort((a, b) => a - b);
+  const tooDeep = Math.max(depths[FIRST_ROWS] ?? Infinity, 1);
+  return labels.filter(({ depth }) => depth < tooDeep).slice(0, FIRST_ROWS);
+}
+
 let showsAll = false;
 
 /** A long table is slow to lay out, so it starts short. @param {Label[]} labels */
 export function makeLabelTable(labels) {
-  const element = make("div", {}, makeTable(showsAll ? labels : labels.slice(0, FIRST_ROWS)));
+  const element = make("div", {}, makeTable(showsAll ? labels : firstRows(labels)));
   if (showsAll || labels.length <= FIRST_ROWS) return element;
   const more = button(`Show all ${count(labels.length)}`, () => {});
   more.onclick = ({ currentTarget }) => {

@@ -4,6 +4,7 @@
 import struct
 
 from harness import FAKE, Case, column, select
+from page_data import page_data
 
 CHUNK = 32768
 
@@ -65,6 +66,11 @@ class LabelRuns(Case):
         self.assertRegex(done.stdout, r'\+1 .*"Tile \*"')
         self.assertIn("read from that summary", done.stderr)
         self.assertEqual(column(self.query("churn"), "name"), ["*", "Tile *"])
+
+    def test_many_inner_labels_hide_no_outer_one_from_the_page(self):
+        self.scenario("endless_words", 6000, env=FAKE)
+        texts = column(page_data(self)["labels"], "text")
+        self.assertEqual((len(texts), texts[0], texts[-1]), (5000, "Scene", "Menu"))
 
     def test_times_outlast_history(self):
         self.run_frames(1500, 8, "--max-size", "128K", "--gpu-time")

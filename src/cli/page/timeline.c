@@ -1,4 +1,5 @@
 /* Spans, frames and the tree of labels. */
+#include "analysis/labels/main_nodes.h"
 #include "analysis/spans.h"
 #include "base/units.h"
 #include "cli/output/label_json.h"
@@ -178,10 +179,13 @@ static void write_labels(Page *page) {
     label_tree_make(&tree, recording, EVERY_FRAME,
                     paths > MOST_UNFOLDED_LABELS ? LABELS_BRIEF : LABELS_AS_RECORDED);
     label_tree_note(&tree, recording);
-    size_t shown =
-        page_limit(page, "timeline", tree.nodes.count, MOST_LABELS, "first", "label path");
+    page_limit(page, "timeline", tree.nodes.count, MOST_LABELS, "outermost", "label path");
+    bool *is_shown = label_tree_main_nodes(&tree, MOST_LABELS);
     json_array(json, "labels");
-    for (const LabelNode *node = tree.nodes.items; shown > 0; shown--, node++) {
+    for (size_t i = 0; i < tree.nodes.count; i++) {
+        const LabelNode *node = &tree.nodes.items[i];
+        if (!is_shown[i])
+            continue;
         text_clear(&remark);
         label_node_describe(node, &remark);
         json_object(json, NULL);
@@ -191,6 +195,7 @@ static void write_labels(Page *page) {
         json_label(json, node);
         json_end_object(json);
     }
+    free(is_shown);
     json_end_array(json);
     text_free(&remark);
     label_tree_free(&tree);
