@@ -41,6 +41,23 @@ ULONG device_hide_own_references(const Device *device, ULONG count) {
     return count > own ? count - own : 0;
 }
 
+bool device_is_probed(const Device *device) {
+    uint32_t thread = device ? atomic_get32(&device->probing_thread) : 0;
+    return thread && thread == os_thread_id();
+}
+
+/* Other threads may make or release objects of ours meanwhile, so the lower number counts. */
+static bool is_only_ours_locked(Device *device, IUnknown *self) {
+    uint32_t before = atomic_get32(&device->own_references);
+    if (!before)
+        return false;
+    atomic_set32(&device->probing_thread, os_thread_id());
+    IUnknown_AddRef(self);
+    ULONG count = IUnknown_Release(self);
+    atomic_set32(&device->probing_thread, 0);
+    return count <= before && !device_hide_own_references(device, count);
+}
+
 void device_end_if_unused(Device *device) {
     if (!device || !atomic_get_pointer(&device->release_own_objects))
         return;
@@ -48,11 +65,7 @@ void device_end_if_unused(Device *device) {
     os_lock(&device->release_lock);
     void (*release_own_objects)(Device *) = device->release_own_objects;
     IUnknown *self = atomic_get_pointer(&device->interfaces[0]);
-    bool is_unused = release_own_objects && self && atomic_get32(&device->own_references);
-    if (is_unused) {
-        IUnknown_AddRef(self);
-        is_unused = device_hide_own_references(device, IUnknown_Release(self)) == 0;
-    }
+    bool is_unused = release_own_objects && self && is_only_ours_locked(device, self);
     if (is_unused)
         atomic_set_pointer(&device->release_own_objects, NULL);
     os_unlock(&device->release_lock);

@@ -33,6 +33,7 @@ typedef struct Device {
      * is called once they alone keep the device. */
     void (*release_own_objects)(struct Device *device);
     OsLock release_lock;
+    uint32_t probing_thread; /* This thread asks for the reference count, or it is 0. */
 } Device;
 
 /* Makes the device one that device_find() searches, unless it is one already. */
@@ -55,6 +56,9 @@ Device *device_of(void *self);
 void device_count(Device *device, long change);
 /* Turns what the device's AddRef or Release has returned into what it would have without us. */
 ULONG device_hide_own_references(const Device *device, ULONG count);
+/* Whether this thread's AddRef or Release is our own. An overlay that has hooked the device above
+ * us makes those seem to be the program's. */
+bool device_is_probed(const Device *device);
 /* Call it after a Release that may have been the last to keep the device, which may be NULL. */
 void device_end_if_unused(Device *device);
 /* The program has called the device, so it holds a reference, even if none was counted. */

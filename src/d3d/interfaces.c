@@ -105,6 +105,8 @@ static void hook_any_family(void *self) {
 /* For AddRef and Release. The method's `detail` is what it adds to the reference count. */
 static uintptr_t on_count(const Call *call) {
     Device *device = device_find(call_pointer(call, 0));
+    if (device_is_probed(device))
+        return call_original(call);
     int change = call->method->detail;
     Tracked *tracked = device ? NULL : tracked_find_child(call_pointer(call, 0));
     Device *owner = tracked ? tracked->device : device;

@@ -93,9 +93,10 @@ class Times(WorkCase):
 
     def test_what_happens_during_a_call_of_ours(self):
         self.d3d("11", "interrupted", flags=["--gpu-time", *CLEAN])
-        self.assertEqual(column(self.objects(type="ID3D11Device"), "state"), ["destroyed"] * 4)
+        self.assertEqual(column(self.objects(type="ID3D11Device"), "state"), ["destroyed"] * 5)
         labels = self.labels()
-        self.assertEqual(labels["Alone"]["timed"], 1)
+        self.assertEqual((labels["Alone"]["timed"], labels["Overlaid"]["timed"]), (1, 21))
+        self.assertEqual(labels["Refused too"]["untimed"], {"no_timestamps": 1})
         self.assertEqual({path: labels[path]["untimed"] for path in ("Shared", "Twice", "Refused")},
                          {"Shared": {"other_thread": 1},
                           "Twice": {"overwritten": 1, "no_result": 1},

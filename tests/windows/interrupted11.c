@@ -31,6 +31,9 @@ static void run_once(Action **armed) {
     *armed = NULL;
     if (action)
         action();
+    /* Otherwise the action's last call could return straight to gpunames, and seem to be its own.
+     */
+    MemoryBarrier();
 }
 
 static HRESULT WINAPI create_query(void *self, const D3D11_QUERY_DESC *description, void *out) {
@@ -171,6 +174,37 @@ static void run_list_again_unfollowed(void) {
     release(list);
 }
 
+/* ---- An overlay's hooks above ours ---- */
+
+static Function real_add_ref, real_release;
+static volatile LONG overlay_calls;
+
+/* Counting afterwards keeps the call from becoming a jump, which would hide its caller. */
+static ULONG WINAPI overlay_add_ref(void *self) {
+    ULONG count = ((ULONG(WINAPI *)(void *))real_add_ref)(self);
+    overlay_calls++;
+    return count;
+}
+
+static ULONG WINAPI overlay_release(void *self) {
+    ULONG count = ((ULONG(WINAPI *)(void *))real_release)(self);
+    overlay_calls++;
+    return count;
+}
+
+static void label_below_overlay(void) {
+    start();
+    real_release = patch(&DEVICE->lpVtbl->Release, (Function)overlay_release);
+    label(L"Overlaid");
+    real_add_ref = patch(&DEVICE->lpVtbl->AddRef, (Function)overlay_add_ref);
+    for (int i = 0; i < 20; i++)
+        label(L"Overlaid");
+    EXPECT(overlay_calls);
+    patch(&DEVICE->lpVtbl->AddRef, real_add_ref);
+    patch(&DEVICE->lpVtbl->Release, real_release);
+    stop();
+}
+
 /* Each part but the first has a device of its own. */
 SCENARIO(interrupted) {
     start();
@@ -185,11 +219,13 @@ SCENARIO(interrupted) {
 
     label_during_release(&after_create_query, release_device_elsewhere);
     label_during_release(&after_end, release_device);
+    label_below_overlay();
 
     refuses_timestamps = true;
     start();
     record_list("Refused");
     execute();
     release(list);
+    label(L"Refused too");
     stop();
 }

@@ -223,9 +223,12 @@ typedef struct Work {
 /* Returns TIMED if the work may have a timestamp. One that is written inside ExecuteCommandList may
  * come before the list's work or after it, and so would take that work's time. */
 static uint8_t why_untimed(const Context11 *state, Work work) {
-    return !work.may_call        ? CAPTURE_UNTIMED_OTHER_THREAD
-           : state->is_executing ? CAPTURE_UNTIMED_NESTED
-                                 : TIMED;
+    if (work.may_call)
+        return state->is_executing ? CAPTURE_UNTIMED_NESTED : TIMED;
+    /* On such a device no object of ours lets even the only thread's label call. */
+    return queries_why_none(state->base.gpu) == CAPTURE_UNTIMED_NO_TIMESTAMPS
+               ? CAPTURE_UNTIMED_NO_TIMESTAMPS
+               : CAPTURE_UNTIMED_OTHER_THREAD;
 }
 
 static Submission11 *add_to_batch(Context11 *state, Work work) {

@@ -1,4 +1,5 @@
 #include "d3d/gpu/queries11.h"
+#include "d3d/gpu/removal.h"
 
 enum {
     MOST_QUERIES = 65536
@@ -23,7 +24,8 @@ static ID3D11Query *make_query(GpuDevice *gpu, D3D11_QUERY kind) {
                                               &(D3D11_QUERY_DESC){.Query = kind}, &query);
     bool is_made = own_object_count(gpu, result);
     os_lock(&gpu->lock);
-    gpu->queries->is_refused |= !is_made && result != E_OUTOFMEMORY;
+    gpu->queries->is_refused |=
+        !is_made && result != E_OUTOFMEMORY && !result_tells_of_removal((uintptr_t)result);
     bool is_listed = is_made && LIST_APPEND(gpu->queries->all, query);
     os_unlock(&gpu->lock);
     if (is_made && !is_listed)
