@@ -26,7 +26,10 @@ async function watch(page) {
     return page.locator(".tip").innerText();
   }
   let readings = 0;
-  page.on("request", (request) => (readings += /(data|overview)\.json/.test(request.url())));
+  page.on(
+    "request",
+    (request) => (readings += /(data|overview)\.json(?!\?after=0$)/.test(request.url())),
+  );
 
   await page.goto(url);
   await sees(".age", /All is as of frame 99,999/);

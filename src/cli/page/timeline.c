@@ -98,10 +98,10 @@ static size_t limit_spans(Page *page, size_t count, size_t most, bool has_skippe
     return shown;
 }
 
-static int compare_begins(const void *left, const void *right) {
+static int compare_ends(const void *left, const void *right) {
     const Span *a = left;
     const Span *b = right;
-    return COMPARE(a->begin_ns, b->begin_ns);
+    return COMPARE(a->begin_ns + a->duration_ns, b->begin_ns + b->duration_ns);
 }
 
 static void write_spans(Page *page) {
@@ -126,7 +126,7 @@ static void write_spans(Page *page) {
     size_t first = count - limit_spans(page, count, most, has_skipped);
     /* Processes may have run side by side. */
     if (first && recording->processes.count > 1)
-        LIST_SORT(list.spans, compare_begins);
+        LIST_SORT(list.spans, compare_ends);
     bool is_cut = first < count && (first || has_skipped);
     json_number(json, "spans_from_ns", is_cut ? list.spans.items[first].begin_ns : 0);
     json_array(json, "spans");
