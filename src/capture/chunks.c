@@ -11,6 +11,8 @@ static bool copy_out(const CaptureSource *source, uint64_t offset, void *out, si
     else
         memcpy(out, source->bytes.data + offset, size);
     atomic_order();
+    if (!is_read && source->has_failed)
+        *source->has_failed = true;
     return is_read;
 }
 

@@ -14,6 +14,7 @@ enum {
 typedef struct CaptureSource {
     Bytes bytes;        /* With a file, only the size counts. */
     const OsFile *file; /* It may be NULL. */
+    bool *has_failed;   /* Unless it is NULL, it is set when the system fails a read. */
 } CaptureSource;
 
 /* Chunks are numbered from the header, which is 0. */

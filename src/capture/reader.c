@@ -357,6 +357,7 @@ CaptureDamage capture_read(Bytes file, const CaptureVisitor *visitor) {
                      .source = {.bytes = file, .file = visitor->file},
                      .visitor = visitor,
                      .block_budget = file.size * 2};
+    reader.source.has_failed = &reader.damage.read_has_failed;
     size_t most = file.size / CAPTURE_CHUNK_SIZE + 1;
     reader.listed = calloc(2 * most, sizeof *reader.listed);
     const CaptureHeader *header = (const CaptureHeader *)(const void *)file.data;

@@ -71,7 +71,7 @@ typedef struct CaptureVisitor {
 typedef struct CaptureDamage {
     uint64_t bad_parts;    /* chunks, records and blocks that could not be read */
     uint64_t outside_refs; /* names and attributes past the end of the file */
-    bool out_of_memory;
+    bool out_of_memory, read_has_failed;
     bool was_overtaken; /* A running program dropped or summarized history meanwhile. */
     bool has_skipped;   /* There were more than `most_chunks`. */
 } CaptureDamage;

@@ -34,7 +34,8 @@ CaptureDamage process_read(const Process *process, CaptureVisitor visitor) {
     visitor.chunk_notes = process->chunk_notes;
     bool was_cut = process->owns_mapping && is_cut(process, visitor.file);
     CaptureDamage damage = capture_read(process->file, &visitor);
-    if (was_cut || (process->owns_mapping && is_cut(process, visitor.file)))
+    if (was_cut || damage.read_has_failed ||
+        (process->owns_mapping && is_cut(process, visitor.file)))
         ((Process *)process)->was_cut = true;
     if (is_open)
         os_file_close(&file);

@@ -91,7 +91,7 @@ typedef struct Process {
     CaptureHeader header;
     CaptureDamage damage;
     bool is_running;
-    /* A pass over the file has found it cut short or overwritten since it was mapped. */
+    /* A pass over the file has failed, or found it cut short or overwritten since it was mapped. */
     bool was_cut, is_cut_noted;
     size_t number;     /* its place among the capture's processes, which may share a pid */
     uint64_t id_base;  /* makes ids unique in the whole capture */

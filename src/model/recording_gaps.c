@@ -25,10 +25,11 @@ void recording_note_cuts(Recording *recording) {
     Process *process;
     for (size_t i = 0; (process = (Process *)recording_process_of_any_level(recording, i)); i++) {
         if (process->was_cut && !process->is_cut_noted)
-            *LIST_PUSH(recording->problems) = arena_printf(
-                &recording->arena,
-                "%s was cut short or overwritten while it was read: what is shown may be wrong",
-                process->path);
+            *LIST_PUSH(recording->problems) =
+                arena_printf(&recording->arena,
+                             "%s was cut short or overwritten while it was read, or a read failed: "
+                             "what is shown may be wrong",
+                             process->path);
         process->is_cut_noted = process->was_cut;
     }
 }

@@ -170,12 +170,19 @@ static void a_file_that_another_run_overwrites_is_a_problem(void **state) {
     assert_true(finds(&recording, "overwritten"));
 }
 
-static void a_read_that_fails_is_damage(void **state) {
+static void a_read_that_fails_is_repeated_or_is_a_problem(void **state) {
     Recording recording;
     write_copy();
-    before_read(1, fail_to_read);
+    before_read(0, NULL);
     assert_true(recording_open(&recording, copy, PAGE_PARTS));
-    assert_true(finds(&recording, "is damaged"));
+    size_t loading = reads.count;
+    assert_false(finds(&recording, ""));
+    for (size_t step = reads.count; step > 0; step--) {
+        before_read(step, fail_to_read);
+        assert_true(recording_open(&recording, copy, PAGE_PARTS));
+        assert_true(step > loading || reads.count > loading);
+        assert_int_equal(finds(&recording, step > loading ? "a read failed" : ""), step > loading);
+    }
 }
 
 static void a_mapping_of_a_library_that_is_cut_is_an_error_and_no_signal(void **state) {
@@ -272,7 +279,7 @@ int main(void) {
         cmocka_unit_test(a_file_that_is_cut_at_any_step_is_a_problem),
         cmocka_unit_test(a_file_that_is_moved_is_read_on),
         cmocka_unit_test(a_file_that_another_run_overwrites_is_a_problem),
-        cmocka_unit_test(a_read_that_fails_is_damage),
+        cmocka_unit_test(a_read_that_fails_is_repeated_or_is_a_problem),
         cmocka_unit_test(a_mapping_of_a_library_that_is_cut_is_an_error_and_no_signal),
         cmocka_unit_test(the_server_reads_afresh_what_was_cut),
         cmocka_unit_test(a_message_is_in_the_reading_or_is_new_but_not_both),
