@@ -39,6 +39,9 @@ static void print_help(const Command *command) {
     printf("  %-24s %s\n", "-h, --help", "show this help");
     if (strstr(command->operands, "[CAPTURE]"))
         puts("\nWithout CAPTURE, the newest one in the working folder is taken.");
+    if (strstr(command->operands, "@WHEN"))
+        puts("\nWHEN is frame:120, 2.5s, 40ms, peak or end, which is the default.\n"
+             "@WHEN alone is in the newest capture in the working folder.");
 }
 
 static const Command *find_command(const char *name) {

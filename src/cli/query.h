@@ -7,7 +7,7 @@
 #include "cli/command.h"
 
 #define OPTION_JSON                                                                                \
-    { .name = "json", .help = "print one JSON object a line, ungrouped and uncut" }
+    { .name = "json", .help = "print one JSON object a line, with nothing cut" }
 
 /* Appends `given`, or if that is NULL the newest capture in the working folder. Says why not. */
 bool query_choose(const char *given, Text *path);

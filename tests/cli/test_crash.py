@@ -46,6 +46,7 @@ class Hangs(Case):
                 self.assertEqual({(row["queue"], row["incident"])
                                  for row in rows}, {("Graphics", "hang")})
                 self.assertEqual(self.one(rows, path=["UI"])["command_buffer"], "Overlay")
+                self.assertEqual(set(column(rows, "process")), {0})
                 self.assertIn("was ended by signal 9", self.text("crash"))
 
     def test_breadcrumbs_alone_outlast_sigkill(self):

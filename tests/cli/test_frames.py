@@ -60,6 +60,8 @@ class FrameEnds(Case):
         self.scenario("frame_steps", env=FAKE)
         self.assertIn("--frame-label", self.text("frames"))
         self.gpunames("frames", self.capture, "--frame", "3", status=1)
+        self.assertIn("the capture ends in frame",
+                      self.gpunames("frames", self.capture, "--frame", "99", status=1).stderr)
         self.gpunames("frames", self.capture, "--frame", "x", status=2)
 
     def test_validation_sees_nothing_of_the_extension(self):

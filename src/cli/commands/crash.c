@@ -30,6 +30,7 @@ static void json_unmet(Json *json, const Process *process, Bytes list) {
 
 static void json_incident(Json *json, const Crash *crash) {
     json_number(json, "pid", crash->process->header.pid);
+    json_number(json, "process", crash->process->number);
     json_string(json, "incident", crash->incident ? incident_word(crash->incident) : NULL);
     json_bool(json, "resumed", crash->incident && crash->incident->has_resumed);
 }
@@ -154,6 +155,7 @@ static void json_thread(Json *json, Process *process, const StuckThread *thread)
     json_number(json, "waited_ns", is_stuck ? facts->waited_ns : thread->ended_after_ns);
     json_symbol(json, "site", process_site(process, facts->stack));
     json_number(json, "pid", process->header.pid);
+    json_number(json, "process", process->number);
     json_string(json, "incident", "wait");
     json_bool(json, "resumed", !is_stuck);
     json_unmet(json, process, thread->unmet);

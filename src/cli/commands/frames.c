@@ -200,9 +200,10 @@ static int run(const Arguments *arguments) {
     bool has_answer = false;
     for (size_t i = 0; i < recording.processes.count; i++)
         has_answer |= answer(&recording, recording.processes.items[i], &request);
-    if (!has_answer && frame)
+    if (!has_answer && frame &&
+        query_check_history(&recording, when, moment, CAPTURE_HISTORY_FRAMES))
         say("the capture has no start and end of frame %s", frame);
-    else if (!has_answer)
+    else if (!has_answer && !frame)
         terminal_line(request.wants_json ? stderr : stdout, STYLE_PLAIN,
                       "no frame has ended; without a window, use run --frame-label GLOB or "
                       "GPUNAMES_FRAME");
