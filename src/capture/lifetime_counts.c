@@ -89,7 +89,7 @@ bool lifetime_counts_add(LifetimeCounts *counts, const CaptureObjectChange *star
     CaptureResolution coarse = counts->resolution;
     coarse.time_shift = coarse.time_shift ? coarse.time_shift : FIRST_TIME_SHIFT;
     coarse.frame_level += !coarse.frame_level;
-    overlap_add(&counts->overlap, coarse, start->ticks, end, amount_of(start));
+    overlap_add(&counts->overlap, coarse, start->ticks, end, amount_of(start).bytes);
 
     uint64_t first = interval_of(counts->resolution, start->ticks, start->frame, peak_ticks);
     uint64_t last = interval_of(counts->resolution, end->ticks, end->frame, peak_ticks);

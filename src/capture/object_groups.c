@@ -154,10 +154,17 @@ static void count_load(ObjectGroups *groups, ObjectGroup *group, const Member *m
     groups->loads++;
 }
 
+/* A key has just been written field by field, so the wider loads of memcmp would stall. */
+static bool keys_differ(const CaptureObjectKey *a, const CaptureObjectKey *b) {
+    return ((a->stack ^ b->stack) | (a->usage ^ b->usage) |
+            (uint32_t)((a->type ^ b->type) | (a->flags ^ b->flags) | (a->traits ^ b->traits) |
+                       (a->heap ^ b->heap))) != 0;
+}
+
 static bool joins_last_group(ObjectGroups *groups, const Member *member) {
     ObjectGroup *last = groups->last;
     bool differs = false;
-    if (!last || last->is_wide || memcmp(&last->facts.key, &member->key, sizeof member->key) != 0 ||
+    if (!last || last->is_wide || keys_differ(&last->facts.key, &member->key) ||
         last->name_length != member->name.size || member->name_is_cut ||
         !differ_in_digits_at_most(last->texts, member->name.data, member->name.size, &differs) ||
         must_join_wider(groups, member, last, BY_PATTERN, *last->groups_of_key))

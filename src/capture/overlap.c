@@ -32,7 +32,8 @@ static inline Sequence *find_sequence(Overlap *overlap, const CaptureMoment *end
 }
 
 void overlap_add(Overlap *overlap, CaptureResolution resolution, uint64_t start_ticks,
-                 const CaptureMoment *end, CaptureAmount amount) {
+                 const CaptureMoment *end, uint64_t bytes) {
+    CaptureAmount amount = {.count = 1, .bytes = bytes};
     Sequence *sequence = find_sequence(overlap, end);
     if (!sequence) {
         overlap->extra = sum(overlap->extra, amount);

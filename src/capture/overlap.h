@@ -24,7 +24,7 @@ static inline CaptureAmount amount_larger(CaptureAmount a, CaptureAmount b) {
 
 /* Takes an object that lived from `start_ticks` to `end`. */
 void overlap_add(Overlap *overlap, CaptureResolution resolution, uint64_t start_ticks,
-                 const CaptureMoment *end, CaptureAmount amount);
+                 const CaptureMoment *end, uint64_t bytes);
 
 /* Call it when intervals are doubled. At the end of none was more than `most_alive` alive. */
 void overlap_widen(Overlap *overlap, CaptureAmount most_alive);

@@ -40,6 +40,8 @@ bool packing_read(Bytes *rest, PackingRecord *previous, Bytes *record) {
         return false;
     if (mask)
         *record = (Bytes){.data = (const char *)previous, .size = previous->header.size};
-    *rest = entry;
+    /* Copying `entry` whole would stall, since its halves have just been stored one by one. */
+    rest->data += rest->size - entry.size;
+    rest->size = entry.size;
     return true;
 }
